@@ -1,0 +1,82 @@
+"""Array types, and small array helpers that several modules share."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.signedinteger[Any]]
+Bools = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+
+NO_UNIT = -1
+"""Pads the short rows of a table of samples. As an index it reads the spare entry of `padded`."""
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def read_only(values: _Array) -> _Array:
+    """Lock an array that is cached or shared, so that a caller cannot corrupt it."""
+    values.flags.writeable = False
+    return values
+
+
+def padded(values: NDArray[Any], spare: float = 0) -> NDArray[Any]:
+    """Append the entry that `NO_UNIT` will read."""
+    return np.append(values, np.array(spare, dtype=values.dtype))
+
+
+def normed(weights: Floats) -> Floats:
+    return np.asarray(np.divide(weights, weights.sum()))
+
+
+def without(weights: Floats, units: list[int]) -> Floats:
+    """A copy of the weights in which `units` have none."""
+    rest = weights.copy()
+    rest[units] = 0
+    return rest
+
+
+def membership(samples: Ints, N: int) -> Bools:
+    """A row a sample and a column a unit, true where the sample holds the unit."""
+    held = np.zeros((len(samples), N + 1), dtype=bool)
+    np.put_along_axis(held, samples, True, axis=1)
+    return held[:, :N]
+
+
+def members(held: Bools) -> Ints:
+    """The inverse of `membership`: each row's units in ascending order, then `NO_UNIT`."""
+    rows, N = held.shape
+    cells = np.flatnonzero(held)
+    sizes = np.diff(np.searchsorted(cells, np.arange(rows + 1) * N))
+    width = int(sizes.max(initial=0))
+    samples = np.full((rows, width), NO_UNIT, dtype=np.intp)
+    samples[np.arange(width) < sizes[:, None]] = cells - np.repeat(np.arange(rows) * N, sizes)
+    return samples
+
+
+def sorted_rows(samples: Ints) -> Ints:
+    """Each row in ascending order, with `NO_UNIT` last."""
+    # As an unsigned number, NO_UNIT is the largest of all.
+    return np.sort(samples.astype(np.int64).view(np.uint64), axis=1).view(np.int64)
+
+
+def distinct(samples: Ints) -> Ints:
+    """Each row sorted, with second and later appearances of a unit replaced by `NO_UNIT`."""
+    rows = sorted_rows(samples)
+    rows[:, 1:][rows[:, 1:] == rows[:, :-1]] = NO_UNIT
+    return rows
+
+
+def stacked(tables: list[Ints]) -> Ints:
+    """Join tables of samples that may differ in width."""
+    if len(tables) == 1:
+        return tables[0]
+    shape = (sum(len(table) for table in tables), max(table.shape[1] for table in tables))
+    joined = np.full(shape, NO_UNIT, dtype=tables[0].dtype)
+    row = 0
+    for table in tables:
+        joined[row : row + len(table), : table.shape[1]] = table
+        row += len(table)
+    return joined

@@ -1,0 +1,122 @@
+"""What a procedure sees: the population without its take-all and zero-size units."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Ints, normed, read_only, without
+from .errors import NotApplicable
+from .lazy import cached_property
+from .notation import braces, num
+from .population import Population
+from .whole_numbers import Line, line_of, whole_sizes
+
+# Sizes such as 0.1, 0.2, 0.3 give nP = 1 only to within rounding.
+CERTAIN = 1 - 2e-14
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The units left to chance. A procedure numbers them 0 to N − 1 and draws n of them."""
+
+    population: Population
+    positions: Ints
+    """Where each of them stands in the population."""
+    n: int
+    certain: Ints
+    """The take-all units, as positions in the population."""
+
+    @property
+    def N(self) -> int:
+        return len(self.positions)
+
+    @cached_property
+    def size(self) -> Floats:
+        return read_only(self.population.size[self.positions])
+
+    @cached_property
+    def P(self) -> Floats:
+        return read_only(normed(self.size))
+
+    @cached_property
+    def pi(self) -> Floats:
+        return read_only(self.n * self.P)
+
+    @cached_property
+    def whole(self) -> list[int]:
+        return whole_sizes(self.size)
+
+    @cached_property
+    def line(self) -> Line:
+        return line_of(self.whole, self.n)
+
+    @cached_property
+    def ascending(self) -> Ints:
+        return read_only(np.argsort(self.size, kind="stable"))
+
+    def normed_without(self, drawn: list[int]) -> Floats:
+        return normed(without(self.size, drawn))
+
+    def open_to(self, drawn: list[int]) -> Floats:
+        """Equal weights on the units not yet drawn."""
+        return without(np.ones(self.N), drawn)
+
+    def at(self, units: Iterable[int]) -> tuple[int, ...]:
+        """The positions in the population of units of the frame."""
+        return tuple(int(self.positions[unit]) for unit in units)
+
+    def name(self, *units: int) -> str:
+        return self.population.name(*self.at(units))
+
+    def label(self, unit: int) -> str:
+        return str(self.population.labels[self.positions[unit]])
+
+    def set_label(self, units: Iterable[int]) -> str:
+        return braces(self.label(unit) for unit in sorted(units))
+
+    def sub(self, *units: int) -> str:
+        """A LaTeX subscript. It numbers units from 1, because a label may be any text."""
+        return "_{" + ",".join(str(position + 1) for position in self.at(units)) + "}"
+
+
+def take_all_rounds(size: Floats, n: int, cutoff: float = 1.0) -> list[tuple[Ints, Floats]]:
+    """The units set aside in each round of rescaling, each with that round's nP of all units."""
+    rounds, rest = [], size.copy()
+    while n > 0 and rest.any():
+        expected = n * rest / math.fsum(rest)
+        over = np.flatnonzero(expected >= cutoff * CERTAIN)
+        if not len(over):
+            break
+        rounds.append((over, expected))
+        rest[over] = 0
+        n -= len(over)
+    if n < 0 or (n == 0 and rest.any()):
+        raise NotApplicable(
+            f"At a take-all cut-off of {num(cutoff)}, the take-all units use up the whole sample "
+            "and leave no chance to the others. Raise the cut-off or n, or use more even sizes."
+        )
+    return rounds
+
+
+def take_all_units(size: Floats, n: int, cutoff: float = 1.0) -> Ints:
+    found = [units for units, _ in take_all_rounds(size, n, cutoff)]
+    return np.sort(np.concatenate(found)) if found else np.empty(0, dtype=np.intp)
+
+
+def proportional_target(size: Floats, n: int, cutoff: float = 1.0) -> Floats:
+    """Inclusion probabilities proportional to size, as far as a ceiling of 1 allows."""
+    certain = take_all_units(size, n, cutoff)
+    rest = without(size, certain.tolist())
+    target = (n - len(certain)) * normed(rest) if rest.any() else rest
+    target[certain] = 1
+    return target
+
+
+def frame_of(population: Population, n: int, certain: Ints, *, keep_zeros: bool) -> Frame:
+    in_play = np.ones(len(population), dtype=bool) if keep_zeros else population.size > 0
+    in_play[certain] = False
+    if len(certain) == n:
+        in_play[:] = False
+    return Frame(population, read_only(np.flatnonzero(in_play)), n - len(certain), certain)

@@ -1,0 +1,1 @@
+"""Laws: the distributions over samples that procedures induce. Several may share one."""

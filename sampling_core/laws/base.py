@@ -1,0 +1,131 @@
+"""What every law can answer. Units are numbered as in the frame."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Floats, Ints, distinct, members, sorted_rows, stacked
+from ..counting import pair_totals, unit_totals
+from ..lazy import cached_property
+from ..progress import pulse
+from .subsets import all_subsets
+
+
+class Batch(NamedTuple):
+    """Samples, one a row, padded with `NO_UNIT`."""
+
+    units: Ints
+    shares: Floats | None = None
+    """With random groups: the total P of the group that each unit was drawn from."""
+
+
+class Space(NamedTuple):
+    """Every possible sample as a sorted row, and its probability."""
+
+    units: Ints
+    probabilities: Floats
+
+
+def merged(samples: Ints, probabilities: Floats) -> Space:
+    """The space that results when rows that hold the same units are added up."""
+    rows = sorted_rows(samples[probabilities > 0])
+    order = np.lexsort(rows.T[::-1]) if rows.shape[1] else np.arange(len(rows))
+    rows = rows[order]
+    firsts = np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))
+    return Space(rows[firsts], np.add.reduceat(probabilities[probabilities > 0][order], firsts))
+
+
+class Law(ABC):
+    """A distribution over samples of n (or on average n) units out of N.
+
+    `inclusion`, `joint` and `space` are exact, or raise `TooLarge` at once. By default the first
+    two are sums over the third.
+    """
+
+    fixed_size = True
+    repeats = False
+    """Whether a sample can hold a unit more than once."""
+
+    def __init__(self, N: int, n: int) -> None:
+        self.N, self.n = N, n
+
+    @property
+    def chunk(self) -> int:
+        """How many samples to draw at a time, so that the working arrays fit the cache."""
+        return cache_sized(self.n)
+
+    @abstractmethod
+    def draw(self, reps: int, rng: np.random.Generator) -> Ints:
+        """A table of `reps` samples."""
+
+    def draw_batch(self, reps: int, rng: np.random.Generator) -> Batch:
+        return Batch(self.draw(reps, rng))
+
+    def draw_many(self, reps: int, rng: np.random.Generator) -> Batch:
+        """Like `draw_batch`, a chunk at a time."""
+        batches = []
+        for start in range(0, reps, self.chunk):
+            pulse()
+            batches.append(self.draw_batch(min(self.chunk, reps - start), rng))
+        units, shares = zip(*batches, strict=True)
+        return Batch(stacked(list(units)), None if shares[0] is None else np.vstack(shares))
+
+    @abstractmethod
+    def _list_samples(self) -> Space: ...
+
+    @cached_property
+    def space(self) -> Space:
+        return self._list_samples()
+
+    def outcomes(self) -> tuple[Batch, Floats]:
+        """Like `space`, but keeping whatever the law's own estimators need besides the units."""
+        return Batch(self.space.units), self.space.probabilities
+
+    def inclusion(self) -> Floats:
+        units, probabilities = self.space
+        return unit_totals(distinct(units), self.N, probabilities)
+
+    def joint(self) -> Floats:
+        """The πkl. The diagonal is left to the caller."""
+        units, probabilities = self.space
+        return pair_totals(distinct(units), self.N, probabilities)
+
+    def log_probability(self, samples: Ints) -> Floats:
+        """log p(s) of each row, for a law of fixed size."""
+        rows = sorted_rows(samples)
+        return np.array([self._log_lookup.get(row.tobytes(), -np.inf) for row in rows])
+
+    @cached_property
+    def _log_lookup(self) -> dict[bytes, float]:
+        keys = (row.tobytes() for row in sorted_rows(self.space.units))
+        return dict(zip(keys, np.log(self.space.probabilities).tolist(), strict=True))
+
+
+class FormulaLaw(Law):
+    """A law of fixed size that can work out p(s) for any sample, and so list its own space."""
+
+    @abstractmethod
+    def log_probability(self, samples: Ints) -> Floats: ...
+
+    def _list_samples(self) -> Space:
+        limits.require_listable(limits.ways(self.N, self.n), self.n)
+        samples = all_subsets(self.N, self.n)
+        probabilities = np.exp(self.log_probability(samples))
+        return Space(samples[probabilities > 0], probabilities[probabilities > 0])
+
+
+def cache_sized(cells_per_sample: int) -> int:
+    return max(1, 2**17 // max(cells_per_sample, 1))
+
+
+def log_or_minus_infinity(values: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.log(np.maximum(values, 0))
+
+
+def space_from_codes(probabilities: Floats, N: int) -> Space:
+    """The space in which entry c belongs to the sample whose units are the set bits of c."""
+    codes = np.flatnonzero(probabilities)
+    return merged(members((codes[:, None] >> np.arange(N)) & 1 > 0), probabilities[codes])

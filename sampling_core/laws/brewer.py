@@ -1,0 +1,61 @@
+"""The law of Brewer's procedure."""
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, membership
+from ..lazy import cached_property
+from .draw_by_draw import DrawByDrawLaw
+from .guide import Lottery, pick_in_rows
+
+_WORTH_A_CALL = 1_000
+
+
+class BrewerLaw(DrawByDrawLaw):
+    """With r draws left and S the π not yet drawn, a unit's weight is π(S − π)/(S − rπ)."""
+
+    def weights(self, free: Bools, drawn: int) -> Floats:
+        pi, left = free * self.pi, self.n - drawn
+        return pi if left == 1 else pi * _boost(pi, pi.sum(axis=1, keepdims=True), left)
+
+    @property
+    def chunk(self) -> int:
+        return max(1, min(4096, 2**25 // self.N))
+
+    @cached_property
+    def _lottery(self) -> Lottery:
+        return Lottery(self.pi)
+
+    def draw(self, reps: int, rng: np.random.Generator) -> Ints:
+        """Propose in proportion to π and accept against the largest boost: O(n) a sample."""
+        N, largest = self.N, self.pi.max()
+        samples = np.empty((self.n, reps), dtype=np.intp)
+        taken, offsets = np.zeros(reps * N, dtype=bool), np.arange(reps) * N
+        remaining = np.full(reps, self.pi.sum())
+        for drawn, column in enumerate(samples):
+            left, pending = self.n - drawn, np.arange(reps)
+            ceiling = _boost(largest, remaining, left)
+            # When few proposals succeed (π near 1, or n near N), working out all N weights wins.
+            cost = 0
+            while len(pending) * N > _WORTH_A_CALL and cost < N:
+                # The last few rows get several proposals each, so that they end in a call or two.
+                tries = max(1, min(_WORTH_A_CALL // len(pending), 32))
+                units = self._lottery.draw(rng, (tries, len(pending)))
+                boost = _boost(self.pi.take(units), remaining.take(pending), left)
+                kept = rng.random(units.shape) * ceiling.take(pending) < boost
+                kept &= ~taken.take(offsets.take(pending) + units)
+                first = (kept.argmax(axis=0), np.arange(len(pending))) if tries > 1 else 0
+                column[pending] = units[first]
+                cost += 4 * tries
+                pending = pending[~kept[first]]
+            if len(pending):
+                free = ~membership(samples[:drawn, pending].T, N)
+                column[pending] = pick_in_rows(self.weights(free, drawn), rng)
+            taken[offsets + column] = True
+            remaining -= self.pi.take(column)
+        return samples.T
+
+
+def _boost(pi: Floats, remaining: Floats, left: int) -> Floats:
+    if left == 1:
+        return np.ones(np.broadcast_shapes(np.shape(pi), remaining.shape))
+    return (remaining - pi) / (remaining - left * pi)

@@ -1,0 +1,63 @@
+"""The law p(s) ∝ Σq over the sample: Bueno's q-sampling, and all that it generalises."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, without
+from ..lazy import cached_property
+from .base import FormulaLaw, log_or_minus_infinity
+from .guide import Lottery
+from .subsets import completed_at_random, log_ways
+
+
+class SumLaw(FormulaLaw):
+    """The q sum to 1. Some may be negative, as long as no n of them have a negative sum."""
+
+    def __init__(self, q: Floats, n: int) -> None:
+        super().__init__(len(q), n)
+        self.q = q
+
+    @cached_property
+    def _lottery(self) -> Lottery:
+        return Lottery(np.maximum(self.q, 0))
+
+    def _propose(self, reps: int, rng: np.random.Generator) -> Ints:
+        return completed_at_random(rng, self._lottery.draw(rng, (reps, 1)), self.N, self.n)
+
+    def draw(self, reps: int, rng: np.random.Generator) -> Ints:
+        samples = self._propose(reps, rng)
+        # A proposal has probability ∝ the sum of its positive q; thin it down to the whole sum.
+        pending = np.arange(reps if self.q.min() < 0 else 0)
+        while len(pending):
+            q = self.q[samples[pending]]
+            bar = rng.random(len(pending)) * np.maximum(q, 0).sum(axis=1)
+            pending = pending[bar >= q.sum(axis=1)]
+            samples[pending] = self._propose(len(pending), rng)
+        return samples
+
+    def inclusion(self) -> Floats:
+        N, n = self.N, self.n
+        return ((N - n) * self.q + (n - 1)) / (N - 1)
+
+    def together(self, units: list[int]) -> float:
+        """Bueno's (26): the probability that all these units are in the sample."""
+        N, n, r = self.N, self.n, len(units)
+        if not 0 < r <= n:
+            return float(r == 0)
+        ways = np.prod((n - np.arange(1, r)) / (N - np.arange(1, r))) / (N - r)
+        return float(ways * ((N - n) * self.q[units].sum() + n - r))
+
+    def given(self, drawn: list[int]) -> Floats:
+        """Each other unit's inclusion probability, given that `drawn` are in the sample."""
+        left = self.n - len(drawn)
+        weights = without((self.N - self.n) * (self.q[drawn].sum() + self.q) + (left - 1), drawn)
+        return np.asarray(left * weights / weights.sum())
+
+    def joint(self) -> Floats:
+        N, n = self.N, self.n
+        return np.asarray(
+            ((N - n) * np.add.outer(self.q, self.q) + (n - 2)) * ((n - 1) / (N - 1) / (N - 2))
+        )
+
+    def log_probability(self, samples: Ints) -> Floats:
+        sums = self.q[samples].sum(axis=1)
+        return log_or_minus_infinity(sums) - log_ways(self.N - 1, self.n - 1)

@@ -1,0 +1,44 @@
+"""The stated limits. Each is checked from the sizes of the problem, before memory is taken."""
+
+import math
+
+from .errors import TooLarge
+
+JOINT_UNITS = 3_000
+"""Units in an N × N matrix of joint probabilities, not counting take-all and zero-size units."""
+
+MATRIX_UNITS = 4_000
+"""The same, counting every unit."""
+
+LISTED_SAMPLES = 200_000
+"""Samples in a sample space."""
+
+TABLE_CELLS = 12_000_000
+"""Numbers in any one table that an exact calculation works through."""
+
+DRAWN_CELLS = 500_000_000
+"""Units returned by one call of `draw_many`, summed over the samples."""
+
+SCALES = "Procedure 11 (Rao-Sampford) works on large populations"
+
+
+def require(amount: int, limit: int, what: str, way_out: str = SCALES) -> None:
+    """Refuse if `amount` is past `limit`. `what` is a sentence with {} for the amount."""
+    if amount > limit:
+        shown = f"{amount:,}" if amount < 10**12 else f"about 10^{math.log10(amount):.0f}"
+        raise TooLarge(f"{what.format(shown)}, and the limit is {limit:,}. {way_out}.")
+
+
+def require_listable(count: int, width: int, limit: int = LISTED_SAMPLES) -> None:
+    """Refuse to list `count` samples of `width` units."""
+    way_out = f"Use fewer units or a smaller n; {SCALES} without listing samples"
+    require(count, limit, "This needs a list of {} possible samples", way_out)
+    require(count * width, TABLE_CELLS, "The list of samples would hold {} units in all", way_out)
+
+
+def ways(N: int, n: int) -> int:
+    """C(N, n): exact where it could be within a limit, and to the nearest power of ten beyond."""
+    if n < 0 or n > N:
+        return 0
+    digits = (math.lgamma(N + 1) - math.lgamma(n + 1) - math.lgamma(N - n + 1)) / math.log(10)
+    return math.comb(N, n) if digits < 100 else int(10 ** round(digits))

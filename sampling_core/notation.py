@@ -1,0 +1,45 @@
+"""Numbers and lists as they appear in sentences and in LaTeX."""
+
+from collections.abc import Iterable, Sequence
+
+
+def num(value: float, digits: int = 4) -> str:
+    """About four significant digits, and never a bare 1 for a probability just short of it."""
+    if abs(value) >= 10**digits and abs(value) < 1e15:
+        return f"{value:,.0f}"
+    text = f"{value + 0.0:.{digits}g}"
+    if abs(value) >= 1e4 and "e" not in text:
+        return f"{value:,.{digits}g}"
+    if text == "1" and abs(value - 1) > 1e-14 and digits < 15:
+        return num(value, digits + 1)
+    return text
+
+
+def tex(value: float, digits: int = 4) -> str:
+    mantissa, _, exponent = num(value, digits).replace(",", "{,}").partition("e")
+    return rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def signed_tex(value: float) -> str:
+    """Like `tex`, in brackets if negative, for use after an operator."""
+    return f"({tex(value)})" if value < 0 else tex(value)
+
+
+def frac(top: float | str, bottom: float | str) -> str:
+    parts = [part if isinstance(part, str) else tex(part) for part in (top, bottom)]
+    return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"
+
+
+def listing(names: Sequence[str], most: int = 6) -> str:
+    """'a, b and c', cut short after `most` names."""
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} others"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def braces(names: Iterable[str]) -> str:
+    return "{" + ", ".join(names) + "}"

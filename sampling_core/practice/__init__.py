@@ -1,0 +1,1 @@
+"""Practice questions made from a procedure's real steps."""

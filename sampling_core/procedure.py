@@ -1,0 +1,152 @@
+"""A procedure's entry in the catalogue: what it is, and how to set it up on a frame."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from .arrays import Floats
+from .checks import real_number, unknown, whole_number
+from .errors import BadInput
+from .laws.base import Law
+from .tree import Run
+
+SYSTEMATIC = "Systematic"
+DRAW_BY_DRAW = "Draw by draw"
+REJECTIVE = "Rejective"
+WHOLE_SAMPLE = "Whole sample"
+OTHERS = "Poisson and others"
+SEQUENTIAL_POISSON = "Sequential Poisson"
+Q_SAMPLING = "q-sampling"
+FAMILIES = (
+    SYSTEMATIC,
+    DRAW_BY_DRAW,
+    REJECTIVE,
+    WHOLE_SAMPLE,
+    OTHERS,
+    SEQUENTIAL_POISSON,
+    Q_SAMPLING,
+)
+
+# How a sample can be rotated: Section 3.8 of the book, and permanent random numbers.
+BY_EXHAUSTION = "moving along the list"
+BY_DRAW = "replacing the oldest draw"
+BY_OVERSAMPLING = "drawing a larger sample"
+BY_PERMANENT_NUMBERS = "permanent random numbers"
+
+Options = Mapping[str, Any]
+
+
+class Plan(NamedTuple):
+    """Two independent roads to the same p(s): the law, and the steps."""
+
+    law: Law
+    run: Run
+    q: Floats | None = None
+    """What the ratio estimator divides by, if not the normed sizes."""
+
+
+@dataclass(frozen=True)
+class Option:
+    key: str
+    label: str
+    default: Any
+    kind: Literal["choice", "flag", "whole", "number"] = "choice"
+    choices: tuple[str, ...] = ()
+    takes_array: bool = False
+    """Whether an array may stand in for a choice. The procedure checks it."""
+
+    def checked(self, value: Any) -> Any:
+        if value is None:
+            return self.default
+        if self.kind == "whole":
+            return whole_number(value, self.key, least=0)
+        if self.kind == "number":
+            return real_number(value, self.key)
+        if self.kind == "flag":
+            if not isinstance(value, bool | np.bool_):
+                raise BadInput(f"{self.key} must be True or False.")
+            return bool(value)
+        if self.takes_array and not isinstance(value, str):
+            return value
+        if not isinstance(value, str) or value not in self.choices:
+            raise unknown(f"choice of {self.key} called", value, self.choices)
+        return value
+
+
+class Case(NamedTuple):
+    """A population on which to try a procedure: an example's key, or sizes."""
+
+    population: str | tuple[float, ...]
+    n: int
+    options: Options = MappingProxyType({})
+
+
+_USUAL_EXAMPLE = Case("book-9", 3)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Procedure:
+    """A way of selecting a sample. `key`, `number`, `name` and `family` are public."""
+
+    key: str
+    number: int | None
+    name: str
+    family: str
+    plan: Callable[..., Plan]
+    summary: str
+    outline: tuple[str, ...]
+    reference: str
+    applies: str = "Any sizes and any n."
+    notes: tuple[str, ...] = ()
+    """Where we correct the source, or supply what it leaves out."""
+
+    strict: bool = True
+    """Whether every πk equals its target."""
+    fixed_size: bool = True
+    without_replacement: bool = True
+    pairs_only: bool = False
+    general: bool = True
+    equivalence: str = ""
+    rotation: str = ""
+
+    options: tuple[Option, ...] = ()
+    aims: Callable[[Options], bool] = field(default=lambda options: True)
+    """Whether it aims at π = nP, and so sets take-all units aside by default."""
+    keeps_zeros: bool = False
+    """Whether a unit of size zero can be drawn, as long as no unit is set aside."""
+    least_n: int = 1
+    estimator: str = "horvitz-thompson"
+
+    example: Case = _USUAL_EXAMPLE
+    breakdown: Case | None = None
+    zero_pair: Case | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name if self.number is None else f"{self.number}. {self.name}"
+
+    @property
+    def mention(self) -> str:
+        return self.name if self.number is None else f"Procedure {self.number} ({self.name})"
+
+    def __repr__(self) -> str:
+        return f"<Procedure {self.key!r}: {self.title}>"
+
+
+def procedure(
+    number: int | None, key: str, name: str, family: str, **entry: Any
+) -> Callable[[Callable[..., Plan]], Procedure]:
+    """Turns `plan(frame, **options)` into a catalogue entry."""
+    if entry.get("pairs_only"):
+        entry = {"applies": "Any sizes, with n = 2.", "example": Case("book-4", 2), **entry}
+        entry["least_n"] = 2
+    return lambda plan: Procedure(
+        number=number, key=key, name=name, family=family, plan=plan, **entry
+    )
+
+
+def never(options: Options) -> bool:
+    return False

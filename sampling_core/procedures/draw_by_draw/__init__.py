@@ -1,0 +1,1 @@
+"""Procedures that select one unit at a time."""

@@ -1,0 +1,117 @@
+"""Procedures 8 and 44: Brewer's weights, for the whole sample or for its first pair."""
+
+import numpy as np
+
+from ...arrays import Floats, normed, without
+from ...chance import Chance
+from ...errors import NotApplicable
+from ...frame import Frame
+from ...laws.brewer import BrewerLaw
+from ...laws.equal_rest import PairThenEqualLaw
+from ...notation import frac, num, tex
+from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Plan, procedure
+from ..moves import draw_number, equal_rest, largest, show_weights
+
+
+def _brewer_draw(
+    chance: Chance, sizes: Floats, drawn: list[int], left: int, lines: tuple[int, int]
+) -> int:
+    p, number = normed(without(sizes, drawn)), draw_number(drawn, chance.frame.n)
+    if left == 1:
+        return chance.pick(
+            p,
+            line=lines[1],
+            lead=f"{number} needs no boost, so it follows the shares P of the units left",
+        )
+    return chance.pick(
+        p * (1 - p) / (1 - left * p),
+        line=lines[0],
+        lead=f"{number} boosts the large units, with r = {left} draws to go",
+        weight=lambda k: (
+            r"\frac{P(1-P)}{1-rP} = "
+            + frac(rf"{tex(p[k])} \times {tex(1 - p[k])}", rf"1 - {left} \times {tex(p[k])}")
+        ),
+    )
+
+
+def _brewer_draws(chance: Chance, sizes: Floats, count: int, lines: tuple[int, int]) -> list[int]:
+    drawn: list[int] = []
+    for left in range(count, 0, -1):
+        drawn.append(_brewer_draw(chance, sizes, drawn, left, lines))
+    return drawn
+
+
+@procedure(
+    8,
+    "brewer",
+    "Brewer",
+    DRAW_BY_DRAW,
+    summary="Drawing in proportion to size short-changes the large units, because they cannot be "
+    "drawn twice. Brewer boosts them at every draw but the last, by exactly enough, with no "
+    "iteration and no rejection.",
+    outline=(
+        "With r > 1 draws to go, weight each unit left by P(1 − P)/(1 − rP) and draw",
+        "Make the last draw in proportion to size",
+    ),
+    reference="Brewer (1963, 1975)",
+    notes=(
+        "P has to be renormalised over the units not yet drawn. The book does not say so, and "
+        "without it πk is wrong for n ≥ 3.",
+    ),
+    equivalence="A for n = 2",
+    rotation=BY_OVERSAMPLING,
+)
+def brewer(frame: Frame) -> Plan:
+    return Plan(
+        BrewerLaw(frame.pi, frame.n),
+        lambda chance: _brewer_draws(chance, frame.size, frame.n, (1, 2)),
+    )
+
+
+@procedure(
+    44,
+    "chaudhuri",
+    "Chaudhuri",
+    DRAW_BY_DRAW,
+    summary="The first two draws carry all the inequality, and the rest are made with equal "
+    "probabilities. It is Midzuno's idea with a pair in place of one unit.",
+    outline=(
+        "Work out the pair's inclusion probabilities π**",
+        "Draw the pair by Brewer's procedure",
+        "Draw the rest with equal probabilities",
+    ),
+    reference="Chaudhuri (1976)",
+    applies="Every πk at least (n − 2)/(N − 2).",
+    notes=(
+        "The book asks for πk > (n − 1)/(N − 1). It is enough that no π** is negative, which is weaker.",
+    ),
+    general=False,
+    least_n=2,
+    example=Case("bueno-10", 4),
+    breakdown=Case("book-9", 3),
+)
+def chaudhuri(frame: Frame) -> Plan:
+    N, n, total = frame.N, frame.n, sum(frame.whole)
+    pair_pi = np.array(
+        [((N - 2) * n * z - (n - 2) * total) / ((N - n) * total) for z in frame.whole]
+    )
+    least, top = int(frame.ascending[0]), largest(frame)
+    if pair_pi[least] < 0:
+        raise NotApplicable(
+            f"Chaudhuri's procedure needs every πk ≥ {num((n - 2) / (N - 2), 3)}, but "
+            f"{frame.name(least)} has {num(frame.pi[least], 3)}. Use more even sizes, or Procedure 8."
+        )
+
+    def run(chance: Chance) -> list[int]:
+        worked = frac(rf"{N - 2} \times {tex(frame.pi[top])} - {n - 2}", f"{N} - {n}")
+        show_weights(
+            chance,
+            pair_pi / 2,
+            "Share of the pair, π**/2",
+            line=1,
+            sentence="The first pair gets more unequal probabilities, to make up for the equal draws after it.",
+            formula=rf"\pi^{{**}}{frame.sub(top)} = {worked} = {tex(pair_pi[top])}",
+        )
+        return equal_rest(chance, _brewer_draws(chance, pair_pi, 2, (2, 2)), line=3)
+
+    return Plan(PairThenEqualLaw(pair_pi, n), run)

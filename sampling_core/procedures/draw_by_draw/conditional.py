@@ -1,0 +1,176 @@
+"""Procedures 12, 15 and 41: a known p(s), realised a unit at a time by conditional probabilities."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import limits
+from ...arrays import Floats, without
+from ...chance import Chance
+from ...counting import unit_totals
+from ...frame import Frame
+from ...laws.listed import ListedLaw
+from ...laws.product import ProductLaw, conditional_poisson_weights
+from ...laws.programme import matching_pairs
+from ...laws.sampford import SampfordLaw
+from ...laws.trials import Trials, centred
+from ...notation import frac, tex
+from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Option, Plan, procedure
+from ..moves import draw_number, show_convergence, show_pairs, successive
+from ..pair_targets import checked_pairs
+
+
+def conditional_draws(
+    chance: Chance,
+    count: int,
+    given: Callable[[list[int]], Floats],
+    *,
+    line: int,
+    goal: str = "the sample",
+) -> list[int]:
+    """`given(drawn)` is each unit's probability of being among the `count`, given those drawn."""
+    drawn: list[int] = []
+
+    def draw() -> int:
+        inclusion, left = given(drawn), count - len(drawn)
+        condition = ", given the units so far" if drawn else ""
+        return chance.pick(
+            inclusion / left,
+            line=line,
+            lead=f"{draw_number(drawn, chance.frame.n)} follows each unit's chance of being in {goal}{condition}",
+            weight=lambda k: (
+                frac(r"\pi(k \mid \text{drawn})", r"\text{draws left}")
+                + " = "
+                + frac(inclusion[k], left)
+            ),
+        )
+
+    for _ in range(count):
+        drawn.append(draw())
+    return drawn
+
+
+def _among_free(N: int, drawn: list[int], values: Floats) -> Floats:
+    spread = np.zeros(N)
+    spread[np.delete(np.arange(N), drawn)] = values
+    return spread
+
+
+@procedure(
+    12,
+    "durbin-sampford",
+    "Durbin-Sampford",
+    DRAW_BY_DRAW,
+    summary="Sampford's design without rejection. The first n − 1 units are drawn by their exact "
+    "conditional probabilities, and the last in proportion to size.",
+    outline=(
+        "Draw n − 1 units, so that a set has probability ∝ Πλ·(1 − ΣP), with λ = P/(1 − nP)",
+        "Draw the last unit in proportion to size",
+    ),
+    reference="Sampford (1967)",
+    notes=("The book spells it out for n = 4 only. This is the same rule for any n.",),
+    equivalence="A",
+)
+def durbin_sampford(frame: Frame) -> Plan:
+    pi, n = frame.pi, frame.n
+    log_odds = np.log(pi / (1 - pi))
+
+    def given(drawn: list[int]) -> Floats:
+        # n(1 − ΣP) over n − 1 units is 1 + Σ(1 − π): a constant, and a mark on each unit.
+        left = n - 1 - len(drawn)
+        p, q, _ = centred(np.delete(log_odds, drawn), left)
+        trials = Trials(p, q, left)
+        each = (1 + (1 - pi[drawn]).sum()) * trials.each() + trials.each(
+            p * np.delete(1 - pi, drawn)
+        )
+        return _among_free(frame.N, drawn, left * each / each.sum())
+
+    def run(chance: Chance) -> list[int]:
+        drawn = conditional_draws(chance, n - 1, given, line=1, goal=f"the first {n - 1}")
+        return successive(
+            chance,
+            frame.size,
+            1,
+            line=2,
+            how="proportional to size among the units left",
+            drawn=drawn,
+        )
+
+    return Plan(SampfordLaw(pi, n), run)
+
+
+@procedure(
+    15,
+    "carroll-hartley-draw",
+    "Carroll-Hartley draw by draw",
+    DRAW_BY_DRAW,
+    summary="The conditional Poisson design of Procedure 14, drawn a unit at a time, so that no "
+    "attempt is ever thrown away.",
+    outline=(
+        "Solve for the working probabilities",
+        "Draw with each unit's conditional inclusion probability over the draws left, n times",
+    ),
+    reference="Carroll and Hartley (1964)",
+    equivalence="B",
+    rotation=BY_OVERSAMPLING,
+)
+def carroll_hartley_draw(frame: Frame) -> Plan:
+    solution = conditional_poisson_weights(frame.pi, frame.n)
+
+    def given(drawn: list[int]) -> Floats:
+        rest = ProductLaw(np.delete(solution.working, drawn), frame.n - len(drawn))
+        return _among_free(frame.N, drawn, rest.inclusion())
+
+    def run(chance: Chance) -> list[int]:
+        show_convergence(chance, solution, "every πk meets its target", line=1)
+        return conditional_draws(chance, frame.n, given, line=2)
+
+    return Plan(ProductLaw(solution.working, frame.n), run)
+
+
+@procedure(
+    41,
+    "mukhopadhyay",
+    "Mukhopadhyay",
+    DRAW_BY_DRAW,
+    summary="A draw-by-draw selection that realises given πk and given πkl, by default Sampford's.",
+    outline=(
+        "Find sample probabilities that give the wanted πkl",
+        "Draw with each unit's conditional inclusion probability over the draws left, n times",
+    ),
+    reference="Mukhopadhyay (1972)",
+    applies="Up to 5,000 possible samples, and πkl that some design has.",
+    notes=(
+        "These are not Mukhopadhyay's own steps, which the book omits. We meet the same contract "
+        "with a linear programme over all samples.",
+    ),
+    options=(Option("joint", "Wanted πkl", "sampford", choices=("sampford",), takes_array=True),),
+    least_n=2,
+    example=Case((2, 3, 4, 5, 7, 9), 3),
+)
+def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
+    limits.require_listable(limits.ways(frame.N, frame.n), frame.n, 5_000)
+    pairs = (
+        SampfordLaw(frame.pi, frame.n).joint()
+        if isinstance(joint, str)
+        else checked_pairs(frame, joint)
+    )
+    samples, chances = matching_pairs(frame.pi, pairs, frame.n)
+
+    def given(drawn: list[int]) -> Floats:
+        reach = chances * (np.isin(samples, drawn).sum(axis=1) == len(drawn))
+        return without(unit_totals(samples, frame.N, reach / reach.sum()), drawn)
+
+    def run(chance: Chance) -> list[int]:
+        show_pairs(
+            chance,
+            pairs,
+            "Wanted πkl",
+            line=1,
+            sentence=f"A linear programme finds {len(samples):,} samples whose probabilities give exactly these πkl.",
+            formula=rf"\textstyle\sum_{{s \ni k,l}} p(s) = \pi_{{kl}}, \quad \pi{frame.sub(0, 1)} = {tex(pairs[0, 1])}",
+        )
+        return conditional_draws(chance, frame.n, given, line=2)
+
+    return Plan(ListedLaw(samples, chances, frame.N), run)

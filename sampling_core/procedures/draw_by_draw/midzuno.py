@@ -1,0 +1,99 @@
+"""Procedures 6 and 46: one draw with unequal probabilities, and the rest with equal ones."""
+
+import numpy as np
+
+from ...arrays import Floats, without
+from ...chance import Chance
+from ...errors import NotApplicable
+from ...frame import Frame
+from ...laws.sum_of_weights import SumLaw
+from ...notation import frac, num, tex
+from ...procedure import DRAW_BY_DRAW, Case, Option, Plan, never, procedure
+from ..moves import draw_number, equal_rest, successive
+
+
+def pips_numerators(frame: Frame) -> tuple[list[int], int]:
+    """q = ((N − 1)π − (n − 1))/(N − n) as whole numbers over one denominator, to keep zeros exact."""
+    N, n, total = frame.N, frame.n, sum(frame.whole)
+    return [(N - 1) * n * size - (n - 1) * total for size in frame.whole], (N - n) * total
+
+
+def pips_weights(frame: Frame) -> Floats:
+    tops, bottom = pips_numerators(frame)
+    return np.array([top / bottom for top in tops])
+
+
+@procedure(
+    6,
+    "midzuno",
+    "Midzuno",
+    DRAW_BY_DRAW,
+    summary="The first draw carries all the inequality, and the rest are made with equal "
+    "probabilities. Those alone give every unit a chance of (n − 1)/(N − 1), so no target may be smaller.",
+    outline=(
+        "Draw one unit with the working probabilities",
+        "Draw the rest with equal probabilities",
+    ),
+    reference="Midzuno, reported by Horvitz and Thompson (1952)",
+    applies="Every πk at least (n − 1)/(N − 1), which needs nearly even sizes.",
+    general=False,
+    example=Case("bueno-10", 3),
+    breakdown=Case("book-4", 2),
+)
+def midzuno(frame: Frame) -> Plan:
+    N, n, q, least = frame.N, frame.n, pips_weights(frame), int(frame.ascending[0])
+    if q[least] < 0:
+        raise NotApplicable(
+            f"Midzuno's procedure needs every πk ≥ {num((n - 1) / (N - 1), 3)}, but "
+            f"{frame.name(least)} has {num(frame.pi[least], 3)}. Use more even sizes, or Procedure 8."
+        )
+
+    def run(chance: Chance) -> list[int]:
+        first = chance.pick(
+            q,
+            line=1,
+            lead="The first draw exaggerates the sizes, to make up for the equal draws after it",
+            weight=lambda k: frac(rf"{N - 1} \times {tex(frame.pi[k])} - {n - 1}", f"{N} - {n}"),
+        )
+        return equal_rest(chance, [first], line=2)
+
+    return Plan(SumLaw(q, n), run)
+
+
+@procedure(
+    46,
+    "ikeda-midzuno",
+    "Ikeda-Midzuno",
+    DRAW_BY_DRAW,
+    summary="One draw depends on size and the others do not. A sample's probability is then "
+    "proportional to its total size, which makes the ratio estimator unbiased.",
+    outline=(
+        "Draw r units with equal probabilities",
+        "Draw one by size, sharing out the size of those already drawn",
+        "Draw the rest with equal probabilities",
+    ),
+    reference="Midzuno (1952)",
+    strict=False,
+    options=(Option("r", "Equal draws before the unequal one, r", 0, "whole"),),
+    aims=never,
+    keeps_zeros=True,
+    estimator="ratio",
+)
+def ikeda_midzuno(frame: Frame, r: int) -> Plan:
+    if r >= frame.n:
+        raise NotApplicable(
+            f"r must leave one of the {frame.n} draws to size, but it is {r}. Use r ≤ {frame.n - 1}."
+        )
+
+    def run(chance: Chance) -> list[int]:
+        drawn = successive(chance, np.ones(frame.N), r, line=1, how="made with equal probabilities")
+        spent = float(frame.P[drawn].sum())
+        unit = chance.pick(
+            without(frame.P + spent / (frame.N - r), drawn),
+            line=2,
+            lead=f"{draw_number(drawn, frame.n)} is the one that depends on size",
+            weight=(lambda k: f"{tex(frame.P[k])} + {frac(spent, frame.N - r)}") if r else None,
+        )
+        return equal_rest(chance, [*drawn, unit], line=3)
+
+    return Plan(SumLaw(frame.P, frame.n), run)

@@ -1,0 +1,1 @@
+"""Procedures that fit none of the book's four main families."""

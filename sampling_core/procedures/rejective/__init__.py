@@ -1,0 +1,1 @@
+"""Procedures that start again when a unit comes up twice."""

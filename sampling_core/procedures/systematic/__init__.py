@@ -1,0 +1,1 @@
+"""Procedures that take units at fixed intervals."""

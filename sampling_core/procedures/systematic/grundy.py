@@ -1,0 +1,104 @@
+"""Procedure 3: a short comb, from a first unit found by trial."""
+
+import numpy as np
+
+from ... import limits
+from ...arrays import Floats, Ints
+from ...chance import Chance, Rejective, Verdict
+from ...errors import NotApplicable
+from ...frame import Frame
+from ...laws.systematic import CONNOR_UNITS, RandomSystematicLaw
+from ...notation import frac, num, tex
+from ...procedure import BY_EXHAUSTION, SYSTEMATIC, Case, Option, Plan, procedure
+from ...steps import Thresholds
+from ...whole_numbers import line_of, whole_sizes
+from ..moves import show_order
+from .comb import Comb, whole_part
+
+
+@procedure(
+    3,
+    "grundy",
+    "Grundy's systematic",
+    SYSTEMATIC,
+    summary="A first unit is found by trial, with probability proportional to size. The others follow "
+    "it in random order under a comb whose skip α is only as long as the largest unit, so most of "
+    "a long list never has to be shuffled.",
+    outline=(
+        "Pick any unit, and a number r below α",
+        "Keep the unit if r is below its size; otherwise try again",
+        "Put the other units after it in random order",
+        "Take the unit under each further tooth",
+    ),
+    reference="Grundy (1954)",
+    applies="Any sizes and any n, with α between the largest size and (Z − largest)/(n − 1).",
+    rotation=BY_EXHAUSTION,
+    options=(Option("skip", "Skip interval α", None, "number"),),
+    zero_pair=Case((1, 2, 4, 5, 8), 2),
+)
+def grundy(frame: Frame, skip: float | None) -> Plan:
+    N, alpha = frame.N, float(frame.size.max()) if skip is None else skip
+    lengths, whole_skip = _lengths_and_skip(frame, alpha)
+    total = float(frame.size.sum())
+
+    def breaks(unit: int) -> Floats:
+        limits.require(N, CONNOR_UNITS, "The probability tree needs every subset of {} units")
+        sums = np.zeros(1, dtype=np.int64)
+        for length in np.delete(lengths, unit):
+            sums = np.union1d(sums, (sums + length) % whole_skip)
+        return np.append(-sums % whole_skip, lengths[unit]) / whole_skip
+
+    def shortcut(rng: np.random.Generator) -> list[float]:
+        unit = int(rng.choice(N, p=frame.P))
+        return [unit, rng.random() * lengths[unit] / whole_skip]
+
+    def run(chance: Chance) -> list[int]:
+        numbers = []
+
+        def attempt(_: int) -> Verdict:
+            unit = chance.pick(np.ones(N), line=1, lead="A unit is picked with equal probabilities")
+            numbers.append(chance.point(lambda: breaks(unit)))
+            r, size = numbers[-1] * alpha, frame.size[unit]
+            kept = whole_part(numbers[-1], whole_skip) < lengths[unit]
+            chance.show(
+                Thresholds(
+                    sentence=f"The random number gives r = {num(r)}, and the size of {frame.name(unit)} is {num(size)}.",
+                    formula=rf"r = {tex(numbers[-1])} \times {tex(alpha)} = {tex(r)} {'<' if kept else '≥'} {tex(size)}",
+                    line=1,
+                    units=frame.positions[[unit]],
+                    thresholds=np.array([size / alpha]),
+                    numbers=np.array(numbers[-1:]),
+                )
+            )
+            return Verdict([unit], "" if kept else "r is not below its size")
+
+        formula = r"\frac{Z}{N\alpha} = " + frac(total, rf"{N} \times {tex(alpha)}")
+        [first] = chance.until_accepted(
+            Rejective(attempt, lambda _: total / N / alpha, formula, 2, shortcut)
+        )
+        order = np.append(first, chance.shuffle(np.delete(np.arange(N), first)))
+        show_order(chance, order, "random order after the first", line=3)
+        comb, r = Comb(chance, lengths, order, whole_skip, frame.n), numbers[-1] * alpha
+        comb.place(
+            int(lengths[first]) - 1 - whole_part(numbers[-1], whole_skip),
+            frame.size[first] - r,
+            sentence=f"The first tooth stands r before the end of {frame.name(first)}, and the teeth are α = {num(alpha)} apart.",
+            formula=rf"\text{{start}} = {tex(frame.size[first])} - {tex(r)} = {tex(frame.size[first] - r)}",
+            line=4,
+        )
+        return comb.read(line=4, first=1)
+
+    return Plan(RandomSystematicLaw(lengths, whole_skip, frame.n), run)
+
+
+def _lengths_and_skip(frame: Frame, alpha: float) -> tuple[Ints, int]:
+    n, top, total = frame.n, float(frame.size.max()), float(frame.size.sum())
+    most = (total - top) / (n - 1) if n > 1 else total
+    if not top <= alpha <= max(most * (1 + 1e-15), top):
+        raise NotApplicable(
+            f"Grundy's skip interval must lie between {num(top)} and {num(most)}, but it is "
+            f"{num(alpha)}. Leave it out to use the largest size."
+        )
+    *sizes, skip = whole_sizes(np.append(frame.size, alpha))
+    lengths = line_of(sizes, n).lengths
+    return lengths, max(int(lengths.sum()) * skip // sum(sizes), int(lengths.max()))

@@ -1,0 +1,130 @@
+"""Procedures 1, 2 and 32: a comb that spans the whole ruler."""
+
+import numpy as np
+
+from ...chance import Chance
+from ...errors import NotApplicable
+from ...frame import Frame
+from ...laws.independent import ReplicatedLaw
+from ...laws.systematic import RandomSystematicLaw, SystematicLaw
+from ...procedure import BY_EXHAUSTION, SYSTEMATIC, Case, Option, Plan, procedure
+from ..moves import show_order
+from .comb import Comb
+
+_ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"))
+
+
+@procedure(
+    1,
+    "systematic",
+    "Ordered systematic",
+    SYSTEMATIC,
+    summary="The units lie end to end in a fixed order, and a comb of n evenly spaced teeth is "
+    "dropped on them at random. It is the simplest πps procedure, and very precise when the order "
+    "is related to y/size. Most pairs of units can never meet, so no variance estimator is unbiased.",
+    outline=(
+        "Lay the units end to end",
+        "Draw a start in the first skip interval",
+        "Take the unit under each tooth",
+    ),
+    reference="Madow (1949)",
+    rotation=BY_EXHAUSTION,
+    options=(_ORDER,),
+    zero_pair=Case("book-4", 2),
+)
+def ordered(frame: Frame, order: str) -> Plan:
+    units = frame.ascending if order == "size" else np.arange(frame.N)
+    lengths, skip = frame.line
+
+    def run(chance: Chance) -> list[int]:
+        if order == "size":
+            show_order(chance, units, "ascending order of size", line=1)
+        comb = Comb(chance, lengths, units, skip, frame.n)
+        comb.lay_out(line=1)
+        comb.drop(line=2)
+        return comb.read(line=3)
+
+    return Plan(SystematicLaw(lengths, units, frame.n), run)
+
+
+@procedure(
+    2,
+    "random-systematic",
+    "Random systematic",
+    SYSTEMATIC,
+    summary="Systematic sampling after a shuffle. Many more pairs can meet than in a fixed order, "
+    "though not always all, and their probabilities are hard to work out.",
+    outline=(
+        "Shuffle the units",
+        "Lay them end to end",
+        "Draw a start in the first skip interval",
+        "Take the unit under each tooth",
+    ),
+    reference="Goodman and Kish (1950)",
+    notes=(
+        "Exact πkl goes through every set of units that can lie between a pair (Connor's method), "
+        "so it is simulated beyond 16 units.",
+    ),
+    rotation=BY_EXHAUSTION,
+    zero_pair=Case((1, 2, 4, 5, 6), 2),
+)
+def shuffled(frame: Frame) -> Plan:
+    lengths, skip = frame.line
+
+    def run(chance: Chance) -> list[int]:
+        order = chance.shuffle(np.arange(frame.N))
+        show_order(chance, order, "random order", line=1)
+        comb = Comb(chance, lengths, order, skip, frame.n)
+        comb.lay_out(line=2)
+        comb.drop(line=3)
+        return comb.read(line=4)
+
+    return Plan(RandomSystematicLaw(lengths, skip, frame.n), run)
+
+
+@procedure(
+    32,
+    "deming",
+    "Deming's systematic",
+    SYSTEMATIC,
+    summary="Several small systematic samples, each with its own start. Their spread gives an "
+    "unbiased variance estimate. A unit can be hit more than once, and the sample keeps every hit.",
+    outline=(
+        "Lay the units end to end, with a skip m times as long",
+        "Draw a start for each of m subsamples",
+        "Take the unit under each tooth",
+    ),
+    reference="Deming (1960)",
+    applies="Any sizes. The number of subsamples m must divide the number of draws.",
+    notes=(
+        "The book lists it as strictly πps. That holds for the expected number of appearances; "
+        "the chance of appearing at least once, which is the πk shown here, is smaller.",
+    ),
+    strict=False,
+    without_replacement=False,
+    options=(Option("m", "Subsamples m", None, "whole"), _ORDER),
+    least_n=2,
+    estimator="hansen-hurwitz",
+    example=Case("book-9", 4),
+)
+def deming(frame: Frame, m: int | None, order: str) -> Plan:
+    divisors = [d for d in range(2, frame.n + 1) if frame.n % d == 0]
+    copies = divisors[0] if m is None else m
+    if copies not in divisors:
+        raise NotApplicable(
+            f"Deming's procedure splits {frame.n} draws into m equal subsamples, with m at least 2, "
+            f"but m is {m}. Use m = {' or '.join(map(str, divisors[:5]))}."
+        )
+    units = frame.ascending if order == "size" else np.arange(frame.N)
+    lengths, each = frame.line.lengths, frame.n // copies
+
+    def run(chance: Chance) -> list[int]:
+        comb = Comb(chance, lengths, units, frame.line.interval * copies, each)
+        comb.lay_out(line=1)
+        drawn = []
+        for copy in range(copies):
+            comb.drop(line=2, whose=f"For subsample {copy + 1} of {copies}, the")
+            drawn += comb.read(line=3)
+        return drawn
+
+    return Plan(ReplicatedLaw(SystematicLaw(lengths, units, each), copies), run)

@@ -1,0 +1,1 @@
+"""Procedures that select the whole sample at once."""

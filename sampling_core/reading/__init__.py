@@ -1,0 +1,1 @@
+"""Populations from files and typed text, as people really write them."""

@@ -1,0 +1,112 @@
+"""What is simulated: a design, its estimators, and a seed from which each batch has its own stream."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..design import Design
+from ..errors import BadInput
+from ..estimators.pairing import Pairing, half_widths, pairing
+from ..lazy import cached_property
+from .tally import EstimatorTally, Outcomes, Tally
+from .truth import Truth, truth_of
+
+_BATCH, _BATCH_CELLS, _BINS = 2_000, 2_000_000, 41
+
+
+class Drawn(NamedTuple):
+    number: int
+    samples: Ints
+    outcomes: list[Outcomes]
+
+
+class Experiment:
+    def __init__(
+        self,
+        design: Design,
+        estimators: Iterable[str] | None,
+        entropy: int,
+        level: float,
+        gamma: float,
+        pairs: bool,
+    ) -> None:
+        self.design, self.entropy, self.level, self.gamma, self.pairs = (
+            design,
+            entropy,
+            level,
+            gamma,
+            pairs,
+        )
+        half_widths(np.ones(1), np.ones(1, dtype=np.intp), level)  # refuses a bad level at once
+        self.pairings = _pairings(design, estimators, gamma)
+        self.batch_size = int(np.clip(_BATCH_CELLS // max(design.frame.n, 1), 1, _BATCH))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Experiment, (
+            self.design,
+            list(self.pairings),
+            self.entropy,
+            self.level,
+            self.gamma,
+            self.pairs,
+        )
+
+    def draw(self, number: int) -> Drawn:
+        """A batch is always drawn whole, so its first samples do not depend on how many are wanted."""
+        rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(number,)))
+        batch = self.design.law.draw_many(self.batch_size, rng)
+        coins, outcomes = rng.random(self.batch_size), []
+        for pair in self.pairings.values():
+            _, totals, variances, freedom = pair.apply(batch, coins)
+            outcomes.append(
+                Outcomes(totals, variances, half_widths(variances, freedom, self.level))
+            )
+        return Drawn(number, batch.units, outcomes)
+
+    def tally(self, drawn: Drawn, count: int) -> Tally:
+        """The tally of the first `count` samples of a batch."""
+        before = drawn.number * self.batch_size
+        estimators = tuple(
+            EstimatorTally.of(
+                Outcomes(*(part[:count] for part in outcomes)),
+                self.design.setting.true_total,
+                edges,
+                before,
+            )
+            for outcomes, edges in zip(drawn.outcomes, self.edges, strict=True)
+        )
+        return Tally.of(self.design.law, drawn.samples[:count], estimators, pairs=self.pairs)
+
+    @cached_property
+    def first(self) -> Drawn:
+        return self.draw(0)
+
+    @cached_property
+    def edges(self) -> list[Floats]:
+        """Histogram edges for each estimator, fixed by the first batch."""
+        return [_edges(outcomes.totals) for outcomes in self.first.outcomes]
+
+    @cached_property
+    def truths(self) -> dict[str, Truth]:
+        return {key: truth_of(pair, self.level) for key, pair in self.pairings.items()}
+
+
+def _pairings(design: Design, estimators: Iterable[str] | None, gamma: float) -> dict[str, Pairing]:
+    if estimators is None:
+        if design.population.y is None:
+            return {}
+        default = pairing(design.setting, gamma=gamma)
+        return {default.estimator.key: default}
+    if not isinstance(estimators, Iterable):
+        raise BadInput("Give estimators as a list of keys, such as ['horvitz-thompson'].")
+    keys = [estimators] if isinstance(estimators, str) else list(estimators)
+    return {key: pairing(design.setting, key, gamma=gamma) for key in keys}
+
+
+def _edges(totals: Floats) -> Floats:
+    defined = totals[np.isfinite(totals)]
+    low, high = np.quantile(defined, [0.002, 0.998]) if len(defined) else (0.0, 0.0)
+    margin = max(0.2 * (high - low), 1e-13 * abs(high)) or 1.0
+    return np.linspace(low - margin, high + margin, _BINS + 1)

@@ -1,0 +1,173 @@
+"""The result of a simulation."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..arrays import Bools, Floats
+from ..estimators.setting import ratio
+from ..estimators.theory import srs_variance
+from ..probabilities import in_population, pairs_in_population
+from .experiment import Experiment
+from .tally import EstimatorTally, Outcomes, Tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Trace(NamedTuple):
+    """Running figures against the number of samples."""
+
+    reps: Floats
+    mean: Floats
+    standard_error: Floats
+    coverage: Floats
+    variance_mean: Floats
+    variance: Floats
+    """Of the estimates themselves."""
+
+
+class Distribution(NamedTuple):
+    """The share of the estimates in each bin: simulated, under a normal curve, and exact."""
+
+    edges: Floats
+    shares: Floats
+    normal: Floats | None
+    exact: Floats | None
+    outside: int
+
+
+class Simulation:
+    """Made by `simulate`. `summary`, `reps`, `true_total` and `frequencies` are public."""
+
+    def __init__(self, experiment: Experiment, tally: Tally) -> None:
+        self.experiment, self.tally, self.design = experiment, tally, experiment.design
+        self.reps = tally.reps
+        self.tallies: dict[str, EstimatorTally] = dict(
+            zip(experiment.pairings, tally.estimators, strict=True)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Simulation of {self.reps:,} samples from {self.design!r}>"
+
+    @property
+    def true_total(self) -> float:
+        return self.design.setting.true_total
+
+    @property
+    def frequencies(self) -> Floats:
+        """The share of the samples that held each unit."""
+        return in_population(self.design.frame, self.tally.units / self.reps)
+
+    @property
+    def pair_frequencies(self) -> Floats | None:
+        pairs = self.tally.pairs
+        return None if pairs is None else pairs_in_population(self.design.frame, pairs / self.reps)
+
+    @property
+    def sizes(self) -> dict[int, int]:
+        """How many samples held each number of distinct units."""
+        certain, counts = len(self.design.frame.certain), self.tally.sizes
+        return {certain + int(size): int(counts[size]) for size in np.flatnonzero(counts)}
+
+    def trace(self, key: str) -> Trace:
+        tally = self.tallies[key]
+        rows = (
+            tally.trace
+            if tally.trace[-1, 0] == self.reps
+            else np.vstack([tally.trace, tally.running])
+        )
+        reps, count, errors, squares, covered, estimated, variances = rows.T
+        bias = ratio(errors, count)
+        variance = ratio(np.maximum(squares - errors * bias, 0), np.maximum(count - 1, 0))
+        return Trace(
+            reps,
+            self.true_total + bias,
+            np.sqrt(ratio(variance, count)),
+            covered / reps,
+            ratio(variances, estimated),
+            variance,
+        )
+
+    def distribution(self, key: str) -> Distribution:
+        tally, edges = self.tallies[key], self.experiment.edges[list(self.tallies).index(key)]
+        (mean, _), (sd, _), listed = (
+            tally.totals.mean(),
+            tally.totals.sd(),
+            self.experiment.truths[key].distribution,
+        )
+        return Distribution(
+            edges,
+            tally.histogram[1:-1] / self.reps,
+            np.diff(ndtr((edges - mean) / sd)) if sd > 1e-13 * abs(mean) else None,
+            None if listed is None else np.histogram(listed[0], edges, weights=listed[1])[0],
+            int(tally.histogram[0] + tally.histogram[-1]),
+        )
+
+    def latest_covered(self, key: str) -> Bools:
+        """Whether each of the latest intervals holds the true total."""
+        totals, halves = self.tallies[key].ladder.T
+        return Outcomes(totals, halves, halves).covered(self.true_total)
+
+    def figures(self, key: str) -> dict[str, float]:
+        """One row of the summary."""
+        tally, exact, truth = self.tallies[key], self.experiment.truths[key], self.true_total
+        sd, sd_error = tally.totals.sd()
+        baseline = srs_variance(self.design.setting.population_y, self.design.n) or math.nan
+        coverage, (variance_mean, variance_error) = (
+            tally.covered / self.reps,
+            tally.variances.mean(),
+        )
+        # As for πk, half a count keeps the error of "always" or "never" from being zero.
+        smoothed = (tally.covered + 0.5) / (self.reps + 1)
+        measures = {
+            "mean": (*tally.totals.mean(), exact.mean),
+            "bias": (*tally.totals.mean(truth), exact.mean - truth),
+            "sd": (sd, sd_error, math.sqrt(exact.variance)),
+            "rmse": (
+                *tally.totals.rms(truth),
+                math.hypot(exact.mean - truth, math.sqrt(exact.variance)),
+            ),
+            "design_effect": (
+                sd * sd / baseline,
+                2 * sd * sd_error / baseline,
+                exact.variance / baseline,
+            ),
+            "coverage": (
+                coverage,
+                math.sqrt(smoothed * (1 - smoothed) / self.reps),
+                exact.coverage,
+            ),
+            "variance_mean": (variance_mean, variance_error, exact.variance_mean),
+        }
+        row = {name: values[0] for name, values in measures.items()}
+        row |= {f"{name}_se": values[1] for name, values in measures.items()}
+        row |= {f"exact_{name}": values[2] for name, values in measures.items()}
+        return row | {
+            "variance_cv": tally.variances.sd()[0] / (abs(variance_mean) or math.nan),
+            "negative_variances": tally.negative,
+            "undefined_variances": self.reps - tally.variances.size,
+            "undefined_estimates": self.reps - tally.totals.size,
+            "empty_samples": self.sizes.get(0, 0),
+            "reps": self.reps,
+        }
+
+    def summary(self) -> "pd.DataFrame":
+        """A row for each estimator.
+
+        Each of mean, bias, sd, rmse, design_effect, coverage and variance_mean has its Monte Carlo
+        standard error in `*_se`, and its exact value, or NaN, in `exact_*`. A sample without an
+        interval counts as a miss.
+        """
+        import pandas as pd  # slow to import, and nothing else here needs it
+
+        _ = self.true_total  # a population without y is refused, with the reason
+        table = pd.DataFrame.from_dict(
+            {key: self.figures(key) for key in self.tallies}, orient="index"
+        )
+        table["variance_estimator"] = [
+            pair.variance.key for pair in self.experiment.pairings.values()
+        ]
+        return table.rename_axis("estimator")

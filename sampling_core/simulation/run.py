@@ -1,0 +1,134 @@
+"""Running an experiment, all at once or a little at a time."""
+
+import pickle
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor, Future
+from functools import lru_cache
+
+from ..checks import Seed, generator, whole_number
+from ..design import Design
+from ..errors import BadInput
+from ..progress import tracked
+from .experiment import Drawn, Experiment
+from .result import Simulation
+from .tally import Tally
+
+_BATCHES_A_TASK, _TASKS_IN_FLIGHT = 8, 32
+
+
+class Run:
+    """A simulation that can be continued. Its result depends only on the seed and the total."""
+
+    def __init__(
+        self,
+        design: Design,
+        rng: Seed = None,
+        estimators: Iterable[str] | None = None,
+        *,
+        level: float = 0.95,
+        gamma: float = 0.75,
+        pairs: bool = True,
+    ) -> None:
+        if not isinstance(design, Design):
+            raise BadInput(
+                "The first argument must be a design. Make one with design(procedure, population, n)."
+            )
+        entropy = int.from_bytes(generator(rng).bytes(16))
+        self.experiment = Experiment(design, estimators, entropy, level, gamma, pairs)
+        # One tuple, replaced whole, so that an interrupted step leaves the run as it was.
+        self._state: tuple[int, Tally | None] = (0, None)
+        self._open: Drawn | None = None
+
+    @property
+    def reps(self) -> int:
+        return self._state[0]
+
+    def advance(self, reps: int, executor: Executor | None = None) -> None:
+        size, (before, whole) = self.experiment.batch_size, self._state
+        total = before + whole_number(reps, "reps", least=1)
+        numbers = range(before // size, total // size)
+        tallies = (
+            self._here(numbers)
+            if executor is None
+            else _elsewhere(self.experiment, numbers, executor)
+        )
+        for _, tally in zip(tracked(numbers, "Simulating"), tallies, strict=True):
+            whole = tally if whole is None else whole.plus(tally)
+        self._state = (total, whole)
+
+    def _here(self, numbers: range) -> Iterator[Tally]:
+        return (
+            self.experiment.tally(self._drawn(number), self.experiment.batch_size)
+            for number in numbers
+        )
+
+    def _drawn(self, number: int) -> Drawn:
+        if self._open is None or self._open.number != number:
+            self._open = self.experiment.draw(number) if number else self.experiment.first
+        return self._open
+
+    def result(self) -> Simulation:
+        reps, tally = self._state
+        number, rest = divmod(reps, self.experiment.batch_size)
+        if rest:
+            part = self.experiment.tally(self._drawn(number), rest)
+            tally = part if tally is None else tally.plus(part)
+        if tally is None:
+            raise BadInput("No samples have been drawn yet.")
+        return Simulation(self.experiment, tally)
+
+
+def _elsewhere(experiment: Experiment, numbers: range, executor: Executor) -> Iterator[Tally]:
+    """Tallies in order, with only a few tasks under way so that memory stays bounded."""
+    packed = pickle.dumps(experiment)
+    pending: deque[Future[list[Tally]]] = deque()
+    try:
+        for start in range(0, len(numbers), _BATCHES_A_TASK):
+            pending.append(executor.submit(_task, packed, numbers[start : start + _BATCHES_A_TASK]))
+            if len(pending) == _TASKS_IN_FLIGHT:
+                yield from pending.popleft().result()
+        while pending:
+            yield from pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+@lru_cache(maxsize=1)
+def _unpacked(packed: bytes) -> Experiment:
+    """A worker sets the design up once, however many tasks it gets."""
+    experiment: Experiment = pickle.loads(packed)
+    return experiment
+
+
+def _task(packed: bytes, numbers: range) -> list[Tally]:
+    experiment = _unpacked(packed)
+    return [experiment.tally(experiment.draw(number), experiment.batch_size) for number in numbers]
+
+
+def simulate(
+    design: Design,
+    reps: int = 10_000,
+    rng: Seed = None,
+    estimators: Iterable[str] | None = None,
+    *,
+    level: float = 0.95,
+    gamma: float = 0.75,
+    executor: Executor | None = None,
+) -> Simulation:
+    """Draw `reps` samples, and apply every estimator to each.
+
+    Parameters
+    ----------
+    estimators
+        Keys such as "horvitz-thompson", or "horvitz-thompson/hajek" to choose the variance
+        estimator too. By default, the procedure's own.
+    level
+        The confidence level of the intervals whose coverage is counted.
+    executor
+        Runs the batches elsewhere. The result is the same to the last digit.
+    """
+    run = Run(design, rng, estimators, level=level, gamma=gamma)
+    run.advance(reps, executor)
+    return run.result()

@@ -1,0 +1,120 @@
+"""Everything that is kept about a run of samples. Its size does not grow with the run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, distinct
+from ..counting import pair_totals, unit_totals
+from ..laws.base import Law
+from .moments import Moments
+
+LADDER = 100
+PAIR_UNITS = 300
+"""Pairs are counted for up to this many units."""
+
+CHECKPOINTS = np.unique(np.round(10 ** np.arange(0, 12, 1 / 40))).astype(np.int64)
+"""The numbers of samples at which the running figures are noted."""
+
+
+class Outcomes(NamedTuple):
+    """One estimator's results, one for each sample."""
+
+    totals: Floats
+    variances: Floats
+    half_widths: Floats
+
+    def covered(self, truth: float) -> np.typing.NDArray[np.bool_]:
+        # The allowance is for rounding alone, when y is proportional to size.
+        return np.asarray(np.abs(self.totals - truth) <= self.half_widths + 2e-15 * abs(truth))
+
+
+class EstimatorTally(NamedTuple):
+    totals: Moments
+    variances: Moments
+    negative: int
+    covered: int
+    histogram: Ints
+    """Counts between the edges, with one more at each end for what lies outside."""
+    ladder: Floats
+    """The latest estimates, and their half widths."""
+    running: Floats
+    """Sums so far of: samples, estimates, errors, squared errors, hits, variance estimates, their values."""
+    trace: Floats
+    """`running` as it stood at each checkpoint."""
+
+    @classmethod
+    def of(cls, outcomes: Outcomes, truth: float, edges: Floats, before: int) -> "EstimatorTally":
+        totals, variances, halves = outcomes
+        defined, estimated, covered = (
+            np.isfinite(totals),
+            np.isfinite(variances),
+            outcomes.covered(truth),
+        )
+        errors = np.where(defined, totals - truth, 0)
+        columns = [
+            np.ones(len(totals)),
+            defined,
+            errors,
+            errors**2,
+            covered,
+            estimated,
+            np.where(estimated, variances, 0),
+        ]
+        sums = np.cumsum(columns, axis=1).T
+        noted = CHECKPOINTS[(before < CHECKPOINTS) & (before + len(totals) >= CHECKPOINTS)]
+        return cls(
+            Moments.of(totals),
+            Moments.of(variances),
+            int((variances < 0).sum()),
+            int(covered.sum()),
+            np.bincount(np.searchsorted(edges, totals[defined], "right"), minlength=len(edges) + 1),
+            np.column_stack([totals[-LADDER:], halves[-LADDER:]]),
+            sums[-1].copy(),
+            sums[noted - before - 1],
+        )
+
+    def plus(self, later: "EstimatorTally") -> "EstimatorTally":
+        return EstimatorTally(
+            self.totals.plus(later.totals),
+            self.variances.plus(later.variances),
+            self.negative + later.negative,
+            self.covered + later.covered,
+            self.histogram + later.histogram,
+            np.vstack([self.ladder, later.ladder])[-LADDER:],
+            self.running + later.running,
+            np.vstack([self.trace, self.running + later.trace]),
+        )
+
+
+class Tally(NamedTuple):
+    """Units are in the frame's numbering."""
+
+    reps: int
+    units: Floats
+    pairs: Floats | None
+    sizes: Ints
+    """How many samples held each number of distinct units."""
+    estimators: tuple[EstimatorTally, ...]
+
+    @classmethod
+    def of(
+        cls, law: Law, samples: Ints, estimators: tuple[EstimatorTally, ...], *, pairs: bool
+    ) -> "Tally":
+        samples = distinct(samples) if law.repeats else samples
+        return cls(
+            len(samples),
+            unit_totals(samples, law.N),
+            pair_totals(samples, law.N) if pairs and 0 < law.N <= PAIR_UNITS else None,
+            np.bincount(np.count_nonzero(samples >= 0, axis=1), minlength=law.N + 1),
+            estimators,
+        )
+
+    def plus(self, later: "Tally") -> "Tally":
+        return Tally(
+            self.reps + later.reps,
+            self.units + later.units,
+            None if self.pairs is None or later.pairs is None else self.pairs + later.pairs,
+            self.sizes + later.sizes,
+            tuple(a.plus(b) for a, b in zip(self.estimators, later.estimators, strict=True)),
+        )

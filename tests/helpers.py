@@ -1,0 +1,54 @@
+"""Independent checks that several test files share."""
+
+from collections import Counter
+
+import numpy as np
+from scipy.special import chdtrc
+
+import sampling_core as sc
+from sampling_core.examples import population_of
+
+KEYS = [procedure.key for procedure in sc.procedures()]
+
+
+def design_of(procedure, case=None):
+    case = case or procedure.example
+    return sc.design(procedure.key, population_of(case), case.n, **case.options)
+
+
+def design_or_none(key, population, n, **options):
+    try:
+        return sc.design(key, population, n, **options)
+    except (sc.NotApplicable, sc.TooLarge):
+        return None
+
+
+def joint_from(space, N):
+    joint = np.zeros((N, N))
+    for sample, probability in space.items():
+        units = sorted(set(sample))
+        joint[np.ix_(units, units)] += probability
+    return joint
+
+
+def upper(matrix):
+    return matrix[np.triu_indices(len(matrix), 1)]
+
+
+def assert_same_distribution(one, other, tolerance=1e-9):
+    for sample in one.keys() | other.keys():
+        assert abs(one.get(sample, 0) - other.get(sample, 0)) <= tolerance, sample
+
+
+def assert_fits(rows, space):
+    """A χ² test, strict enough to catch a wrong law and loose enough for thousands of uses."""
+    counts = Counter(tuple(sorted(unit for unit in row if unit >= 0)) for row in rows)
+    assert counts.keys() <= space.keys(), "an impossible sample was drawn"
+    seen = np.array([counts[sample] for sample in space])
+    expected = seen.sum() * np.array(list(space.values()))
+    rare = expected < 10
+    if rare.any():
+        seen = np.append(seen[~rare], seen[rare].sum())
+        expected = np.append(expected[~rare], expected[rare].sum())
+    statistic = 2 * (seen[seen > 0] @ np.log(seen[seen > 0] / expected[seen > 0]))
+    assert len(seen) == 1 or chdtrc(len(seen) - 1, max(statistic, 0)) > 1e-6
