@@ -1,0 +1,7 @@
+"""The glossary."""
+
+from sampling_ui import shell
+from sampling_ui.lessons import glossary
+
+with shell.page("glossary") as state:
+    glossary.show(state)

@@ -1,0 +1,7 @@
+"""The lessons."""
+
+from sampling_ui import shell
+from sampling_ui.lessons import course
+
+with shell.page("lessons") as state:
+    course.show(state)

@@ -1,0 +1,1 @@
+"""What the pages share: state, charts, views, lessons and the launcher."""

@@ -1,0 +1,104 @@
+// Draws with Plotly.react into one lasting element, so that new data never blanks the chart.
+const MOST_ROWS = 2000;
+
+function plotly(path) {
+  const base = location.pathname.replace(/[^/]*$/, "");
+  window.labPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: base + path, onerror: reject });
+    script.onload = () => resolve(window.Plotly);
+    document.head.append(script);
+  });
+  return window.labPlotly;
+}
+
+function add(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function look(box) {
+  const style = getComputedStyle(box);
+  return { ink: style.color, family: style.fontFamily, size: Number(style.getPropertyValue("--lab-chart-font")) || 14 };
+}
+
+function plain(value) {
+  if (typeof value === "number") return String(Number(value.toPrecision(6)));
+  return String(value ?? "").replace(/<[^>]*>/g, " ").replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+}
+
+function rowsOf({ data, layout }) {
+  const grid = data.find((trace) => trace.type === "heatmap");
+  if (grid) {
+    const names = grid.meta;
+    return [["", ...names.x], ...grid.z.map((row, k) => [names.y[k], ...row])].slice(0, 61).map((row) => row.slice(0, 61));
+  }
+  const rows = [["Series", "Item", layout.xaxis?.title?.text || "x", layout.yaxis?.title?.text || "y"]];
+  for (const trace of data.filter((trace) => trace.hoverinfo !== "skip")) {
+    trace.x.forEach((x, k) => x !== null && rows.push([trace.name, trace.hovertext?.[k], x, trace.y[k]]));
+  }
+  const filled = (column) => rows.slice(1).some((row) => row[column] !== undefined);
+  // Where units are named, their place along the axis says nothing more.
+  const columns = [0, 1, 2, 3].filter((column) => filled(column) && !(column === 2 && layout.meta?.named));
+  return rows.slice(0, MOST_ROWS).map((row) => columns.map((column) => row[column]));
+}
+
+function fillTable(box) {
+  const holder = box.querySelector(".lab-numbers");
+  if (holder.hidden) return;
+  const table = Object.assign(document.createElement("table"), { className: "lab-table lab-compact" });
+  const rows = rowsOf(JSON.parse(box.figure));
+  rows.forEach((cells, k) => {
+    const row = table.insertRow();
+    cells.forEach((cell) => add(row, k ? "td" : "th", { textContent: plain(cell) }));
+  });
+  if (rows.length === MOST_ROWS || rows[0].length === 61) table.createCaption().textContent = "Only the first part is listed.";
+  holder.replaceChildren(table);
+}
+
+async function draw(box) {
+  const Plotly = await plotly(box.library);
+  const plot = box.querySelector(".lab-plot");
+  if (!box.isConnected || !plot.clientWidth) return;
+  const { ink, family, size } = look(box);
+  box.drawnAs = `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`;
+  const { data, layout } = JSON.parse(box.figure, (key, value) => (key === "color" && value === "ink" ? ink : value));
+  Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight, font: { color: ink, family, size } });
+  if (layout.title) {
+    layout.title.font = { size: size * (plot.clientWidth < 420 ? 1 : 1.12) };
+    layout.margin.t = size * 2.3;
+  }
+  await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
+  fillTable(box);
+}
+
+function build(parent) {
+  const box = add(parent, "div", { className: "lab-chart" });
+  const plot = add(box, "div", { className: "lab-plot", role: "img" });
+  const numbers = add(box, "div", { className: "lab-numbers", hidden: true, tabIndex: 0 });
+  const button = add(box, "button", { textContent: "Table", title: "Show the chart's numbers" });
+  button.onclick = () => {
+    numbers.hidden = !numbers.hidden;
+    plot.style.visibility = numbers.hidden ? "" : "hidden";
+    button.textContent = numbers.hidden ? "Table" : "Chart";
+    fillTable(box);
+  };
+  // Follows the window and the theme, neither of which sends new data.
+  const timer = setInterval(() => {
+    if (!box.isConnected) {
+      clearInterval(timer);
+      window.Plotly?.purge(plot);
+      return;
+    }
+    const { ink, size } = look(box);
+    if (box.drawnAs !== `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`) draw(box);
+  }, 250);
+  return box;
+}
+
+export default function ({ data, parentElement }) {
+  const box = parentElement.querySelector(".lab-chart") ?? build(parentElement);
+  box.style.height = data.height;
+  box.querySelector(".lab-plot").ariaLabel = data.description;
+  if (box.figure === data.figure) return;
+  Object.assign(box, { figure: data.figure, library: data.library });
+  draw(box);
+}

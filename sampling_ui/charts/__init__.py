@@ -1,0 +1,1 @@
+"""Figures. They arrange numbers that `sampling_core` has computed."""

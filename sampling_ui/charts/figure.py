@@ -1,0 +1,272 @@
+"""A Plotly figure as plain dictionaries, and the component that shows it without flicker."""
+
+import json
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any, Self
+
+import numpy as np
+import streamlit as st
+from numpy.typing import ArrayLike
+from streamlit.components.v1 import declare_component
+
+from sampling_core.arrays import Ints
+
+from .. import text
+from . import colours
+
+PICTURE = "var(--lab-picture)"
+"""The height that leaves room for the controls above and the sentence below."""
+MOST_POINTS = 1_500
+
+_SCRIPT = resources.files("sampling_ui").joinpath("assets/chart.js").read_text(encoding="utf-8")
+_AXIS = {
+    "automargin": True,
+    "gridcolor": colours.GRID,
+    "zerolinecolor": colours.GRID,
+    "fixedrange": True,
+    "exponentformat": "power",
+    "separatethousands": True,
+}
+
+
+class Figure:
+    """Titles and names must be our own words, or have passed through `text.plotly`."""
+
+    def __init__(self, title: str = "", x: str = "", y: str = "") -> None:
+        self.title = title
+        self.data: list[dict[str, Any]] = []
+        self.layout: dict[str, Any] = {
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "margin": {"l": 10, "r": 14, "t": 24, "b": 10},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 0,
+                "yref": "container",
+                "yanchor": "bottom",
+            },
+            "barmode": "overlay",
+            "hovermode": "closest",
+            "dragmode": False,
+            "shapes": [],
+            "annotations": [],
+        }
+        if title:
+            self.layout["title"] = {
+                "text": f"<b>{title}</b>",
+                "x": 0,
+                "xref": "container",
+                "y": 1,
+                "yanchor": "top",
+                "pad": {"t": 6, "l": 2},
+            }
+        self.axis("x", x, showgrid=False).axis("y", y)
+
+    def axis(self, name: str, title: str = "", **style: Any) -> Self:
+        axis = self.layout.setdefault(f"{name[0]}axis{name[1:]}", dict(_AXIS))
+        axis |= style | ({"title": {"text": title, "standoff": 6}} if title else {})
+        return self
+
+    def log(self, name: str) -> Self:
+        return self.axis(
+            name, type="log", exponentformat="none", dtick="D2", minorloglabels="complete"
+        )
+
+    def named_axis(self, name: str, labels: Sequence[str], most: int = 20) -> Self:
+        """Label places 0, 1, 2, … with as many of `labels` as there is room for."""
+        places = range(0, len(labels), -(-len(labels) // most) or 1)
+        self.layout["meta"] = {"named": name == "x"}
+        return self.axis(
+            name,
+            tickvals=list(places),
+            ticktext=[text.plotly(text.short(labels[k])) for k in places],
+            zeroline=False,
+            showgrid=False,
+        )
+
+    def add(
+        self,
+        kind: str,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        labels: Sequence[str] | None = None,
+        **style: Any,
+    ) -> Self:
+        """Without a name, a trace is left out of the legend, the hover text and the table."""
+        trace = {"type": kind, "name": name, "x": x, "y": y, "showlegend": bool(name)}
+        if not name:
+            trace["hoverinfo"] = "skip"
+        elif labels is not None:
+            value = "x" if style.get("orientation") == "h" else "y"
+            trace |= {
+                "hovertext": [text.plotly(label) for label in labels],
+                "hovertemplate": f"%{{hovertext}}: %{{{value}:.5~g}}",
+            }
+        if np.size(x):
+            self.data.append(trace | style)
+        return self
+
+    def bars(
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str | list[str],
+        labels: Sequence[str] | None = None,
+        *,
+        outlined: bool = False,
+        **style: Any,
+    ) -> Self:
+        marker = {"color": colour, "line": {"color": colours.INK, "width": 2.5 * outlined}}
+        return self.add("bar", name, x, y, labels, marker=marker, **({"cliponaxis": False} | style))
+
+    def line(
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str,
+        dash: str = "solid",
+        width: float = 2.5,
+        shape: str = "linear",
+        **style: Any,
+    ) -> Self:
+        mode = "lines" if np.size(x) > 1 else "markers"
+        return self.add(
+            "scatter",
+            name,
+            x,
+            y,
+            line={"color": colour, "dash": dash, "width": width, "shape": shape},
+            **({"mode": mode} | style),
+        )
+
+    def series(
+        self,
+        number: int,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        *,
+        marked: bool = False,
+        **style: Any,
+    ) -> Self:
+        """One of several lines, told apart by colour, dash and symbol."""
+        k = number % len(colours.SERIES)
+        marks = (
+            {"mode": "lines+markers", "marker": {"symbol": colours.SYMBOLS[k], "size": 7}}
+            if marked
+            else {}
+        )
+        return self.line(name, x, y, colours.SERIES[k], colours.DASHES[k], **marks, **style)
+
+    def dots(
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str,
+        labels: Sequence[str] | None = None,
+        *,
+        symbol: str = "circle",
+        size: Any = 9,
+        **style: Any,
+    ) -> Self:
+        marker = {
+            "color": colour,
+            "symbol": symbol,
+            "size": size,
+            "opacity": 1,
+            "line": {"color": colour, "width": 2.5 if symbol.startswith("line") else 0},
+        }
+        return self.add(
+            "scatter",
+            name,
+            x,
+            y,
+            labels,
+            marker=marker,
+            **({"mode": "markers", "cliponaxis": False} | style),
+        )
+
+    def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Self:
+        defined = np.isfinite(low)
+        xs, lows, highs = (np.asarray(values)[defined] for values in (x, low, high))
+        outline = np.append(xs, xs[::-1]), np.append(lows, highs[::-1])
+        return self.add(
+            "scatter", "", *outline, fill="toself", fillcolor=colours.faint(colour), mode="none"
+        )
+
+    def rule(
+        self, axis: str, at: float, name: str = "", colour: str = colours.TARGET, dash: str = "dash"
+    ) -> Self:
+        """A line right across the chart, at a value of the axis "x" or "y"."""
+        other = "y" if axis == "x" else "x"
+        self.layout["shapes"].append(
+            {
+                "type": "line",
+                f"{axis}0": at,
+                f"{axis}1": at,
+                f"{other}ref": f"{other} domain",
+                f"{other}0": 0,
+                f"{other}1": 1,
+                "line": {"color": colour, "dash": dash, "width": 2},
+                "name": name,
+                "showlegend": bool(name),
+            }
+        )
+        return self
+
+    def say(self, words: str, x: float, y: float, **style: Any) -> Self:
+        self.layout["annotations"].append(
+            {"text": words, "x": x, "y": y, "showarrow": False} | style
+        )
+        return self
+
+    def show(self, key: str, height: int | str = 340) -> None:
+        # Declaring plotly's own folder as a component is what makes Streamlit serve plotly.min.js.
+        library = declare_component(
+            "plotly", path=str(resources.files("plotly").joinpath("package_data"))
+        )
+        data = {
+            "figure": json.dumps(
+                _plain({"data": self.data, "layout": self.layout}),
+                allow_nan=False,
+                separators=(",", ":"),
+            ),
+            "library": f"component/{library.name}/plotly.min.js",
+            "height": f"{height / 16}rem" if isinstance(height, int) else height,
+            "description": self.title or "Chart",
+        }
+        st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)(
+            key=f"chart {key}", data=data
+        )
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no arrays and no NaN."""
+    if isinstance(value, np.ndarray | np.generic):
+        if value.dtype.kind == "f" and not np.isfinite(value).all():
+            return np.where(np.isfinite(value), value, np.array(None)).tolist()
+        return value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return value if value and isinstance(value[0], str) else [_plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def thinned(count: int, most: int = MOST_POINTS) -> Ints:
+    """Evenly spread places among `count`, with the first and the last."""
+    return (
+        np.arange(count)
+        if count <= most
+        else np.linspace(0, count - 1, most).round().astype(np.intp)
+    )
+
+
+def thinning_note(shown: int, count: int) -> str:
+    return "" if shown == count else f" ({shown:,} of {count:,} units shown)"

@@ -1,0 +1,136 @@
+"""Heatmaps of a value for every pair of units."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.arrays import Bools, Floats, Ints
+
+from .. import text
+from . import colours
+from .figure import Figure, thinned, thinning_note
+
+_PRINTED = 10
+
+
+class Layout(NamedTuple):
+    """Which units a heatmap shows, and in what order."""
+
+    units: Ints
+    labels: list[str]
+    everyone: int
+    axis: str = "Unit"
+
+    @classmethod
+    def of(cls, population: sc.Population, *, by_size: bool = True, most: int = 300) -> "Layout":
+        order = (
+            np.argsort(population.size, kind="stable") if by_size else np.arange(len(population))
+        )
+        units = order[thinned(len(order), most)]
+        return cls(
+            units,
+            [population.labels[unit] for unit in units],
+            len(order),
+            "Unit, from small to large" if by_size else "Unit",
+        )
+
+    def cut(self, matrix: Floats) -> Floats:
+        """The part of a matrix that is shown, with an empty diagonal."""
+        values = matrix[np.ix_(self.units, self.units)].astype(float)
+        np.fill_diagonal(values, np.nan)
+        return values
+
+
+def heatmap(
+    title: str,
+    layout: Layout,
+    values: Floats,
+    *,
+    centre: float | None = None,
+    like: Floats | None = None,
+    zeros: Bools | None = None,
+    zero_name: str = "Never together (πkl = 0)",
+) -> Figure:
+    """`values` come from `layout.cut`. With a `centre` the colours diverge. `like` lends its colour scale."""
+    count = len(layout.units)
+    figure = Figure(title + thinning_note(count, layout.everyone), layout.axis)
+    figure.named_axis("x", layout.labels, 12).named_axis("y", layout.labels, 12).axis(
+        "y", autorange="reversed"
+    )
+    model = values if like is None else like
+    finite = model[np.isfinite(model)]
+    distances = np.abs(finite - (centre or 0))
+    reach = float(distances.max(initial=0)) or 1.0
+    # Where a few pairs dwarf the rest, the colours change fastest near zero, as the key shows.
+    stops = np.linspace(0, 1, 5 if centre is None else 3) ** (
+        3 if len(finite) and np.median(distances) < 0.05 * reach else 1
+    )
+    scale = zip(
+        stops if centre is None else np.append(0.5 - stops[:0:-1] / 2, 0.5 + stops / 2),
+        colours.SEQUENTIAL if centre is None else colours.DIVERGING,
+        strict=True,
+    )
+    grid = {
+        "type": "heatmap",
+        "hoverongaps": False,
+        "xgap": 2 * (count <= 30),
+        "ygap": 2 * (count <= 30),
+    }
+    figure.data.append(
+        grid
+        | {
+            "z": _five_digits(values),
+            "zmin": 0 if centre is None else centre - reach,
+            "zmax": (centre or 0) + reach,
+            "colorscale": [list(pair) for pair in scale],
+            "colorbar": {"thickness": 12, "outlinewidth": 0, "exponentformat": "power"},
+            "meta": {axis: [text.plotly(label) for label in layout.labels] for axis in "xy"},
+            "hovertemplate": "%{z:.5~g}<extra></extra>",
+        }
+        | (
+            {"texttemplate": "%{z:.2~r}" if count > 6 else "%{z:.3~r}"}
+            if count <= _PRINTED and (zeros is None or not zeros.any())
+            else {}
+        )
+    )
+    if zeros is not None and zeros.any():
+        _mark_zeros(figure, grid, values, zeros, zero_name)
+    return figure
+
+
+def _mark_zeros(
+    figure: Figure, grid: dict[str, object], values: Floats, zeros: Bools, name: str
+) -> None:
+    cover = {
+        "z": np.where(zeros, 1, np.array(None)),
+        "colorscale": [[0, colours.REJECTED], [1, colours.REJECTED]],
+        "showscale": False,
+    }
+    figure.data.append(grid | cover | {"hovertemplate": f"{name}<extra></extra>"})
+    if len(zeros) <= _PRINTED:
+        figure.data[0] |= {
+            "text": [
+                [
+                    "" if zero or np.isnan(value) else text.figure(value, 2)
+                    for value, zero in zip(*row, strict=True)
+                ]
+                for row in zip(values, zeros, strict=True)
+            ],
+            "texttemplate": "%{text}",
+        }
+    if len(zeros) <= 40:
+        rows, columns = np.nonzero(zeros)
+        figure.dots("", columns, rows, "#FFFFFF", symbol="x", size=min(14, 200 / len(zeros)))
+        figure.axis("x", range=[-0.5, len(zeros) - 0.5]).axis(
+            "y", range=[len(zeros) - 0.5, -0.5], autorange=False
+        )
+    figure.dots(name, [np.nan], [np.nan], colours.REJECTED, symbol="square-x", size=14)
+    figure.layout["showlegend"] = True
+
+
+def _five_digits(values: Floats) -> Floats:
+    """Short numbers make the message to the browser a third of the size."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scale = 10.0 ** np.clip(np.nan_to_num(4 - np.floor(np.log10(np.abs(values)))), 0, 300)
+    return np.asarray(np.round(values * scale) / scale)

@@ -1,0 +1,211 @@
+"""Pictures of a random number landing: on a unit, on an option, or in a list of samples."""
+
+import numpy as np
+
+from sampling_core.notation import num
+from sampling_core.steps import Choice, Draw, Landing, Ruler
+
+from .. import text
+from . import colours
+from .figure import Figure, thinned
+from .scene import FEW, Scene, mark_size, strip
+
+
+def _cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
+    edges, lit = step.edges, np.arange(len(tags)) == step.hit
+    span = (
+        [edges[0], edges[-1]]
+        if step.hidden and step.hit is not None
+        else [0, max(edges[-1], 1 - bool(step.hidden))]
+    )
+    figure.axis("y", domain=[0.4, 1], rangemode="tozero").axis(
+        "y2", domain=[0, 0.2], anchor="x2", visible=False, range=[-0.45, 1.1]
+    )
+    figure.axis("x2", anchor="y2", range=span, showgrid=False, ticks="outside")
+    strip(figure, "", edges, tags, lit, axes="2")
+    if step.number is not None:
+        figure.line("", [step.number] * 2, [-0.45, 0.5], colours.INK, xaxis="x2", yaxis="y2")
+        figure.dots(
+            "",
+            [step.number],
+            [0.6],
+            colours.INK,
+            symbol="triangle-down",
+            size=15,
+            xaxis="x2",
+            yaxis="y2",
+        )
+        on_left = step.number < (span[0] + span[1]) / 2
+        figure.say(
+            f"  <b>random number {num(step.number)}</b>  ",
+            step.number,
+            0.8,
+            xref="x2",
+            yref="y2",
+            xanchor="left" if on_left else "right",
+        )
+
+
+def draw(step: Draw, scene: Scene) -> Figure:
+    near = f" (the {len(step.units)} units around it)" if step.hidden else ""
+    figure = Figure(f"Exact probabilities at this draw, and the same laid end to end{near}")
+    places, hit = np.arange(len(step.units)), np.arange(len(step.units)) == step.hit
+    out = step.probabilities == 0
+    scene.unit_bars(
+        figure,
+        step.units,
+        step.probabilities,
+        [("This draw", ~hit & ~out, colours.ACTUAL), ("Drawn", hit, colours.SELECTED)],
+    )
+    if step.previous is not None and not np.array_equal(step.previous, step.probabilities):
+        figure.dots(
+            "The draw before",
+            places,
+            step.previous,
+            colours.INK,
+            scene.labels(step.units),
+            symbol="line-ew",
+            size=mark_size(len(places)),
+        )
+        for bars in figure.data[:-1]:  # keeps the printed values clear of those marks
+            bars |= {"textposition": "auto", "insidetextanchor": "start"}
+    figure.dots(
+        "Out of play",
+        places[out],
+        np.zeros(out.sum()),
+        colours.OUT_OF_PLAY,
+        scene.labels(step.units[out]),
+        symbol="x",
+        size=min(11, mark_size(len(places)) + 3),
+    )
+    if len(places) > FEW and step.hit is not None:
+        figure.say(
+            f"<b>{scene.tags([step.units[step.hit]])[0]}</b>",
+            step.hit,
+            step.probabilities[step.hit],
+            showarrow=True,
+            ax=0,
+            ay=-34,
+            arrowhead=2,
+            arrowcolor=colours.SELECTED,
+        )
+    _cumulated_line(figure, step, scene.tags(step.units))
+    return figure
+
+
+def choice(step: Choice, scene: Scene) -> Figure:
+    part = f" ({len(step.names)} of {len(step.names) + step.hidden:,} shown)" if step.hidden else ""
+    figure = Figure(f"{step.what}: exact probabilities, and the same laid end to end{part}")
+    places = np.arange(len(step.names))
+    # A sample of many units is too long to print, so it goes by its place in the list.
+    names = (
+        step.names
+        if max(map(len, step.names)) <= 14
+        else [f"no. {step.first + k + 1}" for k in places]
+    )
+    printed = {"texttemplate": "%{y:.3~r}", "textposition": "outside"} if len(places) <= 20 else {}
+    for name, chosen, colour in (
+        ("Probability", places != step.hit, colours.ACTUAL),
+        ("Selected", places == step.hit, colours.SELECTED),
+    ):
+        labels = [text.short(step.names[k], 80) for k in places[chosen]]
+        figure.bars(
+            name,
+            places[chosen],
+            step.probabilities[chosen],
+            colour,
+            labels,
+            outlined=name == "Selected",
+            width=0.7,
+            **printed,
+        )
+    figure.named_axis("x", names, most=20)
+    _cumulated_line(figure, step, [text.plotly(name) for name in names])
+    return figure
+
+
+def ruler(step: Ruler, scene: Scene) -> Figure:
+    crowded = len(step.units) > FEW
+    figure = Figure(
+        "The ruler of sizes, and the comb" + " (above: all of it; below: close up)" * crowded
+    )
+    if not crowded:
+        _comb_on_ruler(figure, step, scene, slice(0, len(step.units)), "")
+        figure.axis("x", "Cumulated size")
+        return figure
+    _comb_on_ruler(figure, step, scene, slice(0, len(step.units)), "")
+    focus = int(step.hits[max(step.read - 1, 0)]) if len(step.hits) else 0
+    start = min(max(focus - 10, 0), len(step.units) - 21)
+    _comb_on_ruler(figure, step, scene, slice(start, start + 21), "2")
+    figure.axis("y", domain=[0.62, 1]).axis("y2", domain=[0, 0.48], anchor="x2").axis(
+        "x2", "Cumulated size", anchor="y2"
+    )
+    box = {"x0": step.edges[start], "x1": step.edges[start + 21], "y0": -0.48, "y1": 0.48}
+    figure.layout["shapes"].append(
+        {"type": "rect", "line": {"color": colours.INK, "width": 1.5, "dash": "dot"}, **box}
+    )
+    return figure
+
+
+def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes: str) -> None:
+    edges, units = step.edges[part.start : part.stop + 1], step.units[part]
+    on = {"xaxis": f"x{axes}", "yaxis": f"y{axes}"}
+    figure.axis(f"x{axes}", range=[edges[0], edges[-1]], showgrid=False, ticks="outside").axis(
+        f"y{axes}", visible=False, range=[-0.55, 1.5]
+    )
+    if len(units) > 400:
+        strip(figure, "", edges[[0, -1]], [f"{len(units):,} units"], np.array([False]), axes)
+    else:
+        strip(figure, "" if axes else "Size", edges, scene.tags(units), scene.holds(units), axes)
+    if not len(step.teeth):
+        figure.line(
+            "One skip",
+            [0, 0, step.skip, step.skip],
+            [0.5, 0.7, 0.7, 0.5],
+            colours.INK,
+            showlegend=not axes,
+            **on,
+        )
+        return
+    shown = np.flatnonzero((step.teeth >= edges[0]) & (step.teeth <= edges[-1]))
+    shown = shown[thinned(len(shown), 200)]
+    teeth, few = step.teeth[shown], len(shown) <= 12
+    figure.line(
+        "",
+        [max(step.teeth[0], edges[0]), min(step.teeth[-1], edges[-1])],
+        [1.05, 1.05],
+        colours.INK,
+        width=5,
+        **on,
+    )
+    figure.line(
+        "",
+        np.repeat(teeth, 3),
+        np.tile([1.05, 0.47, np.nan], len(teeth)),
+        colours.INK,
+        width=3 if few else 1.5,
+        **on,
+    )
+    for name, chosen, colour in (
+        ("Tooth still to read", shown >= step.read, colours.INK),
+        ("Tooth read", shown < step.read, colours.SELECTED),
+    ):
+        symbol = "triangle-down" if colour == colours.SELECTED else "triangle-down-open"
+        figure.dots(
+            name,
+            teeth[chosen],
+            np.full(chosen.sum(), 0.47),
+            colour,
+            symbol=symbol,
+            size=17 if few else 9,
+            showlegend=not axes,
+            **on,
+        )
+    for tooth, at in zip(shown if few else [], teeth, strict=False):
+        figure.say(
+            f"<b>{num(at)}</b>" if tooth == step.read - 1 else num(at),
+            at,
+            1.25,
+            xref=f"x{axes}",
+            yref=f"y{axes}",
+        )

@@ -1,0 +1,144 @@
+"""The live charts of a simulation. `names` maps each estimator's key to what the legend calls it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.arrays import Floats
+
+from . import colours
+from .figure import Figure
+
+Names = Mapping[str, str]
+
+
+def _over_time(title: str, y: str, result: sc.Simulation) -> Figure:
+    return Figure(title, "Samples drawn", y).axis(
+        "x",
+        type="log",
+        dtick=1,
+        exponentformat="none",
+        range=[0, np.log10(max(result.reps, 10)) + 0.03],
+    )
+
+
+def running_mean(result: sc.Simulation, names: Names) -> Figure:
+    figure, truth, reach = (
+        _over_time("Running mean ± 2 standard errors", "", result),
+        result.true_total,
+        0.0,
+    )
+    for number, (key, name) in enumerate(names.items()):
+        trace = result.trace(key)
+        figure.band(
+            trace.reps,
+            trace.mean - 2 * trace.standard_error,
+            trace.mean + 2 * trace.standard_error,
+            colours.SERIES[number % 8],
+        )
+        figure.series(number, name, trace.reps, trace.mean)
+        # The first few samples would set a scale on which the rest is flat.
+        later = (np.abs(trace.mean - truth) + 2 * np.nan_to_num(trace.standard_error))[
+            trace.reps >= min(20, result.reps // 4)
+        ]
+        reach = max(reach, float(np.nanmax(later, initial=0)))
+    reach = 1.1 * max(reach, 1e-9 * abs(truth)) or 1
+    return figure.axis("y", range=[truth - reach, truth + reach], exponentformat="none").rule(
+        "y", truth, "True total"
+    )
+
+
+def histogram(result: sc.Simulation, key: str) -> Figure:
+    shape = result.distribution(key)
+    outside = f" ({shape.outside:,} off the scale)" if shape.outside else ""
+    figure, middles = (
+        Figure(f"The estimates{outside}", "Estimate", "Share of samples"),
+        (shape.edges[1:] + shape.edges[:-1]) / 2,
+    )
+    figure.bars(
+        "Simulated",
+        middles,
+        shape.shares,
+        colours.PALE[1],
+        width=float(shape.edges[1] - shape.edges[0]),
+    )
+    if shape.normal is not None:
+        figure.line("Normal curve", middles, shape.normal, colours.TAKE_ALL, shape="spline")
+    if shape.exact is not None:
+        figure.dots(
+            "Exact",
+            middles[shape.exact > 0],
+            shape.exact[shape.exact > 0],
+            colours.SELECTED,
+            symbol="diamond",
+            size=6,
+        )
+    return figure.axis("x", exponentformat="none").rule("x", result.true_total, "True total")
+
+
+def ladder(result: sc.Simulation, key: str) -> Figure:
+    totals, halves = result.tallies[key].ladder.T
+    covered, numbers = (
+        result.latest_covered(key),
+        result.reps - len(totals) + 1 + np.arange(len(totals)),
+    )
+    figure = Figure(
+        f"The last {len(totals)} intervals: {np.count_nonzero(~covered)} missed",
+        "Sample",
+        "Estimate and 95% interval",
+    )
+    for name, chosen, colour, symbol in (
+        ("Covers", covered, colours.ACTUAL, "circle"),
+        ("Misses", ~covered & np.isfinite(halves), colours.REJECTED, "x"),
+        ("No interval", ~np.isfinite(halves), colours.OUT_OF_PLAY, "square-open"),
+    ):
+        whiskers = {
+            "array": np.nan_to_num(halves[chosen]),
+            "width": 0,
+            "thickness": 1.5 if name == "Covers" else 3,
+            "color": colour,
+        }
+        figure.dots(
+            name,
+            numbers[chosen],
+            totals[chosen],
+            colour,
+            symbol=symbol,
+            size=4 if name == "Covers" else 10,
+            error_y=whiskers,
+        )
+    return (
+        figure.axis("x", tickformat=",d")
+        .axis("y", exponentformat="none")
+        .rule("y", result.true_total, "True total")
+    )
+
+
+def running_coverage(result: sc.Simulation, names: Names) -> Figure:
+    figure = _over_time("Running coverage", "", result).axis("y", tickformat=".0%")
+    for number, (key, name) in enumerate(names.items()):
+        trace = result.trace(key)
+        figure.series(number, name, trace.reps, trace.coverage)
+    return figure.rule("y", 0.95, "Promised 95%")
+
+
+def running_variance(result: sc.Simulation, key: str) -> Figure:
+    trace, exact = result.trace(key), result.experiment.truths[key].variance
+    figure = _over_time("The variance estimator's mean, against the true variance", "", result)
+    figure.series(0, "Mean variance estimate", trace.reps, trace.variance_mean).series(
+        1, "Variance of the estimates (simulated)", trace.reps, trace.variance
+    )
+    if np.isfinite(exact):
+        figure.dots("", [1], [exact], colours.INK, size=0).rule("y", exact, "True variance (exact)")
+    return figure.axis("y", rangemode="tozero")
+
+
+def sample_sizes(sizes: Mapping[int, int], expected: float) -> Figure:
+    shares: Floats = np.array(list(sizes.values())) / sum(sizes.values())
+    figure = Figure("The size of the sample", "Distinct units", "Share of samples").bars(
+        "Simulated", list(sizes), shares, colours.ACTUAL, width=0.8
+    )
+    return figure.axis("x", tickformat="d", dtick=max(1, (max(sizes) - min(sizes)) // 10)).rule(
+        "x", expected, "n"
+    )

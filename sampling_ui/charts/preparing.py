@@ -1,0 +1,214 @@
+"""Pictures of the steps that prepare or close a selection: weights, orders, groups and the result."""
+
+import numpy as np
+
+from sampling_core.steps import (
+    Convergence,
+    Finished,
+    Groups,
+    Junctions,
+    Ordering,
+    PairTable,
+    TakeAll,
+    Weights,
+)
+
+from . import colours
+from .figure import Figure, thinned, thinning_note
+from .heatmaps import Layout, heatmap
+from .scene import FEW, Scene, mark_size, strip
+
+_MOST_BARS = 300
+
+
+def take_all(step: TakeAll, scene: Scene) -> Figure:
+    units = np.argsort(-step.before, kind="stable")[:40]
+    units = np.sort(units) if len(step.before) <= 40 else units
+    figure = Figure(
+        "Target πk after the take-all units are set aside"
+        + " (the 40 largest units)" * (len(step.before) > 40)
+    )
+    certain = np.isin(units, step.certain)
+    scene.unit_bars(
+        figure,
+        units,
+        step.target[units],
+        [("Target", ~certain, colours.ACTUAL), ("Take-all", certain, colours.TAKE_ALL)],
+    )
+    figure.dots(
+        "nP before",
+        np.arange(len(units)),
+        step.before[units],
+        colours.INK,
+        scene.labels(units),
+        symbol="diamond-open",
+    )
+    return figure.rule("y", 1)
+
+
+def weights(step: Weights, scene: Scene) -> Figure:
+    shown = thinned(len(step.units), _MOST_BARS)
+    units = step.units[shown]
+    figure = Figure(step.name + thinning_note(len(shown), len(step.units)), "Unit")
+    scene.unit_bars(
+        figure,
+        units,
+        step.values[shown],
+        [(step.name, np.ones(len(units), dtype=bool), colours.ACTUAL)],
+    )
+    figure.data[0] |= {"textposition": "auto", "insidetextanchor": "start"}
+    return figure.dots(
+        step.reference_name,
+        np.arange(len(units)),
+        step.reference[shown],
+        colours.INK,
+        scene.labels(units),
+        symbol="line-ew",
+        size=mark_size(len(units)),
+    )
+
+
+def ordering(step: Ordering, scene: Scene) -> Figure:
+    shown = thinned(len(step.units), _MOST_BARS)
+    figure, held = (
+        Figure(
+            "The units in their new order" + thinning_note(len(shown), len(step.units)),
+            "Unit",
+            "Size",
+        ),
+        scene.holds(step.units[shown]),
+    )
+    scene.unit_bars(
+        figure,
+        step.units[shown],
+        step.sizes[shown],
+        [("Size", ~held, colours.ACTUAL), ("In the sample", held, colours.SELECTED)],
+    )
+    return figure
+
+
+def groups(step: Groups, scene: Scene) -> Figure:
+    count = min(len(step.units), _MOST_BARS)
+    units, ends = step.units[:count], step.ends[step.ends < count]
+    figure = Figure("The groups" + thinning_note(count, len(step.units)), "Unit", "Size")
+    scene.unit_bars(
+        figure, units, step.sizes[:count], [("Size", np.ones(count, dtype=bool), colours.ACTUAL)]
+    )
+    bounds = np.concatenate([[0], ends, [count]]) - 0.5
+    for group, (low, high) in enumerate(zip(bounds, bounds[1:], strict=False)):
+        if group % 2 == 0:
+            figure.layout["shapes"].append(
+                {
+                    "type": "rect",
+                    "x0": low,
+                    "x1": high,
+                    "yref": "paper",
+                    "y0": 0,
+                    "y1": 1,
+                    "fillcolor": colours.GRID,
+                    "line": {"width": 0},
+                    "layer": "below",
+                }
+            )
+        if len(ends) < 12:
+            figure.say(
+                f"<b>Group {group + 1}</b>", (low + high) / 2, 1, yref="paper", yanchor="top"
+            )
+    return figure.axis("y", range=[0, 1.25 * step.sizes[:count].max()])
+
+
+def convergence(step: Convergence, scene: Scene) -> Figure:
+    figure, rounds = (
+        Figure("Working probabilities, and the largest miss of the target", "Round"),
+        np.arange(1, len(step.errors) + 1),
+    )
+    figure.axis("x", domain=[0, 0.54], tickformat="d", dtick=max(1, len(rounds) // 6))
+    for number, (tag, history) in enumerate(
+        zip(scene.tags(step.units), step.history.T, strict=True)
+    ):
+        figure.series(number, f"Unit {tag}", rounds, history, marked=True, showlegend=False)
+    # Label the lines at their ends, as far as they do not overprint.
+    last, spread = -np.inf, step.history.max() - step.history.min()
+    for k in np.argsort(step.history[-1]):
+        if step.history[-1, k] - last > 0.06 * spread:
+            figure.say(
+                f"  unit {scene.tags([step.units[k]])[0]}",
+                rounds[-1],
+                last := step.history[-1, k],
+                xanchor="left",
+            )
+    figure.axis(
+        "x2", "Round", domain=[0.7, 1], anchor="y2", showgrid=False, dtick=max(1, len(rounds) // 4)
+    ).axis("y2", anchor="x2", type="log")
+    return figure.line(
+        "Largest miss",
+        rounds,
+        np.maximum(step.errors, 1e-17),
+        colours.REJECTED,
+        mode="lines+markers",
+        xaxis="x2",
+        yaxis="y2",
+        showlegend=False,
+    )
+
+
+def junctions(step: Junctions, scene: Scene) -> Figure:
+    draws = step.draws[:10]
+    part = f" (the first 10 of {len(step.draws):,})" if len(step.draws) > 10 else ""
+    figure = Figure(
+        f"Each draw holds probability 1; junctional units are picked out{part}",
+        "Cumulated probability",
+    )
+    units, times = np.unique(
+        np.concatenate([units for units, _ in step.draws[:11]]), return_counts=True
+    )
+    for row, (members, chances) in enumerate(draws):
+        edges, tags, split = (
+            np.append(0, np.cumsum(chances)),
+            scene.tags(members),
+            np.isin(members, units[times > 1]),
+        )
+        if len(members) > 200:
+            edges, tags, split = (
+                edges[[0, 1, -2, -1]],
+                [tags[0], f"{len(members) - 2:,} units", tags[-1]],
+                split[[0, 1, -1]],
+            )
+        strip(figure, f"Draw {row + 1}", edges, tags, split, row=row)
+    return (
+        figure.named_axis("y", [f"Draw {row + 1}" for row in range(len(draws))])
+        .axis("y", autorange="reversed")
+        .axis("x", range=[0, 1])
+    )
+
+
+def pair_table(step: PairTable, scene: Scene) -> Figure:
+    places = thinned(len(step.units), 100)
+    layout = Layout(places, scene.labels(step.units[places]), len(step.units))
+    values = layout.cut(step.values)
+    return heatmap(step.name, layout, values, centre=0 if np.nanmin(values) < 0 else None)
+
+
+def finished(step: Finished, scene: Scene) -> Figure:
+    everyone = len(step.target)
+    held = np.unique(np.array(step.units, dtype=np.intp))
+    units = np.union1d(thinned(everyone, _MOST_BARS), held[thinned(len(held), _MOST_BARS)])
+    figure = Figure(
+        "The sample among the population" + thinning_note(len(units), everyone), "Unit", "Target πk"
+    )
+    inside, certain = scene.holds(units), step.target[units] == 1
+    kinds = [
+        ("Not in the sample", ~inside, colours.OUT_OF_PLAY),
+        ("Selected", inside & ~certain, colours.SELECTED),
+        ("Take-all", inside & certain, colours.TAKE_ALL),
+    ]
+    scene.unit_bars(figure, units, step.target[units], kinds)
+    if len(units) > FEW:
+        figure.dots(
+            "",
+            np.flatnonzero(inside & ~certain),
+            step.target[units][inside & ~certain],
+            colours.SELECTED,
+            size=7,
+        )
+    return figure

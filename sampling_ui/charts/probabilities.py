@@ -1,0 +1,150 @@
+"""Inclusion probabilities against their targets, and the probability tree."""
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.arrays import Floats
+from sampling_core.frame import Frame
+from sampling_core.notation import num
+from sampling_core.tree import Node
+
+from .. import text
+from . import colours
+from .figure import Figure, thinned, thinning_note
+from .scene import FEW, Scene, mark_size
+
+_MOST_BRANCHES = 12
+
+
+def against_target(
+    title: str,
+    population: sc.Population,
+    actual: Floats,
+    target: Floats,
+    names: tuple[str, str] = ("Actual πk", "Target"),
+    errors: Floats | None = None,
+) -> Figure:
+    """Bars for a few units. For many, points that lie on the diagonal when they are on target."""
+    units = (
+        np.argsort(target, kind="stable")[thinned(len(target))]
+        if len(target) > FEW
+        else np.arange(len(target))
+    )
+    scene, title = Scene(population, []), title + thinning_note(len(units), len(target))
+    whiskers = (
+        {}
+        if errors is None or not errors.any()
+        else {
+            "error_y": {
+                "array": 2 * errors[units],
+                "color": colours.INK,
+                "thickness": 1,
+                "width": 0,
+            }
+        }
+    )
+    if len(target) > FEW:
+        figure = Figure(title, names[1], names[0]).line(
+            f"Equal to {names[1][0].lower()}{names[1][1:]}",
+            [0, target.max()],
+            [0, target.max()],
+            colours.TARGET,
+            "dash",
+            1.5,
+        )
+        return figure.dots(
+            names[0],
+            target[units],
+            actual[units],
+            colours.ACTUAL,
+            scene.labels(units),
+            size=7,
+            **whiskers,
+        )
+    figure = Figure(title, "Unit")
+    scene.unit_bars(
+        figure,
+        units,
+        actual,
+        [(names[0], np.ones(len(units), dtype=bool), colours.ACTUAL)],
+        print_values=len(units) <= 10,
+    )
+    figure.data[0] |= {
+        "textposition": "auto",
+        "insidetextanchor": "start",
+        "textangle": 0,
+    } | whiskers
+    figure.axis("y", range=[0, min(1.05, 1.25 * max(target.max(), actual.max()))])
+    return figure.dots(
+        names[1],
+        units,
+        target,
+        colours.TARGET,
+        scene.labels(units),
+        symbol="line-ew",
+        size=1.4 * mark_size(len(units)),
+    )
+
+
+def tree(frame: Frame, path: list[Node]) -> Figure:
+    """Each fork on the path, with all its branches. A small tree is drawn whole."""
+    figure, whole = (
+        Figure("The probability tree, with this sample's path lit"),
+        sum(1 for _ in path[0].leaves()) <= 16,
+    )
+    edges: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
+    rows = iter(range(10**6))
+
+    def word(node: Node, name: str, chance: float, x: int, y: float) -> None:
+        end = (
+            " → again"
+            if node.restart
+            else ""
+            if node.sample is None or not whole
+            else f" → {frame.set_label(node.sample)}"
+        )
+        words = text.plotly(f"{text.short(name)} ({num(chance, 2)}){text.short(end, 24)}")
+        figure.say(
+            f"<b>{words}</b>" if node in path else words,
+            x,
+            y,
+            xanchor="left",
+            xshift=4,
+            bgcolor=colours.faint(colours.SELECTED, 0.3 * (node in path)),
+        )
+
+    def join(x: int, y: float, child: Node, child_y: float) -> None:
+        edges[child in path] += [(x + 0.45 * bool(x), y), (x + 1, child_y), (np.nan, np.nan)]
+
+    def grow(node: Node, depth: int) -> float:
+        heights = [grow(child, depth + 1) for _, child in node.children]
+        y = float(np.mean(heights)) if heights else next(rows)
+        for (branch, child), height in zip(node.children, heights, strict=True):
+            join(depth, y, child, height)
+            word(child, branch.label, branch.probability, depth + 1, height)
+        return y
+
+    if whole:
+        grow(path[0], 0)
+    y = 0.0
+    for depth, node in enumerate([] if whole else [node for node in path if node.children][-4:]):
+        children = sorted(node.children, key=lambda pair: pair[1] not in path)[:_MOST_BRANCHES]
+        children, parent = [pair for pair in node.children if pair in children], y
+        for place, (branch, child) in enumerate(children):
+            height = place - (len(children) - 1) / 2
+            join(depth, parent, child, height)
+            word(child, branch.label, branch.probability, depth + 1, height)
+            y = height if child in path else y
+    for lit, points in edges.items():
+        xs, ys = np.array(points).reshape(-1, 2).T
+        figure.line(
+            "Path so far" if lit else "Other branches",
+            xs,
+            ys,
+            colours.SELECTED if lit else colours.OUT_OF_PLAY,
+            width=4 if lit else 1,
+        )
+    deepest = max((note["x"] for note in figure.layout["annotations"]), default=1)
+    return figure.axis("x", visible=False, range=[-0.05, deepest * 1.25 + 0.6]).axis(
+        "y", visible=False, autorange="reversed"
+    )

@@ -1,0 +1,129 @@
+"""Pictures of procedures that go over all the units: thresholds, keys, Chromy's path, Singh's circle."""
+
+import numpy as np
+
+from sampling_core.steps import Circle, Keys, Path, Thresholds, window
+
+from . import colours
+from .figure import Figure, thinned, thinning_note
+from .scene import FEW, Scene
+
+
+def thresholds(step: Thresholds, scene: Scene) -> Figure:
+    part = window(len(step.units), len(step.numbers) - 150, width=300)
+    units, bars, numbers = step.units[part], step.thresholds[part], step.numbers[part]
+    figure = Figure(
+        "A unit is taken if its random number falls inside its bar"
+        + thinning_note(len(units), len(step.units)),
+        "Unit",
+    )
+    places, below = np.arange(len(numbers)), numbers < bars[: len(numbers)]
+    scene.unit_bars(
+        figure,
+        units,
+        bars,
+        [("Threshold", np.ones(len(units), dtype=bool), colours.PALE[1])],
+        print_values=False,
+    )
+    size = 15 if len(units) <= FEW else 6
+    figure.dots(
+        "Number above: left",
+        places[~below],
+        numbers[~below],
+        colours.OUT_OF_PLAY,
+        scene.labels(units[places[~below]]),
+        symbol="x",
+        size=size,
+    )
+    figure.dots(
+        "Number below: taken",
+        places[below],
+        numbers[below],
+        colours.SELECTED,
+        scene.labels(units[places[below]]),
+        size=size + 3,
+    )
+    return figure.axis("y", range=[0, 1.03]).axis(
+        "x", range=[-2, 2] if len(units) == 1 else [-0.7, len(units) - 0.3]
+    )
+
+
+def keys(step: Keys, scene: Scene) -> Figure:
+    part = window(len(step.units), step.taken, most=60) if step.ranked else slice(0, 300)
+    units, values = step.units[part], step.keys[part]
+    title = "Keys in rank order" if step.ranked else "Every unit's key"
+    figure = Figure(title + thinning_note(len(units), len(step.units)), "Unit", "Key")
+    held = scene.holds(units)
+    scene.unit_bars(
+        figure, units, values, [("Key", ~held, colours.ACTUAL), ("Taken", held, colours.SELECTED)]
+    )
+    if (
+        values.min() > 0
+        and values.max() > 300 * values.min()
+        and not (step.ranked and len(step.units) > 60)
+    ):
+        figure.axis("y", "Key (log scale)", type="log", dtick=1)
+    return figure
+
+
+def path(step: Path, scene: Scene) -> Figure:
+    done = len(step.counts)
+    part = window(len(step.units), done - 10, most=FEW, width=40)
+    units, cumulated, counts = step.units[part], step.cumulated[part], step.counts[part]
+    figure = Figure(
+        "The count follows the cumulated π" + thinning_note(len(units), len(step.units)),
+        "Unit, in the order of the walk",
+    )
+    places, held = np.arange(len(units)), scene.holds(units[: len(counts)])
+    figure.named_axis("x", scene.labels(units)).axis("y", dtick=1)
+    figure.band(places, np.floor(cumulated + 1e-12), np.ceil(cumulated - 1e-12), colours.ACTUAL)
+    figure.line(
+        "Cumulated π", places, cumulated, colours.TARGET, "dash", labels=scene.labels(units)
+    )
+    figure.line(
+        "Count so far",
+        places[: len(counts)],
+        counts,
+        colours.ACTUAL,
+        width=4,
+        shape="hv",
+        mode="lines+markers",
+        labels=scene.labels(units),
+    )
+    return figure.dots(
+        "Taken",
+        np.flatnonzero(held),
+        counts[held],
+        colours.SELECTED,
+        scene.labels(units[: len(counts)][held]),
+        size=16,
+    )
+
+
+def circle(step: Circle, scene: Scene) -> Figure:
+    count = len(step.units)
+    figure = Figure("The circle, read clockwise")
+    angles = 2 * np.pi * np.arange(count) / count
+    x, y, round_ = np.sin(angles), np.cos(angles), np.linspace(0, 2 * np.pi, 90)
+    figure.line("", np.sin(round_), np.cos(round_), colours.GRID)
+    size = float(np.clip(500 / count, 4, 26))
+    for name, places, colour, symbol in (
+        ("Skipped", np.setdiff1d(np.arange(count), step.taken), colours.OUT_OF_PLAY, "x"),
+        ("Candidate", step.taken[1:], colours.ACTUAL, "circle"),
+        ("Start", step.taken[:1], colours.SELECTED, "star"),
+    ):
+        figure.dots(
+            name,
+            x[places],
+            y[places],
+            colour,
+            scene.labels(step.units[places]),
+            symbol=symbol,
+            size=size,
+            hovertemplate="%{hovertext}",
+        )
+    for place in thinned(count, FEW):
+        figure.say(scene.tags([step.units[place]])[0], 1.27 * x[place], 1.27 * y[place])
+    return figure.axis("x", visible=False, scaleanchor="y").axis(
+        "y", visible=False, range=[-1.4, 1.4]
+    )

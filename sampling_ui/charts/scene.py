@@ -1,0 +1,111 @@
+"""What a picture of a step needs to know besides the step itself."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.arrays import Bools, Floats, Ints
+from sampling_core.steps import Step
+
+from .. import text
+from . import colours
+from .figure import Figure
+
+FEW = 30
+"""Up to this many units, every one is labelled."""
+
+
+class Scene(NamedTuple):
+    population: sc.Population
+    held: list[int]
+    """The units in the sample after this step."""
+
+    @classmethod
+    def after(cls, population: sc.Population, steps: Sequence[Step]) -> "Scene":
+        held: list[int] = []
+        for step in steps:
+            held += step.added
+            for unit in step.dropped:
+                held.remove(unit)
+        return cls(population, held)
+
+    def labels(self, units: Iterable[int]) -> list[str]:
+        return [self.population.labels[unit] for unit in units]
+
+    def tags(self, units: Iterable[int], most: int = 10) -> list[str]:
+        """Labels to print inside a chart."""
+        return [text.plotly(text.short(label, most)) for label in self.labels(units)]
+
+    def holds(self, units: Ints) -> Bools:
+        return np.isin(units, self.held)
+
+    def unit_bars(
+        self,
+        figure: Figure,
+        units: Ints,
+        values: Floats,
+        kinds: Sequence[tuple[str, Bools, str]],
+        *,
+        print_values: bool = True,
+    ) -> None:
+        """Bars over the units. Each kind has a name, its units and a colour; all but the first are outlined."""
+        figure.named_axis("x", self.labels(units)).axis("x", range=[-0.7, len(units) - 0.3])
+        for number, (name, chosen, colour) in enumerate(kinds):
+            places = np.flatnonzero(chosen)
+            printed = (
+                {"texttemplate": "%{y:.3~r}", "textposition": "outside"}
+                if print_values and len(units) <= 14
+                else {}
+            )
+            outlined = number > 0 and len(units) <= FEW
+            figure.bars(
+                name,
+                places,
+                values[places],
+                colour,
+                self.labels(units[places]),
+                outlined=outlined,
+                width=0.75 if len(units) <= 100 else 1,
+                **printed,
+            )
+
+
+def mark_size(count: int) -> float:
+    return float(np.clip(420 / max(count, 1), 3, 26))
+
+
+def strip(
+    figure: Figure,
+    name: str,
+    edges: Floats,
+    tags: Sequence[str],
+    lit: Bools,
+    axes: str = "",
+    row: float = 0,
+) -> None:
+    """Lengths laid end to end, in alternating shades, with the `lit` ones picked out."""
+    lengths = np.diff(edges)
+    present = np.flatnonzero(lengths > 0)
+    wide = lengths > 0.012 * (edges[-1] - edges[0])
+    figure.bars(
+        name,
+        lengths[present],
+        np.full(len(present), row),
+        [colours.SELECTED if lit[k] else colours.PALE[turn % 2] for turn, k in enumerate(present)],
+        base=edges[present],
+        orientation="h",
+        width=0.8,
+        text=[(f"<b>{tags[k]}</b>" if lit[k] else tags[k]) if wide[k] else "" for k in present],
+        hovertext=[tags[k] for k in present],
+        hovertemplate="%{hovertext}",
+        textposition="inside",
+        insidetextanchor="middle",
+        textangle=0,
+        textfont={"color": colours.INK},
+        xaxis=f"x{axes}",
+        yaxis=f"y{axes}",
+        showlegend=False,
+    )
+    figure.layout["uniformtext"] = {"minsize": 10, "mode": "hide"} if len(present) > FEW else {}

@@ -1,0 +1,41 @@
+"""The picture of each kind of step."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from sampling_core import steps
+
+from . import landing, preparing, scanning, written
+from .figure import PICTURE, Figure
+from .scene import Scene
+
+PICTURES: dict[type[steps.Step], Callable[[Any, Scene], Figure | str]] = {
+    steps.Draw: landing.draw,
+    steps.Choice: landing.choice,
+    steps.SampleList: landing.choice,
+    steps.Ruler: landing.ruler,
+    steps.TakeAll: preparing.take_all,
+    steps.Weights: preparing.weights,
+    steps.Ordering: preparing.ordering,
+    steps.Groups: preparing.groups,
+    steps.Convergence: preparing.convergence,
+    steps.Junctions: preparing.junctions,
+    steps.PairTable: preparing.pair_table,
+    steps.Finished: preparing.finished,
+    steps.Thresholds: scanning.thresholds,
+    steps.Keys: scanning.keys,
+    steps.Path: scanning.path,
+    steps.Circle: scanning.circle,
+    steps.Tableau: written.tableau,
+    steps.Attempt: written.attempts,
+}
+
+
+def show_step(step: steps.Step, scene: Scene, key: str = "step") -> None:
+    picture = PICTURES[type(step)](step, scene)
+    if isinstance(picture, Figure):
+        picture.show(key, PICTURE)
+    else:
+        st.html(f'<div class="lab-picture">{picture}</div>')

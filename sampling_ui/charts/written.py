@@ -1,0 +1,127 @@
+"""Pictures that are written out and not plotted: Jessen's tableau, and a list of attempts."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from sampling_core.notation import num
+from sampling_core.steps import Attempt, Tableau, window
+
+from .. import text
+from ..widgets import Html, table_html
+from .scene import Scene
+
+_ROWS, _COLUMNS, _CHIPS = 5, 10, 60
+
+
+def chips(
+    scene: Scene, units: Sequence[int], certain: Collection[int] = (), *, mark_repeats: bool = False
+) -> Html:
+    seen: Counter[int] = Counter()
+    parts = [f"{len(units) - _CHIPS:,} earlier, then "] * (len(units) > _CHIPS)
+    for place, unit in enumerate(units):
+        seen[unit] += 1
+        if place >= len(units) - _CHIPS:
+            style = (
+                "lab-certain"
+                if unit in certain
+                else "lab-repeat"
+                if mark_repeats and seen[unit] > 1
+                else ""
+            )
+            parts.append(
+                f'<span class="lab-chip {style}">{text.html(text.short(scene.population.labels[unit]))}</span>'
+            )
+    return Html(
+        f'<span class="{"lab-many" * (len(units) > 12)}">{"".join(parts) or "no units"}</span>'
+    )
+
+
+def tableau(step: Tableau, scene: Scene) -> Html:
+    part = window(len(step.units), step.deciding or 0, most=_COLUMNS, width=_COLUMNS - 2)
+    columns, first = range(part.start, part.stop), max(step.rows - _ROWS, 0)
+
+    def cell(value: float, style: str = "") -> Html:
+        return Html(f'<span class="{style or "lab-faded" * (value == 0)}">{num(value, 3)}</span>')
+
+    rows: list[list[object]] = []
+    for row in range(first, step.rows + 1):
+        latest = row == step.rows - 1
+        entries = [
+            cell(step.entries[row, k], "lab-mark" * (latest and k == step.deciding))
+            for k in columns
+        ]
+        name = "Left over" if row == len(step.decrements) else f"Step {row + 1}"
+        rows.append([name, *entries, *[cell(step.unallocated[row])] * step.has_unallocated, ""])
+        if row < step.rows:
+            taken = step.entries[row] - step.entries[row + 1]
+            whole = np.isclose(taken, step.decrements[row], rtol=1e-9, atol=0)
+            cells = [cell(taken[k], "lab-lit" * bool(latest and taken[k])) for k in columns]
+            meaning = _meaning(
+                scene,
+                step.units[whole],
+                step.units[(taken > 0) & ~whole],
+                round(taken.sum() / step.decrements[row]),
+            )
+            rows.append(
+                [
+                    "Decrement",
+                    *cells,
+                    *[cell(step.decrements[row], "lab-lit" * latest)] * step.has_unallocated,
+                    meaning,
+                ]
+            )
+    header = [
+        "Unit",
+        *(text.short(label, 8) for label in scene.labels(step.units[part])),
+        *["Unallocated"] * step.has_unallocated,
+        "Sample",
+    ]
+    notes = ["The boxed entry decides the latest row."] * bool(step.rows)
+    notes += [f"{len(columns)} of the {len(step.units):,} columns are shown."] * (
+        len(columns) < len(step.units)
+    )
+    notes += [f"{first:,} earlier rows are not shown."] * bool(first)
+    return Html(
+        table_html(header, rows, "lab-tableau")
+        + f'<p class="lab-text lab-note">{" ".join(notes)}</p>'
+    )
+
+
+def _meaning(scene: Scene, sure: np.ndarray, pool: np.ndarray, n: int) -> str:
+    def named(units: np.ndarray) -> str:
+        written = ", ".join(scene.labels(units[:7]))
+        return (
+            "{" + written + "}"
+            if len(units) <= 6 and len(written) <= 20
+            else f"{len(units):,} units"
+        )
+
+    return " and ".join(
+        [named(sure)] * bool(len(sure))
+        + [f"any {n - len(sure)} of {named(pool)}"] * bool(len(pool))
+    )
+
+
+def attempts(step: Attempt, scene: Scene) -> Html:
+    shown = step.attempts[-(6 if max(map(len, step.attempts)) <= 12 else 4) :]
+    rows = []
+    for number, units in enumerate(shown, step.number - len(shown) + 1):
+        last = number == step.number
+        verdict = (
+            '<span class="lab-lit">✓&nbsp;accepted</span>'
+            if last and step.accepted
+            else f'<span class="{"lab-mark" * last}">✗&nbsp;rejected</span>'
+        )
+        rows.append(
+            [
+                "Much later" if last and step.from_law else number,
+                chips(scene, units, mark_repeats=True),
+                Html(verdict),
+            ]
+        )
+    chance = num(step.acceptance, 3) if step.acceptance > 1e-300 else "less than 1e-300"
+    meter = f'<meter value="{step.acceptance:.4f}" style="width:40%;height:1.4em;vertical-align:middle"></meter>'
+    heading = f'<p class="lab-text"><b>An attempt is accepted with exact probability {chance}</b> {meter}</p>'
+    return Html(heading + table_html(["Attempt", "Units drawn", "Verdict"], rows, "lab-words"))

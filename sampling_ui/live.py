@@ -1,0 +1,87 @@
+"""Running simulations live: the buttons, and the fragment that draws a few more samples each tick."""
+
+import time
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.simulation.run import Run
+
+from .state import State
+
+MOST_SAMPLES = 1_000_000
+# Faster ticks would swallow clicks. The budget keeps a class's runs from crowding out its steps.
+TICK_SECONDS, _BUDGET_SECONDS, _GROWTH = 0.5, 0.025, 0.5
+
+
+def run_for(state: State, name: str, key: Hashable, start: Callable[[], Run]) -> Run:
+    """The visitor's run of this name, begun again if what it simulates has changed."""
+    if state.kept.get(name, (None,))[0] != key:
+        state.kept[name] = (key, start())
+        state.choices["running"], state.kept["owed"] = False, 0
+    run: Run = state.kept[name][1]
+    return run
+
+
+def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
+    """They stand outside the fragment, where no tick can replace them under the pointer."""
+    running = state.choices.get("running", False)
+
+    def toggle() -> None:
+        state.choices["running"], state.kept["stop at"] = (
+            not state.choices.get("running"),
+            MOST_SAMPLES,
+        )
+
+    def add(count: int) -> None:
+        state.kept["owed"] = state.kept.get("owed", 0) + count
+
+    def reset() -> None:
+        for name in [name for name in state.kept if name.startswith(prefix)]:
+            del state.kept[name]
+
+    st.button(
+        "Pause" if running else "Resume" if runs[0].reps or state.kept.get("owed") else "Run",
+        key="run",
+        type="primary",
+        on_click=toggle,
+        width=95,
+    )
+    for count in (1, 100, 10_000):
+        st.button(f"\\+{count:,}", key=f"add {count}", on_click=add, args=(count,))
+    st.button("Reset", key="reset", on_click=reset)
+
+
+def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
+    return st.fragment(view, run_every=TICK_SECONDS if state.choices.get("running") else None)
+
+
+def advance(state: State, runs: Sequence[Run]) -> None:
+    """Draw what the buttons asked for and, while running, enough to keep the picture moving."""
+    have = min(run.reps for run in runs)
+    if owed := state.kept.get("owed", 0):
+        try:
+            _reach(runs, have + owed)
+        except sc.SamplingError:
+            state.kept["owed"] = 0
+            raise
+        state.kept["owed"] = 0
+    elif state.choices.get("running"):
+        stop = state.kept.get("stop at", MOST_SAMPLES)
+        goal, deadline = (
+            min(have + max(5, int(_GROWTH * have)), stop),
+            time.monotonic() + _BUDGET_SECONDS,
+        )
+        while have < goal and time.monotonic() < deadline:
+            _reach(runs, have := min(goal, have + runs[0].experiment.batch_size))
+        if have >= stop:
+            state.choices["running"] = False
+            st.rerun()
+
+
+def _reach(runs: Sequence[Run], total: int) -> None:
+    for run in runs:
+        if run.reps < total:
+            run.advance(total - run.reps)

@@ -1,0 +1,71 @@
+"""What surrounds every page. Any page can be the first one opened, so each sets everything up."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import resources
+
+import streamlit as st
+
+from . import address, sidebar, text, widgets
+from .site_map import TITLES
+from .state import State, current
+
+_STYLE = resources.files(__package__).joinpath("assets/style.css").read_text(encoding="utf-8")
+_PRESENTING = (
+    resources.files(__package__).joinpath("assets/presenting.css").read_text(encoding="utf-8")
+)
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def page(name: str) -> Iterator[State]:
+    state = current()
+    if state.page != name:
+        # Only on arrival: during quick clicks the browser's copy of the address lags behind ours.
+        state.page = name
+        state.choices |= {"playing": False, "running": False}
+        address.follow(state, st.query_params.to_dict())
+    state.stale, presenting = False, state.choices.get("present", False)
+    st.set_page_config(
+        page_title=f"{TITLES[name]} · Sampling Lab",
+        page_icon=str(resources.files(__package__).joinpath("assets/icon.svg")),
+        layout="wide",
+        initial_sidebar_state=270,
+    )
+    st.html(f"<style>{_STYLE}{_PRESENTING * presenting}</style>")
+    sidebar.show(state)
+    with st.container(key="notices"):
+        if presenting:
+            st.button(
+                "Stop presenting", key="leave", on_click=lambda: state.choices.update(present=False)
+            )
+        while state.notices:
+            st.warning(text.markdown(state.notices.pop(0)))
+    with guarded():
+        yield state
+    address.publish(state)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Refusals are explained, and our own faults are logged and owned up to, without a traceback."""
+    try:
+        with widgets.explained():
+            yield
+    except Exception:
+        _log.exception("A view failed")
+        st.error(
+            "Something went wrong in this view, and the fault is ours. Your population and settings are kept. The server's log has the details."
+        )
+
+
+@contextmanager
+def part() -> Iterator[State]:
+    """The body of a fragment, which reruns without the page around it."""
+    state = current()
+    if state.stale:
+        st.rerun()
+    with guarded():
+        yield state
+    address.publish(state)

@@ -1,0 +1,110 @@
+"""What one visitor has chosen. It outlives the widgets, which Streamlit drops between pages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.examples import EXAMPLES
+from sampling_core.procedure import Case
+
+from . import sources
+from .site_map import FAMILY_PAGES, PAGE_OF_FAMILY
+from .sources import Source
+
+LARGEST_SEED = 10**9
+_FIRST_SHOWN = {"draw_by_draw": "brewer", "rejective": "rao-sampford", "whole_sample": "jessen-2"}
+
+
+@dataclass
+class State:
+    source: Source = field(default_factory=lambda: sources.example("book-9"))
+    n: int = 3
+    seed: int = 1
+    page: str = ""
+    procedures: dict[str, str] = field(default_factory=dict)
+    """The procedure chosen on each page."""
+    options: dict[str, dict[str, Any]] = field(default_factory=dict)
+    step: int = 0
+    overrides: dict[int, float] = field(default_factory=dict)
+    """The learner's own random numbers, by their place in the stream."""
+    choices: dict[str, Any] = field(default_factory=dict)
+    """The values of all other controls."""
+    kept: dict[str, Any] = field(default_factory=dict)
+    """Work in progress, such as a Monte Carlo run."""
+    notices: list[str] = field(default_factory=list)
+    stale: bool = False
+    """Whether a control inside a fragment has changed something outside it."""
+
+    def procedure(self, page: str) -> sc.Procedure:
+        key = self.procedures.get(page, _FIRST_SHOWN.get(page))
+        return next(
+            p
+            for p in sc.procedures()
+            if p.key == key or (key is None and p.family == FAMILY_PAGES.get(page))
+        )
+
+    def restart(self) -> None:
+        """The sample has changed, so the place in it and the learner's numbers no longer apply."""
+        self.step, self.overrides = 0, {}
+        self.choices["playing"] = False
+
+    def use(self, source: Source, n: int | None = None) -> None:
+        """Switch population. Without an n: the example's own, or the current one if it fits."""
+        size = len(source.population)
+        usual = (
+            EXAMPLES[source.kind].n
+            if source.kind in EXAMPLES
+            else self.n
+            if self.n < size
+            else max(1, size // 2)
+        )
+        if self.source.kind not in EXAMPLES:
+            self.kept[f"source:{self.source.kind}"] = self.source
+        self.source, self.n = source, n or usual
+        if source.kind == "typed":
+            population = source.population
+            self.choices["typed sizes"] = sources.listed(population.size)
+            self.choices["typed y"] = (
+                "" if population.y is None or source.modelled else sources.listed(population.y)
+            )
+        self.choices.pop("typing", None)
+        self.restart()
+
+    def try_case(self, procedure: sc.Procedure, case: Case) -> None:
+        """Load one of a procedure's examples, and remember what it replaces."""
+        if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
+            self.kept["own"] = (self.source, self.n)
+        self.kept["case"] = sources.of_case(case)
+        self.use(self.kept["case"], case.n)
+        self.choose(procedure)
+        self.options[procedure.key] = dict(case.options)
+
+    def choose(self, procedure: sc.Procedure) -> None:
+        self.procedures[PAGE_OF_FAMILY[procedure.family]] = procedure.key
+        self.restart()
+
+
+def current() -> State:
+    if "state" not in st.session_state:
+        st.session_state["state"] = State()
+    state: State = st.session_state["state"]
+    return state
+
+
+def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
+    """The arguments that make a widget show `value`, and hand a new one to `store`."""
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def remembered(
+    key: str, default: Any, valid: Callable[[Any], bool] = lambda value: True
+) -> dict[str, Any]:
+    """The same, for a control whose value lives in `choices`."""
+    choices = current().choices
+    if key not in choices or not valid(choices[key]):
+        choices[key] = default
+    return bound(key, choices[key], lambda value: choices.__setitem__(key, value))

@@ -1,0 +1,59 @@
+"""One escaping function for each medium, so that users' text stays text."""
+
+import html as _html
+import math
+import re
+
+from sampling_core.notation import num
+
+_JOINER = "\u2060"
+
+
+def html(text: object) -> str:
+    return _html.escape(str(text))
+
+
+def markdown(text: object) -> str:
+    """Bare addresses become links even when escaped, so an invisible joiner breaks them up."""
+    plain = " ".join(str(text).split())
+    plain = re.sub(r"(?i)(:(?=\S)|@|www(?=\.))", rf"\1{_JOINER}", plain)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", plain)
+
+
+def plotly(text: object) -> str:
+    return _html.escape(str(text), quote=False)
+
+
+def code(value: object) -> str:
+    """A Python literal. Backticks are spelt out, so that they cannot close a code block."""
+    return repr(value).replace("`", r"\x60")
+
+
+def spreadsheet(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    is_formula = text.lstrip()[:1] in tuple("=+-@＝＋－＠") and not re.fullmatch(
+        r"[-+]?[\d., ]+", text
+    )
+    return "'" + text if is_formula or text[:1] in ("\t", "\r") else text
+
+
+def short(label: str, most: int = 14) -> str:
+    return label if len(label) <= most else label[: most - 1] + "…"
+
+
+def figure(value: float, digits: int = 4) -> str:
+    return num(value, digits).replace("-", "−") if math.isfinite(value) else "–"
+
+
+def with_error(value: float, error: float) -> str:
+    """A simulated figure, to the digits that its standard error supports."""
+    if not (math.isfinite(value) and math.isfinite(error)) or error <= 1e-13 * abs(value):
+        return figure(value)
+    decimals = max(0, 1 - math.floor(math.log10(error)))
+    if decimals > 7:
+        return f"{figure(value, 2)} ± {figure(error, 2)}"
+    return f"{value:,.{decimals}f} ± {error:,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    return f"{share:.{decimals}%}".replace("-", "−") if math.isfinite(share) else "–"

@@ -1,0 +1,92 @@
+"""The home page: drawing in proportion to size does not give probabilities proportional to size."""
+
+from functools import partial
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.catalogue import find
+from sampling_core.simulation.run import Run
+
+from .. import live, shell, sources, text, widgets
+from ..bench import Bench, bench_for
+from ..charts.probabilities import against_target
+from ..site_map import script
+from ..state import State
+
+_RIVALS = {"yates-grundy": "One after another, by size", "brewer": "Brewer's procedure"}
+_OPENING_SAMPLES = 20_000
+
+
+def show(state: State) -> None:
+    st.title("Drawing in proportion to size is not enough")
+    st.markdown(
+        "Four units have sizes 1, 2, 3 and 4, and we want two of them, each with a chance proportional to its size: "
+        "**0.2, 0.4, 0.6 and 0.8**. Drawing them one after another in proportion to size, as "
+        "`numpy.random.choice(replace=False, p=...)` does, misses those targets. Brewer's procedure hits them."
+    )
+    benches = [bench_for(sources.example("book-4"), find(key), 2) for key in _RIVALS]
+    runs = [
+        live.run_for(
+            state,
+            f"home {key}",
+            state.seed,
+            partial(Run, bench.design, state.seed, [], pairs=False),
+        )
+        for key, bench in zip(_RIVALS, benches, strict=True)
+    ]
+    if state.kept.setdefault("welcomed", False) is False:
+        state.kept["welcomed"], state.choices["running"], state.kept["stop at"] = (
+            True,
+            True,
+            _OPENING_SAMPLES,
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        live.buttons(state, "home ", runs)
+    live.fragment(state, _race)(benches, runs)
+    with st.container(horizontal=True):
+        st.page_link(
+            script("draw_by_draw"),
+            label="**Watch Brewer draw a sample →**",
+            query_params={"proc": "brewer", "tab": "steps"},
+        )
+        st.page_link(script("lessons"), label="**Start the lessons →**")
+        st.page_link(script("catalogue"), label="**Browse all 55 procedures →**")
+        st.page_link(script("population"), label="**Bring your own data →**")
+    widgets.take_away(
+        "import sampling_core as sc\n\nfor key in ('yates-grundy', 'brewer'):\n    design = sc.design(key, [1, 2, 3, 4], n=2)\n"
+        f"    print(design.inclusion().values, sc.simulate(design, {runs[0].reps or _OPENING_SAMPLES}, rng={state.seed}).frequencies)"
+    )
+
+
+def _race(benches: list[Bench], runs: list[Run]) -> None:
+    with shell.part() as state:
+        live.advance(state, runs)
+        for column, (key, title), bench, run in zip(
+            st.columns(2, gap="large"), _RIVALS.items(), benches, runs, strict=True
+        ):
+            design: sc.Design = bench.design
+            seen, exact = (
+                run.result().frequencies if run.reps else 0 * design.target,
+                bench.inclusion().values,
+            )
+            with column:
+                chart = against_target(
+                    title,
+                    design.population,
+                    seen,
+                    design.target,
+                    (f"Share of {run.reps:,} simulated samples", "Target"),
+                )
+                chart.axis("y", range=[0, 1]).axis("x", "Unit (and its size)").show(
+                    key, "clamp(260px, 100vh - 390px, 560px)"
+                )
+                verdict = (
+                    "on target"
+                    if design.procedure.strict
+                    else "too much for the small units, too little for the largest"
+                )
+                widgets.labelled(
+                    "exact",
+                    f"In the long run: {', '.join(text.figure(p, 3) for p in exact)}: {verdict}.",
+                )

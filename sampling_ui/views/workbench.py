@@ -1,0 +1,151 @@
+"""The workbench that every family's page shows."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.procedure import Option
+from sampling_core.reading.typed import typed_numbers
+from sampling_core.setting_up import TAKE_ALL
+
+from .. import sources, text, widgets
+from ..address import TABS
+from ..bench import Bench, bench_for
+from ..site_map import FAMILY_PAGES
+from ..state import State, bound, remembered
+from ..work import watched
+from . import about, monte_carlo, probabilities, stepping
+
+_VIEWS: dict[str, Callable[[Bench], None]] = {
+    "steps": stepping.show,
+    "probabilities": probabilities.show,
+    "monte-carlo": monte_carlo.show,
+}
+
+
+def show(state: State) -> None:
+    family = FAMILY_PAGES[state.page]
+    members = {
+        procedure.key: procedure for procedure in sc.procedures() if procedure.family == family
+    }
+    procedure = state.procedure(state.page)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(key="family-title", width="content"):
+            st.title(family, width="content")
+        picker = bound(
+            f"procedure {state.page}", procedure.key, lambda key: state.choose(members[key])
+        )
+        st.selectbox(
+            "Procedure",
+            list(members),
+            format_func=lambda key: members[key].title,
+            label_visibility="collapsed",
+            width=330,
+            **picker,
+        )
+        with (
+            st.container(key="family-options", width="content"),
+            st.popover("Options and examples"),
+        ):
+            for option in (*procedure.options, TAKE_ALL):
+                _option(state, procedure, option)
+            about.example_buttons(state, procedure, "options")
+        tab = widgets.switch("View", "tab", TABS)
+    if tab == "about":
+        about.show(state, procedure)
+        return
+    try:
+        with watched():
+            bench = bench_for(state.source, procedure, state.n, state.options.get(procedure.key))
+    except sc.SamplingError as error:
+        (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(error))
+        st.button(
+            "Show an example on which it works",
+            type="primary",
+            on_click=state.try_case,
+            args=(procedure, procedure.example),
+        )
+        widgets.paragraph(procedure.summary)
+        return
+    _VIEWS[tab](bench)
+
+
+def _option(state: State, procedure: sc.Procedure, option: Option) -> None:
+    options = state.options.setdefault(procedure.key, {})
+    value, key = options.get(option.key), f"option {procedure.key} {option.key}"
+
+    def store(new: Any) -> None:
+        options[option.key] = None if new == option.default else new
+        state.restart()
+
+    if option is TAKE_ALL:
+        usual = procedure.aims({o.key: o.checked(options.get(o.key)) for o in procedure.options})
+        hint = "A unit with nP ≥ 1 is taken for certain, and the procedure runs on the others."
+        st.toggle(
+            option.label,
+            help=hint,
+            **bound(
+                key,
+                usual if value is None else value,
+                lambda new: store(None if new == usual else new),
+            ),
+        )
+    elif option.kind == "flag":
+        st.toggle(option.label, **bound(key, bool(value), store))
+    elif option.kind != "choice":
+        step: Any = 1 if option.kind == "whole" else 0.05
+        shown = option.default if value is None else value
+        st.number_input(
+            option.label,
+            value=None,
+            step=step,
+            format="%d" if option.kind == "whole" else "%g",
+            placeholder="automatic",
+            **bound(key, shown, store),
+        )
+    elif option.key == "q":
+        _q_option(state, option, value, store)
+    elif len(option.choices) > 1:
+        st.selectbox(option.label, option.choices, **bound(key, value or option.default, store))
+
+
+def _q_option(state: State, option: Option, value: Any, store: Callable[[Any], None]) -> None:
+    N = len(state.source.population)
+    names = {
+        "proportional": "Proportional to size",
+        "equal": "Equal",
+        "pips": "πps: πk on target",
+    } | ({"own": "Your own"} if N <= 100 or isinstance(value, tuple) else {})
+    chosen = "own" if isinstance(value, tuple) else value or option.default
+    st.selectbox(
+        option.label,
+        list(names),
+        format_func=names.__getitem__,
+        **bound("q setting", chosen, lambda new: store((1 / N,) * N if new == "own" else new)),
+    )
+    if isinstance(value, tuple):
+        field = remembered(
+            "own q",
+            sources.listed(np.array(value)),
+            lambda typed: "q fault" in state.choices or tuple(typed_numbers(typed, "q")) == value,
+        )
+        st.text_area(
+            "q for each unit, summing to 1",
+            key=field["key"],
+            on_change=partial(_read_q, state, store),
+        )
+        if "q fault" in state.choices:
+            st.error(text.markdown(state.choices["q fault"]))
+
+
+def _read_q(state: State, store: Callable[[Any], None]) -> None:
+    state.choices["own q"] = st.session_state["own q"]
+    try:
+        store(tuple(typed_numbers(state.choices["own q"], "q")))
+        state.choices.pop("q fault", None)
+    except sc.BadInput as error:
+        state.choices["q fault"] = str(error)

@@ -1,0 +1,113 @@
+"""A finished sample's estimate, term by term."""
+
+import math
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.estimators.pairing import valid_estimators, valid_variances
+from sampling_core.estimators.totals import ESTIMATORS
+from sampling_core.estimators.variances import VARIANCES
+from sampling_core.notation import signed_tex, tex
+
+from .. import text, widgets
+from ..bench import Bench
+from ..work import watched
+
+_MOST_ROWS = 200
+
+
+def offered(bench: Bench) -> dict[str, list[str]]:
+    """Each valid estimator's key, with the keys of the variance estimators that can go with it."""
+    setting = bench.design.setting
+    with watched():
+        return bench.once(
+            "offered",
+            lambda: {
+                e.key: [v.key for v in valid_variances(setting, e)]
+                for e in valid_estimators(setting)
+            },
+        )
+
+
+def show(bench: Bench, sample: sc.Sample, seed: int) -> None:
+    st.header("The estimate of the total")
+    if widgets.needs_y():
+        return
+    design, pairs = bench.design, offered(bench)
+    with st.container(horizontal=True):
+        name = f"{design.procedure.key} {list(pairs)}"
+        key = widgets.select(
+            "Estimator",
+            f"estimator {name}",
+            {key: ESTIMATORS[key].name for key in pairs},
+            width=260,
+        )
+        variance = widgets.select(
+            "Variance estimator",
+            f"variance {name} {pairs[key]}",
+            {key: VARIANCES[key].name for key in pairs[key]},
+            width=260,
+        )
+    estimate = design.estimate(sample, key, variance=variance, rng=seed)
+    low, high = estimate.interval()
+    widgets.headline(
+        {
+            "Estimate": text.figure(estimate.total, 6),
+            "True total": text.figure(design.setting.true_total, 6),
+            "Variance estimate": text.figure(estimate.variance),
+            f"95% t interval, {estimate.degrees_of_freedom} degrees of freedom": f"{text.figure(low, 5)} to {text.figure(high, 5)}"
+            if low <= high
+            else "none",
+        }
+    )
+    for warning in estimate.warnings:
+        widgets.warn(warning)
+    terms, formulas = st.columns([2, 3])
+    with terms:
+        y, labels, certain = (
+            design.setting.population_y,
+            design.population.labels,
+            len(design.frame.certain),
+        )
+        rows = [
+            [
+                labels[unit] + " (take-all)" * (k < certain),
+                text.figure(y[unit], 6),
+                f"× {text.figure(term / y[unit])}" if y[unit] and key != "raj" else "",
+                text.figure(term, 6),
+            ]
+            for k, (unit, term) in enumerate(
+                zip(estimate.units[:_MOST_ROWS], estimate.terms, strict=False)
+            )
+        ]
+        rest = [
+            [
+                f"{len(estimate.units) - _MOST_ROWS:,} more",
+                "",
+                "",
+                text.figure(estimate.terms[_MOST_ROWS:].sum(), 6),
+            ]
+        ] * (len(estimate.units) > _MOST_ROWS)
+        widgets.table(
+            ["Unit", "y", "Weight", "Term t"],
+            [*rows, *rest, ["Sum", "", "", text.figure(estimate.total, 6)]],
+        )
+    with formulas:
+        if math.isfinite(estimate.total):
+            shown = [*map(signed_tex, estimate.terms[:4]), *[r"\dots"] * (len(estimate.terms) > 4)]
+            lead = r"\sum_{\text{take-all}} y_k + " * bool(certain)
+            st.latex(
+                rf"\hat Y = {lead}{ESTIMATORS[key].formula} = {' + '.join(shown) or 0} = {tex(estimate.total, 6)}"
+            )
+        if math.isfinite(estimate.variance):
+            st.latex(rf"\hat V = {VARIANCES[variance].formula} = {tex(estimate.variance)}")
+        if low <= high and estimate.variance:
+            quantile = (high - low) / 2 / estimate.variance**0.5
+            st.latex(
+                rf"\hat Y \pm t\sqrt{{\hat V}} = {tex(estimate.total, 6)} \pm {tex(quantile)} \times {tex(estimate.variance**0.5)}"
+            )
+        if key == "ratio":
+            widgets.note(
+                "q is the share of size, except in q-sampling. In a variance formula, t is the residual (y − Ŷq)/Σq."
+            )

@@ -1,0 +1,82 @@
+"""Keeps one visitor's long calculation visible, bounded, and out of the others' way."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.progress import watched_by
+
+MOST_SECONDS = 45.0
+_QUIET_SECONDS, _BETWEEN_UPDATES = 0.4, 0.2
+_Result = TypeVar("_Result")
+
+_large_table = threading.RLock()
+
+
+@contextmanager
+def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
+    """Show progress once the work is noticeable, and stop it at the time limit."""
+    slot, start = st.empty(), time.monotonic()
+    shown, latest = start + _QUIET_SECONDS - _BETWEEN_UPDATES, ("Working", 0.0)
+
+    def watcher(task: str, done: float) -> None:
+        nonlocal shown, latest
+        now, latest = time.monotonic(), (task, done) if task else latest
+        if now - start > most_seconds:
+            raise sc.TooLarge(
+                f"This was stopped after {most_seconds:.0f} seconds, the app's limit for one request. Use fewer "
+                "units or a smaller n, or run it with the sampling_core library, which has no time limit."
+            )
+        if now - shown > _BETWEEN_UPDATES:
+            shown = now
+            slot.progress(latest[1], f"{latest[0]}…")
+
+    try:
+        with watched_by(watcher):
+            yield
+    finally:
+        if shown > start + _QUIET_SECONDS - _BETWEEN_UPDATES:
+            slot.empty()
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """For work that takes hundreds of megabytes: only one visitor does it at once."""
+    if not _large_table.acquire(timeout=MOST_SECONDS):
+        raise sc.TooLarge(
+            "The server is busy with other large calculations. Try again in a moment."
+        )
+    try:
+        yield
+    finally:
+        _large_table.release()
+
+
+class Recent:
+    """The latest few results. Unlike a lock round the work, a slow entry holds up no other."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._lock = most, threading.Lock()
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def get(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+                found: _Result = self._results[key]
+                return found
+        result = work()
+        with self._lock:
+            self._results[key] = result
+            while len(self._results) > self._most:
+                self._results.popitem(last=False)
+        return result
