@@ -1,6 +1,6 @@
 """Speed on one core, as a ratio to a loop over `Generator.choice` timed in the same run.
 
-python benchmarks/speed.py [rates] [examples] [joint] [scaling] [memory]
+python -m benchmarks.speed [rates] [examples] [joint] [scaling] [memory]
 """
 
 import os

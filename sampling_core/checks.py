@@ -1,7 +1,6 @@
 """Validation of the arguments that several public functions share."""
 
 import difflib
-import math
 import numbers
 from collections.abc import Iterable
 

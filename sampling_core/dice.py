@@ -86,7 +86,8 @@ class Dice(Chance):
         return float(lever.values[0])
 
     def shuffle(self, units: Ints) -> Ints:
-        self._lever = self._take(len(units))._replace(units=self.frame.positions[units])
+        deal, positions = self._take(len(self.frame.population)), self.frame.positions[units]
+        self._lever = Lever(deal.places[positions], deal.values[positions], positions)
         order = np.argsort(self._lever.values, kind="stable")
         self.trail.extend(order.tolist())
         return units[order]

@@ -54,8 +54,9 @@ def link_of(state: State) -> dict[str, str]:
 
 
 def publish(state: State) -> None:
-    if (link := link_of(state)) != st.query_params.to_dict():
-        st.query_params.from_dict(link)
+    state.published = link_of(state)
+    if state.published != st.query_params.to_dict():
+        st.query_params.from_dict(state.published)
 
 
 def _written(value: Any) -> str:

@@ -25,7 +25,8 @@ def page(name: str) -> Iterator[State]:
         # Only on arrival: during quick clicks the browser's copy of the address lags behind ours.
         state.page = name
         state.choices |= {"playing": False, "running": False}
-        address.follow(state, st.query_params.to_dict())
+        if (link := st.query_params.to_dict()) != state.published:
+            address.follow(state, link)
     state.stale, presenting = False, state.choices.get("present", False)
     st.set_page_config(
         page_title=f"{TITLES[name]} · Sampling Lab",

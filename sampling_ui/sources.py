@@ -16,7 +16,7 @@ from . import text
 
 MOST_IN_A_LINK = 1_500
 """Characters of sizes, y and labels."""
-RECIPE = {
+RECIPE: dict[str, Any] = {
     "N": 100,
     "shape": "lognormal",
     "skew": 0.8,
@@ -140,11 +140,13 @@ def of_case(case: Case) -> Source:
     return entered(sc.Population(case.population)).with_modelled_y()
 
 
+def recipe_in(link: Mapping[str, str]) -> dict[str, Any]:
+    return {name: type(usual)(link.get(f"gen_{name}", usual)) for name, usual in RECIPE.items()}
+
+
 def from_address(link: Mapping[str, str]) -> Source:
     if link["pop"] == "generated":
-        return generated(
-            {name: type(usual)(link.get(f"gen_{name}", usual)) for name, usual in RECIPE.items()}
-        )
+        return generated(recipe_in(link))
     if link["pop"] != "typed":
         return example(link["pop"])
 

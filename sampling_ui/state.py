@@ -34,6 +34,8 @@ class State:
     """The values of all other controls."""
     kept: dict[str, Any] = field(default_factory=dict)
     """Work in progress, such as a Monte Carlo run."""
+    published: dict[str, str] = field(default_factory=dict)
+    """The link parameters that we last wrote, which tell us nothing new."""
     notices: list[str] = field(default_factory=list)
     stale: bool = False
     """Whether a control inside a fragment has changed something outside it."""

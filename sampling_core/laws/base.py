@@ -92,6 +92,10 @@ class Law(ABC):
         units, probabilities = self.space
         return pair_totals(distinct(units), self.N, probabilities)
 
+    def entropy(self) -> float | None:
+        """−Σ p(s) log p(s), for the laws that have a formula for it."""
+        return None
+
     def log_probability(self, samples: Ints) -> Floats:
         """log p(s) of each row, for a law of fixed size."""
         rows = sorted_rows(samples)

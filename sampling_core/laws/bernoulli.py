@@ -56,6 +56,10 @@ class PoissonLaw(Law):
     def joint(self) -> Floats:
         return np.outer(self._chances, self.inclusion())
 
+    def entropy(self) -> float | None:
+        p = self._chances
+        return None if self._non_empty else -float(p @ np.log(p) + (1 - p) @ np.log1p(-p))
+
     def _list_samples(self) -> Space:
         limits.require(self.N, LISTED_UNITS, "Listing the samples needs every subset of {} units")
         probabilities = np.ones(1)

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
-from ..arrays import Bools, Floats, Ints, membership
+from ..arrays import Bools, Floats, Ints, membership, normed
 from ..counting import incidence, pair_totals
 from .base import Law, Space, cache_sized
 from .guide import pick_in_rows
 from .subsets import all_subsets, subset_numbers
+from .working import Solution, solve_working
 
 
 class Level(NamedTuple):
@@ -41,6 +42,18 @@ def require_levels(N: int, n: int) -> None:
     cells = limits.ways(N, min(n - 1, N // 2)) * N
     sentence = "This needs a table of {} numbers, one for each unit after each set of earlier draws"
     limits.require(cells, limits.TABLE_CELLS, sentence)
+
+
+def solve_draw(level: Level, wanted: Floats) -> Solution:
+    """Working probabilities under which the draw after `level` takes each unit as often as wanted."""
+    free = level.free(len(wanted)).astype(float)
+    # Given that a unit is still free, its chance runs from 0 to 1, which suits the solver's odds.
+    still_free = level.reach @ free
+    return solve_working(
+        lambda w: w * ((level.reach / (free @ w)) @ free) / still_free,
+        wanted / still_free,
+        normed(wanted),
+    )
 
 
 class DrawByDrawLaw(Law):

@@ -56,6 +56,11 @@ class ProductLaw(FormulaLaw):
         left, right = trials.pair_factors(mark)
         return never_zero(pairs_from(left / trials.total(mark), right))
 
+    def entropy(self) -> float | None:
+        if self._marks is not None:
+            return None
+        return self.log_total - float(self.inclusion() @ self._log_weights)
+
     def log_probability(self, samples: Ints) -> Floats:
         logs = self._log_weights[samples].sum(axis=1) - self.log_total
         if self._marks is not None:

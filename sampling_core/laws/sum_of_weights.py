@@ -58,6 +58,9 @@ class SumLaw(FormulaLaw):
             ((N - n) * np.add.outer(self.q, self.q) + (n - 2)) * ((n - 1) / (N - 1) / (N - 2))
         )
 
+    def entropy(self) -> float | None:
+        return float(log_ways(self.N, self.n)) if np.ptp(self.q) == 0 else None
+
     def log_probability(self, samples: Ints) -> Floats:
         sums = self.q[samples].sum(axis=1)
         return log_or_minus_infinity(sums) - log_ways(self.N - 1, self.n - 1)

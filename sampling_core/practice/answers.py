@@ -13,3 +13,9 @@ def possible_answers(typed: str) -> list[float]:
 
 def read_answer(typed: str) -> float | None:
     return next(iter(possible_answers(typed)), None)
+
+
+def matches(typed: str, expected: float) -> bool:
+    """Three decimals or three significant digits are enough, with a little room for rounding on the way."""
+    tolerance = max(0.005 * abs(expected), min(0.00051, 0.05 * abs(expected)), 1e-9)
+    return any(abs(value - expected) <= tolerance for value in possible_answers(typed))

@@ -108,7 +108,7 @@ def show_convergence(chance: Chance, solution: Solution, goal: str, *, line: int
             sentence=(
                 f"The working probabilities are adjusted until {goal}: in "
                 f"{counted(len(errors), 'round')} the largest miss falls from {num(errors[0], 2)} "
-                f"to {num(errors[-1], 2)}."
+                f"to {'less than 1e-12' if errors[-1] < 1e-12 else num(errors[-1], 2)}."
             ),
             formula=rf"w{frame.sub(top)}:\ {tex(solution.history[0][top])} \to {tex(solution.working[top])}",
             line=line,

@@ -9,6 +9,7 @@ TARGET = INK = "ink"
 """Replaced in the browser by the colour of the text."""
 
 PALE = ("rgba(47,143,203,0.32)", "rgba(47,143,203,0.6)")
+GAP = "rgba(255,255,255,0.7)"
 GRID = "rgba(128,128,128,0.22)"
 
 SERIES = (ACTUAL, SELECTED, TAKE_ALL, "#CC79A7", REJECTED, "#56B4E9", "#B8A800", OUT_OF_PLAY)

@@ -34,7 +34,6 @@ class Figure:
     """Titles and names must be our own words, or have passed through `text.plotly`."""
 
     def __init__(self, title: str = "", x: str = "", y: str = "") -> None:
-        self.title = title
         self.data: list[dict[str, Any]] = []
         self.layout: dict[str, Any] = {
             "paper_bgcolor": "rgba(0,0,0,0)",
@@ -53,6 +52,10 @@ class Figure:
             "shapes": [],
             "annotations": [],
         }
+        self.retitled(title).axis("x", x, showgrid=False).axis("y", y)
+
+    def retitled(self, title: str) -> Self:
+        self.title = title
         if title:
             self.layout["title"] = {
                 "text": f"<b>{title}</b>",
@@ -62,7 +65,7 @@ class Figure:
                 "yanchor": "top",
                 "pad": {"t": 6, "l": 2},
             }
-        self.axis("x", x, showgrid=False).axis("y", y)
+        return self
 
     def axis(self, name: str, title: str = "", **style: Any) -> Self:
         axis = self.layout.setdefault(f"{name[0]}axis{name[1:]}", dict(_AXIS))
@@ -156,7 +159,7 @@ class Figure:
     ) -> Self:
         """One of several lines, told apart by colour, dash and symbol."""
         k = number % len(colours.SERIES)
-        marks = (
+        marks: dict[str, Any] = (
             {"mode": "lines+markers", "marker": {"symbol": colours.SYMBOLS[k], "size": 7}}
             if marked
             else {}
@@ -226,17 +229,20 @@ class Figure:
         )
         return self
 
+    def to_json(self) -> str:
+        return json.dumps(
+            _plain({"data": self.data, "layout": self.layout}),
+            allow_nan=False,
+            separators=(",", ":"),
+        )
+
     def show(self, key: str, height: int | str = 340) -> None:
         # Declaring plotly's own folder as a component is what makes Streamlit serve plotly.min.js.
         library = declare_component(
             "plotly", path=str(resources.files("plotly").joinpath("package_data"))
         )
         data = {
-            "figure": json.dumps(
-                _plain({"data": self.data, "layout": self.layout}),
-                allow_nan=False,
-                separators=(",", ":"),
-            ),
+            "figure": self.to_json(),
             "library": f"component/{library.name}/plotly.min.js",
             "height": f"{height / 16}rem" if isinstance(height, int) else height,
             "description": self.title or "Chart",

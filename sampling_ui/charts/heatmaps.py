@@ -39,7 +39,7 @@ class Layout(NamedTuple):
         """The part of a matrix that is shown, with an empty diagonal."""
         values = matrix[np.ix_(self.units, self.units)].astype(float)
         np.fill_diagonal(values, np.nan)
-        return values
+        return np.asarray(values)
 
 
 def heatmap(

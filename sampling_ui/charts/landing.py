@@ -1,5 +1,7 @@
 """Pictures of a random number landing: on a unit, on an option, or in a list of samples."""
 
+from typing import Any
+
 import numpy as np
 
 from sampling_core.notation import num
@@ -149,7 +151,7 @@ def ruler(step: Ruler, scene: Scene) -> Figure:
 
 def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes: str) -> None:
     edges, units = step.edges[part.start : part.stop + 1], step.units[part]
-    on = {"xaxis": f"x{axes}", "yaxis": f"y{axes}"}
+    on: dict[str, Any] = {"xaxis": f"x{axes}", "yaxis": f"y{axes}"}
     figure.axis(f"x{axes}", range=[edges[0], edges[-1]], showgrid=False, ticks="outside").axis(
         f"y{axes}", visible=False, range=[-0.55, 1.5]
     )

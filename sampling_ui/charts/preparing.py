@@ -1,5 +1,7 @@
 """Pictures of the steps that prepare or close a selection: weights, orders, groups and the result."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from sampling_core.steps import (
@@ -95,7 +97,7 @@ def groups(step: Groups, scene: Scene) -> Figure:
         figure, units, step.sizes[:count], [("Size", np.ones(count, dtype=bool), colours.ACTUAL)]
     )
     bounds = np.concatenate([[0], ends, [count]]) - 0.5
-    for group, (low, high) in enumerate(zip(bounds, bounds[1:], strict=False)):
+    for group, (low, high) in enumerate(pairwise(bounds)):
         if group % 2 == 0:
             figure.layout["shapes"].append(
                 {

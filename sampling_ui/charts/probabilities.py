@@ -1,5 +1,7 @@
 """Inclusion probabilities against their targets, and the probability tree."""
 
+from typing import Any
+
 import numpy as np
 
 import sampling_core as sc
@@ -31,7 +33,7 @@ def against_target(
         else np.arange(len(target))
     )
     scene, title = Scene(population, []), title + thinning_note(len(units), len(target))
-    whiskers = (
+    whiskers: dict[str, Any] = (
         {}
         if errors is None or not errors.any()
         else {

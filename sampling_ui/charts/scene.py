@@ -87,7 +87,7 @@ def strip(
 ) -> None:
     """Lengths laid end to end, in alternating shades, with the `lit` ones picked out."""
     lengths = np.diff(edges)
-    present = np.flatnonzero(lengths > 0)
+    present = np.flatnonzero(lengths > 0).tolist()
     wide = lengths > 0.012 * (edges[-1] - edges[0])
     figure.bars(
         name,
@@ -108,4 +108,5 @@ def strip(
         yaxis=f"y{axes}",
         showlegend=False,
     )
-    figure.layout["uniformtext"] = {"minsize": 10, "mode": "hide"} if len(present) > FEW else {}
+    # A hairline keeps neighbours of one colour apart.
+    figure.data[-1]["marker"]["line"] = {"color": colours.GAP, "width": 1.5 * (len(present) <= 60)}

@@ -43,7 +43,9 @@ def tableau(step: Tableau, scene: Scene) -> Html:
     columns, first = range(part.start, part.stop), max(step.rows - _ROWS, 0)
 
     def cell(value: float, style: str = "") -> Html:
-        return Html(f'<span class="{style or "lab-faded" * (value == 0)}">{num(value, 3)}</span>')
+        return Html(
+            f'<span class="{style or "lab-faded" * bool(value == 0)}">{num(value, 3)}</span>'
+        )
 
     rows: list[list[object]] = []
     for row in range(first, step.rows + 1):

@@ -54,7 +54,9 @@ def show(state: State, sample: sc.Sample, scene: Scene) -> None:
                     **bound(
                         "own outcome",
                         None,
-                        lambda name: name in outcomes and _set(state, place, outcomes[name]),
+                        lambda name: (
+                            _set(state, place, outcomes[name]) if name in outcomes else None
+                        ),
                     ),
                 )
             if typo:

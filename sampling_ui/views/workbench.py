@@ -44,12 +44,12 @@ def show(state: State) -> None:
             list(members),
             format_func=lambda key: members[key].title,
             label_visibility="collapsed",
-            width=330,
+            width=290,
             **picker,
         )
         with (
             st.container(key="family-options", width="content"),
-            st.popover("Options and examples"),
+            st.popover("Options"),
         ):
             for option in (*procedure.options, TAKE_ALL):
                 _option(state, procedure, option)

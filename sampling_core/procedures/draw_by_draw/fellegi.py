@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from ...arrays import Floats, normed
 from ...chance import Chance
 from ...counting import unit_totals
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.draw_by_draw import START, Level, WorkingLaw, require_levels
-from ...laws.working import Solution, solve_working
+from ...laws.draw_by_draw import START, WorkingLaw, require_levels, solve_draw
 from ...notation import num
 from ...procedure import BY_DRAW, BY_OVERSAMPLING, DRAW_BY_DRAW, Plan, procedure
 from ..moves import show_convergence, successive
@@ -16,18 +14,6 @@ from ..moves import show_convergence, successive
 _LIMIT = (
     "Populations small enough to go through every set of n − 1 units, if the iteration converges."
 )
-
-
-def _solve_draw(level: Level, wanted: Floats) -> Solution:
-    """Working probabilities under which the draw after `level` takes each unit as often as wanted."""
-    free = level.free(len(wanted)).astype(float)
-    # Given that a unit is still free, its chance runs from 0 to 1, which suits the solver's odds.
-    still_free = level.reach @ free
-    return solve_working(
-        lambda w: w * ((level.reach / (free @ w)) @ free) / still_free,
-        wanted / still_free,
-        normed(wanted),
-    )
 
 
 @procedure(
@@ -52,7 +38,7 @@ def fellegi(frame: Frame) -> Plan:
     level, working, solutions = START, [frame.P], []
     for _ in range(frame.n - 1):
         level = level.after(level.free(frame.N) * working[-1])
-        solutions.append(_solve_draw(level, frame.P))
+        solutions.append(solve_draw(level, frame.P))
         working.append(solutions[-1].working)
 
     def run(chance: Chance) -> list[int]:
@@ -96,7 +82,7 @@ def choudhry(frame: Frame) -> Plan:
             f"Choudhry's first {frame.n - 1} draws already give {frame.name(unit)} a probability of "
             f"{num(so_far[unit])}, and its target is {num(frame.pi[unit])}. Use a smaller n, or Procedure 8."
         )
-    solution = _solve_draw(level, frame.pi - so_far)
+    solution = solve_draw(level, frame.pi - so_far)
 
     def run(chance: Chance) -> list[int]:
         drawn = successive(

@@ -1,0 +1,260 @@
+"""Seeded questions on the steps of one sample."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import steps as kinds
+from ..design import Design
+from ..errors import TooLarge
+from ..notation import braces, frac, num, signed_tex, tex
+from ..results import Sample
+from .answers import matches, possible_answers
+
+MOST_UNITS = 12
+_MOST_ROWS = 30
+
+Facts = list[list[str]]
+"""A small table. Each row begins with its name."""
+
+
+class Question(NamedTuple):
+    kind: str
+    prompt: str
+    answer: tuple[float, ...] | str
+    """Numbers, or a unit's label."""
+    solution: str
+    formula: str
+    facts: Sequence[Sequence[str]] = ()
+    step: int | None = None
+    """The step of the sample that shows the solution."""
+
+    @property
+    def written_answer(self) -> str:
+        return self.answer if isinstance(self.answer, str) else "; ".join(map(num, self.answer))
+
+    def check(self, typed: str) -> bool | None:
+        """Whether the answer is right, or None if it cannot be read."""
+        if isinstance(self.answer, str):
+            given = typed.strip().casefold()
+            return (
+                self.answer.casefold() in (given, re.sub(r"^(unit|no\.?|number)\s*", "", given))
+                if given
+                else None
+            )
+        parts = [typed] if len(self.answer) == 1 else re.split(r",\s+|[\s;]+", typed.strip())
+        if len(parts) == 1 < len(self.answer):
+            parts = typed.split(",")
+        if len(parts) != len(self.answer) or not all(map(possible_answers, parts)):
+            return None
+        return all(map(matches, parts, self.answer))
+
+
+def questions(design: Design, sample: Sample, seed: int) -> list[Question]:
+    """One question of each kind that the sample allows, in the order of its steps."""
+    rng = np.random.default_rng([seed, 3])
+    by_kind: dict[str, list[Question]] = {}
+    for place in range(len(sample.steps)):
+        for question in _on_step(design, sample.steps, place):
+            by_kind.setdefault(question.kind, []).append(question._replace(step=place))
+    chosen = [found[rng.integers(len(found))] for found in by_kind.values()]
+    return [
+        *sorted(chosen, key=lambda question: question.step or 0),
+        *_on_pair(design, rng),
+        *_on_estimate(design, sample),
+    ]
+
+
+def _row(name: str, values: Sequence[float] | np.ndarray) -> list[str]:
+    return [name, *map(num, values)]
+
+
+def _labels(design: Design, units: Sequence[int] | np.ndarray) -> list[str]:
+    return ["Unit", *(design.population.labels[unit] for unit in units)]
+
+
+def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Question]:
+    step, name = steps[place], design.population.name
+    if isinstance(step, kinds.Draw) and step.hit is not None and step.number is not None:
+        unit = int(step.units[step.hit])
+        story = " ".join(
+            [earlier.sentence for earlier in _this_attempt(steps[:place])]
+            + [step.sentence.rpartition("; the random number")[0] + "."]
+        )
+        prompt = f"{story} What is the probability of {name(unit)} at this draw?"
+        if "Skipping ahead" not in story:
+            yield Question(
+                "probability",
+                prompt,
+                (float(step.probabilities[step.hit]),),
+                step.sentence,
+                step.formula,
+                _latest_weights(design, steps[:place]),
+            )
+        facts = [_labels(design, step.units), _row("Probability", step.probabilities)]
+        yield from _landing(
+            step, "Which unit does it select?", design.population.labels[unit], facts
+        )
+    elif isinstance(step, kinds.Choice) and step.hit is not None and not step.first:
+        facts = [
+            ["Number", *map(str, range(1, len(step.names) + 1))],
+            [step.what, *step.names],
+            _row("Probability", step.probabilities),
+        ]
+        yield from _landing(
+            step, "Which entry does it select? Give its number.", str(step.hit + 1), facts
+        )
+    elif isinstance(step, kinds.Ruler) and step.read:
+        prompt = f"The units lie end to end as below. The first tooth is at {num(step.teeth[0])}, and the skip is {num(step.skip)}. Which unit is under tooth {step.read}?"
+        yield Question(
+            "tooth",
+            prompt,
+            design.population.labels[step.added[0]],
+            step.sentence,
+            step.formula,
+            [_labels(design, step.units), _row("Size", np.diff(step.edges))],
+        )
+    elif isinstance(step, kinds.Tableau) and 0 < step.rows < len(step.decrements):
+        row = step.rows - 1
+        extra = (
+            f"The unallocated probability is {num(step.unallocated[row])}."
+            if step.has_unallocated
+            else f"The decrement is {num(step.decrements[row])}."
+        )
+        prompt = f"This is row {step.rows} of the tableau. {extra} Write the next row, with spaces between the entries."
+        yield Question(
+            "tableau",
+            prompt,
+            tuple(step.entries[row + 1].tolist()),
+            step.sentence,
+            step.formula,
+            [_labels(design, step.units), _row("Entry", step.entries[row])],
+        )
+    elif isinstance(step, kinds.Thresholds) and len(step.numbers) == len(step.units) > 1:
+        taken = step.units[step.numbers < step.thresholds]
+        facts = [
+            _labels(design, step.units),
+            _row("Threshold", step.thresholds),
+            _row("Random number", step.numbers),
+        ]
+        yield Question(
+            "thresholds",
+            "How many units do these random numbers select?",
+            (len(taken),),
+            f"A number below its threshold selects {name(*taken)}.",
+            f"m = {len(taken)}",
+            facts,
+        )
+    elif isinstance(step, kinds.Keys) and step.taken:
+        prompt = f"The random number of {name(*step.added)} is {num(step.numbers[step.taken - 1])}. What is its key?"
+        yield Question(
+            "key", prompt, (float(step.keys[step.taken - 1]),), step.sentence, step.formula
+        )
+    elif isinstance(step, kinds.Path) and 0 < step.chance < 1 and len(step.counts) > 1:
+        before, after = step.cumulated[len(step.counts) - 2 : len(step.counts)]
+        prompt = f"The cumulated π is {num(before)}, and the count {step.counts[-2]}. The next unit takes the cumulated π to {num(after)}. What is the probability that the count is then {int(after) + 1}?"
+        yield Question("path", prompt, (step.chance,), step.sentence, step.formula)
+
+
+def _this_attempt(earlier: list[kinds.Step]) -> list[kinds.Step]:
+    start = max(
+        (place + 1 for place, step in enumerate(earlier) if isinstance(step, kinds.Attempt)),
+        default=0,
+    )
+    return [
+        step for step in earlier[start:] if not isinstance(step, kinds.Tableau | kinds.Convergence)
+    ]
+
+
+def _latest_weights(design: Design, earlier: list[kinds.Step]) -> Facts:
+    """What nobody could be asked to work out by hand, or could not know."""
+    for step in reversed(earlier):
+        if isinstance(step, kinds.Convergence):
+            return [_labels(design, step.units), _row("Working probability", step.history[-1])]
+        if isinstance(step, kinds.Weights):
+            return [_labels(design, step.units), _row(step.name, step.values)]
+        if isinstance(step, kinds.Groups):
+            return [
+                _labels(design, step.units),
+                _row("Group", 1 + np.searchsorted(step.ends, np.arange(len(step.units)), "right")),
+            ]
+    return []
+
+
+def _landing(step: kinds.Landing, ask: str, answer: str, facts: Facts) -> Iterator[Question]:
+    assert step.hit is not None
+    assert step.number is not None
+    low, high = step.edges[step.hit : step.hit + 2]
+    # Rounding in the printed figures must not decide the answer.
+    if min(step.number - low, high - step.number) > 0.001:
+        prompt = f"The random number {num(step.number)} is laid on these probabilities, cumulated from the left. {ask}"
+        solution = f"The cumulated probability is {num(low)} before {answer} and {num(high)} after it, and the random number lies between."
+        yield Question(
+            "landing",
+            prompt,
+            answer,
+            solution,
+            rf"{tex(low)} \le {tex(step.number)} < {tex(high)}",
+            facts,
+        )
+
+
+def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
+    if design.frame.n < 2 or not design.exact.has_joint:
+        return
+    k, j = rng.choice(design.frame.positions, 2, replace=False).tolist()
+    joint, labels, both = (
+        design.joint_inclusion().values,
+        design.population.labels,
+        design.population.name(k, j),
+    )
+    try:
+        holding = {sample: p for sample, p in design.sample_space().items() if k in sample}
+    except TooLarge:
+        holding = {}
+    if 0 < len(holding) <= _MOST_ROWS:
+        facts = [
+            ["Sample", *(braces(labels[unit] for unit in sample) for sample in holding)],
+            _row("p(s)", list(holding.values())),
+        ]
+        terms = " + ".join(tex(p) for sample, p in holding.items() if j in sample) or "0"
+        prompt = f"These are all the samples that hold {design.population.name(k)}. What is πkl for {both}?"
+        yield Question(
+            "pair",
+            prompt,
+            (joint[k, j],),
+            "Add up the probabilities of the samples that hold both units.",
+            rf"\pi_{{kl}} = {terms} = {tex(joint[k, j])}",
+            facts,
+        )
+    else:
+        given = joint[k, j] / joint[k, k]
+        prompt = f"The πk of {design.population.name(k)} is {num(joint[k, k])}. When it is in the sample, {design.population.name(j)} is too with probability {num(given)}. What is their πkl?"
+        yield Question(
+            "pair",
+            prompt,
+            (joint[k, j],),
+            "Multiply the first unit's probability by the second's conditional one.",
+            rf"\pi_{{kl}} = {tex(joint[k, k])} \times {tex(given)} = {tex(joint[k, j])}",
+        )
+
+
+def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
+    y = design.population.y
+    if y is None or not len(sample) or not design.exact.has_pi:
+        return
+    units, pi = np.unique(sample.units), design.inclusion().values
+    total = design.estimate(sample, "horvitz-thompson").total
+    facts = [_labels(design, units), _row("y", y[units]), _row("πk", pi[units])]
+    terms = " + ".join(frac(signed_tex(y[unit]), pi[unit]) for unit in units)
+    prompt = "These are the distinct units of the sample. What is the Horvitz-Thompson estimate of the total?"
+    yield Question(
+        "estimate",
+        prompt,
+        (total,),
+        "Divide each y by its unit's inclusion probability, and add up.",
+        rf"\hat Y = {terms} = {tex(total)}",
+        facts,
+    )

@@ -1,0 +1,81 @@
+"""The conditions on q-sampling, and the simulation study in Bueno's thesis."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..design import Design, design
+from ..estimators.theory import srs_variance
+from ..frame import proportional_target
+from ..population import Population
+from ..simulation.run import Run
+from .measure import Measure
+
+SAMPLE_SIZES = tuple(k * k for k in range(1, 21))
+STRATEGIES = {
+    "q-sampling, q-estimator": ("q-sampling", "ratio/bueno"),
+    "q-sampling, π-estimator": ("q-sampling", "horvitz-thompson/hajek"),
+    "Pareto": ("pareto", "nominal/hajek"),
+    "Systematic": ("systematic", "horvitz-thompson/hansen-hurwitz"),
+    "Simple random": ("srs", "horvitz-thompson/hajek"),
+}
+_APPROXIMATIONS = {"q-sampling, q-estimator": "bueno-ratio", "q-sampling, π-estimator": "bueno-pi"}
+
+
+def q_for(size: Floats, n: int, stretch: float | None = None) -> Floats:
+    """Equal q at a stretch of 0, and proportional q at 1. None gives the πps setting, (27)."""
+    N = len(size)
+    if stretch is None:
+        return ((N - 1) * proportional_target(size, n) - (n - 1)) / (N - n)
+    return np.asarray(1 / N + stretch * (size / size.sum() - 1 / N))
+
+
+def margin_23(q: Floats, n: int) -> float:
+    """The sum of the n smallest q, which has to be positive."""
+    return math.fsum(np.sort(q)[:n])
+
+
+def margin_28(size: Floats, n: int) -> float:
+    """By how much the n smallest targets exceed n(n − 1)/(N − 1). The πps setting needs it positive."""
+    return math.fsum(np.sort(proportional_target(size, n))[:n]) - n * (n - 1) / (len(size) - 1)
+
+
+class Outcome(NamedTuple):
+    variance_increase: Measure
+    """The variance over that of simple random sampling."""
+    coverage: Measure
+    approximate_over_simulated: Measure = Measure()
+    estimated_over_approximate: Measure = Measure()
+
+
+def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, Outcome]:
+    """One row of each of the thesis's tables."""
+    outcomes = {}
+    for key in dict.fromkeys(key for key, _ in STRATEGIES.values()):
+        plan, mine = (
+            design(key, population, n),
+            {name: pair for name, (own, pair) in STRATEGIES.items() if own == key},
+        )
+        run = Run(plan, seed, mine.values(), pairs=False)
+        run.advance(reps)
+        result, baseline = run.result(), srs_variance(plan.setting.population_y, n)
+        for name, pair in mine.items():
+            tally = result.tallies[pair]
+            variance, share = Measure(*tally.totals.sd()).squared(), tally.covered / reps
+            coverage = Measure(share, math.sqrt(share * (1 - share) / reps)) if n > 1 else Measure()
+            outcomes[name] = Outcome(variance.over(baseline), coverage)
+            if name in _APPROXIMATIONS and plan.frame.N > 2:
+                approximate = plan.approximate_variance(_APPROXIMATIONS[name])
+                estimated = Measure(*tally.variances.mean()).over(approximate)
+                outcomes[name] = Outcome(
+                    variance.over(baseline), coverage, variance.under(approximate), estimated
+                )
+    return outcomes
+
+
+def largest_difference(one: Design, other: Design) -> float:
+    """Between two designs' probabilities of any one sample."""
+    a, b = one.sample_space(), other.sample_space()
+    return max(abs(a.get(sample, 0) - b.get(sample, 0)) for sample in a.keys() | b.keys())

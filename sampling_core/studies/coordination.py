@@ -1,0 +1,88 @@
+"""Coordinating samples through permanent random numbers: over time, and between surveys."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..design import Design, design
+from ..examples import mu284_columns
+from ..laws.bernoulli import CollocatedLaw
+from .measure import Measure
+
+KEYS = ("poisson", "collocated", "sequential-poisson", "pareto")
+
+
+def real_periods() -> Floats:
+    """MU284's populations in 1975 and 1985. A row a period, a column a unit."""
+    return np.array([mu284_columns()["P75"], mu284_columns()["P85"]])
+
+
+def changing_periods(
+    size: Floats, periods: int, *, births: float, deaths: float, change: float, seed: int
+) -> Floats:
+    """A unit has size zero before its birth and after its death. Sizes drift lognormally."""
+    rng, born = np.random.default_rng([seed, 2]), round(births * len(size))
+    sizes = np.zeros((periods, len(size) + born * (periods - 1)))
+    sizes[0, : len(size)] = size
+    for period in range(1, periods):
+        survives = rng.random(sizes.shape[1]) >= deaths
+        sizes[period] = (
+            sizes[period - 1] * survives * rng.lognormal(-(change**2) / 2, change, sizes.shape[1])
+        )
+        first = len(size) + born * (period - 1)
+        sizes[period, first : first + born] = rng.choice(size[size > 0], born)
+    return sizes
+
+
+def selected(plan: Design, numbers: Floats, theta: Floats) -> Bools:
+    """What `plan.draw(uniforms=...)` selects, for many rows of numbers at once."""
+    frame, held = plan.frame, np.zeros(numbers.shape, dtype=bool)
+    held[:, frame.certain] = True
+    X, pi = numbers[:, frame.positions], frame.pi if frame.n else np.empty(0)
+    if isinstance(plan.law, CollocatedLaw):
+        held[:, frame.positions] = plan.law.selected(
+            X.argsort(axis=1).argsort(axis=1), theta[:, None]
+        )
+    elif plan.procedure.key == "poisson":
+        held[:, frame.positions] = pi > X
+    elif frame.n:
+        keys = X * (1 - pi) / (pi * (1 - X)) if plan.procedure.key == "pareto" else X / pi
+        held[:, frame.positions] = (
+            keys <= np.partition(keys, frame.n - 1, axis=1)[:, frame.n - 1, None]
+        )
+    return held
+
+
+def histories(key: str, sizes: Floats, n: int, reps: int, seed: int, *, permanent: bool) -> Bools:
+    """Who is in the sample, by period, replicate and unit."""
+    rng = np.random.default_rng(seed)
+    numbers, theta, samples = rng.random((reps, sizes.shape[1])), rng.random(reps), []
+    for size in sizes:
+        samples.append(selected(design(key, size, n), numbers, theta))
+        if not permanent:
+            numbers, theta = rng.random(numbers.shape), rng.random(reps)
+    return np.array(samples)
+
+
+def overlap(held: Bools, n: int) -> Measure:
+    """The units that a sample shares with the one before, as a share of n."""
+    return Measure.mean_of((held[1:] & held[:-1]).sum(axis=2).mean(axis=0) / n)
+
+
+def shifted_overlaps(
+    key: str, sizes: Floats, n: int, shifts: Sequence[float], reps: int, seed: int
+) -> list[Measure]:
+    """Two surveys with the sizes in the first and last rows. The second starts `shift` further round."""
+    rng = np.random.default_rng(seed)
+    numbers, theta = rng.random((reps, sizes.shape[1])), rng.random(reps)
+    first, second = selected(design(key, sizes[0], n), numbers, theta), design(key, sizes[-1], n)
+    return [
+        overlap(np.array([first, selected(second, (numbers - shift) % 1, theta)]), n)
+        for shift in shifts
+    ]
+
+
+def independent_overlap(pi: Floats) -> float:
+    """The expected share of a sample that an independent one with the same πk also holds."""
+    return float(pi @ pi / pi.sum())

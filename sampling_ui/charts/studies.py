@@ -1,0 +1,120 @@
+"""Charts that the laboratories and the lessons share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.arrays import Bools, Floats
+from sampling_core.studies.ohlsson import Threshold
+
+from . import colours
+from .figure import Figure, thinned, thinning_note
+from .scene import Scene
+
+
+def y_against_size(
+    population: sc.Population, certain: Sequence[int] = (), title: str = "y against size"
+) -> Figure:
+    size, y = population.size, population.y
+    assert y is not None
+    units = np.argsort(size, kind="stable")[thinned(len(size))]
+    figure, sure, scene = (
+        Figure(title + thinning_note(len(units), len(size)), "Size", "y"),
+        np.isin(units, certain),
+        Scene(population, []),
+    )
+    figure.line(
+        "y proportional to size",
+        [0, size.max()],
+        [0, size.max() * y.sum() / size.sum()],
+        colours.TARGET,
+        "dash",
+        1.5,
+    )
+    for name, chosen, colour, symbol in (
+        ("Unit", units[~sure], colours.ACTUAL, "circle"),
+        ("Take-all", units[sure], colours.TAKE_ALL, "diamond"),
+    ):
+        figure.dots(
+            name,
+            size[chosen],
+            y[chosen],
+            colour,
+            scene.labels(chosen),
+            symbol=symbol,
+            size=10 if len(units) < 50 or name != "Unit" else 5,
+        )
+    return figure
+
+
+def threshold_plane(
+    title: str,
+    design: sc.Design,
+    numbers: Floats,
+    threshold: Threshold,
+    poisson: Threshold | None = None,
+) -> Figure:
+    frame, scene = design.frame, Scene(design.population, [])
+    figure = Figure(f"{title}: {threshold.below.sum():,} units", "Size", "Random number X").axis(
+        "y", range=[0, 1.02]
+    )
+    small = frame.N > 60
+    for name, chosen, colour, symbol, size in (
+        ("Left", ~threshold.below, colours.OUT_OF_PLAY, "x", 4 if small else 9),
+        ("Selected", threshold.below, colours.SELECTED, "circle", 7 if small else 12),
+    ):
+        units = frame.positions[chosen][thinned(int(chosen.sum()))]
+        figure.dots(
+            name,
+            design.population.size[units],
+            numbers[units],
+            colour,
+            scene.labels(units),
+            symbol=symbol,
+            size=size,
+        )
+    if poisson is not None:
+        figure.line("Poisson's line", poisson.sizes, poisson.heights, colours.INK, "dot", 1.5)
+    return figure.line("Threshold", threshold.sizes, threshold.heights, colours.ACTUAL)
+
+
+def units_by_periods(
+    title: str,
+    held: Bools,
+    labels: Sequence[str],
+    alive: Bools | None = None,
+    periods: Sequence[str] = (),
+) -> Figure:
+    """`held` has a row a period and a column a unit."""
+    figure = (
+        Figure(title, "Unit")
+        .named_axis("x", labels, 24)
+        .named_axis("y", periods or [f"Period {k + 1}" for k in range(len(held))])
+    )
+    before = np.vstack([held[:1], held[:-1]])
+    size = float(np.clip(min(700 / len(labels), 210 / len(held)), 5, 20))
+    for name, chosen, colour, symbol in (
+        ("In the sample", held & before, colours.ACTUAL, "square"),
+        ("Newly in", held & ~before, colours.SELECTED, "diamond"),
+        (
+            "Not in the population",
+            np.zeros_like(held) if alive is None else ~alive,
+            colours.OUT_OF_PLAY,
+            "x",
+        ),
+    ):
+        rows, units = np.nonzero(chosen)
+        figure.dots(
+            name,
+            units,
+            rows,
+            colour,
+            [labels[unit] for unit in units.tolist()],
+            symbol=symbol,
+            size=size * (0.7 if symbol == "x" else 1),
+            hovertemplate="%{hovertext}",
+        )
+    return figure.axis("y", range=[len(held) - 0.5, -0.5], showgrid=True).axis(
+        "x", range=[-1, len(labels)]
+    )

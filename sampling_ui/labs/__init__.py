@@ -1,0 +1,1 @@
+"""Laboratories for the papers. The calculations are in `sampling_core.studies`."""

@@ -1,0 +1,228 @@
+"""The laboratory for permanent random numbers and rotation."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.arrays import Floats, membership
+from sampling_core.catalogue import find
+from sampling_core.studies import coordination, rotation
+from sampling_core.studies.measure import Measure
+
+from .. import widgets
+from ..charts import colours
+from ..charts.figure import Figure, thinned
+from ..charts.studies import units_by_periods
+from ..measures import curve, lab_population, studied, written
+from ..state import State
+
+_REPS, _PERIODS = 400, 12
+_NAMES = {key: find(key).name.removesuffix(" sampling") for key in coordination.KEYS}
+_IMPORT = "import numpy as np\nimport sampling_core as sc\nfrom sampling_core.studies import coordination, rotation\n\n"
+
+
+def show(state: State) -> None:
+    st.title("Coordination and rotation")
+    view = widgets.views(
+        {
+            "real": "1975 and 1985",
+            "changing": "Births, deaths and growth",
+            "surveys": "Two surveys",
+            "rotation": "Three ways to rotate",
+        }
+    )
+    {"real": real, "changing": _changing, "surveys": _surveys, "rotation": _rotation}[view](state)
+
+
+def real(state: State, *, with_code: bool = True) -> None:
+    widgets.paragraph(
+        "MU284 is sampled by its 1975 populations, and again by those of 1985. If each municipality keeps its random number, "
+        "nearly the whole sample stays, and every unit still has the right probability in both years."
+    )
+    n = widgets.slider("Sample size", "coordination n", 10, 120, 40, 5, width=480)
+    _overlaps(
+        coordination.real_periods(),
+        n,
+        state.seed,
+        "real",
+        ["1975", "1985"],
+        "sizes = coordination.real_periods()" * with_code,
+    )
+
+
+def _changing(state: State) -> None:
+    source, n = lab_population(state, most=2_000)
+    widgets.paragraph(
+        "Units are born, die, grow and shrink. A new unit gets a new random number, and the others keep theirs."
+    )
+    columns = iter(st.columns(4))
+    with next(columns):
+        periods = widgets.slider("Periods", "periods", 2, 8, 5)
+    rates = {}
+    for name, label, most, usual in (
+        ("births", "Births a period", 30, 5),
+        ("deaths", "Deaths a period", 30, 5),
+        ("change", "Typical change of size", 80, 15),
+    ):
+        with next(columns):
+            rates[name] = widgets.slider(label, name, 0, most, usual, 5, format="%d%%") / 100
+    sizes = coordination.changing_periods(source.population.size, periods, seed=state.seed, **rates)
+    code = f"{source.code}\nsizes = coordination.changing_periods(population.size, {periods}, seed={state.seed}, **{rates})"
+    _overlaps(sizes, n, state.seed, (source.key, periods, *rates.values()), [], code)
+
+
+def _overlaps(
+    sizes: Floats, n: int, seed: int, key: Hashable, periods: list[str], code: str
+) -> None:
+    def measure() -> dict[bool, list[Measure]]:
+        return {
+            permanent: [
+                coordination.overlap(
+                    coordination.histories(name, sizes, n, _REPS, seed, permanent=permanent), n
+                )
+                for name in _NAMES
+            ]
+            for permanent in (True, False)
+        }
+
+    found = studied(("overlap", key, n, seed), measure)
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        figure = (
+            Figure("Share of the sample that stays")
+            .named_axis("x", [name.replace("Sequential", "Seq.") for name in _NAMES.values()])
+            .axis("y", tickformat=".0%", range=[0, 1.08])
+        )
+        for permanent, name, colour in (
+            (True, "Permanent numbers", colours.ACTUAL),
+            (False, "Independent samples", colours.OUT_OF_PLAY),
+        ):
+            figure.bars(
+                name,
+                range(4),
+                [m.value for m in found[permanent]],
+                colour,
+                list(_NAMES.values()),
+                outlined=permanent,
+                texttemplate="%{y:.0%}",
+                textposition="outside",
+            )
+        figure.layout["barmode"] = "group"
+        figure.show("overlap", 370)
+        widgets.labelled(
+            "simulated",
+            f"From {_REPS} repeats, with standard errors up to {max(m.error or 0 for ms in found.values() for m in ms):.1%}.",
+        )
+    with right:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            name = widgets.select(
+                "Procedure",
+                "coordinated",
+                _NAMES,
+                "sequential-poisson",
+                label_visibility="collapsed",
+                width=200,
+            )
+            permanent = widgets.switch(
+                "Numbers", "permanent", {True: "Permanent numbers", False: "Independent"}
+            )
+        held = coordination.histories(name, sizes, n, 1, seed, permanent=permanent)[:, 0]
+        ever = np.flatnonzero(held.any(axis=0))
+        units = ever[thinned(len(ever), 70)]
+        title = (
+            f"One history ({len(units)} of the {len(ever)} units ever drawn)"
+            if len(units) < len(ever)
+            else "One history, for every unit ever drawn"
+        )
+        units_by_periods(
+            title, held[:, units], [str(unit + 1) for unit in units], sizes[:, units] > 0, periods
+        ).show("history", 330)
+    if code:
+        widgets.take_away(
+            f"{_IMPORT}{code}\nheld = coordination.histories({name!r}, sizes, {n}, {_REPS}, {seed}, permanent={permanent})\nprint(coordination.overlap(held, {n}))"
+        )
+
+
+def _surveys(state: State) -> None:
+    source, n = lab_population(state, most=2_000)
+    widgets.paragraph(
+        "Two surveys share the random numbers, but the second starts further round the circle from 0 to 1. That spares most units from being asked twice."
+    )
+    shift = widgets.slider("Shift of the second survey", "shift", 0.0, 1.0, 0.5, 0.05, width=480)
+    sizes, shifts = source.population.size[None], [k / 20 for k in range(21)]
+    found = studied(
+        ("shifts", n, state.seed),
+        lambda: {
+            key: coordination.shifted_overlaps(key, sizes, n, shifts, 200, state.seed)
+            for key in _NAMES
+        },
+        source,
+    )
+    target = sc.design("poisson", source.population, n).target
+    figure = Figure("Share of the sample that is in both surveys (simulated)", "Shift").axis(
+        "y", tickformat=".0%", rangemode="tozero"
+    )
+    for number, (key, points) in enumerate(found.items()):
+        curve(figure, number, _NAMES[key], shifts, points)
+    widgets.headline(
+        {
+            f"{_NAMES[key]}, %": written(points[round(20 * shift)], 100)
+            for key, points in found.items()
+        }
+    )
+    figure.rule(
+        "y", coordination.independent_overlap(target), "Independent Poisson samples (exact)"
+    ).rule("x", shift, colour=colours.OUT_OF_PLAY, dash="dot").show("shifts", 370)
+    widgets.take_away(
+        f"{_IMPORT}{source.code}\nprint(coordination.shifted_overlaps('poisson', population.size[None], {n}, [{shift}], 200, {state.seed}))"
+    )
+
+
+def _rotation(state: State) -> None:
+    ways = {
+        "exhaustion": "I. Move along the list",
+        "oldest": "II. Replace the oldest draw (Fellegi)",
+        "strata": "III. Redraw one stratum",
+    }
+    way = widgets.switch("Way", "way", ways)
+    size, rng = (
+        np.sort(sc.generate_population(16, skew=0.45).size),
+        np.random.default_rng(state.seed),
+    )
+    left, right = st.columns(2)
+    with left:
+        n = widgets.slider("Sample size", "rotation n", 2, 4, 3)
+    if way == "exhaustion":
+        with right:
+            pace = widgets.slider("Skips moved each period", "pace", 0.02, 0.3, 0.08, 0.02)
+        samples, call = (
+            rotation.by_exhaustion(size, n, _PERIODS, pace, rng),
+            f"by_exhaustion(size, {n}, {_PERIODS}, {pace}, rng)",
+        )
+        words = "The comb of a systematic sample slides along the ruler. A unit stays until it is used up, so large units stay longer. Every period's sample is exactly πps."
+    elif way == "oldest":
+        working = studied(
+            ("fellegi", n), lambda: rotation.fellegi_working(size, n, _PERIODS + n - 1)
+        )
+        samples, call = (
+            rotation.by_oldest_draw(working, n, rng),
+            f"by_oldest_draw(rotation.fellegi_working(size, {n}, {_PERIODS + n - 1}), {n}, rng)",
+        )
+        words = f"Every draw is proportional to size, so the latest {n} draws are always a πps sample. A unit stays {n} periods whatever its size, unless it is drawn again as it leaves."
+    else:
+        samples, call = (
+            rotation.by_strata(size, n, _PERIODS, rng),
+            f"by_strata(size, {n}, {_PERIODS}, rng)",
+        )
+        words = f"There are {n} strata with one unit from each, and one stratum is drawn afresh each period. It works with any procedure, but the same unit may simply come up again."
+    widgets.paragraph(words)
+    units_by_periods(
+        "Sixteen generated units, from small to large",
+        membership(samples, len(size)),
+        [str(k + 1) for k in range(len(size))],
+    ).show("rotation", 400)
+    widgets.take_away(
+        f"{_IMPORT}size = np.sort(sc.generate_population(16, skew=0.45).size)\nrng = np.random.default_rng({state.seed})\nprint(rotation.{call})"
+    )

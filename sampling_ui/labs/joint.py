@@ -1,0 +1,169 @@
+"""The laboratory for Knottnerus (2011)."""
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.approximations import APPROXIMATIONS
+from sampling_core.catalogue import find
+from sampling_core.studies import knottnerus
+
+from .. import text, widgets
+from ..bench import bench_for
+from ..charts import colours
+from ..charts.figure import Figure
+from ..charts.heatmaps import Layout, heatmap
+from ..measures import lab_population, studied, study_code, written
+from ..state import State, remembered
+from ..work import watched
+
+
+def show(state: State) -> None:
+    st.title("Approximating πkl")
+    view = widgets.views(
+        {
+            "fit": "Eight approximations",
+            "groups": "The two-group counterexample",
+            "sweep": "From n/N near 0 to near 1",
+        }
+    )
+    {"fit": _fit, "groups": _groups, "sweep": _sweep}[view](state)
+
+
+def _fit(state: State) -> None:
+    source, n = lab_population(state, least=4, most=1_000)
+    if source.population.y is None and widgets.needs_y():
+        return
+    with st.container(horizontal=True):
+        designs = {
+            p.key: p.title for p in sc.procedures() if p.fixed_size and p.without_replacement
+        }
+        key = widgets.select("Design", "joint design", designs, "rao-sampford", width=320)
+        method = widgets.select(
+            "Approximation on the map",
+            "approximation",
+            {name: f"{a.name}: {a.source}" for name, a in APPROXIMATIONS.items()},
+            width=360,
+        )
+    with watched():
+        bench = bench_for(source, find(key), n)
+        joint = bench.joint()
+    found = studied(
+        ("knottnerus", key, n, state.seed),
+        lambda: knottnerus.assess(bench.design, joint, state.seed),
+        source,
+    )
+    left, right = st.columns([6, 5], gap="medium")
+    with left:
+        rows = [
+            [
+                f"The design ({joint.method})",
+                "",
+                "",
+                written(found.variance),
+                written(found.autocorrelation),
+            ]
+        ]
+        for name, fit in found.fits.items():
+            error = text.percent(fit.error, 2) + " *" * fit.within_noise
+            rows.append(
+                [
+                    APPROXIMATIONS[name].name,
+                    error,
+                    text.percent(fit.row_error, 2),
+                    text.figure(fit.variance),
+                    text.figure(fit.autocorrelation),
+                ]
+            )
+        rows += [
+            ["Formula (12)", "", "", "", text.figure(found.rho_12)],
+            ["Formula (15)", "", "", "", text.figure(found.rho_15)],
+        ]
+        widgets.table(
+            ["πkl from", "Typical error", "Row-sum error", "Variance", "ρz"], rows, "lab-compact"
+        )
+        widgets.labelled(
+            "approximate",
+            "All rows but the first. The error is relative to πkπl. ρz is the correlation between y/size of two units in the same sample.",
+        )
+        if joint.reps:
+            widgets.warn(
+                f"This design's πkl are simulated, and noise alone gives a typical error of {text.percent(found.noise, 2)}. In the rows marked *, "
+                "the noise exceeds the difference being shown"
+                + (", and so it does on the map." if found.fits[method].within_noise else ".")
+            )
+    with right:
+        layout = Layout.of(source.population, most=150)
+        heatmap(
+            "(Approximation − πkl)/(πkπl)",
+            layout,
+            layout.cut(knottnerus.relative_errors(joint.values, method)),
+            centre=0,
+        ).show("errors", 440)
+    widgets.take_away(
+        f"{bench.code}\napproximate = sc.approximate_joint(design.inclusion().values, {method!r})\nprint(approximate - design.joint_inclusion().values)"
+    )
+
+
+def _groups(state: State) -> None:
+    widgets.paragraph(
+        "Half of the units have π = 1, and the other half π = ½. The first half cannot add to the variance, whatever its y. "
+        "Hájek's formula (14) knows this; Hartley and Rao's (13) does not."
+    )
+    left, right = st.columns(2)
+    with left:
+        ratio = widgets.slider(
+            "Mean y of the first half, over that of the second", "mean ratio", 0.5, 4.0, 1.0, 0.1
+        )
+    with right:
+        N = widgets.slider("Population size N", "groups N", 8, 200, 40, 4)
+    ratios, now = np.linspace(0.5, 4, 36), knottnerus.variances(knottnerus.two_groups(N, ratio))
+    widgets.headline(
+        {
+            "True variance (exact)": text.figure(now.true),
+            "By (14): the truth × (N − 2)/N": text.figure(now.hajek),
+            "By (13)": text.figure(now.hartley_rao),
+        }
+    )
+    found = studied(
+        ("groups", N), lambda: [knottnerus.variances(knottnerus.two_groups(N, r)) for r in ratios]
+    )
+    _against_truth(
+        Figure("Approximate variance over the true one", "Ratio of the means"),
+        ratios.tolist(),
+        found,
+    ).rule("x", ratio, colour=colours.OUT_OF_PLAY, dash="dot").show("groups", 340)
+    widgets.take_away(
+        f"from sampling_core.studies import knottnerus\n\nprint(knottnerus.variances(knottnerus.two_groups({N}, {ratio})))"
+    )
+
+
+def _sweep(state: State) -> None:
+    source, _ = lab_population(state, most=1_000)
+    if source.population.y is None and widgets.needs_y():
+        return
+    widgets.paragraph(
+        "Hartley and Rao's formula assumes that n/N is small. Hájek's needs only that many units are neither nearly certain nor nearly impossible. The truth here is the exact variance of Rao-Sampford sampling."
+    )
+    kept = st.toggle(
+        "Keep the take-all units in the formulas, as the paper does",
+        **remembered("with take-all", True),
+    )
+    found = studied(
+        ("sweep", kept), lambda: knottnerus.sweep(source.population, with_take_all=kept), source
+    )
+    _against_truth(
+        Figure("Approximate variance over the true one", "Sampling fraction n/N"),
+        list(found),
+        list(found.values()),
+    ).show("sweep", 420)
+    widgets.take_away(study_code(source, "knottnerus", f"sweep(population, with_take_all={kept})"))
+
+
+def _against_truth(figure: Figure, x: list[float], found: list[knottnerus.Variances]) -> Figure:
+    true, hartley_rao, hajek = np.array(found).T
+    true = np.where(true > 0, true, np.nan)
+    figure.series(1, "Hartley-Rao (13)", x, hartley_rao / true, marked=True).series(
+        0, "Hájek (14)", x, hajek / true, marked=True
+    )
+    return figure.rule("y", 1, "Exactly right").log("y")

@@ -1,0 +1,259 @@
+"""The laboratory for Bueno (2014): the design itself. The simulation study is in `q_study`."""
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.arrays import Floats
+from sampling_core.catalogue import find
+from sampling_core.laws.sum_of_weights import SumLaw
+from sampling_core.reading.typed import typed_numbers
+from sampling_core.steps import Draw
+from sampling_core.studies import bueno
+
+from .. import sources, text, widgets
+from ..bench import bench_for
+from ..charts import colours
+from ..charts.figure import Figure
+from ..charts.probabilities import against_target
+from ..charts.scene import Scene
+from ..measures import lab_population, studied, study_code, written
+from ..sources import Source
+from ..state import State, remembered
+from . import q_study
+
+_MOST_UNITS = 30
+_SETTINGS = {
+    "equal": "Equal",
+    "proportional": "Proportional",
+    "pips": "πps",
+    "stretched": "Stretched",
+    "own": "Your own",
+}
+
+
+def show(state: State) -> None:
+    st.title("q-sampling laboratory")
+    view = widgets.views(
+        {
+            "q": "Setting q",
+            "orders": "Probabilities of any order",
+            "why": "Two estimators",
+            "study": "The simulation study",
+        }
+    )
+    if view == "study":
+        q_study.show(state)
+    elif view == "why":
+        why(*lab_population(state), state.seed)
+    else:
+        source, n = state.source, state.n
+        if not n < len(source.population) <= _MOST_UNITS:
+            source, n = sources.example("bueno-10"), 4
+            widgets.note(
+                f"This view needs at most {_MOST_UNITS} units and n below N, so it shows Bueno's 10 units with n = 4."
+            )
+        q = _chosen_q(source, n)
+        if view == "q":
+            _margins(source, n, q)
+        design = sc.design("q-sampling", source.population, n, q=q)
+        (_draw_table if view == "q" else _orders)(design, state.seed)
+        widgets.take_away(
+            f"import sampling_core as sc\n\n{source.code}\ndesign = sc.design('q-sampling', population, n={n}, q={q.tolist()})\nprint(design.draw(rng={state.seed}).units, design.inclusion().values)"
+        )
+
+
+def _chosen_q(source: Source, n: int) -> Floats:
+    size = source.population.size
+    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+        setting = widgets.switch("Setting", "q lab setting", _SETTINGS, "stretched")
+        if setting == "stretched":
+            return bueno.q_for(
+                size,
+                n,
+                widgets.slider(
+                    "Stretch: 0 is equal, 1 is proportional",
+                    "stretch",
+                    0.0,
+                    8.0,
+                    1.2,
+                    0.1,
+                    width=420,
+                ),
+            )
+        if setting != "own":
+            return bueno.q_for(size, n, {"equal": 0, "proportional": 1}.get(setting))
+        usual = sources.listed(np.round(100 * bueno.q_for(size, n, 1.2), 1))
+        typed = np.array(
+            typed_numbers(
+                st.text_input(
+                    "q for each unit; they are scaled to sum to 1",
+                    **remembered(f"q {source.key}", usual),
+                ),
+                "q",
+            )
+        )
+    if len(typed) != len(size) or typed.sum() <= 0:
+        raise sc.BadInput(
+            f"Give {len(size)} values with a positive sum. There are {len(typed)}, and their sum is {text.figure(typed.sum())}."
+        )
+    return np.asarray(typed / typed.sum())
+
+
+def _margins(source: Source, n: int, q: Floats) -> None:
+    size, (left, middle, right) = source.population.size, st.columns(3)
+    with left:
+        least, figure = (
+            np.isin(np.arange(len(q)), np.argsort(q, kind="stable")[:n]),
+            Figure("The q values", "Unit"),
+        )
+        Scene(source.population, []).unit_bars(
+            figure,
+            np.arange(len(q)),
+            q,
+            [("Other q", ~least, colours.ACTUAL), (f"The {n} smallest", least, colours.SELECTED)],
+            print_values=False,
+        )
+        figure.show("q", 270)
+    stretches, sizes = np.linspace(0, 8, 33), list(range(1, len(size)))
+    for column, title, axis, x, y, now, at in (
+        (
+            middle,
+            "Margin in (23)",
+            "Stretch",
+            stretches,
+            [bueno.margin_23(bueno.q_for(size, n, s), n) for s in stretches],
+            bueno.margin_23(q, n),
+            None,
+        ),
+        (
+            right,
+            "Margin in (28), for πps",
+            "n",
+            sizes,
+            [bueno.margin_28(size, m) for m in sizes],
+            bueno.margin_28(size, n),
+            n,
+        ),
+    ):
+        with column:
+            figure = (
+                Figure(f"{title}: {text.figure(now, 3)}", axis)
+                .line("Margin", x, y, colours.ACTUAL, showlegend=False)
+                .rule("y", 0, "Runs out", colours.REJECTED, "solid")
+            )
+            (
+                figure.rule("y", now, "Now", dash="dot")
+                if at is None
+                else figure.rule("x", at, "Now", dash="dot")
+            ).show(title, 270)
+    widgets.note(
+        "Condition (23): the n smallest q must sum to more than zero. Condition (28) is the same for the q that give πps."
+    )
+
+
+def _draw_table(design: sc.Design, seed: int) -> None:
+    draws = [step for step in design.draw(seed).steps if isinstance(step, Draw)][:6]
+    header, columns = (
+        ["Unit", "q"],
+        [list(design.population.labels), [f"{value:.4f}" for value in design.setting.q]],
+    )
+    for done, draw in enumerate(draws):
+        left, out = design.n - done, [step.hit for step in draws[:done]]
+        header += [f"Draw {done + 1}: π", f"Sum (u = {left * (draw.number or 0):.3f})"]
+        for values in (left * draw.probabilities, left * draw.edges[1:]):
+            columns.append(
+                [
+                    ""
+                    if k in out
+                    else widgets.Html(
+                        f'<span class="{"lab-lit" * (k == draw.hit)}">{value:.4f}</span>'
+                    )
+                    for k, value in enumerate(values)
+                ]
+            )
+    widgets.labelled(
+        "exact",
+        "The draws, as in the thesis's Table 1: each unit's conditional π, and their running sum, on which u lands."
+        + " Only the first six are shown." * (design.n > 6),
+    )
+    widgets.table(header, zip(*columns, strict=True), "lab-compact")
+
+
+def _orders(design: sc.Design, seed: int) -> None:
+    law, population = design.law, design.population
+    assert isinstance(law, SumLaw)
+    chosen = remembered(
+        "together",
+        [len(population) - 1],
+        lambda units: all(unit < len(population) for unit in units),
+    )
+    units = st.multiselect(
+        "Pick any units",
+        range(len(population)),
+        format_func=population.labels.__getitem__,
+        **chosen,
+    )
+    together = law.together(units)
+    widgets.headline(
+        {
+            f"Exact probability that {'all of them are' if len(units) != 1 else 'it is'} in the sample, by (26)": text.figure(
+                together, 6
+            )
+        }
+    )
+    if not together or len(units) >= design.n:
+        widgets.note(f"The sample holds {design.n} units, so there is no room for any other.")
+        return
+    given = law.given(units)
+    given[units] = 1
+    against_target(
+        "Each unit's exact chance, given those",
+        population,
+        given,
+        law.inclusion(),
+        ("Conditional πk", "πk"),
+    ).axis("y", range=[0, 1.05]).show("given", 360)
+
+
+def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
+    if source.population.y is None and widgets.needs_y():
+        return
+    population, N = source.population, len(source.population)
+    n = widgets.slider(
+        "Sample size", f"why n {N}", 2, min(N - 1, 200), min(max(n, 2), N - 1, 200), width=480
+    )
+    design, left_right = bench_for(source, find("q-sampling"), n).design, st.columns(2, gap="large")
+    with left_right[0]:
+        chart = against_target(
+            "Exact πk with proportional q",
+            population,
+            design.inclusion().values,
+            design.target,
+            ("q-sampling", "πps target"),
+        )
+        chart.rule("y", n / N, "Simple random, n/N", colours.SELECTED).show("flat", 320)
+        widgets.paragraph(
+            "Only one of the n draws depends on size, so every πk is close to n/N. The π-estimator therefore behaves as in simple random sampling."
+        )
+    with left_right[1]:
+        found = studied(
+            ("bueno", n, 2_000, seed), lambda: bueno.study_at(population, n, 2_000, seed), source
+        )
+        widgets.table(
+            ["Strategy", "Variance over that of SRS (simulated)"],
+            ([name, written(outcome.variance_increase)] for name, outcome in found.items()),
+        )
+        widgets.paragraph(
+            "The q-estimator, Σy/Σq, uses the sizes at the estimation stage. It is a ratio estimator, and this design is what makes it exactly unbiased."
+        )
+        nine = [sc.design(key, sc.example("book-9"), 3) for key in ("q-sampling", 45, 46)]
+        gap = max(bueno.largest_difference(nine[0], other) for other in nine[1:])
+        widgets.labelled(
+            "exact",
+            f"With proportional q it is the design of Lahiri (45) and of Ikeda and Midzuno (46): over all {len(nine[0].sample_space())} samples of 3 from the book's 9 units, their probabilities differ by {text.figure(gap, 1)}.",
+        )
+    if with_code:
+        widgets.take_away(
+            study_code(source, "bueno", f"study_at(population, {n}, reps=2000, seed={seed})")
+        )

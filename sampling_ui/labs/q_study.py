@@ -1,0 +1,101 @@
+"""Bueno's simulation study, filling in as it runs."""
+
+import time
+from functools import partial
+
+import streamlit as st
+
+from sampling_core.examples.generated import BUENO_CASES
+from sampling_core.studies import bueno
+
+from .. import shell, sources, widgets
+from ..charts.figure import Figure
+from ..measures import curve, studied, study_code
+from ..sources import Source
+from ..state import State
+
+_CHARTS = {
+    "variance_increase": ("Variance over that of SRS (Tables 7–12, 17–23)", 1),
+    "coverage": ("Coverage (Tables 13–16, 24–32)", 0.95),
+    "approximate_over_simulated": ("Approximate over simulated variance (Tables 3, 4)", 1),
+    "estimated_over_approximate": ("Mean variance estimate over approximate (Tables 5, 6)", 1),
+}
+Rows = dict[int, dict[str, bueno.Outcome]]
+
+
+def show(state: State) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        case = widgets.select(
+            "Study variable",
+            "case",
+            {number: f"{number}: {case.kind}" for number, case in BUENO_CASES.items()},
+            width=220,
+        )
+        largest = widgets.select(
+            "Sample sizes up to",
+            "largest",
+            {n: str(n) for n in bueno.SAMPLE_SIZES[4:]},
+            400,
+            width=150,
+        )
+        reps = widgets.select(
+            "Replicates",
+            "replicates",
+            {count: f"{count:,}" for count in (1_000, 2_000, 5_000)},
+            5_000,
+            width=130,
+        )
+        if state.kept.get("study", (None,))[0] != (key := (case, reps, state.seed)):
+            state.kept["study"], state.choices["running"] = (key, {}), False
+        rows, sizes = state.kept["study"][1], [n for n in bueno.SAMPLE_SIZES if n <= largest]
+        running = state.choices.get("running", False)
+        label = "Stop" if running else "Continue" if rows else "Run the study"
+        st.button(
+            label,
+            key="run",
+            type="primary",
+            disabled=set(sizes) <= rows.keys(),
+            on_click=lambda: state.choices.update(running=not running),
+        )
+    source = sources.example(f"bueno-study-{case}")
+    st.fragment(_view, run_every=0.5 if running else None)(source, sizes, reps, rows)
+    widgets.take_away(
+        study_code(source, "bueno", f"study_at(population, n=100, reps={reps}, seed={state.seed})")
+    )
+
+
+def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
+    with shell.part() as state:
+        if state.choices.get("running"):
+            until = time.monotonic() + 0.3
+            while (n := next((n for n in sizes if n not in rows), 0)) and time.monotonic() < until:
+                rows[n] = studied(
+                    ("bueno", n, reps, state.seed),
+                    partial(bueno.study_at, source.population, n, reps, state.seed),
+                    source,
+                )
+            if not n:
+                state.choices["running"] = False
+                st.rerun()
+        done = [n for n in sizes if n in rows]
+        st.progress(
+            len(done) / len(sizes),
+            f"{len(done)} of {len(sizes)} sample sizes simulated. Whiskers are two standard errors.",
+        )
+        if not done:
+            widgets.paragraph(
+                f"Five strategies are compared on {source.about[:-1]}, so the figures will be near the published ones and not equal to them."
+            )
+            return
+        for column, (field, (title, ideal)) in zip(
+            [*st.columns(2), *st.columns(2)], _CHARTS.items(), strict=True
+        ):
+            figure = Figure(title, "n").axis("x", range=[0, sizes[-1] * 1.02]).rule("y", ideal)
+            # At n = 1 the ratios are far off the scale of the rest, and there is no interval.
+            shown = done if field == "variance_increase" else done[1:]
+            for number, name in enumerate(
+                list(bueno.STRATEGIES)[: 2 if ideal == 1 and "approximate" in field else None]
+            ):
+                curve(figure, number, name, shown, [getattr(rows[n][name], field) for n in shown])
+            with column:
+                (figure.log("y") if field == "variance_increase" else figure).show(field, 330)

@@ -1,0 +1,244 @@
+"""The laboratory for Ohlsson (1998)."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from sampling_core.catalogue import find
+from sampling_core.studies import ohlsson
+from sampling_core.studies.pairs import largest_gap
+
+from .. import text, widgets
+from ..bench import bench_for
+from ..charts import colours
+from ..charts.figure import Figure, thinned
+from ..charts.scene import Scene
+from ..charts.studies import threshold_plane
+from ..measures import LEGEND, lab_population, studied, study_code, written
+from ..sources import Source
+from ..state import State, remembered
+from ..work import watched
+
+_HEIGHT = "clamp(300px, 100vh - 370px, 560px)"
+
+
+def show(state: State) -> None:
+    st.title("Sequential Poisson laboratory")
+    view = widgets.views(
+        {
+            "lines": "The same random numbers",
+            "gap": "Exact πk",
+            "scope": "Out-of-scope units",
+            "tables": "The paper's tables",
+        }
+    )
+    source, n = lab_population(
+        state, least=4 if view == "tables" else 20, most=100_000 if view == "tables" else 3_000
+    )
+    {"lines": lines, "gap": _gap, "scope": _scope, "tables": _tables}[view](source, n, state.seed)
+
+
+def _numbers_code(source: Source, seed: int) -> str:
+    return f"rng={seed}" if source.population.prn is None else "uniforms=population.prn"
+
+
+def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
+    widgets.paragraph(
+        "Every unit is a point: its size, and its random number. Poisson sampling takes the points under a fixed line, however many "
+        "they are. Sequential Poisson sampling turns that line until exactly n are under it. Pareto sampling bends it as well."
+    )
+    turn = widgets.slider(
+        "Turn the middle line from Poisson's until it holds n",
+        "turn",
+        0,
+        100,
+        100,
+        5,
+        format="%d%%",
+        width=480,
+    )
+    numbers = ohlsson.numbers_for(source.population, seed)
+    design, curves = ohlsson.thresholds(source.population, n, numbers, turn / 100)
+    for column, (key, curve) in zip(st.columns(3), curves.items(), strict=True):
+        with column:
+            title = find(key).name.removesuffix(" sampling")
+            threshold_plane(
+                title, design, numbers, curve, None if key == "poisson" else curves["poisson"]
+            ).show(key, _HEIGHT)
+    widgets.note(
+        f"The aim is {design.frame.n:,} units, besides {len(design.frame.certain):,} take-all units that are not shown. Change the seed for new random numbers."
+    )
+    if with_code:
+        widgets.take_away(
+            f"import sampling_core as sc\n\n{source.code}\nfor key in {tuple(curves)}:\n    print(sc.design(key, population, n={n}).draw({_numbers_code(source, seed)}).units)"
+        )
+
+
+def _gap(source: Source, n: int, seed: int) -> None:
+    widgets.paragraph(
+        "The paper could only simulate πk. Computed exactly, the largest units get a little more than their target. Taking them for certain closes the gap."
+    )
+    cutoff = widgets.slider(
+        "Take-all cut-off: units with nP above it are taken for certain",
+        "cutoff",
+        0.3,
+        1.0,
+        1.0,
+        0.01,
+        width=480,
+    )
+    figure, gaps = (
+        Figure("Exact πk minus its target", "Target πk")
+        .rule("y", 0, dash="solid")
+        .axis("x", range=[0, 1.02]),
+        {},
+    )
+    for number, (key, at) in enumerate(
+        [("sequential-poisson", cutoff), ("pareto", cutoff), ("sequential-poisson", 1.0)][
+            : 2 + (cutoff < 1)
+        ]
+    ):
+        with watched():
+            bench = bench_for(source, find(key), n, {"cutoff": at})
+            actual, target = (
+                studied(
+                    ("exact", key, n, at), partial(bench.design.inclusion, "exact"), source
+                ).values,
+                bench.design.target,
+            )
+        units, name = (
+            np.argsort(target)[thinned(len(target))],
+            find(key).name + ", cut-off 1" * (number == 2),
+        )
+        colour, symbol = (
+            (colours.ACTUAL, "circle"),
+            (colours.SELECTED, "square"),
+            (colours.OUT_OF_PLAY, "circle-open"),
+        )[number]
+        figure.dots(
+            name,
+            target[units],
+            (actual - target)[units],
+            colour,
+            Scene(source.population, []).labels(units),
+            symbol=symbol,
+            size=8,
+        )
+        if number < 2:
+            gaps[f"Largest gap, {name}"] = text.figure(largest_gap(actual, target)[1], 3)
+            certain = len(bench.design.frame.certain)
+    widgets.headline({"Take-all units": f"{certain:,}"} | gaps)
+    figure.show("gap", _HEIGHT)
+    widgets.take_away(
+        f"import sampling_core as sc\n\n{source.code}\ndesign = sc.design('sequential-poisson', population, n={n}, cutoff={cutoff})\nprint(design.inclusion().values - design.target)"
+    )
+
+
+def _scope(source: Source, n: int, seed: int) -> None:
+    widgets.paragraph(
+        "Some sampled units turn out not to belong to the survey. Drop them and go on down the ranked list: the net sample keeps its size."
+    )
+    population, numbers = source.population, ohlsson.numbers_for(source.population, seed)
+    ranked = ohlsson.net_sample(population, n, numbers, []).ranked[: 2 * n + 20].tolist()
+    out = st.multiselect(
+        "Units found to be out of scope",
+        ranked,
+        format_func=lambda unit: population.labels[unit],
+        **remembered(f"out {source.key} {n} {seed}", ranked[n // 3 : n : max(n // 3, 1)][:2]),
+    )
+    net = ohlsson.net_sample(population, n, numbers, out)
+    widgets.headline(
+        {
+            "Units contacted": f"{net.reached:,}",
+            "Out of scope": f"{net.reached - n:,}",
+            "Net sample": f"{len(net.units):,}",
+        }
+    )
+    units = net.ranked[: net.reached + 8][-150:]
+    places = np.arange(len(units)) + min(net.reached + 8, len(net.ranked)) - len(units)
+    taken, figure = (
+        np.isin(units, net.units),
+        Figure("The ranked list: take-all units first, then by X/size", "Unit", "Size"),
+    )
+    kinds = [
+        ("Not needed", places >= net.reached, colours.OUT_OF_PLAY),
+        ("In the first n", taken & (places < n), colours.ACTUAL),
+        ("Added to make up", taken & (places >= n), colours.SELECTED),
+        ("Out of scope", ~taken & (places < net.reached), colours.REJECTED),
+    ]
+    Scene(population, []).unit_bars(figure, units, population.size[units], kinds)
+    figure.dots(
+        "",
+        np.flatnonzero(kinds[3][1]),
+        population.size[units][kinds[3][1]],
+        colours.INK,
+        symbol="x",
+        size=11,
+    )
+    figure.rule("x", n - 0.5 - places[0], "The first n end here").log("y").show(
+        "scope", "clamp(280px, 100vh - 400px, 520px)"
+    )
+    widgets.take_away(
+        study_code(
+            source,
+            "ohlsson",
+            f"net_sample(population, {n}, ohlsson.numbers_for(population, {seed}), out_of_scope={out}).units",
+        )
+    )
+
+
+def _tables(source: Source, n: int, seed: int) -> None:
+    if widgets.needs_y():
+        return
+    widgets.paragraph(
+        f"The paper's own data are not public, so these are its tables on the current population, {source.title}, without its take-all units. "
+        "ŶR is the Poisson ratio estimator, and ŶS the sequential Poisson estimator."
+    )
+    reps = widgets.slider("Iterations", "iterations", 1_000, 20_000, 6_000, 1_000, width=480)
+    found = studied(
+        ("ohlsson", n, reps, seed), lambda: ohlsson.study(source.population, n, reps, seed), source
+    )
+    design = bench_for(source, find("sequential-poisson"), n).design
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("Tables 1 and 3: the estimators")
+        widgets.table(
+            [],
+            (
+                [name, written(value, digits=6)]
+                for name, value in (found.table_1 | found.table_3).items()
+            ),
+            "lab-compact",
+        )
+        widgets.note(
+            f"{LEGEND} σ is an approximation. The last four rows are Table 3's. {found.undefined:,} Poisson samples were too small for a variance estimate."
+        )
+    with right:
+        st.subheader("Conditions for the normal approximation")
+        widgets.headline(
+            {
+                "C1, the worst outlier in y/size: should be well below 1": text.figure(found.c1, 2),
+                "C2, the largest nP: should be well below 1": text.figure(found.c2, 3),
+            }
+        )
+        st.subheader("Table 2: inclusion probabilities")
+        exact = (
+            studied(("exact", "sequential-poisson", n, 1.0), design.inclusion, source).values
+            if design.exact.has_pi
+            else np.full(len(design.target), np.nan)
+        )
+        rows = (
+            [
+                source.population.labels[unit],
+                f"{design.target[unit]:.3f}",
+                f"{seen.value:.3f}",
+                f"± {1.96 * (seen.error or 0):.3f}",
+                text.figure(exact[unit]),
+            ]
+            for unit, seen in found.frequencies.items()
+        )
+        widgets.table(["Unit", "Desired", "Observed", "95% bounds", "Exact"], rows, "lab-compact")
+    widgets.take_away(
+        study_code(source, "ohlsson", f"study(population, {n}, reps={reps}, seed={seed})")
+    )

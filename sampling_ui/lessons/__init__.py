@@ -1,0 +1,1 @@
+"""The eight lessons and the glossary."""

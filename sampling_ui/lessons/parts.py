@@ -1,0 +1,108 @@
+"""What a lesson is made of, and the live views that lessons borrow from the workbench."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.catalogue import find
+from sampling_core.simulation.run import Run
+
+from .. import live, shell, sources
+from ..bench import Bench, bench_for
+from ..charts.figure import Figure
+from ..sources import Source
+from ..state import current
+from ..views.stepping import show_scene
+from ..widgets import badge
+
+
+class Round(NamedTuple):
+    """Predict, try, explain. Texts are Markdown, and every number in them is computed."""
+
+    terms: tuple[str, ...]
+    setup: str
+    question: str
+    options: Sequence[str]
+    answer: int
+    task: str
+    try_it: Callable[[], None]
+    explanation: str
+
+
+def bench(population: str | Source, key: str, n: int, **options: Any) -> Bench:
+    return bench_for(
+        sources.example(population) if isinstance(population, str) else population,
+        find(key),
+        n,
+        options,
+    )
+
+
+def exact(one: Bench, estimator: str = "horvitz-thompson") -> dict[str, float]:
+    """A row of a simulation's summary, for its exact_* entries."""
+    return sc.simulate(one.design, 2, 0, [estimator]).figures(estimator)
+
+
+def compared(value: float, reference: float, margin: float = 1e-9) -> int:
+    """0, 1 or 2 for below, about equal, or above."""
+    return 1 + int(value > reference * (1 + margin)) - int(value < reference * (1 - margin))
+
+
+def nearest(value: float, choices: Sequence[float]) -> int:
+    return int(np.abs(np.array(choices) - value).argmin())
+
+
+def stepper(one: Bench) -> None:
+    state = current()
+    place, seed = state.choices.get(key := f"stepper {one.key}", (0, 1))
+    steps = one.sample(seed).steps
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for label, to, style in (
+            ("Back", (max(place - 1, 0), seed), {}),
+            ("Next step", (min(place + 1, len(steps) - 1), seed), {"type": "primary"}),
+            ("New sample", (0, seed + 1), {}),
+        ):
+            options: dict[str, Any] = dict(style)
+            st.button(label, on_click=state.choices.__setitem__, args=(key, to), **options)
+        st.html(f"<b>Step {place + 1} of {len(steps)}</b>", width="content")
+    show_scene(one.design, steps[: place + 1], "lesson")
+
+
+Chart = Callable[[sc.Simulation], Figure]
+
+
+def sampler(panels: Sequence[tuple[Bench, str, Chart]]) -> None:
+    """Monte Carlo buttons, and a live chart for each design and estimator."""
+    state = current()
+    runs = [
+        live.run_for(
+            state,
+            f"lesson run {place}",
+            (one.key, estimator),
+            partial(Run, one.design, 1, [estimator], pairs=False),
+        )
+        for place, (one, estimator, _) in enumerate(panels)
+    ]
+    with st.container(horizontal=True):
+        live.buttons(state, "lesson run", runs)
+    live.fragment(state, _charts)(runs, [chart for *_, chart in panels])
+
+
+def _charts(runs: list[Run], charts: list[Chart]) -> None:
+    with shell.part() as state:
+        live.advance(state, runs)
+        if not all(run.reps for run in runs):
+            st.info("Press **Run**, or add some samples.")
+            return
+        st.html(
+            f'<p class="lab-text lab-count">{badge("simulated", f"{runs[0].reps:,} samples")}</p>'
+        )
+        for place, (column, run, chart) in enumerate(
+            zip(st.columns(len(runs)), runs, charts, strict=True)
+        ):
+            with column:
+                chart(run.result()).show(f"lesson {place}", 300)

@@ -1,0 +1,369 @@
+"""The Compare page: strategies side by side, and a recommendation."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.catalogue import find
+from sampling_core.estimators.totals import ESTIMATORS
+from sampling_core.studies import comparison
+from sampling_core.studies.advice import Needs, advise
+from sampling_core.studies.comparison import Assessed
+from sampling_core.studies.measure import Measure
+from sampling_core.studies.pairs import never_together
+
+from .. import text, widgets
+from ..bench import bench_for
+from ..charts.figure import Figure
+from ..charts.heatmaps import Layout, heatmap
+from ..measures import LEGEND, curve, studied, study_code, written
+from ..site_map import PAGE_OF_FAMILY, script
+from ..sources import Source
+from ..state import State, remembered
+from ..work import watched
+
+_MOST_CURVES = 8
+_NEEDS = (
+    "The sample size must be fixed",
+    "The variance estimate must be unbiased",
+    "The survey is repeated",
+    "The sample is drawn by hand",
+)
+_MEASURES = {
+    "gap": "Largest gap from target πk",
+    "variance": "Variance",
+    "design_effect": "Design effect",
+    "bias": "Bias",
+    "coverage": "Coverage",
+    "syg_instability": "SYG SD/mean",
+    "entropy": "Entropy",
+    "size_spread": "SD of sample size",
+}
+
+
+def _strategies() -> dict[str, str]:
+    names = {}
+    for p in sc.procedures():
+        others = [
+            "horvitz-thompson",
+            "ratio",
+            *["nominal"] * (not p.strict and p.without_replacement),
+            *["das", "murthy"] * (p.number == 4),
+        ]
+        names[p.key] = p.name.removesuffix(" sampling")
+        names |= {
+            f"{p.key}:{key}": f"{names[p.key]} with {ESTIMATORS[key].name}"
+            for key in others
+            if key != p.estimator
+        }
+    return names
+
+
+NAMES = _strategies()
+
+
+def reps_for(source: Source) -> int:
+    return 4_000 if len(source.population) <= 5_000 else 1_000
+
+
+def show(state: State) -> None:
+    st.title("Compare designs")
+    view = widgets.views(
+        {
+            "table": "Side by side",
+            "advice": "Which should I use?",
+            "precision": "Precision against n",
+            "pairs": "Two πkl maps",
+        }
+    )
+    if view == "pairs":
+        _pairs(state)
+        return
+    if widgets.needs_y():
+        return
+    with st.expander(
+        f"Choose the strategies ({len(state.choices.get('strategies', comparison.SHORTLIST))} now)"
+    ):
+        chosen = st.multiselect(
+            "A strategy is a procedure with its own estimator, or with another",
+            list(NAMES),
+            format_func=NAMES.__getitem__,
+            **remembered("strategies", list(comparison.SHORTLIST)),
+        )
+    if view == "precision":
+        _precision(state, chosen)
+        return
+    assessed, refused = assess_all(state.source, state.n, chosen, state.seed)
+    (side_by_side if view == "table" else advice)(assessed)
+    if refused:
+        st.subheader("These do not apply")
+        widgets.table(
+            [], ([NAMES[strategy], reason] for strategy, reason in refused.items()), "lab-words"
+        )
+    call = f"assess(population, {state.n}, {next(iter(assessed), 'srs')!r}, reps={reps_for(state.source)}, seed={state.seed})"
+    widgets.take_away(
+        study_code(state.source, "comparison", call), {"Comparison": lambda: _rows(assessed)}
+    )
+
+
+def assess_all(
+    source: Source, n: int, strategies: list[str], seed: int
+) -> tuple[dict[str, Assessed], dict[str, str]]:
+    assessed, refused, slot = {}, {}, st.empty()
+    for done, strategy in enumerate(strategies):
+        slot.progress(done / len(strategies), text.markdown(f"Assessing {NAMES[strategy]}…"))
+        try:
+            assessed[strategy] = studied(
+                ("assess", strategy, n, seed),
+                partial(comparison.assess, source.population, n, strategy, reps_for(source), seed),
+                source,
+            )
+        except (sc.NotApplicable, sc.TooLarge) as refusal:
+            refused[strategy] = str(refusal)
+        finally:
+            slot.empty()
+    return assessed, refused
+
+
+def _stacked(measure: Measure, scale: float = 1) -> widgets.Html:
+    value, _, error = written(measure, scale, 3).partition(" ± ")
+    return widgets.Html(value + f"<br><small>± {error}</small>" * bool(error))
+
+
+def side_by_side(assessed: Mapping[str, Assessed]) -> None:
+    ranks, rows = comparison.ranks(assessed), []
+    for strategy in sorted(assessed, key=lambda strategy: (ranks[strategy], NAMES[strategy])):
+        row, shared = assessed[strategy], list(ranks.values()).count(ranks[strategy]) > 1
+        name = widgets.Html(
+            f"{text.html(NAMES[row.procedure.key])}<br><small>{text.html(row.estimator)}</small>"
+        )
+        figures = [
+            _stacked(row.gap),
+            _stacked(row.variance),
+            _stacked(row.design_effect),
+            _stacked(row.bias),
+            _stacked(row.coverage, 100),
+        ]
+        zeros = "unknown" if row.zero_pairs is None else f"{row.zero_pairs:,}"
+        rotation = widgets.Html(
+            f'<small class="lab-wrap">{text.html(row.procedure.rotation or "redrawing only")}</small>'
+        )
+        rows.append(
+            [
+                name,
+                f"{ranks[strategy]}{'=' * shared}",
+                *figures,
+                zeros,
+                row.syg_negative.replace("does not apply", "–"),
+                _stacked(row.syg_instability),
+                _stacked(row.entropy),
+                _stacked(row.size_spread),
+                rotation,
+            ]
+        )
+    header = [
+        "Strategy",
+        "Rank",
+        "Largest πk gap",
+        "Variance",
+        "Design effect",
+        "Bias",
+        "Coverage, %",
+        "Zero pairs",
+        "SYG negative?",
+        "SYG SD/mean",
+        "Entropy",
+        "SD of size",
+        "Rotation, coordination",
+    ]
+    widgets.table(header, rows, "lab-compact lab-tall")
+    widgets.note(
+        f"{LEGEND} The rank is by mean squared error, and a strategy ranks below another only if it is worse by over two standard errors. "
+        "The design effect is the variance over that of simple random sampling. SYG is the Sen-Yates-Grundy variance estimator. "
+        "Entropy, in nats, is larger the more evenly a design spreads over samples. A dash marks what does not apply or cannot be computed."
+    )
+
+
+def _rows(assessed: Mapping[str, Assessed]) -> Iterator[list[object]]:
+    ranks = comparison.ranks(assessed)
+    measures = [
+        title + suffix
+        for title in _MEASURES.values()
+        for suffix in ("", ": standard error, or exact")
+    ]
+    yield [
+        "Procedure",
+        "Estimator",
+        "Variance estimator",
+        "Rank",
+        *measures,
+        "Zero pairs",
+        "SYG can be negative",
+        "Rotation",
+    ]
+    for strategy, row in assessed.items():
+        found: list[Measure] = [getattr(row, field) for field in _MEASURES]
+        cells = [
+            cell
+            for m in found
+            for cell in (
+                float(m.value),
+                None if math.isnan(m.value) else "exact" if m.error is None else float(m.error),
+            )
+        ]
+        yield [
+            row.procedure.title,
+            row.estimator,
+            row.variance_estimator,
+            ranks[strategy],
+            *cells,
+            row.zero_pairs,
+            row.syg_negative,
+            row.procedure.rotation,
+        ]
+
+
+def advice(assessed: Mapping[str, Assessed]) -> None:
+    questions, answer = st.columns([2, 3], gap="large")
+    with questions:
+        st.subheader("What do you need?")
+        needs = Needs(
+            *(st.checkbox(label, **remembered(f"need {label}", False)) for label in _NEEDS)
+        )
+    found = advise(assessed, needs)
+    with answer:
+        if found.strategy:
+            row = assessed[found.strategy]
+            st.subheader(
+                text.markdown(f"Use {row.procedure.name}, with the {row.estimator} estimator")
+            )
+        for reason in found.reasons:
+            widgets.paragraph(reason)
+        if found.strategy:
+            widgets.labelled(
+                "exact" if row.design_effect.error is None else "simulated",
+                f"Design effect {written(row.design_effect, digits=3)}.",
+            )
+            widgets.labelled(
+                "exact" if row.coverage.error is None else "simulated",
+                f"Coverage {written(row.coverage, 100, 3)}%.",
+            )
+            st.page_link(
+                script(PAGE_OF_FAMILY[row.procedure.family]),
+                label="**Draw the sample →**",
+                query_params={"proc": row.procedure.key, "tab": "steps", "step": "1000000"},
+            )
+    if found.ruled_out:
+        widgets.table(
+            ["Ruled out", "Why"],
+            ([NAMES[strategy], why] for strategy, why in found.ruled_out.items()),
+            "lab-words lab-compact",
+        )
+
+
+def _precision(state: State, chosen: list[str]) -> None:
+    source, sizes = state.source, comparison.size_grid(state.source.population, state.n)
+    usual = [
+        strategy
+        for strategy in (
+            "systematic",
+            "rao-sampford",
+            "poisson",
+            "q-sampling",
+            "srs",
+            "multinomial",
+        )
+        if strategy in chosen
+    ] or chosen[:_MOST_CURVES]
+    with st.container(horizontal=True):
+        shown = st.multiselect(
+            "Curves",
+            chosen,
+            format_func=NAMES.__getitem__,
+            max_selections=_MOST_CURVES,
+            **remembered("curves", usual, lambda old: set(old) <= set(chosen)),
+        )
+        goal = (
+            st.number_input(
+                "Target CV, %", 0.01, 100.0, step=0.5, width=160, **remembered("goal", 2.0)
+            )
+            / 100
+        )
+    curves = {
+        s: studied(
+            ("precision", s, tuple(sizes), state.seed),
+            partial(comparison.precision, source.population, s, sizes, state.seed),
+            source,
+        )
+        for s in shown
+    }
+    left, right = st.columns([5, 2])
+    figure = (
+        Figure("Coefficient of variation: root mean squared error over the total", "Sample size n")
+        .log("x")
+        .log("y")
+        .axis("y", tickformat=".3~%")
+    )
+    for number, (strategy, points) in enumerate(curves.items()):
+        curve(figure, number, NAMES[strategy], list(points), list(points.values()))
+    with left:
+        figure.rule("y", goal, "Target").show("precision", 420)
+    with right:
+        needed = {
+            s: comparison.size_needed(points, goal)
+            or (f"over {max(points):,}" if points else "does not apply")
+            for s, points in curves.items()
+        }
+        widgets.table(["Strategy", "n needed"], ([NAMES[s], n] for s, n in needed.items()))
+        widgets.labelled(
+            "approximate",
+            "Read off the curves, between their points. A point with a whisker is simulated; the others are exact.",
+        )
+    widgets.take_away(
+        study_code(
+            source,
+            "comparison",
+            f"precision(population, {next(iter(shown), 'srs')!r}, {sizes}, seed={state.seed})",
+        )
+    )
+
+
+def _pairs(state: State) -> None:
+    titles, layout = (
+        {p.key: p.title for p in sc.procedures()},
+        Layout.of(state.source.population, most=150),
+    )
+    columns, shown, methods, keys = st.columns(3), [], [], []
+    for column, label, usual in zip(
+        columns, ("First design", "Second design"), ("systematic", "rao-sampford"), strict=False
+    ):
+        with column, widgets.explained():
+            keys.append(widgets.select(label, label, titles, usual))
+            with watched():
+                joint = bench_for(state.source, find(keys[-1]), state.n).joint()
+            shown.append(layout.cut(joint.values))
+            methods.append(joint)
+            zeros = never_together(shown[-1], joint.values.diagonal()[layout.units])
+            heatmap(
+                f"πkl ({joint.method})",
+                layout,
+                shown[-1],
+                like=shown[0],
+                zeros=zeros,
+                zero_name="Never seen" if joint.reps else "Never together",
+            ).show(label, 380)
+    if len(shown) == 2:
+        with columns[2]:
+            noise = math.hypot(*(float(joint.standard_error.max()) for joint in methods))
+            st.html(
+                f'<p class="lab-text" style="height:4.25rem;padding-top:1.2rem">{widgets.badge("simulated" if noise else "exact", f"Standard errors reach {text.figure(noise, 2)}." * bool(noise))}</p>'
+            )
+            heatmap("First minus second", layout, shown[0] - shown[1], centre=0).show(
+                "difference", 380
+            )
+    widgets.take_away(
+        f"import sampling_core as sc\n\n{state.source.code}\na, b = (sc.design(key, population, n={state.n}).joint_inclusion() for key in {keys})\nprint(a.values - b.values)"
+    )

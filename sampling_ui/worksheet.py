@@ -1,0 +1,83 @@
+"""A printable worksheet and its answer key, as a page that needs no scripts and no network."""
+
+import re
+from collections.abc import Sequence
+
+import sampling_core as sc
+from sampling_core.practice.questions import Question
+
+from . import text
+from .widgets import table_html
+
+_STYLE = """body{font:12pt/1.4 Georgia,serif;max-width:46em;margin:2em auto;color:#000;background:#fff}
+table{border-collapse:collapse;margin:.5em 0}td{border:1px solid #888;padding:.15em .5em;text-align:right}
+td:first-child{font-weight:bold;text-align:left}section{break-inside:avoid;margin:1.2em 0}
+.space{height:6em;border-bottom:1px solid #888}"""
+_SYMBOLS = {
+    "times": " × ",
+    "pi": "π",
+    "xi": "ξ",
+    "le": " ≤ ",
+    "ge": " ≥ ",
+    "in": " ∈ ",
+    "mid": " | ",
+    "min": "min",
+    "sum": "Σ",
+    "quad": " ",
+    "dots": "…",
+    "delta": "δ",
+}
+_COLUMNS = 10
+
+
+def plain_formula(latex: str) -> str:
+    """The little LaTeX that solutions use, as HTML."""
+    formula = text.html(latex).replace("{,}", ",").replace(r"\hat Y", "Ŷ")
+    formula = re.sub(r"\\text\{([^{}]*)\}", r"\1", formula)
+    formula = re.sub(
+        r"([_^])\{([^{}]*)\}",
+        lambda m: f"<sub>{m[2]}</sub>" if m[1] == "_" else f"<sup>{m[2]}</sup>",
+        formula,
+    )
+    formula = re.sub(r"\\(left|right|textstyle)(?![a-z])|\\[, ]", " ", formula)
+    formula = re.sub(r"\\(?!t?frac)([a-z]+)", lambda m: _SYMBOLS.get(m[1], m[0]), formula)
+
+    def bracketed(part: str) -> str:
+        return part if re.fullmatch(r"[\w.,]+", part) else f"({part})"
+
+    return re.sub(
+        r"\\t?frac\{([^{}]*)\}\{([^{}]*)\}",
+        lambda m: f"{bracketed(m[1])}/{bracketed(m[2])}",
+        formula,
+    )
+
+
+def facts_html(facts: Sequence[Sequence[str]]) -> str:
+    """A long table is wrapped, so that it fits a page."""
+    starts = range(1, len(facts[0]), _COLUMNS) if facts else ()
+    return "".join(
+        table_html([], ([row[0], *row[start : start + _COLUMNS]] for row in facts))
+        for start in starts
+    )
+
+
+def setting_of(design: sc.Design) -> list[list[str]]:
+    population = design.population
+    return [["Unit", *population.labels], ["Size", *map(text.figure, population.size)]]
+
+
+def worksheet(design: sc.Design, questions: Sequence[Question], seed: int, *, key: bool) -> str:
+    title = text.html(
+        f"{'Answer key' if key else 'Worksheet'}: {design.procedure.title}, seed {seed}"
+    )
+    outline = "".join(f"<li>{text.html(line)}.</li>" for line in design.procedure.outline)
+    parts = [
+        f"<h1>{title}</h1><p>We draw n = {design.n} of these units. P is a unit's share of the total size.</p>{facts_html(setting_of(design))}<ol>{outline}</ol>"
+    ]
+    for number, question in enumerate(questions, 1):
+        solution = f"<p><b>Answer: {text.html(question.written_answer)}.</b> {text.html(question.solution)}</p><p>{plain_formula(question.formula)}</p>"
+        ending = solution if key else '<div class="space"></div>'
+        parts.append(
+            f"<section><p><b>{number}.</b> {text.html(question.prompt)}</p>{facts_html(question.facts)}{ending}</section>"
+        )
+    return f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>{"".join(parts)}</html>'

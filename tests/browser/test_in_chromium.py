@@ -1,0 +1,271 @@
+"""What people do, in a real browser."""
+
+import csv
+import io
+import re
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+import sampling_core as sc
+from benchmarks import serving
+from sampling_core.practice.questions import questions
+from sampling_ui.lessons.course import LESSONS
+
+# Counts the animation frames in which a chart that had been drawn is missing or empty.
+WATCH_FOR_BLANKS = """() => {
+  const drawn = () => [...document.querySelectorAll('.lab-plot')].filter((plot) => plot.querySelector('.trace')).length;
+  const expected = drawn();
+  Object.assign(window, { frames_seen: 0, blanks: 0 });
+  const look = () => { window.frames_seen++; window.blanks += drawn() < expected; requestAnimationFrame(look); };
+  look();
+}"""
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def visit(page, address):
+    page.goto(address)
+    expect(page.locator("h1")).to_be_attached()
+    settle(page)
+
+
+def control(page, name):
+    return (
+        page.get_by_test_id("stMain")
+        .locator("button:visible")
+        .filter(has_text=re.compile(rf"^\s*{re.escape(name)}\W*$"))
+    )
+
+
+def press(page, name):
+    control(page, name).first.click()
+
+
+def pick(page, label, option):
+    settle(page)
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option).click()
+
+
+def go_to(page, title):
+    page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True).click()
+    expect(page).to_have_title(re.compile(f"^{title}"))
+    settle(page)
+
+
+def charts(page):
+    return page.locator(".lab-plot:has(.trace, .hm)")
+
+
+def samples(page):
+    return int(re.sub(r"\D", "", page.locator(".lab-count").inner_text()))
+
+
+def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page):
+    page.goto("/")
+    expect(charts(page)).to_have_count(2)
+    expect(charts(page).last).to_be_in_viewport(ratio=1)
+    go_to(page, "Draw by draw")
+    pick(page, "Population", "MU284")
+    expect(page.get_by_label("Sample size n")).to_have_value("40")
+    sentence = page.locator(".lab-sentence")
+    for title, key in (("Draw by draw", "brewer"), ("Rejective", "rao-sampford")):
+        go_to(page, title)
+        steps = sc.design(key, sc.example("mu284"), 40).draw(1).steps
+        press(page, "First")
+        expect(sentence).to_have_text(steps[0].sentence)
+        for key_name, place in (("ArrowRight", 1), ("ArrowRight", 2), ("ArrowLeft", 1)):
+            page.keyboard.press(key_name)
+            expect(sentence).to_have_text(steps[place].sentence)
+        press(page, "Last")
+        expect(sentence).to_have_text(steps[-1].sentence)
+        expect(page.get_by_text("In the sample: 40")).to_be_visible()
+    press(page, "Probabilities")
+    expect(page.locator(".lab-plot .hm image")).to_be_visible()
+    press(page, "Monte Carlo")
+    press(page, "+10,000")
+    expect(page.locator(".lab-count")).to_contain_text("10,000 samples")
+    expect(charts(page)).to_have_count(3)
+
+
+def test_run_pause_and_resume_without_a_blank_chart_or_a_lost_click(page):
+    visit(page, "/rejective?pop=mu284&tab=monte-carlo")
+    press(page, "+100")
+    expect(charts(page)).to_have_count(3)
+    page.evaluate(WATCH_FOR_BLANKS)
+    for wait in (0, 170, 340, 510):  # so that Pause lands in every phase of a tick
+        before = page.locator(".lab-count").inner_text()
+        press(page, "Resume")
+        expect(page.locator(".lab-count")).not_to_have_text(before)
+        page.wait_for_timeout(500 + wait)
+        press(page, "Pause")
+        expect(control(page, "Resume")).to_be_visible()
+        settle(page)
+    paused = samples(page)
+    page.wait_for_timeout(1_200)
+    press(page, "+1")
+    expect(page.locator(".lab-count")).to_contain_text(f"{paused + 1:,} samples")
+    assert page.evaluate("window.frames_seen") > 10
+    assert page.evaluate("window.blanks") == 0
+
+
+def test_play_runs_to_the_end_and_arrow_keys_step_after_a_tab_was_clicked(page):
+    visit(page, "/draw_by_draw?pop=book-4&tab=about")
+    press(page, "Steps")
+    expect(page.get_by_text("Step 1 of 3")).to_be_visible()
+    page.keyboard.press("ArrowRight")
+    expect(page.get_by_text("Step 2 of 3")).to_be_visible()
+    press(page, "Play")
+    expect(page.get_by_text("Step 3 of 3")).to_be_visible()
+    expect(control(page, "Play")).to_be_visible()
+    expect(page).to_have_url(re.compile("tab=steps&step=3"))
+
+
+def test_a_deep_link_as_the_first_request_to_a_fresh_server(page):
+    with serving.server() as fresh:
+        visit(page, f"{fresh.url}/whole_sample?pop=book-4&proc=jessen-3&step=3")
+        expect(page.locator(".lab-tableau .lab-mark")).to_have_text("0.2")
+        go_to(page, "Systematic")
+        expect(charts(page)).to_have_count(1)
+        page.goto("about:blank")
+
+
+@pytest.mark.parametrize("present", [0, 1])
+def test_controls_picture_and_sentence_fit_a_small_projector(page, present):
+    visit(page, f"/rejective?pop=mu284&step=4&present={present}")
+    for part in (
+        control(page, "Next"),
+        charts(page),
+        page.locator(".lab-sentence"),
+        page.locator(".katex-display"),
+    ):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    press(page, "Table")
+    expect(page.locator(".lab-numbers")).to_contain_text("This draw")
+
+
+def test_nothing_overflows_at_phone_width(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    for address in ("/systematic?step=3", "/compare", "/practice"):
+        visit(page, address)
+        assert page.get_by_test_id("stMain").evaluate(
+            "(main) => main.scrollWidth <= main.clientWidth"
+        )
+        expect(page.locator("h1")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize(
+    ("address", "label", "changes"),
+    [
+        ("/lab_sequential_poisson?view=gap", "Take-all cut-off", ".lab-headline"),
+        ("/lab_coordination?view=surveys", "Shift", ".lab-headline"),
+        ("/lab_q_sampling", "Stretch", ".lab-table"),
+        ("/lab_joint?view=groups", "Mean y", ".lab-headline"),
+    ],
+)
+def test_a_laboratory_responds_to_its_slider(page, address, label, changes):
+    visit(page, address)
+    expect(charts(page).first).to_be_visible()
+    before = page.locator(changes).first.text_content()
+    slider = page.get_by_role("slider", name=label)
+    slider.focus()
+    for _ in range(3):
+        page.keyboard.press("PageDown" if "gap" in address else "ArrowLeft")
+    expect(page.locator(changes).first).not_to_have_text(before)
+
+
+def test_upload_compare_and_download(page):
+    rows = [
+        f"Café {k:03};{k * 1.5:.1f};{k * 4 + k % 3}.{k:03},50 €;Région {k % 2}".replace(
+            ".5;", ",5;"
+        ).replace(".0;", ",0;")
+        for k in range(1, 26)
+    ]
+    data = "\r\n".join(["Société;Staff;Turnover;Zone", *rows]).encode("cp1252")
+    visit(page, "/population?view=upload")
+    page.locator("input[type=file]").set_input_files(
+        {"name": "firms.csv", "mimeType": "text/csv", "buffer": data}
+    )
+    press(page, "Use these 25 units")
+    expect(page.locator(".lab-in-use")).to_contain_text("firms.csv")
+    page.locator("input[type=file]").set_input_files(
+        {"name": "empty.csv", "mimeType": "text/csv", "buffer": b"\n"}
+    )
+    expect(page.get_by_text("The file is empty")).to_be_visible()
+    go_to(page, "Compare designs")
+    expect(page.locator(".lab-table").first).to_contain_text("Rao-Sampford")
+    go_to(page, "Rejective")
+    page.get_by_text("Download, or reproduce in Python").click()
+    with page.expect_download() as download:
+        page.get_by_test_id("stDownloadButton").get_by_text("Sample", exact=True).click()
+    sample = list(
+        csv.DictReader(io.StringIO(download.value.path().read_text(encoding="utf-8-sig")))
+    )
+    population = sc.read_population(data, size="Staff", y="Turnover", label="Société")
+    units = sc.design("rao-sampford", population, 3).draw(1).units
+    assert [(row["Société"], float(row["Staff"]), row["Zone"]) for row in sample] == [
+        (f"Café {k + 1:03}", 1.5 * (k + 1), f"Région {(k + 1) % 2}") for k in units
+    ]
+
+
+def test_users_text_stays_text(page):
+    labels = [
+        "[a](http://127.0.0.1/x) www.a.test",
+        '<a href="/x">b</a><img src=/x>',
+        "**c** $x^2$ :red[d]",
+        "![e](/x) f@g.test :smile:",
+    ]
+    query = urlencode(
+        {"pop": "typed", "sizes": "0,2,3,40", "y": "1,2,3,4", "labels": "\n".join(labels), "n": 2}
+    )
+    for address in (
+        f"/draw_by_draw?{query}&step=2",
+        f"/draw_by_draw?{query}&step=9",
+        f"/draw_by_draw?{query}&tab=probabilities",
+    ):
+        visit(page, address)
+        expect(charts(page).first).to_be_visible()
+        expect(
+            page.get_by_test_id("stMain").locator(
+                "a[href*='/x'], a[href*='.test'], .lab-plot a, img"
+            )
+        ).to_have_count(0)
+    expect(page.get_by_test_id("stAlert").first).to_contain_text("[a](http")
+    for label in labels:
+        visit(page, "/population?view=paste")
+        page.get_by_label("Copy cells").fill(f"{label}\tName\n1\ta\n\tb\n3\tc")
+        page.keyboard.press("Control+Enter")
+        expect(page.get_by_test_id("stAlert")).to_contain_text("is blank")
+        assert f"'{label}'" in page.get_by_test_id("stAlert").inner_text().replace("\u2060", "")
+
+
+def test_a_whole_lesson(page):
+    visit(page, "/lessons?lesson=2")
+    for place, part in enumerate(LESSONS[2][1]()):
+        if place:
+            press(page, "Next part")
+        page.get_by_test_id("stRadio").get_by_text(part.options[part.answer], exact=True).click()
+        if not place:
+            press(page, "+10,000")
+        expect(charts(page).first).to_be_visible()
+        press(page, "Explain")
+        expect(page.get_by_text("You predicted it.")).to_be_visible()
+    press(page, "Next lesson")
+    expect(page).to_have_url(re.compile("lesson=3"))
+
+
+def test_a_practice_question(page):
+    design = sc.design("jessen-2", sc.example("book-4"), 2)
+    question = questions(design, design.draw(4), 4)[0]
+    visit(page, "/practice?proc=jessen-2&seed=4")
+    page.get_by_label("Your answer").fill(question.written_answer.replace(".", ","))
+    page.keyboard.press("Enter")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("Right.")
+    expect(page.locator(".lab-tableau")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_text("Answer key").click()
+    assert question.written_answer in download.value.path().read_text(encoding="utf-8")

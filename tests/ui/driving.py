@@ -1,0 +1,66 @@
+"""Drives the app without a browser."""
+
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+from sampling_ui.site_map import script
+
+ROOT = Path(__file__).parents[2]
+
+
+def open_page(page, **link):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    if page != "home":
+        app.switch_page(script(page))
+    app.query_params.update({name: str(value) for name, value in link.items()})
+    return sound(app.run())
+
+
+def sound(app):
+    assert not app.exception
+    assert not any("fault is ours" in error.value for error in app.error)
+    return app
+
+
+def state(app):
+    return app.session_state["state"]
+
+
+def button(app, label):
+    return next(button for button in app.button if button.label.replace("\\", "") == label)
+
+
+def click(app, label):
+    return sound(button(app, label).click().run())
+
+
+def choose(app, key, value):
+    state(app).choices[key] = value
+    return sound(app.run())
+
+
+def words(app):
+    written = [
+        element.proto.body
+        for element in app.get("html")
+        if not element.proto.body.startswith("<style")
+    ]
+    said = [
+        element.value.replace("\\", "")
+        for kind in (app.error, app.warning, app.info, app.success)
+        for element in kind
+    ]
+    return " ".join(written + said).replace("&#x27;", "'").replace("\u2060", "")
+
+
+def link(app):
+    return {
+        name: value if isinstance(value, str) else value[0]
+        for name, value in app.query_params.items()
+    }
+
+
+def shown_code(app):
+    app.session_state["take away"] = True
+    return sound(app.run()).code[-1].value
