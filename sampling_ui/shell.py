@@ -15,6 +15,7 @@ _STYLE = resources.files(__package__).joinpath("assets/style.css").read_text(enc
 _PRESENTING = (
     resources.files(__package__).joinpath("assets/presenting.css").read_text(encoding="utf-8")
 )
+_FOCUS = resources.files(__package__).joinpath("assets/focus.js").read_text(encoding="utf-8")
 _log = logging.getLogger(__name__)
 
 
@@ -36,6 +37,7 @@ def page(name: str) -> Iterator[State]:
     )
     st.html(f"<style>{_STYLE}{_PRESENTING * presenting}</style>")
     sidebar.show(state)
+    st.container(key="scripts").html(f"<script>{_FOCUS}</script>", unsafe_allow_javascript=True)
     with st.container(key="notices"):
         if presenting:
             st.button(

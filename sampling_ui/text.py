@@ -6,6 +6,7 @@ import re
 
 from sampling_core.notation import num
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JOINER = "\u2060"
 
 
@@ -42,7 +43,12 @@ def short(label: str, most: int = 14) -> str:
 
 
 def figure(value: float, digits: int = 4) -> str:
-    return num(value, digits).replace("-", "−") if math.isfinite(value) else "–"
+    if not math.isfinite(value):
+        return "–"
+    mantissa, _, exponent = num(value, digits).partition("e")
+    return mantissa.replace("-", "−") + (
+        f"×10{str(int(exponent)).translate(_RAISED)}" if exponent else ""
+    )
 
 
 def with_error(value: float, error: float) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..notation import listing, num
 from ..procedure import BY_OVERSAMPLING
-from .comparison import Assessed, ranks
+from .comparison import Assessed
 
 _BY_HAND = {
     "systematic",
@@ -65,7 +65,11 @@ def advise(assessed: Mapping[str, Assessed], needs: Needs) -> Advice:
             ["None of these strategies meets every need. Add more of them, or drop a need."],
             ruled_out,
         )
-    leaders = [strategy for strategy, rank in ranks(left).items() if rank == 1]
+    leaders = [
+        strategy
+        for strategy, row in left.items()
+        if not any(other.squared_error.clearly_below(row.squared_error) for other in left.values())
+    ]
     if "srs" in leaders:
         rivals = [row.design_effect.value for strategy, row in left.items() if strategy != "srs"]
         why = (
@@ -96,5 +100,5 @@ def advise(assessed: Mapping[str, Assessed], needs: Needs) -> Advice:
             f"The price: {row.zero_pairs:,} pairs never meet, so its variance estimate is biased, and its precision depends on the order of the list."
         )
     if equals := [left[strategy].procedure.name for strategy in leaders if strategy != best]:
-        reasons.append(f"As precise, within the simulation's error: {listing(equals)}.")
+        reasons.append(f"About as precise: {listing(equals)}.")
     return Advice(best, reasons, ruled_out)

@@ -4,12 +4,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..arrays import Floats
 from ..design import Design, design
+from ..estimators.setting import ratio
 from ..estimators.theory import srs_variance
 from ..frame import proportional_target
 from ..population import Population
+from ..simulation.moments import Moments
 from ..simulation.run import Run
 from .measure import Measure
 
@@ -18,7 +21,7 @@ STRATEGIES = {
     "q-sampling, q-estimator": ("q-sampling", "ratio/bueno"),
     "q-sampling, π-estimator": ("q-sampling", "horvitz-thompson/hajek"),
     "Pareto": ("pareto", "nominal/hajek"),
-    "Systematic": ("systematic", "horvitz-thompson/hansen-hurwitz"),
+    "Systematic": ("systematic", "horvitz-thompson"),
     "Simple random": ("srs", "horvitz-thompson/hajek"),
 }
 _APPROXIMATIONS = {"q-sampling, q-estimator": "bueno-ratio", "q-sampling, π-estimator": "bueno-pi"}
@@ -35,6 +38,12 @@ def q_for(size: Floats, n: int, stretch: float | None = None) -> Floats:
 def margin_23(q: Floats, n: int) -> float:
     """The sum of the n smallest q, which has to be positive."""
     return math.fsum(np.sort(q)[:n])
+
+
+def stretch_limit(size: Floats, n: int) -> float:
+    """The stretch at which the margin in (23) runs out, or 10 if the sizes are so even that it lasts longer."""
+    start, fall = n / len(size), n / len(size) - margin_23(q_for(size, n, 1), n)
+    return start / max(fall, start / 10)
 
 
 def margin_28(size: Floats, n: int) -> float:
@@ -58,6 +67,9 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
             design(key, population, n),
             {name: pair for name, (own, pair) in STRATEGIES.items() if own == key},
         )
+        if key == "systematic":
+            outcomes["Systematic"] = _systematic(plan, reps, seed)
+            continue
         run = Run(plan, seed, mine.values(), pairs=False)
         run.advance(reps)
         result, baseline = run.result(), srs_variance(plan.setting.population_y, n)
@@ -73,6 +85,15 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
                     variance.over(baseline), coverage, variance.under(approximate), estimated
                 )
     return outcomes
+
+
+def _systematic(plan: Design, reps: int, seed: int) -> Outcome:
+    """The thesis gives it no variance estimator, and its intervals (47) use the simulated variance."""
+    y = plan.setting.population_y
+    totals = ratio(y, plan.target, 0)[plan.draw_many(reps, seed).table].sum(axis=1)
+    variance = Measure(*Moments.of(totals).sd()).squared()
+    covered = np.abs(totals - y.sum()) <= ndtri(0.975) * math.sqrt(variance.value)
+    return Outcome(variance.over(srs_variance(y, plan.n)), Measure.mean_of(covered.astype(float)))
 
 
 def largest_difference(one: Design, other: Design) -> float:

@@ -155,17 +155,21 @@ def _size_spread(plan: Design, result: Simulation) -> Measure:
 
 
 def ranks(assessed: Mapping[str, Assessed]) -> dict[str, int]:
-    """One more than the number of strategies whose mean squared error is clearly smaller."""
-    errors = {strategy: row.squared_error for strategy, row in assessed.items()}
-    return {
-        strategy: 1 + sum(other.clearly_below(own) for other in errors.values())
-        for strategy, own in errors.items()
-    }
+    """By mean squared error. A rank ends only where all before it are clearly better than all after."""
+    order = sorted(assessed, key=lambda strategy: assessed[strategy].squared_error.value)
+    errors, found, rank = [assessed[strategy].squared_error for strategy in order], {}, 1
+    for place, strategy in enumerate(order):
+        if all(
+            better.clearly_below(worse) for better in errors[:place] for worse in errors[place:]
+        ):
+            rank = place + 1
+        found[strategy] = rank
+    return found
 
 
 def size_grid(population: Population, n: int) -> list[int]:
-    most = min(int(np.count_nonzero(population.size)) - 1, max(4 * n, 200), 2_000)
-    return sorted({round(size) for size in np.geomspace(min(2, max(most, 1)), max(most, 1), 9)})
+    most = min(int(np.count_nonzero(population.size)) - 1, max(4 * n, 1_000), 2_000)
+    return sorted({round(size) for size in np.geomspace(min(2, max(most, 1)), max(most, 1), 12)})
 
 
 def precision(
@@ -211,7 +215,7 @@ def size_needed(curve: Mapping[int, Measure], goal: float) -> int | None:
     if last is None:
         return sizes[0]
     share = math.log(errors[last] / goal) / math.log(errors[last] / errors[last + 1])
-    return int(math.ceil(sizes[last] * (sizes[last + 1] / sizes[last]) ** share))
+    return math.ceil(sizes[last] * math.pow(sizes[last + 1] / sizes[last], share))
 
 
 def worth_of_size(population: Population, n: int) -> float:

@@ -43,6 +43,6 @@ class Measure(NamedTuple):
         )
 
     def clearly_below(self, other: "Measure") -> bool:
-        """By more than two standard errors of the difference, and more than rounding."""
+        """By more than two standard errors of the difference, and by over 1%, which is the least that matters."""
         noise = 2 * math.hypot(self.error or 0, other.error or 0)
-        return other.value - self.value > noise + 1e-9 * abs(other.value)
+        return other.value - self.value > max(noise, 0.01 * abs(other.value))

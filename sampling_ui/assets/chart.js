@@ -66,6 +66,9 @@ async function draw(box) {
     layout.title.font = { size: size * (plot.clientWidth < 420 ? 1 : 1.12) };
     layout.margin.t = size * 2.3;
   }
+  if (layout.margin.autoexpand === false) {
+    Object.assign(layout.margin, { l: size * 3.4, b: size * (plot.clientWidth < 34 * size ? 5.6 : 4) });
+  }
   await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
   fillTable(box);
 }

@@ -72,6 +72,14 @@ class Figure:
         axis |= style | ({"title": {"text": title, "standoff": 6}} if title else {})
         return self
 
+    def steady(self) -> Self:
+        """Fixed margins: the picture keeps still from step to step, and is laid out once and not thrice."""
+        self.layout["margin"]["autoexpand"] = False
+        for name, axis in self.layout.items():
+            if "axis" in name:
+                axis["automargin"] = False
+        return self
+
     def log(self, name: str) -> Self:
         return self.axis(
             name, type="log", exponentformat="none", dtick="D2", minorloglabels="complete"

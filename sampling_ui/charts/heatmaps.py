@@ -51,6 +51,7 @@ def heatmap(
     like: Floats | None = None,
     zeros: Bools | None = None,
     zero_name: str = "Never together (πkl = 0)",
+    zero_colour: str = colours.REJECTED,
 ) -> Figure:
     """`values` come from `layout.cut`. With a `centre` the colours diverge. `like` lends its colour scale."""
     count = len(layout.units)
@@ -95,16 +96,16 @@ def heatmap(
         )
     )
     if zeros is not None and zeros.any():
-        _mark_zeros(figure, grid, values, zeros, zero_name)
+        _mark_zeros(figure, grid, values, zeros, zero_name, zero_colour)
     return figure
 
 
 def _mark_zeros(
-    figure: Figure, grid: dict[str, object], values: Floats, zeros: Bools, name: str
+    figure: Figure, grid: dict[str, object], values: Floats, zeros: Bools, name: str, colour: str
 ) -> None:
     cover = {
         "z": np.where(zeros, 1, np.array(None)),
-        "colorscale": [[0, colours.REJECTED], [1, colours.REJECTED]],
+        "colorscale": [[0, colour], [1, colour]],
         "showscale": False,
     }
     figure.data.append(grid | cover | {"hovertemplate": f"{name}<extra></extra>"})
@@ -125,7 +126,7 @@ def _mark_zeros(
         figure.axis("x", range=[-0.5, len(zeros) - 0.5]).axis(
             "y", range=[len(zeros) - 0.5, -0.5], autorange=False
         )
-    figure.dots(name, [np.nan], [np.nan], colours.REJECTED, symbol="square-x", size=14)
+    figure.dots(name, [np.nan], [np.nan], colour, symbol="square-x", size=14)
     figure.layout["showlegend"] = True
 
 

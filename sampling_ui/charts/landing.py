@@ -10,7 +10,7 @@ from sampling_core.steps import Choice, Draw, Landing, Ruler
 from .. import text
 from . import colours
 from .figure import Figure, thinned
-from .scene import FEW, Scene, mark_size, strip
+from .scene import FEW, Scene, mark_size, marks_beside, strip
 
 
 def _cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
@@ -25,6 +25,7 @@ def _cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
     )
     figure.axis("x2", anchor="y2", range=span, showgrid=False, ticks="outside")
     strip(figure, "", edges, tags, lit, axes="2")
+    figure.steady()
     if step.number is not None:
         figure.line("", [step.number] * 2, [-0.45, 0.5], colours.INK, xaxis="x2", yaxis="y2")
         figure.dots(
@@ -60,17 +61,7 @@ def draw(step: Draw, scene: Scene) -> Figure:
         [("This draw", ~hit & ~out, colours.ACTUAL), ("Drawn", hit, colours.SELECTED)],
     )
     if step.previous is not None and not np.array_equal(step.previous, step.probabilities):
-        figure.dots(
-            "The draw before",
-            places,
-            step.previous,
-            colours.INK,
-            scene.labels(step.units),
-            symbol="line-ew",
-            size=mark_size(len(places)),
-        )
-        for bars in figure.data[:-1]:  # keeps the printed values clear of those marks
-            bars |= {"textposition": "auto", "insidetextanchor": "start"}
+        marks_beside(figure, "The draw before", step.previous, scene.labels(step.units))
     figure.dots(
         "Out of play",
         places[out],

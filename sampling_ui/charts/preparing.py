@@ -18,7 +18,7 @@ from sampling_core.steps import (
 from . import colours
 from .figure import Figure, thinned, thinning_note
 from .heatmaps import Layout, heatmap
-from .scene import FEW, Scene, mark_size, strip
+from .scene import FEW, Scene, marks_beside, strip
 
 _MOST_BARS = 300
 
@@ -58,16 +58,7 @@ def weights(step: Weights, scene: Scene) -> Figure:
         step.values[shown],
         [(step.name, np.ones(len(units), dtype=bool), colours.ACTUAL)],
     )
-    figure.data[0] |= {"textposition": "auto", "insidetextanchor": "start"}
-    return figure.dots(
-        step.reference_name,
-        np.arange(len(units)),
-        step.reference[shown],
-        colours.INK,
-        scene.labels(units),
-        symbol="line-ew",
-        size=mark_size(len(units)),
-    )
+    return marks_beside(figure, step.reference_name, step.reference[shown], scene.labels(units))
 
 
 def ordering(step: Ordering, scene: Scene) -> Figure:

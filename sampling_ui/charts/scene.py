@@ -17,6 +17,10 @@ FEW = 30
 """Up to this many units, every one is labelled."""
 
 
+CROWD = 60
+"""Beyond this many, bars are drawn as one outline, which the browser paints several times as fast."""
+
+
 class Scene(NamedTuple):
     population: sc.Population
     held: list[int]
@@ -54,6 +58,20 @@ class Scene(NamedTuple):
         figure.named_axis("x", self.labels(units)).axis("x", range=[-0.7, len(units) - 0.3])
         for number, (name, chosen, colour) in enumerate(kinds):
             places = np.flatnonzero(chosen)
+            if len(places) > CROWD:
+                heights, everyone = np.where(chosen, values, 0), self.labels(units)
+                figure.line(
+                    name,
+                    np.arange(len(units)),
+                    heights,
+                    colour,
+                    width=0,
+                    shape="hvh",
+                    fill="tozeroy",
+                    fillcolor=colour,
+                    labels=everyone,
+                )
+                continue
             printed = (
                 {"texttemplate": "%{y:.3~r}", "textposition": "outside"}
                 if print_values and len(units) <= 14
@@ -76,6 +94,19 @@ def mark_size(count: int) -> float:
     return float(np.clip(420 / max(count, 1), 3, 26))
 
 
+def marks_beside(figure: Figure, name: str, values: Floats, labels: Sequence[str]) -> Figure:
+    """A second value for each bar, as a dash across it."""
+    places = np.arange(len(values))
+    for bars in figure.data:
+        if "texttemplate" in bars:  # keeps the printed values clear of the dashes
+            bars |= {"textposition": "auto", "insidetextanchor": "start", "textangle": 0}
+    if len(values) > CROWD:
+        return figure.line(name, places, values, colours.INK, width=0.6, shape="hvh", labels=labels)
+    return figure.dots(
+        name, places, values, colours.INK, labels, symbol="line-ew", size=mark_size(len(places))
+    )
+
+
 def strip(
     figure: Figure,
     name: str,
@@ -88,12 +119,35 @@ def strip(
     """Lengths laid end to end, in alternating shades, with the `lit` ones picked out."""
     lengths = np.diff(edges)
     present = np.flatnonzero(lengths > 0).tolist()
-    wide = lengths > 0.012 * (edges[-1] - edges[0])
+    wide = lengths > (0.025 if len(present) > CROWD else 0.012) * (edges[-1] - edges[0])
+    shades = {k: colours.PALE[turn % 2] for turn, k in enumerate(present)}
+    if len(present) > CROWD:
+        thin = np.array([k for k in present if not (wide[k] or lit[k])], dtype=np.intp)
+        for shade in colours.PALE:
+            own = thin[[shades[k] == shade for k in thin.tolist()]]
+            corners = np.column_stack(
+                [edges[own], edges[own], edges[own + 1], edges[own + 1]]
+            ).ravel()
+            heights = np.tile(row + np.array([-0.4, 0.4, 0.4, -0.4]), len(own))
+            figure.add(
+                "scatter",
+                "",
+                corners,
+                heights,
+                fill="toself",
+                fillcolor=shade,
+                mode="none",
+                xaxis=f"x{axes}",
+                yaxis=f"y{axes}",
+            )
+        present = [k for k in present if wide[k] or lit[k]]
+        if not present:
+            return
     figure.bars(
         name,
         lengths[present],
         np.full(len(present), row),
-        [colours.SELECTED if lit[k] else colours.PALE[turn % 2] for turn, k in enumerate(present)],
+        [colours.SELECTED if lit[k] else shades[k] for k in present],
         base=edges[present],
         orientation="h",
         width=0.8,
@@ -109,4 +163,7 @@ def strip(
         showlegend=False,
     )
     # A hairline keeps neighbours of one colour apart.
-    figure.data[-1]["marker"]["line"] = {"color": colours.GAP, "width": 1.5 * (len(present) <= 60)}
+    figure.data[-1]["marker"]["line"] = {
+        "color": colours.GAP,
+        "width": 1.5 * (len(shades) <= CROWD),
+    }

@@ -93,7 +93,7 @@ def units_by_periods(
         .named_axis("y", periods or [f"Period {k + 1}" for k in range(len(held))])
     )
     before = np.vstack([held[:1], held[:-1]])
-    size = float(np.clip(min(700 / len(labels), 210 / len(held)), 5, 20))
+    size = float(np.clip(min(440 / len(labels), 210 / len(held)), 5, 20))
     for name, chosen, colour, symbol in (
         ("In the sample", held & before, colours.ACTUAL, "square"),
         ("Newly in", held & ~before, colours.SELECTED, "diamond"),

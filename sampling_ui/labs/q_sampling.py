@@ -65,6 +65,7 @@ def show(state: State) -> None:
 
 def _chosen_q(source: Source, n: int) -> Floats:
     size = source.population.size
+    limit = bueno.stretch_limit(size, n)
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         setting = widgets.switch("Setting", "q lab setting", _SETTINGS, "stretched")
         if setting == "stretched":
@@ -73,17 +74,17 @@ def _chosen_q(source: Source, n: int) -> Floats:
                 n,
                 widgets.slider(
                     "Stretch: 0 is equal, 1 is proportional",
-                    "stretch",
+                    f"stretch {limit:.2f}",
                     0.0,
-                    8.0,
-                    1.2,
-                    0.1,
+                    round(1.4 * limit, 1),
+                    round(0.95 * limit - 0.005, 2),
+                    0.01,
                     width=420,
                 ),
             )
         if setting != "own":
             return bueno.q_for(size, n, {"equal": 0, "proportional": 1}.get(setting))
-        usual = sources.listed(np.round(100 * bueno.q_for(size, n, 1.2), 1))
+        usual = sources.listed(np.round(100 * bueno.q_for(size, n, 0.9 * limit), 1))
         typed = np.array(
             typed_numbers(
                 st.text_input(
@@ -115,7 +116,10 @@ def _margins(source: Source, n: int, q: Floats) -> None:
             print_values=False,
         )
         figure.show("q", 270)
-    stretches, sizes = np.linspace(0, 8, 33), list(range(1, len(size)))
+    stretches, sizes = (
+        np.linspace(0, 1.4 * bueno.stretch_limit(size, n), 15),
+        list(range(1, len(size))),
+    )
     for column, title, axis, x, y, now, at in (
         (
             middle,

@@ -99,3 +99,6 @@ def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
                 curve(figure, number, name, shown, [getattr(rows[n][name], field) for n in shown])
             with column:
                 (figure.log("y") if field == "variance_increase" else figure).show(field, 330)
+        widgets.note(
+            "As in the thesis, the intervals of systematic sampling use the simulated variance, which flatters its coverage."
+        )

@@ -189,7 +189,7 @@ def strategy() -> list[Round]:
             options.index(best),
             "Tick the first two needs. Then try other needs, and the other population.",
             choose,
-            f"**{compare.NAMES[best]}**, with a design effect of {figure(assessed[best].design_effect.value, 2)}. Systematic sampling is about as precise, but {assessed['systematic'].zero_pairs:,} pairs never meet. "
+            f"**{compare.NAMES[best]}**, with a design effect of {figure(assessed[best].design_effect.value, 2)}. Systematic sampling in this order of the list has {figure(assessed['systematic'].design_effect.value, 2)}, but {assessed['systematic'].zero_pairs:,} pairs never meet. "
             "For a repeated survey, sequential Poisson sampling is worth its small inexactness. And where y is not roughly proportional to size, simple random sampling wins. The Compare page does this for your own data.",
         ),
     ]

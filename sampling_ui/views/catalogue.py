@@ -11,6 +11,7 @@ from sampling_core.procedure import FAMILIES
 from sampling_core.studies.survey import Survey, survey
 
 from .. import text, widgets
+from ..charts import colours
 from ..charts.heatmaps import Layout, heatmap
 from ..site_map import PAGE_OF_FAMILY, script
 from ..state import State, remembered
@@ -132,15 +133,13 @@ def _map(state: State, found: Survey) -> None:
     with left:
         shared = [members for members in found.classes if len(members) > 1]
         widgets.table(
-            ["Same p(s)", "Procedures"],
-            (
-                [f"Group {k}", "; ".join(p.title for p in members)]
-                for k, members in enumerate(shared, 1)
-            ),
+            ["", "Procedures with the same p(s)"],
+            ([k, "; ".join(p.title for p in members)] for k, members in enumerate(shared, 1)),
             "lab-words",
         )
         widgets.note(
-            f"{len(found.classes) - len(shared)} others each have a design of their own, and {found.unlisted} have too many samples to list."
+            f"{len(found.classes) - len(shared)} others each have a design of their own."
+            + f" {found.unlisted} have too many samples to list." * bool(found.unlisted)
         )
     with right:
         names = [str(p.number or p.key) for members in found.classes for p in members]
@@ -152,7 +151,8 @@ def _map(state: State, found: Survey) -> None:
             distances,
             zeros=distances < 1e-9,
             zero_name="The same design",
+            zero_colour=colours.SELECTED,
         )
         figure.named_axis("x", names, 60).named_axis("y", names, 60).axis(
             "x", tickfont={"size": 10}
-        ).axis("y", tickfont={"size": 10}).show("map", 640)
+        ).axis("y", tickfont={"size": 10}).show("map", 600)

@@ -181,7 +181,7 @@ def side_by_side(assessed: Mapping[str, Assessed]) -> None:
     ]
     widgets.table(header, rows, "lab-compact lab-tall")
     widgets.note(
-        f"{LEGEND} The rank is by mean squared error, and a strategy ranks below another only if it is worse by over two standard errors. "
+        f"{LEGEND} The rank is by mean squared error, and a strategy ranks below another only if it is worse by over two standard errors and over 1%. "
         "The design effect is the variance over that of simple random sampling. SYG is the Sen-Yates-Grundy variance estimator. "
         "Entropy, in nats, is larger the more evenly a design spreads over samples. A dash marks what does not apply or cannot be computed."
     )

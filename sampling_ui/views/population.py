@@ -91,7 +91,7 @@ def _generate(state: State) -> None:
     for name, (low, high) in RANGES.items():
         st.slider(_RECIPE_LABELS[name], low, high, step=0.05, **control(name))
     if state.source.kind != "generated":
-        st.button("Generate", type="primary", on_click=store, args=("N", recipe["N"]))
+        st.button("Use this population", type="primary", on_click=store, args=("N", recipe["N"]))
     widgets.note(
         "y follows the book's model (1.8.5), with an intercept: a line of slope 3, plus noise whose spread grows as size to the power γ."
     )
@@ -180,6 +180,6 @@ def _overview(state: State) -> None:
         y_against_size(population, certain).show("y", 260)
     counts, edges = np.histogram(size, bins=min(40, max(len(size), 5)))
     Figure("The sizes, in bins", "Size", "Units").bars(
-        "Units", (edges[1:] + edges[:-1]) / 2, counts, colours.ACTUAL
+        "Units", (edges[1:] + edges[:-1]) / 2, counts, colours.ACTUAL, showlegend=False
     ).show("sizes", 200)
     st.page_link(script("compare"), label="**Compare designs on this population →**")

@@ -117,12 +117,19 @@ def test_play_runs_to_the_end_and_arrow_keys_step_after_a_tab_was_clicked(page):
     visit(page, "/draw_by_draw?pop=book-4&tab=about")
     press(page, "Steps")
     expect(page.get_by_text("Step 1 of 3")).to_be_visible()
+    expect(page.locator(".st-key-tab :focus")).to_have_count(0)
+    settle(page)
     page.keyboard.press("ArrowRight")
     expect(page.get_by_text("Step 2 of 3")).to_be_visible()
     press(page, "Play")
     expect(page.get_by_text("Step 3 of 3")).to_be_visible()
     expect(control(page, "Play")).to_be_visible()
     expect(page).to_have_url(re.compile("tab=steps&step=3"))
+    press(page, "New sample")
+    expect(page.get_by_label("Seed")).to_have_value("2")
+    settle(page)
+    press(page, "Next")
+    expect(page.get_by_text("Step 2 of 3")).to_be_visible()
 
 
 def test_a_deep_link_as_the_first_request_to_a_fresh_server(page):
@@ -173,8 +180,8 @@ def test_a_laboratory_responds_to_its_slider(page, address, label, changes):
     before = page.locator(changes).first.text_content()
     slider = page.get_by_role("slider", name=label)
     slider.focus()
-    for _ in range(3):
-        page.keyboard.press("PageDown" if "gap" in address else "ArrowLeft")
+    for _ in range(30 if "gap" in address else 3):  # the cut-off has to pass the largest unit
+        page.keyboard.press("ArrowLeft")
     expect(page.locator(changes).first).not_to_have_text(before)
 
 

@@ -39,11 +39,11 @@ def test_conditional_poisson_has_the_most_entropy_of_the_fixed_size_designs():
 
 def test_differences_within_the_error_are_not_ranked(shortlist):
     row = shortlist["srs"]
-    figures = {"a": Measure(100, 3), "b": Measure(104), "c": Measure(104.001), "d": Measure(120, 3)}
+    figures = {"a": Measure(100, 3), "b": Measure(104), "c": Measure(104.5), "d": Measure(120, 3)}
     assert comparison.ranks({key: row._replace(squared_error=m) for key, m in figures.items()}) == {
         "a": 1,
         "b": 1,
-        "c": 2,
+        "c": 1,
         "d": 4,
     }
 
