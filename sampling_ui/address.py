@@ -14,7 +14,8 @@ from sampling_core.setting_up import TAKE_ALL
 
 from . import sources
 from .site_map import FAMILY_PAGES
-from .state import LARGEST_SEED, State
+from .sources import LARGEST_SEED
+from .state import State
 
 TABS = {
     "steps": "Steps",
@@ -68,7 +69,9 @@ def _written(value: Any) -> str:
 def _read(option: Option, text: str) -> Any:
     if option.kind == "flag":
         return {"0": False, "1": True}[text]
-    if option.kind != "choice":
+    if option.kind == "whole":
+        return _whole(text, 0, 10**9)
+    if option.kind == "number":
         return option.checked(float(text))
     return (
         tuple(map(float, text.split(",")))

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import sampling_core as sc
 from sampling_core import limits
+from sampling_core.procedure import BY_PERMANENT_NUMBERS, WHOLE_SAMPLE
 from sampling_core.tree import Tree
 
 from . import text
@@ -13,7 +14,7 @@ from .sources import Source
 from .work import Recent, one_at_a_time
 
 LIGHT_UNITS, MOST_STEPPED, _TREE_UNITS, _TREE_PATHS = 400, 2_000, 10, 1_500
-_light, _heavy = Recent(48), Recent(2)
+_light, _heavy = Recent(48), Recent(4)
 _Result = TypeVar("_Result")
 
 
@@ -58,7 +59,15 @@ class Bench:
             "This sample would take {} draws to step through",
             way_out,
         )
-        return self.design.draw(seed, overrides=overrides)
+        uniforms = self.design.population.prn if self.uses_permanent_numbers else None
+        return self.design.draw(seed, uniforms=uniforms, overrides=overrides)
+
+    @property
+    def uses_permanent_numbers(self) -> bool:
+        design = self.design
+        return (
+            design.population.prn is not None and design.procedure.rotation == BY_PERMANENT_NUMBERS
+        )
 
     def tree(self) -> Tree | None:
         """The probability tree, if it is finite and small."""
@@ -78,6 +87,6 @@ def bench_for(
     given = {name: value for name, value in (options or {}).items() if value is not None}
     key = (source.key, procedure.key, n, tuple(sorted(given.items())))
     # Tableaux and lists of samples can be large even when the population is not.
-    listed = procedure.family == "Whole sample" and len(source.population) > 30
+    listed = procedure.family == WHOLE_SAMPLE and len(source.population) > 30
     cache = _heavy if listed or len(source.population) > LIGHT_UNITS else _light
     return cache.get(key, lambda: Bench(source, procedure, n, given, key))

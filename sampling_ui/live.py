@@ -32,7 +32,7 @@ def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
     def toggle() -> None:
         state.choices["running"], state.kept["stop at"] = (
             not state.choices.get("running"),
-            MOST_SAMPLES,
+            runs[0].reps + MOST_SAMPLES,
         )
 
     def add(count: int) -> None:
@@ -61,24 +61,25 @@ def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
 def advance(state: State, runs: Sequence[Run]) -> None:
     """Draw what the buttons asked for and, while running, enough to keep the picture moving."""
     have = min(run.reps for run in runs)
-    if owed := state.kept.get("owed", 0):
-        try:
+    try:
+        if owed := state.kept.get("owed", 0):
             _reach(runs, have + owed)
-        except sc.SamplingError:
             state.kept["owed"] = 0
-            raise
-        state.kept["owed"] = 0
-    elif state.choices.get("running"):
-        stop = state.kept.get("stop at", MOST_SAMPLES)
-        goal, deadline = (
-            min(have + max(5, int(_GROWTH * have)), stop),
-            time.monotonic() + _BUDGET_SECONDS,
-        )
-        while have < goal and time.monotonic() < deadline:
-            _reach(runs, have := min(goal, have + runs[0].experiment.batch_size))
-        if have >= stop:
+        elif state.choices.get("running") and _tick(runs, have, state.kept["stop at"]):
             state.choices["running"] = False
             st.rerun()
+    except sc.SamplingError:
+        state.kept["owed"], state.choices["running"] = 0, False
+        raise
+
+
+def _tick(runs: Sequence[Run], have: int, stop: int) -> bool:
+    """Returns whether the run has reached `stop`."""
+    goal = min(have + max(5, int(_GROWTH * have)), stop)
+    deadline = time.monotonic() + _BUDGET_SECONDS
+    while have < goal and time.monotonic() < deadline:
+        _reach(runs, have := min(goal, have + runs[0].experiment.batch_size))
+    return have >= stop
 
 
 def _reach(runs: Sequence[Run], total: int) -> None:

@@ -22,7 +22,8 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def page(name: str) -> Iterator[State]:
     state = current()
-    if state.page != name:
+    state.arriving = state.page != name
+    if state.arriving:
         # Only on arrival: during quick clicks the browser's copy of the address lags behind ours.
         state.page = name
         state.choices |= {"playing": False, "running": False}

@@ -1,5 +1,6 @@
 """The sidebar: the population, n and the seed, then the way to every page."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -9,7 +10,8 @@ from sampling_core.examples import EXAMPLES
 
 from . import sources, text, widgets
 from .site_map import SECTIONS, script
-from .state import LARGEST_SEED, State, bound, remembered
+from .sources import LARGEST_SEED
+from .state import State, bound, remembered
 
 
 def show(state: State) -> None:
@@ -17,14 +19,17 @@ def show(state: State) -> None:
         _population(state)
         with st.container(horizontal=True, wrap=False):
             st.number_input(
-                "Sample size n", 1, step=1, **bound("n", state.n, lambda n: _set(state, "n", n))
+                "Sample size n",
+                1,
+                step=1,
+                **bound("n", state.n, lambda n: _set(state, "n", n), typed=True),
             )
             st.number_input(
                 "Seed",
                 0,
                 LARGEST_SEED,
                 step=1,
-                **bound("seed", state.seed, lambda seed: _set(state, "seed", seed)),
+                **bound("seed", state.seed, lambda seed: _set(state, "seed", seed), typed=True),
             )
         st.toggle(
             "Presentation",
@@ -64,7 +69,9 @@ def _population(state: State) -> None:
     if kind == "typed":
         for key, label in (("typed sizes", "Sizes"), ("typed y", "y values (optional)")):
             st.text_area(
-                label, height=68, **bound(key, state.choices.get(key, ""), _typist(state, key))
+                label,
+                height=68,
+                **bound(key, state.choices.get(key, ""), _typist(state, key), typed=True),
             )
         if fault := state.choices.get("typing"):
             st.error(text.markdown(f"{fault} The last good population is still in use."))
@@ -86,13 +93,15 @@ def _switch(state: State, kind: str) -> None:
         state.use(state.kept.get(f"source:{kind}") or sources.typed("3, 5, 8, 12, 20, 22"))
 
 
-def _typist(state: State, key: str) -> Any:
+def _typist(state: State, key: str) -> Callable[[str], None]:
     def store(value: str) -> None:
         typed = {name: state.choices.get(name, "") for name in ("typed sizes", "typed y")} | {
             key: value
         }
         try:
-            state.use(sources.typed(*typed.values()))
+            state.use(
+                sources.typed(typed["typed sizes"], typed["typed y"], like=state.source.population)
+            )
         except sc.SamplingError as error:
             state.choices["typing"] = str(error)
         state.choices |= typed

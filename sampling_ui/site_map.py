@@ -15,7 +15,7 @@ PAGE_OF_FAMILY = {family: page for page, family in FAMILY_PAGES.items()}
 
 SECTIONS = {
     "Learn": {"home": "Home", "lessons": "Lessons", "practice": "Practice", "glossary": "Glossary"},
-    "Procedures": {**FAMILY_PAGES, "catalogue": "Catalogue of all 55"},
+    "Procedures": {**FAMILY_PAGES, "catalogue": "Catalogue"},
     "Your own data": {"population": "Population", "compare": "Compare designs"},
     "Laboratories": {
         "lab_sequential_poisson": "Sequential Poisson lab",

@@ -14,6 +14,7 @@ from sampling_core.reading.typed import typed_numbers
 
 from . import text
 
+LARGEST_SEED = 10**9
 MOST_IN_A_LINK = 1_500
 """Characters of sizes, y and labels."""
 RECIPE: dict[str, Any] = {
@@ -114,8 +115,11 @@ def entered(population: sc.Population, *, modelled: bool = False) -> Source:
     )
 
 
-def typed(sizes: str, y: str = "") -> Source:
-    return entered(sc.Population(typed_numbers(sizes), typed_numbers(y, "y value") or None))
+def typed(sizes: str, y: str = "", like: sc.Population | None = None) -> Source:
+    """While the number of units stays the same, they keep the labels and random numbers of `like`."""
+    size = typed_numbers(sizes)
+    labels, prn = (like.labels, like.prn) if like and len(like) == len(size) else (None, None)
+    return entered(sc.Population(size, typed_numbers(y, "y value") or None, labels, prn=prn))
 
 
 def generated(recipe: Mapping[str, Any]) -> Source:
@@ -141,7 +145,10 @@ def of_case(case: Case) -> Source:
 
 
 def recipe_in(link: Mapping[str, str]) -> dict[str, Any]:
-    return {name: type(usual)(link.get(f"gen_{name}", usual)) for name, usual in RECIPE.items()}
+    recipe = {name: type(usual)(link.get(f"gen_{name}", usual)) for name, usual in RECIPE.items()}
+    if recipe["seed"] > LARGEST_SEED:
+        raise sc.BadInput(f"The seed must be at most {LARGEST_SEED:,}.")
+    return recipe
 
 
 def from_address(link: Mapping[str, str]) -> Source:

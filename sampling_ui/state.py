@@ -14,7 +14,6 @@ from . import sources
 from .site_map import FAMILY_PAGES, PAGE_OF_FAMILY
 from .sources import Source
 
-LARGEST_SEED = 10**9
 _FIRST_SHOWN = {"draw_by_draw": "brewer", "rejective": "rao-sampford", "whole_sample": "jessen-2"}
 
 
@@ -34,6 +33,8 @@ class State:
     """The values of all other controls."""
     kept: dict[str, Any] = field(default_factory=dict)
     """Work in progress, such as a Monte Carlo run."""
+    arriving: bool = True
+    """Whether this is the first run of the page."""
     published: dict[str, str] = field(default_factory=dict)
     """The link parameters that we last wrote, which tell us nothing new."""
     notices: list[str] = field(default_factory=list)
@@ -63,7 +64,7 @@ class State:
             if self.n < size
             else max(1, size // 2)
         )
-        if self.source.kind not in EXAMPLES:
+        if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
             self.kept[f"source:{self.source.kind}"] = self.source
         self.source, self.n = source, n or usual
         if source.kind == "typed":
@@ -79,8 +80,8 @@ class State:
         """Load one of a procedure's examples, and remember what it replaces."""
         if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
             self.kept["own"] = (self.source, self.n)
-        self.kept["case"] = sources.of_case(case)
-        self.use(self.kept["case"], case.n)
+        self.use(sources.of_case(case), case.n)
+        self.kept["case"] = self.source
         self.choose(procedure)
         self.options[procedure.key] = dict(case.options)
 
@@ -96,9 +97,15 @@ def current() -> State:
     return state
 
 
-def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
-    """The arguments that make a widget show `value`, and hand a new one to `store`."""
-    st.session_state[key] = value
+def bound(
+    key: str, value: Any, store: Callable[[Any], object], *, typed: bool = False
+) -> dict[str, Any]:
+    """The arguments that make a widget show `value`, and hand a new one to `store`.
+
+    Setting a widget discards what is half typed in it, so a `typed` one is set only if it has to be.
+    """
+    if not typed or current().arriving or st.session_state.get(key) != value:
+        st.session_state[key] = value
     return {"key": key, "on_change": lambda: store(st.session_state[key])}
 
 

@@ -3,6 +3,7 @@
 import html as _html
 import math
 import re
+from collections.abc import Sequence
 
 from sampling_core.notation import num
 
@@ -40,6 +41,13 @@ def spreadsheet(text: str) -> str:
 
 def short(label: str, most: int = 14) -> str:
     return label if len(label) <= most else label[: most - 1] + "…"
+
+
+def told_apart(labels: Sequence[str]) -> Sequence[str]:
+    """A list picks by its text, so repeated labels get their positions."""
+    if len(set(labels)) == len(labels):
+        return labels
+    return [f"{label} (no. {place})" for place, label in enumerate(labels, 1)]
 
 
 def figure(value: float, digits: int = 4) -> str:

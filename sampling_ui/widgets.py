@@ -93,7 +93,10 @@ def switch(label: str, key: str, names: Mapping[_Key, str], default: _Key | None
 
 def views(names: Mapping[str, str]) -> str:
     """The page's main switch, which its address records."""
-    return switch("View", f"view:{current().page}", names)
+    key = f"view:{current().page}"
+    if current().choices.get(key, next(iter(names))) not in names:
+        warn("Part of this link could not be read (view), so the default is shown for it.")
+    return switch("View", key, names)
 
 
 def select(

@@ -57,7 +57,7 @@ def estimate_from(
         warnings.append("The estimate is undefined, because the sample's q sum to zero.")
     elif np.isnan(spread) or freedom[0] < 1:
         warnings.append(
-            "There is no interval, because the variance cannot be estimated from so few units."
+            "There is no interval, because the variance cannot be estimated from this sample."
         )
     elif spread < 0:
         warnings.append(

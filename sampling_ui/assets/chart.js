@@ -26,6 +26,7 @@ function plain(value) {
 }
 
 function rowsOf({ data, layout }) {
+  if (layout.meta?.table) return layout.meta.table;
   const grid = data.find((trace) => trace.type === "heatmap");
   if (grid) {
     const names = grid.meta;
@@ -37,7 +38,7 @@ function rowsOf({ data, layout }) {
   }
   const filled = (column) => rows.slice(1).some((row) => row[column] !== undefined);
   // Where units are named, their place along the axis says nothing more.
-  const columns = [0, 1, 2, 3].filter((column) => filled(column) && !(column === 2 && layout.meta?.named));
+  const columns = [0, 1, 2, 3].filter((column) => filled(column) && !(column === 2 && layout.meta?.named_x));
   return rows.slice(0, MOST_ROWS).map((row) => columns.map((column) => row[column]));
 }
 

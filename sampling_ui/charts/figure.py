@@ -80,6 +80,13 @@ class Figure:
                 axis["automargin"] = False
         return self
 
+    def tabulated(self, rows: Sequence[Sequence[str | float]]) -> Self:
+        """The table to offer, header first, where the plotted coordinates would mean nothing."""
+        self.layout.setdefault("meta", {})["table"] = [
+            [text.plotly(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        ]
+        return self
+
     def log(self, name: str) -> Self:
         return self.axis(
             name, type="log", exponentformat="none", dtick="D2", minorloglabels="complete"
@@ -88,7 +95,7 @@ class Figure:
     def named_axis(self, name: str, labels: Sequence[str], most: int = 20) -> Self:
         """Label places 0, 1, 2, … with as many of `labels` as there is room for."""
         places = range(0, len(labels), -(-len(labels) // most) or 1)
-        self.layout["meta"] = {"named": name == "x"}
+        self.layout.setdefault("meta", {})[f"named_{name}"] = True
         return self.axis(
             name,
             tickvals=list(places),
@@ -269,7 +276,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
-        return value if value and isinstance(value[0], str) else [_plain(item) for item in value]
+        return [item if isinstance(item, str) else _plain(item) for item in value]
     return None if isinstance(value, float) and not np.isfinite(value) else value
 
 

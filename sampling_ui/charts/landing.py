@@ -122,6 +122,20 @@ def ruler(step: Ruler, scene: Scene) -> Figure:
     figure = Figure(
         "The ruler of sizes, and the comb" + " (above: all of it; below: close up)" * crowded
     )
+    places = np.union1d(thinned(len(step.units), 300), step.hits[:300])
+    spans = zip(
+        scene.labels(step.units[places]),
+        step.edges[places],
+        step.edges[places + 1],
+        np.isin(places, step.hits),
+        strict=True,
+    )
+    figure.tabulated(
+        [
+            ["Unit", "From", "To", "Under a tooth"],
+            *([label, low, high, "yes" * bool(hit)] for label, low, high, hit in spans),
+        ]
+    )
     if not crowded:
         _comb_on_ruler(figure, step, scene, slice(0, len(step.units)), "")
         figure.axis("x", "Cumulated size")

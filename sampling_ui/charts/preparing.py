@@ -155,6 +155,12 @@ def junctions(step: Junctions, scene: Scene) -> Figure:
     units, times = np.unique(
         np.concatenate([units for units, _ in step.draws[:11]]), return_counts=True
     )
+    shares = [
+        (row, *pair)
+        for row, (members, chances) in enumerate(draws, 1)
+        for pair in zip(scene.labels(members[:60]), chances, strict=False)
+    ]
+    figure.tabulated([["Draw", "Unit", "Probability"], *shares])
     for row, (members, chances) in enumerate(draws):
         edges, tags, split = (
             np.append(0, np.cumsum(chances)),

@@ -146,6 +146,12 @@ def tree(frame: Frame, path: list[Node]) -> Figure:
             colours.SELECTED if lit else colours.OUT_OF_PLAY,
             width=4 if lit else 1,
         )
+    forks: list[list[str | float]] = [
+        [depth, branch.label, branch.probability, "yes" * (child in path)]
+        for depth, node in enumerate(path, 1)
+        for branch, child in node.children
+    ]
+    figure.tabulated([["Fork", "Branch", "Probability", "Taken"], *forks])
     deepest = max((note["x"] for note in figure.layout["annotations"]), default=1)
     return figure.axis("x", visible=False, range=[-0.05, deepest * 1.25 + 0.6]).axis(
         "y", visible=False, autorange="reversed"

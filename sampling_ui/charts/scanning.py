@@ -122,6 +122,7 @@ def circle(step: Circle, scene: Scene) -> Figure:
             size=size,
             hovertemplate="%{hovertext}",
         )
+    figure.tabulated([["Candidate", "Unit"], *enumerate(scene.labels(step.units[step.taken]), 1)])
     for place in thinned(count, FEW):
         figure.say(scene.tags([step.units[place]])[0], 1.27 * x[place], 1.27 * y[place])
     return figure.axis("x", visible=False, scaleanchor="y").axis(

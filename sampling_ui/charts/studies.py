@@ -92,6 +92,8 @@ def units_by_periods(
         .named_axis("x", labels, 24)
         .named_axis("y", periods or [f"Period {k + 1}" for k in range(len(held))])
     )
+    samples = [", ".join(labels[unit] for unit in np.flatnonzero(row).tolist()) for row in held]
+    figure.tabulated([["Period", "Units in the sample"], *enumerate(samples, 1)])
     before = np.vstack([held[:1], held[:-1]])
     size = float(np.clip(min(440 / len(labels), 210 / len(held)), 5, 20))
     for name, chosen, colour, symbol in (

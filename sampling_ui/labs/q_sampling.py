@@ -195,7 +195,7 @@ def _orders(design: sc.Design, seed: int) -> None:
     units = st.multiselect(
         "Pick any units",
         range(len(population)),
-        format_func=population.labels.__getitem__,
+        format_func=text.told_apart(population.labels).__getitem__,
         **chosen,
     )
     together = law.together(units)

@@ -1,6 +1,5 @@
 """Bueno's simulation study, filling in as it runs."""
 
-import time
 from functools import partial
 
 import streamlit as st
@@ -67,14 +66,13 @@ def show(state: State) -> None:
 def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
     with shell.part() as state:
         if state.choices.get("running"):
-            until = time.monotonic() + 0.3
-            while (n := next((n for n in sizes if n not in rows), 0)) and time.monotonic() < until:
+            for n in [n for n in sizes if n not in rows][:1]:
                 rows[n] = studied(
                     ("bueno", n, reps, state.seed),
                     partial(bueno.study_at, source.population, n, reps, state.seed),
                     source,
                 )
-            if not n:
+            if set(sizes) <= rows.keys():
                 state.choices["running"] = False
                 st.rerun()
         done = [n for n in sizes if n in rows]

@@ -144,7 +144,7 @@ def _scope(source: Source, n: int, seed: int) -> None:
     out = st.multiselect(
         "Units found to be out of scope",
         ranked,
-        format_func=lambda unit: population.labels[unit],
+        format_func=text.told_apart(population.labels).__getitem__,
         **remembered(f"out {source.key} {n} {seed}", ranked[n // 3 : n : max(n // 3, 1)][:2]),
     )
     net = ohlsson.net_sample(population, n, numbers, out)

@@ -15,12 +15,13 @@ def show(state: State, sample: sc.Sample, scene: Scene) -> None:
     lever = step.lever
     if lever is None and not state.overrides:
         return
+    labels = text.told_apart(scene.population.labels)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if lever is not None:
             which = 0
             if lever.units is not None and len(lever.units) > 1:
                 units = lever.units[:300]
-                names = scene.labels(units)
+                names = [labels[unit] for unit in units]
                 which = st.selectbox(
                     "Whose random number",
                     range(len(units)),
@@ -41,7 +42,7 @@ def show(state: State, sample: sc.Sample, scene: Scene) -> None:
                 **bound("own number", shown, lambda typed: _type(state, place, typed)),
             )
             outcomes = {
-                f"Unit {scene.labels([what])[0]}" if isinstance(what, int) else what: number
+                f"Unit {labels[what]}" if isinstance(what, int) else what: number
                 for what, number in step.outcomes()
             }
             if len(outcomes) > 1:

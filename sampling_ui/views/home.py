@@ -51,7 +51,9 @@ def show(state: State) -> None:
             query_params={"proc": "brewer", "tab": "steps"},
         )
         st.page_link(script("lessons"), label="**Start the lessons →**")
-        st.page_link(script("catalogue"), label="**Browse all 55 procedures →**")
+        st.page_link(
+            script("catalogue"), label=f"**Browse all {len(sc.procedures())} procedures →**"
+        )
         st.page_link(script("population"), label="**Bring your own data →**")
     widgets.take_away(
         "import sampling_core as sc\n\nfor key in ('yates-grundy', 'brewer'):\n    design = sc.design(key, [1, 2, 3, 4], n=2)\n"

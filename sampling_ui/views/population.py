@@ -87,7 +87,7 @@ def _generate(state: State) -> None:
     with st.container(horizontal=True):
         st.number_input("Units", 2, 100_000, step=50, **control("N"))
         st.selectbox("Sizes", list(SHAPES), **control("shape"))
-        st.number_input("Its own seed", 0, step=1, **control("seed"))
+        st.number_input("Its own seed", 0, sources.LARGEST_SEED, step=1, **control("seed"))
     for name, (low, high) in RANGES.items():
         st.slider(_RECIPE_LABELS[name], low, high, step=0.05, **control(name))
     if state.source.kind != "generated":

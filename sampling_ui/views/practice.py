@@ -10,7 +10,8 @@ from .. import sources, text, widgets
 from ..bench import Bench, bench_for
 from ..charts.scene import Scene
 from ..charts.steps import show_step
-from ..state import LARGEST_SEED, State, bound, remembered
+from ..sources import LARGEST_SEED
+from ..state import State, bound, remembered
 from ..worksheet import facts_html, setting_of, worksheet
 
 

@@ -15,7 +15,8 @@ from ..charts import probabilities as charts
 from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..charts.written import chips
-from ..state import LARGEST_SEED, State, bound, current
+from ..sources import LARGEST_SEED
+from ..state import State, bound, current
 from ..work import watched
 from . import controls, worked_estimate
 
@@ -57,6 +58,11 @@ def _view(bench: Bench) -> None:
                 if wanted:
                     _tree(bench, sample, step)
         own = f", overrides={state.overrides}" if state.overrides else ""
+        if bench.uses_permanent_numbers:
+            own += ", uniforms=population.prn"
+            widgets.note(
+                "This sample uses the population's permanent random numbers, so a new seed gives the same units their same numbers."
+            )
         code = f"{bench.code}\nsample = design.draw(rng={state.seed}{own})\nprint(sample.units)  # positions from 0"
         widgets.take_away(code, exports.sample_files(state.source, bench, sample))
 

@@ -6,6 +6,7 @@ import pytest
 from sampling_ui.lessons.course import LESSONS
 from sampling_ui.lessons.glossary import TERMS
 from sampling_ui.site_map import TITLES, script
+from tests.helpers import KEYS
 from tests.ui.driving import ROOT, choose, click, open_page, shown_code, sound, state, words
 
 VIEWS = {
@@ -92,20 +93,20 @@ def test_the_computed_answers_are_the_ones_that_the_explanations_argue_for():
 
 def test_the_catalogue_is_searched_and_filtered():
     app = open_page("catalogue")
-    assert "55 of 55" in words(app)
+    assert f"{len(KEYS)} of {len(KEYS)}" in words(app)
     assert "Midzuno's procedure needs" in words(app)
-    assert "6 of 55" in words(choose(app, "search", "hajek"))
-    assert "1 of 55" in words(choose(app, "search", "8"))
+    assert ">6 of " in words(choose(app, "search", "hajek"))
+    assert ">1 of " in words(choose(app, "search", "8"))
     state(app).choices["search"] = ""
-    assert "6 of 55" in words(choose(app, "properties", ["n = 2 only"]))
-    assert "0 of 55" in words(choose(app, "properties", ["n = 2 only", "Applies here"]))
+    assert ">6 of " in words(choose(app, "properties", ["n = 2 only"]))
+    assert ">0 of " in words(choose(app, "properties", ["n = 2 only", "Applies here"]))
 
 
 def test_the_study_fills_in_and_can_be_stopped():
     app = choose(open_page("lab_q_sampling", view="study"), "replicates", 1_000)
     click(click(app, "Run the study"), "Stop")
     done = len(state(app).kept["study"][1])
-    assert 0 < done < 20
+    assert done == 1
     assert len(state(sound(app.run())).kept["study"][1]) == done
 
 

@@ -174,3 +174,26 @@ def test_your_own_q():
         link(sound(app.text_area(key="own q").input("0.1 0.2 0.3 0.4").run()))["q"]
         == "0.1,0.2,0.3,0.4"
     )
+
+
+def test_permanent_random_numbers_decide_the_sample_whatever_the_seed():
+    address = {"pop": "typed", "sizes": "2,3,4,5", "prn": "0.01,0.02,0.9,0.9", "n": 2}
+    for seed in (1, 2):
+        app, namespace = open_page("sequential_poisson", seed=seed, **address), {}
+        exec(shown_code(app), namespace)
+        assert (
+            state(app).kept["sample"][1].units.tolist()
+            == namespace["sample"].units.tolist()
+            == [0, 1]
+        )
+
+
+def test_editing_the_sizes_keeps_the_labels_and_an_example_does_not_replace_them():
+    app = open_page("systematic", pop="typed", sizes="5,6,7", labels="a\nb\nc", n=2, tab="about")
+    click(
+        sound(app.text_area(key="typed sizes").input("5 6 8").run()), "See a pair that never meets"
+    )
+    population = state(
+        sound(app.selectbox(key="population").select("typed").run())
+    ).source.population
+    assert (population.labels, population.size.tolist()) == (("a", "b", "c"), [5, 6, 8])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ... import limits
 from ...arrays import Floats
 from ...chance import Chance
 from ...frame import Frame
@@ -11,6 +12,8 @@ from ...laws.sum_of_weights import SumLaw
 from ...laws.working import solve_working
 from ...procedure import DRAW_BY_DRAW, Case, Plan, never, procedure
 from ..moves import draw_number, equal_rest, show_convergence, successive
+
+_MOST_SOLVED = 3_000
 
 
 @procedure(
@@ -51,12 +54,20 @@ def yates_grundy(frame: Frame) -> Plan:
         "Draw in proportion to them among the units left, n times",
     ),
     reference="Narain (1951)",
+    applies="Any sizes for n = 2, and up to 3,000 units for larger n.",
     notes=(
         "The book has no solution for n > 2. We find the weights numerically from the exact πk of Procedure 4.",
         "Equation (2.2.7) is garbled in our copy. It should read πI = wI + Σ wJ wI/(1 − wJ), over J ≠ I.",
     ),
 )
 def narain(frame: Frame) -> Plan:
+    if frame.n > 2:
+        limits.require(
+            frame.N,
+            _MOST_SOLVED,
+            "Narain's weights for n > 2 would need many integrals over {} units",
+        )
+
     def achieved(w: Floats) -> Floats:
         if frame.n == 2 and w.max() < 0.9:
             return np.asarray(w * (1 + (w / (1 - w)).sum() - w / (1 - w)))

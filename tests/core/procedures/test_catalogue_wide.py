@@ -69,8 +69,9 @@ def hold_to_law(design):
 
 def test_the_catalogue_has_the_fifty_and_five_others():
     numbers = [procedure.number for procedure in sc.procedures()]
-    assert numbers == [*range(1, 51), *[None] * 5]
-    assert set(KEYS[50:]) == {"sequential-poisson", "pareto", "q-sampling", "srs", "multinomial"}
+    assert numbers[:50] == list(range(1, 51))
+    assert len(set(KEYS)) == len(KEYS)
+    assert set(KEYS[50:]) >= {"sequential-poisson", "pareto", "q-sampling", "srs", "multinomial"}
 
 
 @pytest.mark.parametrize("key", KEYS)

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
+from sampling_core.arrays import without
 from sampling_core.studies.published import BUENO_NUMBERS, TABLES
+from sampling_core.tree import Tree
 from tests.helpers import assert_same_distribution, upper
 
 FOUR = [1, 2, 3, 4]
@@ -115,3 +117,32 @@ def test_mu284_is_whole():
     towns = sc.example("mu284")
     assert (len(towns), towns.y.sum()) == (284, 69_605)
     assert (sc.design(8, towns, 40).target == 1).sum() == 3
+
+
+def test_brewer_without_renormalising_misses_the_target():
+    design = sc.design(8, [2, 3, 4, 5, 6], 3)
+    P = design.frame.P
+
+    def as_printed(chance):
+        drawn = []
+        for r in (3, 2, 1):
+            drawn.append(chance.pick(without(P * (1 - P) / (1 - r * P), drawn), line=1, lead=""))
+        return drawn
+
+    printed, ours = Tree(design.frame, as_printed, 100), design.tree()
+    assert np.abs(printed.chances(printed.root) - design.target).max() > 1e-3
+    np.testing.assert_allclose(ours.chances(ours.root), design.target, atol=1e-14)
+
+
+def test_the_denominator_of_the_rejective_formula_runs_over_all_units():
+    P = np.array(FOUR) / 10
+    np.testing.assert_allclose(
+        sc.design(5, FOUR, 2).inclusion().values, 2 * P * (1 - P) / (1 - P @ P)
+    )
+
+
+def test_sequential_poisson_takes_the_smallest_keys():
+    assert sc.design("sequential-poisson", FOUR, 2).draw(uniforms=[0.5] * 4).units.tolist() == [
+        3,
+        2,
+    ]
