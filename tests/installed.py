@@ -1,0 +1,43 @@
+"""Checks an installed copy, given its folder of commands. `.ci/wheel` runs this."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from benchmarks import serving
+
+LIBRARY = """
+import importlib.util, sys
+import sampling_core as sc
+assert sc.__file__.startswith(sys.prefix), sc.__file__
+assert len(sc.design("brewer", sc.example("mu284"), 40).draw(1)) == 40
+assert not {"streamlit", "plotly"} & set(sys.modules)
+assert not any(map(importlib.util.find_spec, ["app", "pages", "tests", "benchmarks"]))
+"""
+
+
+def main(commands):
+    with tempfile.TemporaryDirectory() as elsewhere:
+        subprocess.run([commands / "python", "-c", LIBRARY], cwd=elsewhere, check=True)
+        with (
+            serving.server([commands / "sampling-lab"], Path(elsewhere)) as server,
+            serving.chromium() as browser,
+        ):
+            page = browser.new_page(color_scheme="light")
+            expect.set_options(timeout=90_000)
+            page.goto(f"{server.url}/draw_by_draw?pop=mu284&step=2")
+            expect(page.locator(".lab-plot .trace").first).to_be_attached()
+            expect(page.locator(".st-key-next button").first).to_have_css(
+                "background-color", "rgb(0, 114, 178)"
+            )
+            page.get_by_role("link", name="Population", exact=True).click()
+            expect(page.locator(".lab-in-use")).to_contain_text("MU284")
+            assert "Traceback" not in server.log.read_text()
+    print("The installed copy works.")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
