@@ -9,7 +9,7 @@ import sampling_core as sc
 from sampling_core.examples import EXAMPLES
 
 from . import sources, text, widgets
-from .site_map import SECTIONS, script
+from .site_map import SECTIONS, WITH_OWN_EXAMPLES, script
 from .sources import LARGEST_SEED
 from .state import State, bound, remembered
 
@@ -77,7 +77,9 @@ def _population(state: State) -> None:
             st.error(text.markdown(f"{fault} The last good population is still in use."))
     y = "no y" if source.population.y is None else "modelled y" if source.modelled else "with y"
     widgets.note(
-        f"{len(source.population):,} units, {y}."
+        "This page has its own examples."
+        if state.page in WITH_OWN_EXAMPLES
+        else f"{len(source.population):,} units, {y}."
         + ("" if source.address else " A link cannot carry this population.")
     )
     if "own" in state.kept and state.source is state.kept.get("case"):

@@ -26,6 +26,7 @@ SECTIONS = {
     },
 }
 TITLES = {page: title for pages in SECTIONS.values() for page, title in pages.items()}
+WITH_OWN_EXAMPLES = ("home", "lessons", "published")
 
 
 def script(page: str) -> str:

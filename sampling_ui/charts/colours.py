@@ -22,3 +22,8 @@ DIVERGING = ("#0A4A91", "#7DB5DE", "#F4F4F4", "#C9A0D0", "#762A83")
 
 def faint(colour: str, opacity: float = 0.2) -> str:
     return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
+
+
+def brightness(colour: str) -> float:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return (0.299 * red + 0.587 * green + 0.114 * blue) / 255

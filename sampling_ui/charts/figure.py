@@ -100,6 +100,7 @@ class Figure:
             name,
             tickvals=list(places),
             ticktext=[text.plotly(text.short(labels[k])) for k in places],
+            ticklabelstandoff=4,
             zeroline=False,
             showgrid=False,
         )

@@ -1,5 +1,6 @@
 """Heatmaps of a value for every pair of units."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -56,9 +57,8 @@ def heatmap(
     """`values` come from `layout.cut`. With a `centre` the colours diverge. `like` lends its colour scale."""
     count = len(layout.units)
     figure = Figure(title + thinning_note(count, layout.everyone), layout.axis)
-    figure.named_axis("x", layout.labels, 12).named_axis("y", layout.labels, 12).axis(
-        "y", autorange="reversed"
-    )
+    figure.named_axis("x", layout.labels, 12).named_axis("y", layout.labels, 12)
+    figure.axis("x", range=[-0.5, count - 0.5]).axis("y", range=[count - 0.5, -0.5])
     model = values if like is None else like
     finite = model[np.isfinite(model)]
     distances = np.abs(finite - (centre or 0))
@@ -67,11 +67,10 @@ def heatmap(
     stops = np.linspace(0, 1, 5 if centre is None else 3) ** (
         3 if len(finite) and np.median(distances) < 0.05 * reach else 1
     )
-    scale = zip(
-        stops if centre is None else np.append(0.5 - stops[:0:-1] / 2, 0.5 + stops / 2),
-        colours.SEQUENTIAL if centre is None else colours.DIVERGING,
-        strict=True,
-    )
+    if centre is not None:
+        stops = np.append(0.5 - stops[:0:-1] / 2, 0.5 + stops / 2)
+    palette = colours.SEQUENTIAL if centre is None else colours.DIVERGING
+    low, high = 0 if centre is None else centre - reach, (centre or 0) + reach
     grid = {
         "type": "heatmap",
         "hoverongaps": False,
@@ -82,26 +81,45 @@ def heatmap(
         grid
         | {
             "z": _five_digits(values),
-            "zmin": 0 if centre is None else centre - reach,
-            "zmax": (centre or 0) + reach,
-            "colorscale": [list(pair) for pair in scale],
+            "zmin": low,
+            "zmax": high,
+            "colorscale": [list(pair) for pair in zip(stops, palette, strict=True)],
             "colorbar": {"thickness": 12, "outlinewidth": 0, "exponentformat": "power"},
             "meta": {axis: [text.plotly(label) for label in layout.labels] for axis in "xy"},
             "hovertemplate": "%{z:.5~g}<extra></extra>",
         }
-        | (
-            {"texttemplate": "%{z:.2~r}" if count > 6 else "%{z:.3~r}"}
-            if count <= _PRINTED and (zeros is None or not zeros.any())
-            else {}
-        )
     )
+    if count <= _PRINTED:
+        printed = values if zeros is None else np.where(zeros, np.nan, values)
+        _print_values(figure, printed, low + stops * (high - low), palette)
     if zeros is not None and zeros.any():
-        _mark_zeros(figure, grid, values, zeros, zero_name, zero_colour)
+        _mark_zeros(figure, grid, zeros, zero_name, zero_colour)
     return figure
 
 
+def _print_values(figure: Figure, values: Floats, levels: Floats, palette: Sequence[str]) -> None:
+    """In black or white. Plotly's own choice is a grey that is lost on the middle colours."""
+    rows, columns = np.nonzero(np.isfinite(values))
+    shown, digits = values[rows, columns], 2 if len(values) > 6 else 3
+    light = np.interp(shown, levels, [colours.brightness(colour) for colour in palette]) > 0.48
+    figure.add(
+        "scatter",
+        "",
+        columns,
+        rows,
+        mode="text",
+        text=[text.figure(value, digits) for value in shown],
+        textfont={"color": np.where(light, "#000000", "#FFFFFF")}
+        | (
+            {"size": 11}
+            if np.abs(shown[shown != 0]).min(initial=1) < 0.01 and len(values) > 6
+            else {}
+        ),
+    )
+
+
 def _mark_zeros(
-    figure: Figure, grid: dict[str, object], values: Floats, zeros: Bools, name: str, colour: str
+    figure: Figure, grid: dict[str, object], zeros: Bools, name: str, colour: str
 ) -> None:
     cover = {
         "z": np.where(zeros, 1, np.array(None)),
@@ -109,23 +127,9 @@ def _mark_zeros(
         "showscale": False,
     }
     figure.data.append(grid | cover | {"hovertemplate": f"{name}<extra></extra>"})
-    if len(zeros) <= _PRINTED:
-        figure.data[0] |= {
-            "text": [
-                [
-                    "" if zero or np.isnan(value) else text.figure(value, 2)
-                    for value, zero in zip(*row, strict=True)
-                ]
-                for row in zip(values, zeros, strict=True)
-            ],
-            "texttemplate": "%{text}",
-        }
     if len(zeros) <= 40:
         rows, columns = np.nonzero(zeros)
         figure.dots("", columns, rows, "#FFFFFF", symbol="x", size=min(14, 200 / len(zeros)))
-        figure.axis("x", range=[-0.5, len(zeros) - 0.5]).axis(
-            "y", range=[len(zeros) - 0.5, -0.5], autorange=False
-        )
     figure.dots(name, [np.nan], [np.nan], colour, symbol="square-x", size=14)
     figure.layout["showlegend"] = True
 

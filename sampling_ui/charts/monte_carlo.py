@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import sampling_core as sc
-from sampling_core.arrays import Floats
+from sampling_core.arrays import Bools, Floats
 
 from . import colours
 from .figure import Figure
@@ -23,6 +24,12 @@ def _over_time(title: str, y: str, result: sc.Simulation) -> Figure:
     )
 
 
+def _settled(reps: ArrayLike) -> Bools:
+    """The first few samples would set a scale on which the rest is flat."""
+    counts = np.asarray(reps)
+    return np.asarray(counts >= min(20, counts[-1] // 4))
+
+
 def running_mean(result: sc.Simulation, names: Names) -> Figure:
     figure, truth, reach = (
         _over_time("Running mean ± 2 standard errors", "", result),
@@ -38,9 +45,8 @@ def running_mean(result: sc.Simulation, names: Names) -> Figure:
             colours.SERIES[number % 8],
         )
         figure.series(number, name, trace.reps, trace.mean)
-        # The first few samples would set a scale on which the rest is flat.
         later = (np.abs(trace.mean - truth) + 2 * np.nan_to_num(trace.standard_error))[
-            trace.reps >= min(20, result.reps // 4)
+            _settled(trace.reps)
         ]
         reach = max(reach, float(np.nanmax(later, initial=0)))
     reach = 1.1 * max(reach, 1e-9 * abs(truth)) or 1
@@ -116,10 +122,12 @@ def ladder(result: sc.Simulation, key: str) -> Figure:
 
 
 def running_coverage(result: sc.Simulation, names: Names) -> Figure:
-    figure = _over_time("Running coverage", "", result).axis("y", tickformat=".0%")
+    figure, lowest = _over_time("Running coverage", "", result), 0.9
     for number, (key, name) in enumerate(names.items()):
         trace = result.trace(key)
         figure.series(number, name, trace.reps, trace.coverage)
+        lowest = min(lowest, float(trace.coverage[_settled(trace.reps)].min()))
+    figure.axis("y", tickformat=".0%", range=[lowest - 0.02, 1.005])
     return figure.rule("y", 0.95, "Promised 95%")
 
 

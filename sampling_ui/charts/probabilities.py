@@ -13,7 +13,7 @@ from sampling_core.tree import Node
 from .. import text
 from . import colours
 from .figure import Figure, thinned, thinning_note
-from .scene import FEW, Scene, mark_size
+from .scene import FEW, Scene
 
 _MOST_BRANCHES = 12
 
@@ -84,7 +84,7 @@ def against_target(
         colours.TARGET,
         scene.labels(units),
         symbol="line-ew",
-        size=1.4 * mark_size(len(units)),
+        size=min(36, 200 / len(units)),
     )
 
 

@@ -16,6 +16,7 @@ from ..charts import colours
 from ..charts.figure import Figure, thinned
 from ..charts.studies import units_by_periods
 from ..measures import curve, lab_population, studied, written
+from ..sources import Source
 from ..state import State
 
 _REPS, _PERIODS = 400, 12
@@ -33,7 +34,10 @@ def show(state: State) -> None:
             "rotation": "Three ways to rotate",
         }
     )
-    {"real": real, "changing": _changing, "surveys": _surveys, "rotation": _rotation}[view](state)
+    if view == "surveys":
+        surveys(*lab_population(state, most=2_000), state.seed)
+    else:
+        {"real": real, "changing": _changing, "rotation": _rotation}[view](state)
 
 
 def real(state: State, *, with_code: bool = True) -> None:
@@ -145,18 +149,16 @@ def _overlaps(
         )
 
 
-def _surveys(state: State) -> None:
-    source, n = lab_population(state, most=2_000)
+def surveys(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
     widgets.paragraph(
         "Two surveys share the random numbers, but the second starts further round the circle from 0 to 1. That spares most units from being asked twice."
     )
     shift = widgets.slider("Shift of the second survey", "shift", 0.0, 1.0, 0.5, 0.05, width=480)
     sizes, shifts = source.population.size[None], [k / 20 for k in range(21)]
     found = studied(
-        ("shifts", n, state.seed),
+        ("shifts", n, seed),
         lambda: {
-            key: coordination.shifted_overlaps(key, sizes, n, shifts, 200, state.seed)
-            for key in _NAMES
+            key: coordination.shifted_overlaps(key, sizes, n, shifts, 200, seed) for key in _NAMES
         },
         source,
     )
@@ -175,9 +177,10 @@ def _surveys(state: State) -> None:
     figure.rule(
         "y", coordination.independent_overlap(target), "Independent Poisson samples (exact)"
     ).rule("x", shift, colour=colours.OUT_OF_PLAY, dash="dot").show("shifts", 370)
-    widgets.take_away(
-        f"{_IMPORT}{source.code}\nprint(coordination.shifted_overlaps('poisson', population.size[None], {n}, [{shift}], 200, {state.seed}))"
-    )
+    if with_code:
+        widgets.take_away(
+            f"{_IMPORT}{source.code}\nprint(coordination.shifted_overlaps('poisson', population.size[None], {n}, [{shift}], 200, {seed}))"
+        )
 
 
 def _rotation(state: State) -> None:

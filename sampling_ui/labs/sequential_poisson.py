@@ -67,7 +67,8 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
                 title, design, numbers, curve, None if key == "poisson" else curves["poisson"]
             ).show(key, _HEIGHT)
     widgets.note(
-        f"The aim is {design.frame.n:,} units, besides {len(design.frame.certain):,} take-all units that are not shown. Change the seed for new random numbers."
+        f"The aim is {design.frame.n:,} units, besides {len(design.frame.certain):,} take-all units that are not shown."
+        + " Change the seed for new random numbers." * with_code
     )
     if with_code:
         widgets.take_away(

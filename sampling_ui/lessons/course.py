@@ -1,6 +1,7 @@
 """The Lessons page: predict, try, then read why."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -8,19 +9,77 @@ from .. import text, widgets
 from ..measures import studied
 from ..site_map import script
 from ..state import State, bound
-from . import choosing, pairs, unequal
+from . import (
+    brewers_repair,
+    permanent_numbers,
+    rejective,
+    strategy,
+    systematic,
+    tableau,
+    variance,
+    why_unequal,
+)
 from .glossary import TERMS
 from .parts import Round
 
-LESSONS: dict[int, tuple[str, Callable[[], list[Round]], str]] = {
-    1: ("Why unequal probabilities, and when they backfire", unequal.why_unequal, "rao-sampford"),
-    2: ("Why drawing in proportion to size is not πps", unequal.brewers_repair, "brewer"),
-    3: ("Systematic sampling, and pairs that never meet", pairs.systematic, "systematic"),
-    4: ("Building a design with Jessen's tableau", pairs.tableau, "jessen-2"),
-    5: ("πkl and estimating variance", pairs.variance, "rao-sampford"),
-    6: ("Rejective sampling and equivalent procedures", choosing.rejective, "carroll-hartley"),
-    7: ("Poisson sampling and permanent random numbers", choosing.poisson, "sequential-poisson"),
-    8: ("q-sampling, and choosing a strategy", choosing.strategy, "q-sampling"),
+
+class Lesson(NamedTuple):
+    title: str
+    rounds: Callable[[], list[Round]]
+    practice: str
+    """The key of the procedure to practise afterwards."""
+    moral: str
+
+
+LESSONS = {
+    1: Lesson(
+        "Why unequal probabilities, and when they backfire",
+        why_unequal.rounds,
+        "rao-sampford",
+        "Weights of 1/πk make any probabilities fair. Probabilities proportional to y also make them precise.",
+    ),
+    2: Lesson(
+        "Why drawing in proportion to size is not πps",
+        brewers_repair.rounds,
+        "brewer",
+        "The chance at one draw is not the chance of being in the sample. A πps procedure bends the first to get the second right.",
+    ),
+    3: Lesson(
+        "Systematic sampling, and pairs that never meet",
+        systematic.rounds,
+        "systematic",
+        "The comb is simple, exactly πps and often precise, but its precision cannot be estimated without bias.",
+    ),
+    4: Lesson(
+        "Building a design with Jessen's tableau",
+        tableau.rounds,
+        "jessen-2",
+        "A design is a list of samples with probabilities, and many lists have the same πk.",
+    ),
+    5: Lesson(
+        "πkl and estimating variance",
+        variance.rounds,
+        "rao-sampford",
+        "An unbiased total needs every πk above zero. An unbiased variance needs every πkl above zero.",
+    ),
+    6: Lesson(
+        "Rejective sampling and equivalent procedures",
+        rejective.rounds,
+        "carroll-hartley",
+        "Only the design matters to the estimates. Among equivalent procedures, use the easiest.",
+    ),
+    7: Lesson(
+        "Poisson sampling and permanent random numbers",
+        permanent_numbers.rounds,
+        "sequential-poisson",
+        "Give each unit its own random number, and you control how samples overlap without changing any πk.",
+    ),
+    8: Lesson(
+        "q-sampling, and choosing a strategy",
+        strategy.rounds,
+        "q-sampling",
+        "Choose the procedure and the estimator together: first by what the survey needs, then by variance.",
+    ),
 }
 
 
@@ -35,17 +94,19 @@ def show(state: State) -> None:
         st.selectbox(
             "Lesson",
             list(LESSONS),
-            format_func=lambda k: f"{k}. {LESSONS[k][0]}",
+            format_func=lambda k: f"{k}. {LESSONS[k].title}",
             label_visibility="collapsed",
             width=470,
             **bound("lesson", number, go),
         )
         rounds, part = (
-            studied(("lesson", number), LESSONS[number][1]),
+            studied(("lesson", number), LESSONS[number].rounds),
             state.choices.get(f"part {number}", 0),
         )
         st.html(f"<b>Part {part + 1} of {len(rounds)}</b>", width="content")
     explained = _round(state, rounds[part], f"{number}.{part}")
+    if explained and part + 1 == len(rounds):
+        st.markdown(f"**To remember.** {LESSONS[number].moral}")
     with st.container(horizontal=True, vertical_alignment="center"):
         if part:
             st.button("Previous part", on_click=go, args=(number, part - 1))
@@ -61,7 +122,7 @@ def show(state: State) -> None:
             st.page_link(
                 script("practice"),
                 label="Practise this →",
-                query_params={"proc": LESSONS[number][2]},
+                query_params={"proc": LESSONS[number].practice},
             )
 
 

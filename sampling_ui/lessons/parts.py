@@ -10,14 +10,18 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.simulation.run import Run
+from sampling_core.studies.pairs import zero_count
 
 from .. import live, shell, sources
 from ..bench import Bench, bench_for
 from ..charts.figure import Figure
 from ..sources import Source
 from ..state import current
+from ..views.probabilities import show_joint
 from ..views.stepping import show_scene
-from ..widgets import badge
+from ..widgets import badge, switch
+
+HT, SYG = "horvitz-thompson", "horvitz-thompson/sen-yates-grundy"
 
 
 class Round(NamedTuple):
@@ -42,7 +46,7 @@ def bench(population: str | Source, key: str, n: int, **options: Any) -> Bench:
     )
 
 
-def exact(one: Bench, estimator: str = "horvitz-thompson") -> dict[str, float]:
+def exact(one: Bench, estimator: str = HT) -> dict[str, float]:
     """A row of a simulation's summary, for its exact_* entries."""
     return sc.simulate(one.design, 2, 0, [estimator]).figures(estimator)
 
@@ -54,6 +58,16 @@ def compared(value: float, reference: float, margin: float = 1e-9) -> int:
 
 def nearest(value: float, choices: Sequence[float]) -> int:
     return int(np.abs(np.array(choices) - value).argmin())
+
+
+def zeros(one: Bench) -> int:
+    return zero_count(one.joint().values)
+
+
+def maps(benches: dict[str, Bench], form: str = "joint") -> None:
+    name = switch("Design", f"lesson map {list(benches)}", {name: name for name in benches})
+    with st.columns([3, 2])[0]:
+        show_joint(benches[name], form, by_size=False, key="lesson", height=360)
 
 
 def stepper(one: Bench) -> None:

@@ -136,7 +136,8 @@ def _question(state: State, bench: Bench, sample: sc.Sample, asked: list[Questio
     if mark not in (None, "open"):
         st.latex(question.formula)
         if question.step is not None:
-            show_step(
-                sample.steps[question.step],
-                Scene.after(bench.design.population, sample.steps[: question.step + 1]),
-            )
+            with st.container(key="solution-view"):
+                show_step(
+                    sample.steps[question.step],
+                    Scene.after(bench.design.population, sample.steps[: question.step + 1]),
+                )

@@ -64,7 +64,7 @@ def test_awkward_populations_break_no_view(address):
 @pytest.mark.parametrize("number", LESSONS)
 def test_a_lesson_from_start_to_finish(number):
     app = open_page("lessons", lesson=number)
-    for place, part in enumerate(LESSONS[number][1]()):
+    for place, part in enumerate(LESSONS[number].rounds()):
         assert set(part.terms) <= TERMS.keys()
         if place:
             click(app, "Next part")
@@ -73,21 +73,22 @@ def test_a_lesson_from_start_to_finish(number):
         if any(button.label == "Reset" for button in app.button):
             assert "100 samples" in words(click(app, "+100"))
         assert f"You predicted it.\n\n{part.explanation}" in words(click(app, "Explain"))
+    assert app.markdown[-1].value.endswith(LESSONS[number].moral)
 
 
 def test_the_computed_answers_are_the_ones_that_the_explanations_argue_for():
     answers = [
-        [part.options[part.answer] for part in rounds()] for _, rounds, _ in LESSONS.values()
+        [part.options[part.answer] for part in lesson.rounds()] for lesson in LESSONS.values()
     ]
     assert answers == [
-        ["About 20 times", "It is worse"],
+        ["About 20 times", "Too high", "It is worse"],
         ["Less often", "Above 40%", "It is in every sample, and the others' chances rise"],
-        ["9", "Zero"],
-        ["0.6", "No: the same πk allow many designs"],
+        ["9", "Zero", "No: the order matters"],
+        ["0.6", "0.5", "No: the same πk allow many designs"],
         ["It is smaller", "Too little", "No, that is only an approximation"],
-        ["About 1,500", "No, never"],
-        ["About 5", "About 95%"],
-        ["About 1", "Rao-Sampford"],
+        ["Less often", "About 1,500", "No, never"],
+        ["About 5", "About 95%", "Less"],
+        ["About 1", "Only after q-sampling", "Rao-Sampford"],
     ]
 
 

@@ -19,9 +19,9 @@ def _brewer_draw(
     p, number = normed(without(sizes, drawn)), draw_number(drawn, chance.frame.n)
     if left == 1:
         return chance.pick(
-            p,
+            without(sizes, drawn),
             line=lines[1],
-            lead=f"{number} needs no boost, so it follows the shares P of the units left",
+            lead=f"{number} needs no boost, so it is proportional to size among the units left",
         )
     return chance.pick(
         p * (1 - p) / (1 - left * p),

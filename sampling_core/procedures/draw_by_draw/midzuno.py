@@ -92,7 +92,11 @@ def ikeda_midzuno(frame: Frame, r: int) -> Plan:
             without(frame.P + spent / (frame.N - r), drawn),
             line=2,
             lead=f"{draw_number(drawn, frame.n)} is the one that depends on size",
-            weight=(lambda k: f"{tex(frame.P[k])} + {frac(spent, frame.N - r)}") if r else None,
+            weight=lambda k: (
+                f"{tex(frame.P[k])} + {frac(spent, frame.N - r)}"
+                if r
+                else frac(frame.size[k], frame.size.sum())
+            ),
         )
         return equal_rest(chance, [*drawn, unit], line=3)
 

@@ -1,0 +1,84 @@
+"""Lesson 7: Poisson, sequential Poisson, and permanent random numbers."""
+
+from functools import partial
+
+from sampling_core.studies import coordination
+from sampling_core.studies.comparison import assess
+
+from .. import sources, widgets
+from ..labs import coordination as coordination_lab
+from ..labs import sequential_poisson
+from ..measures import written
+from ..state import current
+from ..text import figure, percent
+from .parts import Round, bench, compared, exact, nearest
+
+
+def rounds() -> list[Round]:
+    loose, towns = bench("mu284", "poisson", 40), sources.example("mu284")
+    n, fixed = loose.design.n, bench("mu284", "sequential-poisson", 40)
+    spread, spreads = assess(towns.population, n, "poisson", 2, 1).size_spread.value, (1, 5, 15)
+    gap = abs(fixed.inclusion().values - fixed.design.target).max()
+    kept, fresh = (
+        coordination.overlap(
+            coordination.histories(
+                "sequential-poisson", coordination.real_periods(), n, 400, 1, permanent=p
+            ),
+            n,
+        )
+        for p in (True, False)
+    )
+    shares = (0.3, 0.6, 0.95)
+
+    def lines() -> None:
+        sequential_poisson.lines(
+            towns,
+            n,
+            widgets.slider("Another set of random numbers", "lesson seed", 1, 20, 1, width=480),
+            with_code=False,
+        )
+
+    return [
+        Round(
+            (),
+            f"The simplest πps procedure of all gives each unit its own random number, and takes the unit if that is below its πk. This is Poisson sampling. We aim at {n} municipalities: {len(loose.design.frame.certain)} take-all units, and {loose.design.frame.n} by chance.",
+            f"By how many units will the sample size typically miss {n}?",
+            [f"About {count}" for count in spreads],
+            nearest(spread, spreads),
+            "Try several sets of random numbers, and read the counts above the charts. Then turn the middle line.",
+            lines,
+            f"The exact standard deviation is **{figure(spread, 2)}**. That is awkward for a budget, and it inflates the Horvitz-Thompson standard error from {figure(exact(fixed)['exact_sd'])} to {figure(exact(loose)['exact_sd'])}. "
+            f"Sequential Poisson sampling turns the line until it holds exactly n. The price is that πk is no longer exactly on target, but the largest miss here is only {figure(gap, 2)}.",
+        ),
+        Round(
+            ("Permanent random number", "Coordination"),
+            "Ten years later the populations have changed, and we draw again by the new sizes. This time each municipality keeps the random number that it had.",
+            "How much of the old sample will be in the new one?",
+            [f"About {percent(share, 0)}" for share in shares],
+            nearest(kept.value, shares),
+            "Switch between permanent and independent numbers.",
+            lambda: coordination_lab.real(current(), with_code=False),
+            f"By simulation, **{written(kept, 100)}%**, against {written(fresh, 100)}% with new numbers. A unit leaves only if the line moves past its point. "
+            "The numbers are still random, so each year's sample has the right probabilities, and change over time is measured on nearly the same units.",
+        ),
+        _two_surveys(towns, n),
+    ]
+
+
+def _two_surveys(towns: sources.Source, n: int) -> Round:
+    design, shift = bench(towns, "poisson", n).design, 0.5
+    (shifted,) = coordination.shifted_overlaps(
+        "poisson", towns.population.size[None], n, [shift], 400, 1
+    )
+    by_chance = coordination.independent_overlap(design.target)
+    return Round(
+        (),
+        f"A second survey also wants {n} municipalities, and nobody likes to fill in two forms. It uses the same random numbers, but counts from {shift:g}, and carries on from 0 when it reaches 1.",
+        "How much will the two samples overlap, compared with independent ones?",
+        ["Less", "As much", "More"],
+        compared(shifted.value, by_chance, 0.1),
+        "Move the shift from 0 to 1. Can you make the overlap vanish?",
+        partial(coordination_lab.surveys, towns, n, 1, with_code=False),
+        f"**Less**: {written(shifted, 100)}% by simulation, against exactly {percent(by_chance)} for independent samples. A number that is small for one survey is large for the other. "
+        f"The overlap cannot vanish, because {(design.target > shift).sum()} units have a πk above {shift:g}, and must sometimes be in both.",
+    )

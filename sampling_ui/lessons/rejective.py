@@ -1,0 +1,129 @@
+"""Lesson 6: rejective sampling, and equivalent procedures."""
+
+import math
+from functools import partial
+
+import sampling_core as sc
+from sampling_core.steps import Attempt, Convergence
+from sampling_core.studies import bueno
+
+from .. import sources, widgets
+from ..bench import Bench
+from ..charts import colours
+from ..charts.figure import Figure
+from ..charts.probabilities import against_target
+from ..text import figure, percent
+from .parts import HT, Round, bench, compared, nearest, sampler, stepper
+
+
+def rounds() -> list[Round]:
+    small, large = bench("book-9", "rao-sampford", 3), bench("mu284", "rao-sampford", 40)
+    waits, wait = (3, 50, 1_500), 1 / _acceptance(large)
+    four = {
+        key: bench("book-4", key, 2).design for key in ("brewer", "rao-sampford", "carroll-hartley")
+    }
+    same, other = (
+        bueno.largest_difference(four["rao-sampford"], four[key])
+        for key in ("brewer", "carroll-hartley")
+    )
+    later = bueno.largest_difference(small.design, bench("book-9", "brewer", 3).design)
+
+    def lists() -> None:
+        names = {
+            p.key: p.title
+            for p in sc.procedures()
+            if p.fixed_size and p.without_replacement and p.general
+        }
+        chosen = bench(
+            "book-4",
+            widgets.select(
+                "Compare Rao-Sampford with", "lesson rival", names, "carroll-hartley", width=360
+            ),
+            2,
+        ).design
+        samples = list(four["rao-sampford"].sample_space())
+        chart = Figure("The exact probability of every sample", "Sample").named_axis(
+            "x", [f"{{{k + 1}, {j + 1}}}" for k, j in samples]
+        )
+        for design, colour in ((four["rao-sampford"], colours.ACTUAL), (chosen, colours.SELECTED)):
+            space = design.sample_space()
+            chart.bars(
+                design.procedure.name,
+                range(len(samples)),
+                [space.get(s, 0) for s in samples],
+                colour,
+                outlined=design is chosen,
+                texttemplate="%{y:.4f}",
+                textposition="outside",
+            )
+        chart.layout["barmode"] = "group"
+        chart.show("lesson", 320)
+
+    return [
+        _working_probabilities(),
+        Round(
+            (),
+            "Rao and Sampford need no iteration. They make the first draw in proportion to size, and the others with the weights P/(1 − nP). "
+            f"What survives is exactly πps. For {small.design.n} of {len(small.design.population)} units, {percent(_acceptance(small), 0)} of the attempts survive.",
+            f"How many attempts does a sample of {large.design.n} from the {len(large.design.population)} municipalities take, on average?",
+            [f"About {count:,}" for count in waits],
+            nearest(math.log(wait), [math.log(count) for count in waits]),
+            "Step through the small case until an attempt is accepted. Then try a new sample.",
+            partial(stepper, small),
+            f"**{wait:,.0f}.** It is the birthday problem: besides the take-all units there are {large.design.frame.n} draws, which make {math.comb(large.design.frame.n, 2)} pairs, and any one of them can spoil the attempt. "
+            "Luckily the *design* does not depend on the way it is drawn, and there are ways to draw the same design with no rejection at all.",
+        ),
+        Round(
+            ("Procedure", "Equivalent procedures"),
+            f"Brewer's procedure never rejects anything, and uses other weights. Use both to draw {four['brewer'].n} of the book's four units.",
+            "Could you tell them apart from the samples alone?",
+            ["Yes, given enough samples", "No, never"],
+            int(same < 1e-12),
+            "Try Brewer, Durbin-Sampford and some others against Rao-Sampford.",
+            lists,
+            f"**Never**: every sample has the same probability under both. Carroll and Hartley's procedure has the same πk, but differs by up to {figure(other, 2)}, so it is another design. "
+            f"Equivalence can also depend on n: for {small.design.n} of the nine units, Brewer and Rao-Sampford differ by up to {figure(later, 2)}. The catalogue has a map of all this.",
+        ),
+    ]
+
+
+def _acceptance(one: Bench) -> float:
+    return next(step.acceptance for step in one.sample(1).steps if isinstance(step, Attempt))
+
+
+def _working_probabilities() -> Round:
+    plain, tuned = (
+        bench("book-4", key, 2) for key in ("yates-grundy-rejective", "carroll-hartley")
+    )
+    target, share, actual = plain.design.target, plain.design.frame.P, plain.inclusion().values
+    working = next(step for step in tuned.sample(1).steps if isinstance(step, Convergence)).history[
+        -1
+    ]
+
+    def frequencies(title: str, result: sc.Simulation) -> Figure:
+        return against_target(
+            title,
+            plain.design.population,
+            result.frequencies,
+            target,
+            ("Share of samples", "Target"),
+        )
+
+    return Round(
+        ("Rejective sampling", "Working probabilities"),
+        "Drawing with replacement is easy, and each draw is exactly proportional to size. So why not do that, and throw the attempt away if any unit comes up twice? "
+        f"We try it for {plain.design.n} of the units with the sizes {sources.listed(plain.design.population.size)}.",
+        f"How often will the largest unit be in an accepted sample, against its target of {figure(target[-1])}?",
+        ["Less often", "Exactly that often", "More often"],
+        compared(actual[-1], target[-1]),
+        "Run the simulation. On the right, the draws use working probabilities.",
+        partial(
+            sampler,
+            [
+                (plain, HT, partial(frequencies, "Draws in proportion to size")),
+                (tuned, HT, partial(frequencies, "Draws with working probabilities")),
+            ],
+        ),
+        f"Its exact chance is **{figure(actual[-1], 3)}**. Most of the attempts that are thrown away hold the largest unit twice, so it loses most. "
+        f"Carroll and Hartley adjust the draws, by iteration, until the accepted samples are on target: that unit gets {figure(working[-1], 3)} at each draw, in place of {figure(share[-1])}.",
+    )

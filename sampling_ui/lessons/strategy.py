@@ -1,0 +1,97 @@
+"""Lesson 8: q-sampling, and choosing a strategy."""
+
+import math
+from functools import partial
+
+import sampling_core as sc
+from sampling_core.studies import bueno
+from sampling_core.studies.advice import Needs, advise
+from sampling_core.studies.comparison import assess
+
+from .. import sources, widgets
+from ..charts import monte_carlo
+from ..charts.figure import Figure
+from ..labs import q_sampling
+from ..measures import written
+from ..text import figure, percent
+from ..views import compare
+from .parts import Round, bench, exact, nearest, sampler
+
+
+def rounds() -> list[Round]:
+    towns, n = sources.example("mu284"), 40
+    found = bueno.study_at(towns.population, n, 2_000, 1)
+    by_q, by_pi, pareto = (found[name].variance_increase for name in list(bueno.STRATEGIES)[:3])
+    effects = (0.01, 0.1, 1)
+    populations = {
+        "Revenue against population (MU284)": towns,
+        "y unrelated to size": sources.generated(
+            sources.RECIPE | {"intercept": 5.0, "gamma": 0.0, "noise": 2.0}
+        ),
+    }
+    rivals = ["systematic", "rao-sampford", "sequential-poisson", "poisson", "q-sampling", "srs"]
+    assessed = {key: assess(towns.population, n, key, 4_000, 1) for key in rivals}
+    best = advise(assessed, Needs(fixed_size=True, unbiased_variance=True)).strategy
+    options = ["systematic", "rao-sampford", "srs"]
+    assert best is not None
+
+    def choose() -> None:
+        name = widgets.switch(
+            "Population", "lesson population", {name: name for name in populations}
+        )
+        compare.advice(compare.assess_all(populations[name], n, rivals, 1)[0])
+
+    return [
+        Round(
+            ("q-estimator", "Strategy"),
+            f"In q-sampling, a sample's probability is proportional to its total size. One way to get that is to draw one unit by size, and the other {n - 1} with equal chances. We use it on the municipalities.",
+            "With the Horvitz-Thompson estimator, what will its design effect be?",
+            [f"About {effect:g}" for effect in effects],
+            nearest(math.log(by_pi.value), [math.log(effect) for effect in effects]),
+            "Move n, and see how flat the πk become. Then compare the two estimators in the table.",
+            partial(q_sampling.why, towns, n, 1, with_code=False),
+            f"By simulation, **{written(by_pi)}**: little better than simple random sampling. The same samples with the q-estimator give {written(by_q)}, and Pareto sampling gives {written(pareto)}. "
+            "Size can be used in the selection, in the estimator, or in both. So compare strategies, never procedures alone.",
+        ),
+        _unbiased_ratio(),
+        Round(
+            (),
+            "You run the survey of municipalities once. The budget fixes the sample size, and the report needs an unbiased variance estimate.",
+            "Which would you use?",
+            [compare.NAMES[key] for key in options],
+            options.index(best),
+            "Tick the first two needs. Then try other needs, and the other population.",
+            choose,
+            f"**{compare.NAMES[best]}**, with a design effect of {figure(assessed[best].design_effect.value, 2)}. Systematic sampling in this order of the list has {figure(assessed['systematic'].design_effect.value, 2)}, but {assessed['systematic'].zero_pairs:,} pairs never meet. "
+            "For a repeated survey, sequential Poisson sampling is worth its small inexactness. And where y is not roughly proportional to size, simple random sampling wins. The Compare page does this for your own data.",
+        ),
+    ]
+
+
+def _unbiased_ratio() -> Round:
+    equal, by_q = (bench("mu284", key, 2) for key in ("srs", "q-sampling"))
+    bias, truth = exact(equal, "ratio")["exact_bias"], equal.design.setting.true_total
+
+    def means(title: str, result: sc.Simulation) -> Figure:
+        return monte_carlo.running_mean(
+            result, {"ratio": "Mean estimate ± 2 standard errors"}
+        ).retitled(title)
+
+    return Round(
+        (),
+        "The q-estimator is the familiar ratio estimator: the sample's y per unit of size, times the total size. It could be used after simple random sampling too, so why draw one unit by size? "
+        f"Small samples show it best, so we take {equal.design.n} municipalities.",
+        "When is the ratio estimator unbiased?",
+        ["After either", "Only after q-sampling", "After neither"],
+        sum(abs(exact(one, "ratio")["exact_bias"]) > 1e-9 * truth for one in (equal, by_q)),
+        "Run both, and see where each mean settles.",
+        partial(
+            sampler,
+            [
+                (equal, "ratio", partial(means, "Simple random sampling")),
+                (by_q, "ratio", partial(means, "q-sampling")),
+            ],
+        ),
+        f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(bias / truth)} of the total. "
+        "The estimator divides by the sample's total size, and q-sampling makes the sample's probability proportional to that same total. The two cancel, so every unit counts once on average.",
+    )

@@ -1,0 +1,94 @@
+"""Lesson 3: systematic sampling, and pairs that never meet."""
+
+import math
+from functools import partial
+
+import sampling_core as sc
+from sampling_core.steps import Ruler
+
+from .. import widgets
+from ..charts import monte_carlo
+from ..charts.figure import Figure
+from ..charts.scene import Scene
+from ..charts.steps import show_step
+from ..text import figure
+from .parts import HT, Round, bench, compared, exact, maps, nearest, sampler, zeros
+
+
+def rounds() -> list[Round]:
+    fixed, shuffled = bench("book-9", "systematic", 3), bench("book-9", "random-systematic", 3)
+    design, N = fixed.design, len(fixed.design.population)
+    ruler = next(step for step in fixed.sample(1).steps if isinstance(step, Ruler))
+    possible, every, pairs = len(design.sample_space()), math.comb(N, design.n), math.comb(N, 2)
+    counts = (possible, every // 2, every)
+
+    def slide() -> None:
+        start = widgets.slider(
+            "The random number that places the comb",
+            "lesson start",
+            0.0,
+            0.99,
+            0.1,
+            0.01,
+            width=480,
+        )
+        steps = design.draw(uniforms=[start]).steps[:-1]
+        show_step(steps[-1], Scene.after(design.population, steps), "lesson")
+
+    return [
+        Round(
+            ("Skip", "Design"),
+            f"Lay {N} units end to end, each as long as its size, and drop a comb with {design.n} teeth on them. The teeth are {figure(ruler.skip)} apart, and one random number places the first. "
+            "A unit's chance of being hit is its length over the skip, which is exactly nP.",
+            f"There are {every} sets of {design.n} units. How many of them can this comb select?",
+            [str(count) for count in counts],
+            nearest(possible, counts),
+            "Slide the comb from one end to the other, and count how often the sample changes.",
+            slide,
+            f"Only **{possible}**. The sample changes only when a tooth crosses a boundary, so there are never more samples than units. Every unit has the right chance, yet almost all samples are impossible.",
+        ),
+        Round(
+            ("Joint probability πkl",),
+            f"Units 1 and 2 are neighbours, and together only {figure(ruler.edges[2])} long.",
+            "What is the chance that both are in the sample?",
+            ["Zero", "Small, but above zero", "The product of their two πk"],
+            0 if fixed.joint().values[0, 1] == 0 else 1,
+            "Find the pair on the map. Then shuffle the list before dropping the comb.",
+            partial(maps, {"In a fixed order": fixed, "Shuffled first": shuffled}),
+            f"**Zero**: two teeth cannot fit into less than one skip. In all, {zeros(fixed)} of the {pairs} pairs never meet. Shuffling first leaves {zeros(shuffled)}. "
+            "The estimate of the total is still unbiased. But no sample can show how two such units differ, so no estimate of its *variance* can be unbiased.",
+        ),
+        _order(),
+    ]
+
+
+def _order() -> Round:
+    listed, by_size = (bench("mu284", "systematic", 40, order=order) for order in ("frame", "size"))
+    first, second = (exact(one)["exact_sd"] for one in (listed, by_size))
+    total, reach = listed.design.setting.true_total, 4 * max(first, second)
+
+    def estimates(title: str, result: sc.Simulation) -> Figure:
+        return (
+            monte_carlo.histogram(result, HT)
+            .retitled(title)
+            .axis("x", range=[total - reach, total + reach])
+        )
+
+    return Round(
+        (),
+        f"The list of municipalities is in geographical order. We draw {listed.design.n} with the comb. Then we sort the list by size, and do it again. Every πk stays the same.",
+        "Does the standard error stay the same too?",
+        ["Yes: the πk decide it", "No: the order matters"],
+        int(compared(first, second) != 1),
+        "Draw some thousands of samples from each list, and compare the spreads.",
+        partial(
+            sampler,
+            [
+                (listed, HT, partial(estimates, "In geographical order")),
+                (by_size, HT, partial(estimates, "Sorted by size")),
+            ],
+        ),
+        f"**The order matters**: the exact standard error is {figure(first)} in geographical order, and {figure(second)} after sorting. "
+        "The comb takes one unit from each stretch of the list. That helps when neighbours are alike in y/πk, and hurts when the list repeats in time with the teeth. "
+        "So the comb can be the most precise design of all, and the sample cannot tell you whether it was.",
+    )

@@ -1,0 +1,81 @@
+"""Lesson 4: building a design with Jessen's tableau."""
+
+import math
+from functools import partial
+
+from sampling_core.notation import braces
+from sampling_core.steps import Tableau
+
+from .. import sources, widgets
+from ..text import figure
+from .parts import Round, bench, maps, nearest, stepper, zeros
+
+
+def rounds() -> list[Round]:
+    greedy, sharing = bench("book-4", "jessen-2", 2), bench("book-4", "jessen-3", 2)
+    sheet = next(step for step in greedy.sample(1).steps if isinstance(step, Tableau))
+    pi, first = sheet.entries[0], sheet.decrements[0]
+    amounts = sorted(pi[1:].tolist())
+    listed = ", ".join(
+        f"{braces(str(unit + 1) for unit in sample)} with {figure(p)}"
+        for sample, p in greedy.design.sample_space().items()
+    )
+    pairs = math.comb(len(pi), 2)
+
+    def both() -> None:
+        if (
+            widgets.switch(
+                "Show",
+                "lesson jessen",
+                {"steps": "The tableau of Method 3", "maps": "The πkl of both"},
+            )
+            == "steps"
+        ):
+            stepper(sharing)
+        else:
+            maps({"Method 2": greedy, "Method 3": sharing})
+
+    return [
+        Round(
+            ("Decrement",),
+            f"A design can be built by hand. Think of the targets {', '.join(map(figure, pi))} as debts, and of probability 1 as the money to pay them. "
+            "Giving some probability to a sample pays that much to each unit in it. Jessen starts with the two units that are owed most.",
+            "What is the most that the sample {3, 4} can be given?",
+            [figure(amount) for amount in amounts],
+            nearest(first, amounts),
+            "Step through the tableau. The boxed entry is the one that sets each limit.",
+            partial(stepper, greedy),
+            f"**{figure(first)}**, for then unit 3 is paid in full. "
+            f"After {len(sheet.decrements)} rows every debt is paid, and the design is {listed}.",
+        ),
+        _second_limit(),
+        Round(
+            (),
+            "That was Jessen's Method 2. His Method 3 is less greedy: each row shares its probability equally among all the samples that are still possible. We go back to the first targets.",
+            "Will the two methods have the same πkl?",
+            ["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
+            int(abs(greedy.joint().values - sharing.joint().values).max() > 1e-9),
+            "Step through Method 3, then compare the two maps.",
+            both,
+            f"**No.** With the greedy method, {zeros(greedy)} of the {pairs} pairs never meet. Sharing leaves {zeros(sharing) or 'none'}. The πk fix only the row sums of the map. "
+            "That freedom is why there are fifty procedures: they agree on πk, and differ in πkl.",
+        ),
+    ]
+
+
+def _second_limit() -> Round:
+    close = bench(sources.typed("1, 5, 6, 8"), "jessen-2", 2)
+    sheet = next(step for step in close.sample(1).steps if isinstance(step, Tableau))
+    pi, first = sheet.entries[0], sheet.decrements[0]
+    amounts = pi[1:].tolist()
+    return Round(
+        (),
+        f"Now the targets are {', '.join(map(figure, pi))}. Units 3 and 4 are still owed most. Remember that there is only probability 1 to spend, and that a sample holds a unit only once.",
+        "What is the most that the sample {3, 4} can be given now?",
+        [figure(amount) for amount in amounts],
+        nearest(first, amounts),
+        "Step through, and watch the column of unallocated probability. Which entry is boxed in the first row?",
+        partial(stepper, close),
+        f"Only **{figure(first)}**. Giving it {figure(pi[2])} would leave {figure(1 - pi[2])} to spend, and unit 2 is owed {figure(pi[1])}: it could not be paid even if it were in all the other samples. "
+        "So each row has two limits. No unit inside the sample may be overpaid, and enough must be left for each unit outside it.",
+    )

@@ -1,0 +1,73 @@
+"""Lesson 5: πkl, and estimating variance."""
+
+from functools import partial
+
+import sampling_core as sc
+
+from ..charts import monte_carlo
+from ..charts.figure import Figure
+from ..text import figure, percent
+from .parts import SYG, Round, bench, compared, exact, maps, sampler, zeros
+
+
+def rounds() -> list[Round]:
+    sampford, comb, towns = (
+        bench("book-9", "rao-sampford", 3),
+        bench("book-9", "systematic", 3),
+        bench("mu284", "rao-sampford", 40),
+    )
+    fair, unfair = exact(sampford, SYG), exact(comb, SYG)
+    joint = sampford.joint().values
+    ratio = joint[0, 1] / (joint[0, 0] * joint[1, 1])
+    large = sc.simulate(towns.design, 4_000, 1, [SYG]).figures(SYG)
+
+    def variances(title: str, result: sc.Simulation) -> Figure:
+        return monte_carlo.running_variance(result, SYG).retitled(title)
+
+    ladders = [(one, SYG, partial(monte_carlo.ladder, key=SYG)) for one in (sampford, towns)]
+    return [
+        Round(
+            ("Sen-Yates-Grundy estimator",),
+            "The variance of an estimate depends on which units tend to come together. If units were drawn independently, πkl would be πk times πl. "
+            f"Here we draw exactly {sampford.design.n} of {len(joint)} units by the Rao-Sampford procedure.",
+            "How does πkl compare with that product?",
+            ["It is smaller", "It is equal", "It is larger"],
+            compared(ratio, 1),
+            "The map shows πkl over the product. Compare a design of fixed size with independent draws.",
+            partial(
+                maps,
+                {"Rao-Sampford": sampford, "Independent (Poisson)": bench("book-9", "poisson", 3)},
+                "ratio",
+            ),
+            f"**Smaller**: for units 1 and 2 it is {figure(ratio, 2)} of the product, because a unit in the sample takes up one of the places. "
+            "The variance is the sum over pairs of that shortfall, πkπl − πkl, times the squared difference between their y/π. Sen, Yates and Grundy estimate it from the pairs in the sample, dividing each by its πkl.",
+        ),
+        Round(
+            (),
+            f"Under systematic sampling, {zeros(comb)} pairs of these units never meet. The formula can still be worked out for every sample.",
+            "What will it give, on average?",
+            ["Too little", "The true variance", "Too much"],
+            compared(unfair["exact_variance_mean"], unfair["exact_sd"] ** 2),
+            "Run both, and see whether the mean variance estimate reaches the true variance.",
+            partial(
+                sampler,
+                [
+                    (sampford, SYG, partial(variances, "Rao-Sampford")),
+                    (comb, SYG, partial(variances, "Systematic")),
+                ],
+            ),
+            f"**Too little**: exactly {figure(unfair['exact_variance_mean'])}, where the true variance is {figure(unfair['exact_sd'] ** 2)}. The pairs that never meet add to the variance, but no sample can report them. "
+            f"Under Rao-Sampford every pair can meet, and the mean is {figure(fair['exact_variance_mean'])}: the true variance.",
+        ),
+        Round(
+            ("Coverage",),
+            f"With an unbiased estimate and an unbiased variance estimate, we make a 95% confidence interval from a sample of {sampford.design.n}.",
+            "Is it sure to cover the true total in 95% of samples?",
+            ["Yes, since both are unbiased", "No, that is only an approximation"],
+            int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
+            f"Count the misses. On the left n is {sampford.design.n}; on the right it is {towns.design.n}, from MU284.",
+            partial(sampler, ladders),
+            f"**No.** The interval assumes that the estimate is close to normal. The small sample's exact coverage is {percent(fair['exact_coverage'])}, and its intervals differ wildly in length. "
+            f"With n = {towns.design.n}, simulation gives {percent(large['coverage'])} ± {percent(large['coverage_se'])}.",
+        ),
+    ]
