@@ -10,7 +10,7 @@ from . import text
 from .widgets import table_html
 
 _STYLE = """body{font:12pt/1.4 Georgia,serif;max-width:46em;margin:2em auto;color:#000;background:#fff}
-table{border-collapse:collapse;margin:.5em 0}td{border:1px solid #888;padding:.15em .5em;text-align:right}
+table{border-collapse:collapse;margin:.5em 0}td{border:1px solid #888;padding:.15em .35em;text-align:right;font-size:.88em}
 td:first-child{font-weight:bold;text-align:left}section{break-inside:avoid;margin:1.2em 0}
 .space{height:6em;border-bottom:1px solid #888}"""
 _SYMBOLS = {
@@ -27,7 +27,7 @@ _SYMBOLS = {
     "dots": "…",
     "delta": "δ",
 }
-_COLUMNS = 10
+_COLUMNS = 9
 
 
 def plain_formula(latex: str) -> str:

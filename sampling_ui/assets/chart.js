@@ -55,13 +55,22 @@ function fillTable(box) {
   holder.replaceChildren(table);
 }
 
+// Numbers printed in a heatmap shrink to their cells, and give way to the table when too small to read.
+function fitCells(trace, width, size) {
+  const cell = (width - 8 * size) / trace.meta.columns;
+  const fitting = cell / (0.53 * Math.max(...trace.text.map((text) => text.length)));
+  trace.textfont.size = Math.min(fitting, 1.3 * size);
+  trace.visible = fitting >= 10;
+}
+
 async function draw(box) {
   const Plotly = await plotly(box.library);
   const plot = box.querySelector(".lab-plot");
   if (!box.isConnected || !plot.clientWidth) return;
   const { ink, family, size } = look(box);
   box.drawnAs = `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`;
-  const { data, layout } = JSON.parse(box.figure, (key, value) => (key === "color" && value === "ink" ? ink : value));
+  const inked = (colour) => (Array.isArray(colour) ? colour.map(inked) : colour === "ink" ? ink : colour);
+  const { data, layout } = JSON.parse(box.figure, (key, value) => (key === "color" ? inked(value) : value));
   Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight, font: { color: ink, family, size } });
   if (layout.title) {
     layout.title.font = { size: size * (plot.clientWidth < 420 ? 1 : 1.12) };
@@ -70,6 +79,7 @@ async function draw(box) {
   if (layout.margin.autoexpand === false) {
     Object.assign(layout.margin, { l: size * 3.4, b: size * (plot.clientWidth < 34 * size ? 5.6 : 4) });
   }
+  data.filter((trace) => trace.meta?.columns).forEach((trace) => fitCells(trace, plot.clientWidth, size));
   await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
   fillTable(box);
 }

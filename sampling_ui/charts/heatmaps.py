@@ -58,7 +58,9 @@ def heatmap(
     count = len(layout.units)
     figure = Figure(title + thinning_note(count, layout.everyone), layout.axis)
     figure.named_axis("x", layout.labels, 12).named_axis("y", layout.labels, 12)
-    figure.axis("x", range=[-0.5, count - 0.5]).axis("y", range=[count - 0.5, -0.5])
+    figure.axis("x", range=[-0.5, count - 0.5], ticks="").axis(
+        "y", range=[count - 0.5, -0.5], ticks=""
+    )
     model = values if like is None else like
     finite = model[np.isfinite(model)]
     distances = np.abs(finite - (centre or 0))
@@ -109,12 +111,8 @@ def _print_values(figure: Figure, values: Floats, levels: Floats, palette: Seque
         rows,
         mode="text",
         text=[text.figure(value, digits) for value in shown],
-        textfont={"color": np.where(light, "#000000", "#FFFFFF")}
-        | (
-            {"size": 11}
-            if np.abs(shown[shown != 0]).min(initial=1) < 0.01 and len(values) > 6
-            else {}
-        ),
+        textfont={"color": np.where(light, "#000000", "#FFFFFF")},
+        meta={"columns": len(values)},
     )
 
 

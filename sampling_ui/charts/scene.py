@@ -97,13 +97,31 @@ def mark_size(count: int) -> float:
 def marks_beside(figure: Figure, name: str, values: Floats, labels: Sequence[str]) -> Figure:
     """A second value for each bar, as a dash across it."""
     places = np.arange(len(values))
-    for bars in figure.data:
-        if "texttemplate" in bars:  # keeps the printed values clear of the dashes
-            bars |= {"textposition": "auto", "insidetextanchor": "start", "textangle": 0}
+    for bars in [trace for trace in figure.data if trace.pop("texttemplate", None)]:
+        _print_clear_of(figure, bars["x"], bars["y"], values[bars["x"]], values.max())
     if len(values) > CROWD:
         return figure.line(name, places, values, colours.INK, width=0.6, shape="hvh", labels=labels)
     return figure.dots(
         name, places, values, colours.INK, labels, symbol="line-ew", size=mark_size(len(places))
+    )
+
+
+def _print_clear_of(
+    figure: Figure, places: Ints, heights: Floats, dashes: Floats, scale: float
+) -> None:
+    """A value that its dash would strike through goes inside its bar, or above the dash in the bar's colour."""
+    struck = (dashes > heights) & (dashes - heights < 0.2 * scale)
+    inside = struck & (heights > 0.18 * scale)
+    figure.add(
+        "scatter",
+        "",
+        places,
+        np.where(struck & ~inside, dashes, heights),
+        mode="text",
+        text=[text.figure(height, 3) for height in heights],
+        textposition=np.where(inside, "bottom center", "top center"),
+        textfont={"color": np.select([inside, struck], ["#000000", colours.ACTUAL], colours.INK)},
+        cliponaxis=False,
     )
 
 
