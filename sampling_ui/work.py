@@ -30,7 +30,7 @@ def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
         now, latest = time.monotonic(), (task, done) if task else latest
         if now - start > most_seconds:
             raise sc.TooLarge(
-                f"This was stopped after {most_seconds:.0f} seconds, the app's limit for one request. Use fewer "
+                f"This was stopped after {most_seconds:.0f} seconds, the app's limit for one calculation. Use fewer "
                 "units or a smaller n, or run it with the sampling_core library, which has no time limit."
             )
         if now - shown > _BETWEEN_UPDATES:

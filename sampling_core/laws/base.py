@@ -79,6 +79,9 @@ class Law(ABC):
     def space(self) -> Space:
         return self._list_samples()
 
+    def sample_count(self) -> int:
+        return len(self.space.units)
+
     def outcomes(self) -> tuple[Batch, Floats]:
         """Like `space`, but keeping whatever the law's own estimators need besides the units."""
         return Batch(self.space.units), self.space.probabilities

@@ -13,6 +13,7 @@ from .guide import Lottery
 from .listed import ListedLaw
 
 _JOINT_CELLS = 300_000_000
+_JOINED_ROWS = 1_000_000
 
 
 class Round(NamedTuple):
@@ -41,7 +42,7 @@ class Round(NamedTuple):
 
 def _combined(samples: Ints, reach: Floats, more: Ints, chances: Floats) -> tuple[Ints, Floats]:
     """Every sample so far, joined with every outcome of one more round."""
-    limits.require_listable(len(samples) * len(more), samples.shape[1] + 1, 10**6)
+    limits.require_listable(len(samples) * len(more), samples.shape[1] + 1, _JOINED_ROWS)
     joined = np.hstack([np.repeat(samples, len(more), axis=0), np.tile(more, (len(samples), 1))])
     return joined, np.outer(reach, chances).ravel()
 
@@ -96,12 +97,22 @@ class UnionLaw(Law):
         numbers = tracked(range(self.count), "Adding up the draws")
         return _pairs_in_union(self.N, ((self.round_at(r).spread(self.N), 0.0) for r in numbers))
 
+    def _require_listable(self) -> None:
+        """Bound the list after each round by its outcomes, and by the sets that are small enough."""
+        samples = sets = 1
+        for done, one in enumerate(self._rounds(), 1):
+            width, joined = min(done, self.N + 1), samples * (len(one.chances) + 1)
+            limits.require_listable(joined, width, _JOINED_ROWS)
+            sets += limits.ways(self.N, done)
+            samples = min(sets, samples * (int(np.count_nonzero(one.chances)) + (one.spare > 0)))
+            limits.require_listable(samples, width)
+
     def _list_samples(self) -> Space:
+        self._require_listable()
         space = Space(np.empty((1, 0), dtype=np.intp), np.ones(1))
         for one in self._rounds():
             samples, reach = _combined(*space, one.units()[:, None], padded(one.chances, one.spare))
             space = merged(_trimmed(samples), reach)
-            limits.require_listable(*space.units.shape)
         return space
 
 
@@ -137,18 +148,19 @@ class ReplicatedLaw(Law):
         """Every sample, with its subsamples kept apart."""
         if self.part.n == 1:
             return super().outcomes()
+        limits.require_listable(self.part.sample_count() ** min(self.copies, 64), self.n)
         units, chances = self.part.space
-        limits.require_listable(len(units) ** min(self.copies, 64), self.n)
         samples, reach = units, chances
         for _ in range(self.copies - 1):
             samples, reach = _combined(samples, reach, units, chances)
         return Batch(samples), reach
 
     def _list_samples(self) -> Space:
+        kinds = self.part.sample_count()
+        limits.require_listable(limits.ways(kinds + self.copies - 1, self.copies), self.n)
+        before_last = limits.ways(kinds + self.copies - 2, self.copies - 1)
+        limits.require_listable(before_last * kinds, self.n, _JOINED_ROWS)
         space = self.part.space
-        limits.require_listable(
-            limits.ways(len(space.units) + self.copies - 1, self.copies), self.n
-        )
         for _ in range(self.copies - 1):
             space = merged(*_combined(*space, *self.part.space))
         return space

@@ -63,8 +63,11 @@ class SystematicLaw(Law):
         own, other = self._lengths[:, None], self._lengths
         return (_overlap(own, gap, other) + _overlap(own, gap - self._skip, other)) / self._skip
 
+    def sample_count(self) -> int:
+        return len(self._starts)
+
     def _list_samples(self) -> Space:
-        limits.require_listable(len(self._starts), self.n)
+        limits.require_listable(self.sample_count(), self.n)
         return merged(self._samples_from(self._starts), self._chances())
 
 

@@ -127,3 +127,14 @@ def test_the_sieve_keeps_the_law_when_it_lets_too_few_units_through():
     bar, rates = 0.7, design.law.rates
     design.law._sieve = bar, (256 * bar * rates / (1 + bar * rates)).astype(np.uint8)
     assert_fits(design.draw_many(100_000, rng=1).table.tolist(), design.sample_space())
+
+
+@pytest.mark.parametrize(("number", "N"), [(21, 2_000), (23, 22), (24, 22), (32, 20_000)])
+def test_too_many_samples_are_refused_before_any_is_listed(number, N):
+    design = sc.design(number, sc.generate_population(N, skew=0.3), 8 if N == 22 else 100)
+    tracemalloc.start()
+    with pytest.raises(sc.TooLarge, match="Procedure 11"):
+        design.sample_space()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2e6
