@@ -43,7 +43,7 @@ def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
         raise BadInput(f"The file cannot be read as {encoding}. Choose another encoding.") from None
     if re.search("[\x00-\x08\x0e-\x19]", text[:100_000]):
         raise BadInput("This is not a text file or an xlsx workbook. Save it as CSV or xlsx.")
-    text = re.sub("\r\r\n|\r\n|[\r\x85\u2028]", "\n", text)
+    text = re.sub("\r\r\n|\r\n|[\r\x85\u2028]", "\n", text).replace("\xa0", " ")
     require_rows(text.rstrip().count("\n"))
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
@@ -81,9 +81,21 @@ def _encoding(data: bytes) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
         data.decode("utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if _mostly_utf8(data):
+            line = len(data[: error.start + 1].splitlines())
+            raise BadInput(
+                f"The file is UTF-8, but line {line} has a character in another encoding. Retype it, or choose an encoding."
+            ) from None
         return _code_page(data)
     return "utf-8"
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """A code page would then garble every good accent for the sake of a few bad ones."""
+    text = data[:2_000_000].decode("utf-8", errors="replace")
+    special = len(text) - len(text.encode("ascii", errors="ignore"))
+    return special > 3 * text.count("\ufffd")
 
 
 def _code_page(data: bytes) -> str:

@@ -66,7 +66,7 @@ def _cell(cell: Any) -> Cell:
     if value is None:
         return ""
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip().removesuffix(" 00:00:00")
+        return str(value).replace("\xa0", " ").strip().removesuffix(" 00:00:00")
     if isinstance(value, int) and (abs(value) > 2**53 or set(cell.number_format) == {"0"}):
         return str(value).zfill(
             len(cell.number_format) if cell.number_format[0] == "0" else 0

@@ -73,6 +73,19 @@ def test_windows_code_pages(encoding, names):
     assert list(read(text.encode(encoding), y=None).labels) == names
 
 
+def test_one_stray_byte_does_not_garble_a_utf8_file():
+    data = "Name;Staff\nFeë Dövé;1\nÉcole;2\n".encode() + "Café;3\n".encode("cp1252")
+    with pytest.raises(sc.BadInput, match="line 4 has a character in another encoding"):
+        sc.read_population(data, "Staff", label="Name")
+    assert sc.read_population(data, "Staff", encoding="cp1252").size.tolist() == [1, 2, 3]
+
+
+def test_a_non_breaking_space_in_a_label_is_a_space():
+    data = "Name;Staff\nAlfa\xa0AG;1\xa0200\nBeta;2\n".encode()
+    population = sc.read_population(data, "Staff", label="Name")
+    assert (population.labels[0], population.size[0]) == ("Alfa AG", 1200)
+
+
 @pytest.mark.parametrize(
     "text",
     [
