@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Hashable, Sequence
+from functools import wraps
 from typing import Any
 
 import streamlit as st
@@ -9,11 +10,13 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.simulation.run import Run
 
+from .pacing import TICKS, Pace
 from .state import State
 
 MOST_SAMPLES = 1_000_000
-# Faster ticks would swallow clicks. The budget keeps a class's runs from crowding out its steps.
-TICK_SECONDS, _BUDGET_SECONDS, _GROWTH = 0.5, 0.025, 0.5
+# The budget for drawing in one tick keeps a class's runs from crowding out its steps.
+_BUDGET_SECONDS, _GROWTH_A_SECOND = 0.025, 2.25
+_pace = Pace()
 
 
 def run_for(state: State, name: str, key: Hashable, start: Callable[[], Run]) -> Run:
@@ -55,7 +58,21 @@ def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
 
 
 def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
-    return st.fragment(view, run_every=TICK_SECONDS if state.choices.get("running") else None)
+    """`view` as a fragment that reruns itself while a run is going."""
+    tick = state.kept.setdefault("tick", TICKS[0])
+
+    @wraps(view)
+    def paced(*arguments: Any) -> None:
+        start = time.thread_time()
+        view(*arguments)
+        if state.choices.get("running"):
+            state.kept["tick"] = _pace.after(
+                id(state), tick, time.thread_time() - start, time.monotonic()
+            )
+            if state.kept["tick"] != tick:
+                st.rerun()
+
+    return st.fragment(paced, run_every=tick if state.choices.get("running") else None)
 
 
 def advance(state: State, runs: Sequence[Run]) -> None:
@@ -65,7 +82,9 @@ def advance(state: State, runs: Sequence[Run]) -> None:
         if owed := state.kept.get("owed", 0):
             _reach(runs, have + owed)
             state.kept["owed"] = 0
-        elif state.choices.get("running") and _tick(runs, have, state.kept["stop at"]):
+        elif state.choices.get("running") and _tick(
+            runs, have, state.kept["stop at"], state.kept["tick"]
+        ):
             state.choices["running"] = False
             st.rerun()
     except sc.SamplingError:
@@ -73,9 +92,9 @@ def advance(state: State, runs: Sequence[Run]) -> None:
         raise
 
 
-def _tick(runs: Sequence[Run], have: int, stop: int) -> bool:
+def _tick(runs: Sequence[Run], have: int, stop: int, seconds: float) -> bool:
     """Returns whether the run has reached `stop`."""
-    goal = min(have + max(5, int(_GROWTH * have)), stop)
+    goal = min(max(have + 5, int(have * _GROWTH_A_SECOND**seconds)), stop)
     deadline = time.monotonic() + _BUDGET_SECONDS
     while have < goal and time.monotonic() < deadline:
         _reach(runs, have := min(goal, have + runs[0].experiment.batch_size))

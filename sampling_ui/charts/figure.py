@@ -1,11 +1,11 @@
 """A Plotly figure as plain dictionaries, and the component that shows it without flicker."""
 
-import json
 from collections.abc import Sequence
 from importlib import resources
 from typing import Any, Self
 
 import numpy as np
+import orjson
 import streamlit as st
 from numpy.typing import ArrayLike
 from streamlit.components.v1 import declare_component
@@ -246,11 +246,9 @@ class Figure:
         return self
 
     def to_json(self) -> str:
-        return json.dumps(
-            _plain({"data": self.data, "layout": self.layout}),
-            allow_nan=False,
-            separators=(",", ":"),
-        )
+        """NaN and infinity become null."""
+        figure = {"data": self.data, "layout": self.layout}
+        return orjson.dumps(figure, _listed, orjson.OPT_SERIALIZE_NUMPY).decode()
 
     def show(self, key: str, height: int | str = 340) -> None:
         # Declaring plotly's own folder as a component is what makes Streamlit serve plotly.min.js.
@@ -268,17 +266,9 @@ class Figure:
         )
 
 
-def _plain(value: Any) -> Any:
-    """JSON has no arrays and no NaN."""
-    if isinstance(value, np.ndarray | np.generic):
-        if value.dtype.kind == "f" and not np.isfinite(value).all():
-            return np.where(np.isfinite(value), value, np.array(None)).tolist()
-        return value.tolist()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [item if isinstance(item, str) else _plain(item) for item in value]
-    return None if isinstance(value, float) and not np.isfinite(value) else value
+def _listed(value: Any) -> Any:
+    """What orjson cannot write by itself: ranges, and arrays that are strided or hold text."""
+    return list(value) if isinstance(value, range) else value.tolist()
 
 
 def thinned(count: int, most: int = MOST_POINTS) -> Ints:

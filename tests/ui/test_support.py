@@ -3,6 +3,7 @@
 import csv
 import inspect
 import io
+import json
 import socket
 
 import numpy as np
@@ -13,6 +14,8 @@ from sampling_core.catalogue import find
 from sampling_core.progress import pulse
 from sampling_ui import exports, launcher, sources
 from sampling_ui.bench import bench_for
+from sampling_ui.charts.figure import Figure
+from sampling_ui.pacing import Pace
 from sampling_ui.widgets import csv_bytes
 from sampling_ui.work import Recent, watched
 
@@ -81,6 +84,25 @@ def test_the_cache_is_bounded_and_keeps_what_is_used():
     for key in "abac":
         recent.get(key, key.upper)
     assert (len(recent), recent.get("a", str), recent.get("b", str)) == (2, "A", "")
+
+
+def test_live_charts_slow_down_in_a_crowd_and_recover_after_it():
+    pace = Pace()
+    assert pace.after("teacher", 0.5, cost=0.4, now=0) == 0.5
+    crowd = [pace.after(student, 0.5, cost=0.02, now=100) for student in range(30)]
+    assert crowd == sorted(crowd)
+    assert (crowd[2], crowd[4]) == (0.5, 1)
+    assert 30 * 0.02 / crowd[-1] <= 0.15
+    assert pace.after(0, 4.0, cost=0.021, now=101) == 4
+    assert pace.after(0, 4.0, cost=0.02, now=200) == 0.5
+
+
+def test_a_figure_is_written_as_plain_json():
+    table = np.array([[1.5, np.nan], [np.inf, 1e12 + 0.25]])
+    chart = Figure().add("scatter", "a", range(2), table[:, 1], z=table, text=np.array(["x", "y"]))
+    (trace,) = json.loads(chart.to_json())["data"]
+    assert (trace["x"], trace["y"], trace["text"]) == ([0, 1], [None, 1e12 + 0.25], ["x", "y"])
+    assert trace["z"] == [[1.5, None], [None, 1e12 + 0.25]]
 
 
 def test_a_request_is_stopped_at_its_time_limit():
