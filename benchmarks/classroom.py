@@ -123,7 +123,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=10)
     minutes = min(max(parser.parse_args().minutes, 0.25), MOST_MINUTES)
-    with serving.server() as server:
+    with serving.server() as server, serving.noting_steal():
         record = asyncio.run(hold_class(server, minutes))
         record.errors += [
             line for line in server.log.read_text().splitlines() if "Traceback" in line

@@ -27,7 +27,7 @@ def report(name: str, target: str, work: Callable[[], object]) -> None:
 
 
 def painting() -> None:
-    with serving.server() as server, serving.chromium() as browser:
+    with serving.server() as server, serving.chromium() as browser, serving.noting_steal():
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.goto(f"{server.url}/draw_by_draw?pop=mu284&step=2")
         page.wait_for_selector(".lab-plot .trace")

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -58,6 +59,18 @@ def server(
 def _listening(port: int) -> bool:
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def noting_steal() -> Iterator[None]:
+    """On a virtual machine, waits grow with the processor time that the host gives to others."""
+    psutil.cpu_times_percent()
+    yield
+    times = psutil.cpu_times_percent()
+    if stolen := getattr(times, "steal", 0):
+        print(
+            f"the host withheld {stolen / (100 - times.idle):.0%} of the processor time asked for"
+        )
 
 
 def chromium_path() -> str | None:
