@@ -103,10 +103,12 @@ def bound(
     """The arguments that make a widget show `value`, and hand a new one to `store`.
 
     Setting a widget discards what is half typed in it, so a `typed` one is set only if it has to be.
+    It also gets `value` as its default, which it starts from if a slow browser missed the setting.
     """
     if not typed or current().arriving or st.session_state.get(key) != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    default = {"value": value} if typed else {}
+    return {"key": key, "on_change": lambda: store(st.session_state[key]), **default}
 
 
 def remembered(

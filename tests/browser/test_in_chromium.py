@@ -132,6 +132,20 @@ def test_play_runs_to_the_end_and_arrow_keys_step_after_a_tab_was_clicked(page):
     expect(page.get_by_text("Step 2 of 3")).to_be_visible()
 
 
+def test_a_click_before_the_sidebar_has_loaded_changes_nothing_in_it(page):
+    held = []
+    page.route(re.compile(r"/(NumberInput|TextArea)\."), lambda route: held.append(route))
+    visit(page, "/draw_by_draw?pop=typed&sizes=1,2,3,4,5&n=2&seed=7&tab=about")
+    press(page, "Steps")
+    expect(page.get_by_text("Step 1 of 3")).to_be_visible()
+    settle(page)
+    assert len(held) == 2
+    for route in held:
+        route.continue_()
+    for label, value in (("Sample size n", "2"), ("Seed", "7"), ("Sizes", "1, 2, 3, 4, 5")):
+        expect(page.get_by_label(label, exact=True)).to_have_value(value)
+
+
 def test_a_deep_link_as_the_first_request_to_a_fresh_server(page):
     with serving.server() as fresh:
         visit(page, f"{fresh.url}/whole_sample?pop=book-4&proc=jessen-3&step=3")
