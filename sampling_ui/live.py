@@ -1,5 +1,6 @@
 """Running simulations live: the buttons, and the fragment that draws a few more samples each tick."""
 
+import itertools
 import time
 from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
@@ -16,6 +17,7 @@ from .state import State
 MOST_SAMPLES = 1_000_000
 # The budget for drawing in one tick keeps a class's runs from crowding out its steps.
 _BUDGET_SECONDS, _GROWTH_A_SECOND = 0.025, 2.25
+_SENDING_SECONDS = 0.1
 _pace = Pace()
 
 
@@ -59,12 +61,16 @@ def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
 
 def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
     """`view` as a fragment that reruns itself while a run is going."""
-    tick = state.kept.setdefault("tick", TICKS[0])
+    tick, calls = state.kept.setdefault("tick", TICKS[0]), itertools.count()
 
     @wraps(view)
     def paced(*arguments: Any) -> None:
+        if next(calls) and not state.choices.get("running"):
+            st.rerun()  # a browser that still ticks may have missed the page that says "paused"
         start = time.thread_time()
         view(*arguments)
+        # Streamlit drops what is still unsent when the next run starts, which would blank the charts.
+        time.sleep(_SENDING_SECONDS)
         if state.choices.get("running"):
             state.kept["tick"] = _pace.after(
                 id(state), tick, time.thread_time() - start, time.monotonic()
