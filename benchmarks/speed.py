@@ -59,8 +59,9 @@ def rates() -> None:
     for key, targets in TARGETS.items():
         cells = []
         for (population, n, reps), target in zip(cases, targets, strict=True):
-            each = seconds(partial(sc.design(key, population, n).draw_many, reps, 1)) / reps
-            ratio = baseline(population, n) / each
+            draw = partial(sc.design(key, population, n).draw_many, reps, 1)
+            # Timed in turns, so that a slow spell of the machine falls on both.
+            ratio = np.median([baseline(population, n) * reps / seconds(draw, 1) for _ in range(5)])
             cells.append(f"{ratio:7.1f} ({target:2}){' ' if ratio >= target else '!'}")
         print(f"{key:36}", *cells, sep="   ")
     print(

@@ -19,7 +19,7 @@ class BrewerLaw(DrawByDrawLaw):
 
     @property
     def chunk(self) -> int:
-        return max(1, min(4096, 2**25 // self.N))
+        return max(1, min(8192, 2**25 // self.N))
 
     @cached_property
     def _lottery(self) -> Lottery:

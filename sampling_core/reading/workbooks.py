@@ -3,7 +3,9 @@
 import io
 import warnings
 import zipfile
-from typing import Any
+from contextlib import suppress
+from typing import IO, Any
+from xml.parsers import expat
 
 from .. import limits
 from ..checks import unknown
@@ -46,12 +48,30 @@ def _require_modest(data: bytes) -> None:
         unpacked = sum(part.file_size for part in archive.infolist())
         limits.require(unpacked, _MOST_UNPACKED, "The workbook unpacks to {} bytes", SMALLER)
         for part in archive.infolist():
+            with archive.open(part) as stream:
+                _refuse_document_type(stream)
             if "worksheets/" in part.filename and part.file_size > 5_000_000:
                 with archive.open(part) as stream:
                     require_rows(
                         sum(block.count(b"row>") for block in iter(lambda: stream.read(2**22), b""))
                         - 1
                     )
+
+
+def _refuse_document_type(stream: IO[bytes]) -> None:
+    """Only a document type can define entities, which could swell a part past the unpacked size."""
+
+    def refuse(*_: object) -> None:
+        raise BadInput(
+            "The workbook declares an XML document type, which spreadsheets do not write. Save it again as xlsx or CSV."
+        )
+
+    parser, elements = expat.ParserCreate(), []
+    parser.StartDoctypeDeclHandler = refuse
+    parser.StartElementHandler = lambda name, _: elements.append(name)
+    with suppress(expat.ExpatError):  # pictures and the like, which are never parsed
+        while not elements and (block := stream.read(2**16)):
+            parser.Parse(block)
 
 
 def _chosen(sheet: str | int, names: tuple[str, ...]) -> str:

@@ -270,3 +270,19 @@ def test_a_population_written_in_any_style_is_read_back(seed):
         y.tolist(),
         labels,
     )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_workbook_that_defines_entities_is_refused(encoding):
+    book = openpyxl.Workbook()
+    book.active.append([1, 2])
+    book.save(saved := io.BytesIO())
+    prolog = f'<!--{" " * 100_000}--><!DOCTYPE worksheet [<!ENTITY a "b">]>'
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(changed := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            part = old.read(name)
+            new.writestr(
+                name, (prolog + part.decode()).encode(encoding) if "sheet1" in name else part
+            )
+    with pytest.raises(sc.BadInput, match="document type"):
+        sc.read_population(changed.getvalue(), 0)
