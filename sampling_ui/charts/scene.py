@@ -97,7 +97,8 @@ def mark_size(count: int) -> float:
 def marks_beside(figure: Figure, name: str, values: Floats, labels: Sequence[str]) -> Figure:
     """A second value for each bar, as a dash across it."""
     places = np.arange(len(values))
-    for bars in [trace for trace in figure.data if trace.pop("texttemplate", None)]:
+    for bars in [trace for trace in figure.data if "texttemplate" in trace]:
+        del bars["texttemplate"]
         _print_clear_of(figure, bars["x"], bars["y"], values[bars["x"]], values.max())
     if len(values) > CROWD:
         return figure.line(name, places, values, colours.INK, width=0.6, shape="hvh", labels=labels)

@@ -66,7 +66,7 @@ def show(state: State) -> None:
 def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
     with shell.part() as state:
         if state.choices.get("running"):
-            for n in [n for n in sizes if n not in rows][:1]:
+            if n := next((n for n in sizes if n not in rows), None):
                 rows[n] = studied(
                     ("bueno", n, reps, state.seed),
                     partial(bueno.study_at, source.population, n, reps, state.seed),

@@ -2,14 +2,12 @@
 
 from functools import partial
 
-import sampling_core as sc
 from sampling_core.steps import Draw
 
 from .. import sources, widgets
-from ..charts.figure import Figure
 from ..charts.probabilities import against_target
 from ..text import figure, percent
-from .parts import HT, Round, bench, compared, sampler, stepper
+from .parts import Round, bench, compared, first_step, frequencies, sampler, stepper
 
 
 def rounds() -> list[Round]:
@@ -19,21 +17,8 @@ def rounds() -> list[Round]:
         naive.design.target,
         naive.inclusion().values,
     )
-    first = next(step for step in brewer.sample(1).steps if isinstance(step, Draw)).probabilities
+    first = first_step(brewer, Draw).probabilities
     share = brewer.design.frame.P
-
-    def frequencies(title: str, result: sc.Simulation) -> Figure:
-        return against_target(
-            title, population, result.frequencies, target, ("Share of samples", "Target")
-        )
-
-    def rivals() -> None:
-        sampler(
-            [
-                (naive, HT, partial(frequencies, "In proportion to size")),
-                (brewer, HT, partial(frequencies, "Brewer")),
-            ]
-        )
 
     nine = bench("book-9", "brewer", 5).design
     raw = nine.n * nine.population.size.max() / nine.population.size.sum()
@@ -60,7 +45,7 @@ def rounds() -> list[Round]:
             ["Less often", "Exactly that often", "More often"],
             compared(actual[-1], target[-1]),
             "Run the simulation, and compare the bars with their targets. Brewer's repair is on the right.",
-            rivals,
+            partial(sampler, [naive, brewer], frequencies, ["In proportion to size", "Brewer"]),
             f"Its exact chance is **{figure(actual[-1], 3)}**, and the smallest unit gets {figure(actual[0], 3)} in place of {figure(target[0])}. "
             "A unit cannot be drawn twice. The large unit is the one most often out of play at the second draw, so it loses most. Weighting by the targets would then be biased.",
         ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import streamlit as st
@@ -10,11 +10,14 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.simulation.run import Run
+from sampling_core.steps import Step
 from sampling_core.studies.pairs import zero_count
 
 from .. import live, shell, sources
 from ..bench import Bench, bench_for
+from ..charts import monte_carlo
 from ..charts.figure import Figure
+from ..charts.probabilities import against_target
 from ..sources import Source
 from ..state import current
 from ..views.probabilities import show_joint
@@ -22,6 +25,7 @@ from ..views.stepping import show_scene
 from ..widgets import badge, switch
 
 HT, SYG = "horvitz-thompson", "horvitz-thompson/sen-yates-grundy"
+_Step = TypeVar("_Step", bound=Step)
 
 
 class Round(NamedTuple):
@@ -60,6 +64,11 @@ def nearest(value: float, choices: Sequence[float]) -> int:
     return int(np.abs(np.array(choices) - value).argmin())
 
 
+def first_step(one: Bench, kind: type[_Step]) -> _Step:
+    """The first step of this kind in the sample that `stepper` opens with."""
+    return next(step for step in one.sample(1).steps if isinstance(step, kind))
+
+
 def zeros(one: Bench) -> int:
     return zero_count(one.joint().values)
 
@@ -86,11 +95,25 @@ def stepper(one: Bench) -> None:
     show_scene(one.design, steps[: place + 1], "lesson")
 
 
-Chart = Callable[[sc.Simulation], Figure]
+Chart = Callable[[sc.Simulation, str], Figure]
+"""Draws a simulation, given its estimator's key."""
 
 
-def sampler(panels: Sequence[tuple[Bench, str, Chart]]) -> None:
-    """Monte Carlo buttons, and a live chart for each design and estimator."""
+def frequencies(result: sc.Simulation, _: str) -> Figure:
+    design = result.experiment.design
+    return against_target(
+        "", design.population, result.frequencies, design.target, ("Share of samples", "Target")
+    )
+
+
+def estimates_between(low: float, high: float) -> Chart:
+    return lambda result, key: monte_carlo.histogram(result, key).axis("x", range=[low, high])
+
+
+def sampler(
+    benches: Sequence[Bench], chart: Chart, titles: Sequence[str] = (), estimator: str = HT
+) -> None:
+    """Monte Carlo buttons, and a live chart for each design. Without `titles`, charts keep their own."""
     state = current()
     runs = [
         live.run_for(
@@ -99,14 +122,14 @@ def sampler(panels: Sequence[tuple[Bench, str, Chart]]) -> None:
             (one.key, estimator),
             partial(Run, one.design, 1, [estimator], pairs=False),
         )
-        for place, (one, estimator, _) in enumerate(panels)
+        for place, one in enumerate(benches)
     ]
     with st.container(horizontal=True):
         live.buttons(state, "lesson run", runs)
-    live.fragment(state, _charts)(runs, [chart for *_, chart in panels])
+    live.fragment(state, _charts)(runs, chart, titles, estimator)
 
 
-def _charts(runs: list[Run], charts: list[Chart]) -> None:
+def _charts(runs: list[Run], chart: Chart, titles: Sequence[str], estimator: str) -> None:
     with shell.part() as state:
         live.advance(state, runs)
         if not all(run.reps for run in runs):
@@ -115,8 +138,9 @@ def _charts(runs: list[Run], charts: list[Chart]) -> None:
         st.html(
             f'<p class="lab-text lab-count">{badge("simulated", f"{runs[0].reps:,} samples")}</p>'
         )
-        for place, (column, run, chart) in enumerate(
-            zip(st.columns(len(runs)), runs, charts, strict=True)
-        ):
+        for place, (column, run) in enumerate(zip(st.columns(len(runs)), runs, strict=True)):
+            figure = chart(run.result(), estimator)
             with column:
-                chart(run.result()).show(f"lesson {place}", 300)
+                figure.retitled(titles[place] if titles else figure.title).show(
+                    f"lesson {place}", 300
+                )

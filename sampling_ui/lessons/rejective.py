@@ -8,17 +8,15 @@ from sampling_core.steps import Attempt, Convergence
 from sampling_core.studies import bueno
 
 from .. import sources, widgets
-from ..bench import Bench
 from ..charts import colours
 from ..charts.figure import Figure
-from ..charts.probabilities import against_target
 from ..text import figure, percent
-from .parts import HT, Round, bench, compared, nearest, sampler, stepper
+from .parts import Round, bench, compared, first_step, frequencies, nearest, sampler, stepper
 
 
 def rounds() -> list[Round]:
     small, large = bench("book-9", "rao-sampford", 3), bench("mu284", "rao-sampford", 40)
-    waits, wait = (3, 50, 1_500), 1 / _acceptance(large)
+    waits, wait = (3, 50, 1_500), 1 / first_step(large, Attempt).acceptance
     four = {
         key: bench("book-4", key, 2).design for key in ("brewer", "rao-sampford", "carroll-hartley")
     }
@@ -64,7 +62,7 @@ def rounds() -> list[Round]:
         Round(
             (),
             "Rao and Sampford need no iteration. They make the first draw in proportion to size, and the others with the weights P/(1 − nP). "
-            f"What survives is exactly πps. For {small.design.n} of {len(small.design.population)} units, {percent(_acceptance(small), 0)} of the attempts survive.",
+            f"What survives is exactly πps. For {small.design.n} of {len(small.design.population)} units, {percent(first_step(small, Attempt).acceptance, 0)} of the attempts survive.",
             f"How many attempts does a sample of {large.design.n} from the {len(large.design.population)} municipalities take, on average?",
             [f"About {count:,}" for count in waits],
             nearest(math.log(wait), [math.log(count) for count in waits]),
@@ -87,27 +85,12 @@ def rounds() -> list[Round]:
     ]
 
 
-def _acceptance(one: Bench) -> float:
-    return next(step.acceptance for step in one.sample(1).steps if isinstance(step, Attempt))
-
-
 def _working_probabilities() -> Round:
     plain, tuned = (
         bench("book-4", key, 2) for key in ("yates-grundy-rejective", "carroll-hartley")
     )
     target, share, actual = plain.design.target, plain.design.frame.P, plain.inclusion().values
-    working = next(step for step in tuned.sample(1).steps if isinstance(step, Convergence)).history[
-        -1
-    ]
-
-    def frequencies(title: str, result: sc.Simulation) -> Figure:
-        return against_target(
-            title,
-            plain.design.population,
-            result.frequencies,
-            target,
-            ("Share of samples", "Target"),
-        )
+    working = first_step(tuned, Convergence).history[-1]
 
     return Round(
         ("Rejective sampling", "Working probabilities"),
@@ -119,10 +102,9 @@ def _working_probabilities() -> Round:
         "Run the simulation. On the right, the draws use working probabilities.",
         partial(
             sampler,
-            [
-                (plain, HT, partial(frequencies, "Draws in proportion to size")),
-                (tuned, HT, partial(frequencies, "Draws with working probabilities")),
-            ],
+            [plain, tuned],
+            frequencies,
+            ["Draws in proportion to size", "Draws with working probabilities"],
         ),
         f"Its exact chance is **{figure(actual[-1], 3)}**. Most of the attempts that are thrown away hold the largest unit twice, so it loses most. "
         f"Carroll and Hartley adjust the draws, by iteration, until the accepted samples are on target: that unit gets {figure(working[-1], 3)} at each draw, in place of {figure(share[-1])}.",

@@ -70,12 +70,12 @@ def rounds() -> list[Round]:
 
 def _unbiased_ratio() -> Round:
     equal, by_q = (bench("mu284", key, 2) for key in ("srs", "q-sampling"))
-    bias, truth = exact(equal, "ratio")["exact_bias"], equal.design.setting.true_total
+    biases = [
+        exact(one, "ratio")["exact_bias"] / one.design.setting.true_total for one in (equal, by_q)
+    ]
 
-    def means(title: str, result: sc.Simulation) -> Figure:
-        return monte_carlo.running_mean(
-            result, {"ratio": "Mean estimate ± 2 standard errors"}
-        ).retitled(title)
+    def means(result: sc.Simulation, key: str) -> Figure:
+        return monte_carlo.running_mean(result, {key: "Mean estimate ± 2 standard errors"})
 
     return Round(
         (),
@@ -83,15 +83,9 @@ def _unbiased_ratio() -> Round:
         f"Small samples show it best, so we take {equal.design.n} municipalities.",
         "When is the ratio estimator unbiased?",
         ["After either", "Only after q-sampling", "After neither"],
-        sum(abs(exact(one, "ratio")["exact_bias"]) > 1e-9 * truth for one in (equal, by_q)),
+        sum(abs(bias) > 1e-9 for bias in biases),
         "Run both, and see where each mean settles.",
-        partial(
-            sampler,
-            [
-                (equal, "ratio", partial(means, "Simple random sampling")),
-                (by_q, "ratio", partial(means, "q-sampling")),
-            ],
-        ),
-        f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(bias / truth)} of the total. "
+        partial(sampler, [equal, by_q], means, ["Simple random sampling", "q-sampling"], "ratio"),
+        f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(biases[0])} of the total. "
         "The estimator divides by the sample's total size, and q-sampling makes the sample's probability proportional to that same total. The two cancel, so every unit counts once on average.",
     )

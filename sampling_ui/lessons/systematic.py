@@ -3,22 +3,30 @@
 import math
 from functools import partial
 
-import sampling_core as sc
 from sampling_core.steps import Ruler
 
 from .. import widgets
-from ..charts import monte_carlo
-from ..charts.figure import Figure
 from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..text import figure
-from .parts import HT, Round, bench, compared, exact, maps, nearest, sampler, zeros
+from .parts import (
+    Round,
+    bench,
+    compared,
+    estimates_between,
+    exact,
+    first_step,
+    maps,
+    nearest,
+    sampler,
+    zeros,
+)
 
 
 def rounds() -> list[Round]:
     fixed, shuffled = bench("book-9", "systematic", 3), bench("book-9", "random-systematic", 3)
     design, N = fixed.design, len(fixed.design.population)
-    ruler = next(step for step in fixed.sample(1).steps if isinstance(step, Ruler))
+    ruler = first_step(fixed, Ruler)
     possible, every, pairs = len(design.sample_space()), math.comb(N, design.n), math.comb(N, 2)
     counts = (possible, every // 2, every)
 
@@ -67,13 +75,6 @@ def _order() -> Round:
     first, second = (exact(one)["exact_sd"] for one in (listed, by_size))
     total, reach = listed.design.setting.true_total, 4 * max(first, second)
 
-    def estimates(title: str, result: sc.Simulation) -> Figure:
-        return (
-            monte_carlo.histogram(result, HT)
-            .retitled(title)
-            .axis("x", range=[total - reach, total + reach])
-        )
-
     return Round(
         (),
         f"The list of municipalities is in geographical order. We draw {listed.design.n} with the comb. Then we sort the list by size, and do it again. Every πk stays the same.",
@@ -83,10 +84,9 @@ def _order() -> Round:
         "Draw some thousands of samples from each list, and compare the spreads.",
         partial(
             sampler,
-            [
-                (listed, HT, partial(estimates, "In geographical order")),
-                (by_size, HT, partial(estimates, "Sorted by size")),
-            ],
+            [listed, by_size],
+            estimates_between(total - reach, total + reach),
+            ["In geographical order", "Sorted by size"],
         ),
         f"**The order matters**: the exact standard error is {figure(first)} in geographical order, and {figure(second)} after sorting. "
         "The comb takes one unit from each stretch of the list. That helps when neighbours are alike in y/πk, and hurts when the list repeats in time with the teeth. "

@@ -8,12 +8,12 @@ from sampling_core.steps import Tableau
 
 from .. import sources, widgets
 from ..text import figure
-from .parts import Round, bench, maps, nearest, stepper, zeros
+from .parts import Round, bench, first_step, maps, nearest, stepper, zeros
 
 
 def rounds() -> list[Round]:
     greedy, sharing = bench("book-4", "jessen-2", 2), bench("book-4", "jessen-3", 2)
-    sheet = next(step for step in greedy.sample(1).steps if isinstance(step, Tableau))
+    sheet = first_step(greedy, Tableau)
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = sorted(pi[1:].tolist())
     listed = ", ".join(
@@ -65,7 +65,7 @@ def rounds() -> list[Round]:
 
 def _second_limit() -> Round:
     close = bench(sources.typed("1, 5, 6, 8"), "jessen-2", 2)
-    sheet = next(step for step in close.sample(1).steps if isinstance(step, Tableau))
+    sheet = first_step(close, Tableau)
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = pi[1:].tolist()
     return Round(

@@ -5,7 +5,6 @@ from functools import partial
 import sampling_core as sc
 
 from ..charts import monte_carlo
-from ..charts.figure import Figure
 from ..text import figure, percent
 from .parts import SYG, Round, bench, compared, exact, maps, sampler, zeros
 
@@ -21,10 +20,6 @@ def rounds() -> list[Round]:
     ratio = joint[0, 1] / (joint[0, 0] * joint[1, 1])
     large = sc.simulate(towns.design, 4_000, 1, [SYG]).figures(SYG)
 
-    def variances(title: str, result: sc.Simulation) -> Figure:
-        return monte_carlo.running_variance(result, SYG).retitled(title)
-
-    ladders = [(one, SYG, partial(monte_carlo.ladder, key=SYG)) for one in (sampford, towns)]
     return [
         Round(
             ("Sen-Yates-Grundy estimator",),
@@ -51,10 +46,10 @@ def rounds() -> list[Round]:
             "Run both, and see whether the mean variance estimate reaches the true variance.",
             partial(
                 sampler,
-                [
-                    (sampford, SYG, partial(variances, "Rao-Sampford")),
-                    (comb, SYG, partial(variances, "Systematic")),
-                ],
+                [sampford, comb],
+                monte_carlo.running_variance,
+                ["Rao-Sampford", "Systematic"],
+                SYG,
             ),
             f"**Too little**: exactly {figure(unfair['exact_variance_mean'])}, where the true variance is {figure(unfair['exact_sd'] ** 2)}. The pairs that never meet add to the variance, but no sample can report them. "
             f"Under Rao-Sampford every pair can meet, and the mean is {figure(fair['exact_variance_mean'])}: the true variance.",
@@ -66,7 +61,7 @@ def rounds() -> list[Round]:
             ["Yes, since both are unbiased", "No, that is only an approximation"],
             int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
             f"Count the misses. On the left n is {sampford.design.n}; on the right it is {towns.design.n}, from MU284.",
-            partial(sampler, ladders),
+            partial(sampler, [sampford, towns], monte_carlo.ladder, estimator=SYG),
             f"**No.** The interval assumes that the estimate is close to normal. The small sample's exact coverage is {percent(fair['exact_coverage'])}, and its intervals differ wildly in length. "
             f"With n = {towns.design.n}, simulation gives {percent(large['coverage'])} ± {percent(large['coverage_se'])}.",
         ),

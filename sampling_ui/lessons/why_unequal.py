@@ -8,11 +8,9 @@ from sampling_core.notation import braces
 from sampling_core.studies.comparison import worth_of_size
 
 from .. import sources, widgets
-from ..charts import monte_carlo
-from ..charts.figure import Figure
 from ..charts.studies import y_against_size
 from ..text import figure, percent
-from .parts import HT, Round, bench, compared, exact, nearest, sampler
+from .parts import Round, bench, compared, estimates_between, exact, nearest, sampler
 
 
 def rounds() -> list[Round]:
@@ -20,9 +18,6 @@ def rounds() -> list[Round]:
     towns, n = by_size.design.population, by_size.design.n
     good, plain = exact(by_size)["exact_sd"], exact(equal)["exact_sd"]
     total, factors = by_size.design.setting.true_total, (1.5, 4, 20)
-
-    def estimates(title: str, result: sc.Simulation) -> Figure:
-        return monte_carlo.histogram(result, HT).retitled(title).axis("x", range=[0, 3 * total])
 
     def tilted(intercept: float) -> sc.Population:
         return sc.generate_population(200, intercept=intercept)
@@ -66,10 +61,9 @@ def rounds() -> list[Round]:
             "Draw a few thousand samples both ways. The two charts have the same scale.",
             partial(
                 sampler,
-                [
-                    (equal, HT, partial(estimates, "Simple random sampling")),
-                    (by_size, HT, partial(estimates, "Sampling by size")),
-                ],
+                [equal, by_size],
+                estimates_between(0, 3 * total),
+                ["Simple random sampling", "Sampling by size"],
             ),
             f"Both are right on average: the true total is {figure(total, 6)}. But the exact standard error is {figure(plain)} with equal chances and {figure(good)} "
             f"by size, **{figure(plain / good, 2)} times smaller**. With equal chances, everything hangs on whether one of the big cities happens to be drawn. "

@@ -16,13 +16,14 @@ from ..moves import draw_number, equal_rest, largest, show_weights
 def _brewer_draw(
     chance: Chance, sizes: Floats, drawn: list[int], left: int, lines: tuple[int, int]
 ) -> int:
-    p, number = normed(without(sizes, drawn)), draw_number(drawn, chance.frame.n)
+    open_sizes, number = without(sizes, drawn), draw_number(drawn, chance.frame.n)
     if left == 1:
         return chance.pick(
-            without(sizes, drawn),
+            open_sizes,
             line=lines[1],
             lead=f"{number} needs no boost, so it is proportional to size among the units left",
         )
+    p = normed(open_sizes)
     return chance.pick(
         p * (1 - p) / (1 - left * p),
         line=lines[0],
