@@ -4,3 +4,15 @@ window.labLetsGo ??= !document.addEventListener("pointerup", ({ target }) => {
   const picksOne = target.closest(".st-key-tab") || (target.closest("[role=option]") && !document.activeElement.closest(".stMultiSelect"));
   if (picksOne) setTimeout(() => document.activeElement.blur(), 60);
 }, true);
+
+// On a small projector a lesson's explanation opens below the fold, so the page follows it down.
+window.labFollows ??= !document.addEventListener("click", ({ target }) => {
+  const button = target.closest(".st-key-explain button");
+  const main = button?.closest("[data-testid=stMain]");
+  if (!main) return;
+  const timer = setInterval(() => {
+    if (button.isConnected || document.querySelector("[data-test-script-state=running]")) return;
+    clearInterval(timer);
+    main.scrollTo({ top: main.scrollHeight, behavior: "smooth" });
+  }, 200);
+}, true);

@@ -159,6 +159,7 @@ def _round(state: State, part: Round, key: str) -> bool:
     if not explained:
         st.button(
             "Explain",
+            key="explain",
             type="primary",
             on_click=lambda: state.choices.update({f"explained {key}": True, "running": False}),
         )

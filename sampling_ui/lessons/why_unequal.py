@@ -58,7 +58,7 @@ def rounds() -> list[Round]:
             "How many times smaller will the typical error be?",
             [f"About {factor:g} times" for factor in factors],
             nearest(plain / good, factors),
-            "Draw a few thousand samples both ways. The two charts have the same scale.",
+            "Draw a few thousand samples both ways. The two charts have the same horizontal scale.",
             partial(
                 sampler,
                 [equal, by_size],

@@ -275,6 +275,7 @@ def test_a_whole_lesson(page):
         expect(charts(page).first).to_be_visible()
         press(page, "Explain")
         expect(page.get_by_text("You predicted it.")).to_be_visible()
+        expect(page.get_by_test_id("stAlert").last).to_be_in_viewport(ratio=0.99)
     press(page, "Next lesson")
     expect(page).to_have_url(re.compile("lesson=3"))
 
