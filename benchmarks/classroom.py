@@ -7,9 +7,11 @@ The visitors speak Streamlit's own protocol over loopback, so a step's time is t
 
 import argparse
 import asyncio
+import json
 import random
 import time
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -31,15 +33,21 @@ class Record:
     megabytes: list[float] = field(default_factory=list)
 
 
+class Clock(NamedTuple):
+    seconds: float
+    identity: str
+    fragment: str
+
+
 class Visitor:
     def __init__(self, socket: ClientConnection, page: str, query: str, record: Record) -> None:
         self._socket, self._page, self._query, self._record = socket, page, query, record
         self.buttons: dict[str, tuple[str, str]] = {}
-        self.ticking: tuple[float, str] | None = None
+        self.clock: Clock | None = None
         self.at_last_step, self._page_hash = False, ""
 
-    async def rerun(self, button: str | None = None, *, tick: str | None = None) -> float:
-        """Press a button or let a timer fire, and return the seconds until the server has finished."""
+    async def rerun(self, button: str | None = None, *, tick: Clock | None = None) -> float:
+        """Press a button or let the clock tick, and return the seconds until the server has finished."""
         message = BackMsg()
         request = message.rerun_script
         request.page_name, request.query_string = self._page, self._query
@@ -48,7 +56,12 @@ class Visitor:
             identity, request.fragment_id = self.buttons[button]
             request.widget_states.widgets.add(id=identity, trigger_value=True)
         elif tick:
-            request.fragment_id, request.is_auto_rerun = tick, True
+            request.fragment_id = tick.fragment
+            request.widget_states.widgets.add(
+                id=f"$$STREAMLIT_INTERNAL_KEY_{tick.identity}__events",
+                json_trigger_value=json.dumps([{"event": "tick", "value": True}]),
+            )
+        self.clock = None
         start = time.perf_counter()
         await self._socket.send(message.SerializeToString())
         while not self._take_in(await asyncio.wait_for(self._socket.recv(decode=False), 60)):
@@ -58,12 +71,11 @@ class Visitor:
     def _take_in(self, data: bytes) -> bool:
         message = ForwardMsg.FromString(data)
         kind, element = message.WhichOneof("type"), message.delta.new_element
-        if element.HasField("button") and element.button.label in ("Run", "Resume"):
-            self.ticking = None
         if kind == "navigation":
             self._page_hash = message.navigation.page_script_hash
-        elif kind == "auto_rerun":
-            self.ticking = message.auto_rerun.interval, message.auto_rerun.fragment_id
+        elif (component := element.bidi_component).component_name == "clock":
+            seconds = json.loads(component.json)["seconds"]
+            self.clock = Clock(seconds, component.id, message.delta.fragment_id)
         elif element.HasField("button"):
             self.buttons[element.button.label] = element.button.id, message.delta.fragment_id
         elif element.HasField("exception") or (
@@ -94,12 +106,12 @@ async def visit(url: str, number: int, until: float, record: Record) -> None:
                 record.steps.append(
                     await visitor.rerun("New sample" if visitor.at_last_step else "Next")
                 )
-            elif visitor.ticking is None:
+            elif visitor.clock is None:
                 await visitor.rerun("Reset")
                 await visitor.rerun("Run")
             else:
-                pause, fragment = visitor.ticking
-                await asyncio.sleep(max(pause - await visitor.rerun(tick=fragment), 0))
+                taken = await visitor.rerun(tick=visitor.clock)
+                await asyncio.sleep(max(visitor.clock.seconds - taken, 0.1) if visitor.clock else 0)
                 record.ticks += 1
 
 

@@ -11,13 +11,13 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.simulation.run import Run
 
-from .pacing import TICKS, Pace
+from . import clock
+from .pacing import FASTEST_TICK, Pace
 from .state import State
 
 MOST_SAMPLES = 1_000_000
 # The budget for drawing in one tick keeps a class's runs from crowding out its steps.
 _BUDGET_SECONDS, _GROWTH_A_SECOND = 0.025, 2.25
-_SENDING_SECONDS = 0.1
 _pace = Pace()
 
 
@@ -31,7 +31,7 @@ def run_for(state: State, name: str, key: Hashable, start: Callable[[], Run]) ->
 
 
 def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
-    """They stand outside the fragment, where no tick can replace them under the pointer."""
+    """They stand outside the fragment, because what is shown around it depends on them."""
     running = state.choices.get("running", False)
 
     def toggle() -> None:
@@ -61,7 +61,7 @@ def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
 
 def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
     """`view` as a fragment that reruns itself while a run is going."""
-    tick, calls = state.kept.setdefault("tick", TICKS[0]), itertools.count()
+    calls = itertools.count()
 
     @wraps(view)
     def paced(*arguments: Any) -> None:
@@ -69,16 +69,13 @@ def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
             st.rerun()  # a browser that still ticks may have missed the page that says "paused"
         start = time.thread_time()
         view(*arguments)
-        # Streamlit drops what is still unsent when the next run starts, which would blank the charts.
-        time.sleep(_SENDING_SECONDS)
         if state.choices.get("running"):
             state.kept["tick"] = _pace.after(
-                id(state), tick, time.thread_time() - start, time.monotonic()
+                id(state), time.thread_time() - start, time.monotonic()
             )
-            if state.kept["tick"] != tick:
-                st.rerun()
+            clock.tick_after(state.kept["tick"])
 
-    return st.fragment(paced, run_every=tick if state.choices.get("running") else None)
+    return st.fragment(paced)
 
 
 def advance(state: State, runs: Sequence[Run]) -> None:
@@ -89,7 +86,7 @@ def advance(state: State, runs: Sequence[Run]) -> None:
             _reach(runs, have + owed)
             state.kept["owed"] = 0
         elif state.choices.get("running") and _tick(
-            runs, have, state.kept["stop at"], state.kept["tick"]
+            runs, have, state.kept["stop at"], state.kept.get("tick", FASTEST_TICK)
         ):
             state.choices["running"] = False
             st.rerun()

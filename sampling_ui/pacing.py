@@ -3,9 +3,9 @@
 import threading
 from collections.abc import Hashable
 
-TICKS = (0.5, 1.0, 2.0, 4.0, 8.0)
-"""Seconds between updates. Faster ticks would swallow clicks."""
-_SHARE_OF_SERVER, _GONE_AFTER_SECONDS = 0.15, 2 * TICKS[-1]
+FASTEST_TICK, SLOWEST_TICK = 0.5, 8.0
+"""Seconds between updates."""
+_SHARE_OF_SERVER, _GONE_AFTER_SECONDS = 0.15, 2 * SLOWEST_TICK
 
 
 class Pace:
@@ -14,8 +14,8 @@ class Pace:
         self._latest: dict[Hashable, tuple[float, float]] = {}
         """When each visitor's chart was last updated, and the processor time that an update takes."""
 
-    def after(self, visitor: Hashable, tick: float, cost: float, now: float) -> float:
-        """Note an update that took `cost`, and return the tick to go on with."""
+    def after(self, visitor: Hashable, cost: float, now: float) -> float:
+        """Note an update that took `cost`, and return the seconds until the next."""
         with self._lock:
             self._latest = {
                 who: entry
@@ -26,7 +26,4 @@ class Pace:
             self._latest[visitor] = (now, 0.7 * usual + 0.3 * cost)
             costs = [cost for _, cost in self._latest.values()]
         needed = sum(costs) / _SHARE_OF_SERVER if len(costs) > 1 else 0.0
-        # A change redraws the whole page, so it waits until the tick is well off.
-        if tick / 3 < needed <= 1.25 * tick:
-            return tick
-        return next((slower for slower in TICKS if slower >= needed), TICKS[-1])
+        return min(max(needed, FASTEST_TICK), SLOWEST_TICK)

@@ -7,15 +7,10 @@ from importlib import resources
 
 import streamlit as st
 
-from . import address, sidebar, text, widgets
+from . import address, browser, sidebar, text, widgets
 from .site_map import TITLES
 from .state import State, current
 
-_STYLE = resources.files(__package__).joinpath("assets/style.css").read_text(encoding="utf-8")
-_PRESENTING = (
-    resources.files(__package__).joinpath("assets/presenting.css").read_text(encoding="utf-8")
-)
-_FOCUS = resources.files(__package__).joinpath("assets/focus.js").read_text(encoding="utf-8")
 _log = logging.getLogger(__name__)
 
 
@@ -36,9 +31,12 @@ def page(name: str) -> Iterator[State]:
         layout="wide",
         initial_sidebar_state=270,
     )
-    st.html(f"<style>{_STYLE}{_PRESENTING * presenting}</style>")
+    style = browser.asset("style.css") + browser.asset("presenting.css") * presenting
+    st.html(f"<style>{style}</style>")
     sidebar.show(state)
-    st.container(key="scripts").html(f"<script>{_FOCUS}</script>", unsafe_allow_javascript=True)
+    st.container(key="scripts").html(
+        f"<script>{browser.asset('focus.js')}</script>", unsafe_allow_javascript=True
+    )
     with st.container(key="notices"):
         if presenting:
             st.button(

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.progress import watched_by
+from sampling_core.progress import pulse, watched_by
 
 MOST_SECONDS = 45.0
 _QUIET_SECONDS, _BETWEEN_UPDATES = 0.4, 0.2
@@ -48,10 +48,14 @@ def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
 @contextmanager
 def one_at_a_time() -> Iterator[None]:
     """For work that takes hundreds of megabytes: only one visitor does it at once."""
-    if not _large_table.acquire(timeout=MOST_SECONDS):
-        raise sc.TooLarge(
-            "The server is busy with other large calculations. Try again in a moment."
-        )
+    # Sooner than `watched` would stop it, so that the message names the real cause.
+    give_up = time.monotonic() + MOST_SECONDS - 1
+    while not _large_table.acquire(timeout=_BETWEEN_UPDATES):
+        if time.monotonic() > give_up:
+            raise sc.TooLarge(
+                "The server is busy with other large calculations. Try again in a moment."
+            )
+        pulse()  # lets the visitor's next click end the wait
     try:
         yield
     finally:

@@ -1,25 +1,21 @@
 """A Plotly figure as plain dictionaries, and the component that shows it without flicker."""
 
 from collections.abc import Sequence
-from importlib import resources
 from typing import Any, Self
 
 import numpy as np
 import orjson
-import streamlit as st
 from numpy.typing import ArrayLike
-from streamlit.components.v1 import declare_component
 
 from sampling_core.arrays import Ints
 
-from .. import text
+from .. import browser, text
 from . import colours
 
 PICTURE = "var(--lab-picture)"
 """The height that leaves room for the controls above and the sentence below."""
 MOST_POINTS = 1_500
 
-_SCRIPT = resources.files("sampling_ui").joinpath("assets/chart.js").read_text(encoding="utf-8")
 _AXIS = {
     "automargin": True,
     "gridcolor": colours.GRID,
@@ -250,20 +246,16 @@ class Figure:
         figure = {"data": self.data, "layout": self.layout}
         return orjson.dumps(figure, _listed, orjson.OPT_SERIALIZE_NUMPY).decode()
 
-    def show(self, key: str, height: int | str = 340) -> None:
-        # Declaring plotly's own folder as a component is what makes Streamlit serve plotly.min.js.
-        library = declare_component(
-            "plotly", path=str(resources.files("plotly").joinpath("package_data"))
-        )
-        data = {
+    def for_browser(self, height: int | str) -> dict[str, str]:
+        return {
             "figure": self.to_json(),
-            "library": f"component/{library.name}/plotly.min.js",
+            "library": browser.plotly_address(),
             "height": f"{height / 16}rem" if isinstance(height, int) else height,
             "description": self.title or "Chart",
         }
-        st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)(
-            key=f"chart {key}", data=data
-        )
+
+    def show(self, key: str, height: int | str = 340) -> None:
+        browser.mount("chart", f"chart {key}", self.for_browser(height))
 
 
 def _listed(value: Any) -> Any:

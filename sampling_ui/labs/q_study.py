@@ -7,7 +7,7 @@ import streamlit as st
 from sampling_core.examples.generated import BUENO_CASES
 from sampling_core.studies import bueno
 
-from .. import shell, sources, widgets
+from .. import live, shell, sources, widgets
 from ..charts.figure import Figure
 from ..measures import curve, studied, study_code
 from ..sources import Source
@@ -57,7 +57,7 @@ def show(state: State) -> None:
             on_click=lambda: state.choices.update(running=not running),
         )
     source = sources.example(f"bueno-study-{case}")
-    st.fragment(_view, run_every=0.5 if running else None)(source, sizes, reps, rows)
+    live.fragment(state, _view)(source, sizes, reps, rows)
     widgets.take_away(
         study_code(source, "bueno", f"study_at(population, n=100, reps={reps}, seed={state.seed})")
     )

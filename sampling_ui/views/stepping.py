@@ -1,6 +1,5 @@
 """The Steps tab: one sample, a step at a time."""
 
-import time
 from collections.abc import Sequence
 
 import streamlit as st
@@ -9,14 +8,14 @@ import sampling_core as sc
 from sampling_core.probabilities import in_population
 from sampling_core.steps import Finished, Step
 
-from .. import exports, shell, text, widgets
+from .. import clock, exports, shell, text, widgets
 from ..bench import Bench
 from ..charts import probabilities as charts
 from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..charts.written import chips
 from ..sources import LARGEST_SEED
-from ..state import State, bound, current
+from ..state import State, remembered
 from ..work import watched
 from . import controls, worked_estimate
 
@@ -24,10 +23,7 @@ _SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast"}
 
 
 def show(bench: Bench) -> None:
-    choices = current().choices
-    st.fragment(_view, run_every=choices.get("speed", 1.2) if choices.get("playing") else None)(
-        bench
-    )
+    st.fragment(_view)(bench)
 
 
 def _sample(state: State, bench: Bench) -> sc.Sample:
@@ -43,8 +39,9 @@ def _view(bench: Bench) -> None:
     with shell.part() as state:
         sample = _sample(state, bench)
         last = len(sample.steps) - 1
-        _play_on(state, last)
         state.step = min(state.step, last)
+        if state.step == last:
+            state.choices["playing"] = False
         _buttons(state, last)
         step, design = sample.steps[state.step], bench.design
         scene = show_scene(design, sample.steps[: state.step + 1])
@@ -65,6 +62,8 @@ def _view(bench: Bench) -> None:
             )
         code = f"{bench.code}\nsample = design.draw(rng={state.seed}{own})\nprint(sample.units)  # positions from 0"
         widgets.take_away(code, exports.sample_files(state.source, bench, sample))
+        if state.choices.get("playing"):
+            clock.tick_after(state.choices.get("speed", 1.2), lambda: _play_on(state))
 
 
 def show_scene(design: sc.Design, steps: Sequence[Step], key: str = "step") -> Scene:
@@ -86,15 +85,9 @@ def show_scene(design: sc.Design, steps: Sequence[Step], key: str = "step") -> S
     return scene
 
 
-def _play_on(state: State, last: int) -> None:
-    """Clicks rerun this view too, so the clock decides whether it is time for the next step."""
-    if not state.choices.get("playing"):
-        return
-    if time.monotonic() - state.kept["stepped at"] >= 0.7 * state.choices.get("speed", 1.2):
-        state.step, state.kept["stepped at"] = state.step + 1, time.monotonic()
-    if state.step >= last:
-        state.choices["playing"] = False
-        st.rerun()
+def _play_on(state: State) -> None:
+    if state.choices.get("playing"):  # Pause may have arrived with this tick
+        state.step += 1
 
 
 def _buttons(state: State, last: int) -> None:
@@ -102,21 +95,15 @@ def _buttons(state: State, last: int) -> None:
 
     def go(to: int | None = None, by: int = 0) -> None:
         state.step = min(max((state.step if to is None else to) + by, 0), last)
-        state.stale, state.choices["playing"] = state.choices.get("playing", False), False
+        state.choices["playing"] = False
 
     def play_or_pause() -> None:
-        state.choices["playing"], state.stale = not state.choices.get("playing"), True
-        state.step, state.kept["stepped at"] = (
-            0 if state.step == last else state.step,
-            time.monotonic(),
-        )
+        state.choices["playing"] = not playing
+        state.step = 0 if state.step == last and not playing else state.step
 
     def new_sample() -> None:
         state.seed, state.stale = (state.seed + 1) % LARGEST_SEED, True
         state.restart()
-
-    def set_speed(speed: float) -> None:
-        state.choices["speed"], state.stale = speed, True
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("First", key="first", on_click=go, args=(0,))
@@ -132,7 +119,7 @@ def _buttons(state: State, last: int) -> None:
             format_func=_SPEEDS.__getitem__,
             label_visibility="collapsed",
             width=125,
-            **bound("speed", state.choices.get("speed", 1.2), set_speed),
+            **remembered("speed", 1.2),
         )
         st.button("New sample", key="new", on_click=new_sample)
         st.html(f'<b class="lab-counter">Step {state.step + 1} of {last + 1}</b>', width="content")

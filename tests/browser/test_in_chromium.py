@@ -12,57 +12,7 @@ import sampling_core as sc
 from benchmarks import serving
 from sampling_core.practice.questions import questions
 from sampling_ui.lessons.course import LESSONS
-
-# Counts the animation frames in which a chart that had been drawn is missing or empty.
-WATCH_FOR_BLANKS = """() => {
-  const drawn = () => [...document.querySelectorAll('.lab-plot')].filter((plot) => plot.querySelector('.trace')).length;
-  const expected = drawn();
-  Object.assign(window, { frames_seen: 0, blanks: 0 });
-  const look = () => { window.frames_seen++; window.blanks += drawn() < expected; requestAnimationFrame(look); };
-  look();
-}"""
-
-
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def visit(page, address):
-    page.goto(address)
-    expect(page.locator("h1")).to_be_attached()
-    settle(page)
-
-
-def control(page, name):
-    return (
-        page.get_by_test_id("stMain")
-        .locator("button:visible")
-        .filter(has_text=re.compile(rf"^\s*{re.escape(name)}\W*$"))
-    )
-
-
-def press(page, name):
-    control(page, name).first.click()
-
-
-def pick(page, label, option):
-    settle(page)
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option).click()
-
-
-def go_to(page, title):
-    page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True).click()
-    expect(page).to_have_title(re.compile(f"^{title}"))
-    settle(page)
-
-
-def charts(page):
-    return page.locator(".lab-plot:has(.trace, .hm)")
-
-
-def samples(page):
-    return int(re.sub(r"\D", "", page.locator(".lab-count").inner_text()))
+from tests.browser.visiting import charts, control, go_to, pick, press, settle, visit
 
 
 def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page):
@@ -90,27 +40,6 @@ def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page)
     press(page, "+10,000")
     expect(page.locator(".lab-count")).to_contain_text("10,000 samples")
     expect(charts(page)).to_have_count(3)
-
-
-def test_run_pause_and_resume_without_a_blank_chart_or_a_lost_click(page):
-    visit(page, "/rejective?pop=mu284&tab=monte-carlo")
-    press(page, "+100")
-    expect(charts(page)).to_have_count(3)
-    page.evaluate(WATCH_FOR_BLANKS)
-    for wait in (0, 170, 340, 510):  # so that Pause lands in every phase of a tick
-        before = page.locator(".lab-count").inner_text()
-        press(page, "Resume")
-        expect(page.locator(".lab-count")).not_to_have_text(before)
-        page.wait_for_timeout(500 + wait)
-        press(page, "Pause")
-        expect(control(page, "Resume")).to_be_visible()
-        settle(page)
-    paused = samples(page)
-    page.wait_for_timeout(1_200)
-    press(page, "+1")
-    expect(page.locator(".lab-count")).to_contain_text(f"{paused + 1:,} samples")
-    assert page.evaluate("window.frames_seen") > 10
-    assert page.evaluate("window.blanks") == 0
 
 
 def test_play_runs_to_the_end_and_arrow_keys_step_after_a_tab_was_clicked(page):

@@ -5,6 +5,7 @@ import inspect
 import io
 import json
 import socket
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -17,7 +18,7 @@ from sampling_ui.bench import bench_for
 from sampling_ui.charts.figure import Figure
 from sampling_ui.pacing import Pace
 from sampling_ui.widgets import csv_bytes
-from sampling_ui.work import Recent, watched
+from sampling_ui.work import Recent, one_at_a_time, watched
 
 LABELS = ["=1+1", "@SUM(A1)", "007", 'Växjö; "x"', "-2+3"]
 
@@ -88,13 +89,13 @@ def test_the_cache_is_bounded_and_keeps_what_is_used():
 
 def test_live_charts_slow_down_in_a_crowd_and_recover_after_it():
     pace = Pace()
-    assert pace.after("teacher", 0.5, cost=0.4, now=0) == 0.5
-    crowd = [pace.after(student, 0.5, cost=0.02, now=100) for student in range(30)]
+    assert pace.after("teacher", cost=0.4, now=0) == 0.5
+    crowd = [pace.after(student, cost=0.02, now=100) for student in range(30)]
     assert crowd == sorted(crowd)
-    assert (crowd[2], crowd[4]) == (0.5, 1)
-    assert 30 * 0.02 / crowd[-1] <= 0.15
-    assert pace.after(0, 4.0, cost=0.021, now=101) == 4
-    assert pace.after(0, 4.0, cost=0.02, now=200) == 0.5
+    assert crowd[2] == 0.5
+    assert 30 * 0.02 / crowd[-1] == pytest.approx(0.15)
+    assert pace.after(0, cost=10, now=101) == 8
+    assert pace.after(0, cost=0.02, now=200) == 0.5
 
 
 def test_a_figure_is_written_as_plain_json():
@@ -108,6 +109,15 @@ def test_a_figure_is_written_as_plain_json():
 def test_a_request_is_stopped_at_its_time_limit():
     with pytest.raises(sc.TooLarge, match="was stopped"), watched(most_seconds=-1):
         pulse()
+
+
+def test_a_visitor_who_waits_for_anothers_large_calculation_can_be_interrupted():
+    def wait():
+        with watched(most_seconds=-1), one_at_a_time():
+            pass
+
+    with ThreadPoolExecutor(1) as other, one_at_a_time():
+        assert "was stopped" in str(other.submit(wait).exception())
 
 
 def test_only_the_class_flag_leaves_loopback(capsys):

@@ -1,0 +1,79 @@
+"""Runs that go on by themselves, and clicks that land among their ticks."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visiting import charts, control, press, samples, settle, visit
+
+# Counts the animation frames in which a chart that had been drawn is missing or empty.
+WATCH_FOR_BLANKS = """() => {
+  const drawn = () => [...document.querySelectorAll('.lab-plot')].filter((plot) => plot.querySelector('.trace')).length;
+  const expected = drawn();
+  Object.assign(window, { frames_seen: 0, blanks: 0 });
+  const look = () => { window.frames_seen++; window.blanks += drawn() < expected; requestAnimationFrame(look); };
+  look();
+}"""
+
+KEEP_TIMERS = """
+const start = setInterval, stop = clearInterval;
+window.timers = new Map();
+window.setInterval = (work, delay) => { const id = start(work, delay); timers.set(id, work); return id; };
+window.clearInterval = (id) => { timers.delete(id); stop(id); };
+"""
+# What a busy browser does: it stalls, and then handles a click and its overdue timers back to back.
+CLICK_AMONG_TIMERS = """async ([key, clickFirst]) => {
+  while (document.querySelector('[data-test-script-state=running]')) await new Promise(requestAnimationFrame);
+  for (const end = performance.now() + 600; performance.now() < end; );
+  const click = () => document.querySelector(`.st-key-${key} button`).click();
+  if (clickFirst) click();
+  timers.forEach((work) => work());
+  if (!clickFirst) click();
+}"""
+
+
+def test_run_pause_and_resume_without_a_blank_chart_or_a_lost_click(page):
+    visit(page, "/rejective?pop=mu284&tab=monte-carlo")
+    press(page, "+100")
+    expect(charts(page)).to_have_count(3)
+    page.evaluate(WATCH_FOR_BLANKS)
+    for wait in (0, 170, 340, 510):  # so that Pause lands in every phase of a tick
+        before = page.locator(".lab-count").inner_text()
+        press(page, "Resume")
+        expect(page.locator(".lab-count")).not_to_have_text(before)
+        page.wait_for_timeout(500 + wait)
+        press(page, "Pause")
+        expect(control(page, "Resume")).to_be_visible()
+        settle(page)
+    paused = samples(page)
+    page.wait_for_timeout(1_200)
+    press(page, "+1")
+    expect(page.locator(".lab-count")).to_contain_text(f"{paused + 1:,} samples")
+    assert page.evaluate("window.frames_seen") > 10
+    assert page.evaluate("window.blanks") == 0
+
+
+@pytest.mark.parametrize("click_first", [True, False])
+def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(page, click_first):
+    page.add_init_script(KEEP_TIMERS)
+    visit(page, "/rejective?tab=monte-carlo")
+    for label, key, after in (("Run", "run", "Resume"), ("Resume", "reset", "Run")):
+        press(page, label)
+        expect(control(page, "Pause")).to_be_visible()
+        expect(page.locator(".lab-count")).to_be_visible()
+        expect(page.locator(".lab-count")).not_to_have_text(page.locator(".lab-count").inner_text())
+        page.evaluate(CLICK_AMONG_TIMERS, [key, click_first])
+        expect(control(page, after)).to_be_visible()
+        settle(page)
+        expect(control(page, after)).to_be_visible()
+    expect(page.locator(".lab-count")).to_have_count(0)
+
+
+def test_the_study_goes_on_until_it_is_stopped(page):
+    visit(page, "/lab_q_sampling?view=study")
+    press(page, "Run the study")
+    expect(page.get_by_text(re.compile(r"^([3-9]|1\d) of 20 sample sizes"))).to_be_visible()
+    press(page, "Stop")
+    expect(control(page, "Continue")).to_be_visible()
+    expect(charts(page)).to_have_count(4)
