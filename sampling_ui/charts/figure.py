@@ -255,7 +255,7 @@ class Figure:
         }
 
     def show(self, key: str, height: int | str = 340) -> None:
-        browser.mount("chart", f"chart {key}", self.for_browser(height))
+        browser.mount("chart", f"chart {key}", self.for_browser(height), uses=["plot"])
 
 
 def _listed(value: Any) -> Any:

@@ -16,12 +16,12 @@ from sampling_core.studies.pairs import zero_count
 from .. import live, shell, sources
 from ..bench import Bench, bench_for
 from ..charts import monte_carlo
+from ..charts.deck import show_counter, show_deck
 from ..charts.figure import Figure
 from ..charts.probabilities import against_target
 from ..sources import Source
 from ..state import current
 from ..views.probabilities import show_joint
-from ..views.stepping import show_scene
 from ..widgets import badge, switch
 
 HT, SYG = "horvitz-thompson", "horvitz-thompson/sen-yates-grundy"
@@ -85,14 +85,18 @@ def stepper(one: Bench) -> None:
     steps = one.sample(seed).steps
     with st.container(horizontal=True, vertical_alignment="center"):
         for label, to, style in (
-            ("Back", (max(place - 1, 0), seed), {}),
-            ("Next step", (min(place + 1, len(steps) - 1), seed), {"type": "primary"}),
+            ("Back", (max(place - 1, 0), seed), {"key": "back"}),
+            (
+                "Next step",
+                (min(place + 1, len(steps) - 1), seed),
+                {"key": "next", "type": "primary"},
+            ),
             ("New sample", (0, seed + 1), {}),
         ):
             options: dict[str, Any] = dict(style)
             st.button(label, on_click=state.choices.__setitem__, args=(key, to), **options)
-        st.html(f"<b>Step {place + 1} of {len(steps)}</b>", width="content")
-    show_scene(one.design, steps[: place + 1], "lesson")
+        show_counter(steps, place)
+    show_deck(one.design, steps, place, (one.key, seed))
 
 
 Chart = Callable[[sc.Simulation, str], Figure]

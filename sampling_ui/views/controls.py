@@ -6,16 +6,15 @@ import sampling_core as sc
 from sampling_core.practice.answers import read_answer
 
 from .. import text
-from ..charts.scene import Scene
 from ..state import State, bound, remembered
 
 
-def show(state: State, sample: sc.Sample, scene: Scene) -> None:
+def show(state: State, sample: sc.Sample) -> None:
     step = sample.steps[state.step]
     lever = step.lever
     if lever is None and not state.overrides:
         return
-    labels = text.told_apart(scene.population.labels)
+    labels = text.told_apart(state.source.population.labels)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if lever is not None:
             which = 0

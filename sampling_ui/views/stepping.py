@@ -1,6 +1,6 @@
 """The Steps tab: one sample, a step at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable
 
 import streamlit as st
 
@@ -8,12 +8,10 @@ import sampling_core as sc
 from sampling_core.probabilities import in_population
 from sampling_core.steps import Finished, Step
 
-from .. import clock, exports, shell, text, widgets
+from .. import clock, exports, shell, widgets
 from ..bench import Bench
 from ..charts import probabilities as charts
-from ..charts.scene import Scene
-from ..charts.steps import show_step
-from ..charts.written import chips
+from ..charts.deck import show_counter, show_deck
 from ..sources import LARGEST_SEED
 from ..state import State, remembered
 from ..work import watched
@@ -26,8 +24,12 @@ def show(bench: Bench) -> None:
     st.fragment(_view)(bench)
 
 
+def _sample_key(state: State, bench: Bench) -> Hashable:
+    return (bench.key, state.seed, tuple(state.overrides.items()))
+
+
 def _sample(state: State, bench: Bench) -> sc.Sample:
-    key = (bench.key, state.seed, tuple(state.overrides.items()))
+    key = _sample_key(state, bench)
     with watched():
         if state.kept.get("sample", (None,))[0] != key:
             state.kept["sample"] = (key, bench.sample(state.seed, state.overrides))
@@ -42,12 +44,12 @@ def _view(bench: Bench) -> None:
         state.step = min(state.step, last)
         if state.step == last:
             state.choices["playing"] = False
-        _buttons(state, last)
+        _buttons(state, sample)
         step, design = sample.steps[state.step], bench.design
-        scene = show_scene(design, sample.steps[: state.step + 1])
+        show_deck(design, sample.steps, state.step, _sample_key(state, bench))
         if isinstance(step, Finished):
             worked_estimate.show(bench, sample, state.seed)
-        controls.show(state, sample, scene)
+        controls.show(state, sample)
         if design.frame.n and design.frame.N <= 10:
             with widgets.on_demand(
                 "The probability tree, and each unit's chance from here", "tree"
@@ -66,32 +68,13 @@ def _view(bench: Bench) -> None:
             clock.tick_after(state.choices.get("speed", 1.2), lambda: _play_on(state))
 
 
-def show_scene(design: sc.Design, steps: Sequence[Step], key: str = "step") -> Scene:
-    """The last of `steps`: its picture beside the outline, then its sentence and formula."""
-    step, scene = steps[-1], Scene.after(design.population, steps)
-    picture, side = st.columns([2.9, 1])
-    with picture:
-        show_step(step, scene, key)
-    lines = "".join(
-        f"<li{' aria-current=step' * (number == step.line)}>{text.html(line)}</li>"
-        for number, line in enumerate(design.procedure.outline, 1)
-    )
-    held = chips(scene, scene.held, set(design.frame.certain.tolist()))
-    side.html(
-        f'<div class="lab-picture"><ol class="lab-outline">{lines}</ol><div><b>In the sample: {len(scene.held):,}</b><br>{held}</div></div>'
-    )
-    st.html(f'<p class="lab-text lab-sentence" aria-live="polite">{text.html(step.sentence)}</p>')
-    st.latex(step.formula)
-    return scene
-
-
 def _play_on(state: State) -> None:
     if state.choices.get("playing"):  # Pause may have arrived with this tick
         state.step += 1
 
 
-def _buttons(state: State, last: int) -> None:
-    playing = state.choices.get("playing", False)
+def _buttons(state: State, sample: sc.Sample) -> None:
+    playing, last = state.choices.get("playing", False), len(sample.steps) - 1
 
     def go(to: int | None = None, by: int = 0) -> None:
         state.step = min(max((state.step if to is None else to) + by, 0), last)
@@ -122,7 +105,7 @@ def _buttons(state: State, last: int) -> None:
             **remembered("speed", 1.2),
         )
         st.button("New sample", key="new", on_click=new_sample)
-        st.html(f'<b class="lab-counter">Step {state.step + 1} of {last + 1}</b>', width="content")
+        show_counter(sample.steps, state.step)
 
 
 def _tree(bench: Bench, sample: sc.Sample, step: Step) -> None:

@@ -91,11 +91,11 @@ def test_controls_picture_and_sentence_fit_a_small_projector(page, present):
         control(page, "Next"),
         charts(page),
         page.locator(".lab-sentence"),
-        page.locator(".katex-display"),
+        page.locator(".lab-formula .katex-display"),
     ):
         expect(part).to_be_in_viewport(ratio=0.99)
     press(page, "Table")
-    expect(page.locator(".lab-numbers")).to_contain_text("This draw")
+    expect(page.locator(".lab-numbers:visible")).to_contain_text("This draw")
 
 
 def test_nothing_overflows_at_phone_width(page):

@@ -40,7 +40,7 @@ def go_to(page, title):
 
 
 def charts(page):
-    return page.locator(".lab-plot:has(.trace, .hm)")
+    return page.locator(".lab-plot:has(.trace, .hm):visible")
 
 
 def samples(page):

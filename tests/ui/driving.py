@@ -1,5 +1,6 @@
 """Drives the app without a browser."""
 
+import json
 from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
@@ -40,12 +41,22 @@ def choose(app, key, value):
     return sound(app.run())
 
 
+def card(app):
+    """The step on show, without the neighbours that come with it."""
+    for element in app.get("bidi_component"):
+        if element.proto.component_name == "deck":
+            deck = json.loads(element.proto.json)
+            return next(card for card in deck["cards"] if card["place"] == deck["place"])
+    return {}
+
+
 def words(app):
     written = [
         element.proto.body
         for element in app.get("html")
         if not element.proto.body.startswith("<style")
     ]
+    written += [card(app).get(part, "") for part in ("written", "side", "sentence")]
     said = [
         element.value.replace("\\", "")
         for kind in (app.error, app.warning, app.info, app.success)

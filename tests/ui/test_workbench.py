@@ -11,7 +11,18 @@ from sampling_ui.charts.scene import Scene
 from sampling_ui.charts.steps import PICTURES
 from sampling_ui.site_map import PAGE_OF_FAMILY
 from tests.helpers import KEYS, design_of, design_or_none
-from tests.ui.driving import button, choose, click, link, open_page, shown_code, sound, state, words
+from tests.ui.driving import (
+    button,
+    card,
+    choose,
+    click,
+    link,
+    open_page,
+    shown_code,
+    sound,
+    state,
+    words,
+)
 
 
 @pytest.mark.parametrize("procedure", sc.procedures(), ids=KEYS)
@@ -26,7 +37,8 @@ def test_every_step_and_tab_of_every_procedure(procedure):
     )
     for step in design_of(procedure).draw(1).steps:
         assert step.sentence in words(app)
-        assert app.latex[0].value.strip("$\n") == step.formula
+        assert card(app)["formula"] == step.formula
+        assert step.formula in [formula.value.strip("$\n") for formula in app.latex]
         app.session_state["tree"] = isinstance(step, steps.Landing | steps.Finished)
         click(app, "Next")
     assert "True total" in words(app)

@@ -1,0 +1,123 @@
+// Draws with Plotly.react into one lasting element, so that new data never blanks the chart.
+const MOST_ROWS = 2000;
+
+function plotly(path) {
+  const base = location.pathname.replace(/[^/]*$/, "");
+  window.labPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: base + path, onerror: reject });
+    script.onload = () => resolve(window.Plotly);
+    document.head.append(script);
+  });
+  return window.labPlotly;
+}
+
+function add(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function look(box) {
+  const style = getComputedStyle(box);
+  return { ink: style.color, family: style.fontFamily, size: Number(style.getPropertyValue("--lab-chart-font")) || 14 };
+}
+
+function plain(value) {
+  if (typeof value === "number") return String(Number(value.toPrecision(6)));
+  return String(value ?? "").replace(/<[^>]*>/g, " ").replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+}
+
+function rowsOf({ data, layout }) {
+  if (layout.meta?.table) return layout.meta.table;
+  const grid = data.find((trace) => trace.type === "heatmap");
+  if (grid) {
+    const names = grid.meta;
+    return [["", ...names.x], ...grid.z.map((row, k) => [names.y[k], ...row])].slice(0, 61).map((row) => row.slice(0, 61));
+  }
+  const rows = [["Series", "Item", layout.xaxis?.title?.text || "x", layout.yaxis?.title?.text || "y"]];
+  for (const trace of data.filter((trace) => trace.hoverinfo !== "skip")) {
+    trace.x.forEach((x, k) => x !== null && rows.push([trace.name, trace.hovertext?.[k], x, trace.y[k]]));
+  }
+  const filled = (column) => rows.slice(1).some((row) => row[column] !== undefined);
+  // Where units are named, their place along the axis says nothing more.
+  const columns = [0, 1, 2, 3].filter((column) => filled(column) && !(column === 2 && layout.meta?.named_x));
+  return rows.slice(0, MOST_ROWS).map((row) => columns.map((column) => row[column]));
+}
+
+function fillTable(box) {
+  const holder = box.querySelector(".lab-numbers");
+  if (holder.hidden || !box.figure) return;
+  const table = Object.assign(document.createElement("table"), { className: "lab-table lab-compact" });
+  const rows = rowsOf(JSON.parse(box.figure));
+  rows.forEach((cells, k) => {
+    const row = table.insertRow();
+    cells.forEach((cell) => add(row, k ? "td" : "th", { textContent: plain(cell) }));
+  });
+  if (rows.length === MOST_ROWS || rows[0].length === 61) table.createCaption().textContent = "Only the first part is listed.";
+  holder.replaceChildren(table);
+}
+
+// Numbers printed in a heatmap shrink to their cells, and give way to the table when too small to read.
+function fitCells(trace, width, size) {
+  const cell = (width - 8 * size) / trace.meta.columns;
+  const fitting = cell / (0.53 * Math.max(...trace.text.map((text) => text.length)));
+  trace.textfont.size = Math.min(fitting, 1.3 * size);
+  trace.visible = fitting >= 10;
+}
+
+async function draw(box) {
+  const Plotly = await plotly(box.library);
+  const plot = box.querySelector(".lab-plot");
+  if (!box.isConnected || !plot.clientWidth) return;
+  const { ink, family, size } = look(box);
+  box.drawnAs = `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`;
+  const inked = (colour) => (Array.isArray(colour) ? colour.map(inked) : colour === "ink" ? ink : colour);
+  const { data, layout } = JSON.parse(box.figure, (key, value) => (key === "color" ? inked(value) : value));
+  Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight, font: { color: ink, family, size } });
+  if (layout.title) {
+    layout.title.font = { size: size * (plot.clientWidth < 420 ? 1 : 1.12) };
+    layout.margin.t = size * 2.3;
+  }
+  if (layout.margin.autoexpand === false) {
+    Object.assign(layout.margin, { l: size * 3.4, b: size * (plot.clientWidth < 34 * size ? 5.6 : 4) });
+  }
+  data.filter((trace) => trace.meta?.columns).forEach((trace) => fitCells(trace, plot.clientWidth, size));
+  await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
+  fillTable(box);
+}
+
+function showNumbers(box, shown) {
+  box.querySelector(".lab-numbers").hidden = !shown;
+  box.querySelector(".lab-plot").style.visibility = shown ? "hidden" : "";
+  box.querySelector("button").textContent = shown ? "Chart" : "Table";
+  fillTable(box);
+}
+
+function addChart(parent) {
+  const box = add(parent, "div", { className: "lab-chart" });
+  const plot = add(box, "div", { className: "lab-plot", role: "img" });
+  const numbers = add(box, "div", { className: "lab-numbers", hidden: true, tabIndex: 0 });
+  const button = add(box, "button", { textContent: "Table", title: "Show the chart's numbers" });
+  button.onclick = () => {
+    const shown = numbers.hidden;
+    // Charts with one parent take turns in one place, so they switch together.
+    parent.querySelectorAll(".lab-chart").forEach((each) => showNumbers(each, shown));
+  };
+  // Follows the window and the theme, neither of which sends new data.
+  const timer = setInterval(() => {
+    if (!box.isConnected) {
+      clearInterval(timer);
+      window.Plotly?.purge(plot);
+      return;
+    }
+    const { ink, size } = look(box);
+    if (box.figure && box.drawnAs !== `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`) draw(box);
+  }, 250);
+  return box;
+}
+
+function setChart(box, data) {
+  box.style.height = data.height;
+  box.querySelector(".lab-plot").ariaLabel = data.description;
+  if (box.figure === data.figure) return;
+  Object.assign(box, { figure: data.figure, library: data.library });
+  draw(box);
+}

@@ -1,0 +1,65 @@
+"""A step as a card: picture, outline, sentence and formula. The browser also gets its neighbours."""
+
+import time
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.steps import Step
+
+from .. import browser, text
+from ..state import current
+from .figure import PICTURE, Figure
+from .scene import Scene
+from .steps import PICTURES
+from .written import chips
+
+Card = dict[str, Any]
+
+
+def show_counter(steps: Sequence[Step], place: int) -> None:
+    st.html(f'<b class="lab-counter">{_counter(steps, place)}</b>', width="content")
+
+
+def show_deck(design: sc.Design, steps: Sequence[Step], place: int, sample_key: Hashable) -> None:
+    """One to a page. Buttons with the keys "back" and "next" turn it before the server has answered."""
+    kept = current().kept
+    known_key, known = kept.get("cards", (None, {}))
+    # In this order a formula keeps its element from step to step, and is typeset only once.
+    places = sorted(range(max(place - 1, 0), min(place + 2, len(steps))), key=lambda k: k % 3)
+    cards = {
+        k: known[k] if known_key == sample_key and k in known else _card(design, steps, k)
+        for k in places
+    }
+    kept["cards"] = (sample_key, cards)
+    with st.container(key="formulas"):
+        for card in cards.values():
+            st.latex(card["formula"])
+    # With the time, every answer reaches the script, even one that changes nothing.
+    data = {"place": place, "cards": list(cards.values()), "sent": time.monotonic()}
+    browser.mount("deck", "deck", data, uses=["plot"])
+
+
+def _counter(steps: Sequence[Step], place: int) -> str:
+    return f"Step {place + 1} of {len(steps)}"
+
+
+def _card(design: sc.Design, steps: Sequence[Step], place: int) -> Card:
+    step, scene = steps[place], Scene.after(design.population, steps[: place + 1])
+    picture = PICTURES[type(step)](step, scene)
+    lines = "".join(
+        f"<li{' aria-current=step' * (number == step.line)}>{text.html(line)}</li>"
+        for number, line in enumerate(design.procedure.outline, 1)
+    )
+    held = chips(scene, scene.held, set(design.frame.certain.tolist()))
+    return {
+        "place": place,
+        "counter": _counter(steps, place),
+        "chart": picture.for_browser(PICTURE) if isinstance(picture, Figure) else None,
+        "written": "" if isinstance(picture, Figure) else picture,
+        "side": f'<ol class="lab-outline">{lines}</ol><div><b>In the sample: {len(scene.held):,}</b><br>{held}</div>',
+        "sentence": text.html(step.sentence),
+        "formula": step.formula.strip(),
+    }

@@ -1,0 +1,90 @@
+"""The browser turns to a neighbouring step by itself, and never parts company with the server."""
+
+import re
+
+from playwright.sync_api import expect
+
+import sampling_core as sc
+from tests.browser.visiting import charts, press, settle, visit
+
+DESIGN = sc.design("brewer", sc.example("book-9"), 3)
+STEPS = DESIGN.draw(1).steps
+
+
+class Line:
+    """The connection to the server, on which the browser's requests can be held back."""
+
+    def __init__(self, page):
+        self.held = None
+        page.route_web_socket("**/_stcore/stream", self._connect)
+
+    def _connect(self, socket):
+        self._server = socket.connect_to_server()
+        socket.on_message(
+            lambda message: (self._server.send if self.held is None else self.held.append)(message)
+        )
+
+    def hold(self):
+        self.held = []
+
+    def release(self):
+        held, self.held = self.held, None
+        for message in held:
+            self._server.send(message)
+
+
+def expect_step(page, steps, place):
+    step = steps[place]
+    expect(page.locator(".lab-sentence")).to_have_text(step.sentence)
+    expect(page.locator(".lab-counter")).to_have_text(f"Step {place + 1} of {len(steps)}")
+    expect(page.locator(".lab-formula annotation")).to_have_text(step.formula)
+    expect(page.locator(".lab-outline [aria-current]")).to_have_text(
+        DESIGN.procedure.outline[step.line - 1]
+    )
+    number = re.search(r"random number [\d.]+", step.sentence)[0]
+    expect(charts(page)).to_contain_text(number)
+
+
+def test_next_and_back_show_the_whole_step_before_the_server_answers(page):
+    line = Line(page)
+    visit(page, "/draw_by_draw?step=2")
+    expect_step(page, STEPS, 1)
+    for act, place in (
+        (lambda: press(page, "Next"), 2),
+        (lambda: page.keyboard.press("ArrowLeft"), 1),
+        (lambda: press(page, "Back"), 0),
+    ):
+        line.hold()
+        act()
+        expect_step(page, STEPS, place)
+        line.release()
+        expect(page).to_have_url(re.compile(f"step={place + 1}"))
+        settle(page)
+        expect_step(page, STEPS, place)
+    press(page, "Table")
+    press(page, "Next")
+    expect(page.locator(".lab-numbers:visible")).to_contain_text("The draw before")
+
+
+def test_a_typed_number_is_never_followed_by_the_old_samples_next_step(page):
+    line = Line(page)
+    visit(page, "/draw_by_draw")
+    expect_step(page, STEPS, 0)
+    line.hold()
+    page.get_by_label("Type your own random number").fill("0.01")
+    press(page, "Next")
+    assert page.locator(".lab-sentence").inner_text() == STEPS[0].sentence
+    line.release()
+    changed = DESIGN.draw(1, overrides={0: 0.01}).steps
+    assert changed[1].formula != STEPS[1].formula
+    expect_step(page, changed, 1)
+
+
+def test_a_step_that_the_server_never_hears_of_is_taken_back(page):
+    line = Line(page)
+    visit(page, "/draw_by_draw")
+    expect_step(page, STEPS, 0)
+    line.hold()
+    press(page, "Next")
+    expect(page.locator(".lab-counter")).to_contain_text("Step 2")
+    expect_step(page, STEPS, 0)
