@@ -116,9 +116,10 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         return procedure
 
     if link.get("pop") == "private":
-        state.notices.append(
-            "This link was made with a population that a link cannot carry. Load it again on the Population page."
-        )
+        if state.source.address:  # else the visitor has gone back a page, and still has it
+            state.notices.append(
+                "This link was made with a population that a link cannot carry. Load it again on the Population page."
+            )
     elif source := part("pop", lambda _: sources.from_address(link)):
         state.use(source)
     if link.get("pop") != "private" and not damaged:

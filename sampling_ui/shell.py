@@ -34,9 +34,8 @@ def page(name: str) -> Iterator[State]:
     style = browser.asset("style.css") + browser.asset("presenting.css") * presenting
     st.html(f"<style>{style}</style>")
     sidebar.show(state)
-    st.container(key="scripts").html(
-        f"<script>{browser.asset('focus.js')}</script>", unsafe_allow_javascript=True
-    )
+    script = browser.asset("focus.js") + browser.asset("history.js")
+    st.container(key="scripts").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
     with st.container(key="notices"):
         if presenting:
             st.button(
