@@ -31,6 +31,8 @@ class State:
     """The learner's own random numbers, by their place in the stream."""
     choices: dict[str, Any] = field(default_factory=dict)
     """The values of all other controls."""
+    widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)
+    """The edition of each control, and the value that it has in the browser; see `bound`."""
     kept: dict[str, Any] = field(default_factory=dict)
     """Work in progress, such as a Monte Carlo run."""
     arriving: bool = True
@@ -102,13 +104,30 @@ def bound(
 ) -> dict[str, Any]:
     """The arguments that make a widget show `value`, and hand a new one to `store`.
 
+    After a quick click the browser still reports the value that we have just replaced, which would
+    pass for the visitor's own input. So a widget whose value we change gives way to a new edition.
+
     Setting a widget discards what is half typed in it, so a `typed` one is set only if it has to be.
     It also gets `value` as its default, which it starts from if a slow browser missed the setting.
     """
-    if not typed or current().arriving or st.session_state.get(key) != value:
-        st.session_state[key] = value
-    default = {"value": value} if typed else {}
-    return {"key": key, "on_change": lambda: store(st.session_state[key]), **default}
+    state = current()
+    edition, in_browser = state.widgets.get(key, (0, value))
+    edition += in_browser != value
+    state.widgets[key], in_browser = (edition, value), value
+    name = f"{key}#{edition}"
+
+    def on_change() -> None:
+        nonlocal in_browser
+        # Streamlit also calls this for a widget that has left the page and repeats its last value.
+        if (new := st.session_state[name]) != in_browser:
+            in_browser = new
+            if state.widgets[key][0] == edition:
+                state.widgets[key] = (edition, new)
+            store(new)
+
+    if not typed or state.arriving or st.session_state.get(name) != value:
+        st.session_state[name] = value
+    return {"key": name, "on_change": on_change, **({"value": value} if typed else {})}
 
 
 def remembered(

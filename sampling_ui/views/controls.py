@@ -38,7 +38,7 @@ def show(state: State, sample: sc.Sample) -> None:
             st.text_input(
                 "Type your own random number",
                 width=230,
-                **bound("own number", shown, lambda typed: _type(state, place, typed)),
+                **bound("own number", shown, lambda typed: _type(state, place, typed), typed=True),
             )
             outcomes = {
                 f"Unit {labels[what]}" if isinstance(what, int) else what: number

@@ -16,7 +16,7 @@ from .. import sources, text, widgets
 from ..address import TABS
 from ..bench import Bench, bench_for
 from ..site_map import FAMILY_PAGES
-from ..state import State, bound, remembered
+from ..state import State, bound
 from ..work import watched
 from . import about, monte_carlo, probabilities, stepping
 
@@ -128,24 +128,22 @@ def _q_option(state: State, option: Option, value: Any, store: Callable[[Any], N
         **bound("q setting", chosen, lambda new: store((1 / N,) * N if new == "own" else new)),
     )
     if isinstance(value, tuple):
-        field = remembered(
-            "own q",
-            sources.listed(np.array(value)),
-            lambda typed: "q fault" in state.choices or tuple(typed_numbers(typed, "q")) == value,
-        )
+        typed = state.choices.get("own q")
+        if typed is None or (
+            "q fault" not in state.choices and tuple(typed_numbers(typed, "q")) != value
+        ):
+            typed = sources.listed(np.array(value))
         st.text_area(
-            "q for each unit, summing to 1",
-            key=field["key"],
-            on_change=partial(_read_q, state, store),
+            "q for each unit, summing to 1", **bound("own q", typed, partial(_read_q, state, store))
         )
         if "q fault" in state.choices:
             st.error(text.markdown(state.choices["q fault"]))
 
 
-def _read_q(state: State, store: Callable[[Any], None]) -> None:
-    state.choices["own q"] = st.session_state["own q"]
+def _read_q(state: State, store: Callable[[Any], None], typed: str) -> None:
+    state.choices["own q"] = typed
     try:
-        store(tuple(typed_numbers(state.choices["own q"], "q")))
+        store(tuple(typed_numbers(typed, "q")))
         state.choices.pop("q fault", None)
     except sc.BadInput as error:
         state.choices["q fault"] = str(error)

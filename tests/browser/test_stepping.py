@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import sampling_core as sc
-from tests.browser.visiting import charts, press, settle, visit
+from tests.browser.visiting import charts, go_to, press, settle, visit
 
 DESIGN = sc.design("brewer", sc.example("book-9"), 3)
 STEPS = DESIGN.draw(1).steps
@@ -26,6 +26,9 @@ class Line:
 
     def hold(self):
         self.held = []
+
+    def pass_one(self):
+        self._server.send(self.held.pop(0))
 
     def release(self):
         held, self.held = self.held, None
@@ -88,3 +91,32 @@ def test_a_step_that_the_server_never_hears_of_is_taken_back(page):
     press(page, "Next")
     expect(page.locator(".lab-counter")).to_contain_text("Step 2")
     expect_step(page, STEPS, 0)
+
+
+def test_clicks_that_outrun_the_answers_leave_the_sample_as_it_is(page):
+    line = Line(page)
+    visit(page, "/draw_by_draw")
+    expect_step(page, STEPS, 0)
+    expect(page.get_by_label("Type your own random number")).to_be_visible()
+    expect(page.get_by_label("Seed")).to_be_visible()
+    line.hold()
+    for label in ("New sample", "Next", "Next"):
+        press(page, label)
+    # Each request repeats the seed and the random number from before the first.
+    for step in (1, 2, 3):
+        line.pass_one()
+        expect(page).to_have_url(re.compile(f"seed=2&proc=brewer&tab=steps&step={step}$"))
+        settle(page)
+    expect_step(page, DESIGN.draw(2).steps, 2)
+
+
+def test_the_browsers_back_button_leaves_the_page_however_many_steps_were_shown(page):
+    visit(page, "/glossary")
+    go_to(page, "Draw by draw")
+    for step in (2, 3):
+        press(page, "Next")
+        expect(page).to_have_url(re.compile(f"step={step}"))
+    page.go_back()
+    expect(page).to_have_title(re.compile("^Glossary"))
+    page.go_forward()
+    expect_step(page, STEPS, 2)

@@ -32,6 +32,12 @@ def button(app, label):
     return next(button for button in app.button if button.label.replace("\\", "") == label)
 
 
+def field(app, key):
+    """The current edition of a control."""
+    kinds = (app.text_input, app.text_area, app.number_input, app.selectbox)
+    return next(each for kind in kinds for each in kind if each.key.rpartition("#")[0] == key)
+
+
 def click(app, label):
     return sound(button(app, label).click().run())
 

@@ -16,6 +16,7 @@ from tests.ui.driving import (
     card,
     choose,
     click,
+    field,
     link,
     open_page,
     shown_code,
@@ -121,15 +122,11 @@ def test_the_shown_code_draws_the_shown_sample(address):
 
 def test_the_learner_types_a_number_or_chooses_a_unit():
     app = open_page("draw_by_draw", pop="book-4")
-    assert "0.01 lands on unit 1" in words(
-        sound(app.text_input(key="own number").input("1%").run())
-    )
-    assert "lands on unit 4" in words(
-        sound(app.selectbox(key="own outcome").select("Unit 4").run())
-    )
-    sound(app.text_input(key="own number").input("7").run())
+    assert "0.01 lands on unit 1" in words(sound(field(app, "own number").input("1%").run()))
+    assert "lands on unit 4" in words(sound(field(app, "own outcome").select("Unit 4").run()))
+    sound(field(app, "own number").input("7").run())
     assert "'7' is not a number from 0" in words(app)
-    assert app.text_input(key="own number").value == "7"
+    assert field(app, "own number").value == "7"
     assert not state(click(app, "Undo my choices")).overrides
 
 
@@ -153,19 +150,16 @@ def test_a_procedure_that_does_not_apply_offers_an_example_and_a_way_back():
 )
 def test_bad_sizes_are_explained_and_kept(typed, cause):
     app = open_page("systematic", pop="typed", sizes="5,6,7", n=2)
-    sound(app.text_area(key="typed sizes").input(typed).run())
+    sound(field(app, "typed sizes").input(typed).run())
     assert cause in words(app)
-    assert (
-        sound(app.switch_page("pages/rejective.py").run()).text_area(key="typed sizes").value
-        == typed
-    )
+    assert field(sound(app.switch_page("pages/rejective.py").run()), "typed sizes").value == typed
     assert len(state(app).source.population) == 3
 
 
 def test_too_large_an_n_is_explained_and_kept():
-    app = sound(open_page("systematic").number_input(key="n").set_value(99).run())
+    app = sound(field(open_page("systematic"), "n").set_value(99).run())
     assert "only 9 units" in words(app)
-    assert app.number_input(key="n").value == 99
+    assert field(app, "n").value == 99
 
 
 def test_without_y_the_rest_works_and_a_modelled_one_is_offered():
@@ -179,13 +173,10 @@ def test_without_y_the_rest_works_and_a_modelled_one_is_offered():
 
 def test_your_own_q():
     app = open_page("q_sampling", pop="book-4", q="-0.05,0.25,0.3,0.5")
-    assert "sum to 1" in words(sound(app.text_area(key="own q").input("1 2 3 4").run()))
-    assert "not a number" in words(sound(app.text_area(key="own q").input("1 2 x").run()))
-    assert app.text_area(key="own q").value == "1 2 x"
-    assert (
-        link(sound(app.text_area(key="own q").input("0.1 0.2 0.3 0.4").run()))["q"]
-        == "0.1,0.2,0.3,0.4"
-    )
+    assert "sum to 1" in words(sound(field(app, "own q").input("1 2 3 4").run()))
+    assert "not a number" in words(sound(field(app, "own q").input("1 2 x").run()))
+    assert field(app, "own q").value == "1 2 x"
+    assert link(sound(field(app, "own q").input("0.1 0.2 0.3 0.4").run()))["q"] == "0.1,0.2,0.3,0.4"
 
 
 def test_permanent_random_numbers_decide_the_sample_whatever_the_seed():
@@ -202,10 +193,6 @@ def test_permanent_random_numbers_decide_the_sample_whatever_the_seed():
 
 def test_editing_the_sizes_keeps_the_labels_and_an_example_does_not_replace_them():
     app = open_page("systematic", pop="typed", sizes="5,6,7", labels="a\nb\nc", n=2, tab="about")
-    click(
-        sound(app.text_area(key="typed sizes").input("5 6 8").run()), "See a pair that never meets"
-    )
-    population = state(
-        sound(app.selectbox(key="population").select("typed").run())
-    ).source.population
+    click(sound(field(app, "typed sizes").input("5 6 8").run()), "See a pair that never meets")
+    population = state(sound(field(app, "population").select("typed").run())).source.population
     assert (population.labels, population.size.tolist()) == (("a", "b", "c"), [5, 6, 8])
