@@ -55,11 +55,11 @@ function fillTable(box) {
   holder.replaceChildren(table);
 }
 
-// Numbers printed in a heatmap shrink to their cells, and give way to the table when too small to read.
+// Numbers printed in a heatmap or over bars shrink to their columns, and give way to the table when too small to read.
 function fitCells(trace, width, size) {
   const cell = (width - 8 * size) / trace.meta.columns;
   const fitting = cell / (0.53 * Math.max(...trace.text.map((text) => text.length)));
-  trace.textfont.size = Math.min(fitting, 1.3 * size);
+  trace.textfont.size = Math.min(fitting, (trace.meta.largest ?? 1.3) * size);
   trace.visible = fitting >= 10;
 }
 

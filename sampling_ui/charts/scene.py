@@ -99,7 +99,7 @@ def marks_beside(figure: Figure, name: str, values: Floats, labels: Sequence[str
     places = np.arange(len(values))
     for bars in [trace for trace in figure.data if "texttemplate" in trace]:
         del bars["texttemplate"]
-        _print_clear_of(figure, bars["x"], bars["y"], values[bars["x"]], values.max())
+        _print_clear_of(figure, bars["x"], bars["y"], values)
     if len(values) > CROWD:
         return figure.line(name, places, values, colours.INK, width=0.6, shape="hvh", labels=labels)
     return figure.dots(
@@ -107,10 +107,9 @@ def marks_beside(figure: Figure, name: str, values: Floats, labels: Sequence[str
     )
 
 
-def _print_clear_of(
-    figure: Figure, places: Ints, heights: Floats, dashes: Floats, scale: float
-) -> None:
+def _print_clear_of(figure: Figure, places: Ints, heights: Floats, all_dashes: Floats) -> None:
     """A value that its dash would strike through goes inside its bar, or above the dash in the bar's colour."""
+    dashes, scale = all_dashes[places], all_dashes.max()
     struck = (dashes > heights) & (dashes - heights < 0.2 * scale)
     inside = struck & (heights > 0.18 * scale)
     figure.add(
@@ -123,6 +122,7 @@ def _print_clear_of(
         textposition=np.where(inside, "bottom center", "top center"),
         textfont={"color": np.select([inside, struck], ["#000000", colours.ACTUAL], colours.INK)},
         cliponaxis=False,
+        meta={"columns": len(all_dashes), "largest": 1},
     )
 
 
