@@ -15,6 +15,8 @@ from .site_map import FAMILY_PAGES, PAGE_OF_FAMILY
 from .sources import Source
 
 _FIRST_SHOWN = {"draw_by_draw": "brewer", "rejective": "rao-sampford", "whole_sample": "jessen-2"}
+_EDITIONS = 64
+"""Streamlit keeps a record of every key, so editions come round again, long after a browser's lag."""
 
 
 @dataclass
@@ -112,7 +114,7 @@ def bound(
     """
     state = current()
     edition, in_browser = state.widgets.get(key, (0, value))
-    edition += in_browser != value
+    edition = (edition + (in_browser != value)) % _EDITIONS
     state.widgets[key], in_browser = (edition, value), value
     name = f"{key}#{edition}"
 

@@ -37,8 +37,13 @@ def show_deck(design: sc.Design, steps: Sequence[Step], place: int, sample_key: 
     with st.container(key="formulas"):
         for card in cards.values():
             st.latex(card["formula"])
-    # With the time, every answer reaches the script, even one that changes nothing.
-    data = {"place": place, "cards": list(cards.values()), "sent": time.monotonic()}
+    data = {
+        "place": place,
+        # A tuple, because Streamlit would load pandas to see whether a list is a table.
+        "cards": tuple(cards.values()),
+        # So that every answer reaches the script, even one that changes nothing.
+        "sent": time.monotonic(),
+    }
     browser.mount("deck", "deck", data, uses=["plot"])
 
 

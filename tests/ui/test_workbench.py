@@ -130,6 +130,14 @@ def test_the_learner_types_a_number_or_chooses_a_unit():
     assert not state(click(app, "Undo my choices")).overrides
 
 
+def test_stepping_on_and_on_reuses_a_bounded_set_of_fields():
+    app, keys = open_page("draw_by_draw", pop="book-4"), set()
+    for label in ["Next", "Back"] * 40:
+        keys.add(field(click(app, label), "own number").key)
+    assert 2 < len(keys) < 80
+    assert not state(app).overrides
+
+
 def test_a_procedure_that_does_not_apply_offers_an_example_and_a_way_back():
     app = open_page("draw_by_draw", proc="midzuno", pop="typed", sizes="1,2,3,4", n=2)
     assert "needs every πk ≥ 0.333" in words(app)
