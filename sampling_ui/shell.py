@@ -34,7 +34,7 @@ def page(name: str) -> Iterator[State]:
     style = browser.asset("style.css") + browser.asset("presenting.css") * presenting
     st.html(f"<style>{style}</style>")
     sidebar.show(state)
-    script = browser.asset("focus.js") + browser.asset("history.js")
+    script = "".join(map(browser.asset, ("focus.js", "history.js", "leaving.js")))
     st.container(key="scripts").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
     with st.container(key="notices"):
         if presenting:

@@ -6,10 +6,18 @@ function start(parent) {
   const clock = { askedAt: performance.now(), inputAt: -Infinity, queued: false };
   const stopped = new AbortController();
 
-  function noteInput() {
+  function noteInput(event) {
     clock.inputAt = performance.now();
+    if (!clock.queued) return;
+    const link = event.target.closest?.("[data-testid=stPageLink] a");
     // Input that leaves with a tick would rerun the fragment alone, though it may change the whole page.
-    if (clock.queued) clock.send("overlap", true);
+    if (!link) clock.send("overlap", true);
+    else if (event.type === "click" && window.labIsLeaving?.()) {
+      // A change of page jumps the queue, and the tick behind it would undo it.
+      event.preventDefault();
+      event.stopImmediatePropagation();
+      setTimeout(() => link.click());
+    }
   }
   INPUTS.forEach((type) => document.addEventListener(type, noteInput, { capture: true, signal: stopped.signal }));
 
@@ -20,7 +28,7 @@ function start(parent) {
       return;
     }
     const now = performance.now();
-    const busy = document.querySelector("[data-test-script-state=running]");
+    const busy = document.querySelector("[data-test-script-state=running]") || window.labIsLeaving?.();
     if (busy || now < clock.dueAt || now < clock.inputAt + AFTER_INPUT_MS) return;
     Object.assign(clock, { askedAt: now, dueAt: now + NO_ANSWER_MS, queued: true });
     clock.send("tick", true);

@@ -5,7 +5,16 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visiting import charts, control, press, samples, settle, visit
+from tests.browser.visiting import (
+    CLICK_AMONG_TIMERS,
+    KEEP_TIMERS,
+    charts,
+    control,
+    press,
+    samples,
+    settle,
+    visit,
+)
 
 # Counts the animation frames in which a chart that had been drawn is missing or empty.
 WATCH_FOR_BLANKS = """() => {
@@ -14,22 +23,6 @@ WATCH_FOR_BLANKS = """() => {
   Object.assign(window, { frames_seen: 0, blanks: 0 });
   const look = () => { window.frames_seen++; window.blanks += drawn() < expected; requestAnimationFrame(look); };
   look();
-}"""
-
-KEEP_TIMERS = """
-const start = setInterval, stop = clearInterval;
-window.timers = new Map();
-window.setInterval = (work, delay) => { const id = start(work, delay); timers.set(id, work); return id; };
-window.clearInterval = (id) => { timers.delete(id); stop(id); };
-"""
-# What a busy browser does: it stalls, and then handles a click and its overdue timers back to back.
-CLICK_AMONG_TIMERS = """async ([key, clickFirst]) => {
-  while (document.querySelector('[data-test-script-state=running]')) await new Promise(requestAnimationFrame);
-  for (const end = performance.now() + 600; performance.now() < end; );
-  const click = () => document.querySelector(`.st-key-${key} button`).click();
-  if (clickFirst) click();
-  timers.forEach((work) => work());
-  if (!clickFirst) click();
 }"""
 
 
@@ -63,7 +56,7 @@ def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(page
         expect(control(page, "Pause")).to_be_visible()
         expect(page.locator(".lab-count")).to_be_visible()
         expect(page.locator(".lab-count")).not_to_have_text(page.locator(".lab-count").inner_text())
-        page.evaluate(CLICK_AMONG_TIMERS, [key, click_first])
+        page.locator(f".st-key-{key} button").first.evaluate(CLICK_AMONG_TIMERS, click_first)
         expect(control(page, after)).to_be_visible()
         settle(page)
         expect(control(page, after)).to_be_visible()

@@ -5,35 +5,10 @@ import re
 from playwright.sync_api import expect
 
 import sampling_core as sc
-from tests.browser.visiting import charts, go_to, press, settle, visit
+from tests.browser.visiting import Line, charts, go_to, press, settle, visit
 
 DESIGN = sc.design("brewer", sc.example("book-9"), 3)
 STEPS = DESIGN.draw(1).steps
-
-
-class Line:
-    """The connection to the server, on which the browser's requests can be held back."""
-
-    def __init__(self, page):
-        self.held = None
-        page.route_web_socket("**/_stcore/stream", self._connect)
-
-    def _connect(self, socket):
-        self._server = socket.connect_to_server()
-        socket.on_message(
-            lambda message: (self._server.send if self.held is None else self.held.append)(message)
-        )
-
-    def hold(self):
-        self.held = []
-
-    def pass_one(self):
-        self._server.send(self.held.pop(0))
-
-    def release(self):
-        held, self.held = self.held, None
-        for message in held:
-            self._server.send(message)
 
 
 def expect_step(page, steps, place):

@@ -4,6 +4,46 @@ import re
 
 from playwright.sync_api import expect
 
+KEEP_TIMERS = """
+const start = setInterval, stop = clearInterval;
+window.timers = new Map();
+window.setInterval = (work, delay) => { const id = start(work, delay); timers.set(id, work); return id; };
+window.clearInterval = (id) => { timers.delete(id); stop(id); };
+"""
+# What a busy browser does: it stalls, and then handles a click and its overdue timers back to back.
+CLICK_AMONG_TIMERS = """async (target, clickFirst) => {
+  while (document.querySelector('[data-test-script-state=running]')) await new Promise(requestAnimationFrame);
+  for (const end = performance.now() + 600; performance.now() < end; );
+  if (clickFirst) target.click();
+  timers.forEach((work) => work());
+  if (!clickFirst) target.click();
+}"""
+
+
+class Line:
+    """The connection to the server, on which the browser's requests can be held back."""
+
+    def __init__(self, page):
+        self.held = None
+        page.route_web_socket("**/_stcore/stream", self._connect)
+
+    def _connect(self, socket):
+        self._server = socket.connect_to_server()
+        socket.on_message(
+            lambda message: (self._server.send if self.held is None else self.held.append)(message)
+        )
+
+    def hold(self):
+        self.held = []
+
+    def pass_one(self):
+        self._server.send(self.held.pop(0))
+
+    def release(self):
+        held, self.held = self.held, None
+        for message in held:
+            self._server.send(message)
+
 
 def settle(page):
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
@@ -33,8 +73,12 @@ def pick(page, label, option):
     page.get_by_role("option", name=option).click()
 
 
+def link_to(page, title):
+    return page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True)
+
+
 def go_to(page, title):
-    page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True).click()
+    link_to(page, title).click()
     expect(page).to_have_title(re.compile(f"^{title}"))
     settle(page)
 

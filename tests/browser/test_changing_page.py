@@ -1,0 +1,99 @@
+"""On a slow line the old page stays on show, and alive, while the server makes the new one."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+
+from tests.browser.visiting import (
+    CLICK_AMONG_TIMERS,
+    KEEP_TIMERS,
+    Line,
+    control,
+    go_to,
+    link_to,
+    press,
+    settle,
+    visit,
+)
+
+
+def reruns_a_fragment(message):
+    return bool(BackMsg.FromString(message).rerun_script.fragment_id)
+
+
+@pytest.mark.parametrize("way", ["link", "browser's Back"])
+def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(page, way):
+    line = Line(page)
+    visit(page, "/systematic?tab=monte-carlo")
+    go_to(page, "Rejective")
+    expect(page.locator("h1")).to_have_text("Rejective")
+    press(page, "Run")
+    expect(control(page, "Pause")).to_be_visible()
+    expect(page.locator(".lab-count")).to_be_visible()
+    page.keyboard.press("Shift")  # the clock rests after input, so the line is clear for the hold
+    settle(page)
+    line.hold()
+    if way == "link":
+        link_to(page, "Systematic").click()
+    else:
+        page.go_back()
+    page.wait_for_timeout(2_000)
+    assert not reruns_a_fragment(line.held[-1])
+    line.release()
+    expect(page.locator("h1")).to_have_text("Systematic")
+
+
+def test_a_link_that_coincides_with_a_tick_goes_last(page):
+    line = Line(page)
+    page.add_init_script(KEEP_TIMERS)
+    visit(page, "/rejective?tab=monte-carlo")
+    press(page, "Run")
+    expect(control(page, "Pause")).to_be_visible()
+    expect(page.locator(".lab-count")).to_be_visible()
+    page.keyboard.press("Shift")
+    settle(page)
+    line.hold()
+    link_to(page, "Systematic").evaluate(CLICK_AMONG_TIMERS, False)
+    page.wait_for_timeout(500)
+    *ticks, last = map(reruns_a_fragment, line.held)
+    assert all(ticks)
+    assert not last
+    line.release()
+    expect(page.locator("h1")).to_have_text("Systematic")
+
+
+def test_a_click_on_the_old_page_does_not_leave_the_new_one_empty(page):
+    line = Line(page)
+    visit(page, "/draw_by_draw?pop=mu284&n=37")
+    expect(page.get_by_text("Step 1 of")).to_be_visible()
+    line.hold()
+    link_to(page, "Compare designs").click()
+    press(page, "Next")
+    page.wait_for_timeout(200)
+    assert [reruns_a_fragment(message) for message in line.held] == [False, True]
+    line.pass_one()
+    expect(page).to_have_title(re.compile("^Compare designs"))
+    line.release()  # while the comparison is being worked out
+    settle(page)
+    page.wait_for_timeout(1_000)
+    expect(page.locator(".lab-table").first).to_contain_text("Rao-Sampford")
+    expect(page.get_by_role("spinbutton", name="Sample size n")).to_have_value("37")
+    go_to(page, "Draw by draw")
+    expect(page.locator("h1")).to_have_text("Draw by draw")
+
+
+def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(page):
+    line = Line(page)
+    visit(page, "/systematic?tab=monte-carlo")
+    for title in ("Rejective", "Systematic"):
+        go_to(page, title)
+        expect(page.locator("h1")).to_have_text(title)
+    assert not page.evaluate("labIsLeaving()")
+    line.hold()
+    link_to(page, "Systematic").click()
+    assert not page.evaluate("labIsLeaving()")
+    link_to(page, "Glossary").click()
+    assert page.evaluate("labIsLeaving()")
+    line.release()
