@@ -23,18 +23,22 @@ def reruns_a_fragment(message):
     return bool(BackMsg.FromString(message).rerun_script.fragment_id)
 
 
-@pytest.mark.parametrize("way", ["link", "browser's Back"])
-def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(page, way):
-    line = Line(page)
-    visit(page, "/systematic?tab=monte-carlo")
-    go_to(page, "Rejective")
-    expect(page.locator("h1")).to_have_text("Rejective")
+def hold_a_live_run(page, line):
     press(page, "Run")
     expect(control(page, "Pause")).to_be_visible()
     expect(page.locator(".lab-count")).to_be_visible()
     page.keyboard.press("Shift")  # the clock rests after input, so the line is clear for the hold
     settle(page)
     line.hold()
+
+
+@pytest.mark.parametrize("way", ["link", "browser's Back"])
+def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(page, way):
+    line = Line(page)
+    visit(page, "/systematic?tab=monte-carlo")
+    go_to(page, "Rejective")
+    expect(page.locator("h1")).to_have_text("Rejective")
+    hold_a_live_run(page, line)
     if way == "link":
         link_to(page, "Systematic").click()
     else:
@@ -49,12 +53,7 @@ def test_a_link_that_coincides_with_a_tick_goes_last(page):
     line = Line(page)
     page.add_init_script(KEEP_TIMERS)
     visit(page, "/rejective?tab=monte-carlo")
-    press(page, "Run")
-    expect(control(page, "Pause")).to_be_visible()
-    expect(page.locator(".lab-count")).to_be_visible()
-    page.keyboard.press("Shift")
-    settle(page)
-    line.hold()
+    hold_a_live_run(page, line)
     link_to(page, "Systematic").evaluate(CLICK_AMONG_TIMERS, False)
     page.wait_for_timeout(500)
     *ticks, last = map(reruns_a_fragment, line.held)
