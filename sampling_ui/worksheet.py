@@ -1,5 +1,6 @@
 """A printable worksheet and its answer key, as a page that needs no scripts and no network."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -27,7 +28,7 @@ _SYMBOLS = {
     "dots": "…",
     "delta": "δ",
 }
-_COLUMNS = 9
+_CELL_PADDING = 3  # in characters
 
 
 def plain_formula(latex: str) -> str:
@@ -52,12 +53,16 @@ def plain_formula(latex: str) -> str:
     )
 
 
-def facts_html(facts: Sequence[Sequence[str]]) -> str:
-    """A long table is wrapped, so that it fits a page."""
-    starts = range(1, len(facts[0]), _COLUMNS) if facts else ()
+def facts_html(facts: Sequence[Sequence[str]], characters: int = 70) -> str:
+    """A long table is wrapped into even parts, each about so many characters wide at most."""
+    if not facts:
+        return ""
+    widths = [max(map(len, column)) + _CELL_PADDING for column in zip(*facts, strict=True)]
+    count, fitting = len(widths) - 1, max(1, (characters - widths[0]) // max(widths[1:]))
+    columns = math.ceil(count / math.ceil(count / fitting))
     return "".join(
-        table_html([], ([row[0], *row[start : start + _COLUMNS]] for row in facts))
-        for start in starts
+        table_html([], ([row[0], *row[start : start + columns]] for row in facts))
+        for start in range(1, count + 1, columns)
     )
 
 

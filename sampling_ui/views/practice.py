@@ -79,7 +79,7 @@ def _question(state: State, bench: Bench, sample: sc.Sample, asked: list[Questio
     left, right = st.columns([3, 2], gap="large")
     with right:
         st.subheader(f"We draw n = {bench.design.n} of these")
-        st.html(facts_html(setting_of(bench.design)))
+        st.html(facts_html(setting_of(bench.design), characters=52))
         st.html(
             "<ol>"
             + "".join(f"<li>{text.html(line)}.</li>" for line in bench.design.procedure.outline)

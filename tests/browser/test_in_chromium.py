@@ -209,6 +209,15 @@ def test_a_whole_lesson(page):
     expect(page).to_have_url(re.compile("lesson=3"))
 
 
+def test_a_question_shows_every_unit_without_scrolling_sideways(page):
+    visit(page, "/practice?proc=brewer")
+    expect(page.get_by_text("Which unit does it select?")).to_be_visible()
+    hidden = page.locator(".lab-scroll").evaluate_all(
+        "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
+    )
+    assert set(hidden) == {0}
+
+
 def test_a_practice_question(page):
     design = sc.design("jessen-2", sc.example("book-4"), 2)
     question = questions(design, design.draw(4), 4)[0]
