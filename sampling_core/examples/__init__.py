@@ -51,10 +51,11 @@ EXAMPLES = {
         ),
     ),
     "mu284": Example(
-        "MU284: Swedish municipalities",
+        "MU284 municipalities",
         40,
-        "Size is the 1975 population (P75), and y the 1985 tax revenue (RMT85). From Särndal, Swensson "
-        "and Wretman (1992), Model Assisted Survey Sampling, Appendix B, through StatLib.",
+        "Sweden's 284 municipalities. Size is the 1975 population (P75), and y the 1985 tax revenue "
+        "(RMT85). From Särndal, Swensson and Wretman (1992), Model Assisted Survey Sampling, "
+        "Appendix B, through StatLib.",
         lambda: Population(mu284_columns()["P75"], mu284_columns()["RMT85"]),
     ),
 } | {
