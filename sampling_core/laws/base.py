@@ -47,6 +47,8 @@ class Law(ABC):
     fixed_size = True
     repeats = False
     """Whether a sample can hold a unit more than once."""
+    joins_every_pair = False
+    """Whether it is known, without the πkl, that any two units can be drawn together if n > 1."""
 
     def __init__(self, N: int, n: int) -> None:
         self.N, self.n = N, n

@@ -13,6 +13,8 @@ _WORTH_A_CALL = 1_000
 class BrewerLaw(DrawByDrawLaw):
     """With r draws left and S the π not yet drawn, a unit's weight is π(S − π)/(S − rπ)."""
 
+    joins_every_pair = True  # every unit left has a positive weight at every draw
+
     def weights(self, free: Bools, drawn: int) -> Floats:
         pi, left = free * self.pi, self.n - drawn
         return pi if left == 1 else pi * _boost(pi, pi.sum(axis=1, keepdims=True), left)

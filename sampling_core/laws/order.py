@@ -29,6 +29,7 @@ _TILTS = np.array([1, 3, 10, 45])
 class OrderLaw(FormulaLaw):
     """A unit's key is a standard variate over its rate."""
 
+    joins_every_pair = True  # any two keys can be the smallest
     _ranked = False
     """Whether the order of the keys is worth the time to keep."""
 

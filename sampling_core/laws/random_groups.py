@@ -17,6 +17,8 @@ def even_counts(N: int, groups: int) -> Ints:
 
 
 class RandomGroupsLaw(Law):
+    joins_every_pair = True  # any two units can fall into different groups
+
     def __init__(self, P: Floats, n: int) -> None:
         super().__init__(len(P), n)
         self._P, self.counts = P, even_counts(len(P), n)

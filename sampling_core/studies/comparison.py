@@ -96,7 +96,7 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
         else bias,
         measure("coverage"),
         pair.variance_bias == "" or key == "srs",
-        exact.zero_pairs if exact.has_joint and plan.frame.n else None,
+        _zero_pairs(plan),
         *(
             _syg(plan, result)
             if has_syg
@@ -105,6 +105,12 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
         entropy(plan, seed),
         _size_spread(plan, result),
     )
+
+
+def _zero_pairs(plan: Design) -> int | None:
+    if plan.exact.has_joint and plan.frame.n:
+        return plan.exact.zero_pairs
+    return 0 if plan.law.joins_every_pair and plan.frame.n > 1 else None
 
 
 def _syg(plan: Design, result: Simulation) -> tuple[str, Measure]:

@@ -1,4 +1,5 @@
 import math
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -20,12 +21,34 @@ def test_figures_are_exact_where_they_can_be(shortlist):
     srs, brewer, poisson = (shortlist[key] for key in ("srs", "brewer", "poisson"))
     assert srs.design_effect == pytest.approx(Measure(1))
     assert srs.entropy.value == pytest.approx(math.log(math.comb(284, 40)))
-    assert (brewer.bias, brewer.gap, brewer.zero_pairs) == (Measure(0), Measure(0), None)
+    assert (brewer.bias, brewer.gap, brewer.zero_pairs) == (Measure(0), Measure(0), 0)
     assert brewer.variance.error > 0
     pi = sc.design("poisson", TOWNS, 40).target
     assert poisson.size_spread.value == pytest.approx(math.sqrt(pi @ (1 - pi)))
     assert shortlist["rao-sampford"].syg_negative == "never"
     assert shortlist["systematic"].syg_negative == "yes"
+
+
+@pytest.mark.parametrize("n", [2, 3])
+@pytest.mark.parametrize("sizes", [[1, 1, 1, 50, 50, 52, 2], [3, 0, 1, 900, 2, 2, 7], [5] * 6])
+def test_a_law_that_claims_to_join_every_pair_lists_a_sample_for_each(sizes, n):
+    checked = set()
+    for procedure in sc.procedures():
+        try:
+            plan = sc.design(procedure.key, sc.Population(sizes), n)
+        except sc.NotApplicable:
+            continue
+        if plan.law.joins_every_pair and plan.frame.n > 1:
+            samples = [units for units, chance in plan.sample_space().items() if chance > 0]
+            pairs = {pair for units in samples for pair in combinations(units, 2)}
+            assert len(pairs) == math.comb(np.count_nonzero(sizes), 2), procedure.key
+            checked.add(procedure.key)
+    assert "yates-grundy" in checked
+
+
+def test_zero_pairs_are_known_without_the_table_only_where_the_law_says_so(shortlist):
+    assert shortlist["rao-hartley-cochran"].zero_pairs == 0
+    assert comparison.assess(TOWNS, 40, "random-systematic", 200, 1).zero_pairs is None
 
 
 def test_conditional_poisson_has_the_most_entropy_of_the_fixed_size_designs():
