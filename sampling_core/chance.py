@@ -100,14 +100,16 @@ class Chance(ABC):
         line: int,
         lead: str,
         weight: Namer | None = None,
+        rule: Namer | None = None,
         spare: float = 0.0,
         keep: Callable[[int], bool] = lambda unit: True,
     ) -> int:
         """Draw one unit with probability proportional to its weight.
 
         `lead` begins the step's sentence, and `weight(k)` is the LaTeX that works out unit k's
-        weight. `spare` is the weight of drawing nothing, which returns N. A unit that fails `keep`
-        is drawn but does not join the sample.
+        weight. If `lead` does not name the weights, `rule(k)` tells a learner how to find unit k's
+        probability. `spare` is the weight of drawing nothing, which returns N. A unit that fails
+        `keep` is drawn but does not join the sample.
         """
         frame, total = self.frame, float(weights.sum()) + spare
         chances = np.append(weights, spare) / total
@@ -131,6 +133,7 @@ class Chance(ABC):
                 previous=None if self._previous is None else self._previous[shown].copy(),
                 below=float(chances[: shown.start].sum()),
                 hidden=frame.N - (shown.stop - shown.start),
+                rule=rule(unit) if rule and unit < frame.N else "",
                 hit=unit - shown.start if unit < frame.N else None,
                 number=number,
             )

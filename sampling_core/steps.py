@@ -52,6 +52,8 @@ class Step(_Record):
     """What happened, in plain text."""
     formula: str = ""
     """The rule with this step's numbers in it, in LaTeX."""
+    rule: str = ""
+    """What a learner needs, besides the sizes and the outline, to work this step out."""
     line: int | None = None
     """The line of the procedure's outline that is being carried out, from 1."""
     added: tuple[int, ...] = ()

@@ -71,13 +71,18 @@ def setting_of(design: sc.Design) -> list[list[str]]:
     return [["Unit", *population.labels], ["Size", *map(text.figure, population.size)]]
 
 
+def meaning_of_p(design: sc.Design) -> str:
+    whole = "the size outside the take-all units" if len(design.frame.certain) else "the total size"
+    return f"Unless stated otherwise, P is a unit's share of {whole}."
+
+
 def worksheet(design: sc.Design, questions: Sequence[Question], seed: int, *, key: bool) -> str:
     title = text.html(
         f"{'Answer key' if key else 'Worksheet'}: {design.procedure.title}, seed {seed}"
     )
     outline = "".join(f"<li>{text.html(line)}.</li>" for line in design.procedure.outline)
     parts = [
-        f"<h1>{title}</h1><p>We draw n = {design.n} of these units. P is a unit's share of the total size.</p>{facts_html(setting_of(design))}<ol>{outline}</ol>"
+        f"<h1>{title}</h1><p>We draw n = {design.n} of these units. {meaning_of_p(design)}</p>{facts_html(setting_of(design))}<ol>{outline}</ol>"
     ]
     for number, question in enumerate(questions, 1):
         solution = f"<p><b>Answer: {text.html(question.written_answer)}.</b> {text.html(question.solution)}</p><p>{plain_formula(question.formula)}</p>"

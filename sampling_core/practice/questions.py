@@ -81,8 +81,8 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         unit = int(step.units[step.hit])
         story = " ".join(
             [earlier.sentence for earlier in _this_attempt(steps[:place])]
-            + [step.sentence.rpartition("; the random number")[0] + "."]
-        )
+            + [step.sentence.rpartition("; the random number")[0] + ".", step.rule]
+        ).rstrip()
         prompt = f"{story} What is the probability of {name(unit)} at this draw?"
         if "Skipping ahead" not in story:
             yield Question(
@@ -119,11 +119,11 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
     elif isinstance(step, kinds.Tableau) and 0 < step.rows < len(step.decrements):
         row = step.rows - 1
         extra = (
-            f"The unallocated probability is {num(step.unallocated[row])}."
+            f"The unallocated column holds {num(step.unallocated[row])}."
             if step.has_unallocated
             else f"The decrement is {num(step.decrements[row])}."
         )
-        prompt = f"This is row {step.rows} of the tableau. {extra} Write the next row, with spaces between the entries."
+        prompt = f"This is row {step.rows} of the tableau. {extra} {step.rule} Write the next row, with spaces between the entries."
         yield Question(
             "tableau",
             prompt,
@@ -154,7 +154,7 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         )
     elif isinstance(step, kinds.Path) and 0 < step.chance < 1 and len(step.counts) > 1:
         before, after = step.cumulated[len(step.counts) - 2 : len(step.counts)]
-        prompt = f"The cumulated π is {num(before)}, and the count {step.counts[-2]}. The next unit takes the cumulated π to {num(after)}. What is the probability that the count is then {int(after) + 1}?"
+        prompt = f"The cumulated π is {num(before)}, and the count {step.counts[-2]}. The next unit takes the cumulated π to {num(after)}. {step.rule} What is the probability that the count is then {int(after) + 1}?"
         yield Question("path", prompt, (step.chance,), step.sentence, step.formula)
 
 

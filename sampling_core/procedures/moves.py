@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints, without
-from ..chance import Chance
+from ..chance import Chance, Namer
 from ..frame import Frame
 from ..laws.working import Solution
 from ..notation import counted, num, tex
@@ -17,13 +17,20 @@ def draw_number(drawn: Sequence[int], n: int) -> str:
 
 
 def successive(
-    chance: Chance, weights: Floats, count: int, *, line: int, how: str, drawn: Sequence[int] = ()
+    chance: Chance,
+    weights: Floats,
+    count: int,
+    *,
+    line: int,
+    how: str,
+    drawn: Sequence[int] = (),
+    rule: Namer | None = None,
 ) -> list[int]:
     """Add `count` units to `drawn`, each in proportion to `weights` among those left."""
     units = list(drawn)
     for _ in range(count):
         lead = f"{draw_number(units, chance.frame.n)} is {how}"
-        units.append(chance.pick(without(weights, units), line=line, lead=lead))
+        units.append(chance.pick(without(weights, units), line=line, lead=lead, rule=rule))
     return units
 
 
@@ -32,11 +39,20 @@ def equal_rest(
 ) -> list[int]:
     """Complete the sample with equal probabilities, from `pool` or from all the other units."""
     frame = chance.frame
-    how = "made with equal probabilities among the units " + (
-        "left" if pool is None else "on offer"
+    count, how = frame.n - len(drawn), "made with equal probabilities among the units"
+    if pool is None:
+        return successive(
+            chance, np.ones(frame.N), count, line=line, how=f"{how} left", drawn=drawn
+        )
+    return successive(
+        chance,
+        pool,
+        count,
+        line=line,
+        how=f"{how} on offer",
+        drawn=drawn,
+        rule=lambda _: f"The offer began with {frame.name(*np.flatnonzero(pool).tolist())}.",
     )
-    weights = np.ones(frame.N) if pool is None else pool
-    return successive(chance, weights, frame.n - len(drawn), line=line, how=how, drawn=drawn)
 
 
 def show_weights(

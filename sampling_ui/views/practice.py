@@ -12,7 +12,7 @@ from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..sources import LARGEST_SEED
 from ..state import State, bound, remembered
-from ..worksheet import facts_html, setting_of, worksheet
+from ..worksheet import facts_html, meaning_of_p, setting_of, worksheet
 
 
 def show(state: State) -> None:
@@ -85,7 +85,7 @@ def _question(state: State, bench: Bench, sample: sc.Sample, asked: list[Questio
             + "".join(f"<li>{text.html(line)}.</li>" for line in bench.design.procedure.outline)
             + "</ol>"
         )
-        widgets.note("P is a unit's share of the total size.")
+        widgets.note(meaning_of_p(bench.design))
     with left:
         number = state.choices["question"]
         question = asked[number]

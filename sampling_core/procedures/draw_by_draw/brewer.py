@@ -14,14 +14,14 @@ from ..moves import draw_number, equal_rest, largest, show_weights
 
 
 def _brewer_draw(
-    chance: Chance, sizes: Floats, drawn: list[int], left: int, lines: tuple[int, int]
+    chance: Chance, sizes: Floats, what: str, drawn: list[int], left: int, lines: tuple[int, int]
 ) -> int:
     open_sizes, number = without(sizes, drawn), draw_number(drawn, chance.frame.n)
     if left == 1:
         return chance.pick(
             open_sizes,
             line=lines[1],
-            lead=f"{number} needs no boost, so it is proportional to size among the units left",
+            lead=f"{number} needs no boost, so it is proportional to {what} among the units left",
         )
     p = normed(open_sizes)
     return chance.pick(
@@ -32,13 +32,18 @@ def _brewer_draw(
             r"\frac{P(1-P)}{1-rP} = "
             + frac(rf"{tex(p[k])} \times {tex(1 - p[k])}", rf"1 - {left} \times {tex(p[k])}")
         ),
+        rule=lambda _: (
+            f"The weights are P(1 − P)/(1 − rP), where P is now a unit's {what} over the total for the units left."
+        ),
     )
 
 
-def _brewer_draws(chance: Chance, sizes: Floats, count: int, lines: tuple[int, int]) -> list[int]:
+def _brewer_draws(
+    chance: Chance, sizes: Floats, what: str, count: int, lines: tuple[int, int]
+) -> list[int]:
     drawn: list[int] = []
     for left in range(count, 0, -1):
-        drawn.append(_brewer_draw(chance, sizes, drawn, left, lines))
+        drawn.append(_brewer_draw(chance, sizes, what, drawn, left, lines))
     return drawn
 
 
@@ -51,7 +56,7 @@ def _brewer_draws(chance: Chance, sizes: Floats, count: int, lines: tuple[int, i
     "drawn twice. Brewer boosts them at every draw but the last, by exactly enough, with no "
     "iteration and no rejection.",
     outline=(
-        "With r > 1 draws to go, weight each unit left by P(1 − P)/(1 − rP) and draw",
+        "With r > 1 draws to go, draw with weights P(1 − P)/(1 − rP), where P is a share of the size left",
         "Make the last draw in proportion to size",
     ),
     reference="Brewer (1963, 1975)",
@@ -65,7 +70,7 @@ def _brewer_draws(chance: Chance, sizes: Floats, count: int, lines: tuple[int, i
 def brewer(frame: Frame) -> Plan:
     return Plan(
         BrewerLaw(frame.pi, frame.n),
-        lambda chance: _brewer_draws(chance, frame.size, frame.n, (1, 2)),
+        lambda chance: _brewer_draws(chance, frame.size, "size", frame.n, (1, 2)),
     )
 
 
@@ -113,6 +118,6 @@ def chaudhuri(frame: Frame) -> Plan:
             sentence="The first pair gets more unequal probabilities, to make up for the equal draws after it.",
             formula=rf"\pi^{{**}}{frame.sub(top)} = {worked} = {tex(pair_pi[top])}",
         )
-        return equal_rest(chance, _brewer_draws(chance, pair_pi, 2, (2, 2)), line=3)
+        return equal_rest(chance, _brewer_draws(chance, pair_pi, "π**", 2, (2, 2)), line=3)
 
     return Plan(PairThenEqualLaw(pair_pi, n), run)

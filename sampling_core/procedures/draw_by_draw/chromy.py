@@ -79,6 +79,7 @@ def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
                             parts[place + 1] / interval,
                             wholes[place + 1],
                         ),
+                        rule="The count's mean must equal the cumulated π, and the count never falls.",
                         line=2,
                         added=frame.at(taken),
                         units=units,

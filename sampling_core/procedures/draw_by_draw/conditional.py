@@ -15,7 +15,7 @@ from ...laws.product import ProductLaw, conditional_poisson_weights
 from ...laws.programme import matching_pairs
 from ...laws.sampford import SampfordLaw
 from ...laws.trials import Trials, centred
-from ...notation import frac, tex
+from ...notation import counted, frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Option, Plan, procedure
 from ..moves import draw_number, show_convergence, show_pairs, successive
 from ..pair_targets import checked_pairs
@@ -43,6 +43,9 @@ def conditional_draws(
                 frac(r"\pi(k \mid \text{drawn})", r"\text{draws left}")
                 + " = "
                 + frac(inclusion[k], left)
+            ),
+            rule=lambda k: (
+                f"For {chance.frame.name(k)} that chance is {num(inclusion[k])}, to be shared evenly among {counted(left, 'open place')}."
             ),
         )
 

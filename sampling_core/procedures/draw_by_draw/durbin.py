@@ -20,13 +20,18 @@ def _durbin_draw(
 ) -> tuple[int, Floats]:
     chances = next_chances(before[None], np.array([last]))[0]
     boost = 1 / (1 - 2 * before)
+    weights, name = without(before * (boost + boost[last]), [last]), chance.frame.name
     unit = chance.pick(
-        without(before * (boost + boost[last]), [last]),
+        weights,
         line=line,
         lead=lead,
         weight=lambda k: (
             rf"{tex(before[k])}\left({frac('1', f'1 - {tex(2 * before[last])}')} + "
             rf"{frac('1', f'1 - {tex(2 * before[k])}')}\right)"
+        ),
+        rule=lambda k: (
+            f"The weights are pJ(1/(1 − 2pI) + 1/(1 − 2pJ)), and they add up to {num(weights.sum())}. "
+            f"Here pI is {num(before[last])} for {name(last)}, and pJ is {num(before[k])} for {name(k)}."
         ),
     )
     return unit, chances
@@ -174,6 +179,10 @@ def fuller(frame: Frame) -> Plan:
             without(P + P[i] * P**2 * (a[i] + a) / (1 + D), [i]),
             line=2,
             lead=f"The share of {frame.name(i)} is handed out to the others, mostly to the large ones",
+            rule=lambda _: (
+                "After unit I, unit J has probability PJ + PI·PJ²(aI + aJ)/(1 + D), where "
+                f"a = 1/({num(squares / total**2)} − 2P²) and D = {num(D)}."
+            ),
             weight=lambda k: (
                 f"{tex(P[k])} + "
                 + frac(

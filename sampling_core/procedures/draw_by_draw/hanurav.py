@@ -10,7 +10,7 @@ from ...chance import Chance, Rejective, Verdict
 from ...frame import Frame
 from ...laws.listed import PairLaw
 from ...laws.vijayan import VijayanLaw
-from ...notation import frac, tex
+from ...notation import frac, num, tex
 from ...procedure import DRAW_BY_DRAW, REJECTIVE, Plan, procedure
 from ...tree import Run
 from ..moves import draw_number, show_order, show_weights, successive
@@ -154,6 +154,9 @@ def hanurav(frame: Frame) -> Plan:
             line=4,
             lead="The smaller unit of the pair is drawn with the probabilities α",
             weight=lambda k: rf"2 \times {tex(P[k])} - {tex(each[: place[k]].sum())}",
+            rule=lambda k: (
+                f"The α of {frame.name(k)} is twice its P*, less its chance of being drawn second, which is {num(each[: place[k]].sum())}."
+            ),
         )
         how = "made with equal probabilities among the units later in the order"
         return successive(
@@ -199,6 +202,10 @@ def hanurav_vijayan(frame: Frame) -> Plan:
             weight=lambda k: (
                 rf"\text{{reach it}} \times \text{{take it}} = "
                 rf"{tex(passed[place[k] - start])} \times {tex(here[place[k] - start])}"
+            ),
+            rule=lambda k: (
+                f"The walk reaches {frame.name(k)} with probability {num(passed[place[k] - start])}, "
+                f"and once there it stops with probability {num(here[place[k] - start])}."
             ),
         )
 

@@ -10,7 +10,7 @@ from ...arrays import Floats
 from ...chance import Chance
 from ...frame import Frame
 from ...laws.independent import Round, UnionLaw
-from ...notation import counted, frac, tex
+from ...notation import counted, frac, num, tex
 from ...procedure import DRAW_BY_DRAW, Case, Plan, procedure
 from ...steps import Junctions
 from ..moves import largest, show_weights
@@ -18,6 +18,9 @@ from ..moves import largest, show_weights
 _ROUNDING = 1e-14
 _POUR = "Pour them, in frame order, into draws that each hold probability 1"
 _DRAW = "Make each draw independently; a unit counts once"
+
+_Wording = Callable[[int, int], str]
+"""Text about a draw and a unit, given their numbers."""
 
 
 def _poured(targets: Floats) -> list[Round]:
@@ -55,6 +58,24 @@ def _show_pouring(chance: Chance, rounds: list[Round], targets: Floats, *, line:
     chance.show(Junctions(sentence=sentence, formula=formula, line=line, draws=draws))
 
 
+def _pouring_rule(frame: Frame, rounds: list[Round], targets: Floats, first: int = 0) -> _Wording:
+    """`first` is the number of the draw at which the rounds begin. They may then repeat."""
+
+    def rule(number: int, unit: int) -> str:
+        place = (number - first) % len(rounds)
+        one, need = (
+            rounds[place],
+            f"From the pouring, {frame.name(unit)} needs a chance of {num(targets[unit])}",
+        )
+        if place and unit < rounds[place - 1].span.stop:
+            had = rounds[place - 1].chances[-1]
+            return f"{need} of coming up in this draw or the one before, where it had {num(had)}."
+        filled = one.chances[: unit - one.first].sum()
+        return f"{need}, and it gets as much of that as fits: the units before it fill {num(filled)} of this draw."
+
+    return rule
+
+
 def _draw_rounds(
     chance: Chance,
     law: UnionLaw,
@@ -63,7 +84,8 @@ def _draw_rounds(
     *,
     line: int,
     how: str = "is among its own units",
-    weight: Callable[[int, int], str] | None = None,
+    weight: _Wording | None = None,
+    rule: _Wording | None = None,
 ) -> list[int]:
     def draw(number: int) -> int:
         one = law.round_at(number)
@@ -72,6 +94,7 @@ def _draw_rounds(
             line=line,
             lead=f"Draw {number + 1} of {law.count} {how}",
             weight=(lambda k: weight(number, k)) if weight else None,
+            rule=(lambda k: rule(number, k)) if rule else None,
             spare=one.spare,
             keep=lambda k: k not in drawn,
         )
@@ -104,7 +127,9 @@ def simple(frame: Frame) -> Plan:
 
     def run(chance: Chance) -> list[int]:
         _show_pouring(chance, rounds, frame.pi, line=1)
-        return _draw_rounds(chance, law, range(law.count), [], line=2)
+        return _draw_rounds(
+            chance, law, range(law.count), [], line=2, rule=_pouring_rule(frame, rounds, frame.pi)
+        )
 
     return Plan(law, run)
 
@@ -136,7 +161,14 @@ def modified(frame: Frame) -> Plan:
     def run(chance: Chance) -> list[int]:
         drawn = _draw_rounds(chance, law, range(1), [], line=1, how="is proportional to size")
         _show_pouring(chance, rounds, owed, line=2)
-        return _draw_rounds(chance, law, range(1, law.count), drawn, line=3)
+        return _draw_rounds(
+            chance,
+            law,
+            range(1, law.count),
+            drawn,
+            line=3,
+            rule=_pouring_rule(frame, rounds, owed, first=1),
+        )
 
     return Plan(law, run)
 
@@ -160,7 +192,7 @@ def modified(frame: Frame) -> Plan:
 def double(frame: Frame) -> Plan:
     reduced, top = frame.pi / (1 + np.sqrt(1 - frame.pi)), largest(frame)
     rounds = _poured(reduced)
-    law = _union(frame, rounds * 2)
+    law, rule = _union(frame, rounds * 2), _pouring_rule(frame, rounds, reduced)
 
     def run(chance: Chance) -> list[int]:
         show_weights(
@@ -173,7 +205,7 @@ def double(frame: Frame) -> Plan:
         )
         _show_pouring(chance, rounds, reduced, line=2)
         drawn = _draw_rounds(
-            chance, law, range(len(rounds)), [], line=3, how="is for the first subsample"
+            chance, law, range(len(rounds)), [], line=3, how="is for the first subsample", rule=rule
         )
         return _draw_rounds(
             chance,
@@ -182,6 +214,7 @@ def double(frame: Frame) -> Plan:
             drawn,
             line=4,
             how="is for the second subsample",
+            rule=rule,
         )
 
     return Plan(law, run)
@@ -218,10 +251,13 @@ def sequential(frame: Frame) -> Plan:
             rf"{tex(P[k])}\,({tex(K[r + 1])} - {tex(K[r])})", rf"1 - {tex(K[r])} \times {tex(P[k])}"
         )
 
+    def rule(r: int, _: int) -> str:
+        return f"It takes K from {num(K[r])} to {num(K[r + 1])}, and a unit's probability is that rise times P/(1 − KP), with K as it was."
+
     how = "is among all the units, and a unit counts once"
     return Plan(
         law,
         lambda chance: _draw_rounds(
-            chance, law, range(law.count), [], line=1, how=how, weight=weight
+            chance, law, range(law.count), [], line=1, how=how, weight=weight, rule=rule
         ),
     )

@@ -54,6 +54,7 @@ def midzuno(frame: Frame) -> Plan:
             line=1,
             lead="The first draw exaggerates the sizes, to make up for the equal draws after it",
             weight=lambda k: frac(rf"{N - 1} \times {tex(frame.pi[k])} - {n - 1}", f"{N} - {n}"),
+            rule=lambda _: f"A unit's probability is ({N - 1} × {n}P − {n - 1})/{N - n}.",
         )
         return equal_rest(chance, [first], line=2)
 
@@ -96,6 +97,10 @@ def ikeda_midzuno(frame: Frame, r: int) -> Plan:
                 f"{tex(frame.P[k])} + {frac(spent, frame.N - r)}"
                 if r
                 else frac(frame.size[k], frame.size.sum())
+            ),
+            rule=lambda _: (
+                "Each unit has its share P"
+                + (", plus an equal part of the shares of those already drawn." if r else ".")
             ),
         )
         return equal_rest(chance, [*drawn, unit], line=3)

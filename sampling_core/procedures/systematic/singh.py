@@ -61,9 +61,18 @@ def singh(frame: Frame) -> Plan:
             f"{tex(t[unit])} - ({tex(t[unit % 2 :: 2].sum())} - 1)/{N // 2 - 1}" if N > 2 else "1/2"
         )
 
+    def rule(_: int) -> str:
+        if N % 2:
+            return f"With t = {half}P, that is the start's t plus the next unit's t, less 1."
+        if N == 2:
+            return "Both starts are equally likely."
+        return f"With t = {half}P, that is t − (T − 1)/{N // 2 - 1}, where T sums t over the start and every other unit round the circle."
+
     def run(chance: Chance) -> list[int]:
         lead = "A start is drawn, with probabilities that make the final πk right"
-        start = chance.pick(starts, line=1, lead=lead, weight=working, keep=lambda _: False)
+        start = chance.pick(
+            starts, line=1, lead=lead, weight=working, rule=rule, keep=lambda _: False
+        )
         chance.show(
             Circle(
                 sentence=f"From {frame.name(start)}, the next unit and then every other one make {half} candidates.",

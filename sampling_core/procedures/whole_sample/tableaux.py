@@ -11,6 +11,12 @@ from ...notation import num, tex
 from ...steps import Tableau
 
 _ROWS_SHOWN = 12
+_TIES = "Of equal entries, take the leftmost first."
+_BOUNDS = "No entry may go below 0, or above what is then unallocated."
+_SHARING = (
+    "An entry equal to the unallocated probability is sure, and loses the whole decrement. "
+    "The other positive entries are open, and lose equal amounts, so that the row loses n decrements."
+)
 
 
 class Sheet(NamedTuple):
@@ -123,6 +129,7 @@ def write_down(
             Tableau(
                 sentence=sentence,
                 formula=formula,
+                rule=_TIES if fixed else f"{_BOUNDS} {_TIES if sheet.pool is None else _SHARING}",
                 line=lines[rows > 0],
                 units=chance.frame.positions,
                 entries=sheet.entries,
