@@ -39,20 +39,16 @@ def equal_rest(
 ) -> list[int]:
     """Complete the sample with equal probabilities, from `pool` or from all the other units."""
     frame = chance.frame
-    count, how = frame.n - len(drawn), "made with equal probabilities among the units"
-    if pool is None:
-        return successive(
-            chance, np.ones(frame.N), count, line=line, how=f"{how} left", drawn=drawn
-        )
-    return successive(
-        chance,
-        pool,
-        count,
-        line=line,
-        how=f"{how} on offer",
-        drawn=drawn,
-        rule=lambda _: f"The offer began with {frame.name(*np.flatnonzero(pool).tolist())}.",
+    how = "made with equal probabilities among the units " + (
+        "left" if pool is None else "on offer"
     )
+    weights = np.ones(frame.N) if pool is None else pool
+
+    def offer(_: int) -> str:
+        return f"The offer began with {frame.name(*np.flatnonzero(weights).tolist())}."
+
+    count, rule = frame.n - len(drawn), None if pool is None else offer
+    return successive(chance, weights, count, line=line, how=how, drawn=drawn, rule=rule)
 
 
 def show_weights(

@@ -63,10 +63,8 @@ def _pouring_rule(frame: Frame, rounds: list[Round], targets: Floats, first: int
 
     def rule(number: int, unit: int) -> str:
         place = (number - first) % len(rounds)
-        one, need = (
-            rounds[place],
-            f"From the pouring, {frame.name(unit)} needs a chance of {num(targets[unit])}",
-        )
+        one = rounds[place]
+        need = f"From the pouring, {frame.name(unit)} needs a chance of {num(targets[unit])}"
         if place and unit < rounds[place - 1].span.stop:
             had = rounds[place - 1].chances[-1]
             return f"{need} of coming up in this draw or the one before, where it had {num(had)}."

@@ -8,6 +8,7 @@ import sampling_core as sc
 from sampling_core.studies import comparison
 from sampling_core.studies.advice import Needs, advise
 from sampling_core.studies.measure import Measure
+from tests.helpers import design_or_none
 
 TOWNS, NINE = sc.example("mu284"), sc.example("book-9")
 
@@ -34,11 +35,8 @@ def test_figures_are_exact_where_they_can_be(shortlist):
 def test_a_law_that_claims_to_join_every_pair_lists_a_sample_for_each(sizes, n):
     checked = set()
     for procedure in sc.procedures():
-        try:
-            plan = sc.design(procedure.key, sc.Population(sizes), n)
-        except sc.NotApplicable:
-            continue
-        if plan.law.joins_every_pair and plan.frame.n > 1:
+        plan = design_or_none(procedure.key, sizes, n)
+        if plan is not None and plan.law.joins_every_pair and plan.frame.n > 1:
             samples = [units for units, chance in plan.sample_space().items() if chance > 0]
             pairs = {pair for units in samples for pair in combinations(units, 2)}
             assert len(pairs) == math.comb(np.count_nonzero(sizes), 2), procedure.key
