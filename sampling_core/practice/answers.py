@@ -16,6 +16,6 @@ def read_answer(typed: str) -> float | None:
 
 
 def matches(typed: str, expected: float) -> bool:
-    """Three decimals or three significant digits are enough, with a little room for rounding on the way."""
+    """Three significant digits are enough, and so are three decimals from about 0.01 up."""
     tolerance = max(0.005 * abs(expected), min(0.00051, 0.05 * abs(expected)), 1e-9)
     return any(abs(value - expected) <= tolerance for value in possible_answers(typed))

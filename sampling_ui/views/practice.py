@@ -116,7 +116,7 @@ def _question(state: State, bench: Bench, sample: sc.Sample, asked: list[Questio
             )
         elif mark == "open":
             widgets.note(
-                "Three decimals are enough. Fractions, percentages and decimal commas are all fine."
+                "Three significant digits will do. Fractions, percentages and decimal commas are fine."
             )
         else:
             say = st.success if mark is True else st.info if mark == "shown" else st.error
