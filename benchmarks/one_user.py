@@ -7,7 +7,9 @@ from collections.abc import Callable
 import openpyxl
 
 import sampling_core as sc
-from sampling_core.studies import bueno, comparison
+from sampling_core.planning import comparison
+from sampling_core.planning.strategies import SHORTLIST
+from sampling_core.studies import bueno
 
 
 def report(name: str, target: str, work: Callable[[], object]) -> None:
@@ -43,8 +45,12 @@ def main() -> None:
     report(
         "the default comparison on MU284",
         "5",
-        lambda: [comparison.assess(towns, 40, key, 4_000, 1) for key in comparison.SHORTLIST],
+        lambda: [comparison.assess(towns, 40, key, 4_000, 1) for key in SHORTLIST],
     )
+    report("advice on MU284", "2", lambda: sc.advise(towns, 40))
+    large = sc.design("pareto", sc.generate_population(100_000), 1_000)
+    sample = large.draw_many(1, 1)[0]
+    report("an estimate with its warnings, N = 100,000", "1", lambda: large.estimate(sample))
     report(
         "Bueno's study, 20 sample sizes × 5,000",
         "30",

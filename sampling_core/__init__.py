@@ -13,6 +13,7 @@ from .errors import BadInput, NotApplicable, SamplingError, TooLarge
 from .estimators.estimate import Estimate
 from .examples import example
 from .examples.generated import generate_population
+from .planning.advice import Advice, advise
 from .population import Population
 from .procedure import Procedure
 from .reading.population import read_population
@@ -21,6 +22,7 @@ from .simulation.result import Simulation
 from .simulation.run import simulate
 
 __all__ = [
+    "Advice",
     "BadInput",
     "Design",
     "Estimate",
@@ -33,6 +35,7 @@ __all__ = [
     "SamplingError",
     "Simulation",
     "TooLarge",
+    "advise",
     "approximate_joint",
     "design",
     "example",

@@ -80,3 +80,11 @@ def stacked(tables: list[Ints]) -> Ints:
         joined[row : row + len(table), : table.shape[1]] = table
         row += len(table)
     return joined
+
+
+def quotient(top: Floats | Ints, bottom: Floats | Ints, otherwise: float = np.nan) -> Floats:
+    """top/bottom, with `otherwise` where the bottom is zero."""
+    shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
+    return np.asarray(
+        np.divide(top, bottom, out=np.full(shape, float(otherwise)), where=bottom != 0)
+    )

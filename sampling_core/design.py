@@ -14,8 +14,9 @@ from .checks import Seed, generator, unit_interval, unknown, whole_number
 from .dice import Dice
 from .errors import TooLarge
 from .estimators.estimate import Estimate, estimate_from
-from .estimators.setting import Setting
+from .estimators.selection import Selection
 from .estimators.theory import approximate_variance
+from .law_selection import LawSelection
 from .lazy import cached_property
 from .population import Population
 from .procedure import Procedure
@@ -38,8 +39,8 @@ class Design:
         )
         self.plan = setting_up.plan_for(procedure, self.frame, self.options)
         self.law = self.plan.law
-        self.exact = probabilities.Exact(
-            self.frame, self.law, strict=procedure.strict and not self.law.repeats
+        self.selection: Selection = LawSelection(
+            procedure, self.frame, self.plan, self.target, aims=procedure.aims(self.options)
         )
 
     def __repr__(self) -> str:
@@ -126,7 +127,9 @@ class Design:
         reason = ""
         if _checked_method(method) != "simulated":
             try:
-                return probabilities.exactly(probabilities.in_population(self.frame, self.exact.pi))
+                return probabilities.exactly(
+                    probabilities.in_population(self.frame, self.selection.pi)
+                )
             except TooLarge as refusal:
                 if method == "exact":
                     raise
@@ -147,14 +150,15 @@ class Design:
         if _checked_method(method) != "simulated":
             try:
                 return probabilities.exactly(
-                    probabilities.pairs_in_population(self.frame, self.exact.joint)
+                    probabilities.pairs_in_population(self.frame, self.selection.joint)
                 )
             except TooLarge as refusal:
                 if method == "exact":
                     raise
                 reason = str(refusal)
+        pi = self.selection.pi if self.selection.has_pi else None
         return probabilities.simulated_joint(
-            self.frame, self.law, self.exact, self._reps(reps), generator(rng), reason
+            self.frame, self.law, pi, self._reps(reps), generator(rng), reason
         )
 
     def _reps(self, reps: int | None) -> int:
@@ -177,10 +181,6 @@ class Design:
         """Every way that the procedure's steps can go."""
         return Tree(self.frame, self.plan.run, most_paths)
 
-    @cached_property
-    def setting(self) -> Setting:
-        return Setting(self.procedure, self.frame, self.plan, self.exact, self.target)
-
     def estimate(
         self,
         sample: Sample | ArrayLike,
@@ -195,13 +195,13 @@ class Design:
         `estimator` and `variance` default to the procedure's own. `gamma` is for the
         "brewer-hanif" variance estimator, and `rng` for Durbin's randomisation device.
         """
-        return estimate_from(self.setting, sample, estimator, variance, gamma, generator(rng))
+        return estimate_from(self.selection, sample, estimator, variance, gamma, generator(rng))
 
     def approximate_variance(
         self, method: str, *, gamma: float = 0.75, sigma: float = 1.0
     ) -> float:
         """A textbook approximation to the variance. `gamma` and `sigma` are for the model variances."""
-        return approximate_variance(self.setting, method, gamma, sigma)
+        return approximate_variance(self.selection, method, gamma, sigma)
 
 
 def design(

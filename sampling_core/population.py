@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import limits
 from .arrays import Floats, read_only
 from .checks import finite_vector, unit_interval
 from .errors import BadInput
@@ -43,7 +44,7 @@ class Population:
         prn: ArrayLike | None = None,
     ) -> None:
         self._size = read_only(_checked_sizes(size))
-        self._y = None if y is None else read_only(finite_vector(y, "y value"))
+        self._y = None if y is None else read_only(_checked_y(y))
         if isinstance(labels, str) or not isinstance(labels, Iterable | None):
             raise BadInput("Give the labels as a list, with one for each unit.")
         self._labels = tuple(map(str, range(1, len(self) + 1) if labels is None else labels))
@@ -111,3 +112,13 @@ def _checked_sizes(size: ArrayLike) -> Floats:
             f"ones lie between {_SMALLEST:g} and {_LARGEST:g}."
         )
     return sizes
+
+
+def _checked_y(y: ArrayLike) -> Floats:
+    values = finite_vector(y, "y value")
+    for k in np.flatnonzero(np.abs(values) > limits.LARGEST_Y)[:1]:
+        raise BadInput(
+            f"The y value of unit {k + 1} is {values[k]:g}, which is too large to square for a "
+            f"variance. Rescale y so that it stays within ±{limits.LARGEST_Y:g}."
+        )
+    return values

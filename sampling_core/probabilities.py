@@ -130,14 +130,14 @@ def simulated_inclusion(
 
 
 def simulated_joint(
-    frame: Frame, law: Law, exact: Exact, reps: int, rng: np.random.Generator, reason: str
+    frame: Frame, law: Law, pi: Floats | None, reps: int, rng: np.random.Generator, reason: str
 ) -> Probabilities:
     counts = np.zeros((law.N, law.N))
     for samples in _tables(law, reps, rng, "Simulating πkl"):
         counts += pair_totals(samples, law.N)
     values, errors = counts / reps, _standard_error(counts, reps)
-    if exact.has_pi:
-        np.fill_diagonal(values, exact.pi)
+    if pi is not None:
+        np.fill_diagonal(values, pi)
         np.fill_diagonal(errors, 0)
     return Probabilities(
         pairs_in_population(frame, values),

@@ -35,6 +35,7 @@ BY_EXHAUSTION = "moving along the list"
 BY_DRAW = "replacing the oldest draw"
 BY_OVERSAMPLING = "drawing a larger sample"
 BY_PERMANENT_NUMBERS = "permanent random numbers"
+BY_RANDOM_ORDER = "moving along a shuffled list"
 
 Options = Mapping[str, Any]
 
@@ -111,14 +112,24 @@ class Procedure:
     general: bool = True
     equivalence: str = ""
     rotation: str = ""
+    follows_list: bool = False
+    """Whether its precision depends on the order of the list."""
+    by_hand: bool = False
+    """Whether a list and a table of random numbers are enough to carry it out."""
 
     options: tuple[Option, ...] = ()
     aims: Callable[[Options], bool] = field(default=lambda options: True)
     """Whether it aims at π = nP, and so sets take-all units aside by default."""
     keeps_zeros: bool = False
     """Whether a unit of size zero can be drawn, as long as no unit is set aside."""
+    ignores_size: bool = False
+    """Whether its target is n/N for every unit."""
     least_n: int = 1
     estimator: str = "horvitz-thompson"
+    special_estimators: tuple[str, ...] = ()
+    """The estimators and variance estimators that are made for this procedure."""
+    rao_factor: float | None = None
+    """Its constant in Rao's variance formula for n = 2, the book's (1.8.2)."""
 
     example: Case = _USUAL_EXAMPLE
     breakdown: Case | None = None
@@ -131,6 +142,10 @@ class Procedure:
     @property
     def mention(self) -> str:
         return self.name if self.number is None else f"Procedure {self.number} ({self.name})"
+
+    @property
+    def suits_repeated_surveys(self) -> bool:
+        return self.rotation not in ("", BY_OVERSAMPLING)
 
     def __repr__(self) -> str:
         return f"<Procedure {self.key!r}: {self.title}>"

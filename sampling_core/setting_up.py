@@ -60,7 +60,7 @@ def frame_and_target(
     ):
         certain = available
     frame = frame_of(population, n, certain, keep_zeros=keep_zeros)
-    if procedure.key == "srs":
+    if procedure.ignores_size:
         target: Floats = np.zeros(len(size))
         target[frame.positions] = frame.n / max(frame.N, 1)
     else:

@@ -1,6 +1,6 @@
 """The state as link parameters, and back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.checks import unit_interval
+from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.procedure import Option
 from sampling_core.setting_up import TAKE_ALL
 
@@ -45,6 +46,8 @@ def link_of(state: State) -> dict[str, str]:
             link["numbers"] = ",".join(
                 f"{place}:{value!r}" for place, value in state.overrides.items()
             )
+    if state.page in FAMILY_PAGES and (estimator := state.estimators.get(link["proc"])):
+        link["estimator"] = estimator
     if state.page == "lessons":
         link["lesson"] = str(state.choices.get("lesson", 1))
     if view := state.choices.get(f"view:{state.page}"):
@@ -80,7 +83,7 @@ def _read(option: Option, text: str) -> Any:
     )
 
 
-def _among(text: str, known: Mapping[str, str] | tuple[str, ...]) -> str:
+def _among(text: str, known: Container[str]) -> str:
     if text not in known:
         raise ValueError(text)
     return text
@@ -133,6 +136,8 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         given = [option for option in (*procedure.options, TAKE_ALL) if option.key in link]
         if given or "pop" in link:
             state.options[procedure.key] = {o.key: part(o.key, partial(_read, o)) for o in given}
+        if estimator := part("estimator", lambda text: _among(text, ESTIMATORS)):
+            state.estimators[procedure.key] = estimator
     state.overrides = part("numbers", _numbers, state.overrides)
     state.step = part("step", lambda text: _whole(text, 1, 10**9) - 1, state.step)
     readers: dict[str, Callable[[str], Any]] = {

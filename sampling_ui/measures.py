@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import nullcontext
 from typing import Any, TypeVar
 
-from sampling_core.studies.measure import Measure
+from sampling_core.simulation.measure import Measure
 
 from . import sources, text, widgets
 from .bench import LIGHT_UNITS
@@ -17,7 +17,7 @@ from .work import Recent, one_at_a_time, watched
 
 _Result = TypeVar("_Result")
 _results = Recent(200)
-LEGEND = "A figure with ± is simulated, and that is its standard error. The others are exact."
+LEGEND = "A figure with ± is simulated, and that is its standard error. One with ≈ is approximate. The others are exact."
 
 
 def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = None) -> _Result:
@@ -35,7 +35,8 @@ def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = 
 
 def written(measure: Measure, scale: float = 1, digits: int = 4) -> str:
     if measure.error is None or not math.isfinite(measure.value):
-        return text.figure(scale * measure.value, digits)
+        rough = measure.approximate and math.isfinite(measure.value)
+        return "≈ " * rough + text.figure(scale * measure.value, digits)
     return text.with_error(scale * measure.value, scale * measure.error)
 
 
@@ -65,5 +66,5 @@ def lab_population(state: State, least: int = 20, most: int = 3_000) -> tuple[So
     return sources.example("mu284"), 40
 
 
-def study_code(source: Source, module: str, call: str) -> str:
-    return f"import sampling_core as sc\nfrom sampling_core.studies import {module}\n\n{source.code}\nprint({module}.{call})"
+def study_code(source: Source, module: str, call: str, package: str = "studies") -> str:
+    return f"import sampling_core as sc\nfrom sampling_core.{package} import {module}\n\n{source.code}\nprint({module}.{call})"

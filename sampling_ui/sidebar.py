@@ -54,7 +54,11 @@ def _population(state: State) -> None:
     names = {"typed": "Type or paste sizes"}
     names |= {
         kind: title
-        for kind, title in (("generated", "Generated"), ("upload", "Your file"))
+        for kind, title in (
+            ("generated", "Generated"),
+            ("upload", "Your file"),
+            ("floored", "With a floor"),
+        )
         if kind == source.kind or f"source:{kind}" in state.kept
     }
     examples = {key: entry.title for key, entry in EXAMPLES.items()}

@@ -9,6 +9,7 @@ from typing import Any
 import sampling_core as sc
 from sampling_core.arrays import Floats
 from sampling_core.examples import EXAMPLES
+from sampling_core.planning.remedies import with_floor
 from sampling_core.procedure import Case
 from sampling_core.reading.typed import typed_numbers
 
@@ -31,7 +32,7 @@ RECIPE: dict[str, Any] = {
 @dataclass(frozen=True, eq=False)
 class Source:
     kind: str
-    """An example's key, "typed", "generated" or "upload"."""
+    """An example's key, "typed", "generated", "upload" or "floored"."""
     title: str
     about: str
     population: sc.Population
@@ -58,6 +59,22 @@ class Source:
             code=f"{self.code}\npopulation = population.with_modelled_y()",
             address=self.address and {**self.address, "y": "modelled"},
             modelled=True,
+        )
+
+    def with_floor(self, floor: float) -> "Source":
+        """Sizes below `floor` are raised to it."""
+        population = with_floor(self.population, floor)
+        if (typed := entered(population, modelled=self.modelled)).address:
+            return typed
+        return replace(
+            self,
+            kind="floored",
+            title=f"{self.title}, with a floor",
+            about=f"{self.about} Sizes below {floor:g} are raised to it.",
+            population=population,
+            code=f"{self.code}\npopulation = sc.Population(population.size.clip({floor!r}), population.y, population.labels, prn=population.prn)",
+            address=None,
+            secret=uuid.uuid4().hex,
         )
 
 

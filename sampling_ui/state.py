@@ -28,6 +28,8 @@ class State:
     procedures: dict[str, str] = field(default_factory=dict)
     """The procedure chosen on each page."""
     options: dict[str, dict[str, Any]] = field(default_factory=dict)
+    estimators: dict[str, str] = field(default_factory=dict)
+    """The estimator chosen for each procedure, if any."""
     step: int = 0
     overrides: dict[int, float] = field(default_factory=dict)
     """The learner's own random numbers, by their place in the stream."""

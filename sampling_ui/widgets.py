@@ -62,6 +62,11 @@ def headline(figures: Mapping[str, str]) -> None:
     st.html(f'<div class="lab-headline">{items}</div>')
 
 
+def cautions(sentences: Iterable[str]) -> Html:
+    """Warnings that stand in a table, beside the figure that they explain."""
+    return Html("".join(f'<p class="lab-caution">{text.html(words)}</p>' for words in sentences))
+
+
 def warn(words: str) -> None:
     st.warning(text.markdown(words))
 

@@ -52,3 +52,11 @@ def assert_fits(rows, space):
         expected = np.append(expected[~rare], expected[rare].sum())
     statistic = 2 * (seen[seen > 0] @ np.log(seen[seen > 0] / expected[seen > 0]))
     assert len(seen) == 1 or chdtrc(len(seen) - 1, max(statistic, 0)) > 1e-6
+
+
+def first_size(population, size):
+    return sc.Population([size, *population.size[1:]], population.y)
+
+
+def srs_variance(y, n):
+    return len(y) * (len(y) - n) / n * np.var(y, ddof=1)

@@ -29,7 +29,9 @@ def test_the_code_examples_run(name):
     exec("\n".join(blocks), {})
 
 
-@pytest.mark.parametrize("module", ["", ".design", ".population", ".approximations"])
+@pytest.mark.parametrize(
+    "module", ["", ".design", ".population", ".approximations", ".planning.advice"]
+)
 def test_the_docstring_examples_run(module):
     failed, attempted = doctest.testmod(importlib.import_module(f"sampling_core{module}"))
     assert attempted > failed == 0

@@ -1,5 +1,6 @@
 """The estimate from one sample."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +13,9 @@ from ..laws.base import Batch
 from ..notation import num
 from ..results import Sample
 from .pairing import half_widths, pairing
-from .setting import Setting
+from .selection import Selection
+from .totals import RATIO
+from .warnings import warnings_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,62 +41,80 @@ class Estimate:
 
 
 def estimate_from(
-    setting: Setting,
+    selection: Selection,
     sample: Sample | ArrayLike,
     estimator: str | None,
     variance: str | None,
     gamma: float,
     rng: np.random.Generator,
 ) -> Estimate:
-    pair, frame = pairing(setting, estimator, variance, gamma), setting.frame
-    units = _in_frame(setting, sample.units if isinstance(sample, Sample) else sample)
+    _ = selection.y  # a population without y is refused before anything else
+    pair = pairing(selection, estimator, variance, gamma)
+    units = _in_frame(selection, sample.units if isinstance(sample, Sample) else sample)
     shares = (
         sample.shares[None] if isinstance(sample, Sample) and sample.shares is not None else None
     )
-    worked, totals, variances, freedom = pair.apply(Batch(units[None], shares), rng.random(1))
-    total, spread, held = float(totals[0]), float(variances[0]), worked.units[0] >= 0
-    warnings = list(pair.warnings())
+    terms, totals, variances, freedom = pair.apply(Batch(units[None], shares), rng.random(1))
+    total, spread, held = float(totals[0]), float(variances[0]), terms.units[0] >= 0
+    of_design = warnings_for(pair)
     if np.isnan(total):
-        warnings.append("The estimate is undefined, because the sample's q sum to zero.")
+        what = "q" if pair.estimator.key == RATIO else "sizes"
+        warnings = (
+            f"The estimate is undefined, because the sample's {what} sum to zero.",
+            *of_design,
+        )
     elif np.isnan(spread) or freedom[0] < 1:
-        warnings.append(
-            "There is no interval, because the variance cannot be estimated from this sample."
-        )
-    elif spread < 0:
-        warnings.append(
-            f"The variance estimate is negative ({num(spread)}), so there is no interval."
-        )
+        none = "There is no interval, because the variance cannot be estimated from this sample."
+        warnings = (none, *of_design)
+    else:
+        warnings = (*of_design, *_of_sample(selection, selection.y[units], spread))
     return Estimate(
         total,
         spread,
         pair.estimator.key,
         pair.variance.key,
-        tuple(warnings),
+        warnings,
         max(int(freedom[0]), 0),
-        np.append(frame.certain, frame.positions[worked.units[0][held]]),
-        np.append(setting.population_y[frame.certain], worked.terms[0][held]),
+        np.append(selection.certain, selection.positions[terms.units[0][held]]),
+        np.append(selection.population_y[selection.certain], terms.values[0][held]),
     )
 
 
-def _in_frame(setting: Setting, sample: ArrayLike) -> Ints:
+def _of_sample(selection: Selection, y: Floats, variance: float) -> Iterator[str]:
+    drawn = "drawn by chance" if len(selection.certain) else "in the sample"
+    if variance < 0:
+        yield f"The variance estimate is negative ({num(variance)}), so there is no interval."
+    elif len(y) and not y.any():
+        yield (
+            f"Every y {drawn} is zero, so the interval has no width and says nothing about the "
+            "units that were missed: use a larger n, or a size that points to where y is."
+        )
+    elif len(y) and np.ptp(y) == 0 and np.ptp(selection.y) > 0 and variance <= (1e-12 * y[0]) ** 2:
+        yield (
+            f"Every y {drawn} is the same, so the interval has no width and says nothing about "
+            "the units that were missed: use a larger n."
+        )
+
+
+def _in_frame(selection: Selection, sample: ArrayLike) -> Ints:
     """The sample's drawn units in the frame's numbering, if the design could have given it."""
-    frame, law, population = setting.frame, setting.law, setting.frame.population
+    population = selection.population
     given = finite_vector(sample, "position", item="sample unit")
     for k in np.flatnonzero((given % 1 != 0) | (given < 0) | (given >= len(population)))[:1]:
         raise BadInput(
             f"The sample holds position {num(given[k])}, but positions are whole numbers from 0 to {len(population) - 1}."
         )
     positions = given.astype(np.intp)
-    drawn = positions[~np.isin(positions, frame.certain)]
+    drawn = positions[~np.isin(positions, selection.certain)]
     fault = ""
-    if len(missing := np.setdiff1d(frame.certain, positions)):
+    if len(missing := np.setdiff1d(selection.certain, positions)):
         fault = f"it lacks {population.name(*missing)}, which every sample holds"
-    elif len(strangers := np.setdiff1d(drawn, frame.positions)):
+    elif len(strangers := np.setdiff1d(drawn, selection.positions)):
         fault = f"it holds {population.name(*strangers)}, which can never be drawn"
-    elif not law.repeats and len(np.unique(positions)) < len(positions):
+    elif not selection.repeats and len(np.unique(positions)) < len(positions):
         fault = "it holds a unit twice"
-    elif law.fixed_size and len(drawn) != frame.n:
-        fault = f"it has {len(positions)} units and not {frame.n + len(frame.certain)}"
+    elif selection.fixed_size and len(drawn) != selection.n:
+        fault = f"it has {len(positions)} units and not {selection.n + len(selection.certain)}"
     if fault:
         raise BadInput(f"This sample cannot come from this design: {fault}.")
-    return np.searchsorted(frame.positions, drawn)
+    return np.searchsorted(selection.positions, drawn)

@@ -6,155 +6,197 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ..arrays import Floats, Ints
+from .. import limits
+from ..arrays import Bools, Floats, Ints
 from ..checks import real_number, unknown
 from ..errors import BadInput, NotApplicable
 from ..laws.base import Batch
-from ..laws.independent import ReplicatedLaw
-from .setting import Setting, Worked
-from .totals import ESTIMATORS, Estimator
+from .selection import Selection
+from .terms import Terms
+from .totals import ESTIMATORS, HH, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Estimator
 from .variance_formulas import Given
-from .variances import HH, HT, NOMINAL, RATIO, VARIANCES, VarianceEstimator
+from .variances import VARIANCES, VarianceEstimator
 
-# The first of these that can be used is an estimator's default variance estimator.
+_SYG = "sen-yates-grundy"
+# The first of these that can be used, and suits the design, is the default variance estimator.
 _PREFERRED = {
-    HT: ("neighbours", "sen-yates-grundy", "hajek", HT, HH),
-    NOMINAL: ("ohlsson", HT, HH),
+    HT: ("neighbours", _SYG, "hajek", HT, "poisson"),
+    NOMINAL: ("ohlsson", HT, "poisson"),
     HH: ("replicates", HH),
     RATIO: ("bueno", "hajek", HT, HH),
+    WEIGHTED_RATIO: ("neighbours", "replicates", _SYG, "hajek", HT, HH),
 }
 
 
+class Outcomes(NamedTuple):
+    """One pairing's results, one for each sample."""
+
+    totals: Floats
+    variances: Floats
+    half_widths: Floats
+
+    def covered(self, truth: float, allowance: float = 0.0) -> Bools:
+        # The allowance is for rounding alone, when y is proportional to size.
+        reach = self.half_widths + (allowance or 2e-15 * abs(truth))
+        return np.asarray(np.abs(self.totals - truth) <= reach)
+
+
 class Applied(NamedTuple):
-    worked: Worked
+    terms: Terms
     totals: Floats
     variances: Floats
     freedom: Ints
     """The degrees of freedom of each sample's t interval."""
 
+    def outcomes(self, level: float) -> Outcomes:
+        halves = half_widths(self.variances, self.freedom, level)
+        return Outcomes(self.totals, self.variances, halves)
+
 
 class Pairing(NamedTuple):
-    setting: Setting
+    selection: Selection
     estimator: Estimator
     variance: VarianceEstimator
     gamma: float = 0.75
 
+    @property
+    def key(self) -> str:
+        return f"{self.estimator.key}/{self.variance.key}"
+
     def apply(self, batch: Batch, coins: Floats | None = None) -> Applied:
-        setting, reps = self.setting, len(batch.units)
-        if setting.frame.n == 0:
-            worked = Worked(batch.units, np.zeros((reps, 0)))
+        selection, reps = self.selection, len(batch.units)
+        if selection.n == 0:
             return Applied(
-                worked,
-                np.full(reps, setting.certain_total),
+                Terms(batch.units, np.zeros((reps, 0))),
+                np.full(reps, selection.certain_total),
                 np.zeros(reps),
                 np.ones(reps, dtype=np.intp),
             )
-        worked = self.estimator.work(setting, batch)
+        terms = self.estimator.terms(selection, batch)
         variances = self.variance.compute(
-            Given(setting, self.estimator.key, worked, self.gamma, coins)
+            Given(selection, self.estimator.key, terms, self.gamma, coins)
         )
-        freedom = worked.counts - 1
-        if self.variance.key == "replicates" and isinstance(setting.law, ReplicatedLaw):
-            freedom[:] = setting.law.copies - 1
-        return Applied(worked, setting.certain_total + worked.totals, variances, freedom)
+        freedom = terms.counts - 1
+        if self.variance.key == "replicates" and selection.subsamples:
+            freedom[:] = selection.subsamples - 1
+        return Applied(terms, selection.certain_total + terms.totals, variances, freedom)
 
     @property
     def unbiased(self) -> bool:
-        return not len(self.setting.unseen) and (
-            self.setting.frame.n == 0 or self.estimator.unbiased(self.setting)
+        return not len(self.selection.unseen) and (
+            self.selection.n == 0 or self.estimator.unbiased(self.selection)
         )
 
     @property
     def variance_bias(self) -> str | None:
         """Why the variance estimator is biased, '' if it is unbiased, or None for an approximation."""
-        if self.setting.frame.n < 2:
-            return (
-                "" if self.setting.frame.n == 0 else "one draw cannot show how much the draws vary"
-            )
-        bias = None if self.variance.bias is None else self.variance.bias(self.setting)
-        meant = self.estimator.key == self.variance.estimators[0]
-        meant |= (
-            self.estimator.key == NOMINAL and self.variance.estimators[0] == HT and self.unbiased
+        if self.selection.n < 2:
+            return "" if self.selection.n == 0 else "one draw cannot show how much the draws vary"
+        if (bias := self.variance.bias(self.selection)) != "":
+            return bias
+        made_for = self.variance.estimators[0]
+        meant = self.estimator.key == made_for or (
+            self.estimator.key == NOMINAL and made_for == HT and self.unbiased
         )
-        return bias if bias or meant else None
-
-    def warnings(self) -> tuple[str, ...]:
-        found = []
-        if len(unseen := self.setting.unseen):
-            found.append(
-                f"No sample can hold {self.setting.frame.population.name(*unseen)}, so that part of the total is always missed."
-            )
-        if self.variance_bias:
-            found.append(
-                f"The {self.variance.name} variance estimate is biased here, because {self.variance_bias}."
-            )
-        return tuple(found)
+        return "" if meant else None
 
 
-def valid_estimators(setting: Setting) -> list[Estimator]:
+def valid_estimators(selection: Selection) -> list[Estimator]:
     """The estimators that can be used with a design, its default first."""
-    return list(_estimators(setting))
+    return list(_estimators(selection))
 
 
-def _estimators(setting: Setting) -> Iterator[Estimator]:
-    own = HH if setting.law.repeats else setting.procedure.estimator
+def default_estimator(selection: Selection) -> Estimator:
+    return next(_estimators(selection))
+
+
+def _estimators(selection: Selection) -> Iterator[Estimator]:
+    own = HH if selection.repeats else selection.procedure.estimator
     return (
         ESTIMATORS[key]
         for key in dict.fromkeys([own, *ESTIMATORS])
-        if not ESTIMATORS[key].obstacle(setting)
+        if not ESTIMATORS[key].obstacle(selection)
     )
 
 
-def valid_variances(setting: Setting, estimator: Estimator) -> list[VarianceEstimator]:
+def valid_variances(selection: Selection, estimator: Estimator) -> list[VarianceEstimator]:
     """The variance estimators that can go with an estimator, the default first."""
-    return list(_variances(setting, estimator))
+    default = default_variance(selection, estimator)
+    others = (other for other in VARIANCES.values() if other is not default)
+    return [default, *(other for other in others if not _obstacle(selection, estimator, other))]
 
 
-def _variances(setting: Setting, estimator: Estimator) -> Iterator[VarianceEstimator]:
-    def usable(variance: VarianceEstimator) -> bool:
-        return estimator.key in variance.estimators and not variance.obstacle(setting)
+def default_variance(
+    selection: Selection, estimator: Estimator, *, with_table: bool = True
+) -> VarianceEstimator:
+    """Without `with_table`, the first choice that needs no table of πkl."""
 
-    def sound(variance: VarianceEstimator) -> bool:
-        return variance.key != "sen-yates-grundy" or not setting.exact.zero_pairs
+    def suits(variance: VarianceEstimator) -> bool:
+        if variance.uses_pairs and not with_table and selection.redrawn is None:
+            return False
+        if _obstacle(selection, estimator, variance):
+            return False
+        if variance.key == "ohlsson" and estimator.key == NOMINAL:
+            return selection.fixed_size
+        return variance.key != _SYG or not selection.zero_pairs()
 
-    preferred = (VARIANCES[key] for key in _PREFERRED.get(estimator.key, VARIANCES))
-    default = next(variance for variance in preferred if usable(variance) and sound(variance))
-    yield default
-    yield from (
-        variance for variance in VARIANCES.values() if variance is not default and usable(variance)
-    )
+    return next(filter(suits, (VARIANCES[key] for key in _PREFERRED.get(estimator.key, VARIANCES))))
+
+
+def _obstacle(selection: Selection, estimator: Estimator, variance: VarianceEstimator) -> str:
+    if estimator.key not in variance.estimators:
+        return f"it does not go with the {estimator.name} estimator"
+    if estimator.key == WEIGHTED_RATIO and selection.repeats and HH not in variance.estimators:
+        return "it counts each unit once, and this estimator counts every hit"
+    return variance.obstacle(selection)
 
 
 def pairing(
-    setting: Setting, estimator: str | None = None, variance: str | None = None, gamma: float = 0.75
+    selection: Selection,
+    estimator: str | None = None,
+    variance: str | None = None,
+    gamma: float = 0.75,
 ) -> Pairing:
     """`estimator` may also name both, as in 'horvitz-thompson/hajek'."""
-    _ = setting.y  # a population without y is refused before anything else
     if isinstance(estimator, str) and "/" in estimator and variance is None:
         estimator, variance = estimator.split("/", 1)
     if not 0 <= real_number(gamma, "gamma") <= 2:
         raise BadInput(f"gamma must lie between 0 and 2, but it is {gamma}.")
-    if estimator is not None and (not isinstance(estimator, str) or estimator not in ESTIMATORS):
-        raise unknown("estimator", estimator, ESTIMATORS)
     if variance is not None and (not isinstance(variance, str) or variance not in VARIANCES):
         raise unknown("variance estimator", variance, VARIANCES)
-    total = next(_estimators(setting)) if estimator is None else ESTIMATORS[estimator]
-    if obstacle := total.obstacle(setting):
-        others = ", ".join(other.key for other in valid_estimators(setting))
-        raise NotApplicable(
-            f"The {total.name} estimator cannot be used with {setting.procedure.mention}: {obstacle}. Use one of: {others}."
-        )
-    spread = next(_variances(setting, total)) if variance is None else VARIANCES[variance]
-    if (
-        obstacle := spread.obstacle(setting)
-        if total.key in spread.estimators
-        else f"it does not go with the {total.name} estimator"
-    ):
-        others = ", ".join(other.key for other in valid_variances(setting, total))
+    total = checked_estimator(selection, estimator)
+    spread = default_variance(selection, total) if variance is None else VARIANCES[variance]
+    if obstacle := _obstacle(selection, total, spread):
+        others = ", ".join(other.key for other in valid_variances(selection, total))
         raise NotApplicable(
             f"The {spread.name} variance estimator cannot be used here: {obstacle}. Use one of: {others}."
         )
-    return Pairing(setting, total, spread, gamma)
+    return Pairing(selection, total, spread, gamma)
+
+
+def checked_estimator(selection: Selection, key: str | None) -> Estimator:
+    if key is not None and (not isinstance(key, str) or key not in ESTIMATORS):
+        raise unknown("estimator", key, ESTIMATORS)
+    if selection.knows_y:
+        require_squarable(selection)
+    total = default_estimator(selection) if key is None else ESTIMATORS[key]
+    if obstacle := total.obstacle(selection):
+        others = ", ".join(other.key for other in valid_estimators(selection))
+        raise NotApplicable(
+            f"The {total.name} estimator cannot be used with {selection.procedure.mention}: {obstacle}. Use one of: {others}."
+        )
+    return total
+
+
+def require_squarable(selection: Selection) -> None:
+    """A variance squares y over its chance, which must stay within floating point."""
+    y = np.abs(selection.y)
+    room = limits.LARGEST_Y * np.where(selection.target > 0, selection.target, 1)
+    for k in np.flatnonzero(y > room)[:1]:
+        raise BadInput(
+            f"The y of {selection.population.name(selection.positions[k])}, divided by its chance of "
+            f"being drawn, is past {limits.LARGEST_Y:g} and would overflow. Give y in larger units."
+        )
 
 
 def half_widths(variances: Floats, freedom: Ints, level: float) -> Floats:

@@ -6,50 +6,46 @@ import numpy as np
 
 from ..arrays import Floats
 from ..laws.base import Batch
-from ..laws.order import SuccessiveLaw
-from .setting import Setting, Worked
+from ..laws.order import rate_before, rate_outside
+from .selection import Selection
+from .terms import Terms
 
 
-def _law(setting: Setting) -> SuccessiveLaw:
-    assert isinstance(setting.law, SuccessiveLaw)
-    return setting.law
-
-
-def _raj_estimates(setting: Setting, batch: Batch) -> tuple[Floats, Floats]:
+def _raj_estimates(selection: Selection, batch: Batch) -> tuple[Floats, Floats]:
     """Raj's t of each draw, and the unbiased estimate of the variance of their mean."""
-    y, n = setting.y[batch.units], setting.frame.n
+    y, n = selection.y[batch.units], selection.n
     t = (
         np.cumsum(y, axis=1)
         - y
-        + y / setting.frame.P[batch.units] * _law(setting).left_before(batch.units)
+        + y / selection.P[batch.units] * rate_before(selection.P, batch.units)
     )
     return t, t.var(axis=1, ddof=1) / n if n > 1 else np.full(len(t), np.nan)
 
 
-def raj(setting: Setting, batch: Batch) -> Worked:
-    t, variances = _raj_estimates(setting, batch)
-    return Worked(batch.units, t / setting.frame.n, variances=variances)
+def raj(selection: Selection, batch: Batch) -> Terms:
+    t, variances = _raj_estimates(selection, batch)
+    return Terms(batch.units, t / selection.n, variances=variances)
 
 
-def das(setting: Setting, batch: Batch) -> Worked:
-    frame, units = setting.frame, batch.units
-    ways = np.append(1, frame.N - np.arange(1, frame.n))
-    weights = np.cumprod(_law(setting).left_before(units) / frame.P[units] / ways, axis=1)
-    terms = setting.y[units] * weights / frame.n
+def das(selection: Selection, batch: Batch) -> Terms:
+    units = batch.units
+    ways = np.append(1, selection.N - np.arange(1, selection.n))
+    weights = np.cumprod(rate_before(selection.P, units) / selection.P[units] / ways, axis=1)
+    terms = selection.y[units] * weights / selection.n
     # Raj's mean squared, less its variance estimate, is unbiased for Y².
-    t, raj_variances = _raj_estimates(setting, batch)
+    t, raj_variances = _raj_estimates(selection, batch)
     own, raj_mean = terms.sum(axis=1), t.mean(axis=1)
-    return Worked(units, terms, variances=(own - raj_mean) * (own + raj_mean) + raj_variances)
+    return Terms(units, terms, variances=(own - raj_mean) * (own + raj_mean) + raj_variances)
 
 
-def murthy(setting: Setting, batch: Batch) -> Worked:
+def murthy(selection: Selection, batch: Batch) -> Terms:
     """With D the share outside s, p(s) = ∫ e^(−x) Π(1 − e^(−xP/D)) dx, and no orders are listed.
 
     Leaving a unit's factor out gives p(s | it came first). The trapezoid rule in log x converges
     exponentially, and is run downwards until the integrands have died away.
     """
-    n, P, y = setting.frame.n, setting.frame.P[batch.units], setting.y[batch.units]
-    rates = P / _law(setting).left_after(batch.units)[:, None]
+    n, P, y = selection.n, selection.P[batch.units], selection.y[batch.units]
+    rates = P / rate_outside(selection.P, batch.units)[:, None]
     z = y / P - (y / P).mean(axis=1, keepdims=True)
     log_x, step = math.log(n + 40 + 10 * math.sqrt(n)), min(0.22, 0.55 / math.sqrt(n + 1))
     scale, whole = np.full(len(P), -np.inf), np.zeros(len(P))
@@ -75,7 +71,7 @@ def murthy(setting: Setting, batch: Batch) -> Worked:
         log_x -= step
     first = singles / whole[:, None]
     variances = pairs / whole - _spread(first, z) if n > 1 else np.full(len(P), np.nan)
-    return Worked(batch.units, first * y / P, variances=variances)
+    return Terms(batch.units, first * y / P, variances=variances)
 
 
 def _spread(weights: Floats, z: Floats) -> Floats:

@@ -1,28 +1,16 @@
-"""Variances from theory: exact ones, and the textbook approximations."""
+"""The textbook formulas for variances."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, quotient
 from ..checks import real_number, unknown
 from ..errors import NotApplicable
-from ..laws.bernoulli import PoissonLaw
-from ..laws.independent import ReplicatedLaw
-from ..laws.random_groups import RandomGroupsLaw
-from ..laws.sum_of_weights import SumLaw
-from ..laws.systematic import SystematicLaw
-from .setting import Setting, ratio
-from .totals import Estimator
+from .pairing import require_squarable
+from .selection import Selection
 from .variance_formulas import bueno_formula
-
-
-def linear_variance(t: Floats, pi: Floats, joint: Floats, *, fixed_size: bool) -> float:
-    """The variance of Σt over the sample's distinct units."""
-    if fixed_size:  # a common shift of t then changes nothing, and removing it saves digits
-        t = t - pi @ t / pi.sum()
-    return float(t @ (joint - np.outer(pi, pi)) @ t)
 
 
 def multinomial_variance(y: Floats, P: Floats, n: int) -> float:
@@ -34,59 +22,8 @@ def srs_variance(y: Floats, n: int) -> float:
     return float(len(y) * (len(y) - n) / n * y.var(ddof=1)) if len(y) > 1 else 0.0
 
 
-def exact_moments(setting: Setting, estimator: Estimator) -> tuple[float, float]:
-    """The mean and variance of an estimator, by a formula. NaN where there is none."""
-    frame, law, exact, y = setting.frame, setting.law, setting.exact, setting.y
-    if frame.n == 0:
-        return setting.certain_total, 0.0
-    mean: float | Floats = np.nan
-    variance: float | Floats = np.nan
-    if estimator.key == "hansen-hurwitz":
-        mean = y.sum()
-        if isinstance(law, ReplicatedLaw):
-            variance = _replicated_variance(setting, law)
-    elif estimator.divisors is not None and exact.has_pi:
-        t, pi = ratio(y, estimator.divisors(setting), 0), exact.pi
-        mean = y[pi > 0].sum() if estimator.unbiased(setting) else pi @ t
-        if isinstance(law, PoissonLaw):
-            variance = (pi * (1 - pi)) @ t**2 - law.empty_chance * ((pi @ t) ** 2 - pi**2 @ t**2)
-        elif isinstance(law, SumLaw):
-            variance = _sum_law_variance(law, t)
-        elif exact.has_joint:
-            variance = linear_variance(
-                t, pi, exact.joint, fixed_size=law.fixed_size and not law.repeats
-            )
-    elif estimator.unbiased(setting):
-        mean = y.sum()
-        if estimator.key == "rao-hartley-cochran" and isinstance(law, RandomGroupsLaw):
-            crowding = (law.counts @ law.counts - law.N) / (law.N * (law.N - 1))
-            variance = crowding * multinomial_variance(y, frame.P, 1)
-    return setting.certain_total + float(mean), max(float(variance), 0.0)
-
-
-def _sum_law_variance(law: SumLaw, t: Floats) -> float:
-    """πkl is a constant plus a term for each unit, so the double sum needs no matrix."""
-    N, n, pi = law.N, law.n, law.inclusion()
-    t = t - pi @ t / n
-    own = ((N - n) * law.q + (n - 2) / 2) * ((n - 1) / (N - 1) / (N - 2)) if n > 1 else np.zeros(N)
-    return float((pi - 2 * own) @ t**2 + 2 * (own @ t) * t.sum())
-
-
-def _replicated_variance(setting: Setting, law: ReplicatedLaw) -> float:
-    y, frame = setting.y, setting.frame
-    if law.part.n == 1:
-        return multinomial_variance(y, frame.P, frame.n)
-    if not isinstance(law.part, SystematicLaw) or law.N * law.part.n > 5_000_000:
-        return np.nan
-    units, chances = law.part.space
-    return (
-        float(chances @ ((y / frame.pi)[units].sum(axis=1) - y.sum() / law.copies) ** 2)
-        * law.copies
-    )
-
-
 class Inputs(NamedTuple):
-    setting: Setting
+    selection: Selection
     y: Floats
     pi: Floats
     n: int
@@ -98,7 +35,7 @@ class Inputs(NamedTuple):
         return np.asarray(self.y / self.pi - self.y.sum() / self.n)
 
     def model_scale(self) -> float:
-        return float(self.sigma**2 * (self.setting.frame.size.sum() / self.n) ** (2 * self.gamma))
+        return float(self.sigma**2 * (self.selection.size.sum() / self.n) ** (2 * self.gamma))
 
 
 def hartley_rao_variance(y: Floats, pi: Floats) -> float:
@@ -109,7 +46,7 @@ def hartley_rao_variance(y: Floats, pi: Floats) -> float:
 
 def hajek_variance(y: Floats, pi: Floats) -> float:
     """Knottnerus's (14)."""
-    spread, t = pi * (1 - pi), ratio(y, pi, 0)
+    spread, t = pi * (1 - pi), quotient(y, pi, 0)
     return float(spread @ (t - spread @ t / spread.sum()) ** 2)
 
 
@@ -120,15 +57,8 @@ def _second_order(v: Inputs, factor: float) -> float:
     return hartley_rao_variance(v.y, pi) - float(second) + factor * float(pi**2 @ v.deviations) ** 2
 
 
-_RAO_FACTORS = (
-    {7: 3 / 32, 2: 1 / 4}
-    | dict.fromkeys((13, 14, 15, 16, 49), 1 / 8)
-    | dict.fromkeys((8, 9, 11, 12), 0.0)
-)
-
-
 def _rao(v: Inputs) -> float:
-    factor = _RAO_FACTORS.get(v.setting.procedure.number or 0)
+    factor = v.selection.procedure.rao_factor
     if factor is None or v.n != 2:
         raise NotApplicable(
             "Rao's (1.8.2) is for n = 2 with Procedures 2, 7 to 9, 11 to 16 and 49. Use 'hartley-rao'."
@@ -141,8 +71,8 @@ def _ohlsson(v: Inputs) -> float:
 
 
 def _bueno_ratio(v: Inputs) -> float:
-    N, q = len(v.y), v.setting.q
-    if not v.setting.ratio_has_own_law or N < 3:
+    N, q = len(v.y), v.selection.q
+    if not v.selection.ratio_has_own_law or N < 3:
         raise NotApplicable(
             "Bueno's (37) is for q-sampling and Procedures 45 and 46, on three units or more. Use 'hajek'."
         )
@@ -166,7 +96,7 @@ APPROXIMATE_VARIANCES: dict[str, tuple[str, Callable[[Inputs], float]]] = {
     ),
     "rao": ("Brewer and Hanif (1.8.2)", _rao),
     "pareto": ("Bueno (19)", lambda v: _corrected(v) * hajek_variance(v.y, v.pi)),
-    "bueno-pi": ("Bueno (33)", lambda v: _corrected(v) * hajek_variance(v.y, v.setting.exact.pi)),
+    "bueno-pi": ("Bueno (33)", lambda v: _corrected(v) * hajek_variance(v.y, v.selection.pi)),
     "bueno-ratio": ("Bueno (37)", _bueno_ratio),
     "model": (
         "Brewer and Hanif (3.6.3)",
@@ -176,28 +106,29 @@ APPROXIMATE_VARIANCES: dict[str, tuple[str, Callable[[Inputs], float]]] = {
         "Brewer and Hanif (3.6.4)",
         lambda v: (
             v.model_scale()
-            * float((1 - v.setting.frame.P) @ v.setting.frame.pi ** (2 * v.gamma - 1))
+            * float((1 - v.selection.P) @ (v.n * v.selection.P) ** (2 * v.gamma - 1))
         ),
     ),
 }
 
 
-def approximate_variance(setting: Setting, method: str, gamma: float, sigma: float) -> float:
+def approximate_variance(selection: Selection, method: str, gamma: float, sigma: float) -> float:
     if not isinstance(method, str) or method not in APPROXIMATE_VARIANCES:
         raise unknown("approximate variance", method, APPROXIMATE_VARIANCES)
-    frame = setting.frame
-    if frame.n == 0:
+    if selection.n == 0:
         return 0.0
-    if not method.startswith("bueno") and not setting.target.all():
+    if not method.startswith("bueno") and not selection.target.all():
         raise NotApplicable(
             "This formula divides by the target πk, which is zero for a unit that can be drawn. Remove the units of size zero."
         )
-    y = frame.size if method.startswith("model") else setting.y
+    if not method.startswith("model"):
+        require_squarable(selection)
+    y = selection.size if method.startswith("model") else selection.y
     inputs = Inputs(
-        setting,
+        selection,
         y,
-        setting.target,
-        frame.n,
+        selection.target,
+        selection.n,
         real_number(gamma, "gamma"),
         real_number(sigma, "sigma"),
     )

@@ -5,114 +5,153 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, distinct, padded
+from ..arrays import Floats, distinct, padded, quotient
 from ..errors import BadInput
 from ..laws.base import Batch
-from ..laws.independent import ReplicatedLaw
 from . import successive
-from .setting import Setting, Worked, ratio
+from .selection import Selection
+from .terms import Terms
+
+HT, NOMINAL, HH = "horvitz-thompson", "nominal", "hansen-hurwitz"
+RATIO, WEIGHTED_RATIO = "ratio", "weighted-ratio"
+
+Remark = Callable[[Selection], str]
+Fraction = Callable[[Selection], tuple[Floats, Floats]]
 
 
 class Estimator(NamedTuple):
     key: str
     name: str
     formula: str
-    work: Callable[[Setting, Batch], Worked]
-    obstacle: Callable[[Setting], str]
+    terms: Callable[[Selection, Batch], Terms]
+    obstacle: Remark
     """Why it cannot be used with a design, or nothing."""
-    unbiased: Callable[[Setting], bool] = lambda setting: True
+    unbiased: Callable[[Selection], bool] = lambda selection: True
     """Whether theory says so, provided that every unit with a y can be drawn."""
-    divisors: Callable[[Setting], Floats] | None = None
+    divisors: Callable[[Selection], Floats] | None = None
     """For an estimator of the form Σ y/d: each unit's d."""
+    fraction: Fraction | None = None
+    """For an estimator of the form Σa/Σb: each unit's a and b."""
+    zero_if_empty: bool = False
+    """Whether such a ratio is zero for an empty sample, and not undefined."""
+    ordered: bool = False
+    """Whether it, or its variance, needs the order, groups or subsamples as well as the units."""
+    tame: bool = True
+    """Whether it varies about as Σ y/π does. If not, neither a formula nor a simulation can tell."""
+
+    @property
+    def short_name(self) -> str:
+        """As it stands inside a sentence."""
+        return self.name.lower() if self.key in (NOMINAL, RATIO, WEIGHTED_RATIO) else self.name
+
+    @property
+    def mention(self) -> str:
+        return f"the {self.short_name} estimator"
 
 
 def _linear(
     key: str,
     name: str,
     formula: str,
-    divisors: Callable[[Setting], Floats],
-    obstacle: Callable[[Setting], str],
-    unbiased: Callable[[Setting], bool] = lambda setting: True,
+    divisors: Callable[[Selection], Floats],
+    obstacle: Remark,
+    unbiased: Callable[[Selection], bool] = lambda selection: True,
 ) -> Estimator:
-    def work(setting: Setting, batch: Batch) -> Worked:
-        units = (
-            distinct(batch.units)
-            if key == "horvitz-thompson" and setting.law.repeats
-            else batch.units
-        )
-        return Worked(units, padded(ratio(setting.y, divisors(setting), 0))[units])
+    def terms(selection: Selection, batch: Batch) -> Terms:
+        units = distinct(batch.units) if key == HT and selection.repeats else batch.units
+        return Terms(units, padded(quotient(selection.y, divisors(selection), 0))[units])
 
-    return Estimator(key, name, formula, work, obstacle, unbiased, divisors)
+    return Estimator(key, name, formula, terms, obstacle, unbiased, divisors, ordered=key == HH)
 
 
-def _only_for(*keys: str, what: str) -> Callable[[Setting], str]:
-    return lambda setting: "" if setting.procedure.key in keys else f"it is for {what}"
+def _ratio(
+    key: str,
+    name: str,
+    formula: str,
+    fraction: Fraction,
+    obstacle: Remark,
+    unbiased: Callable[[Selection], bool],
+) -> Estimator:
+    def terms(selection: Selection, batch: Batch) -> Terms:
+        units = batch.units if batch.units.shape[1] else np.full((len(batch.units), 1), -1)
+        a, b = (padded(values)[units] for values in fraction(selection))
+        sums = b.sum(axis=1, keepdims=True)
+        values = quotient(a, sums)
+        residuals = values - values.sum(axis=1, keepdims=True) * quotient(b, sums)
+        return Terms(units, values, residuals=residuals)
+
+    return Estimator(key, name, formula, terms, obstacle, unbiased, fraction=fraction)
 
 
-def _needs_exact_pi(setting: Setting) -> str:
-    return "" if setting.exact.has_pi else "it needs exact πk, which are out of reach here"
+def declared_for(key: str, procedures: str) -> Remark:
+    """The obstacle to an estimator or a variance estimator that a catalogue entry has to name."""
+    return lambda s: "" if key in s.procedure.special_estimators else f"it is for {procedures}"
 
 
-def _needs_targets(setting: Setting) -> str:
-    if setting.law.repeats:
+def _needs_exact_pi(selection: Selection) -> str:
+    return "" if selection.has_pi else "it needs exact πk, which are out of reach here"
+
+
+def _needs_targets(selection: Selection) -> str:
+    if selection.repeats:
         return "a unit can appear more than once"
-    return "" if setting.target.all() else "a unit with a target of zero can be drawn"
+    return "" if selection.target.all() else "a unit with a target of zero can be drawn"
 
 
-def _meets_targets(setting: Setting) -> bool:
-    return setting.exact.has_pi and bool(
-        np.allclose(setting.exact.pi, setting.target, rtol=1e-9, atol=0)
-    )
+def _meets_targets(selection: Selection) -> bool:
+    return selection.has_pi and bool(np.allclose(selection.pi, selection.target, rtol=1e-9, atol=0))
 
 
-def _needs_repeats(setting: Setting) -> str:
-    fits = setting.law.repeats or not setting.procedure.without_replacement
+def _needs_repeats(selection: Selection) -> str:
+    fits = selection.repeats or not selection.procedure.without_replacement
     return "" if fits else "it is for designs in which a unit can appear more than once"
 
 
-def _random_groups(setting: Setting, batch: Batch) -> Worked:
+def _random_groups(selection: Selection, batch: Batch) -> Terms:
     if batch.shares is None:
         raise BadInput(
             "The Rao-Hartley-Cochran estimator needs the random groups as well as the units. "
             "Pass a sample from draw, or use simulate."
         )
-    return Worked(
-        batch.units, batch.shares * (setting.y / setting.frame.P)[batch.units], batch.shares
-    )
+    values = batch.shares * (selection.y / selection.P)[batch.units]
+    return Terms(batch.units, values, batch.shares)
 
 
-def _poisson_ratio(setting: Setting, batch: Batch) -> Worked:
+def _poisson_ratio(selection: Selection, batch: Batch) -> Terms:
     counts = np.count_nonzero(batch.units >= 0, axis=1)
-    return Worked(
-        batch.units,
-        padded(setting.y / setting.frame.P)[batch.units] / np.maximum(counts, 1)[:, None],
-    )
+    values = padded(selection.y / selection.P)[batch.units] / np.maximum(counts, 1)[:, None]
+    return Terms(batch.units, values)
 
 
-def _ratio(setting: Setting, batch: Batch) -> Worked:
-    units = batch.units if batch.units.shape[1] else np.full((len(batch.units), 1), -1)
-    sums = padded(setting.q)[units].sum(axis=1, keepdims=True)
-    return Worked(units, ratio(padded(setting.y)[units], sums))
+def _target_will_do(selection: Selection) -> bool:
+    """Order sampling on a large frame: exact πk take seconds, and differ in the last few digits."""
+    return selection.aims_at_target and not selection.quick_pi
 
 
-def is_multinomial(setting: Setting) -> bool:
-    return isinstance(setting.law, ReplicatedLaw) and setting.law.part.n == 1
+def weighting_chances(selection: Selection) -> Floats:
+    """One over the weighted ratio's weights."""
+    if selection.repeats:
+        return selection.n * selection.P
+    return selection.target if _target_will_do(selection) else selection.pi
 
 
-_SUCCESSIVE = _only_for("yates-grundy", what="Procedure 4")
+def _weighted(selection: Selection) -> tuple[Floats, Floats]:
+    chances = weighting_chances(selection)
+    return quotient(selection.y, chances, 0), quotient(selection.P, chances, 0)
+
+
+def _successive(key: str, name: str, formula: str, terms: Callable[..., Terms]) -> Estimator:
+    return Estimator(key, name, formula, terms, declared_for(key, "Procedure 4"), ordered=True)
+
 
 ESTIMATORS = {
     estimator.key: estimator
     for estimator in (
         _linear(
-            "horvitz-thompson",
-            "Horvitz-Thompson",
-            r"\sum_s \frac{y_k}{\pi_k}",
-            lambda s: s.exact.pi,
-            _needs_exact_pi,
+            HT, "Horvitz-Thompson", r"\sum_s \frac{y_k}{\pi_k}", lambda s: s.pi, _needs_exact_pi
         ),
         _linear(
-            "nominal",
+            NOMINAL,
             "Nominal",
             r"\sum_s \frac{y_k}{\text{target}_k}",
             lambda s: s.target,
@@ -120,43 +159,46 @@ ESTIMATORS = {
             _meets_targets,
         ),
         _linear(
-            "hansen-hurwitz",
-            "Hansen-Hurwitz",
-            r"\sum_s \frac{y_k}{nP_k}",
-            lambda s: s.frame.pi,
-            _needs_repeats,
+            HH, "Hansen-Hurwitz", r"\sum_s \frac{y_k}{nP_k}", lambda s: s.n * s.P, _needs_repeats
         ),
-        Estimator("das", "Das", r"\frac1n \sum_r t'_r", successive.das, _SUCCESSIVE),
-        Estimator("raj", "Raj", r"\frac1n \sum_r t_r", successive.raj, _SUCCESSIVE),
-        Estimator(
-            "murthy",
-            "Murthy",
-            r"\sum_s y_k \frac{p(s \mid k)}{p(s)}",
-            successive.murthy,
-            _SUCCESSIVE,
-        ),
+        _successive("das", "Das", r"\frac1n \sum_r t'_r", successive.das)._replace(tame=False),
+        _successive("raj", "Raj", r"\frac1n \sum_r t_r", successive.raj),
+        _successive(
+            "murthy", "Murthy", r"\sum_s y_k \frac{p(s \mid k)}{p(s)}", successive.murthy
+        )._replace(ordered=False),
         Estimator(
             "rao-hartley-cochran",
             "Rao-Hartley-Cochran",
             r"\sum_s G_k \frac{y_k}{P_k}",
             _random_groups,
-            _only_for("rao-hartley-cochran", what="Procedure 25"),
+            declared_for("rao-hartley-cochran", "Procedure 25"),
+            ordered=True,
         ),
         Estimator(
             "poisson-ratio",
             "Poisson ratio",
             r"\frac1m \sum_s \frac{y_k}{P_k}",
             _poisson_ratio,
-            _only_for("poisson", "modified-poisson", "collocated", what="Procedures 27, 38 and 39"),
+            declared_for("poisson-ratio", "Procedures 27, 38 and 39"),
             lambda s: False,
+            fraction=lambda s: (s.y / s.P, np.ones(s.N)),
+            zero_if_empty=True,
         ),
-        Estimator(
-            "ratio",
+        _ratio(
+            RATIO,
             "Ratio",
             r"\frac{\sum_s y_k}{\sum_s q_k}",
-            _ratio,
+            lambda s: (s.y, s.q),
             lambda s: "",
             lambda s: s.ratio_has_own_law and s.every_sum_positive,
+        ),
+        _ratio(
+            WEIGHTED_RATIO,
+            "Weighted-ratio",
+            r"X \frac{\sum_s y_k/\pi_k}{\sum_s x_k/\pi_k}",
+            _weighted,
+            lambda s: "" if _target_will_do(s) else _needs_exact_pi(s),
+            lambda s: False,
         ),
     )
 }

@@ -6,19 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, distinct, padded
-from ..laws.bernoulli import PoissonLaw
-from ..laws.independent import ReplicatedLaw
-from ..laws.random_groups import RandomGroupsLaw
+from ..arrays import Floats, Ints, distinct, padded, quotient
 from ..laws.subsets import log_ways
-from ..laws.systematic import SystematicLaw
-from .setting import Setting, Worked, ratio
+from .selection import Selection
+from .terms import Terms
+from .totals import NOMINAL, WEIGHTED_RATIO, weighting_chances
 
 
 class Given(NamedTuple):
-    setting: Setting
+    selection: Selection
     estimator: str
-    worked: Worked
+    terms: Terms
     gamma: float
     coins: Floats | None
     """A random number a sample for Durbin's device. Without them, it gives its mean."""
@@ -26,19 +24,17 @@ class Given(NamedTuple):
     @property
     def t(self) -> Floats:
         """The terms whose sum varies like the estimate: for a ratio, its linearised residuals."""
-        worked = self.worked
-        if self.estimator != "ratio":
-            return worked.terms
-        q = worked.of(self.setting.q)
-        return worked.terms - worked.totals[:, None] * ratio(q, q.sum(axis=1, keepdims=True))
+        return self.terms.values if self.terms.residuals is None else self.terms.residuals
 
     @property
     def pi(self) -> Floats:
-        exact = self.setting.exact
-        return exact.pi if self.estimator != "nominal" and exact.has_pi else self.setting.target
+        selection = self.selection
+        if self.estimator == WEIGHTED_RATIO:
+            return weighting_chances(selection)
+        return selection.pi if self.estimator != NOMINAL and selection.has_pi else selection.target
 
     def undefined(self) -> Floats:
-        return np.full(len(self.worked.units), np.nan)
+        return np.full(len(self.terms.units), np.nan)
 
 
 Formula = Callable[[Given], Floats]
@@ -60,40 +56,39 @@ def _squared_differences(units: Ints, values: Floats, table: Floats) -> Floats:
 
 
 def _needs_two(formula: Formula) -> Formula:
-    return lambda given: formula(given) if given.setting.frame.n > 1 else given.undefined()
+    return lambda given: formula(given) if given.selection.n > 1 else given.undefined()
 
 
 @_needs_two
 def sen_yates_grundy(given: Given) -> Floats:
-    return _squared_differences(given.worked.units, given.t, given.setting.pair_weights)
+    return _squared_differences(given.terms.units, given.t, given.selection.pair_weights)
+
+
+def poisson(given: Given) -> Floats:
+    return np.asarray((given.terms.of(1 - given.selection.pi) * given.t**2).sum(axis=1))
 
 
 def horvitz_thompson(given: Given) -> Floats:
-    setting, t = given.setting, given.t
-    total = (given.worked.of(1 - setting.exact.pi) * t**2).sum(axis=1)
-    if isinstance(setting.law, PoissonLaw):  # every pair has the same weight
-        if setting.law.empty_chance:
-            total -= (
-                setting.law.empty_chance
-                / (1 - setting.law.empty_chance)
-                * (t.sum(axis=1) ** 2 - (t**2).sum(axis=1))
-            )
-        return np.asarray(total)
-    for weights, one, other in _pairs(given.worked.units, t, setting.pair_weights):
+    selection, t, total = given.selection, given.t, poisson(given)
+    if (redrawn := selection.redrawn) is not None:  # every pair has the same weight
+        if redrawn:
+            total -= redrawn / (1 - redrawn) * (t.sum(axis=1) ** 2 - (t**2).sum(axis=1))
+        return total
+    for weights, one, other in _pairs(given.terms.units, t, selection.pair_weights):
         total -= 2 * np.einsum("ks,ks,ks->s", weights, one, other)
     return np.asarray(total)
 
 
 def hajek(given: Given) -> Floats:
-    t, weights, m = given.t, given.worked.of(1 - given.pi), given.worked.counts
-    centre = ratio((weights * t).sum(axis=1), weights.sum(axis=1), 0)
-    return ratio(m * (weights * (t - centre[:, None]) ** 2).sum(axis=1), np.maximum(m - 1, 0))
+    t, weights, m = given.t, given.terms.of(1 - given.pi), given.terms.counts
+    centre = quotient((weights * t).sum(axis=1), weights.sum(axis=1), 0)
+    return quotient(m * (weights * (t - centre[:, None]) ** 2).sum(axis=1), np.maximum(m - 1, 0))
 
 
 def with_replacement(given: Given) -> Floats:
-    t, m = given.t, given.worked.counts
-    deviations = (t - ratio(t.sum(axis=1), m)[:, None]) * (given.worked.units >= 0)
-    return ratio(m * (deviations**2).sum(axis=1), np.maximum(m - 1, 0))
+    t, m = given.t, given.terms.counts
+    deviations = (t - quotient(t.sum(axis=1), m)[:, None]) * (given.terms.units >= 0)
+    return quotient(m * (deviations**2).sum(axis=1), np.maximum(m - 1, 0))
 
 
 def brewer_hanif(given: Given) -> Floats:
@@ -106,26 +101,26 @@ def brewer_hanif(given: Given) -> Floats:
 
 @_needs_two
 def rao_multinomial(given: Given) -> Floats:
-    setting, units = given.setting, distinct(given.worked.units)
-    P = setting.frame.P
-    table = np.pad(ratio(np.outer(P, P), setting.exact.joint, 0), (0, 1))
-    return _squared_differences(units, padded(setting.y / P)[units], table) / setting.frame.n
+    selection, units = given.selection, distinct(given.terms.units)
+    P = selection.P
+    table = np.pad(quotient(np.outer(P, P), selection.joint, 0), (0, 1))
+    return _squared_differences(units, padded(selection.y / P)[units], table) / selection.n
 
 
 @_needs_two
 def rao(given: Given) -> Floats:
-    law, units, t = given.setting.law, given.worked.units, given.t
-    pi = given.worked.of(given.pi)
+    selection, units, t = given.selection, given.terms.units, given.t
+    pi = given.terms.of(given.pi)
     centred = t - (pi * t).sum(axis=1, keepdims=True) / pi.sum(axis=1, keepdims=True)
     weighted = pi.sum(axis=1) * (pi * centred**2).sum(axis=1)
-    factor = np.exp(-law.log_probability(units) - log_ways(law.N - 2, law.n - 2))
-    return np.asarray(factor * weighted - law.n**2 * t.var(axis=1))
+    factor = np.exp(-selection.log_probability(units) - log_ways(selection.N - 2, selection.n - 2))
+    return np.asarray(factor * weighted - selection.n**2 * t.var(axis=1))
 
 
 @_needs_two
 def durbin(given: Given) -> Floats:
-    units, t = given.worked.units, given.t
-    chance = np.minimum(given.setting.pair_weights[units[:, 0], units[:, 1]], 1)
+    units, t = given.terms.units, given.t
+    chance = np.minimum(given.selection.pair_weights[units[:, 0], units[:, 1]], 1)
     return np.asarray(
         (chance if given.coins is None else given.coins < chance) * (t[:, 0] - t[:, 1]) ** 2
     )
@@ -133,11 +128,11 @@ def durbin(given: Given) -> Floats:
 
 @_needs_two
 def neighbours(given: Given) -> Floats:
-    law, n = given.setting.law, given.setting.frame.n
-    assert isinstance(law, SystematicLaw)
-    along = np.argsort(law.order)[given.worked.units].argsort(axis=1)
+    order, n = given.selection.list_order, given.selection.n
+    assert order is not None
+    along = np.argsort(order)[given.terms.units].argsort(axis=1)
     t, pi = (
-        np.take_along_axis(values, along, axis=1) for values in (given.t, given.worked.of(given.pi))
+        np.take_along_axis(values, along, axis=1) for values in (given.t, given.terms.of(given.pi))
     )
     correction = 1 - (pi[:, 1:] + pi[:, :-1]) / 2
     return np.asarray(n / (2 * (n - 1)) * (correction * np.diff(t, axis=1) ** 2).sum(axis=1))
@@ -145,38 +140,36 @@ def neighbours(given: Given) -> Floats:
 
 @_needs_two
 def replicates(given: Given) -> Floats:
-    law = given.setting.law
-    assert isinstance(law, ReplicatedLaw)
-    estimates = law.copies * given.t.reshape(-1, law.copies, law.part.n).sum(axis=2)
-    return np.asarray(estimates.var(axis=1, ddof=1) / law.copies)
+    m = given.selection.subsamples
+    assert m is not None
+    estimates = m * given.t.reshape(len(given.t), m, -1).sum(axis=2)
+    return np.asarray(estimates.var(axis=1, ddof=1) / m)
 
 
 def own(given: Given) -> Floats:
-    assert given.worked.variances is not None
-    return given.worked.variances
+    assert given.terms.variances is not None
+    return given.terms.variances
 
 
 @_needs_two
 def random_groups(given: Given) -> Floats:
-    law, worked = given.setting.law, given.worked
-    assert isinstance(law, RandomGroupsLaw)
-    assert worked.shares is not None
-    K, z = int(law.counts @ law.counts), worked.terms / worked.shares
+    counts, N, terms = given.selection.group_counts, given.selection.N, given.terms
+    assert counts is not None
+    assert terms.shares is not None
+    K, z = int(counts @ counts), terms.values / terms.shares
     return np.asarray(
-        (K - law.N)
-        / (law.N**2 - K)
-        * (worked.shares * (z - worked.totals[:, None]) ** 2).sum(axis=1)
+        (K - N) / (N**2 - K) * (terms.shares * (z - terms.totals[:, None]) ** 2).sum(axis=1)
     )
 
 
 def ohlsson(given: Given) -> Floats:
     """(2.12), and (2.13) when the sample size m is always n."""
-    worked, m = given.worked, given.worked.counts
+    terms, m = given.terms, given.terms.counts
     squares = (
-        worked.of(1 - given.setting.target)
-        * (m[:, None] * worked.terms - worked.totals[:, None]) ** 2
+        terms.of(1 - given.selection.target)
+        * (m[:, None] * terms.values - terms.totals[:, None]) ** 2
     )
-    return ratio(squares.sum(axis=1), given.setting.frame.n * np.maximum(m - 1, 0))
+    return quotient(squares.sum(axis=1), given.selection.n * np.maximum(m - 1, 0))
 
 
 def bueno_formula(N: Floats | float, n: int, total: Callable[[int, int], Floats | float]) -> Floats:
@@ -187,29 +180,29 @@ def bueno_formula(N: Floats | float, n: int, total: Callable[[int, int], Floats 
     C = total(2, 1) * one + (total(2, 0) + 2 * qy * y) * two + y**2 * three
     D = total(0, 3) * one + 3 * q2 * two + three
     E = total(1, 2) * one + (y * q2 + 2 * qy) * two + y * three
-    return ratio(np.asarray(C * B**2 - 2 * E * A * B + D * A**2), np.asarray(B**4))
+    return quotient(np.asarray(C * B**2 - 2 * E * A * B + D * A**2), np.asarray(B**4))
 
 
 @_needs_two
 def bueno(given: Given) -> Floats:
-    frame, q = given.setting.frame, given.worked.of(given.setting.q)
+    selection, q = given.selection, given.terms.of(given.selection.q)
     sums = q.sum(axis=1)
     # Adding a multiple of q to y leaves the formula as it is, and residuals lose no digits.
-    residuals, N = given.t * sums[:, None], ratio(np.asarray(frame.n), sums)
+    residuals, N = given.t * sums[:, None], quotient(np.asarray(selection.n), sums)
     bracket = bueno_formula(
         N,
-        frame.n,
-        lambda a, b: ratio(
+        selection.n,
+        lambda a, b: quotient(
             math.prod([residuals] * a + [q] * b, start=np.ones(1)).sum(axis=1), sums
         ),
     )
-    return ratio((frame.N - 1) * bracket, np.where(np.abs(N - 2) < 1e-12, 0, N - 2))
+    return quotient((selection.N - 1) * bracket, np.where(np.abs(N - 2) < 1e-12, 0, N - 2))
 
 
 @_needs_two
 def unbiased_ratio(given: Given) -> Floats:
-    frame, worked = given.setting.frame, given.worked
-    y, sums = worked.of(given.setting.y), worked.of(given.setting.q).sum(axis=1)
+    selection, terms = given.selection, given.terms
+    y, sums = terms.of(given.selection.y), terms.of(given.selection.q).sum(axis=1)
     squares = (y**2).sum(axis=1)
-    products = (frame.N - 1) / (frame.n - 1) * (y.sum(axis=1) ** 2 - squares)
-    return worked.totals**2 - ratio(squares + products, sums)
+    products = (selection.N - 1) / (selection.n - 1) * (y.sum(axis=1) ** 2 - squares)
+    return terms.totals**2 - quotient(squares + products, sums)

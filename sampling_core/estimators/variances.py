@@ -3,19 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .. import limits
-from ..errors import TooLarge
-from ..laws.bernoulli import PoissonLaw
-from ..laws.product import ProductLaw
 from ..notation import counted
 from . import variance_formulas as formulas
-from .setting import Setting
-from .totals import is_multinomial
+from .selection import Selection
+from .totals import HH, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Remark, declared_for
 
-HT, RATIO, NOMINAL, HH = "horvitz-thompson", "ratio", "nominal", "hansen-hurwitz"
-_MOST_LISTED = 5_000
-
-Remark = Callable[[Setting], str]
+_WEIGHTED = (HT, NOMINAL, WEIGHTED_RATIO)
 
 
 class VarianceEstimator(NamedTuple):
@@ -24,61 +17,67 @@ class VarianceEstimator(NamedTuple):
     formula: str
     compute: formulas.Formula
     estimators: tuple[str, ...]
-    obstacle: Remark = lambda setting: ""
+    obstacle: Remark = lambda selection: ""
     """Why it cannot be used with a design, or nothing."""
-    bias: Remark | None = None
-    """Why it is biased for a design, or nothing. None marks an approximation."""
+    bias: Callable[[Selection], str | None] = lambda selection: None
+    """Why it is biased for a design, '' if it is unbiased, or None for an approximation."""
+    assumes_fixed_size: bool = False
+    assumes_high_entropy: bool = False
+    uses_pairs: bool = False
+    """Whether it needs the table of πkl."""
+    erratic: Callable[[Selection], bool] = lambda selection: False
+    """Whether it is a small difference of large sums, and so apt to be negative."""
+    adjective: str = ""
+    """How a sentence names it, if not by `name`."""
+
+    @property
+    def mention(self) -> str:
+        return f"the {self.adjective or self.name} variance"
 
 
-def _unbiased(setting: Setting) -> str:
+def _unbiased(selection: Selection) -> str:
     return ""
 
 
-def _needs_fixed_size(setting: Setting) -> str:
-    fits = setting.law.fixed_size and not setting.law.repeats
-    return "" if fits else "it needs a fixed number of distinct units"
+def _always(selection: Selection) -> bool:
+    return True
 
 
-def _needs_joint(setting: Setting) -> str:
-    return "" if setting.exact.has_joint else "it needs exact πkl, which are out of reach here"
+def _needs_fixed_size(selection: Selection) -> str:
+    return "" if selection.distinct_and_fixed else "it needs a fixed number of distinct units"
 
 
-def _zero_pairs(setting: Setting) -> str:
-    if isinstance(setting.law, PoissonLaw) or not (count := setting.exact.zero_pairs):
-        return ""
-    return f"{counted(count, 'pair')} of units can never be drawn together"
+def _needs_joint(selection: Selection) -> str:
+    return "" if selection.has_joint else "it needs exact πkl, which are out of reach here"
 
 
-def _needs_every_sample(setting: Setting) -> str:
-    law = setting.law
-    if obstacle := _needs_fixed_size(setting):
+def _zero_pairs(selection: Selection) -> str:
+    count = selection.zero_pairs()
+    return f"{counted(count, 'pair')} of units can never be drawn together" if count else ""
+
+
+def _needs_every_sample(selection: Selection) -> str:
+    if obstacle := _needs_fixed_size(selection):
         return obstacle
-    try:
-        if isinstance(law, ProductLaw) or (limits.ways(law.N, law.n) <= _MOST_LISTED and law.space):
-            return ""
-    except TooLarge:
-        pass
-    return "it needs the sample's own probability, which is out of reach here"
+    if selection.every_sample_possible() is None:
+        return "it needs the sample's own probability, which is out of reach here"
+    return ""
 
 
-def _impossible_samples(setting: Setting) -> str:
-    law = setting.law
-    complete = isinstance(law, ProductLaw) or len(law.space.units) == limits.ways(law.N, law.n)
-    return "" if complete else "some samples can never be drawn"
+def _device_bias(selection: Selection) -> str:
+    too_large = (selection.pair_weights > 1 + 1e-12).any()
+    return "for some pairs πkπl/πkl − 1 is above 1" if too_large else ""
 
 
-def _only_for(key: str, number: int) -> Remark:
-    return lambda setting: "" if setting.procedure.key == key else f"it is for Procedure {number}"
+def _needs_own_law(selection: Selection) -> str:
+    fits = selection.ratio_has_own_law
+    return "" if fits else "it needs p(s) proportional to the sample's total q"
 
 
-def _device_bias(setting: Setting) -> str:
-    return (
-        "for some pairs πkπl/πkl − 1 is above 1" if (setting.pair_weights > 1 + 1e-12).any() else ""
-    )
-
-
-def _needs_own_law(setting: Setting) -> str:
-    return "" if setting.ratio_has_own_law else "it needs p(s) proportional to the sample's total q"
+def _needs_random_size(selection: Selection) -> str:
+    if selection.distinct_and_fixed:
+        return "it is for designs in which the number of distinct units varies"
+    return "" if selection.redrawn is None else "the Horvitz-Thompson one does its job exactly"
 
 
 _PAIR = r"\sum_{k<l}"
@@ -92,34 +91,41 @@ VARIANCES = {
             "Sen-Yates-Grundy",
             _PAIR + r"\left(\frac{\pi_k\pi_l}{\pi_{kl}} - 1\right)" + _DIFFERENCE,
             formulas.sen_yates_grundy,
-            (HT, NOMINAL, RATIO),
+            (*_WEIGHTED, RATIO),
             lambda s: _needs_fixed_size(s) or _needs_joint(s),
             _zero_pairs,
+            uses_pairs=True,
+            erratic=lambda s: not s.high_entropy,
         ),
         VarianceEstimator(
             HT,
             "Horvitz-Thompson",
             r"\sum_k\sum_l\left(1 - \frac{\pi_k\pi_l}{\pi_{kl}}\right) t_k t_l",
             formulas.horvitz_thompson,
-            (HT, NOMINAL, RATIO),
-            lambda s: "" if isinstance(s.law, PoissonLaw) else _needs_joint(s),
+            (*_WEIGHTED, RATIO),
+            lambda s: _needs_joint(s) if s.redrawn is None else "",
             _zero_pairs,
+            uses_pairs=True,
+            erratic=lambda s: s.redrawn is None and not s.equal_chances,
         ),
         VarianceEstimator(
             "hajek",
             "Hájek",
             r"\frac{n}{n-1}\sum_s (1-\pi_k)(t_k - t^*)^2",
             formulas.hajek,
-            (HT, NOMINAL, RATIO),
+            (*_WEIGHTED, RATIO),
             _needs_fixed_size,
+            lambda s: "" if s.procedure.ignores_size else None,
+            assumes_high_entropy=True,
         ),
         VarianceEstimator(
             "brewer-hanif",
             "Brewer-Hanif",
             r"\frac{n}{n-1}\left(1 - \frac{\sum\pi^{2\gamma}}{\sum\pi^{2\gamma-1}}\right)\sum_s (t_k - \bar t)^2",
             formulas.brewer_hanif,
-            (HT, NOMINAL),
+            _WEIGHTED,
             _needs_fixed_size,
+            assumes_high_entropy=True,
         ),
         VarianceEstimator(
             "rao",
@@ -128,7 +134,9 @@ VARIANCES = {
             formulas.rao,
             (HT,),
             _needs_every_sample,
-            _impossible_samples,
+            lambda s: "" if s.every_sample_possible() else "some samples can never be drawn",
+            erratic=_always,
+            adjective="Rao",
         ),
         VarianceEstimator(
             "rao-multinomial",
@@ -138,8 +146,10 @@ VARIANCES = {
             + r"\frac{P_kP_l}{\pi_{kl}}\left(\frac{y_k}{P_k} - \frac{y_l}{P_l}\right)^2",
             formulas.rao_multinomial,
             (HH,),
-            lambda s: _needs_joint(s) if is_multinomial(s) else "it is for multinomial sampling",
+            lambda s: _needs_joint(s) if s.independent_draws else "it is for multinomial sampling",
             _unbiased,
+            uses_pairs=True,
+            adjective="Rao",
         ),
         VarianceEstimator(
             "durbin",
@@ -147,38 +157,52 @@ VARIANCES = {
             r"(t_1 - t_2)^2 \text{ with probability } \frac{\pi_1\pi_2}{\pi_{12}} - 1",
             formulas.durbin,
             (HT,),
-            lambda s: _only_for("durbin-grouped", 10)(s) or _needs_joint(s),
+            lambda s: declared_for("durbin", "Procedure 10")(s) or _needs_joint(s),
             _device_bias,
+            uses_pairs=True,
+            adjective="Durbin",
         ),
         VarianceEstimator(
             "neighbours",
             "Neighbouring differences",
             r"\frac{n}{2(n-1)}\sum_i (1-\bar\pi_i)(t_{i+1} - t_i)^2",
             formulas.neighbours,
-            (HT, NOMINAL),
-            _only_for("systematic", 1),
+            _WEIGHTED,
+            declared_for("neighbours", "Procedure 1"),
             lambda s: "it treats neighbours in the sample as if they came from one stratum",
+            adjective="neighbouring-differences",
         ),
         VarianceEstimator(
             "replicates",
             "Replicates",
             r"\frac{1}{m(m-1)}\sum_j (\hat Y_j - \hat Y)^2",
             formulas.replicates,
-            (HH,),
-            _only_for("deming", 32),
+            (HH, WEIGHTED_RATIO),
+            declared_for("replicates", "Procedure 32"),
             _unbiased,
+            adjective="replicate",
         ),
         VarianceEstimator(
             HH,
             "Hansen-Hurwitz",
             r"\frac{n}{n-1}\sum_s (t_k - \bar t)^2",
             formulas.with_replacement,
-            (HH, HT, NOMINAL, RATIO),
+            (HH, *_WEIGHTED, RATIO),
             bias=lambda s: (
                 ""
-                if is_multinomial(s)
+                if s.independent_draws
                 else "it treats the draws as independent and with replacement"
             ),
+            assumes_fixed_size=True,
+        ),
+        VarianceEstimator(
+            "poisson",
+            "Poisson",
+            r"\sum_s (1-\pi_k) t_k^2",
+            formulas.poisson,
+            _WEIGHTED,
+            _needs_random_size,
+            lambda s: "it treats the units as selected independently",
         ),
         VarianceEstimator(
             "das",
@@ -187,6 +211,8 @@ VARIANCES = {
             formulas.own,
             ("das",),
             bias=_unbiased,
+            adjective="Das",
+            erratic=_always,
         ),
         VarianceEstimator(
             "raj",
@@ -221,9 +247,11 @@ VARIANCES = {
             ("poisson-ratio", NOMINAL),
             lambda s: (
                 ""
-                if s.law.fixed_size or s.procedure.estimator == "poisson-ratio"
+                if s.fixed_size or "poisson-ratio" in s.procedure.special_estimators
                 else "it is for Poisson sampling and designs of fixed size"
             ),
+            assumes_fixed_size=True,
+            assumes_high_entropy=True,
         ),
         VarianceEstimator(
             "bueno",
@@ -241,6 +269,8 @@ VARIANCES = {
             (RATIO,),
             _needs_own_law,
             lambda s: "" if s.every_sum_positive else "some samples can never be drawn",
+            erratic=_always,
+            adjective="unbiased-ratio",
         ),
     )
 }

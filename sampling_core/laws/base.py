@@ -4,12 +4,14 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import logit
 
 from .. import limits
 from ..arrays import Floats, Ints, distinct, members, sorted_rows, stacked
 from ..counting import pair_totals, unit_totals
 from ..lazy import cached_property
 from ..progress import pulse
+from .ratios import RatioMoments, ratio_moments
 from .subsets import all_subsets
 
 
@@ -49,6 +51,10 @@ class Law(ABC):
     """Whether a sample can hold a unit more than once."""
     joins_every_pair = False
     """Whether it is known, without the πkl, that any two units can be drawn together if n > 1."""
+    high_entropy = True
+    """Whether it spreads widely over the samples, as the formulas that do without πkl assume."""
+    quick_inclusion = True
+    """Whether `inclusion` and `variance_of` answer, or refuse, in a moment."""
 
     def __init__(self, N: int, n: int) -> None:
         self.N, self.n = N, n
@@ -57,6 +63,11 @@ class Law(ABC):
     def chunk(self) -> int:
         """How many samples to draw at a time, so that the working arrays fit the cache."""
         return cache_sized(self.n)
+
+    @property
+    def draw_cost(self) -> int:
+        """Roughly the numbers worked through for each of a thousand samples."""
+        return self.N
 
     @abstractmethod
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
@@ -96,6 +107,23 @@ class Law(ABC):
         """The πkl. The diagonal is left to the caller."""
         units, probabilities = self.space
         return pair_totals(distinct(units), self.N, probabilities)
+
+    def rough_inclusion(self) -> Floats:
+        """πk or something close to it, in a moment and at any N."""
+        return self.inclusion()
+
+    def zero_pairs(self) -> int | None:
+        """How many pairs never meet, if that is known without the πkl."""
+        return 0 if self.joins_every_pair and self.n > 1 else None
+
+    def variance_of(self, values: Floats) -> float | None:
+        """The exact variance of Σ values over the hits, for the laws that need no πkl for it."""
+        return None
+
+    def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
+        """Of Σa/Σb. By default approximate, from the law of greatest entropy with these πk."""
+        log_odds = logit(np.clip(self.rough_inclusion(), 1e-300, 1 - 1e-15))
+        return ratio_moments(log_odds, self.n if self.fixed_size else None, a, b, own_odds=False)
 
     def entropy(self) -> float | None:
         """−Σ p(s) log p(s), for the laws that have a formula for it."""

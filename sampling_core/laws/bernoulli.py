@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
+from scipy.special import logit
 
 from .. import limits
 from ..arrays import Bools, Bytes, Floats, Ints, members
 from ..lazy import cached_property
 from .base import Law, Space, cache_sized, space_from_codes
+from .ratios import RatioMoments, ratio_moments
 from .subsets import all_orders, random_bytes
 from .systematic import ORDERED_UNITS
 
@@ -18,6 +20,7 @@ class PoissonLaw(Law):
     """Independent trials. With `non_empty`, they are repeated until one succeeds."""
 
     fixed_size = False
+    joins_every_pair = True
 
     def __init__(self, chances: Floats, n: int, *, non_empty: bool = False) -> None:
         super().__init__(len(chances), n)
@@ -29,6 +32,10 @@ class PoissonLaw(Law):
     @property
     def chunk(self) -> int:
         return cache_sized(self.N // 4)
+
+    @property
+    def draw_cost(self) -> int:
+        return self.n + self.N // 8
 
     @cached_property
     def _digits(self) -> tuple[Bytes, Floats]:
@@ -55,6 +62,20 @@ class PoissonLaw(Law):
 
     def joint(self) -> Floats:
         return np.outer(self._chances, self.inclusion())
+
+    def zero_pairs(self) -> int:
+        return 0
+
+    def variance_of(self, values: Floats) -> float:
+        pi = self.inclusion()
+        repeated = self.empty_chance * ((pi @ values) ** 2 - pi**2 @ values**2)
+        return float((pi * (1 - pi)) @ values**2 - repeated)
+
+    def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
+        found = ratio_moments(logit(self._chances), None, a, b, own_odds=True)
+        if not self._non_empty:
+            return found
+        return RatioMoments(found.first / self._accepted, found.second / self._accepted, True)
 
     def entropy(self) -> float | None:
         p = self._chances
@@ -96,6 +117,10 @@ class CollocatedLaw(Law):
 
     def inclusion(self) -> Floats:
         return np.asarray((self.ranks + self.fraction) / self.N)
+
+    def zero_pairs(self) -> int:
+        """Two units that only the first rank can select are never together."""
+        return math.comb(int(np.count_nonzero(self.ranks + (self.fraction > 0) == 1)), 2)
 
     def joint(self) -> Floats:
         """The mean over θ of m(M − 1)/(N(N − 1)), where m ≤ M count the ranks that select them."""

@@ -23,6 +23,10 @@ class BrewerLaw(DrawByDrawLaw):
     def chunk(self) -> int:
         return max(1, min(8192, 2**25 // self.N))
 
+    @property
+    def draw_cost(self) -> int:
+        return 4 * self.n + self.N // 16
+
     @cached_property
     def _lottery(self) -> Lottery:
         return Lottery(self.pi)

@@ -31,6 +31,8 @@ def ahead_chances(before: Ints, after: Ints, interval: int) -> tuple[Floats, Flo
 class ChromyLaw(Law):
     """A unit longer than an interval is taken once for each whole interval, and walks on the rest."""
 
+    high_entropy = False
+
     def __init__(self, line: Line, n: int, *, random_start: bool) -> None:
         super().__init__(len(line.lengths), n)
         self._interval = line.interval
@@ -45,6 +47,10 @@ class ChromyLaw(Law):
     @property
     def chunk(self) -> int:
         return 4096
+
+    @property
+    def draw_cost(self) -> int:
+        return 4 * self.n
 
     @cached_property
     def _tools(self) -> tuple[Lottery, Guide, Floats]:

@@ -15,6 +15,8 @@ from .subsets import completed_at_random, log_ways, smallest
 class PoolLaw(FormulaLaw):
     """A row is chosen. Its sure units are taken, and the rest come at random from its pool."""
 
+    high_entropy = False
+
     def __init__(self, chances: Floats, sure: Bools, pool: Bools, n: int) -> None:
         super().__init__(sure.shape[1], n)
         self._chances, self._sure, self._pool = chances, sure, pool

@@ -67,6 +67,7 @@ class UnionLaw(Law):
     """The sample is the set of units that independent draws select at least once."""
 
     fixed_size = False
+    high_entropy = False
 
     def __init__(self, N: int, n: int, count: int, round_at: Callable[[int], Round]) -> None:
         super().__init__(N, n)
@@ -130,6 +131,11 @@ class ReplicatedLaw(Law):
     def __init__(self, part: Law, copies: int) -> None:
         super().__init__(part.N, part.n * copies)
         self.part, self.copies = part, copies
+        self.high_entropy = part.n == 1
+
+    @property
+    def draw_cost(self) -> int:
+        return self.n
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         return self.part.draw(reps * self.copies, rng).reshape(reps, self.n)
@@ -143,6 +149,16 @@ class ReplicatedLaw(Law):
         one = self.part.inclusion(), self.part.joint() if self.part.n > 1 else 0.0
         copies = tracked(range(self.copies), "Adding up the subsamples")
         return _pairs_in_union(self.N, (one for _ in copies))
+
+    def zero_pairs(self) -> int | None:
+        return 0 if self.copies > 1 else None
+
+    def variance_of(self, values: Floats) -> float | None:
+        if self.part.n == 1:
+            chances = self.part.inclusion()
+            return self.copies * float(chances @ (values - chances @ values) ** 2)
+        each = self.part.variance_of(values)
+        return None if each is None else self.copies * each
 
     def outcomes(self) -> tuple[Batch, Floats]:
         """Every sample, with its subsamples kept apart."""

@@ -15,6 +15,7 @@ class ListedLaw(Law):
     def __init__(self, samples: Ints, probabilities: Floats, N: int) -> None:
         super().__init__(N, samples.shape[1])
         self._listed = merged(samples, probabilities)
+        self.high_entropy = 2 * len(self._listed.units) > limits.ways(N, self.n)
 
     @cached_property
     def _lottery(self) -> Lottery:

@@ -18,10 +18,11 @@ from ..lazy import cached_property
 from ..progress import tracked
 from .base import Batch, FormulaLaw, cache_sized
 from .subsets import all_orders, random_bytes, smallest
-from .trials import Trials, never_zero, pairs_from
+from .trials import Trials, centred_values, never_zero, pairs_from
 
 _INCLUSION_CELLS = 30_000_000
 _JOINT_CELLS = 600_000_000
+_QUICK_UNITS = 3_000
 _LOG_NEGLIGIBLE = -40
 _TILTS = np.array([1, 3, 10, 45])
 
@@ -36,6 +37,7 @@ class OrderLaw(FormulaLaw):
     def __init__(self, rates: Floats, n: int) -> None:
         super().__init__(len(rates), n)
         self.rates = rates
+        self.quick_inclusion = self.N <= _QUICK_UNITS
 
     @abstractmethod
     def _quantile(self, u: Floats) -> Floats:
@@ -52,6 +54,10 @@ class OrderLaw(FormulaLaw):
     @property
     def chunk(self) -> int:
         return cache_sized(2 * self.N if self._sieve is None else self.N // 4)
+
+    @property
+    def draw_cost(self) -> int:
+        return 4 * self.n + self.N // 8
 
     @cached_property
     def _sieve(self) -> tuple[float, Bytes] | None:
@@ -102,6 +108,24 @@ class OrderLaw(FormulaLaw):
                 "Procedure 11 (Rao-Sampford) needs no integral."
             )
         return np.minimum(total, 1)
+
+    def rough_inclusion(self) -> Floats:
+        """Each key's chance of lying below the t at which n keys are expected to."""
+        t = self.n / self.rates.sum()
+        for _ in range(200):  # the expected count is concave in t, so Newton's steps rise to it
+            below, _, density = self._distribution(t * self.rates)
+            if self.n - below.sum() < 1e-12 * self.n or not density.any():
+                break
+            t *= 1 + (self.n - below.sum()) / density.sum()
+        return below
+
+    def variance_of(self, values: Floats) -> float:
+        pi = self.inclusion()
+        values = centred_values(values, pi)
+        return sum(
+            trials.moments(values, mark, float(pi @ values))[2]
+            for trials, mark in self._integrand("Integrating the variance")
+        )
 
     def joint(self) -> Floats:
         self._require(self.N**2, _JOINT_CELLS, "πkl")
@@ -222,19 +246,21 @@ class SuccessiveLaw(OrderLaw):
         orders = math.factorial(min(self.n, 20))
         limits.require_listable(limits.ways(self.N, self.n) * orders, self.n)
         samples = self.space.units[:, all_orders(self.n)].reshape(-1, self.n)
-        return Batch(samples), np.prod(self.rates[samples] / self.left_before(samples), axis=1)
+        chances = self.rates[samples] / rate_before(self.rates, samples)
+        return Batch(samples), np.prod(chances, axis=1)
 
-    def left_before(self, samples: Ints) -> Floats:
-        """The total rate of the units not yet drawn, before each draw."""
-        drawn = self.rates[samples]
-        later = np.cumsum(drawn[:, ::-1], axis=1)[:, ::-1]
-        return later + self.left_after(samples)[:, None]
 
-    def left_after(self, samples: Ints) -> Floats:
-        """The total rate of the units outside each sample."""
-        total = self.rates.sum()
-        left = total - self.rates[samples].sum(axis=1)
-        # Where the sample holds nearly everything, the subtraction has lost its digits.
-        lossy = left < 1e-4 * total
-        left[lossy] = ~membership(samples[lossy], self.N) @ self.rates
-        return np.asarray(left)
+def rate_before(rates: Floats, samples: Ints) -> Floats:
+    """The total rate of the units not yet drawn, before each draw."""
+    later = np.cumsum(rates[samples][:, ::-1], axis=1)[:, ::-1]
+    return later + rate_outside(rates, samples)[:, None]
+
+
+def rate_outside(rates: Floats, samples: Ints) -> Floats:
+    """The total rate of the units outside each sample."""
+    total = rates.sum()
+    left = total - rates[samples].sum(axis=1)
+    # Where the sample holds nearly everything, the subtraction has lost its digits.
+    lossy = left < 1e-4 * total
+    left[lossy] = ~membership(samples[lossy], len(rates)) @ rates
+    return np.asarray(left)

@@ -7,12 +7,16 @@ import numpy as np
 from ..arrays import Floats, Ints, normed
 from ..lazy import cached_property
 from .base import FormulaLaw
+from .ratios import RatioMoments, ratio_moments
 from .tails import Tails
-from .trials import Trials, centred, never_zero, pairs_from
+from .trials import Trials, centred, centred_values, never_zero, pairs_from
 from .working import Solution, solve_working
+
+_MOMENT_UNITS = 200_000
 
 
 class ProductLaw(FormulaLaw):
+    joins_every_pair = True  # every sample has a positive probability
     _marks: Floats | None = None
     """If set, p(s) is also multiplied by the sum of these over the sample."""
 
@@ -44,6 +48,10 @@ class ProductLaw(FormulaLaw):
     def chunk(self) -> int:
         return self._tails.chunk
 
+    @property
+    def draw_cost(self) -> int:
+        return 4 * self.n + self.N * self.n // 200
+
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         return self._tails.draw(reps, rng)
 
@@ -55,6 +63,19 @@ class ProductLaw(FormulaLaw):
         trials, mark = self._trials()
         left, right = trials.pair_factors(mark)
         return never_zero(pairs_from(left / trials.total(mark), right))
+
+    def variance_of(self, values: Floats) -> float | None:
+        if self.N > _MOMENT_UNITS:
+            return None
+        pi, (trials, mark) = self.inclusion(), self._trials()
+        values = centred_values(values, pi)
+        total, _, second = trials.moments(values, mark, float(pi @ values))
+        return second / total
+
+    def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
+        if self._marks is not None:
+            return super().ratio_moments(a, b)
+        return ratio_moments(self._log_weights, self.n, a, b, own_odds=True)
 
     def entropy(self) -> float | None:
         if self._marks is not None:

@@ -40,6 +40,13 @@ class RandomGroupsLaw(Law):
         units = groups[np.arange(len(groups)), pick_in_rows(sizes, rng)]
         return Batch(units.reshape(reps, self.n), sizes.sum(axis=1).reshape(reps, self.n))
 
+    def rough_inclusion(self) -> Floats:
+        """As if the rest of every unit's group had the same total size."""
+        rest = 1 / self.n - 1 / self.N
+        for _ in range(30):
+            rest *= (chances := self._P / (self._P + rest)).sum() / self.n
+        return np.asarray(chances)
+
     def outcomes(self) -> tuple[Batch, Floats]:
         """Every way of forming the groups, with every choice from them."""
         left, ways = self.N, 1

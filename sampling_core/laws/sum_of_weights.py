@@ -6,6 +6,7 @@ from ..arrays import Floats, Ints, without
 from ..lazy import cached_property
 from .base import FormulaLaw, log_or_minus_infinity
 from .guide import Lottery
+from .ratios import EXACT_UNITS, RatioMoments, inverse_moments, ratio_moments
 from .subsets import completed_at_random, log_ways
 
 
@@ -15,10 +16,15 @@ class SumLaw(FormulaLaw):
     def __init__(self, q: Floats, n: int) -> None:
         super().__init__(len(q), n)
         self.q = q
+        self.joins_every_pair = bool(np.partition(q, n - 1)[:n].sum() > 0)
 
     @cached_property
     def _lottery(self) -> Lottery:
         return Lottery(np.maximum(self.q, 0))
+
+    @property
+    def draw_cost(self) -> int:
+        return self.n
 
     def _propose(self, reps: int, rng: np.random.Generator) -> Ints:
         return completed_at_random(rng, self._lottery.draw(rng, (reps, 1)), self.N, self.n)
@@ -57,6 +63,26 @@ class SumLaw(FormulaLaw):
         return np.asarray(
             ((N - n) * np.add.outer(self.q, self.q) + (n - 2)) * ((n - 1) / (N - 1) / (N - 2))
         )
+
+    def variance_of(self, values: Floats) -> float:
+        """πkl is a constant plus a term for each unit, so the double sum needs no matrix."""
+        N, n, pi = self.N, self.n, self.inclusion()
+        t = values - pi @ values / n
+        own = np.zeros(N)
+        if n > 1:
+            own = ((N - n) * self.q + (n - 2) / 2) * ((n - 1) / (N - 1) / (N - 2))
+        return float((pi - 2 * own) @ t**2 + 2 * (own @ t) * t.sum())
+
+    def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
+        equal = np.zeros(self.N)
+        if np.ptp(self.q) == 0:
+            return ratio_moments(equal, self.n, a, b, own_odds=True)
+        if not np.allclose(b, self.q, rtol=1e-13, atol=0):
+            return super().ratio_moments(a, b)
+        # p(s) is that of simple random sampling times BN/n, which cancels one B.
+        exact = self.N <= EXACT_UNITS
+        second = inverse_moments(equal, self.n, a, b, exact=exact)[1]
+        return RatioMoments(float(a.sum()), second * self.N / self.n, exact)
 
     def entropy(self) -> float | None:
         return float(log_ways(self.N, self.n)) if np.ptp(self.q) == 0 else None

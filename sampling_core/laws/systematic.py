@@ -14,6 +14,7 @@ from ..progress import tracked
 from .base import Law, Space, cache_sized, merged, space_from_codes
 from .guide import Guide
 from .subsets import all_orders
+from .trials import centred_values
 
 CONNOR_UNITS = 16
 ORDERED_UNITS = 9
@@ -22,6 +23,8 @@ ORDERED_UNITS = 9
 class SystematicLaw(Law):
     """The units lie in `order`, and their `lengths` total n skips."""
 
+    high_entropy = False
+
     def __init__(self, lengths: Ints, order: Ints, n: int) -> None:
         super().__init__(len(lengths), n)
         self.order, self._lengths = order, lengths
@@ -29,6 +32,10 @@ class SystematicLaw(Law):
         self._skip = int(self._ends[-1]) // n
         # The sample changes only where the start passes one of these.
         self._starts = np.unique(self._ends % self._skip)
+
+    @property
+    def draw_cost(self) -> int:
+        return self.n
 
     @cached_property
     def _ruler(self) -> Guide:
@@ -62,6 +69,34 @@ class SystematicLaw(Law):
         gap = (start - start[:, None]) % self._skip
         own, other = self._lengths[:, None], self._lengths
         return (_overlap(own, gap, other) + _overlap(own, gap - self._skip, other)) / self._skip
+
+    def zero_pairs(self) -> int:
+        """Arcs that do not overlap, counted by sorting. Those that pass the circle's zero all do."""
+        lengths = self._lengths[self.order]
+        starts = ((self._ends - lengths) % self._skip)[lengths > 0]
+        ends = starts + lengths[lengths > 0]
+        wraps = ends > self._skip
+        first, last = starts[~wraps], ends[~wraps]
+        apart = int(np.searchsorted(np.sort(last), first, "right").sum())
+        # A wrapping arc misses the arcs that lie within its gap.
+        low, high = ends[wraps] - self._skip, starts[wraps]
+        apart += int(np.searchsorted(np.sort(last), high, "right").sum())
+        apart -= int(np.searchsorted(np.sort(first), low).sum())
+        # That subtracts too much for an arc that spans the gap, which must be longer than it.
+        by_length = np.argsort(last - first)
+        first, last = first[by_length], last[by_length]
+        longer = np.searchsorted(last - first, high - low, "right")
+        for since, gap_start, gap_end in zip(longer.tolist(), low, high, strict=True):
+            apart += int(np.count_nonzero((first[since:] < gap_start) & (last[since:] > gap_end)))
+        return apart
+
+    def variance_of(self, values: Floats) -> float:
+        """As the start moves on, the sum changes only where a tooth leaves a unit for the next."""
+        laid = centred_values(values, self.inclusion())[self.order]
+        places = np.searchsorted(self._starts, self._ends[:-1] % self._skip)
+        changes = np.bincount(places, np.diff(laid), len(self._starts))
+        sums, chances = np.cumsum(np.append(0, changes[1:])), self._chances()
+        return float(chances @ (sums - chances @ sums) ** 2)
 
     def sample_count(self) -> int:
         return len(self._starts)

@@ -56,6 +56,23 @@ class Trials:
             values += self._own_mark(mark).sum(axis=1).real
         return np.asarray(np.maximum(values, 0))
 
+    def moments(
+        self, values: Floats, mark: Floats | None = None, about: float = 0.0
+    ) -> tuple[float, float, float]:
+        """`total`, and the same weighted by A and by A², where A is Σ values − `about`."""
+        forced = self._forced()
+        failed = self._inverse * self._q[:, None]
+        mean = values @ forced - about
+        square = mean**2 + values**2 @ (forced * failed)
+        kernel = self._marked(mark)
+        first, second = kernel * mean, kernel * square
+        if mark is not None:
+            failed *= self._inverse * (self._z * self._kernel)
+            shared = (mark * values) @ failed
+            first += shared
+            second += 2 * mean * shared + (mark * values**2) @ (failed * (1 - 2 * forced))
+        return float(kernel.sum().real), float(first.sum().real), float(second.sum().real)
+
     def pair_factors(self, mark: Floats | None = None) -> tuple[Floats, Floats]:
         """Matrices from which `pairs_from` gives the same with both k and l among them."""
         forced = self._forced()
@@ -95,3 +112,9 @@ def centred(log_weights: Floats, count: int) -> tuple[Floats, Floats, float]:
     else:
         p, q = expit(log_weights + shift), expit(-log_weights - shift)
     return p, q, shift
+
+
+def centred_values(values: Floats, pi: Floats) -> Floats:
+    """Less a constant, which a fixed sample size cannot see, so that their variance loses no digits."""
+    spread = pi * (1 - pi)
+    return np.asarray(values - spread @ values / (spread.sum() or 1))

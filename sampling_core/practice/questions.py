@@ -202,7 +202,7 @@ def _landing(step: kinds.Landing, ask: str, answer: str, facts: Facts) -> Iterat
 
 
 def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
-    if design.frame.n < 2 or not design.exact.has_joint:
+    if design.frame.n < 2 or not design.selection.has_joint:
         return
     k, j = rng.choice(design.frame.positions, 2, replace=False).tolist()
     joint, labels, both = (
@@ -243,7 +243,7 @@ def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
 
 def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
     y = design.population.y
-    if y is None or not len(sample) or not design.exact.has_pi:
+    if y is None or not len(sample) or not design.selection.has_pi:
         return
     units, pi = np.unique(sample.units), design.inclusion().values
     total = design.estimate(sample, "horvitz-thompson").total

@@ -86,6 +86,7 @@ def _smallest_keys(
         "Section 2.4 of the paper says to sort in descending order. The sample is the n smallest keys, as in its Definition 2.1.",
         "The paper simulates πk. We compute πk and πkl exactly, by an integral over the n-th smallest key.",
     ),
+    by_hand=True,
     **_COMMON,
 )
 def sequential_poisson(frame: Frame, cutoff: float) -> Plan:

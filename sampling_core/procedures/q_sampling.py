@@ -18,6 +18,7 @@ from .draw_by_draw.midzuno import pips_numerators, pips_weights
 from .moves import show_weights
 
 SETTINGS = ("proportional", "equal", "pips")
+_LARGEST_Q = 1e100  # any larger, and their sum could overflow
 
 
 @procedure(
@@ -84,6 +85,11 @@ def _callers(frame: Frame, q: ArrayLike) -> Floats:
         )
     if len(values) != frame.N:
         raise BadInput("Your own q covers every unit, so it cannot be used with take_all=True.")
+    for k in np.flatnonzero(np.abs(values) > _LARGEST_Q)[:1]:
+        raise BadInput(
+            f"The q of unit {k + 1} is {values[k]:g}, which is too large for q values that sum to 1. "
+            "Divide them by their sum."
+        )
     if abs(math.fsum(values) - 1) > 1e-9:
         raise BadInput(
             f"The q values must sum to 1, but they sum to {num(math.fsum(values), 10)}. Divide them by their sum."

@@ -8,9 +8,10 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..design import Design
 from ..errors import BadInput
-from ..estimators.pairing import Pairing, half_widths, pairing
+from ..estimators.influence import Influence, influence_of
+from ..estimators.pairing import Outcomes, Pairing, half_widths, pairing
 from ..lazy import cached_property
-from .tally import EstimatorTally, Outcomes, Tally
+from .tally import EstimatorTally, Tally
 from .truth import Truth, truth_of
 
 _BATCH, _BATCH_CELLS, _BINS = 2_000, 2_000_000, 41
@@ -41,7 +42,7 @@ class Experiment:
         )
         half_widths(np.ones(1), np.ones(1, dtype=np.intp), level)  # refuses a bad level at once
         self.pairings = _pairings(design, estimators, gamma)
-        self.batch_size = int(np.clip(_BATCH_CELLS // max(design.frame.n, 1), 1, _BATCH))
+        self.batch_size = int(np.clip(_BATCH_CELLS // max(design.selection.n, 1), 1, _BATCH))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Experiment, (
@@ -56,13 +57,11 @@ class Experiment:
     def draw(self, number: int) -> Drawn:
         """A batch is always drawn whole, so its first samples do not depend on how many are wanted."""
         rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(number,)))
-        batch = self.design.law.draw_many(self.batch_size, rng)
-        coins, outcomes = rng.random(self.batch_size), []
-        for pair in self.pairings.values():
-            _, totals, variances, freedom = pair.apply(batch, coins)
-            outcomes.append(
-                Outcomes(totals, variances, half_widths(variances, freedom, self.level))
-            )
+        batch = self.design.selection.draw(self.batch_size, rng)
+        coins = rng.random(self.batch_size)
+        outcomes = [
+            pair.apply(batch, coins).outcomes(self.level) for pair in self.pairings.values()
+        ]
         return Drawn(number, batch.units, outcomes)
 
     def tally(self, drawn: Drawn, count: int) -> Tally:
@@ -71,13 +70,13 @@ class Experiment:
         estimators = tuple(
             EstimatorTally.of(
                 Outcomes(*(part[:count] for part in outcomes)),
-                self.design.setting.true_total,
+                self.design.selection.true_total,
                 edges,
                 before,
             )
             for outcomes, edges in zip(drawn.outcomes, self.edges, strict=True)
         )
-        return Tally.of(self.design.law, drawn.samples[:count], estimators, pairs=self.pairs)
+        return Tally.of(self.design.selection, drawn.samples[:count], estimators, pairs=self.pairs)
 
     @cached_property
     def first(self) -> Drawn:
@@ -89,6 +88,11 @@ class Experiment:
         return [_edges(outcomes.totals) for outcomes in self.first.outcomes]
 
     @cached_property
+    def influences(self) -> dict[str, Influence]:
+        pairs = self.pairings.items() if self.design.selection.n else ()
+        return {key: influence_of(pair.selection, pair.estimator) for key, pair in pairs}
+
+    @cached_property
     def truths(self) -> dict[str, Truth]:
         return {key: truth_of(pair, self.level) for key, pair in self.pairings.items()}
 
@@ -97,12 +101,14 @@ def _pairings(design: Design, estimators: Iterable[str] | None, gamma: float) ->
     if estimators is None:
         if design.population.y is None:
             return {}
-        default = pairing(design.setting, gamma=gamma)
+        default = pairing(design.selection, gamma=gamma)
         return {default.estimator.key: default}
     if not isinstance(estimators, Iterable):
         raise BadInput("Give estimators as a list of keys, such as ['horvitz-thompson'].")
     keys = [estimators] if isinstance(estimators, str) else list(estimators)
-    return {key: pairing(design.setting, key, gamma=gamma) for key in keys}
+    if keys:
+        _ = design.selection.y  # a population without y is refused, with the reason
+    return {key: pairing(design.selection, key, gamma=gamma) for key in keys}
 
 
 def _edges(totals: Floats) -> Floats:

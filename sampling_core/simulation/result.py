@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ..arrays import Bools, Floats
-from ..estimators.setting import ratio
+from ..arrays import Bools, Floats, quotient
+from ..estimators.pairing import Outcomes
 from ..estimators.theory import srs_variance
+from ..estimators.warnings import warnings_for
 from ..probabilities import in_population, pairs_in_population
 from .experiment import Experiment
-from .tally import EstimatorTally, Outcomes, Tally
+from .tally import EstimatorTally, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ class Simulation:
 
     @property
     def true_total(self) -> float:
-        return self.design.setting.true_total
+        return self.design.selection.true_total
 
     @property
     def frequencies(self) -> Floats:
@@ -69,7 +70,7 @@ class Simulation:
     @property
     def sizes(self) -> dict[int, int]:
         """How many samples held each number of distinct units."""
-        certain, counts = len(self.design.frame.certain), self.tally.sizes
+        certain, counts = len(self.design.selection.certain), self.tally.sizes
         return {certain + int(size): int(counts[size]) for size in np.flatnonzero(counts)}
 
     def trace(self, key: str) -> Trace:
@@ -80,14 +81,14 @@ class Simulation:
             else np.vstack([tally.trace, tally.running])
         )
         reps, count, errors, squares, covered, estimated, variances = rows.T
-        bias = ratio(errors, count)
-        variance = ratio(np.maximum(squares - errors * bias, 0), np.maximum(count - 1, 0))
+        bias = quotient(errors, count)
+        variance = quotient(np.maximum(squares - errors * bias, 0), np.maximum(count - 1, 0))
         return Trace(
             reps,
             self.true_total + bias,
-            np.sqrt(ratio(variance, count)),
+            np.sqrt(quotient(variance, count)),
             covered / reps,
-            ratio(variances, estimated),
+            quotient(variances, estimated),
             variance,
         )
 
@@ -111,11 +112,35 @@ class Simulation:
         totals, halves = self.tallies[key].ladder.T
         return Outcomes(totals, halves, halves).covered(self.true_total)
 
+    def warnings(self, key: str) -> tuple[str, ...]:
+        return warnings_for(self.experiment.pairings[key])
+
+    def _hidden_errors(self, key: str, sd: float) -> tuple[float, float]:
+        """What units that never came up add to the standard errors of the mean and the variance.
+
+        Only those count whose one appearance would have put a sample three SDs out.
+        """
+        influence = self.experiment.influences.get(key)
+        if influence is None:
+            return 0.0, 0.0
+        hidden = (self.tally.units == 0) & (np.abs(influence.effects) > 3 * sd)
+        parts = np.abs(influence.effects[hidden]) * np.sqrt(influence.spread[hidden] / self.reps)
+        return math.hypot(*parts), math.hypot(*(parts * influence.effects[hidden]))
+
     def figures(self, key: str) -> dict[str, float]:
         """One row of the summary."""
         tally, exact, truth = self.tallies[key], self.experiment.truths[key], self.true_total
-        sd, sd_error = tally.totals.sd()
-        baseline = srs_variance(self.design.setting.population_y, self.design.n) or math.nan
+        (sd, sd_error), (rmse, rmse_error) = tally.totals.sd(), tally.totals.rms(truth)
+        (mean, mean_error), (bias, _) = tally.totals.mean(), tally.totals.mean(truth)
+        hidden_mean, hidden_square = self._hidden_errors(key, sd)
+        mean_error = math.hypot(mean_error, hidden_mean)
+        square_error = math.hypot(2 * sd * sd_error, hidden_square)
+        if hidden_square:
+            sd_error = math.sqrt(sd * sd + square_error) - sd
+            rmse_error = (
+                math.sqrt(rmse**2 + math.hypot(2 * rmse * rmse_error, hidden_square)) - rmse
+            )
+        baseline = srs_variance(self.design.selection.population_y, self.design.n) or math.nan
         coverage, (variance_mean, variance_error) = (
             tally.covered / self.reps,
             tally.variances.mean(),
@@ -123,16 +148,17 @@ class Simulation:
         # As for πk, half a count keeps the error of "always" or "never" from being zero.
         smoothed = (tally.covered + 0.5) / (self.reps + 1)
         measures = {
-            "mean": (*tally.totals.mean(), exact.mean),
-            "bias": (*tally.totals.mean(truth), exact.mean - truth),
+            "mean": (mean, mean_error, exact.mean),
+            "bias": (bias, mean_error, exact.mean - truth),
             "sd": (sd, sd_error, math.sqrt(exact.variance)),
             "rmse": (
-                *tally.totals.rms(truth),
+                rmse,
+                rmse_error,
                 math.hypot(exact.mean - truth, math.sqrt(exact.variance)),
             ),
             "design_effect": (
                 sd * sd / baseline,
-                2 * sd * sd_error / baseline,
+                square_error / baseline,
                 exact.variance / baseline,
             ),
             "coverage": (
@@ -140,7 +166,11 @@ class Simulation:
                 math.sqrt(smoothed * (1 - smoothed) / self.reps),
                 exact.coverage,
             ),
-            "variance_mean": (variance_mean, variance_error, exact.variance_mean),
+            "variance_mean": (
+                variance_mean,
+                math.hypot(variance_error, hidden_square),
+                exact.variance_mean,
+            ),
         }
         row = {name: values[0] for name, values in measures.items()}
         row |= {f"{name}_se": values[1] for name, values in measures.items()}
@@ -170,4 +200,5 @@ class Simulation:
         table["variance_estimator"] = [
             pair.variance.key for pair in self.experiment.pairings.values()
         ]
+        table["warnings"] = [" ".join(self.warnings(key)) for key in self.tallies]
         return table.rename_axis("estimator")

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints, distinct
 from ..counting import pair_totals, unit_totals
-from ..laws.base import Law
+from ..estimators.pairing import Outcomes
+from ..estimators.selection import Selection
 from .moments import Moments
 
 LADDER = 100
@@ -15,18 +16,6 @@ PAIR_UNITS = 300
 
 CHECKPOINTS = np.unique(np.round(10 ** np.arange(0, 12, 1 / 40))).astype(np.int64)
 """The numbers of samples at which the running figures are noted."""
-
-
-class Outcomes(NamedTuple):
-    """One estimator's results, one for each sample."""
-
-    totals: Floats
-    variances: Floats
-    half_widths: Floats
-
-    def covered(self, truth: float) -> np.typing.NDArray[np.bool_]:
-        # The allowance is for rounding alone, when y is proportional to size.
-        return np.asarray(np.abs(self.totals - truth) <= self.half_widths + 2e-15 * abs(truth))
 
 
 class EstimatorTally(NamedTuple):
@@ -99,14 +88,19 @@ class Tally(NamedTuple):
 
     @classmethod
     def of(
-        cls, law: Law, samples: Ints, estimators: tuple[EstimatorTally, ...], *, pairs: bool
+        cls,
+        selection: Selection,
+        samples: Ints,
+        estimators: tuple[EstimatorTally, ...],
+        *,
+        pairs: bool,
     ) -> "Tally":
-        samples = distinct(samples) if law.repeats else samples
+        samples = distinct(samples) if selection.repeats else samples
         return cls(
             len(samples),
-            unit_totals(samples, law.N),
-            pair_totals(samples, law.N) if pairs and 0 < law.N <= PAIR_UNITS else None,
-            np.bincount(np.count_nonzero(samples >= 0, axis=1), minlength=law.N + 1),
+            unit_totals(samples, selection.N),
+            pair_totals(samples, selection.N) if pairs and 0 < selection.N <= PAIR_UNITS else None,
+            np.bincount(np.count_nonzero(samples >= 0, axis=1), minlength=selection.N + 1),
             estimators,
         )
 

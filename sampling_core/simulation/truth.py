@@ -3,17 +3,9 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from .. import limits
 from ..arrays import Floats
-from ..errors import TooLarge
-from ..estimators.pairing import Pairing, half_widths
-from ..estimators.theory import exact_moments
-from ..laws.base import Batch
-from .tally import Outcomes
-
-_LISTED_WORK = 30_000_000
+from ..estimators.accuracy import by_formula, every_sample, mean_and_sd
+from ..estimators.pairing import Pairing
 
 
 class Truth(NamedTuple):
@@ -29,55 +21,28 @@ class Truth(NamedTuple):
     """Every possible estimate, and its probability."""
 
 
-def listed_outcomes(pair: Pairing) -> tuple[Batch, Floats] | None:
-    law = pair.setting.law
-    try:
-        if not pair.setting.frame.n:
-            return Batch(law.space.units), law.space.probabilities
-        ordered = pair.estimator.key in ("das", "raj", "rao-hartley-cochran", "hansen-hurwitz")
-        batch, chances = (
-            law.outcomes() if ordered else (Batch(law.space.units), law.space.probabilities)
-        )
-        limits.require(batch.units.size * batch.units.shape[1], _LISTED_WORK, "{}")
-    except TooLarge:
-        return None
-    return batch, chances
-
-
 def truth_of(pair: Pairing, level: float) -> Truth:
-    listed = listed_outcomes(pair)
+    listed = every_sample(pair.selection, pair.estimator)
     if listed is None:
-        mean, variance = exact_moments(pair.setting, pair.estimator)
+        mean, variance, exact = by_formula(pair.selection, pair.estimator)
+        if not exact:
+            return Truth(pair.selection.true_total if pair.unbiased else math.nan, math.nan)
         return Truth(mean, variance, variance if pair.variance_bias == "" else math.nan)
     batch, chances = listed
-    _, totals, variances, freedom = pair.apply(batch)
-    mean, variance = _moments(totals, chances)
-    variance_mean, spread = _moments(variances, chances)
+    outcomes = pair.apply(batch).outcomes(level)
+    totals, variances, _ = outcomes
+    mean, sd = mean_and_sd(totals, chances)
+    variance = sd**2
+    variance_mean, spread = mean_and_sd(variances, chances)
     if pair.variance.key == "durbin":  # its coin adds variation that the list does not hold
         return Truth(mean, variance, variance_mean, distribution=(totals, chances))
-    covered = Outcomes(totals, variances, half_widths(variances, freedom, level)).covered(
-        pair.setting.true_total
-    )
-    coverage, negative = float(chances @ covered), float(chances @ (variances < 0))
+    coverage = float(chances @ outcomes.covered(pair.selection.true_total))
     return Truth(
         mean,
         variance,
         variance_mean,
-        math.sqrt(spread),
+        spread,
         min(coverage, 1.0),
-        negative,
+        float(chances @ (variances < 0)),
         (totals, chances),
     )
-
-
-def _moments(values: Floats, chances: Floats) -> tuple[float, float]:
-    defined = np.isfinite(values)
-    if not defined.any():
-        return math.nan, math.nan
-    weights, centre = (
-        chances[defined] / chances[defined].sum(),
-        float(values[defined][chances[defined].argmax()]),
-    )
-    offsets = values[defined] - centre
-    shift = float(weights @ offsets)
-    return centre + shift, float(weights @ (offsets - shift) ** 2)

@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..arrays import Floats
+from ..arrays import Floats, quotient
 from ..design import Design, design
-from ..estimators.setting import ratio
 from ..estimators.theory import srs_variance
 from ..frame import proportional_target
 from ..population import Population
+from ..simulation.measure import Measure
 from ..simulation.moments import Moments
 from ..simulation.run import Run
-from .measure import Measure
 
 SAMPLE_SIZES = tuple(k * k for k in range(1, 21))
 STRATEGIES = {
@@ -57,6 +56,7 @@ class Outcome(NamedTuple):
     coverage: Measure
     approximate_over_simulated: Measure = Measure()
     estimated_over_approximate: Measure = Measure()
+    warnings: tuple[str, ...] = ()
 
 
 def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, Outcome]:
@@ -72,25 +72,28 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
             continue
         run = Run(plan, seed, mine.values(), pairs=False)
         run.advance(reps)
-        result, baseline = run.result(), srs_variance(plan.setting.population_y, n)
+        result, baseline = run.result(), srs_variance(plan.selection.population_y, n)
         for name, pair in mine.items():
             tally = result.tallies[pair]
             variance, share = Measure(*tally.totals.sd()).squared(), tally.covered / reps
             coverage = Measure(share, math.sqrt(share * (1 - share) / reps)) if n > 1 else Measure()
-            outcomes[name] = Outcome(variance.over(baseline), coverage)
+            outcomes[name] = Outcome(
+                variance.over(baseline), coverage, warnings=result.warnings(pair)
+            )
             if name in _APPROXIMATIONS and plan.frame.N > 2:
                 approximate = plan.approximate_variance(_APPROXIMATIONS[name])
                 estimated = Measure(*tally.variances.mean()).over(approximate)
-                outcomes[name] = Outcome(
-                    variance.over(baseline), coverage, variance.under(approximate), estimated
+                outcomes[name] = outcomes[name]._replace(
+                    approximate_over_simulated=variance.under(approximate),
+                    estimated_over_approximate=estimated,
                 )
     return outcomes
 
 
 def _systematic(plan: Design, reps: int, seed: int) -> Outcome:
     """The thesis gives it no variance estimator, and its intervals (47) use the simulated variance."""
-    y = plan.setting.population_y
-    totals = ratio(y, plan.target, 0)[plan.draw_many(reps, seed).table].sum(axis=1)
+    y = plan.selection.population_y
+    totals = quotient(y, plan.target, 0)[plan.draw_many(reps, seed).table].sum(axis=1)
     variance = Measure(*Moments.of(totals).sd()).squared()
     covered = np.abs(totals - y.sum()) <= ndtri(0.975) * math.sqrt(variance.value)
     return Outcome(variance.over(srs_variance(y, plan.n)), Measure.mean_of(covered.astype(float)))

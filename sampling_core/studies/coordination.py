@@ -8,7 +8,7 @@ from ..arrays import Bools, Floats
 from ..design import Design, design
 from ..examples import mu284_columns
 from ..laws.bernoulli import CollocatedLaw
-from .measure import Measure
+from ..simulation.measure import Measure
 
 KEYS = ("poisson", "collocated", "sequential-poisson", "pareto")
 

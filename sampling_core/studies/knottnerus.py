@@ -9,18 +9,17 @@ from ..approximations import APPROXIMATIONS, approximate_joint
 from ..arrays import Floats, Ints
 from ..design import Design, design
 from ..errors import NotApplicable
+from ..estimators.accuracy import by_formula, linear_variance
 from ..estimators.theory import (
-    exact_moments,
     hajek_variance,
     hartley_rao_variance,
-    linear_variance,
     multinomial_variance,
 )
 from ..estimators.totals import ESTIMATORS
 from ..population import Population
 from ..progress import tracked
 from ..results import Probabilities
-from .measure import Measure
+from ..simulation.measure import Measure
 
 _REPS = 20_000
 
@@ -68,7 +67,7 @@ def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
     pairs, errors = joint.values[np.ix_(units, units)], joint.standard_error[np.ix_(units, units)]
     pi, y, apart = (
         np.diagonal(pairs),
-        plan.setting.population_y[units],
+        plan.selection.population_y[units],
         ~np.eye(len(units), dtype=bool),
     )
     n = round(pi.sum())
@@ -126,9 +125,9 @@ class Variances(NamedTuple):
 def variances(plan: Design, *, with_take_all: bool = True) -> Variances:
     """The paper keeps units with π = 1 in the formulas. Leaving them out is kinder to (13)."""
     units = np.flatnonzero((plan.target > 0) & (with_take_all | (plan.target < 1)))
-    y, pi = plan.setting.population_y[units], plan.target[units]
+    y, pi = plan.selection.population_y[units], plan.target[units]
     return Variances(
-        exact_moments(plan.setting, ESTIMATORS["horvitz-thompson"])[1],
+        by_formula(plan.selection, ESTIMATORS["horvitz-thompson"]).variance,
         hartley_rao_variance(y, pi),
         hajek_variance(y, pi),
     )

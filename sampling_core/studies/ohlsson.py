@@ -14,8 +14,8 @@ from ..laws.base import Batch
 from ..laws.subsets import smallest
 from ..population import Population
 from ..progress import tracked
+from ..simulation.measure import Measure
 from ..simulation.moments import Moments
-from .measure import Measure
 
 
 def numbers_for(population: Population, seed: int) -> Floats:
@@ -106,8 +106,8 @@ def study(population: Population, n: int, reps: int, seed: int) -> Study:
     poisson, sequential = (
         _open_design(key, population, n) for key in ("poisson", "sequential-poisson")
     )
-    frame, y, rng = poisson.frame, poisson.setting.y, np.random.default_rng(seed)
-    pairs = {"R": pairing(poisson.setting), "S": pairing(sequential.setting)}
+    frame, y, rng = poisson.frame, poisson.selection.y, np.random.default_rng(seed)
+    pairs = {"R": pairing(poisson.selection), "S": pairing(sequential.selection)}
     totals, variances, counts = (
         dict.fromkeys(pairs, Moments()),
         dict.fromkeys(pairs, Moments()),
@@ -120,7 +120,7 @@ def study(population: Population, n: int, reps: int, seed: int) -> Study:
         counts += np.bincount(samples["S"].ravel(), minlength=frame.N)
         for name, pair in pairs.items():
             applied = pair.apply(Batch(samples[name]))
-            totals[name] = totals[name].plus(Moments.of(applied.worked.totals))
+            totals[name] = totals[name].plus(Moments.of(applied.terms.totals))
             variances[name] = variances[name].plus(Moments.of(applied.variances))
     table_1 = {
         "N": Measure(frame.N),

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..estimators.setting import ratio
+from ..arrays import Bools, Floats, quotient
 
 
 def largest_gap(actual: Floats, target: Floats) -> tuple[int, float]:
@@ -18,7 +17,7 @@ def covariances(joint: Floats, pi: Floats) -> Floats:
 
 
 def ratios(joint: Floats, pi: Floats) -> Floats:
-    return 1 + ratio(covariances(joint, pi), np.outer(pi, pi))
+    return 1 + quotient(covariances(joint, pi), np.outer(pi, pi))
 
 
 def never_together(joint: Floats, pi: Floats) -> Bools:

@@ -296,7 +296,7 @@ def bueno_table_1() -> Table:
     ]
     plan = design("q-sampling", example("bueno-10"), 4, q="pips")
     draws = [step for step in plan.draw(uniforms=BUENO_NUMBERS).steps if isinstance(step, Draw)]
-    columns = [plan.setting.q]
+    columns = [plan.selection.q]
     for done, draw in enumerate(draws):
         inclusion = draw.probabilities * (4 - done)
         columns += [

@@ -8,8 +8,8 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.arrays import Floats, membership
 from sampling_core.catalogue import find
+from sampling_core.simulation.measure import Measure
 from sampling_core.studies import coordination, rotation
-from sampling_core.studies.measure import Measure
 
 from .. import widgets
 from ..charts import colours

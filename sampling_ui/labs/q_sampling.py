@@ -160,7 +160,7 @@ def _draw_table(design: sc.Design, seed: int) -> None:
     draws = [step for step in design.draw(seed).steps if isinstance(step, Draw)][:6]
     header, columns = (
         ["Unit", "q"],
-        [list(design.population.labels), [f"{value:.4f}" for value in design.setting.q]],
+        [list(design.population.labels), [f"{value:.4f}" for value in design.selection.q]],
     )
     for done, draw in enumerate(draws):
         left, out = design.n - done, [step.hit for step in draws[:done]]

@@ -100,3 +100,10 @@ def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
         widgets.note(
             "As in the thesis, the intervals of systematic sampling use the simulated variance, which flatters its coverage."
         )
+        usual = min(done, key=lambda n: abs(n - 100))
+        if doubts := [
+            [name, widgets.cautions(outcome.warnings)]
+            for name, outcome in rows[usual].items()
+            if outcome.warnings
+        ]:
+            widgets.table([f"At n = {usual}", "Why coverage falls short"], doubts, "lab-words")

@@ -226,7 +226,7 @@ def _tables(source: Source, n: int, seed: int) -> None:
         st.subheader("Table 2: inclusion probabilities")
         exact = (
             studied(("exact", "sequential-poisson", n, 1.0), design.inclusion, source).values
-            if design.exact.has_pi
+            if design.selection.has_pi
             else np.full(len(design.target), np.nan)
         )
         rows = (

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from sampling_core.planning.comparison import assess
 from sampling_core.studies import coordination
-from sampling_core.studies.comparison import assess
 
 from .. import sources, widgets
 from ..labs import coordination as coordination_lab

@@ -4,9 +4,8 @@ import math
 from functools import partial
 
 import sampling_core as sc
+from sampling_core.planning.strategies import NAMES
 from sampling_core.studies import bueno
-from sampling_core.studies.advice import Needs, advise
-from sampling_core.studies.comparison import assess
 
 from .. import sources, widgets
 from ..charts import monte_carlo
@@ -30,16 +29,16 @@ def rounds() -> list[Round]:
         ),
     }
     rivals = ["systematic", "rao-sampford", "sequential-poisson", "poisson", "q-sampling", "srs"]
-    assessed = {key: assess(towns.population, n, key, 4_000, 1) for key in rivals}
-    best = advise(assessed, Needs(fixed_size=True, unbiased_variance=True)).strategy
+    needs = ["fixed-size", "unbiased-variance"]
+    best = sc.advise(towns.population, n, needs=needs, strategies=rivals)
+    comb = sc.advise(towns.population, n, strategies=["systematic"])
     options = ["systematic", "rao-sampford", "srs"]
-    assert best is not None
 
     def choose() -> None:
         name = widgets.switch(
             "Population", "lesson population", {name: name for name in populations}
         )
-        compare.advice(compare.assess_all(populations[name], n, rivals, 1)[0])
+        compare.advice(populations[name], n, rivals)
 
     return [
         Round(
@@ -58,11 +57,11 @@ def rounds() -> list[Round]:
             (),
             "You run the survey of municipalities once. The budget fixes the sample size, and the report needs an unbiased variance estimate.",
             "Which would you use?",
-            [compare.NAMES[key] for key in options],
-            options.index(best),
+            [NAMES[key] for key in options],
+            options.index(best.strategy),
             "Tick the first two needs. Then try other needs, and the other population.",
             choose,
-            f"**{compare.NAMES[best]}**, with a design effect of {figure(assessed[best].design_effect.value, 2)}. Systematic sampling in this order of the list has {figure(assessed['systematic'].design_effect.value, 2)}, but {assessed['systematic'].zero_pairs:,} pairs never meet. "
+            f"**{NAMES[best.strategy]}**, with a design effect of {figure(best.design_effect, 2)}. Systematic sampling in this order of the list has {figure(comb.design_effect, 2)}, but {comb.design.selection.zero_pairs():,} pairs never meet. "
             "For a repeated survey, sequential Poisson sampling is worth its small inexactness. And where y is not roughly proportional to size, simple random sampling wins. The Compare page does this for your own data.",
         ),
     ]
@@ -71,7 +70,7 @@ def rounds() -> list[Round]:
 def _unbiased_ratio() -> Round:
     equal, by_q = (bench("mu284", key, 2) for key in ("srs", "q-sampling"))
     biases = [
-        exact(one, "ratio")["exact_bias"] / one.design.setting.true_total for one in (equal, by_q)
+        exact(one, "ratio")["exact_bias"] / one.design.selection.true_total for one in (equal, by_q)
     ]
 
     def means(result: sc.Simulation, key: str) -> Figure:

@@ -73,7 +73,7 @@ def rounds() -> list[Round]:
 def _order() -> Round:
     listed, by_size = (bench("mu284", "systematic", 40, order=order) for order in ("frame", "size"))
     first, second = (exact(one)["exact_sd"] for one in (listed, by_size))
-    total, reach = listed.design.setting.true_total, 4 * max(first, second)
+    total, reach = listed.design.selection.true_total, 4 * max(first, second)
 
     return Round(
         (),

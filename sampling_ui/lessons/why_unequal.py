@@ -5,7 +5,7 @@ from functools import partial
 
 import sampling_core as sc
 from sampling_core.notation import braces
-from sampling_core.studies.comparison import worth_of_size
+from sampling_core.planning.precision import worth_of_size
 
 from .. import sources, widgets
 from ..charts.studies import y_against_size
@@ -17,7 +17,7 @@ def rounds() -> list[Round]:
     by_size, equal = bench("mu284", "rao-sampford", 40), bench("mu284", "srs", 40)
     towns, n = by_size.design.population, by_size.design.n
     good, plain = exact(by_size)["exact_sd"], exact(equal)["exact_sd"]
-    total, factors = by_size.design.setting.true_total, (1.5, 4, 20)
+    total, factors = by_size.design.selection.true_total, (1.5, 4, 20)
 
     def tilted(intercept: float) -> sc.Population:
         return sc.generate_population(200, intercept=intercept)
@@ -88,7 +88,7 @@ def rounds() -> list[Round]:
 def _weights() -> Round:
     by_size, equal = bench("book-4", "brewer", 2).design, bench("book-4", "srs", 2).design
     space, units = by_size.sample_space(), by_size.population
-    truth, plain_weight = by_size.setting.true_total, len(units) / equal.n
+    truth, plain_weight = by_size.selection.true_total, len(units) / equal.n
     weightings = {
         f"Every unit counts {figure(plain_weight)} times": equal,
         "Each counts 1/πk times": by_size,
@@ -112,7 +112,7 @@ def _weights() -> Round:
                     braces(units.labels[k] for k in sample),
                     figure(p, 3),
                     " + ".join(
-                        f"{figure(1 / design.target[k], 3)} × {figure(design.setting.y[k])}"
+                        f"{figure(1 / design.target[k], 3)} × {figure(design.selection.y[k])}"
                         for k in sample
                     ),
                     figure(design.estimate(sample).total),
@@ -123,7 +123,7 @@ def _weights() -> Round:
 
     return Round(
         ("Horvitz-Thompson estimator", "Bias"),
-        f"Why weight? Take four units with the sizes {sources.listed(units.size)}, and y of {sources.listed(by_size.setting.y)}. We draw {by_size.n} by size. "
+        f"Why weight? Take four units with the sizes {sources.listed(units.size)}, and y of {sources.listed(by_size.selection.y)}. We draw {by_size.n} by size. "
         f"After simple random sampling we would add up their y and multiply by N/n = {figure(plain_weight)}. Suppose that we still do.",
         "What will the estimate be, on average?",
         ["Too low", "Right", "Too high"],

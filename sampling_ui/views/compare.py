@@ -1,7 +1,7 @@
 """The Compare page: strategies side by side, and a recommendation."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import streamlit as st
@@ -9,10 +9,11 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.estimators.totals import ESTIMATORS
-from sampling_core.studies import comparison
-from sampling_core.studies.advice import Needs, advise
-from sampling_core.studies.comparison import Assessed
-from sampling_core.studies.measure import Measure
+from sampling_core.planning import comparison, precision
+from sampling_core.planning.comparison import Assessed
+from sampling_core.planning.remedies import caveats_of
+from sampling_core.planning.strategies import NAMES, SHORTLIST, Strategy
+from sampling_core.simulation.measure import Measure
 from sampling_core.studies.pairs import never_together
 
 from .. import text, widgets
@@ -22,16 +23,16 @@ from ..charts.heatmaps import Layout, heatmap
 from ..measures import LEGEND, curve, studied, study_code, written
 from ..site_map import PAGE_OF_FAMILY, script
 from ..sources import Source
-from ..state import State, remembered
+from ..state import State, current, remembered
 from ..work import watched
 
 _MOST_CURVES = 8
-_NEEDS = (
-    "The sample size must be fixed",
-    "The variance estimate must be unbiased",
-    "The survey is repeated",
-    "The sample is drawn by hand",
-)
+_NEEDS = {
+    "fixed-size": "The sample size must be fixed",
+    "unbiased-variance": "The variance estimate must be unbiased",
+    "repeated": "The survey is repeated",
+    "by-hand": "The sample is drawn by hand",
+}
 _MEASURES = {
     "gap": "Largest gap from target πk",
     "variance": "Variance",
@@ -42,27 +43,6 @@ _MEASURES = {
     "entropy": "Entropy",
     "size_spread": "SD of sample size",
 }
-
-
-def _strategies() -> dict[str, str]:
-    names = {}
-    for p in sc.procedures():
-        others = [
-            "horvitz-thompson",
-            "ratio",
-            *["nominal"] * (not p.strict and p.without_replacement),
-            *["das", "murthy"] * (p.number == 4),
-        ]
-        names[p.key] = p.name.removesuffix(" sampling")
-        names |= {
-            f"{p.key}:{key}": f"{names[p.key]} with {ESTIMATORS[key].name}"
-            for key in others
-            if key != p.estimator
-        }
-    return names
-
-
-NAMES = _strategies()
 
 
 def reps_for(source: Source) -> int:
@@ -85,19 +65,27 @@ def show(state: State) -> None:
     if widgets.needs_y():
         return
     with st.expander(
-        f"Choose the strategies ({len(state.choices.get('strategies', comparison.SHORTLIST))} now)"
+        f"Choose the strategies ({len(state.choices.get('strategies', SHORTLIST))} now)"
     ):
         chosen = st.multiselect(
             "A strategy is a procedure with its own estimator, or with another",
             list(NAMES),
             format_func=NAMES.__getitem__,
-            **remembered("strategies", list(comparison.SHORTLIST)),
+            **remembered("strategies", list(SHORTLIST)),
         )
     if view == "precision":
         _precision(state, chosen)
         return
+    if view == "advice":
+        needs = advice(state.source, state.n, chosen)
+        own = f", strategies={chosen}" * (tuple(chosen) != SHORTLIST)
+        widgets.take_away(
+            f"import sampling_core as sc\n\n{state.source.code}\nadvice = sc.advise(population, n={state.n}, needs={needs}{own})\n"
+            "print(advice.design, advice.estimator, advice.design_effect, *advice.reasons, sep='\\n')"
+        )
+        return
     assessed, refused = assess_all(state.source, state.n, chosen, state.seed)
-    (side_by_side if view == "table" else advice)(assessed)
+    side_by_side(assessed)
     if refused:
         st.subheader("These do not apply")
         widgets.table(
@@ -105,7 +93,8 @@ def show(state: State) -> None:
         )
     call = f"assess(population, {state.n}, {next(iter(assessed), 'srs')!r}, reps={reps_for(state.source)}, seed={state.seed})"
     widgets.take_away(
-        study_code(state.source, "comparison", call), {"Comparison": lambda: _rows(assessed)}
+        study_code(state.source, "comparison", call, "planning"),
+        {"Comparison": lambda: _rows(assessed)},
     )
 
 
@@ -181,10 +170,17 @@ def side_by_side(assessed: Mapping[str, Assessed]) -> None:
     ]
     widgets.table(header, rows, "lab-compact lab-tall")
     widgets.note(
-        f"{LEGEND} The rank is by mean squared error, and a strategy ranks below another only if it is worse by over two standard errors and over 1%. "
+        f"{LEGEND} The rank is by mean squared error, and is shared within 1%. "
         "The design effect is the variance over that of simple random sampling. SYG is the Sen-Yates-Grundy variance estimator. "
         "Entropy, in nats, is larger the more evenly a design spreads over samples. A dash marks what does not apply or cannot be computed."
     )
+    _caveats({NAMES[strategy]: row.caveats for strategy, row in assessed.items()})
+
+
+def _caveats(found: Mapping[str, Sequence[str]]) -> None:
+    rows = [[name, " ".join(caveats)] for name, caveats in found.items() if caveats]
+    if rows:
+        widgets.table(["Take care with", "Why"], rows, "lab-words")
 
 
 def _rows(assessed: Mapping[str, Assessed]) -> Iterator[list[object]]:
@@ -203,6 +199,7 @@ def _rows(assessed: Mapping[str, Assessed]) -> Iterator[list[object]]:
         "Zero pairs",
         "SYG can be negative",
         "Rotation",
+        "Warnings",
     ]
     for strategy, row in assessed.items():
         found: list[Measure] = [getattr(row, field) for field in _MEASURES]
@@ -211,7 +208,7 @@ def _rows(assessed: Mapping[str, Assessed]) -> Iterator[list[object]]:
             for m in found
             for cell in (
                 float(m.value),
-                None if math.isnan(m.value) else "exact" if m.error is None else float(m.error),
+                None if math.isnan(m.value) else m.method if m.error is None else float(m.error),
             )
         ]
         yield [
@@ -223,49 +220,65 @@ def _rows(assessed: Mapping[str, Assessed]) -> Iterator[list[object]]:
             row.zero_pairs,
             row.syg_negative,
             row.procedure.rotation,
+            " ".join(row.caveats),
         ]
 
 
-def advice(assessed: Mapping[str, Assessed]) -> None:
+def advice(source: Source, n: int, strategies: Sequence[str]) -> list[str]:
+    """Ask for the needs, show what `advise` says, and return the needs."""
+    state = current()
     questions, answer = st.columns([2, 3], gap="large")
     with questions:
         st.subheader("What do you need?")
-        needs = Needs(
-            *(st.checkbox(label, **remembered(f"need {label}", False)) for label in _NEEDS)
-        )
-    found = advise(assessed, needs)
+        needs = [
+            need
+            for need, label in _NEEDS.items()
+            if st.checkbox(label, **remembered(f"need {label}", False))
+        ]
+    key = (source.key, n, tuple(strategies), tuple(needs))
+    if state.kept.get("advice", (None,))[0] != key:
+        with watched():
+            state.kept["advice"] = (
+                key,
+                sc.advise(source.population, n, needs=needs, strategies=strategies),
+            )
+    found: sc.Advice = state.kept["advice"][1]
+    procedure = found.design.procedure
     with answer:
-        if found.strategy:
-            row = assessed[found.strategy]
-            st.subheader(
-                text.markdown(f"Use {row.procedure.name}, with the {row.estimator} estimator")
-            )
-        for reason in found.reasons:
+        estimator = ESTIMATORS[found.estimator].mention
+        st.subheader(text.markdown(f"Use {procedure.name}, with {estimator}"))
+        for reason in found.reasons[: len(found.reasons) - len(found.caveats)]:
             widgets.paragraph(reason)
-        if found.strategy:
-            widgets.labelled(
-                "exact" if row.design_effect.error is None else "simulated",
-                f"Design effect {written(row.design_effect, digits=3)}.",
-            )
-            widgets.labelled(
-                "exact" if row.coverage.error is None else "simulated",
-                f"Coverage {written(row.coverage, 100, 3)}%.",
-            )
+        if found.caveats:
+            st.html(widgets.cautions(found.caveats))
+        with st.container(horizontal=True, vertical_alignment="center"):
             st.page_link(
-                script(PAGE_OF_FAMILY[row.procedure.family]),
+                script(PAGE_OF_FAMILY[procedure.family]),
                 label="**Draw the sample →**",
-                query_params={"proc": row.procedure.key, "tab": "steps", "step": "1000000"},
+                query_params={
+                    "proc": procedure.key,
+                    "tab": "steps",
+                    "step": "1000000",
+                    "estimator": found.estimator,
+                },
             )
+            floor = next((remedy.floor for remedy in found.remedies if remedy.floor), None)
+            if floor and source is state.source:
+                st.button(
+                    f"Put a floor of {text.figure(floor)} under the sizes",
+                    on_click=lambda: state.use(source.with_floor(floor), n),
+                )
     if found.ruled_out:
         widgets.table(
             ["Ruled out", "Why"],
             ([NAMES[strategy], why] for strategy, why in found.ruled_out.items()),
             "lab-words lab-compact",
         )
+    return needs
 
 
 def _precision(state: State, chosen: list[str]) -> None:
-    source, sizes = state.source, comparison.size_grid(state.source.population, state.n)
+    source, sizes = state.source, precision.size_grid(state.source.population, state.n)
     usual = [
         strategy
         for strategy in (
@@ -274,6 +287,7 @@ def _precision(state: State, chosen: list[str]) -> None:
             "poisson",
             "q-sampling",
             "srs",
+            "srs:ratio",
             "multinomial",
         )
         if strategy in chosen
@@ -295,7 +309,7 @@ def _precision(state: State, chosen: list[str]) -> None:
     curves = {
         s: studied(
             ("precision", s, tuple(sizes), state.seed),
-            partial(comparison.precision, source.population, s, sizes, state.seed),
+            partial(precision.curve, source.population, s, sizes, state.seed),
             source,
         )
         for s in shown
@@ -313,22 +327,40 @@ def _precision(state: State, chosen: list[str]) -> None:
         figure.rule("y", goal, "Target").show("precision", 420)
     with right:
         needed = {
-            s: comparison.size_needed(points, goal)
-            or (f"over {max(points):,}" if points else "does not apply")
+            s: studied(
+                ("needed", s, tuple(sizes), goal, state.seed),
+                partial(_needed, source.population, s, points, goal, state.seed),
+                source,
+            )
             for s, points in curves.items()
         }
-        widgets.table(["Strategy", "n needed"], ([NAMES[s], n] for s, n in needed.items()))
-        widgets.labelled(
-            "approximate",
-            "Read off the curves, between their points. A point with a whisker is simulated; the others are exact.",
+        widgets.table(["Strategy", "n needed"], ([NAMES[s], n] for s, (n, _) in needed.items()))
+        widgets.note(
+            "Each n is worked out to reach the target. A point with a whisker is simulated. "
+            "An n with ≈ rests on an approximate or simulated variance, and the others on an exact one."
         )
+    _caveats({NAMES[s]: caveats for s, (_, caveats) in needed.items()})
     widgets.take_away(
         study_code(
             source,
-            "comparison",
-            f"precision(population, {next(iter(shown), 'srs')!r}, {sizes}, seed={state.seed})",
+            "precision",
+            f"curve(population, {next(iter(shown), 'srs')!r}, {sizes}, seed={state.seed})",
+            "planning",
         )
     )
+
+
+def _needed(
+    population: sc.Population, strategy: str, points: Mapping[int, Measure], goal: float, seed: int
+) -> tuple[str, tuple[str, ...]]:
+    """The n that reaches the goal, and what to beware of at that n, or at the largest one tried."""
+    if not points:
+        return "does not apply", ()
+    n = precision.size_needed(population, strategy, points, goal, seed)
+    made = Strategy.on(population, n or max(points), strategy)
+    error = precision.precision_of(made, seed).squared_error
+    mark = "≈ " * (error.method != "exact")
+    return f"{mark}{n:,}" if n else f"over {max(points):,}", caveats_of(made, error)
 
 
 def _pairs(state: State) -> None:

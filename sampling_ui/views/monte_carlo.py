@@ -1,12 +1,14 @@
 """The Monte Carlo tab: several estimators on the same samples, live."""
 
 import math
+from itertools import chain
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.estimators.variances import VARIANCES
+from sampling_core.estimators.warnings import warnings_for
 from sampling_core.simulation.run import Run
 
 from .. import exports, live, shell, text, widgets
@@ -17,7 +19,7 @@ from ..charts.heatmaps import Layout, heatmap
 from ..charts.probabilities import against_target
 from ..state import current, remembered
 from ..work import watched
-from .worked_estimate import offered
+from .worked_estimate import offered, preferred
 
 _HEIGHT = "clamp(280px, 100vh - 450px, 520px)"
 
@@ -45,10 +47,6 @@ def show(bench: Bench) -> None:
         panel = widgets.switch("Charts", "panel", panels)
     focus = next(iter(names), "")
     live.fragment(state, _view)(bench, run, names, panel, focus)
-    for warning in dict.fromkeys(
-        warning for pair in run.experiment.pairings.values() for warning in pair.warnings()
-    ):
-        widgets.warn(warning)
     if run.reps and not state.choices.get("running"):
         code = f"{bench.code}\nresult = sc.simulate(design, reps={run.reps}, rng={state.seed}, estimators={list(names)})\nprint(result.{'summary()' if names else 'frequencies'})"
         widgets.take_away(
@@ -66,7 +64,8 @@ def _chosen_estimators(bench: Bench) -> dict[str, str]:
         for key in pairs
         for variance in pairs[key]
     }
-    first = next(iter(names))
+    own = preferred(bench, pairs)
+    first = f"{own}/{pairs[own][0]}"
     chosen = st.multiselect(
         "Estimators, each with its variance estimator",
         list(names),
@@ -90,10 +89,13 @@ def _view(bench: Bench, run: Run, names: dict[str, str], panel: str, focus: str)
             result = run.result() if run.reps else None
             if result:
                 _ = result.experiment.truths
+            warnings = {key: warnings_for(pair) for key, pair in run.experiment.pairings.items()}
         if result is None:
             st.info(
                 "Press **Run** to draw sample after sample, or add a few at a time. Each sample gives one estimate of the total."
             )
+            for warning in dict.fromkeys(chain(*warnings.values())):
+                widgets.warn(warning)
             return
         st.html(
             f'<p class="lab-text lab-count">{widgets.badge("simulated", f"{result.reps:,} samples")}</p>'
@@ -133,7 +135,7 @@ def _panel(
 
 
 def _frequencies(bench: Bench, result: sc.Simulation) -> Figure:
-    design, exact = bench.design, bench.design.exact.has_pi
+    design, exact = bench.design, bench.design.selection.has_pi
     reference = bench.inclusion().values if exact else design.target
     return against_target(
         "How often each unit came up",
@@ -149,7 +151,7 @@ def _pair_maps(bench: Bench, result: sc.Simulation) -> list[Figure]:
     if frequencies is None or len(frequencies) > 1_000:
         return []
     layout = Layout.of(bench.design.population, most=60)
-    if not bench.design.exact.has_joint:
+    if not bench.design.selection.has_joint:
         return [
             heatmap("Pairs, simulated; exact πkl is out of reach", layout, layout.cut(frequencies))
         ]
@@ -172,13 +174,23 @@ def _beside_exact(row: dict[str, float], name: str, scale: float = 1) -> widgets
 
 def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     rows = {name: result.figures(key) for key, name in names.items()}
+    why = {name: widgets.cautions(result.warnings(key)) for key, name in names.items()}
     widgets.table(
-        ["Estimator · variance estimator", "Bias", "SD", "RMSE", "Design effect", "Coverage, %"],
+        [
+            "Estimator · variance estimator",
+            "Bias",
+            "SD",
+            "RMSE",
+            "Design effect",
+            "Coverage, %",
+            "",
+        ],
         (
             [
                 name,
                 *(_beside_exact(row, column) for column in ("bias", "sd", "rmse", "design_effect")),
                 _beside_exact(row, "coverage", 100),
+                why[name],
             ]
             for name, row in rows.items()
         ),

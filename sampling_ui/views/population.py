@@ -12,7 +12,7 @@ from sampling_core.examples import EXAMPLES
 from sampling_core.examples.generated import RANGES, SHAPES
 from sampling_core.frame import take_all_units
 from sampling_core.notation import counted
-from sampling_core.studies.comparison import worth_of_size
+from sampling_core.planning.precision import worth_of_size
 
 from .. import sources, text, widgets
 from ..charts import colours

@@ -12,6 +12,7 @@ from sampling_core.notation import signed_tex, tex
 
 from .. import text, widgets
 from ..bench import Bench
+from ..state import bound, current
 from ..work import watched
 
 _MOST_ROWS = 200
@@ -19,7 +20,7 @@ _MOST_ROWS = 200
 
 def offered(bench: Bench) -> dict[str, list[str]]:
     """Each valid estimator's key, with the keys of the variance estimators that can go with it."""
-    setting = bench.design.setting
+    setting = bench.design.selection
     with watched():
         return bench.once(
             "offered",
@@ -30,31 +31,43 @@ def offered(bench: Bench) -> dict[str, list[str]]:
         )
 
 
+def preferred(bench: Bench, pairs: dict[str, list[str]]) -> str:
+    """The estimator that the visitor, or the advice, chose for this procedure. By default its own."""
+    chosen = current().estimators.get(bench.design.procedure.key, "")
+    return chosen if chosen in pairs else next(iter(pairs))
+
+
 def show(bench: Bench, sample: sc.Sample, seed: int) -> None:
     st.header("The estimate of the total")
     if widgets.needs_y():
         return
     design, pairs = bench.design, offered(bench)
     with st.container(horizontal=True):
-        name = f"{design.procedure.key} {list(pairs)}"
-        key = widgets.select(
+        chosen, procedure = current().estimators, design.procedure.key
+        key = st.selectbox(
             "Estimator",
-            f"estimator {name}",
-            {key: ESTIMATORS[key].name for key in pairs},
+            list(pairs),
+            format_func=lambda key: ESTIMATORS[key].name,
             width=260,
+            **bound(
+                f"estimator {list(pairs)}",
+                preferred(bench, pairs),
+                lambda key: chosen.__setitem__(procedure, key),
+            ),
         )
         variance = widgets.select(
             "Variance estimator",
-            f"variance {name} {pairs[key]}",
+            f"variance {procedure} {pairs[key]}",
             {key: VARIANCES[key].name for key in pairs[key]},
             width=260,
         )
-    estimate = design.estimate(sample, key, variance=variance, rng=seed)
+    with watched():
+        estimate = design.estimate(sample, key, variance=variance, rng=seed)
     low, high = estimate.interval()
     widgets.headline(
         {
             "Estimate": text.figure(estimate.total, 6),
-            "True total": text.figure(design.setting.true_total, 6),
+            "True total": text.figure(design.selection.true_total, 6),
             "Variance estimate": text.figure(estimate.variance),
             f"95% t interval, {estimate.degrees_of_freedom} degrees of freedom": f"{text.figure(low, 5)} to {text.figure(high, 5)}"
             if low <= high
@@ -66,7 +79,7 @@ def show(bench: Bench, sample: sc.Sample, seed: int) -> None:
     terms, formulas = st.columns([2, 3])
     with terms:
         y, labels, certain = (
-            design.setting.population_y,
+            design.selection.population_y,
             design.population.labels,
             len(design.frame.certain),
         )
@@ -110,4 +123,8 @@ def show(bench: Bench, sample: sc.Sample, seed: int) -> None:
         if key == "ratio":
             widgets.note(
                 "q is the share of size, except in q-sampling. In a variance formula, t is the residual (y − Ŷq)/Σq."
+            )
+        elif key == "weighted-ratio":
+            widgets.note(
+                "x is the size, and X its total. In a variance formula, t is the weighted residual g(y − Ŷx/X)/π, with g = X/Σ(x/π)."
             )

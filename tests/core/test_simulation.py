@@ -9,7 +9,7 @@ import pytest
 import sampling_core as sc
 from sampling_core.simulation.moments import Moments
 from sampling_core.simulation.run import Run
-from tests.helpers import KEYS, design_of
+from tests.helpers import KEYS, design_of, first_size
 
 NINE = sc.design("rao-sampford", sc.example("book-9"), 3)
 BOTH = ["horvitz-thompson", "ratio/hajek"]
@@ -136,3 +136,13 @@ def test_a_census_and_a_single_draw_can_be_simulated(key):
         .iloc[0]
     )
     assert 4 <= single["mean"] <= 14
+
+
+def test_the_stated_error_covers_a_unit_that_never_came_up():
+    design = sc.design("brewer", first_size(sc.example("mu284"), 0.001), 40)
+    result = sc.simulate(design, 4_000, 1)
+    row = result.summary().iloc[0]
+    assert result.frequencies[0] == 0
+    assert row.design_effect < 0.01 < 24.7 < row.design_effect + 2 * row.design_effect_se
+    assert abs(row.bias) < 2 * row.bias_se
+    assert "unit 1" in row.warnings

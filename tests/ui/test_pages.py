@@ -3,10 +3,12 @@ import io
 
 import pytest
 
+import sampling_core as sc
+from sampling_ui import sources
 from sampling_ui.lessons.course import LESSONS
 from sampling_ui.lessons.glossary import TERMS
 from sampling_ui.site_map import TITLES, script
-from tests.helpers import KEYS
+from tests.helpers import KEYS, first_size
 from tests.ui.driving import ROOT, choose, click, open_page, shown_code, sound, state, words
 
 VIEWS = {
@@ -139,3 +141,15 @@ def test_doubts_and_bad_rows_are_put_to_the_user():
 def test_uneven_ratios_get_a_warning():
     assert "would hurt" in words(open_page("population", pop="bueno-study-13"))
     assert "would hurt" not in words(open_page("population", pop="mu284"))
+
+
+def test_the_advice_offers_a_floor_and_applies_it():
+    towns = sc.example("mu284")
+    app = open_page("compare", view="advice")
+    state(app).use(sources.entered(first_size(towns, 0.001)), 40)
+    assert "from 24.7 (exact) to 0.0049 (exact)" in words(sound(app.run()))
+    assert "ratio estimator" in app.subheader[-1].value
+    assert state(click(app, "Put a floor of 6 under the sizes")).source.population.size[0] == 6
+    with contextlib.redirect_stdout(printed := io.StringIO()):
+        exec(shown_code(app), {})
+    assert "horvitz-thompson" in printed.getvalue()

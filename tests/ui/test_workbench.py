@@ -204,3 +204,17 @@ def test_editing_the_sizes_keeps_the_labels_and_an_example_does_not_replace_them
     click(sound(field(app, "typed sizes").input("5 6 8").run()), "See a pair that never meets")
     population = state(sound(field(app, "population").select("typed").run())).source.population
     assert (population.labels, population.size.tolist()) == (("a", "b", "c"), [5, 6, 8])
+
+
+def test_the_whole_sample_page_opens_with_its_warning():
+    app = open_page("whole_sample", pop="mu284", step=10**6)
+    assert "high-entropy" in words(app)
+    choose(app, "tab", "monte-carlo")
+    table = next(e.proto.body for e in click(app, "+100").get("html") if "Coverage" in e.proto.body)
+    assert "high-entropy" in table
+
+
+def test_the_advised_estimator_comes_with_the_link():
+    app = open_page("draw_by_draw", pop="mu284", proc="srs", estimator="ratio", step=10**6)
+    assert "(y − Ŷq)/Σq" in words(app)
+    assert link(app)["estimator"] == "ratio"

@@ -66,6 +66,7 @@ def _brewer_draws(
     ),
     equivalence="A for n = 2",
     rotation=BY_OVERSAMPLING,
+    rao_factor=0.0,
 )
 def brewer(frame: Frame) -> Plan:
     return Plan(

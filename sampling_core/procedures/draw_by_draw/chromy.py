@@ -36,6 +36,7 @@ _EVERY_UNIT_SHOWN = 30
         ),
     ),
     aims=lambda options: not options["minimum_replacement"],
+    follows_list=True,
 )
 def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
     lengths, interval = frame.line

@@ -74,6 +74,7 @@ def _among_free(N: int, drawn: list[int], values: Floats) -> Floats:
     reference="Sampford (1967)",
     notes=("The book spells it out for n = 4 only. This is the same rule for any n.",),
     equivalence="A",
+    rao_factor=0.0,
 )
 def durbin_sampford(frame: Frame) -> Plan:
     pi, n = frame.pi, frame.n
@@ -117,6 +118,7 @@ def durbin_sampford(frame: Frame) -> Plan:
     reference="Carroll and Hartley (1964)",
     equivalence="B",
     rotation=BY_OVERSAMPLING,
+    rao_factor=1 / 8,
 )
 def carroll_hartley_draw(frame: Frame) -> Plan:
     solution = conditional_poisson_weights(frame.pi, frame.n)
@@ -147,10 +149,13 @@ def carroll_hartley_draw(frame: Frame) -> Plan:
     notes=(
         "These are not Mukhopadhyay's own steps, which the book omits. We meet the same contract "
         "with a linear programme over all samples.",
+        "The book gives two verdicts on whether it is generally applicable. We follow Section 3.3, "
+        "which says that it is not: it fails for πkl that no design has.",
     ),
     options=(Option("joint", "Wanted πkl", "sampford", choices=("sampford",), takes_array=True),),
     least_n=2,
     example=Case((2, 3, 4, 5, 7, 9), 3),
+    general=False,
 )
 def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
     limits.require_listable(limits.ways(frame.N, frame.n), frame.n, 5_000)

@@ -58,6 +58,7 @@ def _durbin_draw(
     equivalence="A for n = 2",
     example=Case("bueno-10", 3),
     breakdown=Case((75, 75) + (1,) * 100, 3),
+    rao_factor=0.0,
 )
 def durbin(frame: Frame) -> Plan:
     if breakdown := find_breakdown(frame.P, frame.n):
@@ -113,6 +114,7 @@ def _group_ends(frame: Frame) -> Ints:
     ),
     pairs_only=True,
     example=Case("book-9", 2),
+    special_estimators=("durbin",),
 )
 def durbin_grouped(frame: Frame) -> Plan:
     ends, P = _group_ends(frame), frame.P

@@ -32,6 +32,7 @@ _LIMIT = (
     applies=_LIMIT,
     equivalence="B for n = 2",
     rotation=BY_DRAW,
+    rao_factor=1 / 8,
 )
 def fellegi(frame: Frame) -> Plan:
     require_levels(frame.N, frame.n)
@@ -70,6 +71,7 @@ def fellegi(frame: Frame) -> Plan:
     applies=_LIMIT + " The first n − 1 draws must leave every unit short of its target.",
     equivalence="B for n = 2",
     rotation=BY_OVERSAMPLING,
+    rao_factor=1 / 8,
 )
 def choudhry(frame: Frame) -> Plan:
     require_levels(frame.N, frame.n)

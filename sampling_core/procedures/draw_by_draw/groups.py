@@ -33,6 +33,8 @@ def _only(units: Ints, weights: Floats) -> Floats:
     strict=False,
     aims=never,
     estimator="rao-hartley-cochran",
+    by_hand=True,
+    special_estimators=("rao-hartley-cochran",),
 )
 def rao_hartley_cochran(frame: Frame) -> Plan:
     law = RandomGroupsLaw(frame.P, frame.n)
@@ -80,6 +82,7 @@ def rao_hartley_cochran(frame: Frame) -> Plan:
     strict=False,
     aims=never,
     keeps_zeros=True,
+    by_hand=True,
 )
 def stevens(frame: Frame) -> Plan:
     ends = np.cumsum(even_counts(frame.N, frame.N // frame.n))

@@ -118,6 +118,7 @@ def _union(frame: Frame, rounds: list[Round]) -> UnionLaw:
     reference="Hanurav (1962)",
     fixed_size=False,
     zero_pair=Case("book-4", 2),
+    follows_list=True,
 )
 def simple(frame: Frame) -> Plan:
     rounds = _poured(frame.pi)
@@ -150,6 +151,7 @@ def simple(frame: Frame) -> Plan:
     ),
     fixed_size=False,
     least_n=2,
+    follows_list=True,
 )
 def modified(frame: Frame) -> Plan:
     owed = frame.pi * (1 - 1 / frame.n) / (1 - frame.P)
@@ -186,6 +188,7 @@ def modified(frame: Frame) -> Plan:
     ),
     reference="Hanurav (1962)",
     fixed_size=False,
+    follows_list=True,
 )
 def double(frame: Frame) -> Plan:
     reduced, top = frame.pi / (1 + np.sqrt(1 - frame.pi)), largest(frame)

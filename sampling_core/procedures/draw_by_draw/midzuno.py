@@ -39,6 +39,7 @@ def pips_weights(frame: Frame) -> Floats:
     general=False,
     example=Case("bueno-10", 3),
     breakdown=Case("book-4", 2),
+    by_hand=True,
 )
 def midzuno(frame: Frame) -> Plan:
     N, n, q, least = frame.N, frame.n, pips_weights(frame), int(frame.ascending[0])
@@ -79,6 +80,7 @@ def midzuno(frame: Frame) -> Plan:
     aims=never,
     keeps_zeros=True,
     estimator="ratio",
+    by_hand=True,
 )
 def ikeda_midzuno(frame: Frame, r: int) -> Plan:
     if r >= frame.n:

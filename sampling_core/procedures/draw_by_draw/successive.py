@@ -10,7 +10,7 @@ from ...laws.independent import ReplicatedLaw, single_draw
 from ...laws.order import SuccessiveLaw
 from ...laws.sum_of_weights import SumLaw
 from ...laws.working import solve_working
-from ...procedure import DRAW_BY_DRAW, Case, Plan, never, procedure
+from ...procedure import BY_RANDOM_ORDER, DRAW_BY_DRAW, Case, Plan, never, procedure
 from ..moves import draw_number, equal_rest, show_convergence, successive
 
 _MOST_SOLVED = 3_000
@@ -33,6 +33,7 @@ _MOST_SOLVED = 3_000
     strict=False,
     aims=never,
     estimator="raj",
+    special_estimators=("das", "raj", "murthy"),
 )
 def yates_grundy(frame: Frame) -> Plan:
     how = "proportional to size among the units left"
@@ -59,6 +60,7 @@ def yates_grundy(frame: Frame) -> Plan:
         "The book has no solution for n > 2. We find the weights numerically from the exact πk of Procedure 4.",
         "Equation (2.2.7) is garbled in our copy. It should read πI = wI + Σ wJ wI/(1 − wJ), over J ≠ I.",
     ),
+    rao_factor=3 / 32,
 )
 def narain(frame: Frame) -> Plan:
     if frame.n > 2:
@@ -95,6 +97,9 @@ def narain(frame: Frame) -> Plan:
     strict=False,
     aims=never,
     keeps_zeros=True,
+    by_hand=True,
+    ignores_size=True,
+    rotation=BY_RANDOM_ORDER,
 )
 def simple_random(frame: Frame) -> Plan:
     law = SumLaw(np.full(frame.N, 1 / frame.N), frame.n)
@@ -115,6 +120,7 @@ def simple_random(frame: Frame) -> Plan:
     aims=never,
     estimator="hansen-hurwitz",
     example=Case("book-4", 3),
+    by_hand=True,
 )
 def multinomial(frame: Frame) -> Plan:
     def run(chance: Chance) -> list[int]:

@@ -13,7 +13,12 @@ from ...steps import Thresholds
 from ..moves import show_convergence, show_order
 
 _EVERY_UNIT_SHOWN, _BLOCKS = 30, 10
-_COMMON = {"fixed_size": False, "rotation": BY_PERMANENT_NUMBERS, "estimator": "poisson-ratio"}
+_COMMON = {
+    "fixed_size": False,
+    "rotation": BY_PERMANENT_NUMBERS,
+    "estimator": "poisson-ratio",
+    "special_estimators": ("poisson-ratio",),
+}
 
 
 def _trials(chance: Chance, thresholds: Floats, *, line: int) -> list[int]:
@@ -61,6 +66,7 @@ def _trials(chance: Chance, thresholds: Floats, *, line: int) -> list[int]:
     "size is random, and can be zero.",
     outline=("Give each unit a random number, and take it if that is below its πk",),
     reference="Hájek (1964)",
+    by_hand=True,
     **_COMMON,
 )
 def poisson(frame: Frame) -> Plan:

@@ -87,6 +87,7 @@ def yates_grundy_rejective(frame: Frame) -> Plan:
     notes=("Equation (2.2.12) is garbled in our copy. We compute πkl from p(s) ∝ Πλ·(1 − ΣP).",),
     equivalence="A",
     rotation=BY_OVERSAMPLING,
+    rao_factor=0.0,
 )
 def rao_sampford(frame: Frame) -> Plan:
     n, top, odds = frame.n, largest(frame), frame.pi / (1 - frame.pi)
@@ -132,6 +133,7 @@ def rao_sampford(frame: Frame) -> Plan:
     reference="Carroll and Hartley (1964); Hájek (1964)",
     equivalence="B",
     rotation=BY_OVERSAMPLING,
+    rao_factor=1 / 8,
 )
 def carroll_hartley(frame: Frame) -> Plan:
     solution = conditional_poisson_weights(frame.pi, frame.n)

@@ -35,6 +35,7 @@ from .comb import Comb, whole_part
     rotation=BY_EXHAUSTION,
     options=(Option("skip", "Skip interval α", None, "number"),),
     zero_pair=Case((1, 2, 4, 5, 8), 2),
+    by_hand=True,
 )
 def grundy(frame: Frame, skip: float | None) -> Plan:
     N, alpha = frame.N, float(frame.size.max()) if skip is None else skip

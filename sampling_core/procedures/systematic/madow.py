@@ -31,6 +31,9 @@ _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"
     rotation=BY_EXHAUSTION,
     options=(_ORDER,),
     zero_pair=Case("book-4", 2),
+    by_hand=True,
+    special_estimators=("neighbours",),
+    follows_list=True,
 )
 def ordered(frame: Frame, order: str) -> Plan:
     units = frame.ascending if order == "size" else np.arange(frame.N)
@@ -67,6 +70,8 @@ def ordered(frame: Frame, order: str) -> Plan:
     ),
     rotation=BY_EXHAUSTION,
     zero_pair=Case((1, 2, 4, 5, 6), 2),
+    by_hand=True,
+    rao_factor=1 / 4,
 )
 def shuffled(frame: Frame) -> Plan:
     lengths, skip = frame.line
@@ -106,6 +111,9 @@ def shuffled(frame: Frame) -> Plan:
     least_n=2,
     estimator="hansen-hurwitz",
     example=Case("book-9", 4),
+    by_hand=True,
+    special_estimators=("replicates",),
+    follows_list=True,
 )
 def deming(frame: Frame, m: int | None, order: str) -> Plan:
     divisors = [d for d in range(2, frame.n + 1) if frame.n % d == 0]

@@ -40,6 +40,7 @@ _MOST_UNITS = 2_000
     rotation=BY_EXHAUSTION,
     example=Case((10, 11, 12, 10, 11), 2),
     breakdown=Case("book-9", 2),
+    follows_list=True,
 )
 def singh(frame: Frame) -> Plan:
     N, half = frame.N, frame.N // 2 + 1

@@ -27,6 +27,7 @@ from ..moves import equal_rest
     aims=never,
     keeps_zeros=True,
     estimator="ratio",
+    by_hand=True,
 )
 def lahiri(frame: Frame) -> Plan:
     law = SumLaw(frame.P, frame.n)

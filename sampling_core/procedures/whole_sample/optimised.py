@@ -30,6 +30,7 @@ _SELECT = "Select one sample from the list"
     applies="Up to 200,000 possible samples.",
     equivalence="B",
     example=Case("book-4", 2),
+    rao_factor=1 / 8,
 )
 def carroll_hartley_whole(frame: Frame) -> Plan:
     limits.require_listable(limits.ways(frame.N, frame.n), frame.n)

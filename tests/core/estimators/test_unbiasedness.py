@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
+from sampling_core.estimators.accuracy import by_formula, every_sample
 from sampling_core.estimators.pairing import pairing, valid_estimators, valid_variances
-from sampling_core.estimators.theory import exact_moments
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.estimators.variances import VARIANCES
-from sampling_core.simulation.truth import listed_outcomes
 from tests.helpers import KEYS, design_or_none
 
 POPULATIONS = [
@@ -30,11 +29,11 @@ def designs(key):
 
 
 def pairings(design):
-    setting = design.setting
+    selection = design.selection
     return [
-        pairing(setting, e.key, v.key)
-        for e in valid_estimators(setting)
-        for v in valid_variances(setting, e)
+        pairing(selection, e.key, v.key)
+        for e in valid_estimators(selection)
+        for v in valid_variances(selection, e)
     ]
 
 
@@ -43,7 +42,7 @@ def test_every_claim_of_unbiasedness_holds(key):
     claims = 0
     for design in designs(key):
         for pair in pairings(design):
-            batch, chances = listed_outcomes(pair)
+            batch, chances = every_sample(pair.selection, pair.estimator)
             _, totals, variances, _ = pair.apply(batch)
             mean = chances @ totals
             variance = chances @ (totals - mean) ** 2
@@ -53,10 +52,10 @@ def test_every_claim_of_unbiasedness_holds(key):
                 claims += 1
             if pair.variance_bias == "":
                 assert chances @ variances == pytest.approx(variance, rel=1e-8, abs=1e-9), pair[1:3]
-            for formula, listed in zip(
-                exact_moments(design.setting, pair.estimator), (mean, variance), strict=True
-            ):
-                assert np.isnan(formula) or formula == pytest.approx(listed, rel=1e-9, abs=1e-9)
+            found = by_formula(design.selection, pair.estimator)
+            if found.exact and np.isfinite(totals).all():
+                for formula, listed in zip(found[:2], (mean, variance), strict=True):
+                    assert np.isnan(formula) or formula == pytest.approx(listed, rel=1e-9, abs=1e-9)
     assert claims
 
 
@@ -80,7 +79,7 @@ def test_every_claim_of_unbiasedness_holds(key):
     ],
 )
 def test_the_classical_pairs_make_that_claim(key, n, pair):
-    pair = pairing(sc.design(key, POPULATIONS[0], n).setting, pair)
+    pair = pairing(sc.design(key, POPULATIONS[0], n).selection, pair)
     assert pair.unbiased
     assert pair.variance_bias == ""
 
@@ -118,10 +117,10 @@ def test_a_zero_pair_biases_sen_yates_grundy_and_the_estimate_says_so():
 )
 def test_ratio_type_estimators_are_exact_when_y_is_proportional_to_size(key, estimator):
     size = np.array([5, 2, 4, 7, 3, 6.0])
-    pair = pairing(sc.design(key, sc.Population(size, 2.5 * size), 3).setting, estimator)
-    worked, totals, variances, _ = pair.apply(listed_outcomes(pair)[0])
-    np.testing.assert_allclose(totals[worked.counts > 0], 2.5 * size.sum(), rtol=1e-12)
-    np.testing.assert_allclose(variances[worked.counts > 1], 0, atol=1e-18)
+    pair = pairing(sc.design(key, sc.Population(size, 2.5 * size), 3).selection, estimator)
+    terms, totals, variances, _ = pair.apply(every_sample(pair.selection, pair.estimator)[0])
+    np.testing.assert_allclose(totals[terms.counts > 0], 2.5 * size.sum(), rtol=1e-12)
+    np.testing.assert_allclose(variances[terms.counts > 1], 0, atol=1e-18)
 
 
 def test_murthy_is_raj_averaged_over_the_orders():

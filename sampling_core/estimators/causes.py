@@ -1,0 +1,148 @@
+"""Why a pairing's intervals will not keep their promise.
+
+Faults of the pairing itself follow from the design. Faults that hang on y are judged on the
+population's y where it is known, and otherwise on a y that grows with size, and on a constant one.
+"""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, quotient
+from ..notation import counted, num
+from .influence import Influence, influence_of
+from .pairing import Pairing
+from .rehearsal import rehearse, sketch
+from .selection import Selection
+from .totals import HT, NOMINAL, RATIO
+
+LEAST_COVERAGE = 0.85
+"""A 95% interval that covers less often than this gets a warning."""
+MOST_OF_THE_VARIANCE = 0.75
+"""Past this, a sample without those units shows half the true standard error, or less."""
+_MUCH_OF_THE_VARIANCE, _OFTEN_NEGATIVE, _NOTICEABLE_BIAS = 0.4, 0.05, 0.25
+_EXTREME_SHARE = 0.95
+
+
+class Cause(NamedTuple):
+    kind: Literal["pairing", "tiny", "missed", "unstable"]
+    words: str
+    """The first half of a sentence."""
+
+
+def causes_of(pair: Pairing) -> list[Cause]:
+    selection = pair.selection
+    if selection.n < 2:
+        return []
+    key = ("causes", pair.key, pair.gamma)
+    if key not in selection.remembered:
+        found = [Cause("pairing", words) for words in _of_the_pairing(pair)]
+        on_y = _on_y(pair, explained=bool(found)) if selection.knows_y else _on_sizes(pair, found)
+        selection.remembered[key] = [*found, *on_y]
+    known: list[Cause] = selection.remembered[key]
+    return known
+
+
+def _of_the_pairing(pair: Pairing) -> Iterator[str]:
+    selection, estimator, variance = pair.selection, pair.estimator.key, pair.variance
+    if estimator == RATIO and not (selection.ratio_has_own_law or selection.equal_chances):
+        yield "The ratio estimator ignores the weights, so under this design it has a bias that does not shrink with n"
+    if estimator == NOMINAL and _worst_bias(selection) > _NOTICEABLE_BIAS:
+        yield "The nominal estimator divides by the targets, which are not this design's πk, so it is biased"
+    estimate, zeros = _estimate(pair), selection.zero_pairs(from_table=False)
+    never_meet = f"{counted(zeros or 0, 'pair')} of units can never be drawn together"
+    size_varies = not selection.fixed_size or (selection.repeats and estimator == HT)
+    if variance.assumes_fixed_size and size_varies and estimator in (HT, NOMINAL):
+        yield f"{estimate} assumes a fixed sample size, so it misses the variation that a random size adds"
+    elif variance.assumes_high_entropy and not selection.high_entropy:
+        how = (
+            never_meet if zeros else "this design allows only some of the samples, or favours them"
+        )
+        yield f"{estimate} assumes a well-mixed (high-entropy) design, but {how}, so its intervals can be far too short or too long"
+    elif bias := variance.bias(selection):
+        also = f", and {never_meet}" if zeros and never_meet != bias else ""
+        yield f"{estimate} is biased here, because {bias}{also}"
+
+
+def _estimate(pair: Pairing) -> str:
+    return f"T{pair.variance.mention[1:]} estimate"
+
+
+def _worst_bias(selection: Selection) -> float:
+    """By Cauchy and Schwarz, the most standard errors that dividing by the target can be off."""
+    if selection.procedure.strict:
+        return 0.0
+    pi = selection.rough_pi
+    return float(np.sqrt(quotient((pi - selection.target) ** 2, pi, 0).sum()))
+
+
+def _on_y(pair: Pairing, *, explained: bool) -> Iterator[Cause]:
+    selection, estimate = pair.selection, _estimate(pair)
+    influence, trial = influence_of(selection, pair.estimator), rehearse(pair)
+    if is_exact(selection.y, influence):
+        influence = influence._replace(effects=np.zeros(selection.N))
+    if trial.negative > _OFTEN_NEGATIVE if trial else pair.variance.erratic(selection):
+        how_often = "is often" if trial else "can be"
+        yield Cause("pairing", f"{estimate} {how_often} negative here, which leaves no interval")
+        explained = True
+    trial = trial or sketch(influence)
+    short = trial.coverage < LEAST_COVERAGE
+    units, share = influence.rarely_seen()
+    # Among a handful of units, one or two always make most of the variance.
+    lopsided = share > MOST_OF_THE_VARIANCE and share > 3 * len(units) / selection.N
+    if (lopsided and is_tiny(selection.size, influence.hits, units)) or (
+        short and (lopsided or (share > _MUCH_OF_THE_VARIANCE and not explained))
+    ):
+        yield _few_units(selection, influence, units, share)
+    elif short and not explained:
+        if trial.bias > 2 * _NOTICEABLE_BIAS:
+            words = f"With this design and y, {pair.estimator.mention} is so biased that its intervals often miss"
+        else:
+            words = f"{estimate} is very unstable for this y at this sample size, so its intervals often miss"
+        yield Cause("unstable", words)
+
+
+def is_exact(y: Floats, influence: Influence) -> bool:
+    """Whether all that is left of the error is rounding, as when y is proportional to size."""
+    return bool(influence.variance**0.5 <= 1e-12 * np.abs(y).sum())
+
+
+def is_tiny(size: Floats, hits: Floats, units: Ints) -> bool:
+    """Whether the first of `units` stands out by a huge weight, and not by a large y."""
+    return bool(size[units[0]] < np.median(size) and hits[units[0]] < 0.2 * np.median(hits))
+
+
+def _few_units(
+    selection: Selection, influence: Influence, units: Ints, share: float, unless: str = ""
+) -> Cause:
+    names, one = selection.population.name(*selection.positions[units]), len(units) == 1
+    part = "nearly all" if share > _EXTREME_SHARE else f"about {round(share, 1):.0%}"
+    make = f"{'makes' if one else 'make'} {part} of the variance"
+    if not is_tiny(selection.size, influence.hits, units):
+        words = f"Most samples miss {names}, which {make}, so the interval is usually too short"
+        return Cause("missed", words)
+    weight = num(float(f"{1 / influence.hits[units].min():.2g}"))
+    gives = "A tiny size gives" if one else "Tiny sizes give"
+    weighs = "a weight of about" if one else "weights of up to"
+    return Cause(
+        "tiny",
+        f"{gives} {names} {weighs} {weight}, so {unless}{'it' if one else 'they'} {make}, "
+        "which hardly any sample shows",
+    )
+
+
+def _on_sizes(pair: Pairing, found: list[Cause]) -> Iterator[Cause]:
+    selection, size = pair.selection, pair.selection.population.size
+    # A fixed pattern of scatter, so that no estimator is exact by accident.
+    scatter = 1 + 0.25 * np.sin(np.arange(len(size)) ** 2)
+    growing = pair._replace(selection=selection.with_y(size / size.max() * scatter))
+    for cause in _on_y(growing, explained=bool(found)):
+        yield cause._replace(
+            words=f"If y grows with size, {cause.words[0].lower()}{cause.words[1:]}"
+        )
+    level = selection.with_y(np.ones(len(size)))
+    influence = influence_of(level, pair.estimator)
+    units, share = influence.rarely_seen()
+    if share > _EXTREME_SHARE and is_tiny(selection.size, influence.hits, units):
+        yield _few_units(level, influence, units, share, "unless y is tiny there too ")

@@ -1,0 +1,192 @@
+"""What an estimator may ask of a design. Each kind of design answers in its own way."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Floats, Ints, normed
+from ..errors import BadInput
+from ..laws.base import Batch
+from ..laws.ratios import RatioMoments
+from ..lazy import cached_property
+from ..population import Population
+from ..procedure import Procedure
+
+
+class Selection(ABC):
+    """The part of a design that is left to chance: n draws from units numbered 0 to N − 1.
+
+    Arrays and tables of samples are in that numbering, unless their name says "population".
+    """
+
+    procedure: Procedure
+    population: Population
+    positions: Ints
+    """Where each unit stands in the population."""
+    certain: Ints
+    """The take-all units, as positions in the population."""
+    n: int
+    target: Floats
+    aims_at_target: bool
+    q: Floats
+    """What the ratio estimator divides by."""
+
+    fixed_size: bool
+    repeats: bool
+    high_entropy: bool
+    draw_cost: int
+    """Roughly the numbers that `draw` works through for a sample."""
+    quick_pi: bool
+    """Whether `pi` and `variance_of` answer in a moment."""
+
+    # What some estimators need. A design that has no such thing leaves it out.
+    ratio_has_own_law = False
+    """Whether p(s) is proportional to the sum of q."""
+    redrawn: float | None = None
+    """For independent trials: the chance that an empty sample is drawn again."""
+    subsamples: int | None = None
+    """How many independent subsamples lie side by side in a sample."""
+    list_order: Ints | None = None
+    """The order in which a comb meets the units."""
+    group_counts: Ints | None = None
+    """The numbers of units in random groups."""
+
+    def __init__(self) -> None:
+        self._population_y = self.population.y
+        self.remembered: dict[Hashable, Any] = {}
+        """Findings that depend on y."""
+
+    @property
+    @abstractmethod
+    def has_pi(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def has_joint(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def pi(self) -> Floats:
+        """Exact, like `joint`. Both raise `TooLarge` where they are out of reach."""
+
+    @property
+    @abstractmethod
+    def joint(self) -> Floats: ...
+
+    @property
+    @abstractmethod
+    def rough_pi(self) -> Floats:
+        """Close to `pi`, and always quick."""
+
+    @abstractmethod
+    def zero_pairs(self, *, from_table: bool = True) -> int | None:
+        """How many pairs can each be drawn, but never together. None if that is not known."""
+
+    @abstractmethod
+    def draw(self, reps: int, rng: np.random.Generator) -> Batch: ...
+
+    @abstractmethod
+    def listed(self, *, ordered: bool = False) -> tuple[Batch, Floats]:
+        """Every sample and its probability. `ordered` keeps orders, groups and subsamples apart."""
+
+    @abstractmethod
+    def log_probability(self, samples: Ints) -> Floats: ...
+
+    @abstractmethod
+    def every_sample_possible(self) -> bool | None:
+        """None where `log_probability` is out of reach."""
+
+    @abstractmethod
+    def variance_of(self, values: Floats) -> float | None:
+        """The exact variance of Σ values over the hits, if it can be had without the πkl."""
+
+    @abstractmethod
+    def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
+        """The moments of Σa/Σb over the hits."""
+
+    @property
+    def N(self) -> int:
+        return len(self.positions)
+
+    @cached_property
+    def size(self) -> Floats:
+        return self.population.size[self.positions]
+
+    @cached_property
+    def P(self) -> Floats:
+        return normed(self.size)
+
+    @property
+    def independent_draws(self) -> bool:
+        return self.subsamples == self.n
+
+    @property
+    def distinct_and_fixed(self) -> bool:
+        return self.fixed_size and not self.repeats
+
+    @cached_property
+    def every_sum_positive(self) -> bool:
+        return bool(np.sort(self.q)[: self.n].sum() > 0)
+
+    @cached_property
+    def equal_chances(self) -> bool:
+        return bool(np.ptp(self.rough_pi) <= 1e-9 * self.rough_pi.max())
+
+    @cached_property
+    def pair_weights(self) -> Floats:
+        """πkπl/πkl − 1, with a spare row and column for padding. Impossible pairs are undefined."""
+        pi, joint = self.pi, self.joint
+        weights = np.zeros((len(pi) + 1, len(pi) + 1))
+        weights[:-1, :-1] = np.divide(
+            np.outer(pi, pi) - joint, joint, out=np.full_like(joint, np.nan), where=joint > 0
+        )
+        return weights
+
+    @property
+    def knows_y(self) -> bool:
+        return self._population_y is not None
+
+    def with_y(self, population_y: Floats) -> Self:
+        """The same selection, and all that is known about it, with another study variable."""
+        other = copy.copy(self)
+        other._population_y, other.remembered = population_y, {}
+        for name in ("y", "certain_total", "true_total"):
+            vars(other).pop(name, None)
+        return other
+
+    @property
+    def population_y(self) -> Floats:
+        if self._population_y is None:
+            raise BadInput(
+                "Estimation needs a study variable, but this population has none. Pass y to Population."
+            )
+        return self._population_y
+
+    @cached_property
+    def y(self) -> Floats:
+        return self.population_y[self.positions]
+
+    @cached_property
+    def certain_total(self) -> float:
+        return math.fsum(self.population_y[self.certain])
+
+    @cached_property
+    def true_total(self) -> float:
+        return math.fsum(self.population_y)
+
+    @property
+    def unseen(self) -> Ints:
+        """Population units that have a y, or may have one, but no chance of being drawn."""
+        missed = self.population_y != 0 if self.knows_y else np.ones(len(self.population), bool)
+        missed[self.certain] = False
+        if self.n:
+            missed[self.positions[self.rough_pi > 0]] = False
+        return np.flatnonzero(missed)
+
+    @property
+    def unseen_total(self) -> float:
+        return math.fsum(self.population_y[self.unseen])

@@ -1,0 +1,31 @@
+"""An estimator applied to a table of samples."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, padded
+
+
+class Terms(NamedTuple):
+    """Each row of `values` adds up to that sample's estimate."""
+
+    units: Ints
+    values: Floats
+    shares: Floats | None = None
+    variances: Floats | None = None
+    """The estimator's own variance estimates, where they fall out of the same calculation."""
+    residuals: Floats | None = None
+    """For a ratio, the linearised terms whose sum varies like the estimate."""
+
+    @property
+    def totals(self) -> Floats:
+        return np.asarray(self.values.sum(axis=1))
+
+    @property
+    def counts(self) -> Ints:
+        return np.asarray(np.count_nonzero(self.units >= 0, axis=1))
+
+    def of(self, values: Floats) -> Floats:
+        """A value of each unit, laid out like the samples, with zero for padding."""
+        return padded(values)[self.units]

@@ -1,0 +1,130 @@
+"""Each warning is one sentence: a cause, and what to use instead."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import quotient
+from ..frame import proportional_target
+from .causes import LEAST_COVERAGE, MOST_OF_THE_VARIANCE, Cause, causes_of
+from .influence import Influence, influence_of
+from .pairing import Pairing, default_estimator, default_variance
+from .rehearsal import sketch
+from .selection import Selection
+from .totals import ESTIMATORS, RATIO, WEIGHTED_RATIO
+
+_QUICK_TABLE_UNITS = 300
+_BY_SIZE = "Rao-Sampford sampling with the Horvitz-Thompson estimator"
+_EQUAL_RATIO = "simple random sampling with the ratio estimator"
+_EQUAL = "simple random sampling with the Horvitz-Thompson estimator"
+
+
+def warnings_for(pair: Pairing) -> tuple[str, ...]:
+    """What holds for every sample of the design. It is worked out once."""
+    key = ("warnings", pair.key, pair.gamma)
+    if key not in pair.selection.remembered:
+        pair.selection.remembered[key] = tuple(_sentences(pair))
+    found: tuple[str, ...] = pair.selection.remembered[key]
+    return found
+
+
+def _sentences(pair: Pairing) -> Iterator[str]:
+    selection = pair.selection
+    if len(unseen := selection.unseen):
+        yield (
+            f"No sample can hold {selection.population.name(*unseen)}, so that part of the total "
+            f"is always missed: give every unit a positive size, or use {_EQUAL}."
+        )
+    if selection.n == 1:
+        yield "One draw cannot show how much the draws vary, so no interval can be trusted: use a larger n."
+    if causes := causes_of(pair):
+        same_design = better_pairing(pair)
+        for cause in causes:
+            yield f"{cause.words}: {_remedy(pair, cause, same_design)}."
+
+
+def better_pairing(pair: Pairing) -> Pairing | None:
+    """A pairing for the same design that has fewer faults, and none of its own making."""
+    selection, faults = pair.selection, len(causes_of(pair))
+    weighted = ESTIMATORS[WEIGHTED_RATIO]
+    quick = selection.quick_pi or selection.aims_at_target
+    others = [weighted] if quick and not weighted.obstacle(selection) else []
+    own = default_estimator(selection)
+    estimators = [*others, own] if pair.estimator.key == RATIO else [own, *others]
+    if pair.estimator.key == RATIO and selection.ratio_has_own_law:
+        estimators = []  # weights would only change a ratio that needs none
+    fallback = None
+    for estimator in dict.fromkeys([pair.estimator, *estimators]):
+        variance = default_variance(
+            selection, estimator, with_table=selection.N <= _QUICK_TABLE_UNITS or _has_table(pair)
+        )
+        other = Pairing(selection, estimator, variance, pair.gamma)
+        if not (causes := causes_of(other)):
+            return other
+        if len(causes) < faults and all(cause.kind != "pairing" for cause in causes):
+            fallback = fallback or other
+    return fallback
+
+
+def _has_table(pair: Pairing) -> bool:
+    return pair.variance.uses_pairs and pair.selection.redrawn is None
+
+
+def _remedy(pair: Pairing, cause: Cause, better: Pairing | None) -> str:
+    if better is not None and (cause.kind == "pairing" or not causes_of(better)):
+        variance = f"{better.variance.mention} estimator"
+        same = better.estimator is pair.estimator
+        choice = variance if same else f"{better.estimator.mention} with {variance}"
+        return (
+            f"put a floor under the sizes, or use {choice}"
+            if cause.kind == "tiny"
+            else f"use {choice}"
+        )
+    other = _better_design(pair, cause)
+    if cause.kind == "tiny":
+        return "put a floor under the sizes" + f", or use {other}" * bool(other)
+    if cause.kind == "missed":
+        return f"use {other}" if other else "take the named units for certain, or use a larger n"
+    return f"use {other}" if other else "use a larger n"
+
+
+def _better_design(pair: Pairing, cause: Cause) -> str:
+    """The most precise of three plain strategies that is free of this fault, by formulas alone."""
+    selection = pair.selection
+    if not selection.knows_y:
+        return _EQUAL_RATIO if cause.kind == "tiny" else _BY_SIZE
+    options = _plain_strategies(selection)
+    own = influence_of(selection, pair.estimator).variance
+    if cause.kind == "tiny":
+        options.pop(_BY_SIZE, None)
+        fit = [name for name, influence in options.items() if influence.variance < own]
+    else:
+        fit = [name for name, influence in options.items() if _is_sound(influence)]
+    if cause.kind == "pairing":
+        fit = fit or list(options)
+    elif selection.equal_chances:
+        fit = [name for name in fit if name == _BY_SIZE and np.ptp(selection.size) > 0]
+    elif selection.aims_at_target and selection.high_entropy and selection.distinct_and_fixed:
+        fit = [name for name in fit if name != _BY_SIZE]
+    return min(fit, key=lambda name: options[name].variance, default="")
+
+
+def _is_sound(influence: Influence) -> bool:
+    return (
+        influence.rarely_seen()[1] <= MOST_OF_THE_VARIANCE
+        and sketch(influence).coverage >= LEAST_COVERAGE
+    )
+
+
+def _plain_strategies(selection: Selection) -> dict[str, Influence]:
+    size, y = selection.population.size, selection.population_y
+    n = min(selection.n + len(selection.certain), len(size) - 1)
+    equal = np.full(len(size), n / len(size))
+    found = {
+        _EQUAL_RATIO: Influence.of_terms(equal, (y - size * (y.sum() / size.sum())) / equal),
+        _EQUAL: Influence.of_terms(equal, y / equal),
+    }
+    if n < np.count_nonzero(size) and (len(selection.unseen) or not y[size == 0].any()):
+        pi = proportional_target(size, n)
+        found = {_BY_SIZE: Influence.of_terms(pi, quotient(y, pi, 0))} | found
+    return found

@@ -1,0 +1,1 @@
+"""Choosing a design: how precise each strategy is, a comparison, and advice."""

@@ -1,0 +1,148 @@
+"""Strategies side by side on one population."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..design import Design
+from ..errors import TooLarge
+from ..laws.product import ProductLaw
+from ..laws.sum_of_weights import SumLaw
+from ..population import Population
+from ..procedure import Procedure
+from ..simulation.measure import Measure
+from ..simulation.moments import Moments
+from ..simulation.result import Simulation
+from ..simulation.run import Run
+from ..studies.pairs import largest_gap
+from .precision import TRUSTED_ERROR, design_effect, precision_of
+from .remedies import caveats_of
+from .strategies import Strategy
+
+_SYG = "horvitz-thompson/sen-yates-grundy"
+
+
+class Assessed(NamedTuple):
+    procedure: Procedure
+    estimator: str
+    variance_estimator: str
+    gap: Measure
+    """The largest distance of a πk from its target."""
+    variance: Measure
+    squared_error: Measure
+    design_effect: Measure
+    bias: Measure
+    coverage: Measure
+    unbiased_variance: bool
+    zero_pairs: int | None
+    syg_negative: str
+    syg_instability: Measure
+    entropy: Measure
+    size_spread: Measure
+    caveats: tuple[str, ...]
+
+
+def assess(population: Population, n: int, strategy: str, reps: int, seed: int) -> Assessed:
+    """Precision is worked out. The `reps` samples are for coverage and the variance estimates."""
+    made = Strategy.on(population, n, strategy)
+    plan, pair, selection = made.design, made.pairing(), made.design.selection
+    has_syg = selection.distinct_and_fixed and selection.n > 1 and selection.has_joint
+    run = Run(plan, seed, dict.fromkeys([pair.key, *[_SYG] * has_syg]), pairs=False)
+    run.advance(reps)
+    result, precision = run.result(), precision_of(made, seed)
+    row = result.figures(pair.key)
+    no_syg = "unknown" if selection.distinct_and_fixed else "does not apply"
+    return Assessed(
+        plan.procedure,
+        pair.estimator.name,
+        pair.variance.name,
+        _gap(plan, result),
+        precision.variance,
+        precision.squared_error,
+        design_effect(made, precision.variance),
+        precision.bias,
+        Measure.best(row["exact_coverage"], row["coverage"], row["coverage_se"]),
+        pair.variance_bias == "",
+        selection.zero_pairs() if selection.n else None,
+        *(_syg(plan, result) if has_syg else (no_syg, Measure())),
+        entropy(plan, seed),
+        _size_spread(plan, result),
+        caveats_of(made, precision.squared_error),
+    )
+
+
+def _gap(plan: Design, result: Simulation) -> Measure:
+    exact = plan.selection.has_pi
+    pi = plan.inclusion().values if exact else result.frequencies
+    unit, gap = largest_gap(pi, plan.target)
+    error = None if exact else math.sqrt(pi[unit] * (1 - pi[unit]) / result.reps)
+    return Measure(abs(gap) * (abs(gap) > 1e-10), error)
+
+
+def _syg(plan: Design, result: Simulation) -> tuple[str, Measure]:
+    truth, tally = result.experiment.truths[_SYG], result.tallies[_SYG]
+    apart = ~np.eye(plan.selection.N, dtype=bool)
+    if not (plan.selection.pair_weights[:-1, :-1][apart] < -1e-12).any():
+        verdict = "never"
+    else:
+        verdict = (
+            "yes"
+            if tally.negative or truth.negative > 0
+            else "not for this y"
+            if truth.negative == 0
+            else "not ruled out"
+        )
+    error = result.experiment.influences[_SYG].error_of_simulated_variance(result.reps)
+    if math.isnan(truth.variance_sd) and error > TRUSTED_ERROR:
+        return verdict, Measure()  # the units that decide it were hardly drawn
+    mean = truth.variance_mean if math.isfinite(truth.variance_mean) else tally.variances.mean()[0]
+    return verdict, Measure.best(truth.variance_sd, *tally.variances.sd()).over(abs(mean))
+
+
+def entropy(plan: Design, seed: int) -> Measure:
+    """In nats: by a formula, from the list of samples, or as the mean of −log p(s) over draws."""
+    law = plan.law
+    if (known := law.entropy()) is not None:
+        return Measure(known)
+    try:
+        return Measure(-float(law.space.probabilities @ np.log(law.space.probabilities)))
+    except TooLarge:
+        if not isinstance(law, ProductLaw | SumLaw):
+            return Measure()
+    return Measure.mean_of(
+        -law.log_probability(
+            law.draw_many(min(2_000, 4_000_000 // law.n), np.random.default_rng(seed)).units
+        )
+    )
+
+
+def _size_spread(plan: Design, result: Simulation) -> Measure:
+    """The standard deviation of the number of distinct units."""
+    if plan.selection.distinct_and_fixed:
+        return Measure(0.0)
+    if plan.selection.has_joint:
+        return Measure(
+            max(float(plan.selection.joint.sum() - plan.selection.pi.sum() ** 2), 0)
+        ).root()
+    return Measure(
+        *Moments.of(
+            np.repeat(np.array(list(result.sizes), dtype=float), list(result.sizes.values()))
+        ).sd()
+    )
+
+
+def ranks(assessed: Mapping[str, Assessed]) -> dict[str, int]:
+    """By mean squared error, sharing a rank within 1%. A simulated one counts at the top of its range."""
+    errors = {
+        strategy: row.squared_error.at_most if math.isfinite(row.squared_error.value) else math.inf
+        for strategy, row in assessed.items()
+    }
+    found: dict[str, int] = {}
+    rank, leader = 0, -math.inf
+    for place, strategy in enumerate(sorted(errors, key=errors.__getitem__), 1):
+        if errors[strategy] > 1.01 * leader:
+            rank, leader = place, errors[strategy]
+        found[strategy] = rank
+    return found

@@ -1,0 +1,180 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sampling_core as sc
+from sampling_core import examples
+from sampling_core.planning import precision
+from sampling_core.planning.advice import NEEDS
+from sampling_core.planning.strategies import Strategy
+from tests.helpers import first_size, srs_variance
+
+TOWNS, made = sc.example("mu284"), sc.generate_population
+_schools = pd.read_csv(f"{examples.__path__[0]}/california_schools.csv")
+SCHOOLS = sc.Population(_schools.enrolment, _schools.tested)
+FRAMES = {
+    "mu284": (TOWNS, 40),
+    "mu284, small n": (TOWNS, 6),
+    "tiny": (first_size(TOWNS, 0.001), 40),
+    "zero": (first_size(TOWNS, 0), 40),
+    "intercept": (made(150, intercept=1), 20),
+    "skewed": (made(200, skew=1.9, gamma=1.1, seed=3), 20),
+    "skewed, intercept": (made(200, skew=1.9, intercept=0.1, seed=4), 12),
+    "nine": (sc.example("book-9"), 3),
+}
+
+
+def independent_squared_error(advice):
+    """From the table of πkl for a sum; for a ratio, from so many samples that each unit is in thousands."""
+    design, y = advice.design, advice.design.population.y
+    size = design.population.size
+    if advice.estimator in ("horvitz-thompson", "nominal"):
+        joint = design.joint_inclusion("exact").values
+        pi = np.diagonal(joint)
+        divisors = design.target if advice.estimator == "nominal" else pi
+        t = np.divide(y, divisors, out=np.zeros(len(y)), where=divisors > 0)
+        return t @ (joint - np.outer(pi, pi)) @ t + (pi @ t - y.sum()) ** 2
+    if advice.estimator == "ratio":
+        table = design.draw_many(200_000, 1).table
+        return np.mean((size.sum() * y[table].sum(axis=1) / size[table].sum(axis=1) - y.sum()) ** 2)
+    if advice.estimator == "rao-hartley-cochran":
+        seen, n = size > 0, design.n
+        N, P = seen.sum(), size[seen] / size.sum()
+        K = sum(len(group) ** 2 for group in np.array_split(np.arange(N), n))
+        spread = P @ (y[seen] / P - y[seen].sum()) ** 2
+        return (K - N) / (N * (N - 1)) * spread + y[~seen].sum() ** 2
+    raise AssertionError(advice.estimator)
+
+
+@pytest.mark.parametrize("frame", FRAMES)
+def test_the_advised_variance_is_right_and_never_worse_than_simple_random_sampling(frame):
+    population, n = FRAMES[frame]
+    for needs in ([], *([need] for need in NEEDS), ["unbiased-variance", "by-hand"], NEEDS):
+        advice = sc.advise(population, n, needs=needs)
+        truth = independent_squared_error(advice) / srs_variance(population.y, n)
+        assert advice.design_effect == pytest.approx(truth, rel=0.05), (needs, advice.strategy)
+        assert advice.design_effect <= 1
+
+
+@pytest.mark.parametrize(
+    ("population", "n", "expected"),
+    [
+        (first_size(TOWNS, 0.001), 40, {"brewer": 24.7, "srs:ratio": 0.09}),
+        (first_size(TOWNS, 0.01), 40, {"brewer": 2.5, "q-sampling": 0.095}),
+        (first_size(SCHOOLS, 1), 100, {"systematic": 0.82}),
+        (sc.example("bueno-study-12"), 100, {"brewer": 429}),
+    ],
+)
+def test_a_tiny_unit_is_seen_named_and_mended(population, n, expected):
+    advice = sc.advise(population, n)
+    for key, effect in expected.items():
+        assert advice.design_effects[key].value == pytest.approx(effect, rel=0.02)
+    assert advice.estimator == "ratio"
+    remedy = advice.remedies[-1]
+    assert population.size[remedy.units].max() < 1.01
+    assert remedy.sentence in advice.reasons
+    floored = sc.Population(np.maximum(population.size, remedy.floor), population.y)
+    mended = sc.advise(floored, n).design_effects["rao-sampford"]
+    assert mended.value == pytest.approx(remedy.design_effect.value)
+    assert mended.value < advice.design_effect
+
+
+def test_taking_the_giants_for_certain_gains_what_it_says():
+    (remedy,) = sc.advise(TOWNS, 40, strategies=[]).remedies
+    assert remedy.floor is None
+    assert sorted(remedy.units + 1) == [16, 114, 137]
+    rest = srs_variance(np.delete(TOWNS.y, remedy.units), 37)
+    assert remedy.design_effect.value == pytest.approx(rest / srs_variance(TOWNS.y, 40))
+
+
+@pytest.mark.parametrize(("population", "n"), [(TOWNS, 40), (SCHOOLS, 100)])
+def test_the_comb_comes_with_its_caveats_at_any_size(population, n):
+    advice = sc.advise(population, n)
+    assert advice.design.procedure.key == "systematic"
+    assert "can never be drawn together" in " ".join(advice.reasons)
+    assert "to the order of the list" in " ".join(advice.reasons)
+
+
+def test_the_advice_follows_the_needs():
+    assert (
+        sc.advise(TOWNS, 40, needs=["fixed-size", "unbiased-variance"]).strategy == "rao-sampford"
+    )
+    by_hand = sc.advise(TOWNS, 40, needs=["unbiased-variance", "by-hand"])
+    assert by_hand.strategy == "rao-hartley-cochran"
+    assert "never meet" in by_hand.ruled_out["systematic"]
+    assert sc.advise(TOWNS, 40, needs="fixed-size", strategies=["poisson"]).strategy == "srs"
+
+
+@pytest.mark.parametrize(("column", "strata"), [("S82", 0.38), ("SS82", 0.61), ("CS82", 0.66)])
+def test_where_selection_by_size_hurts_it_points_to_strata(column, strata):
+    advice = sc.advise(TOWNS, 40, y=examples.mu284_columns()[column])
+    assert (advice.strategy, advice.design_effect) == ("srs", 1)
+    assert (
+        f"strata by size, each with a simple random sample, have a design effect of {strata}"
+        in " ".join(advice.reasons)
+    )
+
+
+@pytest.mark.parametrize(
+    ("size", "y", "n"),
+    [
+        ([1, 2, 3], [4, 4, 4], 2),
+        ([1, 2, 3], [1, 5, 2], 3),
+        ([5], [2], 1),
+        ([0, 0, 3], [1, 1, 2], 2),
+    ],
+)
+def test_trivial_cases_get_simple_random_sampling(size, y, n):
+    assert sc.advise(sc.Population(size, y), n).strategy == "srs"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"needs": ["cheap"]}, "no need 'cheap'"),
+        ({"n": 285}, "only 284 units"),
+        ({"n": 1, "needs": ["unbiased-variance"]}, "larger n"),
+        ({"y": [1, 2]}, "2 y values"),
+        ({"strategies": ["brewr"]}, "Did you mean 'brewer'"),
+    ],
+)
+def test_refusals(arguments, cause):
+    with pytest.raises(sc.SamplingError, match=cause):
+        sc.advise(TOWNS, **{"n": 40} | arguments)
+
+
+def test_a_simulation_is_used_only_where_it_sees_every_unit_that_matters():
+    def error(population):
+        return precision.precision_of(Strategy.on(population, 20, "yates-grundy")).variance
+
+    plain, tiny = error(made(200)), error(first_size(made(200), 1e-3))
+    assert plain.method == "simulated"
+    long_run = sc.simulate(sc.design(4, made(200), 20), 100_000, 5).summary().sd.iloc[0] ** 2
+    assert abs(plain.value - long_run) < 3 * plain.error
+    assert tiny.method == "approximate"
+    assert tiny.value > 50 * plain.value
+    assert math.isnan(
+        precision.precision_of(Strategy.on(TOWNS, 40, "yates-grundy:das")).variance.value
+    )
+
+
+def test_the_sample_size_needed_is_the_formulas():
+    y = (population := made(300)).y
+    points = precision.curve(population, "srs", precision.size_grid(population, 20))
+    needed = 1 / ((0.1 * y.mean()) ** 2 / y.var(ddof=1) + 1 / 300)
+    assert precision.size_needed(population, "srs", points, 0.1) == math.ceil(needed)
+    assert precision.size_needed(population, "srs", points, 1e-6) is None
+
+
+def test_precision_against_n_sees_a_tiny_unit():
+    population = first_size(SCHOOLS, 1)
+    assert precision.curve(population, "systematic", [46])[46].value == pytest.approx(0.1, rel=0.05)
+    points = precision.curve(population, "systematic", precision.size_grid(population, 500))
+    assert precision.size_needed(population, "systematic", points, 0.02) > 1_000
+
+
+def test_the_worth_of_size():
+    assert precision.worth_of_size(made(80, intercept=4), 10) > 1
+    assert precision.worth_of_size(TOWNS, 40) == pytest.approx(0.002, rel=0.02)
