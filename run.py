@@ -1,7 +1,7 @@
 """Set up a private environment, then open the app or run the tests.
 
 python3 run.py [--class] [--port N] [--no-browser]
-python3 run.py test [pytest arguments]
+python3 run.py test [--quick] [pytest arguments]
 """
 
 import hashlib
@@ -51,6 +51,8 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"Sampling Lab needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     testing = arguments[:1] == ["test"]
     install("test" if testing else "")
+    if testing and "--quick" in arguments:
+        arguments = [*(word for word in arguments if word != "--quick"), "-m", "not slow"]
     module = (
         ["pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadgroup", *arguments[1:]]
         if testing

@@ -3,6 +3,8 @@
 import numpy as np
 from playwright.sync_api import Page
 
+from sampling_ui.browser.selectors import keyed
+
 from . import serving
 
 _CLICKS, _PAUSE_MS = 30, 400
@@ -26,7 +28,7 @@ _TIME_NEXT_CLICK = """() => {
 
 
 def timed_click(page: Page, key: str) -> float:
-    box = page.locator(f".st-key-{key} button:visible").bounding_box()
+    box = page.locator(f"{keyed(key)} button:visible").bounding_box()
     assert box is not None
     page.evaluate(_TIME_NEXT_CLICK)
     page.mouse.click(box["x"] + 10, box["y"] + 10)

@@ -17,7 +17,7 @@ from functools import partial
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.examples import population_of
+from sampling_core.procedure import population_of
 
 TARGETS = {
     "systematic": (50, 40),

@@ -1,7 +1,7 @@
 """The catalogue of procedures."""
 
-from sampling_ui import shell
-from sampling_ui.views import catalogue
+from sampling_ui.catalogue.page import show
+from sampling_ui.layout import shell
 
 with shell.page("catalogue") as state:
-    catalogue.show(state)
+    show(state)

@@ -1,7 +1,7 @@
 """Comparing designs."""
 
-from sampling_ui import shell
-from sampling_ui.views import compare
+from sampling_ui.layout import shell
+from sampling_ui.planner import compare
 
 with shell.page("compare") as state:
     compare.show(state)

@@ -1,6 +1,6 @@
 """The glossary."""
 
-from sampling_ui import shell
+from sampling_ui.layout import shell
 from sampling_ui.lessons import glossary
 
 with shell.page("glossary") as state:

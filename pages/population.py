@@ -1,7 +1,7 @@
 """Choosing or loading a population."""
 
-from sampling_ui import shell
-from sampling_ui.views import population
+from sampling_ui.frames.page import show
+from sampling_ui.layout import shell
 
 with shell.page("population") as state:
-    population.show(state)
+    show(state)

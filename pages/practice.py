@@ -1,7 +1,7 @@
 """Practice questions."""
 
-from sampling_ui import shell
-from sampling_ui.views import practice
+from sampling_ui.layout import shell
+from sampling_ui.practice.page import show
 
 with shell.page("practice") as state:
-    practice.show(state)
+    show(state)

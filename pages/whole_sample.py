@@ -1,7 +1,7 @@
 """Whole-sample procedures."""
 
-from sampling_ui import shell
-from sampling_ui.views import workbench
+from sampling_ui.layout import shell
+from sampling_ui.workbench.page import show
 
 with shell.page("whole_sample") as state:
-    workbench.show(state)
+    show(state)

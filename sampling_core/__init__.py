@@ -6,18 +6,19 @@
 array([3, 0])
 """
 
-from .approximations import approximate_joint
 from .catalogue import procedures
-from .design import Design, design
+from .designs.base import Design
+from .designs.results import Probabilities, Sample, Samples
+from .designs.single_stage import design
 from .errors import BadInput, NotApplicable, SamplingError, TooLarge
 from .estimators.estimate import Estimate
-from .examples import example
-from .examples.generated import generate_population
+from .laws.joint_approximations import approximate_joint
 from .planning.advice import Advice, advise
-from .population import Population
+from .populations.examples import example
+from .populations.examples.generated import generate_population
+from .populations.population import Population
+from .populations.reading.population import read_population
 from .procedure import Procedure
-from .reading.population import read_population
-from .results import Probabilities, Sample, Samples
 from .simulation.result import Simulation
 from .simulation.run import simulate
 

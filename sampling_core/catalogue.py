@@ -5,7 +5,7 @@ import numbers
 import pkgutil
 from functools import cache
 
-from .checks import unknown
+from .numerics.checks import unknown
 from .procedure import Procedure
 
 # Imported now and by name: the public function `procedures` then takes this name for good.

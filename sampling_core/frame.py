@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints, normed, read_only, without
 from .errors import NotApplicable
 from .lazy import cached_property
-from .notation import braces, num
-from .population import Population
-from .whole_numbers import Line, line_of, whole_sizes
+from .numerics.arrays import Floats, Ints, normed, read_only, without
+from .numerics.notation import braces, num
+from .numerics.whole_numbers import Line, line_of, whole_sizes
+from .populations.population import Population
 
 # Sizes such as 0.1, 0.2, 0.3 give nP = 1 only to within rounding.
 CERTAIN = 1 - 2e-14

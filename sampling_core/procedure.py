@@ -7,11 +7,13 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
-from .checks import real_number, unknown, whole_number
 from .errors import BadInput
 from .laws.base import Law
-from .tree import Run
+from .numerics.arrays import Floats
+from .numerics.checks import real_number, unknown, whole_number
+from .populations.examples import example
+from .populations.population import Population
+from .stepping.tree import Run
 
 SYSTEMATIC = "Systematic"
 DRAW_BY_DRAW = "Draw by draw"
@@ -58,6 +60,8 @@ class Option:
     choices: tuple[str, ...] = ()
     takes_array: bool = False
     """Whether an array may stand in for a choice. The procedure checks it."""
+    one_for_each_unit: bool = False
+    """Whether that array is a plain list, which can be typed in and put in a link."""
 
     def checked(self, value: Any) -> Any:
         if value is None:
@@ -83,6 +87,12 @@ class Case(NamedTuple):
     population: str | tuple[float, ...]
     n: int
     options: Options = MappingProxyType({})
+
+
+def population_of(case: Case) -> Population:
+    if isinstance(case.population, str):
+        return example(case.population)
+    return Population(case.population).with_modelled_y()
 
 
 _USUAL_EXAMPLE = Case("book-9", 3)
@@ -131,6 +141,8 @@ class Procedure:
     rao_factor: float | None = None
     """Its constant in Rao's variance formula for n = 2, the book's (1.8.2)."""
 
+    opens_family: bool = False
+    """Whether it is the one to show first of its family. By default the lowest number is."""
     example: Case = _USUAL_EXAMPLE
     breakdown: Case | None = None
     zero_pair: Case | None = None

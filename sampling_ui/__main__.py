@@ -1,3 +1,3 @@
-from .launcher import main
+from .server.launcher import main
 
 main()

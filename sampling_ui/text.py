@@ -5,8 +5,10 @@ import math
 import re
 from collections.abc import Sequence
 
-from sampling_core.notation import num
+from sampling_core.numerics.notation import num
+from sampling_core.simulation.measure import Measure
 
+LEGEND = "A figure with ± is simulated, and that is its standard error. One with ≈ is approximate. The others are exact."
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JOINER = "\u2060"
 
@@ -71,3 +73,10 @@ def with_error(value: float, error: float) -> str:
 
 def percent(share: float, decimals: int = 1) -> str:
     return f"{share:.{decimals}%}".replace("-", "−") if math.isfinite(share) else "–"
+
+
+def written(measure: Measure, scale: float = 1, digits: int = 4) -> str:
+    if measure.error is None or not math.isfinite(measure.value):
+        rough = measure.approximate and math.isfinite(measure.value)
+        return "≈ " * rough + figure(scale * measure.value, digits)
+    return with_error(scale * measure.value, scale * measure.error)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 import sampling_core as sc
-from sampling_core.examples import population_of
+from sampling_core.procedure import population_of
 
 KEYS = [procedure.key for procedure in sc.procedures()]
 

@@ -9,10 +9,10 @@ from urllib.parse import parse_qsl
 import pytest
 
 import sampling_core as sc
-from sampling_core.approximations import APPROXIMATIONS
 from sampling_core.estimators.theory import APPROXIMATE_VARIANCES
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.estimators.variances import VARIANCES
+from sampling_core.laws.joint_approximations import APPROXIMATIONS
 from tests.ui.driving import ROOT, open_page, words
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
@@ -30,7 +30,14 @@ def test_the_code_examples_run(name):
 
 
 @pytest.mark.parametrize(
-    "module", ["", ".design", ".population", ".approximations", ".planning.advice"]
+    "module",
+    [
+        "",
+        ".designs.single_stage",
+        ".populations.population",
+        ".laws.joint_approximations",
+        ".planning.advice",
+    ],
 )
 def test_the_docstring_examples_run(module):
     failed, attempted = doctest.testmod(importlib.import_module(f"sampling_core{module}"))
@@ -67,6 +74,7 @@ def test_links_between_pages_lead_somewhere():
             assert (path.parent / target).exists(), target
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "query"), re.findall(r"\(http://127.0.0.1:8501/(\w*)\??(.*?)\)", text("teaching.md"))
 )

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, quotient
 from ..errors import TooLarge
 from ..laws.base import Batch
+from ..numerics.arrays import Floats, quotient
 from .influence import influence_of
 from .selection import Selection
 from .theory import multinomial_variance

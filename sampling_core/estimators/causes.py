@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, quotient
-from ..notation import counted, num
+from ..numerics.arrays import Floats, Ints, quotient
+from ..numerics.notation import counted, num
 from .influence import Influence, influence_of
 from .pairing import Pairing
 from .rehearsal import rehearse, sketch

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..checks import finite_vector
 from ..errors import BadInput
 from ..laws.base import Batch
-from ..notation import num
-from ..results import Sample
+from ..numerics.arrays import Floats, Ints
+from ..numerics.checks import finite_vector
+from ..numerics.notation import num
 from .pairing import half_widths, pairing
 from .selection import Selection
 from .totals import RATIO
@@ -42,7 +41,8 @@ class Estimate:
 
 def estimate_from(
     selection: Selection,
-    sample: Sample | ArrayLike,
+    positions: ArrayLike,
+    shares: Floats | None,
     estimator: str | None,
     variance: str | None,
     gamma: float,
@@ -50,11 +50,9 @@ def estimate_from(
 ) -> Estimate:
     _ = selection.y  # a population without y is refused before anything else
     pair = pairing(selection, estimator, variance, gamma)
-    units = _in_frame(selection, sample.units if isinstance(sample, Sample) else sample)
-    shares = (
-        sample.shares[None] if isinstance(sample, Sample) and sample.shares is not None else None
-    )
-    terms, totals, variances, freedom = pair.apply(Batch(units[None], shares), rng.random(1))
+    units = _numbered(selection, positions)
+    batch = Batch(units[None], None if shares is None else shares[None])
+    terms, totals, variances, freedom = pair.apply(batch, rng.random(1))
     total, spread, held = float(totals[0]), float(variances[0]), terms.units[0] >= 0
     of_design = warnings_for(pair)
     if np.isnan(total):
@@ -96,8 +94,8 @@ def _of_sample(selection: Selection, y: Floats, variance: float) -> Iterator[str
         )
 
 
-def _in_frame(selection: Selection, sample: ArrayLike) -> Ints:
-    """The sample's drawn units in the frame's numbering, if the design could have given it."""
+def _numbered(selection: Selection, sample: ArrayLike) -> Ints:
+    """The sample's drawn units in the selection's numbering, if the design could have given it."""
     population = selection.population
     given = finite_vector(sample, "position", item="sample unit")
     for k in np.flatnonzero((given % 1 != 0) | (given < 0) | (given >= len(population)))[:1]:

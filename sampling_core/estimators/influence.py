@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, quotient
 from ..laws.trials import centred_values
+from ..numerics.arrays import Floats, Ints, quotient
 from .selection import Selection
 from .totals import HT, Estimator
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from .. import limits
-from ..arrays import Bools, Floats, Ints
-from ..checks import real_number, unknown
 from ..errors import BadInput, NotApplicable
 from ..laws.base import Batch
+from ..numerics.arrays import Bools, Floats, Ints
+from ..numerics.checks import real_number, unknown
 from .selection import Selection
 from .terms import Terms
 from .totals import ESTIMATORS, HH, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Estimator

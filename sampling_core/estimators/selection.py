@@ -8,12 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Floats, Ints, normed
 from ..errors import BadInput
 from ..laws.base import Batch
 from ..laws.ratios import RatioMoments
 from ..lazy import cached_property
-from ..population import Population
+from ..numerics.arrays import Floats, Ints, normed
+from ..populations.population import Population
 from ..procedure import Procedure
 
 
@@ -101,6 +101,10 @@ class Selection(ABC):
         """None where `log_probability` is out of reach."""
 
     @abstractmethod
+    def entropy(self, rng: np.random.Generator) -> tuple[float, float | None]:
+        """−Σ p(s) log p(s), or NaN, and its standard error if it had to be simulated."""
+
+    @abstractmethod
     def variance_of(self, values: Floats) -> float | None:
         """The exact variance of Σ values over the hits, if it can be had without the πkl."""
 
@@ -119,6 +123,21 @@ class Selection(ABC):
     @cached_property
     def P(self) -> Floats:
         return normed(self.size)
+
+    def in_population(self, values: Floats, certain: float = 1.0) -> Floats:
+        spread = np.zeros(len(self.population))
+        spread[self.positions], spread[self.certain] = values, certain
+        return spread
+
+    def pairs_in_population(self, pairs: Floats, certain: float = 1.0) -> Floats:
+        """A take-all unit is in every sample, so its row repeats the diagonal."""
+        N = len(self.population)
+        if self.N == N:
+            return pairs
+        singles, spread = self.in_population(np.diagonal(pairs), certain), np.zeros((N, N))
+        spread[np.ix_(self.positions, self.positions)] = pairs
+        spread[self.certain], spread[:, self.certain] = singles, singles[:, None]
+        return spread
 
     @property
     def independent_draws(self) -> bool:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
 from ..laws.base import Batch
 from ..laws.order import rate_before, rate_outside
+from ..numerics.arrays import Floats
 from .selection import Selection
 from .terms import Terms
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, padded
+from ..numerics.arrays import Floats, Ints, padded
 
 
 class Terms(NamedTuple):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, quotient
-from ..checks import real_number, unknown
 from ..errors import NotApplicable
+from ..numerics.arrays import Floats, quotient
+from ..numerics.checks import real_number, unknown
 from .pairing import require_squarable
 from .selection import Selection
 from .variance_formulas import bueno_formula

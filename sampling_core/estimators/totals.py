@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, distinct, padded, quotient
 from ..errors import BadInput
 from ..laws.base import Batch
+from ..numerics.arrays import Floats, distinct, padded, quotient
 from . import successive
 from .selection import Selection
 from .terms import Terms
@@ -36,6 +36,10 @@ class Estimator(NamedTuple):
     """Whether such a ratio is zero for an empty sample, and not undefined."""
     ordered: bool = False
     """Whether it, or its variance, needs the order, groups or subsamples as well as the units."""
+    has_weights: bool = True
+    """Whether each term is the unit's own y times a weight."""
+    legend: str = ""
+    """What the letters of its formula stand for, where that is not plain."""
     tame: bool = True
     """Whether it varies about as Σ y/π does. If not, neither a formula nor a simulation can tell."""
 
@@ -162,7 +166,9 @@ ESTIMATORS = {
             HH, "Hansen-Hurwitz", r"\sum_s \frac{y_k}{nP_k}", lambda s: s.n * s.P, _needs_repeats
         ),
         _successive("das", "Das", r"\frac1n \sum_r t'_r", successive.das)._replace(tame=False),
-        _successive("raj", "Raj", r"\frac1n \sum_r t_r", successive.raj),
+        _successive("raj", "Raj", r"\frac1n \sum_r t_r", successive.raj)._replace(
+            has_weights=False
+        ),
         _successive(
             "murthy", "Murthy", r"\sum_s y_k \frac{p(s \mid k)}{p(s)}", successive.murthy
         )._replace(ordered=False),
@@ -191,6 +197,8 @@ ESTIMATORS = {
             lambda s: (s.y, s.q),
             lambda s: "",
             lambda s: s.ratio_has_own_law and s.every_sum_positive,
+        )._replace(
+            legend="q is the share of size, except in q-sampling. In a variance formula, t is the residual (y − Ŷq)/Σq."
         ),
         _ratio(
             WEIGHTED_RATIO,
@@ -199,6 +207,8 @@ ESTIMATORS = {
             _weighted,
             lambda s: "" if _target_will_do(s) else _needs_exact_pi(s),
             lambda s: False,
+        )._replace(
+            legend="x is the size, and X its total. In a variance formula, t is the weighted residual g(y − Ŷx/X)/π, with g = X/Σ(x/π)."
         ),
     )
 }

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, distinct, padded, quotient
 from ..laws.subsets import log_ways
+from ..numerics.arrays import Floats, Ints, distinct, padded, quotient
 from .selection import Selection
 from .terms import Terms
 from .totals import NOMINAL, WEIGHTED_RATIO, weighting_chances

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..notation import counted
+from ..numerics.notation import counted
 from . import variance_formulas as formulas
 from .selection import Selection
 from .totals import HH, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Remark, declared_for

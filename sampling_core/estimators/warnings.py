@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import quotient
 from ..frame import proportional_target
+from ..numerics.arrays import quotient
 from .causes import LEAST_COVERAGE, MOST_OF_THE_VARIANCE, Cause, causes_of
 from .influence import Influence, influence_of
 from .pairing import Pairing, default_estimator, default_variance

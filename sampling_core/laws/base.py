@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import logit
 
 from .. import limits
-from ..arrays import Floats, Ints, distinct, members, sorted_rows, stacked
-from ..counting import pair_totals, unit_totals
 from ..lazy import cached_property
+from ..numerics.arrays import Bools, Floats, Ints, distinct, members, sorted_rows, stacked
+from ..numerics.counting import pair_totals, unit_totals
 from ..progress import pulse
 from .ratios import RatioMoments, ratio_moments
 from .subsets import all_subsets
@@ -124,6 +124,10 @@ class Law(ABC):
         """Of Σa/Σb. By default approximate, from the law of greatest entropy with these πk."""
         log_odds = logit(np.clip(self.rough_inclusion(), 1e-300, 1 - 1e-15))
         return ratio_moments(log_odds, self.n if self.fixed_size else None, a, b, own_odds=False)
+
+    def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
+        """For a law with permanent random numbers: whom each row of them selects."""
+        raise NotImplementedError
 
     def entropy(self) -> float | None:
         """−Σ p(s) log p(s), for the laws that have a formula for it."""

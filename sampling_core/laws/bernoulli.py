@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import logit
 
 from .. import limits
-from ..arrays import Bools, Bytes, Floats, Ints, members
 from ..lazy import cached_property
+from ..numerics.arrays import Bools, Bytes, Floats, Ints, members
 from .base import Law, Space, cache_sized, space_from_codes
 from .ratios import RatioMoments, ratio_moments
 from .subsets import all_orders, random_bytes
@@ -63,6 +63,9 @@ class PoissonLaw(Law):
     def joint(self) -> Floats:
         return np.outer(self._chances, self.inclusion())
 
+    def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
+        return numbers < self._chances
+
     def zero_pairs(self) -> int:
         return 0
 
@@ -110,6 +113,9 @@ class CollocatedLaw(Law):
     def selected(self, ranks: Ints, theta: Floats | float) -> Bools:
         """Which units these ranks, counted from 0, select."""
         return np.asarray(ranks < self.ranks + (theta < self.fraction))
+
+    def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
+        return self.selected(numbers.argsort(axis=1).argsort(axis=1), theta[:, None])
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         ranks = rng.random((reps, self.N)).argsort(axis=1)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, membership
 from ..lazy import cached_property
+from ..numerics.arrays import Bools, Floats, Ints, membership
 from .draw_by_draw import DrawByDrawLaw
 from .guide import Lottery, pick_in_rows
 

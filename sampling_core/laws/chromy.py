@@ -7,10 +7,10 @@ or one more (*ahead*). That is a Markov chain with two states, which gives exact
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints, membership
 from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints, membership
+from ..numerics.whole_numbers import Line
 from ..progress import tracked
-from ..whole_numbers import Line
 from .base import Law, Space, merged
 from .guide import Guide, Lottery
 from .subsets import all_subsets

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
-from ..arrays import Bools, Floats, Ints, membership, normed
-from ..counting import incidence, pair_totals
+from ..numerics.arrays import Bools, Floats, Ints, membership, normed
+from ..numerics.counting import incidence, pair_totals
 from .base import Law, Space, cache_sized
 from .guide import pick_in_rows
 from .subsets import all_subsets, subset_numbers

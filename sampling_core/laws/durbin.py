@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints
+from ..numerics.arrays import Floats, Ints
 from .base import Law, Space, cache_sized, merged
 from .guide import pick_in_rows
 from .listed import durbin_pairs

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import gammaln
 
-from ..arrays import Bools, Floats, Ints
 from ..lazy import cached_property
+from ..numerics.arrays import Bools, Floats, Ints
 from .base import FormulaLaw, cache_sized, log_or_minus_infinity
 from .brewer import BrewerLaw
 from .guide import Lottery

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..numerics.arrays import Floats, Ints
 
 _CELLS_PER_EDGE = 8
 _MOST_CELLS = 2**22

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
-from ..arrays import NO_UNIT, Floats, Ints, distinct, padded, sorted_rows
+from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, padded, sorted_rows
 from ..progress import tracked
 from .base import Batch, Law, Space, merged
 from .guide import Lottery

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints
 from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints
 from .base import FormulaLaw, Law, Space, log_or_minus_infinity, merged
 from .guide import Lottery
 

@@ -12,9 +12,9 @@ from functools import cache
 import numpy as np
 
 from .. import limits
-from ..arrays import NO_UNIT, Bytes, Floats, Ints, members, membership
 from ..errors import TooLarge
 from ..lazy import cached_property
+from ..numerics.arrays import NO_UNIT, Bools, Bytes, Floats, Ints, members, membership
 from ..progress import tracked
 from .base import Batch, FormulaLaw, cache_sized
 from .subsets import all_orders, random_bytes, smallest
@@ -92,6 +92,9 @@ class OrderLaw(FormulaLaw):
 
     def _smallest(self, numbers: Floats) -> Ints:
         return smallest(self._quantile(numbers) / self.rates, self.n, ranked=self._ranked)
+
+    def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
+        return membership(self._smallest(numbers), self.N)
 
     def inclusion(self) -> Floats:
         return self._inclusion

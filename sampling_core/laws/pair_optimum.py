@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats
 from ..errors import NotApplicable
+from ..numerics.arrays import Floats
 
 _MOST_UNITS = 500
 

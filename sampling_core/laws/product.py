@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints, normed
 from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints, normed
 from .base import FormulaLaw
 from .ratios import RatioMoments, ratio_moments
 from .tails import Tails

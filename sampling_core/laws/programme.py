@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Ints
-from ..counting import incidence
 from ..errors import NotApplicable
+from ..numerics.arrays import Floats, Ints
+from ..numerics.counting import incidence
 from .subsets import all_subsets, subset_numbers
 
 _WIDEST_COSTS = 1e9

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints, members, membership
+from ..numerics.arrays import Floats, Ints, members, membership
 from .base import Batch, Law, Space, cache_sized, merged
 from .guide import pick_in_rows
 from .subsets import all_subsets

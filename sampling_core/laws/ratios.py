@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from ..progress import pulse
 from .trials import Trials, centred
 

@@ -1,6 +1,6 @@
 """Sampford's law: p(s) ∝ Π π/(1 − π) · Σ(1 − π), which has inclusion probabilities π."""
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from .product import ProductLaw
 
 

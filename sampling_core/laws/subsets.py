@@ -6,7 +6,7 @@ from itertools import chain, combinations
 import numpy as np
 from scipy.special import gammaln
 
-from ..arrays import Bytes, Floats, Ints
+from ..numerics.arrays import Bytes, Floats, Ints
 
 
 def log_ways(N: Ints | int, n: Ints | int) -> Floats:

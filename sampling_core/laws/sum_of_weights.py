@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, without
 from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints, without
 from .base import FormulaLaw, log_or_minus_infinity
 from .guide import Lottery
 from .ratios import EXACT_UNITS, RatioMoments, inverse_moments, ratio_moments

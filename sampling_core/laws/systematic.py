@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints
 from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints
 from ..progress import tracked
 from .base import Law, Space, cache_sized, merged, space_from_codes
 from .guide import Guide

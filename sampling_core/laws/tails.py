@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from ..arrays import Floats, Ints
 from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints
 from .guide import Guide
 
 _KEPT_CELLS = 500_000

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 Complexes = NDArray[np.complexfloating]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, members, membership
+from ..numerics.arrays import Floats, Ints, members, membership
 from .base import FormulaLaw, log_or_minus_infinity
 from .guide import Lottery
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from ..arrays import Floats
 from ..errors import NotApplicable
-from ..notation import num
+from ..numerics.arrays import Floats
+from ..numerics.notation import num
 from ..progress import tracked
 
 _GOAL, _ACCEPTABLE = 2e-14, 1e-10

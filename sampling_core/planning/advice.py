@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from ..checks import unknown, whole_number
-from ..design import Design
+from ..designs.base import Design
 from ..errors import BadInput, NotApplicable, SamplingError
 from ..estimators.warnings import warnings_for
-from ..notation import counted, listing, num
-from ..population import Population
+from ..numerics.checks import unknown, whole_number
+from ..numerics.notation import counted, listing, num
+from ..populations.population import Population
 from ..progress import tracked
 from ..simulation.measure import Measure, Method
 from .precision import design_effect, precision_of

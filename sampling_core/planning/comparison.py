@@ -6,17 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design import Design
-from ..errors import TooLarge
-from ..laws.product import ProductLaw
-from ..laws.sum_of_weights import SumLaw
-from ..population import Population
+from ..designs.base import Design
+from ..numerics.pairs import largest_gap
+from ..populations.population import Population
 from ..procedure import Procedure
 from ..simulation.measure import Measure
 from ..simulation.moments import Moments
 from ..simulation.result import Simulation
 from ..simulation.run import Run
-from ..studies.pairs import largest_gap
 from .precision import TRUSTED_ERROR, design_effect, precision_of
 from .remedies import caveats_of
 from .strategies import Strategy
@@ -102,20 +99,7 @@ def _syg(plan: Design, result: Simulation) -> tuple[str, Measure]:
 
 
 def entropy(plan: Design, seed: int) -> Measure:
-    """In nats: by a formula, from the list of samples, or as the mean of −log p(s) over draws."""
-    law = plan.law
-    if (known := law.entropy()) is not None:
-        return Measure(known)
-    try:
-        return Measure(-float(law.space.probabilities @ np.log(law.space.probabilities)))
-    except TooLarge:
-        if not isinstance(law, ProductLaw | SumLaw):
-            return Measure()
-    return Measure.mean_of(
-        -law.log_probability(
-            law.draw_many(min(2_000, 4_000_000 // law.n), np.random.default_rng(seed)).units
-        )
-    )
+    return Measure(*plan.selection.entropy(np.random.default_rng(seed)))
 
 
 def _size_spread(plan: Design, result: Simulation) -> Measure:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import quotient
 from ..errors import SamplingError
 from ..estimators.accuracy import best_formula
 from ..estimators.influence import Influence, influence_of
 from ..estimators.theory import srs_variance
 from ..frame import proportional_target
-from ..population import Population
+from ..numerics.arrays import quotient
+from ..populations.population import Population
 from ..progress import tracked
 from ..simulation.measure import Measure
 from ..simulation.moments import Moments

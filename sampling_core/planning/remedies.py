@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..errors import SamplingError
 from ..estimators.causes import is_exact, is_tiny
 from ..estimators.influence import influence_of
 from ..estimators.theory import srs_variance
 from ..estimators.warnings import warnings_for
-from ..notation import num
-from ..population import Population
+from ..numerics.arrays import Floats, Ints
+from ..numerics.notation import num
+from ..populations.population import Population
 from ..simulation.measure import Measure
 from .precision import design_effect, precision_of, worth_of_size
 from .strategies import Strategy

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from ..catalogue import procedures
-from ..design import Design, design
+from ..designs.base import Design
+from ..designs.single_stage import design
 from ..errors import BadInput
 from ..estimators.pairing import Pairing, checked_estimator, pairing
 from ..estimators.totals import ESTIMATORS, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Estimator
-from ..population import Population
+from ..populations.population import Population
 
 SRS, SAMPFORD = "srs", "rao-sampford"
 SHORTLIST = (

@@ -1,6 +1,6 @@
 """A number as a learner might write it."""
 
-from ..reading.numbers import readings
+from ..populations.reading.numbers import readings
 
 
 def possible_answers(typed: str) -> list[float]:

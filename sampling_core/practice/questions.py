@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import steps as kinds
-from ..design import Design
+from ..designs.base import Design
+from ..designs.results import Sample
 from ..errors import TooLarge
-from ..notation import braces, frac, num, signed_tex, tex
-from ..results import Sample
+from ..numerics import streams
+from ..numerics.notation import braces, frac, num, signed_tex, tex
+from ..stepping import steps as kinds
 from .answers import matches, possible_answers
 
 MOST_UNITS = 12
@@ -54,7 +55,7 @@ class Question(NamedTuple):
 
 def questions(design: Design, sample: Sample, seed: int) -> list[Question]:
     """One question of each kind that the sample allows, in the order of its steps."""
-    rng = np.random.default_rng([seed, 3])
+    rng = streams.seeded([seed, 3])
     by_kind: dict[str, list[Question]] = {}
     for place in range(len(sample.steps)):
         for question in _on_step(design, sample.steps, place):
@@ -202,9 +203,9 @@ def _landing(step: kinds.Landing, ask: str, answer: str, facts: Facts) -> Iterat
 
 
 def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
-    if design.frame.n < 2 or not design.selection.has_joint:
+    if design.selection.n < 2 or not design.selection.has_joint:
         return
-    k, j = rng.choice(design.frame.positions, 2, replace=False).tolist()
+    k, j = (int(design.selection.positions[k]) for k in streams.two_of(rng, design.selection.N))
     joint, labels, both = (
         design.joint_inclusion().values,
         design.population.labels,

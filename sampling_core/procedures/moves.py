@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, without
 from ..chance import Chance, Namer
 from ..frame import Frame
 from ..laws.working import Solution
-from ..notation import counted, num, tex
-from ..steps import Convergence, Groups, Ordering, PairTable, SampleList, Weights, window
+from ..numerics.arrays import Floats, Ints, without
+from ..numerics.notation import counted, num, tex
+from ..stepping.steps import Convergence, Groups, Ordering, PairTable, SampleList, Weights, window
 
 
 def draw_number(drawn: Sequence[int], n: int) -> str:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..chance import Chance
 from ..frame import Frame
 from ..laws.order import ParetoLaw, UniformOrderLaw
-from ..notation import frac, num, tex
+from ..numerics.arrays import Floats
+from ..numerics.notation import frac, num, tex
 from ..procedure import BY_PERMANENT_NUMBERS, SEQUENTIAL_POISSON, Option, Plan, procedure
-from ..steps import Keys
+from ..stepping.steps import Keys
 
 _COMMON = {
     "strict": False,

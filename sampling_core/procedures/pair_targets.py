@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
 from ..errors import BadInput, NotApplicable
 from ..frame import Frame
-from ..notation import num
+from ..numerics.arrays import Floats
+from ..numerics.notation import num
 
 _ROUNDING = 1e-11
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
 from ..chance import Chance
-from ..checks import finite_vector
 from ..errors import BadInput, NotApplicable
 from ..frame import Frame
 from ..laws.sum_of_weights import SumLaw
-from ..notation import num, tex
+from ..numerics.arrays import Floats
+from ..numerics.checks import finite_vector
+from ..numerics.notation import num, tex
 from ..procedure import Q_SAMPLING, Case, Option, Plan, procedure
 from .draw_by_draw.conditional import conditional_draws
 from .draw_by_draw.midzuno import pips_numerators, pips_weights
@@ -38,7 +38,16 @@ _LARGEST_Q = 1e100  # any larger, and their sum could overflow
     "meets this only for nearly even sizes.",
     notes=("In the thesis's Example 1, 0.2889 is a misprint for the 0.2899 of its Table 1.",),
     strict=False,
-    options=(Option("q", "q values", "proportional", choices=SETTINGS, takes_array=True),),
+    options=(
+        Option(
+            "q",
+            "q values",
+            "proportional",
+            choices=SETTINGS,
+            takes_array=True,
+            one_for_each_unit=True,
+        ),
+    ),
     aims=lambda options: isinstance(options["q"], str) and options["q"] == "pips",
     keeps_zeros=True,
     estimator="ratio",

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..design import Design
+from ..designs.base import Design
 from ..errors import BadInput
 from ..estimators.influence import Influence, influence_of
 from ..estimators.pairing import Outcomes, Pairing, half_widths, pairing
 from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints
 from .tally import EstimatorTally, Tally
 from .truth import Truth, truth_of
 

@@ -3,8 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
-from ..arrays import Floats
-from ..notation import num
+from ..numerics.arrays import Floats
+from ..numerics.notation import num
 
 Method = Literal["exact", "approximate", "simulated"]
 

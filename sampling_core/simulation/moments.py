@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 
 class Moments(NamedTuple):

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ..arrays import Bools, Floats, quotient
 from ..estimators.pairing import Outcomes
 from ..estimators.theory import srs_variance
 from ..estimators.warnings import warnings_for
-from ..probabilities import in_population, pairs_in_population
+from ..numerics.arrays import Bools, Floats, quotient
 from .experiment import Experiment
 from .tally import EstimatorTally, Tally
 
@@ -60,12 +59,14 @@ class Simulation:
     @property
     def frequencies(self) -> Floats:
         """The share of the samples that held each unit."""
-        return in_population(self.design.frame, self.tally.units / self.reps)
+        return self.design.selection.in_population(self.tally.units / self.reps)
 
     @property
     def pair_frequencies(self) -> Floats | None:
         pairs = self.tally.pairs
-        return None if pairs is None else pairs_in_population(self.design.frame, pairs / self.reps)
+        return (
+            None if pairs is None else self.design.selection.pairs_in_population(pairs / self.reps)
+        )
 
     @property
     def sizes(self) -> dict[int, int]:

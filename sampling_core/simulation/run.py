@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from functools import lru_cache
 
-from ..checks import Seed, generator, whole_number
-from ..design import Design
+from ..designs.base import Design
 from ..errors import BadInput
+from ..numerics.checks import Seed, generator, whole_number
 from ..progress import tracked
 from .experiment import Drawn, Experiment
 from .result import Simulation

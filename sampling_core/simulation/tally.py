@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, distinct
-from ..counting import pair_totals, unit_totals
 from ..estimators.pairing import Outcomes
 from ..estimators.selection import Selection
+from ..numerics.arrays import Floats, Ints, distinct
+from ..numerics.counting import pair_totals, unit_totals
 from .moments import Moments
 
 LADDER = 100

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from ..arrays import Floats
 from ..estimators.accuracy import by_formula, every_sample, mean_and_sd
 from ..estimators.pairing import Pairing
+from ..numerics.arrays import Floats
 
 
 class Truth(NamedTuple):

@@ -1,1 +1,1 @@
-"""Calculations behind the laboratories and comparisons."""
+"""The four sources' own studies, which the laboratories repeat."""

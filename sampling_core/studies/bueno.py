@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..arrays import Floats, quotient
-from ..design import Design, design
+from ..designs.base import Design
+from ..designs.single_stage import design
 from ..estimators.theory import srs_variance
 from ..frame import proportional_target
-from ..population import Population
+from ..numerics.arrays import Floats, quotient
+from ..populations.population import Population
 from ..simulation.measure import Measure
 from ..simulation.moments import Moments
 from ..simulation.run import Run
@@ -20,9 +21,10 @@ STRATEGIES = {
     "q-sampling, q-estimator": ("q-sampling", "ratio/bueno"),
     "q-sampling, π-estimator": ("q-sampling", "horvitz-thompson/hajek"),
     "Pareto": ("pareto", "nominal/hajek"),
-    "Systematic": ("systematic", "horvitz-thompson"),
+    "Systematic": ("systematic", ""),
     "Simple random": ("srs", "horvitz-thompson/hajek"),
 }
+"""A procedure and a pairing. The thesis gives systematic sampling no variance estimator."""
 _APPROXIMATIONS = {"q-sampling, q-estimator": "bueno-ratio", "q-sampling, π-estimator": "bueno-pi"}
 
 
@@ -67,7 +69,7 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
             design(key, population, n),
             {name: pair for name, (own, pair) in STRATEGIES.items() if own == key},
         )
-        if key == "systematic":
+        if not any(mine.values()):
             outcomes["Systematic"] = _systematic(plan, reps, seed)
             continue
         run = Run(plan, seed, mine.values(), pairs=False)
@@ -91,7 +93,7 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
 
 
 def _systematic(plan: Design, reps: int, seed: int) -> Outcome:
-    """The thesis gives it no variance estimator, and its intervals (47) use the simulated variance."""
+    """Its intervals (47) use the simulated variance."""
     y = plan.selection.population_y
     totals = quotient(y, plan.target, 0)[plan.draw_many(reps, seed).table].sum(axis=1)
     variance = Measure(*Moments.of(totals).sd()).squared()

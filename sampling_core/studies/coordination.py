@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..design import Design, design
-from ..examples import mu284_columns
-from ..laws.bernoulli import CollocatedLaw
+from ..designs.single_stage import SingleStage, design
+from ..numerics.arrays import Bools, Floats
+from ..populations.examples import mu284_columns
 from ..simulation.measure import Measure
 
 KEYS = ("poisson", "collocated", "sequential-poisson", "pareto")
@@ -35,22 +34,12 @@ def changing_periods(
     return sizes
 
 
-def selected(plan: Design, numbers: Floats, theta: Floats) -> Bools:
+def selected(plan: SingleStage, numbers: Floats, theta: Floats) -> Bools:
     """What `plan.draw(uniforms=...)` selects, for many rows of numbers at once."""
     frame, held = plan.frame, np.zeros(numbers.shape, dtype=bool)
     held[:, frame.certain] = True
-    X, pi = numbers[:, frame.positions], frame.pi if frame.n else np.empty(0)
-    if isinstance(plan.law, CollocatedLaw):
-        held[:, frame.positions] = plan.law.selected(
-            X.argsort(axis=1).argsort(axis=1), theta[:, None]
-        )
-    elif plan.procedure.key == "poisson":
-        held[:, frame.positions] = pi > X
-    elif frame.n:
-        keys = X * (1 - pi) / (pi * (1 - X)) if plan.procedure.key == "pareto" else X / pi
-        held[:, frame.positions] = (
-            keys <= np.partition(keys, frame.n - 1, axis=1)[:, frame.n - 1, None]
-        )
+    if frame.n:
+        held[:, frame.positions] = plan.law.selected_by(numbers[:, frame.positions], theta)
     return held
 
 

@@ -5,20 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..approximations import APPROXIMATIONS, approximate_joint
-from ..arrays import Floats, Ints
-from ..design import Design, design
+from ..designs.results import Probabilities
+from ..designs.single_stage import SingleStage, design
 from ..errors import NotApplicable
 from ..estimators.accuracy import by_formula, linear_variance
-from ..estimators.theory import (
-    hajek_variance,
-    hartley_rao_variance,
-    multinomial_variance,
-)
+from ..estimators.theory import hajek_variance, hartley_rao_variance, multinomial_variance
 from ..estimators.totals import ESTIMATORS
-from ..population import Population
+from ..laws.joint_approximations import APPROXIMATIONS, approximate_joint
+from ..numerics.arrays import Floats, Ints
+from ..populations.population import Population
 from ..progress import tracked
-from ..results import Probabilities
 from ..simulation.measure import Measure
 
 _REPS = 20_000
@@ -56,7 +52,7 @@ def relative_errors(joint: Floats, method: str) -> Floats:
     )
 
 
-def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
+def assess(plan: SingleStage, joint: Probabilities, seed: int) -> Assessment:
     """Over the units left to chance, with the design's actual πk."""
     frame, law = plan.frame, plan.law
     if not law.fixed_size or law.repeats or frame.n < 2:
@@ -107,7 +103,7 @@ def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
     )
 
 
-def _simulated_variance(plan: Design, units: Ints, terms: Floats, seed: int) -> Measure:
+def _simulated_variance(plan: SingleStage, units: Ints, terms: Floats, seed: int) -> Measure:
     everyone = np.zeros(len(plan.population))
     everyone[units] = terms
     totals = everyone[plan.draw_many(min(_REPS, 4_000_000 // plan.n), seed).table].sum(axis=1)
@@ -122,7 +118,7 @@ class Variances(NamedTuple):
     """Formula (14)."""
 
 
-def variances(plan: Design, *, with_take_all: bool = True) -> Variances:
+def variances(plan: SingleStage, *, with_take_all: bool = True) -> Variances:
     """The paper keeps units with π = 1 in the formulas. Leaving them out is kinder to (13)."""
     units = np.flatnonzero((plan.target > 0) & (with_take_all | (plan.target < 1)))
     y, pi = plan.selection.population_y[units], plan.target[units]
@@ -133,7 +129,7 @@ def variances(plan: Design, *, with_take_all: bool = True) -> Variances:
     )
 
 
-def two_groups(N: int, mean_ratio: float) -> Design:
+def two_groups(N: int, mean_ratio: float) -> SingleStage:
     """Section 4: half of the units have π = 1 and half π = ½. `mean_ratio` is the first half's mean y over the second's."""
     second = 10 + np.linspace(-3, 3, N // 2)
     return design(

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, members
-from ..design import Design, design
+from ..designs.single_stage import SingleStage, design
 from ..errors import NotApplicable
 from ..estimators.pairing import pairing
 from ..estimators.theory import multinomial_variance
 from ..laws.base import Batch
 from ..laws.subsets import smallest
-from ..population import Population
+from ..numerics.arrays import Bools, Floats, Ints, members
+from ..populations.population import Population
 from ..progress import tracked
 from ..simulation.measure import Measure
 from ..simulation.moments import Moments
@@ -27,7 +27,7 @@ def numbers_for(population: Population, seed: int) -> Floats:
     )
 
 
-def _open_design(key: str, population: Population, n: int) -> Design:
+def _open_design(key: str, population: Population, n: int) -> SingleStage:
     plan = design(key, population, n)
     if not plan.frame.n:
         raise NotApplicable(
@@ -47,7 +47,7 @@ class Threshold(NamedTuple):
 
 def thresholds(
     population: Population, n: int, numbers: Floats, turn: float = 1.0
-) -> tuple[Design, dict[str, Threshold]]:
+) -> tuple[SingleStage, dict[str, Threshold]]:
     """`turn` takes the sequential line from Poisson's (0) to the one that holds exactly n (1)."""
     plan = _open_design("poisson", population, n)
     frame, grid = plan.frame, np.linspace(0, 1, 60)

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..design import design
+from ..designs.single_stage import design
 from ..estimators.theory import relative_expected_variance
-from ..examples import example
-from ..steps import Draw, Tableau
+from ..numerics.arrays import Floats
+from ..populations.examples import example
+from ..stepping.steps import Draw, Tableau
 
 _ = np.nan
 BUENO_NUMBERS = (3.799 / 4, 0.378 / 3, 0.484 / 2, 0.044)

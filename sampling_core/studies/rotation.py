@@ -3,10 +3,10 @@
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints, normed, without
-from ..design import design
+from ..designs.single_stage import design
 from ..errors import NotApplicable
 from ..laws.draw_by_draw import START, Level, solve_draw
+from ..numerics.arrays import Floats, Ints, normed, without
 
 
 def by_exhaustion(

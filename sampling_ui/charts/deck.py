@@ -7,10 +7,11 @@ from typing import Any
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.steps import Step
+from sampling_core.stepping.steps import Step
 
-from .. import browser, text
-from ..state import current
+from .. import text
+from ..browser import mounting
+from ..visit.state import current
 from .figure import PICTURE, Figure
 from .scene import Scene
 from .steps import PICTURES
@@ -44,7 +45,7 @@ def show_deck(design: sc.Design, steps: Sequence[Step], place: int, sample_key: 
         # So that every answer reaches the script, even one that changes nothing.
         "sent": time.monotonic(),
     }
-    browser.mount("deck", "deck", data, uses=["plot"])
+    mounting.mount("deck", "deck", data, uses=["plot"])
 
 
 def _counter(steps: Sequence[Step], place: int) -> str:
@@ -58,7 +59,7 @@ def _card(design: sc.Design, steps: Sequence[Step], place: int) -> Card:
         f"<li{' aria-current=step' * (number == step.line)}>{text.html(line)}</li>"
         for number, line in enumerate(design.procedure.outline, 1)
     )
-    held = chips(scene, scene.held, set(design.frame.certain.tolist()))
+    held = chips(scene, scene.held, set(design.selection.certain.tolist()))
     return {
         "place": place,
         "counter": _counter(steps, place),

@@ -7,9 +7,10 @@ import numpy as np
 import orjson
 from numpy.typing import ArrayLike
 
-from sampling_core.arrays import Ints
+from sampling_core.numerics.arrays import Ints
 
-from .. import browser, text
+from .. import text
+from ..browser import mounting
 from . import colours
 
 PICTURE = "var(--lab-picture)"
@@ -249,13 +250,13 @@ class Figure:
     def for_browser(self, height: int | str) -> dict[str, str]:
         return {
             "figure": self.to_json(),
-            "library": browser.plotly_address(),
+            "library": mounting.plotly_address(),
             "height": f"{height / 16}rem" if isinstance(height, int) else height,
             "description": self.title or "Chart",
         }
 
     def show(self, key: str, height: int | str = 340) -> None:
-        browser.mount("chart", f"chart {key}", self.for_browser(height), uses=["plot"])
+        mounting.mount("chart", f"chart {key}", self.for_browser(height), uses=["plot"])
 
 
 def _listed(value: Any) -> Any:

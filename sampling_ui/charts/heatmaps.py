@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.arrays import Bools, Floats, Ints
+from sampling_core.numerics.arrays import Bools, Floats, Ints
 
 from .. import text
 from . import colours

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from sampling_core.notation import num
-from sampling_core.steps import Choice, Draw, Landing, Ruler
+from sampling_core.numerics.notation import num
+from sampling_core.stepping.steps import Choice, Draw, Landing, Ruler
 
 from .. import text
 from . import colours

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import sampling_core as sc
-from sampling_core.arrays import Bools, Floats
+from sampling_core.numerics.arrays import Bools, Floats
 
 from . import colours
 from .figure import Figure

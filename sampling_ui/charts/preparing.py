@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sampling_core.steps import (
+from sampling_core.stepping.steps import (
     Convergence,
     Finished,
     Groups,

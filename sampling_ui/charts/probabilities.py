@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.arrays import Floats
 from sampling_core.frame import Frame
-from sampling_core.notation import num
-from sampling_core.tree import Node
+from sampling_core.numerics.arrays import Floats
+from sampling_core.numerics.notation import num
+from sampling_core.stepping.tree import Node
 
 from .. import text
 from . import colours

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sampling_core.steps import Circle, Keys, Path, Thresholds, window
+from sampling_core.stepping.steps import Circle, Keys, Path, Thresholds, window
 
 from . import colours
 from .figure import Figure, thinned, thinning_note

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.arrays import Bools, Floats, Ints
-from sampling_core.steps import Step
+from sampling_core.numerics.arrays import Bools, Floats, Ints
+from sampling_core.stepping.steps import Step
 
 from .. import text
 from . import colours

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from sampling_core import steps
+from sampling_core.stepping import steps
 
 from . import landing, preparing, scanning, written
 from .figure import PICTURE, Figure

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.arrays import Bools, Floats
+from sampling_core.numerics.arrays import Bools, Floats
 from sampling_core.studies.ohlsson import Threshold
 
 from . import colours
@@ -55,7 +55,7 @@ def threshold_plane(
     threshold: Threshold,
     poisson: Threshold | None = None,
 ) -> Figure:
-    frame, scene = design.frame, Scene(design.population, [])
+    frame, scene = design.selection, Scene(design.population, [])
     figure = Figure(f"{title}: {threshold.below.sum():,} units", "Size", "Random number X").axis(
         "y", range=[0, 1.02]
     )

@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from sampling_core.notation import num
-from sampling_core.steps import Attempt, Tableau, window
+from sampling_core.numerics.notation import num
+from sampling_core.stepping.steps import Attempt, Tableau, window
 
 from .. import text
-from ..widgets import Html, table_html
+from ..layout.widgets import Html, table_html
 from .scene import Scene
 
 _ROWS, _COLUMNS, _CHIPS = 5, 10, 60

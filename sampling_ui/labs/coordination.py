@@ -6,18 +6,21 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.arrays import Floats, membership
 from sampling_core.catalogue import find
+from sampling_core.numerics.arrays import Floats, membership
 from sampling_core.simulation.measure import Measure
 from sampling_core.studies import coordination, rotation
 
-from .. import widgets
 from ..charts import colours
+from ..charts.curves import curve
 from ..charts.figure import Figure, thinned
 from ..charts.studies import units_by_periods
-from ..measures import curve, lab_population, studied, written
-from ..sources import Source
-from ..state import State
+from ..layout import widgets
+from ..server.caches import studied
+from ..text import written
+from ..visit.sources import Source
+from ..visit.state import State
+from .population import lab_population
 
 _REPS, _PERIODS = 400, 12
 _NAMES = {key: find(key).name.removesuffix(" sampling") for key in coordination.KEYS}

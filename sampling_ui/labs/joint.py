@@ -4,18 +4,22 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.approximations import APPROXIMATIONS
 from sampling_core.catalogue import find
+from sampling_core.laws.joint_approximations import APPROXIMATIONS
 from sampling_core.studies import knottnerus
 
-from .. import text, widgets
-from ..bench import bench_for
+from .. import text
 from ..charts import colours
 from ..charts.figure import Figure
 from ..charts.heatmaps import Layout, heatmap
-from ..measures import lab_population, studied, study_code, written
-from ..state import State, remembered
-from ..work import watched
+from ..layout import widgets
+from ..server.caches import studied
+from ..server.design_cache import cached_design
+from ..server.time_limits import watched
+from ..text import written
+from ..visit.sources import study_code
+from ..visit.state import State, remembered
+from .population import lab_population
 
 
 def show(state: State) -> None:
@@ -46,11 +50,11 @@ def _fit(state: State) -> None:
             width=360,
         )
     with watched():
-        bench = bench_for(source, find(key), n)
-        joint = bench.joint()
+        cached = cached_design(source, find(key), n)
+        joint = cached.joint()
     found = studied(
         ("knottnerus", key, n, state.seed),
-        lambda: knottnerus.assess(bench.design, joint, state.seed),
+        lambda: knottnerus.assess(cached.design, joint, state.seed),
         source,
     )
     left, right = st.columns([6, 5], gap="medium")
@@ -101,7 +105,7 @@ def _fit(state: State) -> None:
             centre=0,
         ).show("errors", 440)
     widgets.take_away(
-        f"{bench.code}\napproximate = sc.approximate_joint(design.inclusion().values, {method!r})\nprint(approximate - design.joint_inclusion().values)"
+        f"{cached.code}\napproximate = sc.approximate_joint(design.inclusion().values, {method!r})\nprint(approximate - design.joint_inclusion().values)"
     )
 
 

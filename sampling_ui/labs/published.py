@@ -6,9 +6,10 @@ import streamlit as st
 
 from sampling_core.studies.published import TABLES, Table
 
-from .. import text, widgets
-from ..measures import studied
-from ..state import State
+from .. import text
+from ..layout import widgets
+from ..server.caches import studied
+from ..visit.state import State
 
 
 def show(state: State) -> None:

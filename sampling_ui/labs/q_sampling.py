@@ -4,23 +4,27 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.arrays import Floats
 from sampling_core.catalogue import find
 from sampling_core.laws.sum_of_weights import SumLaw
-from sampling_core.reading.typed import typed_numbers
-from sampling_core.steps import Draw
+from sampling_core.numerics.arrays import Floats
+from sampling_core.populations.reading.typed import typed_numbers
+from sampling_core.stepping.steps import Draw
 from sampling_core.studies import bueno
 
-from .. import sources, text, widgets
-from ..bench import bench_for
+from .. import text
 from ..charts import colours
 from ..charts.figure import Figure
 from ..charts.probabilities import against_target
 from ..charts.scene import Scene
-from ..measures import lab_population, studied, study_code, written
-from ..sources import Source
-from ..state import State, remembered
+from ..layout import widgets
+from ..server.caches import studied
+from ..server.design_cache import cached_design
+from ..text import written
+from ..visit import sources
+from ..visit.sources import Source, study_code
+from ..visit.state import State, remembered
 from . import q_study
+from .population import lab_population
 
 _MOST_UNITS = 30
 _SETTINGS = {
@@ -185,8 +189,7 @@ def _draw_table(design: sc.Design, seed: int) -> None:
 
 
 def _orders(design: sc.Design, seed: int) -> None:
-    law, population = design.law, design.population
-    assert isinstance(law, SumLaw)
+    law, population = SumLaw(design.selection.q, design.selection.n), design.population
     chosen = remembered(
         "together",
         [len(population) - 1],
@@ -227,7 +230,10 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
     n = widgets.slider(
         "Sample size", f"why n {N}", 2, min(N - 1, 200), min(max(n, 2), N - 1, 200), width=480
     )
-    design, left_right = bench_for(source, find("q-sampling"), n).design, st.columns(2, gap="large")
+    design, left_right = (
+        cached_design(source, find("q-sampling"), n).design,
+        st.columns(2, gap="large"),
+    )
     with left_right[0]:
         chart = against_target(
             "Exact πk with proportional q",

@@ -4,14 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from sampling_core.examples.generated import BUENO_CASES
+from sampling_core.populations.examples.generated import BUENO_CASES
 from sampling_core.studies import bueno
 
-from .. import live, shell, sources, widgets
+from ..charts.curves import curve
 from ..charts.figure import Figure
-from ..measures import curve, studied, study_code
-from ..sources import Source
-from ..state import State
+from ..layout import shell, widgets
+from ..server.caches import studied
+from ..visit import sources
+from ..visit.sources import Source, study_code
+from ..visit.state import State
+from ..workbench import live_simulation
 
 _CHARTS = {
     "variance_increase": ("Variance over that of SRS (Tables 7–12, 17–23)", 1),
@@ -57,7 +60,7 @@ def show(state: State) -> None:
             on_click=lambda: state.choices.update(running=not running),
         )
     source = sources.example(f"bueno-study-{case}")
-    live.fragment(state, _view)(source, sizes, reps, rows)
+    live_simulation.fragment(state, _view)(source, sizes, reps, rows)
     widgets.take_away(
         study_code(source, "bueno", f"study_at(population, n=100, reps={reps}, seed={state.seed})")
     )

@@ -6,19 +6,22 @@ import numpy as np
 import streamlit as st
 
 from sampling_core.catalogue import find
+from sampling_core.numerics.pairs import largest_gap
 from sampling_core.studies import ohlsson
-from sampling_core.studies.pairs import largest_gap
 
-from .. import text, widgets
-from ..bench import bench_for
+from .. import text
 from ..charts import colours
 from ..charts.figure import Figure, thinned
 from ..charts.scene import Scene
 from ..charts.studies import threshold_plane
-from ..measures import LEGEND, lab_population, studied, study_code, written
-from ..sources import Source
-from ..state import State, remembered
-from ..work import watched
+from ..layout import widgets
+from ..server.caches import studied
+from ..server.design_cache import cached_design
+from ..server.time_limits import watched
+from ..text import LEGEND, written
+from ..visit.sources import Source, study_code
+from ..visit.state import State, remembered
+from .population import lab_population
 
 _HEIGHT = "clamp(300px, 100vh - 370px, 560px)"
 
@@ -64,10 +67,10 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
         with column:
             title = find(key).name.removesuffix(" sampling")
             threshold_plane(
-                title, design, numbers, curve, None if key == "poisson" else curves["poisson"]
+                title, design, numbers, curve, curves["poisson"] if find(key).fixed_size else None
             ).show(key, _HEIGHT)
     widgets.note(
-        f"The aim is {design.frame.n:,} units, besides {len(design.frame.certain):,} take-all units that are not shown."
+        f"The aim is {design.selection.n:,} units, besides {len(design.selection.certain):,} take-all units that are not shown."
         + " Change the seed for new random numbers." * with_code
     )
     if with_code:
@@ -101,12 +104,12 @@ def _gap(source: Source, n: int, seed: int) -> None:
         ]
     ):
         with watched():
-            bench = bench_for(source, find(key), n, {"cutoff": at})
+            cached = cached_design(source, find(key), n, {"cutoff": at})
             actual, target = (
                 studied(
-                    ("exact", key, n, at), partial(bench.design.inclusion, "exact"), source
+                    ("exact", key, n, at), partial(cached.design.inclusion, "exact"), source
                 ).values,
-                bench.design.target,
+                cached.design.target,
             )
         units, name = (
             np.argsort(target)[thinned(len(target))],
@@ -128,7 +131,7 @@ def _gap(source: Source, n: int, seed: int) -> None:
         )
         if number < 2:
             gaps[f"Largest gap, {name}"] = text.figure(largest_gap(actual, target)[1], 3)
-            certain = len(bench.design.frame.certain)
+            certain = len(cached.design.selection.certain)
     widgets.headline({"Take-all units": f"{certain:,}"} | gaps)
     figure.show("gap", _HEIGHT)
     widgets.take_away(
@@ -200,7 +203,7 @@ def _tables(source: Source, n: int, seed: int) -> None:
     found = studied(
         ("ohlsson", n, reps, seed), lambda: ohlsson.study(source.population, n, reps, seed), source
     )
-    design = bench_for(source, find("sequential-poisson"), n).design
+    design = cached_design(source, find("sequential-poisson"), n).design
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Tables 1 and 3: the estimators")

@@ -2,29 +2,30 @@
 
 from functools import partial
 
-from sampling_core.steps import Draw
+from sampling_core.stepping.steps import Draw
 
-from .. import sources, widgets
 from ..charts.probabilities import against_target
+from ..layout import widgets
 from ..text import figure, percent
-from .parts import Round, bench, compared, first_step, frequencies, sampler, stepper
+from ..visit import sources
+from .parts import Round, compared, first_step, frequencies, prepared, sampler, stepper
 
 
 def rounds() -> list[Round]:
-    naive, brewer = bench("book-4", "yates-grundy", 2), bench("book-4", "brewer", 2)
+    naive, brewer = prepared("book-4", "yates-grundy", 2), prepared("book-4", "brewer", 2)
     population, target, actual = (
         naive.design.population,
         naive.design.target,
         naive.inclusion().values,
     )
     first = first_step(brewer, Draw).probabilities
-    share = brewer.design.frame.P
+    share = brewer.design.selection.P
 
-    nine = bench("book-9", "brewer", 5).design
+    nine = prepared("book-9", "brewer", 5).design
     raw = nine.n * nine.population.size.max() / nine.population.size.sum()
 
     def grow() -> None:
-        design = bench(
+        design = prepared(
             "book-9", "brewer", widgets.slider("Sample size", "lesson n", 2, 8, 3, width=480)
         ).design
         wanted = design.n * design.population.size / design.population.size.sum()
@@ -76,7 +77,7 @@ def rounds() -> list[Round]:
             1,
             "Raise the sample size, and watch the largest units reach the ceiling.",
             grow,
-            f"No probability can pass 1, so it is **taken for certain**, and the others share what is left. That can push another unit over: here {len(nine.frame.certain)} end up take-all. "
+            f"No probability can pass 1, so it is **taken for certain**, and the others share what is left. That can push another unit over: here {len(nine.selection.certain)} end up take-all. "
             "A take-all unit adds its y to the estimate, and nothing to the variance.",
         ),
     ]

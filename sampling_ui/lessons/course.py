@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from .. import text, widgets
-from ..measures import studied
+from .. import text
+from ..layout import widgets
+from ..server.caches import studied
 from ..site_map import script
-from ..state import State, bound
+from ..visit.state import State, bound
 from . import (
     brewers_repair,
     permanent_numbers,

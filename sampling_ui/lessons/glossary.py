@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from .. import widgets
-from ..state import State
+from ..layout import widgets
+from ..visit.state import State
 
 TERMS = {
     "Bias": "How far an estimator's average over all samples is from the truth. An estimator with none is unbiased.",

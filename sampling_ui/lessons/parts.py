@@ -9,20 +9,22 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
+from sampling_core.numerics.pairs import zero_count
 from sampling_core.simulation.run import Run
-from sampling_core.steps import Step
-from sampling_core.studies.pairs import zero_count
+from sampling_core.stepping.steps import Step
 
-from .. import live, shell, sources
-from ..bench import Bench, bench_for
 from ..charts import monte_carlo
 from ..charts.deck import show_counter, show_deck
 from ..charts.figure import Figure
 from ..charts.probabilities import against_target
-from ..sources import Source
-from ..state import current
-from ..views.probabilities import show_joint
-from ..widgets import badge, switch
+from ..layout import shell
+from ..layout.widgets import badge, switch
+from ..server.design_cache import CachedDesign, cached_design
+from ..visit import sources
+from ..visit.sources import Source
+from ..visit.state import current
+from ..workbench import live_simulation
+from ..workbench.probabilities import show_joint
 
 HT, SYG = "horvitz-thompson", "horvitz-thompson/sen-yates-grundy"
 _Step = TypeVar("_Step", bound=Step)
@@ -41,8 +43,8 @@ class Round(NamedTuple):
     explanation: str
 
 
-def bench(population: str | Source, key: str, n: int, **options: Any) -> Bench:
-    return bench_for(
+def prepared(population: str | Source, key: str, n: int, **options: Any) -> CachedDesign:
+    return cached_design(
         sources.example(population) if isinstance(population, str) else population,
         find(key),
         n,
@@ -50,7 +52,7 @@ def bench(population: str | Source, key: str, n: int, **options: Any) -> Bench:
     )
 
 
-def exact(one: Bench, estimator: str = HT) -> dict[str, float]:
+def exact(one: CachedDesign, estimator: str = HT) -> dict[str, float]:
     """A row of a simulation's summary, for its exact_* entries."""
     return sc.simulate(one.design, 2, 0, [estimator]).figures(estimator)
 
@@ -64,22 +66,22 @@ def nearest(value: float, choices: Sequence[float]) -> int:
     return int(np.abs(np.array(choices) - value).argmin())
 
 
-def first_step(one: Bench, kind: type[_Step]) -> _Step:
+def first_step(one: CachedDesign, kind: type[_Step]) -> _Step:
     """The first step of this kind in the sample that `stepper` opens with."""
     return next(step for step in one.sample(1).steps if isinstance(step, kind))
 
 
-def zeros(one: Bench) -> int:
+def zeros(one: CachedDesign) -> int:
     return zero_count(one.joint().values)
 
 
-def maps(benches: dict[str, Bench], form: str = "joint") -> None:
-    name = switch("Design", f"lesson map {list(benches)}", {name: name for name in benches})
+def maps(designs: dict[str, CachedDesign], form: str = "joint") -> None:
+    name = switch("Design", f"lesson map {list(designs)}", {name: name for name in designs})
     with st.columns([3, 2])[0]:
-        show_joint(benches[name], form, by_size=False, key="lesson", height=360)
+        show_joint(designs[name], form, by_size=False, key="lesson", height=360)
 
 
-def stepper(one: Bench) -> None:
+def stepper(one: CachedDesign) -> None:
     state = current()
     place, seed = state.choices.get(key := f"stepper {one.key}", (0, 1))
     steps = one.sample(seed).steps
@@ -115,27 +117,27 @@ def estimates_between(low: float, high: float) -> Chart:
 
 
 def sampler(
-    benches: Sequence[Bench], chart: Chart, titles: Sequence[str] = (), estimator: str = HT
+    designs: Sequence[CachedDesign], chart: Chart, titles: Sequence[str] = (), estimator: str = HT
 ) -> None:
     """Monte Carlo buttons, and a live chart for each design. Without `titles`, charts keep their own."""
     state = current()
     runs = [
-        live.run_for(
+        live_simulation.run_for(
             state,
             f"lesson run {place}",
             (one.key, estimator),
             partial(Run, one.design, 1, [estimator], pairs=False),
         )
-        for place, one in enumerate(benches)
+        for place, one in enumerate(designs)
     ]
     with st.container(horizontal=True):
-        live.buttons(state, "lesson run", runs)
-    live.fragment(state, _charts)(runs, chart, titles, estimator)
+        live_simulation.buttons(state, "lesson run", runs)
+    live_simulation.fragment(state, _charts)(runs, chart, titles, estimator)
 
 
 def _charts(runs: list[Run], chart: Chart, titles: Sequence[str], estimator: str) -> None:
     with shell.part() as state:
-        live.advance(state, runs)
+        live_simulation.advance(state, runs)
         if not all(run.reps for run in runs):
             st.info("Press **Run**, or add some samples.")
             return

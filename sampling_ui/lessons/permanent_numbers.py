@@ -5,18 +5,18 @@ from functools import partial
 from sampling_core.planning.comparison import assess
 from sampling_core.studies import coordination
 
-from .. import sources, widgets
 from ..labs import coordination as coordination_lab
 from ..labs import sequential_poisson
-from ..measures import written
-from ..state import current
-from ..text import figure, percent
-from .parts import Round, bench, compared, exact, nearest
+from ..layout import widgets
+from ..text import figure, percent, written
+from ..visit import sources
+from ..visit.state import current
+from .parts import Round, compared, exact, nearest, prepared
 
 
 def rounds() -> list[Round]:
-    loose, towns = bench("mu284", "poisson", 40), sources.example("mu284")
-    n, fixed = loose.design.n, bench("mu284", "sequential-poisson", 40)
+    loose, towns = prepared("mu284", "poisson", 40), sources.example("mu284")
+    n, fixed = loose.design.n, prepared("mu284", "sequential-poisson", 40)
     spread, spreads = assess(towns.population, n, "poisson", 2, 1).size_spread.value, (1, 5, 15)
     gap = abs(fixed.inclusion().values - fixed.design.target).max()
     kept, fresh = (
@@ -41,7 +41,7 @@ def rounds() -> list[Round]:
     return [
         Round(
             (),
-            f"The simplest πps procedure of all gives each unit its own random number, and takes the unit if that is below its πk. This is Poisson sampling. We aim at {n} municipalities: {len(loose.design.frame.certain)} take-all units, and {loose.design.frame.n} by chance.",
+            f"The simplest πps procedure of all gives each unit its own random number, and takes the unit if that is below its πk. This is Poisson sampling. We aim at {n} municipalities: {len(loose.design.selection.certain)} take-all units, and {loose.design.selection.n} by chance.",
             f"By how many units will the sample size typically miss {n}?",
             [f"About {count}" for count in spreads],
             nearest(spread, spreads),
@@ -66,7 +66,7 @@ def rounds() -> list[Round]:
 
 
 def _two_surveys(towns: sources.Source, n: int) -> Round:
-    design, shift = bench(towns, "poisson", n).design, 0.5
+    design, shift = prepared(towns, "poisson", n).design, 0.5
     (shifted,) = coordination.shifted_overlaps(
         "poisson", towns.population.size[None], n, [shift], 400, 1
     )

@@ -4,27 +4,29 @@ import math
 from functools import partial
 
 import sampling_core as sc
-from sampling_core.steps import Attempt, Convergence
+from sampling_core.stepping.steps import Attempt, Convergence
 from sampling_core.studies import bueno
 
-from .. import sources, widgets
 from ..charts import colours
 from ..charts.figure import Figure
+from ..layout import widgets
 from ..text import figure, percent
-from .parts import Round, bench, compared, first_step, frequencies, nearest, sampler, stepper
+from ..visit import sources
+from .parts import Round, compared, first_step, frequencies, nearest, prepared, sampler, stepper
 
 
 def rounds() -> list[Round]:
-    small, large = bench("book-9", "rao-sampford", 3), bench("mu284", "rao-sampford", 40)
+    small, large = prepared("book-9", "rao-sampford", 3), prepared("mu284", "rao-sampford", 40)
     waits, wait = (3, 50, 1_500), 1 / first_step(large, Attempt).acceptance
     four = {
-        key: bench("book-4", key, 2).design for key in ("brewer", "rao-sampford", "carroll-hartley")
+        key: prepared("book-4", key, 2).design
+        for key in ("brewer", "rao-sampford", "carroll-hartley")
     }
     same, other = (
         bueno.largest_difference(four["rao-sampford"], four[key])
         for key in ("brewer", "carroll-hartley")
     )
-    later = bueno.largest_difference(small.design, bench("book-9", "brewer", 3).design)
+    later = bueno.largest_difference(small.design, prepared("book-9", "brewer", 3).design)
 
     def lists() -> None:
         names = {
@@ -32,7 +34,7 @@ def rounds() -> list[Round]:
             for p in sc.procedures()
             if p.fixed_size and p.without_replacement and p.general
         }
-        chosen = bench(
+        chosen = prepared(
             "book-4",
             widgets.select(
                 "Compare Rao-Sampford with", "lesson rival", names, "carroll-hartley", width=360
@@ -68,7 +70,7 @@ def rounds() -> list[Round]:
             nearest(math.log(wait), [math.log(count) for count in waits]),
             "Step through the small case until an attempt is accepted. Then try a new sample.",
             partial(stepper, small),
-            f"**{wait:,.0f}.** It is the birthday problem: besides the take-all units there are {large.design.frame.n} draws, which make {math.comb(large.design.frame.n, 2)} pairs, and any one of them can spoil the attempt. "
+            f"**{wait:,.0f}.** It is the birthday problem: besides the take-all units there are {large.design.selection.n} draws, which make {math.comb(large.design.selection.n, 2)} pairs, and any one of them can spoil the attempt. "
             "Luckily the *design* does not depend on the way it is drawn, and there are ways to draw the same design with no rejection at all.",
         ),
         Round(
@@ -87,9 +89,9 @@ def rounds() -> list[Round]:
 
 def _working_probabilities() -> Round:
     plain, tuned = (
-        bench("book-4", key, 2) for key in ("yates-grundy-rejective", "carroll-hartley")
+        prepared("book-4", key, 2) for key in ("yates-grundy-rejective", "carroll-hartley")
     )
-    target, share, actual = plain.design.target, plain.design.frame.P, plain.inclusion().values
+    target, share, actual = plain.design.target, plain.design.selection.P, plain.inclusion().values
     working = first_step(tuned, Convergence).history[-1]
 
     return Round(

@@ -7,14 +7,14 @@ import sampling_core as sc
 from sampling_core.planning.strategies import NAMES
 from sampling_core.studies import bueno
 
-from .. import sources, widgets
 from ..charts import monte_carlo
 from ..charts.figure import Figure
 from ..labs import q_sampling
-from ..measures import written
-from ..text import figure, percent
-from ..views import compare
-from .parts import Round, bench, exact, nearest, sampler
+from ..layout import widgets
+from ..planner import compare
+from ..text import figure, percent, written
+from ..visit import sources
+from .parts import Round, exact, nearest, prepared, sampler
 
 
 def rounds() -> list[Round]:
@@ -68,7 +68,7 @@ def rounds() -> list[Round]:
 
 
 def _unbiased_ratio() -> Round:
-    equal, by_q = (bench("mu284", key, 2) for key in ("srs", "q-sampling"))
+    equal, by_q = (prepared("mu284", key, 2) for key in ("srs", "q-sampling"))
     biases = [
         exact(one, "ratio")["exact_bias"] / one.design.selection.true_total for one in (equal, by_q)
     ]

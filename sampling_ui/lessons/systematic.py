@@ -3,28 +3,31 @@
 import math
 from functools import partial
 
-from sampling_core.steps import Ruler
+from sampling_core.stepping.steps import Ruler
 
-from .. import widgets
 from ..charts.scene import Scene
 from ..charts.steps import show_step
+from ..layout import widgets
 from ..text import figure
 from .parts import (
     Round,
-    bench,
     compared,
     estimates_between,
     exact,
     first_step,
     maps,
     nearest,
+    prepared,
     sampler,
     zeros,
 )
 
 
 def rounds() -> list[Round]:
-    fixed, shuffled = bench("book-9", "systematic", 3), bench("book-9", "random-systematic", 3)
+    fixed, shuffled = (
+        prepared("book-9", "systematic", 3),
+        prepared("book-9", "random-systematic", 3),
+    )
     design, N = fixed.design, len(fixed.design.population)
     ruler = first_step(fixed, Ruler)
     possible, every, pairs = len(design.sample_space()), math.comb(N, design.n), math.comb(N, 2)
@@ -71,7 +74,9 @@ def rounds() -> list[Round]:
 
 
 def _order() -> Round:
-    listed, by_size = (bench("mu284", "systematic", 40, order=order) for order in ("frame", "size"))
+    listed, by_size = (
+        prepared("mu284", "systematic", 40, order=order) for order in ("frame", "size")
+    )
     first, second = (exact(one)["exact_sd"] for one in (listed, by_size))
     total, reach = listed.design.selection.true_total, 4 * max(first, second)
 

@@ -3,16 +3,17 @@
 import math
 from functools import partial
 
-from sampling_core.notation import braces
-from sampling_core.steps import Tableau
+from sampling_core.numerics.notation import braces
+from sampling_core.stepping.steps import Tableau
 
-from .. import sources, widgets
+from ..layout import widgets
 from ..text import figure
-from .parts import Round, bench, first_step, maps, nearest, stepper, zeros
+from ..visit import sources
+from .parts import Round, first_step, maps, nearest, prepared, stepper, zeros
 
 
 def rounds() -> list[Round]:
-    greedy, sharing = bench("book-4", "jessen-2", 2), bench("book-4", "jessen-3", 2)
+    greedy, sharing = prepared("book-4", "jessen-2", 2), prepared("book-4", "jessen-3", 2)
     sheet = first_step(greedy, Tableau)
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = sorted(pi[1:].tolist())
@@ -64,7 +65,7 @@ def rounds() -> list[Round]:
 
 
 def _second_limit() -> Round:
-    close = bench(sources.typed("1, 5, 6, 8"), "jessen-2", 2)
+    close = prepared(sources.typed("1, 5, 6, 8"), "jessen-2", 2)
     sheet = first_step(close, Tableau)
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = pi[1:].tolist()

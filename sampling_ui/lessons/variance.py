@@ -6,14 +6,14 @@ import sampling_core as sc
 
 from ..charts import monte_carlo
 from ..text import figure, percent
-from .parts import SYG, Round, bench, compared, exact, maps, sampler, zeros
+from .parts import SYG, Round, compared, exact, maps, prepared, sampler, zeros
 
 
 def rounds() -> list[Round]:
     sampford, comb, towns = (
-        bench("book-9", "rao-sampford", 3),
-        bench("book-9", "systematic", 3),
-        bench("mu284", "rao-sampford", 40),
+        prepared("book-9", "rao-sampford", 3),
+        prepared("book-9", "systematic", 3),
+        prepared("mu284", "rao-sampford", 40),
     )
     fair, unfair = exact(sampford, SYG), exact(comb, SYG)
     joint = sampford.joint().values
@@ -31,7 +31,10 @@ def rounds() -> list[Round]:
             "The map shows πkl over the product. Compare a design of fixed size with independent draws.",
             partial(
                 maps,
-                {"Rao-Sampford": sampford, "Independent (Poisson)": bench("book-9", "poisson", 3)},
+                {
+                    "Rao-Sampford": sampford,
+                    "Independent (Poisson)": prepared("book-9", "poisson", 3),
+                },
                 "ratio",
             ),
             f"**Smaller**: for units 1 and 2 it is {figure(ratio, 2)} of the product, because a unit in the sample takes up one of the places. "

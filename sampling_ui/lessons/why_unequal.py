@@ -4,17 +4,18 @@ import math
 from functools import partial
 
 import sampling_core as sc
-from sampling_core.notation import braces
+from sampling_core.numerics.notation import braces
 from sampling_core.planning.precision import worth_of_size
 
-from .. import sources, widgets
 from ..charts.studies import y_against_size
+from ..layout import widgets
 from ..text import figure, percent
-from .parts import Round, bench, compared, estimates_between, exact, nearest, sampler
+from ..visit import sources
+from .parts import Round, compared, estimates_between, exact, nearest, prepared, sampler
 
 
 def rounds() -> list[Round]:
-    by_size, equal = bench("mu284", "rao-sampford", 40), bench("mu284", "srs", 40)
+    by_size, equal = prepared("mu284", "rao-sampford", 40), prepared("mu284", "srs", 40)
     towns, n = by_size.design.population, by_size.design.n
     good, plain = exact(by_size)["exact_sd"], exact(equal)["exact_sd"]
     total, factors = by_size.design.selection.true_total, (1.5, 4, 20)
@@ -86,7 +87,7 @@ def rounds() -> list[Round]:
 
 
 def _weights() -> Round:
-    by_size, equal = bench("book-4", "brewer", 2).design, bench("book-4", "srs", 2).design
+    by_size, equal = prepared("book-4", "brewer", 2).design, prepared("book-4", "srs", 2).design
     space, units = by_size.sample_space(), by_size.population
     truth, plain_weight = by_size.selection.true_total, len(units) / equal.n
     weightings = {

@@ -12,6 +12,7 @@ expect.set_options(timeout=45_000)
 def pytest_itemcollected(item):
     # One worker runs them all, so that they share a server and a browser.
     item.add_marker(pytest.mark.xdist_group("browser"))
+    item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")

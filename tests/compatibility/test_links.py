@@ -36,6 +36,7 @@ def test_a_link_is_restored_whole(page, query):
     assert link(app) == dict(parse_qsl(query))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [

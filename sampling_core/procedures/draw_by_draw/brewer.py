@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...arrays import Floats, normed, without
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.brewer import BrewerLaw
 from ...laws.equal_rest import PairThenEqualLaw
-from ...notation import frac, num, tex
+from ...numerics.arrays import Floats, normed, without
+from ...numerics.notation import frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Plan, procedure
 from ..moves import draw_number, equal_rest, largest, show_weights
 
@@ -67,6 +67,7 @@ def _brewer_draws(
     equivalence="A for n = 2",
     rotation=BY_OVERSAMPLING,
     rao_factor=0.0,
+    opens_family=True,
 )
 def brewer(frame: Frame) -> Plan:
     return Plan(

@@ -5,9 +5,9 @@ import numpy as np
 from ...chance import Chance, Namer
 from ...frame import Frame
 from ...laws.chromy import ChromyLaw, ahead_chances
-from ...notation import counted, frac, num, tex
+from ...numerics.notation import counted, frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Option, Plan, procedure
-from ...steps import Path
+from ...stepping.steps import Path
 
 _EVERY_UNIT_SHOWN = 30
 

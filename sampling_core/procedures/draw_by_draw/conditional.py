@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import limits
-from ...arrays import Floats, without
 from ...chance import Chance
-from ...counting import unit_totals
 from ...frame import Frame
 from ...laws.listed import ListedLaw
 from ...laws.product import ProductLaw, conditional_poisson_weights
 from ...laws.programme import matching_pairs
 from ...laws.sampford import SampfordLaw
 from ...laws.trials import Trials, centred
-from ...notation import counted, frac, num, tex
+from ...numerics.arrays import Floats, without
+from ...numerics.counting import unit_totals
+from ...numerics.notation import counted, frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Option, Plan, procedure
 from ..moves import draw_number, show_convergence, show_pairs, successive
 from ..pair_targets import checked_pairs

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints, normed, without
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.durbin import DurbinLaw, find_breakdown, next_chances
 from ...laws.listed import PairLaw, durbin_pairs
-from ...notation import counted, frac, num, tex
+from ...numerics.arrays import Floats, Ints, normed, without
+from ...numerics.notation import counted, frac, num, tex
 from ...procedure import DRAW_BY_DRAW, Case, Plan, procedure
 from ..moves import draw_number, largest, show_groups
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...chance import Chance
-from ...counting import unit_totals
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.draw_by_draw import START, WorkingLaw, require_levels, solve_draw
-from ...notation import num
+from ...numerics.counting import unit_totals
+from ...numerics.notation import num
 from ...procedure import BY_DRAW, BY_OVERSAMPLING, DRAW_BY_DRAW, Plan, procedure
 from ..moves import show_convergence, successive
 

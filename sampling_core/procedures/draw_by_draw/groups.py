@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints, without
 from ...chance import Chance
 from ...frame import Frame
 from ...laws.equal_rest import GroupLaw
 from ...laws.random_groups import RandomGroupsLaw, even_counts
-from ...notation import counted, tex
+from ...numerics.arrays import Floats, Ints, without
+from ...numerics.notation import counted, tex
 from ...procedure import DRAW_BY_DRAW, Plan, never, procedure
 from ..moves import draw_number, show_groups
 

@@ -5,14 +5,14 @@ from itertools import islice
 
 import numpy as np
 
-from ...arrays import Floats, normed, without
 from ...chance import Chance, Rejective, Verdict
 from ...frame import Frame
 from ...laws.listed import PairLaw
 from ...laws.vijayan import VijayanLaw
-from ...notation import frac, num, tex
+from ...numerics.arrays import Floats, normed, without
+from ...numerics.notation import frac, num, tex
 from ...procedure import DRAW_BY_DRAW, REJECTIVE, Plan, procedure
-from ...tree import Run
+from ...stepping.tree import Run
 from ..moves import draw_number, show_order, show_weights, successive
 
 _SCHEME_B = (

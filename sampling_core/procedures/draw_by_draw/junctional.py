@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from ... import limits
-from ...arrays import Floats
 from ...chance import Chance
 from ...frame import Frame
 from ...laws.independent import Round, UnionLaw
-from ...notation import counted, frac, num, tex
+from ...numerics.arrays import Floats
+from ...numerics.notation import counted, frac, num, tex
 from ...procedure import DRAW_BY_DRAW, Case, Plan, procedure
-from ...steps import Junctions
+from ...stepping.steps import Junctions
 from ..moves import largest, show_weights
 
 _ROUNDING = 1e-14

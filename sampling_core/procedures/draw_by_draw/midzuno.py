@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...arrays import Floats, without
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.sum_of_weights import SumLaw
-from ...notation import frac, num, tex
+from ...numerics.arrays import Floats, without
+from ...numerics.notation import frac, num, tex
 from ...procedure import DRAW_BY_DRAW, Case, Option, Plan, never, procedure
 from ..moves import draw_number, equal_rest, successive
 

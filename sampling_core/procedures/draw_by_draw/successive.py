@@ -3,13 +3,13 @@
 import numpy as np
 
 from ... import limits
-from ...arrays import Floats
 from ...chance import Chance
 from ...frame import Frame
 from ...laws.independent import ReplicatedLaw, single_draw
 from ...laws.order import SuccessiveLaw
 from ...laws.sum_of_weights import SumLaw
 from ...laws.working import solve_working
+from ...numerics.arrays import Floats
 from ...procedure import BY_RANDOM_ORDER, DRAW_BY_DRAW, Case, Plan, never, procedure
 from ..moves import draw_number, equal_rest, show_convergence, successive
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...arrays import Floats
 from ...chance import Chance, Rejective, Verdict
 from ...frame import Frame
 from ...laws.bernoulli import CollocatedLaw, PoissonLaw
 from ...laws.working import Solution
-from ...notation import frac, num, tex
+from ...numerics.arrays import Floats
+from ...numerics.notation import frac, num, tex
 from ...procedure import BY_PERMANENT_NUMBERS, OTHERS, Case, Plan, procedure
-from ...steps import Thresholds
+from ...stepping.steps import Thresholds
 from ..moves import show_convergence, show_order
 
 _EVERY_UNIT_SHOWN, _BLOCKS = 30, 10

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import limits
-from ...approximations import approximate_joint
-from ...arrays import Floats, Ints
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.equal_rest import pair_expansion
+from ...laws.joint_approximations import approximate_joint
 from ...laws.listed import ListedLaw
 from ...laws.subsets import all_subsets
-from ...notation import num, signed_tex, tex
+from ...numerics.arrays import Floats, Ints
+from ...numerics.notation import num, signed_tex, tex
 from ...procedure import BY_OVERSAMPLING, OTHERS, Case, Option, Plan, procedure
 from ..moves import pick_listed, show_list, show_pairs
 from ..pair_targets import checked_pairs, feasible

@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Floats, normed
 from ...chance import Chance, Rejective, Verdict
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.product import ProductLaw, conditional_poisson_weights
 from ...laws.sampford import SampfordLaw
-from ...notation import frac, num, tex
+from ...numerics import streams
+from ...numerics.arrays import Floats, normed
+from ...numerics.notation import frac, num, tex
 from ...procedure import BY_OVERSAMPLING, REJECTIVE, Plan, Procedure, never, procedure
 from ..moves import draw_number, largest, show_convergence, show_weights
 
@@ -44,7 +45,7 @@ def _until_distinct(
             lambda _: math.exp(math.lgamma(law.n + 1) + law.log_total),
             rf"{law.n}!\textstyle\sum_s \prod_{{k \in s}} p_k",
             line + 1,
-            lambda rng: rng.permutation(law.draw(1, rng)[0]).tolist(),
+            lambda rng: streams.shuffled(rng, law.draw(1, rng)[0]).tolist(),
         )
     )
 
@@ -88,6 +89,7 @@ def yates_grundy_rejective(frame: Frame) -> Plan:
     equivalence="A",
     rotation=BY_OVERSAMPLING,
     rao_factor=0.0,
+    opens_family=True,
 )
 def rao_sampford(frame: Frame) -> Plan:
     n, top, odds = frame.n, largest(frame), frame.pi / (1 - frame.pi)
@@ -97,9 +99,9 @@ def rao_sampford(frame: Frame) -> Plan:
         return math.exp(math.lgamma(n) + law.log_total - (n - 1) * math.log(odds.sum())) / n
 
     def shortcut(rng: np.random.Generator) -> list[int]:
-        units = rng.permutation(law.draw(1, rng)[0])
+        units = streams.shuffled(rng, law.draw(1, rng)[0])
         # Given the sample, a unit was the first with probability ∝ P/λ. Swapping keeps the rest shuffled.
-        first = rng.choice(n, p=normed(1 - frame.pi[units]))
+        first = streams.weighted_pick(rng, normed(1 - frame.pi[units]))
         units[[0, first]] = units[[first, 0]]
         return list(units.tolist())
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Ints
 from ...chance import Chance
-from ...dice import NUDGE
-from ...notation import frac, num, tex
-from ...steps import Ruler
+from ...numerics.arrays import Ints
+from ...numerics.notation import frac, num, tex
+from ...stepping.dice import NUDGE
+from ...stepping.steps import Ruler
 
 
 class Comb:

@@ -3,15 +3,16 @@
 import numpy as np
 
 from ... import limits
-from ...arrays import Floats, Ints
 from ...chance import Chance, Rejective, Verdict
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.systematic import CONNOR_UNITS, RandomSystematicLaw
-from ...notation import frac, num, tex
+from ...numerics import streams
+from ...numerics.arrays import Floats, Ints
+from ...numerics.notation import frac, num, tex
+from ...numerics.whole_numbers import line_of, whole_sizes
 from ...procedure import BY_EXHAUSTION, SYSTEMATIC, Case, Option, Plan, procedure
-from ...steps import Thresholds
-from ...whole_numbers import line_of, whole_sizes
+from ...stepping.steps import Thresholds
 from ..moves import show_order
 from .comb import Comb, whole_part
 
@@ -50,7 +51,7 @@ def grundy(frame: Frame, skip: float | None) -> Plan:
         return np.append(-sums % whole_skip, lengths[unit]) / whole_skip
 
     def shortcut(rng: np.random.Generator) -> list[float]:
-        unit = int(rng.choice(N, p=frame.P))
+        unit = streams.weighted_pick(rng, frame.P)
         return [unit, rng.random() * lengths[unit] / whole_skip]
 
     def run(chance: Chance) -> list[int]:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ... import limits
-from ...arrays import Floats, membership
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.equal_rest import PoolLaw
-from ...notation import num, tex
+from ...numerics.arrays import Floats, membership
+from ...numerics.notation import num, tex
 from ...procedure import BY_EXHAUSTION, SYSTEMATIC, Case, Plan, procedure
-from ...steps import Circle
+from ...stepping.steps import Circle
 from ..moves import equal_rest
 
 _MOST_UNITS = 2_000

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from ... import limits
-from ...arrays import Ints
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.equal_rest import PoolLaw
 from ...laws.listed import ListedLaw
-from ...notation import num, tex
+from ...numerics.arrays import Ints
+from ...numerics.notation import num, tex
 from ...procedure import WHOLE_SAMPLE, Case, Option, Plan, procedure
-from ...steps import SampleList
+from ...stepping.steps import SampleList
 from ..moves import equal_rest, pick_listed, show_list
 from .tableaux import Sheet, fixed_decrements, largest_decrements, shared_decrements, write_down
 
@@ -96,6 +96,7 @@ def method_1(frame: Frame, decrement: float | None) -> Plan:
     notes=(_SECOND_BOUND,),
     example=_BOOK,
     zero_pair=_BOOK,
+    opens_family=True,
 )
 def method_2(frame: Frame) -> Plan:
     _require_narrow(frame)

@@ -5,7 +5,8 @@ import numpy as np
 from ...chance import Chance, Rejective, Verdict
 from ...frame import Frame
 from ...laws.sum_of_weights import SumLaw
-from ...notation import frac, num, tex
+from ...numerics import streams
+from ...numerics.notation import frac, num, tex
 from ...procedure import WHOLE_SAMPLE, Plan, never, procedure
 from ..moves import equal_rest
 
@@ -48,7 +49,7 @@ def lahiri(frame: Frame) -> Plan:
             return Verdict(units, "the random number was above its total size" if rejected else "")
 
         def shortcut(rng: np.random.Generator) -> list[int]:
-            return [*rng.permutation(law.draw(1, rng)[0]).tolist(), 0]
+            return [*streams.shuffled(rng, law.draw(1, rng)[0]).tolist(), 0]
 
         return chance.until_accepted(
             Rejective(attempt, lambda _: mean / most, frac(mean, most), 3, shortcut)

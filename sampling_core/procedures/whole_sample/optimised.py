@@ -3,7 +3,6 @@
 import numpy as np
 
 from ... import limits
-from ...arrays import Floats
 from ...chance import Chance
 from ...errors import BadInput
 from ...frame import Frame
@@ -11,7 +10,8 @@ from ...laws.listed import ListedLaw, PairLaw
 from ...laws.pair_optimum import most_even_pairs, most_stable_pairs
 from ...laws.product import ProductLaw, conditional_poisson_weights
 from ...laws.programme import least_variance
-from ...notation import num, tex
+from ...numerics.arrays import Floats
+from ...numerics.notation import num, tex
 from ...procedure import WHOLE_SAMPLE, Case, Option, Plan, procedure
 from ..moves import pick_listed, show_convergence, show_list, show_pairs
 

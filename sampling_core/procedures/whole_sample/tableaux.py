@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
 from ...chance import Chance
-from ...notation import num, tex
-from ...steps import Tableau
+from ...numerics.arrays import Bools, Floats, Ints
+from ...numerics.notation import num, tex
+from ...stepping.steps import Tableau
 
 _ROWS_SHOWN = 12
 _TIES = "Of equal entries, take the leftmost first."

@@ -37,6 +37,7 @@ def pairings(design):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", KEYS)
 def test_every_claim_of_unbiasedness_holds(key):
     claims = 0

@@ -36,6 +36,7 @@ def assert_honest(design):
                 assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor)\b[^.]*\.", sentence)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("procedure", sc.procedures(), ids=KEYS)
 def test_no_pairing_covers_under_80_percent_without_a_warning(procedure):
     designs = [design_or_none(procedure.key, *frame) for frame in FRAMES.values()]
@@ -57,6 +58,7 @@ def test_nor_on_a_frame_too_large_to_rehearse():
     assert warnings_for(pair)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", SOUND)
 def test_sound_pairings_are_silent(key):
     frames = [(TOWNS, n) for n in (10, 40, 100)]

@@ -22,6 +22,7 @@ def assert_rows_add_up(design):
     assert joint.min() >= 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "key", [1, 4, 5, 7, 11, 14, 19, 26, 35, 36, 46, 50, "sequential-poisson", "pareto"]
 )
@@ -74,6 +75,7 @@ def test_beyond_its_limit_joint_is_simulated_and_says_so():
         design.joint_inclusion("exact")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", KEYS)
 def test_at_100000_units_a_procedure_steps_or_refuses_in_bounded_memory(key):
     population = sc.Population(HUGE)
@@ -116,6 +118,7 @@ def test_a_request_past_a_limit_is_refused_before_memory_is_taken(number):
     assert peak < 2e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", [4, 8, "sequential-poisson", "pareto"])
 def test_the_fast_paths_for_small_sampling_fractions_keep_the_law(key):
     design = sc.design(key, np.random.default_rng(4).chisquare(1, 45), 2)

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import sampling_core as sc
-from sampling_core import examples
 from sampling_core.planning import precision
 from sampling_core.planning.advice import NEEDS
 from sampling_core.planning.strategies import Strategy
+from sampling_core.populations import examples
 from tests.helpers import first_size, srs_variance
 
 TOWNS, made = sc.example("mu284"), sc.generate_population
@@ -48,6 +48,7 @@ def independent_squared_error(advice):
     raise AssertionError(advice.estimator)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("frame", FRAMES)
 def test_the_advised_variance_is_right_and_never_worse_than_simple_random_sampling(frame):
     population, n = FRAMES[frame]
@@ -58,6 +59,7 @@ def test_the_advised_variance_is_right_and_never_worse_than_simple_random_sampli
         assert advice.design_effect <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("population", "n", "expected"),
     [

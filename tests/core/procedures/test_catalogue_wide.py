@@ -74,6 +74,7 @@ def test_the_catalogue_has_the_fifty_and_five_others():
     assert set(KEYS[50:]) >= {"sequential-poisson", "pareto", "q-sampling", "srs", "multinomial"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", KEYS)
 def test_steps_formulas_and_fast_draws_agree(key):
     for options in [{}, *OPTIONS.get(key, [])]:
@@ -121,6 +122,7 @@ def test_the_procedures_with_a_weak_spot_have_an_example_of_it():
     assert {p.number for p in sc.procedures() if p.zero_pair} >= {1, 2, 3, 20, 21, 34, 35}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [3, 5, 11, 14, 45])
 def test_an_attempt_taken_from_the_law_leaves_the_design_unchanged(number):
     sizes, n = ([1, 1, 1, 1, 1, 2, 1, 7], 1) if number in (3, 45) else ([9, 2, 8, 3, 7, 8], 4)

@@ -29,6 +29,7 @@ HARD = [
 STRICT = [procedure for procedure in sc.procedures() if procedure.strict]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("procedure", STRICT, ids=repr)
 def test_the_sample_space_meets_the_target_or_the_design_is_refused(procedure):
     designs = [design for sizes, n in HARD if (design := design_or_none(procedure.key, sizes, n))]
@@ -49,6 +50,7 @@ def test_the_workhorses_refuse_none_of_them(number):
     assert all(design_or_none(number, sizes, n) for sizes, n in HARD)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", KEYS)
 def test_draws_have_the_right_size_and_frequencies(key):
     for sizes, n in HARD:

@@ -7,10 +7,10 @@ import pytest
 from scipy.stats import spearmanr
 
 import sampling_core as sc
-from sampling_core.arrays import membership
-from sampling_core.examples.generated import BUENO_CASES, bueno_population
+from sampling_core.numerics.arrays import membership
+from sampling_core.planning.applicability import try_all
+from sampling_core.populations.examples.generated import BUENO_CASES, bueno_population
 from sampling_core.studies import bueno, coordination, knottnerus, ohlsson, rotation
-from sampling_core.studies.survey import survey
 
 TOWNS = sc.example("mu284")
 NUMBERS = ohlsson.numbers_for(TOWNS, 5)
@@ -216,7 +216,7 @@ def test_the_autocorrelation_formulas_and_the_noise_warning():
 
 
 def test_the_survey_finds_the_books_equivalence_classes():
-    found = survey(sc.example("book-9"), 2)
+    found = try_all(sc.example("book-9"), 2)
     classes = [{p.number for p in members} for members in found.classes]
     assert {13, 14, 15, 16, 49} in classes
     assert any(members >= {8, 9, 11, 12} and 14 not in members for members in classes)

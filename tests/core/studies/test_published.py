@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.arrays import without
+from sampling_core.numerics.arrays import without
+from sampling_core.stepping.tree import Tree
 from sampling_core.studies.published import BUENO_NUMBERS, TABLES
-from sampling_core.tree import Tree
 from tests.helpers import assert_same_distribution, upper
 
 FOUR = [1, 2, 3, 4]

@@ -1,0 +1,1 @@
+"""A procedure set up on a population, and what it returns."""

@@ -1,0 +1,113 @@
+"""A single-stage design's answers to the estimators, from its frame and its law."""
+
+import numpy as np
+
+from .. import limits
+from ..errors import TooLarge
+from ..estimators.selection import Selection
+from ..frame import Frame
+from ..laws.base import Batch
+from ..laws.bernoulli import PoissonLaw
+from ..laws.independent import ReplicatedLaw
+from ..laws.product import ProductLaw
+from ..laws.random_groups import RandomGroupsLaw
+from ..laws.ratios import RatioMoments
+from ..laws.sum_of_weights import SumLaw
+from ..laws.systematic import SystematicLaw
+from ..lazy import cached_property
+from ..numerics.arrays import Floats, Ints, read_only
+from ..procedure import Plan, Procedure
+from .probabilities import Exact
+
+_MOST_LISTED = 5_000
+
+
+class LawSelection(Selection):
+    def __init__(
+        self, procedure: Procedure, frame: Frame, plan: Plan, target: Floats, *, aims: bool
+    ) -> None:
+        self._law = law = plan.law
+        self._exact = Exact(frame, law, strict=procedure.strict and not law.repeats)
+        self.procedure, self.population, self.n = procedure, frame.population, frame.n
+        self.positions, self.certain = frame.positions, frame.certain
+        self.target, self.aims_at_target = target[frame.positions], aims
+        self.q = frame.P if plan.q is None else plan.q
+        self.fixed_size, self.repeats = law.fixed_size, law.repeats
+        self.high_entropy, self.quick_pi = law.high_entropy, law.quick_inclusion
+        self.draw_cost = law.draw_cost
+        match law:
+            case SumLaw():
+                self.ratio_has_own_law = np.allclose(law.q, self.q, rtol=1e-13, atol=0)
+            case PoissonLaw():
+                self.redrawn = law.empty_chance
+            case ReplicatedLaw():
+                self.subsamples = law.copies
+            case SystematicLaw():
+                self.list_order = law.order
+            case RandomGroupsLaw():
+                self.group_counts = law.counts
+        super().__init__()
+
+    @property
+    def has_pi(self) -> bool:
+        return self._exact.has_pi
+
+    @property
+    def has_joint(self) -> bool:
+        return self._exact.has_joint
+
+    @property
+    def pi(self) -> Floats:
+        return self._exact.pi
+
+    @property
+    def joint(self) -> Floats:
+        return self._exact.joint
+
+    @cached_property
+    def rough_pi(self) -> Floats:
+        return read_only(np.array(self._law.rough_inclusion()))
+
+    def zero_pairs(self, *, from_table: bool = True) -> int | None:
+        known = self._law.zero_pairs()
+        if known is None and from_table and self.has_joint:
+            return self._exact.zero_pairs
+        return known
+
+    def draw(self, reps: int, rng: np.random.Generator) -> Batch:
+        return self._law.draw_many(reps, rng)
+
+    def listed(self, *, ordered: bool = False) -> tuple[Batch, Floats]:
+        if ordered and self.n:
+            return self._law.outcomes()
+        return Batch(self._law.space.units), self._law.space.probabilities
+
+    def log_probability(self, samples: Ints) -> Floats:
+        return self._law.log_probability(samples)
+
+    def every_sample_possible(self) -> bool | None:
+        if isinstance(self._law, ProductLaw):
+            return True
+        ways = limits.ways(self.N, self.n)
+        try:
+            return len(self._law.space.units) == ways if ways <= _MOST_LISTED else None
+        except TooLarge:
+            return None
+
+    def entropy(self, rng: np.random.Generator) -> tuple[float, float | None]:
+        law = self._law
+        if (known := law.entropy()) is not None:
+            return known, None
+        try:
+            return -float(law.space.probabilities @ np.log(law.space.probabilities)), None
+        except TooLarge:
+            if not isinstance(law, ProductLaw | SumLaw):
+                return np.nan, None
+        logs = law.log_probability(law.draw_many(min(2_000, 4_000_000 // law.n), rng).units)
+        return -float(logs.mean()), float(logs.std(ddof=1) / np.sqrt(len(logs)))
+
+    def variance_of(self, values: Floats) -> float | None:
+        return self._law.variance_of(values)
+
+    def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
+        return self._law.ratio_moments(a, b)

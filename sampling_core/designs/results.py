@@ -1,0 +1,64 @@
+"""What a design returns: a sample, many samples, and probabilities."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from ..numerics.arrays import Floats, Ints
+from ..stepping.chance import Decision
+from ..stepping.steps import Step
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """One sample, and how it came about."""
+
+    units: Ints
+    """Positions in the population from 0, in order of selection. Take-all units come first."""
+    steps: list[Step] = field(repr=False)
+    shares: Floats | None = field(default=None, repr=False)
+    trail: tuple[Decision, ...] = field(default=(), repr=False)
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+
+class Samples:
+    """Many samples. `samples[i]` is an array of positions, in no promised order."""
+
+    def __init__(self, table: Ints) -> None:
+        self.table = table
+        """A row a sample. Where the size varies, short rows are padded with −1."""
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, index: int) -> Ints:
+        if isinstance(index, slice):
+            raise TypeError(
+                "Samples are taken one at a time. For several rows, slice samples.table."
+            )
+        row = self.table[index]
+        return np.asarray(row[row >= 0], dtype=np.intp)
+
+    def __iter__(self) -> Iterator[Ints]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} samples>"
+
+
+@dataclass(frozen=True, eq=False)
+class Probabilities:
+    """Inclusion probabilities, and how they were found."""
+
+    values: Floats
+    method: Literal["exact", "simulated"]
+    standard_error: Floats = field(repr=False)
+    """The same shape as `values`, and zero where a value is exact."""
+    reps: int | None = None
+    """The number of samples behind a simulated result."""
+    reason: str = ""
+    """Why the exact calculation was out of reach."""

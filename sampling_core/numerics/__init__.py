@@ -1,0 +1,1 @@
+"""Arrays, counting, whole numbers, random streams, notation and argument checks."""

@@ -1,0 +1,1 @@
+"""The table of units: given, built in, generated or read from a file."""

@@ -1,0 +1,1 @@
+"""Our scripts and styles, and every selector of Streamlit's own elements."""

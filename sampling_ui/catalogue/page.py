@@ -1,0 +1,160 @@
+"""The catalogue: every procedure, which of them apply here, and which give the same design."""
+
+import unicodedata
+from collections.abc import Callable
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.planning.applicability import Applicability, try_all
+from sampling_core.procedure import FAMILIES
+
+from .. import text
+from ..charts import colours
+from ..charts.heatmaps import Layout, heatmap
+from ..layout import widgets
+from ..server.caches import Recent
+from ..server.time_limits import watched
+from ..site_map import PAGE_OF_FAMILY, script
+from ..visit.state import State, remembered
+
+_surveys = Recent(16)
+_PROPERTIES: dict[str, Callable[[sc.Procedure], bool]] = {
+    "Strictly πps": lambda p: p.strict,
+    "Fixed size": lambda p: p.fixed_size,
+    "Without replacement": lambda p: p.without_replacement,
+    "n = 2 only": lambda p: p.pairs_only,
+    "Generally applicable": lambda p: p.general,
+}
+_FILTERS = _PROPERTIES | {
+    "Class A": lambda p: p.equivalence.startswith("A"),
+    "Class B": lambda p: p.equivalence.startswith("B"),
+    "Can rotate": lambda p: bool(p.rotation),
+}
+_APPLIES = "Applies here"
+
+
+def surveyed(state: State) -> Applicability:
+    with watched():
+        return _surveys.get(
+            (state.source.key, state.n), lambda: try_all(state.source.population, state.n)
+        )
+
+
+def show(state: State) -> None:
+    st.title("Catalogue")
+    view = widgets.views({"list": "All procedures", "map": "Which are the same design?"})
+    found = surveyed(state)
+    (_list if view == "list" else _map)(state, found)
+    widgets.take_away(
+        f"import sampling_core as sc\n\n{state.source.code}\nfor procedure in sc.procedures():\n    try:\n"
+        f"        print(procedure.key, len(sc.design(procedure, population, n={state.n}).sample_space()), 'samples')\n"
+        "    except sc.SamplingError as refusal:\n        print(procedure.key, refusal)"
+    )
+
+
+def _searchable(words: str) -> str:
+    return (
+        unicodedata.normalize("NFKD", words.casefold()).encode("ascii", "ignore").decode() or words
+    )
+
+
+def _list(state: State, found: Applicability) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        query = st.text_input(
+            "Search", placeholder="A name, number or word", width=300, **remembered("search", "")
+        )
+        family = widgets.select(
+            "Family", "family", {"": "All"} | {name: name for name in FAMILIES}, width=220
+        )
+    wanted = st.pills(
+        "Only those that are",
+        [*_FILTERS, _APPLIES],
+        selection_mode="multi",
+        **remembered("properties", []),
+    )
+
+    def matches(p: sc.Procedure) -> bool:
+        words = _searchable(f"{p.name} {p.key} {p.summary} {p.reference}")
+        asked = all(
+            str(p.number) == word if word.isdigit() and len(word) < 3 else word in words
+            for word in _searchable(query).split()
+        )
+        return (
+            asked
+            and family in ("", p.family)
+            and all(
+                p.key not in found.refusals if name == _APPLIES else _FILTERS[name](p)
+                for name in wanted
+            )
+        )
+
+    shown = [p for p in sc.procedures() if matches(p)]
+    widgets.note(
+        f"{len(shown)} of {len(sc.procedures())} procedures. “Here” is {state.source.title}, with n = {state.n:,}."
+    )
+    for procedure in shown:
+        with st.container(horizontal=True, vertical_alignment="top", key=f"row {procedure.key}"):
+            page = script(PAGE_OF_FAMILY[procedure.family])
+            st.page_link(
+                page,
+                label=f"**{text.markdown(procedure.title)}**",
+                query_params={"proc": procedure.key},
+                width=290,
+            )
+            tags = [
+                procedure.family,
+                *(
+                    name[0].lower() + name[1:]
+                    for name, holds in _PROPERTIES.items()
+                    if holds(procedure)
+                ),
+            ]
+            tags += [f"class {procedure.equivalence}"] * bool(procedure.equivalence) + [
+                f"rotates by {procedure.rotation}"
+            ] * bool(procedure.rotation)
+            refusal = found.refusals.get(procedure.key)
+            verdict = f"✗ {text.html(refusal)}" if refusal else "✓ Applies here."
+            st.html(
+                f'<p class="lab-text lab-row">{text.html(" · ".join(tags))}<br><small>{verdict}</small></p>'
+            )
+
+
+def _map(state: State, found: Applicability) -> None:
+    if not found.classes:
+        st.info(
+            "The map compares complete lists of samples, so it needs a small population. Choose the book's 4 or 9 units in the sidebar."
+        )
+        return
+    widgets.labelled(
+        "exact",
+        f"Computed from every sample's probability on {state.source.title}, with n = {state.n}. Procedures in one row agree to 1e-9.",
+    )
+    left, right = st.columns([2, 3])
+    with left:
+        shared = [members for members in found.classes if len(members) > 1]
+        widgets.table(
+            ["", "Procedures with the same p(s)"],
+            ([k, "; ".join(p.title for p in members)] for k, members in enumerate(shared, 1)),
+            "lab-words",
+        )
+        widgets.note(
+            f"{len(found.classes) - len(shared)} others each have a design of their own."
+            + f" {found.unlisted} have too many samples to list." * bool(found.unlisted)
+        )
+    with right:
+        names = [str(p.number or p.key) for members in found.classes for p in members]
+        layout = Layout(np.arange(len(names)), names, len(names), "Procedure")
+        distances = layout.cut(found.distances)
+        figure = heatmap(
+            "How far apart two designs are (total variation)",
+            layout,
+            distances,
+            zeros=distances < 1e-9,
+            zero_name="The same design",
+            zero_colour=colours.SELECTED,
+        )
+        figure.named_axis("x", names, 60).named_axis("y", names, 60).axis(
+            "x", tickfont={"size": 10}
+        ).axis("y", tickfont={"size": 10}).show("map", 600)

@@ -1,0 +1,1 @@
+"""The Population page: choosing, making and loading a frame."""

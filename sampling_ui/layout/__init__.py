@@ -1,0 +1,1 @@
+"""What surrounds a page, and the small pieces that pages are made of."""

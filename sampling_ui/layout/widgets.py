@@ -1,0 +1,213 @@
+"""Small pieces of interface that every page uses."""
+
+import csv
+import io
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import streamlit as st
+
+import sampling_core as sc
+
+from .. import text
+from ..visit.state import current, remembered
+
+_Key = TypeVar("_Key")
+
+
+class Html(str):
+    """Text that is already escaped."""
+
+
+def paragraph(words: str, style: str = "") -> None:
+    st.html(f'<p class="lab-text {style}">{text.html(words)}</p>')
+
+
+def note(words: str) -> None:
+    paragraph(words, "lab-note")
+
+
+def badge(method: str, detail: str = "") -> Html:
+    """`method` is "exact", "simulated" or "approximate"."""
+    return Html(f'<span class="lab-badge lab-{method}">{method}</span> {text.html(detail)}')
+
+
+def labelled(method: str, detail: str) -> None:
+    st.html(f'<p class="lab-text">{badge(method, detail)}</p>')
+
+
+def table_html(header: Sequence[object], rows: Iterable[Sequence[object]], style: str = "") -> str:
+    def cells(tag: str, row: Sequence[object]) -> str:
+        return "".join(
+            f"<{tag}>{cell if isinstance(cell, Html) else text.html(cell)}</{tag}>" for cell in row
+        )
+
+    head = f"<thead><tr>{cells('th', header)}</tr></thead>" if header else ""
+    body = "".join(f"<tr>{cells('td', row)}</tr>" for row in rows)
+    return f'<div class="lab-scroll" tabindex="0"><table class="lab-table {style}">{head}<tbody>{body}</tbody></table></div>'
+
+
+def table(header: Sequence[object], rows: Iterable[Sequence[object]], style: str = "") -> None:
+    st.html(table_html(header, rows, style))
+
+
+def headline(figures: Mapping[str, str]) -> None:
+    """A row of large figures, each under its name."""
+    items = "".join(
+        f"<div><span>{text.html(name)}</span><b>{text.html(value)}</b></div>"
+        for name, value in figures.items()
+    )
+    st.html(f'<div class="lab-headline">{items}</div>')
+
+
+def cautions(sentences: Iterable[str]) -> Html:
+    """Warnings that stand in a table, beside the figure that they explain."""
+    return Html("".join(f'<p class="lab-caution">{text.html(words)}</p>' for words in sentences))
+
+
+def warn(words: str) -> None:
+    st.warning(text.markdown(words))
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Show a refusal from the core in place of whatever the block would have shown."""
+    try:
+        yield
+    except sc.BadInput as error:
+        st.error(text.markdown(error))
+    except sc.SamplingError as error:
+        warn(str(error))
+
+
+def switch(label: str, key: str, names: Mapping[_Key, str], default: _Key | None = None) -> _Key:
+    """A row of buttons, one of which is on."""
+    first = next(iter(names)) if default is None else default
+    chosen = st.segmented_control(
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **remembered(key, first, names.__contains__),
+    )
+    return first if chosen is None else chosen
+
+
+def views(names: Mapping[str, str]) -> str:
+    """The page's main switch, which its address records."""
+    key = f"view:{current().page}"
+    if current().choices.get(key, next(iter(names))) not in names:
+        warn("Part of this link could not be read (view), so the default is shown for it.")
+    return switch("View", key, names)
+
+
+def select(
+    label: str, key: str, names: Mapping[_Key, str], default: _Key | None = None, **style: Any
+) -> _Key:
+    first = next(iter(names)) if default is None or default not in names else default
+    chosen: _Key = st.selectbox(
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        **remembered(key, first, names.__contains__),
+        **style,
+    )
+    return chosen
+
+
+def slider(
+    label: str, key: str, low: Any, high: Any, default: Any, step: Any = None, **style: Any
+) -> Any:
+    if low >= high:
+        return low
+    return st.slider(
+        label,
+        low,
+        high,
+        step=step,
+        **remembered(key, default, lambda value: low <= value <= high),
+        **style,
+    )
+
+
+@contextmanager
+def on_demand(label: str, key: str, *, start_open: bool = False) -> Iterator[bool]:
+    """An expander that says whether it is open, so that closed ones cost nothing."""
+    box = st.expander(label, expanded=start_open, key=key, on_change="rerun")
+    with box:
+        yield bool(box.open)
+
+
+def csv_bytes(rows: Iterable[Sequence[object]], *, decimal_commas: bool = False) -> bytes:
+    """UTF-8 with a byte-order mark, which is what Excel needs to get accents right."""
+
+    def cell(value: object) -> str:
+        if isinstance(value, str):
+            # Excel would drop the zeros of 007, and the last digits of a long identifier.
+            loses_digits = value.isdigit() and (
+                len(value) > 15 or (len(value) > 1 and value[0] == "0")
+            )
+            return "'" + value if loses_digits else text.spreadsheet(value)
+        if value is None or (isinstance(value, float) and not math.isfinite(value)):
+            return ""
+        written = repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+        return written.replace(".", ",") if decimal_commas else written
+
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=";" if decimal_commas else ",").writerows(
+        [cell(value) for value in row] for row in rows
+    )
+    return stream.getvalue().encode("utf-8-sig")
+
+
+Rows = Callable[[], Iterable[Sequence[object]]]
+
+
+def take_away(code: str | Callable[[], str], files: Mapping[str, Rows] | None = None) -> None:
+    """The code that reproduces a view, and its tables as CSV files, which are made on the click."""
+    with on_demand(
+        "Download, or reproduce in Python" if files else "Reproduce in Python", "take away"
+    ) as wanted:
+        if not wanted:
+            return
+        if files:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                commas = st.toggle(
+                    "Semicolons and decimal commas",
+                    help="For Excel in most of Europe.",
+                    **remembered("decimal commas", False),
+                )
+                for name, rows in files.items():
+                    file_name = "-".join(name.lower().replace("π", "pi-").split()) + ".csv"
+                    st.download_button(
+                        name,
+                        _writer(rows, commas),
+                        file_name,
+                        "text/csv",
+                        on_click="ignore",
+                        icon=":material/download:",
+                    )
+        st.code(code if isinstance(code, str) else code(), language="python", wrap_lines=True)
+
+
+def _writer(rows: Rows, commas: bool) -> Callable[[], bytes]:
+    return lambda: csv_bytes(rows(), decimal_commas=commas)
+
+
+def needs_y() -> bool:
+    """If the population has no y, say so, offer a modelled one, and return True."""
+    state = current()
+    if state.source.population.y is not None:
+        return False
+
+    def add() -> None:
+        state.source, state.stale = state.source.with_modelled_y(), True
+
+    st.info(
+        "Estimates need a study variable y, and this population has none. You can borrow one from a model, in which y is roughly three times the size."
+    )
+    st.button("Use a modelled y", on_click=add)
+    return True

@@ -1,0 +1,97 @@
+"""The home page: drawing in proportion to size does not give probabilities proportional to size."""
+
+from functools import partial
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.catalogue import find
+from sampling_core.simulation.run import Run
+
+from .. import text
+from ..charts.probabilities import against_target
+from ..layout import shell, widgets
+from ..server.design_cache import CachedDesign, cached_design
+from ..site_map import script
+from ..visit import sources
+from ..visit.state import State
+from ..workbench import live_simulation
+
+_RIVALS = {"yates-grundy": "One after another, by size", "brewer": "Brewer's procedure"}
+_OPENING_SAMPLES = 20_000
+
+
+def show(state: State) -> None:
+    st.title("Drawing in proportion to size is not enough")
+    st.markdown(
+        "Four units have sizes 1, 2, 3 and 4, and we want two of them, each with a chance proportional to its size: "
+        "**0.2, 0.4, 0.6 and 0.8**. Drawing them one after another in proportion to size, as "
+        "`numpy.random.choice(replace=False, p=...)` does, misses those targets. Brewer's procedure hits them."
+    )
+    designs = [cached_design(sources.example("book-4"), find(key), 2) for key in _RIVALS]
+    runs = [
+        live_simulation.run_for(
+            state,
+            f"home {key}",
+            state.seed,
+            partial(Run, cached.design, state.seed, [], pairs=False),
+        )
+        for key, cached in zip(_RIVALS, designs, strict=True)
+    ]
+    if state.kept.setdefault("welcomed", False) is False:
+        state.kept["welcomed"], state.choices["running"], state.kept["stop at"] = (
+            True,
+            True,
+            _OPENING_SAMPLES,
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        live_simulation.buttons(state, "home ", runs)
+    live_simulation.fragment(state, _race)(designs, runs)
+    with st.container(horizontal=True):
+        st.page_link(
+            script("draw_by_draw"),
+            label="**Watch Brewer draw a sample →**",
+            query_params={"proc": "brewer", "tab": "steps"},
+        )
+        st.page_link(script("lessons"), label="**Start the lessons →**")
+        st.page_link(
+            script("catalogue"), label=f"**Browse all {len(sc.procedures())} procedures →**"
+        )
+        st.page_link(script("population"), label="**Bring your own data →**")
+    widgets.take_away(
+        "import sampling_core as sc\n\nfor key in ('yates-grundy', 'brewer'):\n    design = sc.design(key, [1, 2, 3, 4], n=2)\n"
+        f"    print(design.inclusion().values, sc.simulate(design, {runs[0].reps or _OPENING_SAMPLES}, rng={state.seed}).frequencies)"
+    )
+
+
+def _race(designs: list[CachedDesign], runs: list[Run]) -> None:
+    with shell.part() as state:
+        live_simulation.advance(state, runs)
+        for column, (key, title), cached, run in zip(
+            st.columns(2, gap="large"), _RIVALS.items(), designs, runs, strict=True
+        ):
+            design: sc.Design = cached.design
+            seen, exact = (
+                run.result().frequencies if run.reps else 0 * design.target,
+                cached.inclusion().values,
+            )
+            with column:
+                chart = against_target(
+                    title,
+                    design.population,
+                    seen,
+                    design.target,
+                    (f"Share of {run.reps:,} simulated samples", "Target"),
+                )
+                chart.axis("y", range=[0, 1]).axis("x", "Unit (and its size)").show(
+                    key, "clamp(260px, 100vh - 390px, 560px)"
+                )
+                verdict = (
+                    "on target"
+                    if design.procedure.strict
+                    else "too much for the small units, too little for the largest"
+                )
+                widgets.labelled(
+                    "exact",
+                    f"In the long run: {', '.join(text.figure(p, 3) for p in exact)}: {verdict}.",
+                )

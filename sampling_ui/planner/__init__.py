@@ -1,0 +1,1 @@
+"""Comparing designs, and advice on which to use."""

@@ -1,0 +1,1 @@
+"""Questions to answer on screen or on paper."""

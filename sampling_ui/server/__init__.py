@@ -1,0 +1,1 @@
+"""What visitors share: caches, time limits, pacing, and the launcher."""

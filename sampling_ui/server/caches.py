@@ -1,0 +1,54 @@
+"""Bounded caches that all visitors share."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from contextlib import nullcontext
+from typing import Any, TypeVar
+
+from ..visit.sources import Source
+from .time_limits import one_at_a_time, watched
+
+LIGHT_UNITS = 400
+"""Work on a larger population takes turns with other visitors'."""
+_Result = TypeVar("_Result")
+
+
+class Recent:
+    """The latest few results. Unlike a lock round the work, a slow entry holds up no other."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._lock = most, threading.Lock()
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def get(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+                found: _Result = self._results[key]
+                return found
+        result = work()
+        with self._lock:
+            self._results[key] = result
+            while len(self._results) > self._most:
+                self._results.popitem(last=False)
+        return result
+
+
+_results = Recent(200)
+
+
+def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = None) -> _Result:
+    """For small results only: they stay in a cache that all visitors share."""
+
+    def guarded() -> _Result:
+        with (
+            watched(),
+            one_at_a_time() if source and len(source.population) > LIGHT_UNITS else nullcontext(),
+        ):
+            return work()
+
+    return _results.get((key, source and source.key), guarded)

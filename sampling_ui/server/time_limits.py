@@ -1,0 +1,59 @@
+"""Keeps one visitor's long calculation visible, bounded, and out of the others' way."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.progress import pulse, watched_by
+
+MOST_SECONDS = 45.0
+_QUIET_SECONDS, _BETWEEN_UPDATES = 0.4, 0.2
+
+_large_table = threading.RLock()
+
+
+@contextmanager
+def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
+    """Show progress once the work is noticeable, and stop it at the time limit."""
+    slot, start = st.empty(), time.monotonic()
+    shown, latest = start + _QUIET_SECONDS - _BETWEEN_UPDATES, ("Working", 0.0)
+
+    def watcher(task: str, done: float) -> None:
+        nonlocal shown, latest
+        now, latest = time.monotonic(), (task, done) if task else latest
+        if now - start > most_seconds:
+            raise sc.TooLarge(
+                f"This was stopped after {most_seconds:.0f} seconds, the app's limit for one calculation. Use fewer "
+                "units or a smaller n, or run it with the sampling_core library, which has no time limit."
+            )
+        if now - shown > _BETWEEN_UPDATES:
+            shown = now
+            slot.progress(latest[1], f"{latest[0]}…")
+
+    try:
+        with watched_by(watcher):
+            yield
+    finally:
+        if shown > start + _QUIET_SECONDS - _BETWEEN_UPDATES:
+            slot.empty()
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """For work that takes hundreds of megabytes: only one visitor does it at once."""
+    # Sooner than `watched` would stop it, so that the message names the real cause.
+    give_up = time.monotonic() + MOST_SECONDS - 1
+    while not _large_table.acquire(timeout=_BETWEEN_UPDATES):
+        if time.monotonic() > give_up:
+            raise sc.TooLarge(
+                "The server is busy with other large calculations. Try again in a moment."
+            )
+        pulse()  # lets the visitor's next click end the wait
+    try:
+        yield
+    finally:
+        _large_table.release()

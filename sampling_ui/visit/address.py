@@ -1,0 +1,156 @@
+"""The state as link parameters, and back."""
+
+from collections.abc import Callable, Container, Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.catalogue import find
+from sampling_core.designs.preparation import TAKE_ALL
+from sampling_core.estimators.totals import ESTIMATORS
+from sampling_core.numerics.checks import unit_interval
+from sampling_core.procedure import Option
+
+from ..site_map import FAMILY_PAGES
+from . import sources
+from .sources import LARGEST_SEED
+from .state import State
+
+TABS = {
+    "steps": "Steps",
+    "probabilities": "Probabilities",
+    "monte-carlo": "Monte Carlo",
+    "about": "About",
+}
+LESSONS = 8
+
+
+def link_of(state: State) -> dict[str, str]:
+    link = dict(state.source.address or {"pop": "private"}) | {
+        "n": str(state.n),
+        "seed": str(state.seed),
+    }
+    if state.page in FAMILY_PAGES or (state.page == "practice" and state.page in state.procedures):
+        procedure = state.procedure(state.page)
+        link["proc"] = procedure.key
+        link |= {
+            key: _written(value)
+            for key, value in state.options.get(procedure.key, {}).items()
+            if value is not None
+        }
+    if state.page in FAMILY_PAGES:
+        link |= {"tab": state.choices.get("tab", "steps"), "step": str(state.step + 1)}
+        if state.overrides:
+            link["numbers"] = ",".join(
+                f"{place}:{value!r}" for place, value in state.overrides.items()
+            )
+    if state.page in FAMILY_PAGES and (estimator := state.estimators.get(link["proc"])):
+        link["estimator"] = estimator
+    if state.page == "lessons":
+        link["lesson"] = str(state.choices.get("lesson", 1))
+    if view := state.choices.get(f"view:{state.page}"):
+        link["view"] = view
+    if state.choices.get("present"):
+        link["present"] = "1"
+    return link
+
+
+def publish(state: State) -> None:
+    state.published = link_of(state)
+    if state.published != st.query_params.to_dict():
+        st.query_params.from_dict(state.published)
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(int(value))
+    return ",".join(map(repr, value)) if isinstance(value, tuple) else str(value)
+
+
+def _read(option: Option, text: str) -> Any:
+    if option.kind == "flag":
+        return {"0": False, "1": True}[text]
+    if option.kind == "whole":
+        return _whole(text, 0, 10**9)
+    if option.kind == "number":
+        return option.checked(float(text))
+    return (
+        tuple(map(float, text.split(",")))
+        if option.one_for_each_unit and text not in option.choices
+        else _among(text, option.choices)
+    )
+
+
+def _among(text: str, known: Container[str]) -> str:
+    if text not in known:
+        raise ValueError(text)
+    return text
+
+
+def _whole(text: str, least: int, most: int) -> int:
+    if not least <= int(text) <= most:
+        raise ValueError(text)
+    return int(text)
+
+
+def _numbers(text: str) -> dict[int, float]:
+    pairs = (pair.split(":") for pair in text.split(","))
+    return {
+        _whole(place, 0, 10**9): float(unit_interval([float(value)])[0]) for place, value in pairs
+    }
+
+
+def follow(state: State, link: Mapping[str, str]) -> None:
+    """Apply a link. A part that cannot be read is left at its default, and named in a notice."""
+    damaged = []
+
+    def part(name: str, read: Callable[[str], Any], default: Any = None) -> Any:
+        try:
+            return read(link[name]) if name in link else default
+        except (ValueError, KeyError):
+            damaged.append(name)
+            return default
+
+    def in_family(key: str) -> sc.Procedure:
+        procedure = find(key)
+        _among(procedure.family, (FAMILY_PAGES.get(state.page, procedure.family),))
+        return procedure
+
+    if link.get("pop") == "private":
+        if state.source.address:  # else the visitor has gone back a page, and still has it
+            state.notices.append(
+                "This link was made with a population that a link cannot carry. Load it again on the Population page."
+            )
+    elif source := part("pop", lambda _: sources.from_address(link)):
+        state.use(source)
+    if link.get("pop") != "private" and not damaged:
+        state.n = part("n", lambda text: _whole(text, 1, len(state.source.population)), state.n)
+    state.seed = part("seed", lambda text: _whole(text, 0, LARGEST_SEED), state.seed)
+    if procedure := part("proc", in_family):
+        state.procedures[state.page] = procedure.key
+        state.restart()
+    if state.page in FAMILY_PAGES or procedure:
+        procedure = state.procedure(state.page)
+        given = [option for option in (*procedure.options, TAKE_ALL) if option.key in link]
+        if given or "pop" in link:
+            state.options[procedure.key] = {o.key: part(o.key, partial(_read, o)) for o in given}
+        if estimator := part("estimator", lambda text: _among(text, ESTIMATORS)):
+            state.estimators[procedure.key] = estimator
+    state.overrides = part("numbers", _numbers, state.overrides)
+    state.step = part("step", lambda text: _whole(text, 1, 10**9) - 1, state.step)
+    readers: dict[str, Callable[[str], Any]] = {
+        "tab": lambda text: _among(text, TABS),
+        "lesson": lambda text: _whole(text, 1, LESSONS),
+        "present": lambda text: bool(_whole(text, 0, 1)),
+    }
+    state.choices |= {
+        name: value for name, read in readers.items() if (value := part(name, read)) is not None
+    }
+    if "view" in link:
+        state.choices[f"view:{state.page}"] = link["view"]
+    if damaged:
+        state.notices.append(
+            f"Part of this link could not be read ({', '.join(damaged)}), so the defaults are shown for it."
+        )

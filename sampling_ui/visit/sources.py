@@ -1,0 +1,193 @@
+"""Where the current population came from: how to name it, link to it and rebuild it in code."""
+
+import uuid
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
+
+import sampling_core as sc
+from sampling_core.numerics.arrays import Floats
+from sampling_core.planning.remedies import with_floor
+from sampling_core.populations.examples import EXAMPLES
+from sampling_core.populations.reading.typed import typed_numbers
+from sampling_core.procedure import Case
+
+from .. import text
+
+LARGEST_SEED = 10**9
+MOST_IN_A_LINK = 1_500
+"""Characters of sizes, y and labels."""
+RECIPE: dict[str, Any] = {
+    "N": 100,
+    "shape": "lognormal",
+    "skew": 0.8,
+    "gamma": 0.75,
+    "intercept": 0.0,
+    "noise": 0.25,
+    "seed": 1,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    kind: str
+    """An example's key, "typed", "generated", "upload" or "floored"."""
+    title: str
+    about: str
+    population: sc.Population
+    code: str
+    address: Mapping[str, str] | None
+    """The link parameters that restore it, or None if a link cannot carry it."""
+    modelled: bool = False
+    """Whether y comes from a model."""
+    columns: Callable[[], list[tuple[str, list[Any]]]] | None = None
+    """All the columns of the file that it was read from."""
+    secret: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @property
+    def key(self) -> str:
+        """Visitors share cached results only for populations that a link could rebuild."""
+        return (
+            repr(sorted(self.address.items())) if self.address else f"{self.secret}{self.modelled}"
+        )
+
+    def with_modelled_y(self) -> "Source":
+        return replace(
+            self,
+            population=self.population.with_modelled_y(),
+            code=f"{self.code}\npopulation = population.with_modelled_y()",
+            address=self.address and {**self.address, "y": "modelled"},
+            modelled=True,
+        )
+
+    def with_floor(self, floor: float) -> "Source":
+        """Sizes below `floor` are raised to it."""
+        population = with_floor(self.population, floor)
+        if (typed := entered(population, modelled=self.modelled)).address:
+            return typed
+        return replace(
+            self,
+            kind="floored",
+            title=f"{self.title}, with a floor",
+            about=f"{self.about} Sizes below {floor:g} are raised to it.",
+            population=population,
+            code=f"{self.code}\npopulation = sc.Population(population.size.clip({floor!r}), population.y, population.labels, prn=population.prn)",
+            address=None,
+            secret=uuid.uuid4().hex,
+        )
+
+
+@lru_cache(maxsize=len(EXAMPLES))
+def example(key: str) -> Source:
+    population, entry = sc.example(key), EXAMPLES[key.lower()]
+    return Source(
+        key.lower(),
+        entry.title,
+        entry.about,
+        population,
+        f"population = sc.example({key!r})",
+        {"pop": key.lower()},
+    )
+
+
+def plain_numbers(values: Floats) -> list[float | int]:
+    return [
+        int(value) if value.is_integer() and abs(value) < 1e15 else value
+        for value in values.tolist()
+    ]
+
+
+def listed(values: Floats, separator: str = ", ") -> str:
+    return separator.join(map(str, plain_numbers(values)))
+
+
+def entered(population: sc.Population, *, modelled: bool = False) -> Source:
+    """A population that was typed or edited."""
+    numbered = population.labels == tuple(map(str, range(1, len(population) + 1)))
+    address, arguments = {"pop": "typed"}, []
+    for name, parameter, values in (
+        ("size", "sizes", population.size),
+        ("y", "y", population.y),
+        ("prn", "prn", population.prn),
+    ):
+        if values is not None:
+            address[parameter] = listed(values, ",")
+            arguments.append(f"{name}={plain_numbers(values)}")
+    if not numbered:
+        address["labels"] = "\n".join(population.labels)
+        arguments.append(f"labels={text.code(list(population.labels))}")
+    if modelled:
+        address["modelled"] = "1"
+    fits = sum(map(len, address.values())) <= MOST_IN_A_LINK
+    code = f"population = sc.Population({', '.join(arguments)})"
+    return Source(
+        "typed",
+        "Typed sizes",
+        "Sizes that were typed, pasted or edited.",
+        population,
+        code,
+        address if fits else None,
+        modelled,
+    )
+
+
+def typed(sizes: str, y: str = "", like: sc.Population | None = None) -> Source:
+    """While the number of units stays the same, they keep the labels and random numbers of `like`."""
+    size = typed_numbers(sizes)
+    labels, prn = (like.labels, like.prn) if like and len(like) == len(size) else (None, None)
+    return entered(sc.Population(size, typed_numbers(y, "y value") or None, labels, prn=prn))
+
+
+def generated(recipe: Mapping[str, Any]) -> Source:
+    population = sc.generate_population(**recipe)
+    arguments = ", ".join(f"{name}={value!r}" for name, value in recipe.items())
+    address = {"pop": "generated"} | {f"gen_{name}": str(value) for name, value in recipe.items()}
+    about = f"Random {recipe['shape']} sizes, with y from the book's model (1.8.5)."
+    return Source(
+        "generated",
+        "Generated",
+        about,
+        population,
+        f"population = sc.generate_population({arguments})",
+        address,
+        True,
+    )
+
+
+def of_case(case: Case) -> Source:
+    if isinstance(case.population, str):
+        return example(case.population)
+    return entered(sc.Population(case.population)).with_modelled_y()
+
+
+def recipe_in(link: Mapping[str, str]) -> dict[str, Any]:
+    recipe = {name: type(usual)(link.get(f"gen_{name}", usual)) for name, usual in RECIPE.items()}
+    if recipe["seed"] > LARGEST_SEED:
+        raise sc.BadInput(f"The seed must be at most {LARGEST_SEED:,}.")
+    return recipe
+
+
+def from_address(link: Mapping[str, str]) -> Source:
+    if link["pop"] == "generated":
+        return generated(recipe_in(link))
+    if link["pop"] != "typed":
+        return example(link["pop"])
+
+    def numbers(name: str) -> list[float] | None:
+        return (
+            [float(value) for value in link[name].split(",")]
+            if link.get(name, "modelled") != "modelled"
+            else None
+        )
+
+    labels = link["labels"].split("\n") if "labels" in link else None
+    source = entered(
+        sc.Population(numbers("sizes") or [], numbers("y"), labels, prn=numbers("prn")),
+        modelled="modelled" in link,
+    )
+    return source.with_modelled_y() if link.get("y") == "modelled" else source
+
+
+def study_code(source: Source, module: str, call: str, package: str = "studies") -> str:
+    return f"import sampling_core as sc\nfrom sampling_core.{package} import {module}\n\n{source.code}\nprint({module}.{call})"

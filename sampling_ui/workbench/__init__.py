@@ -1,0 +1,1 @@
+"""The page of every family: Steps, Probabilities, Monte Carlo and About."""

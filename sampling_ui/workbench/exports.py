@@ -1,0 +1,129 @@
+"""The tables that can be downloaded."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core import limits
+from sampling_core.numerics.arrays import Ints
+
+from ..layout.widgets import Rows
+from ..server.design_cache import CachedDesign
+from ..visit.sources import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = Sequence[object]
+_MOST_PAIRED = 1_000
+
+
+def sample_files(source: Source, cached: CachedDesign, sample: sc.Sample) -> dict[str, Rows]:
+    files: dict[str, Rows] = {
+        "Sample": lambda: sample_rows(source, cached, sample),
+        "Steps": lambda: step_rows(cached, sample),
+    }
+    if _has_matrix(cached) and len(sample) <= _MOST_PAIRED:
+        files["πkl of the sample"] = lambda: pair_rows(cached, np.unique(sample.units))
+    return files
+
+
+def probability_files(cached: CachedDesign) -> dict[str, Rows]:
+    files: dict[str, Rows] = {"πk of the population": lambda: inclusion_rows(cached)}
+    if len(everyone := np.arange(len(cached.design.population))) <= _MOST_PAIRED:
+        files["πkl of the population"] = lambda: pair_rows(cached, everyone)
+    return files
+
+
+def _has_matrix(cached: CachedDesign) -> bool:
+    return (
+        cached.design.selection.N <= limits.JOINT_UNITS
+        and len(cached.design.population) <= limits.MATRIX_UNITS
+    )
+
+
+def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:
+    """A row for each distinct unit, so that the weights 1/πk can be summed as they stand."""
+    design, inclusion = cached.design, cached.inclusion()
+    population = design.population
+    columns = (
+        source.columns()
+        if source.columns
+        else [("label", list(population.labels)), ("size", population.size.tolist())]
+    )
+    if population.y is not None and (source.modelled or not source.columns):
+        columns.append(("modelled y" if source.modelled else "y", population.y.tolist()))
+    yield [
+        "position",
+        *(name for name, _ in columns),
+        "times drawn",
+        "target",
+        "inclusion probability",
+        "weight",
+        "method",
+        "standard error",
+    ]
+    for unit, times in Counter(sample.units.tolist()).items():
+        pi = float(inclusion.values[unit])
+        found = [
+            float(design.target[unit]),
+            pi,
+            1 / pi if pi else None,
+            inclusion.method,
+            float(inclusion.standard_error[unit]),
+        ]
+        yield [unit + 1, *(values[unit] for _, values in columns), times, *found]
+
+
+def step_rows(cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:
+    labels = cached.design.population.labels
+    yield [
+        "step",
+        "kind",
+        "what happened",
+        "random number",
+        "units added",
+        "units dropped",
+        "formula (LaTeX)",
+    ]
+    for number, step in enumerate(sample.steps, 1):
+        drawn = float(step.lever.values[0]) if step.lever and len(step.lever.values) == 1 else None
+        added, dropped = (
+            " | ".join(labels[unit] for unit in units) for units in (step.added, step.dropped)
+        )
+        yield [number, type(step).__name__, step.sentence, drawn, added, dropped, step.formula]
+
+
+def inclusion_rows(cached: CachedDesign) -> Iterator[Row]:
+    design, inclusion = cached.design, cached.inclusion()
+    yield ["label", "size", "target", "inclusion probability", "standard error", "method"]
+    numbers = np.column_stack(
+        [design.population.size, design.target, inclusion.values, inclusion.standard_error]
+    ).tolist()
+    yield from (
+        [label, *row, inclusion.method]
+        for label, row in zip(design.population.labels, numbers, strict=True)
+    )
+
+
+def pair_rows(cached: CachedDesign, units: Ints) -> Iterator[Row]:
+    """The matrix, and beneath a simulated one the matrix of its standard errors."""
+    joint, labels = cached.joint(), [cached.design.population.labels[unit] for unit in units]
+    parts = {f"πkl, {joint.method}": joint.values} | (
+        {"standard error": joint.standard_error} if joint.reps else {}
+    )
+    for name, matrix in parts.items():
+        yield [name, *labels]
+        yield from (
+            [label, *matrix[unit, units].tolist()]
+            for label, unit in zip(labels, units, strict=True)
+        )
+
+
+def frame_rows(table: "pd.DataFrame") -> Iterator[Row]:
+    flat = table.reset_index()
+    yield list(flat.columns)
+    yield from flat.to_numpy(dtype=object).tolist()

@@ -1,0 +1,241 @@
+"""The Monte Carlo tab: several estimators on the same samples, live."""
+
+import math
+from itertools import chain
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.estimators.totals import ESTIMATORS
+from sampling_core.estimators.variances import VARIANCES
+from sampling_core.estimators.warnings import warnings_for
+from sampling_core.simulation.run import Run
+
+from .. import text
+from ..charts import monte_carlo as charts
+from ..charts.figure import Figure
+from ..charts.heatmaps import Layout, heatmap
+from ..charts.probabilities import against_target
+from ..layout import shell, widgets
+from ..server.design_cache import CachedDesign
+from ..server.time_limits import watched
+from ..visit.state import current, remembered
+from . import exports, live_simulation
+from .worked_estimate import offered, preferred
+
+_HEIGHT = "clamp(280px, 100vh - 450px, 520px)"
+
+
+def show(cached: CachedDesign) -> None:
+    state, design = current(), cached.design
+    names = {} if widgets.needs_y() else _chosen_estimators(cached)
+    with watched():
+        run = live_simulation.run_for(
+            state,
+            "workbench run",
+            (cached.key, state.seed, tuple(names)),
+            lambda: Run(design, state.seed, names),
+        )
+    panels = (
+        {"estimates": "Estimates", "intervals": "Intervals", "variance": "Variance"}
+        if names
+        else {}
+    )
+    panels |= {"probabilities": "πk and πkl"} | (
+        {"sizes": "Sample size"} if not design.selection.distinct_and_fixed else {}
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        live_simulation.buttons(state, "workbench run", [run])
+        panel = widgets.switch("Charts", "panel", panels)
+    focus = next(iter(names), "")
+    live_simulation.fragment(state, _view)(cached, run, names, panel, focus)
+    if run.reps and not state.choices.get("running"):
+        code = f"{cached.code}\nresult = sc.simulate(design, reps={run.reps}, rng={state.seed}, estimators={list(names)})\nprint(result.{'summary()' if names else 'frequencies'})"
+        widgets.take_away(
+            code,
+            {"Monte Carlo summary": lambda: exports.frame_rows(run.result().summary())}
+            if names
+            else None,
+        )
+
+
+def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
+    pairs = offered(cached)
+    names = {
+        f"{key}/{variance}": f"{ESTIMATORS[key].name} · {VARIANCES[variance].name}"
+        for key in pairs
+        for variance in pairs[key]
+    }
+    own = preferred(cached, pairs)
+    first = f"{own}/{pairs[own][0]}"
+    chosen = st.multiselect(
+        "Estimators, each with its variance estimator",
+        list(names),
+        format_func=names.__getitem__,
+        max_selections=4,
+        placeholder=names[first],
+        label_visibility="collapsed",
+        **remembered(
+            f"estimators {cached.design.procedure.key} {first}",
+            [first],
+            lambda keys: set(keys) <= names.keys(),
+        ),
+    )
+    return {key: names[key] for key in chosen or [first]}
+
+
+def _view(cached: CachedDesign, run: Run, names: dict[str, str], panel: str, focus: str) -> None:
+    with shell.part() as state:
+        with watched():
+            live_simulation.advance(state, [run])
+            result = run.result() if run.reps else None
+            if result:
+                _ = result.experiment.truths
+            warnings = {key: warnings_for(pair) for key, pair in run.experiment.pairings.items()}
+        if result is None:
+            st.info(
+                "Press **Run** to draw sample after sample, or add a few at a time. Each sample gives one estimate of the total."
+            )
+            for warning in dict.fromkeys(chain(*warnings.values())):
+                widgets.warn(warning)
+            return
+        st.html(
+            f'<p class="lab-text lab-count">{widgets.badge("simulated", f"{result.reps:,} samples")}</p>'
+        )
+        if len(names) > 1 and panel in ("estimates", "intervals", "variance"):
+            focus = widgets.switch("In detail", "focus", names)
+        _panel(cached, result, names, panel, focus)
+        if names:
+            summary(result, names)
+
+
+def _panel(
+    cached: CachedDesign, result: sc.Simulation, names: dict[str, str], panel: str, focus: str
+) -> None:
+    design = cached.design
+    if panel == "estimates":
+        figures = [
+            charts.running_mean(result, names),
+            charts.histogram(result, focus),
+            _frequencies(cached, result),
+        ]
+    elif panel == "intervals":
+        figures = [charts.ladder(result, focus), charts.running_coverage(result, names)]
+    elif panel == "variance":
+        figures = [charts.running_variance(result, focus)]
+    elif panel == "sizes":
+        figures = [charts.sample_sizes(result.sizes, design.n)]
+    else:
+        figures = [_frequencies(cached, result), *_pair_maps(cached, result)]
+    for place, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
+        with column:
+            figure.show(f"{panel} {place}", _HEIGHT)
+    if panel == "variance":
+        _variance_table(result, names)
+    elif panel == "probabilities" and len(figures) == 1:
+        widgets.note("Pairs are counted for populations of up to 300 units.")
+
+
+def _frequencies(cached: CachedDesign, result: sc.Simulation) -> Figure:
+    design, exact = cached.design, cached.design.selection.has_pi
+    reference = cached.inclusion().values if exact else design.target
+    return against_target(
+        "How often each unit came up",
+        design.population,
+        result.frequencies,
+        reference,
+        ("Share of samples", "Exact πk" if exact else "Target"),
+    )
+
+
+def _pair_maps(cached: CachedDesign, result: sc.Simulation) -> list[Figure]:
+    frequencies = result.pair_frequencies
+    if frequencies is None or len(frequencies) > 1_000:
+        return []
+    layout = Layout.of(cached.design.population, most=60)
+    if not cached.design.selection.has_joint:
+        return [
+            heatmap("Pairs, simulated; exact πkl is out of reach", layout, layout.cut(frequencies))
+        ]
+    exact = layout.cut(cached.joint().values)
+    return [
+        heatmap(title, layout, values, like=exact)
+        for title, values in (("Simulated πkl", layout.cut(frequencies)), ("Exact πkl", exact))
+    ]
+
+
+def _beside_exact(row: dict[str, float], name: str, scale: float = 1) -> widgets.Html:
+    exact = row[f"exact_{name}"]
+    # A bias that is zero in theory is left with the rounding of the total.
+    exact = 0.0 if name == "bias" and abs(exact) < 1e-11 * abs(row["mean"]) else exact
+    beneath = f"exact {text.figure(scale * exact)}" if math.isfinite(exact) else "no exact value"
+    return widgets.Html(
+        f"{text.with_error(scale * row[name], scale * row[f'{name}_se'])}<br><small>{beneath}</small>"
+    )
+
+
+def summary(result: sc.Simulation, names: dict[str, str]) -> None:
+    rows = {name: result.figures(key) for key, name in names.items()}
+    why = {name: widgets.cautions(result.warnings(key)) for key, name in names.items()}
+    widgets.table(
+        [
+            "Estimator · variance estimator",
+            "Bias",
+            "SD",
+            "RMSE",
+            "Design effect",
+            "Coverage, %",
+            "",
+        ],
+        (
+            [
+                name,
+                *(_beside_exact(row, column) for column in ("bias", "sd", "rmse", "design_effect")),
+                _beside_exact(row, "coverage", 100),
+                why[name],
+            ]
+            for name, row in rows.items()
+        ),
+    )
+    counts = [f"{empty:,} samples were empty."] if (empty := result.sizes.get(0)) else []
+    for name, row in rows.items():
+        odd = {
+            "undefined estimates": row["undefined_estimates"],
+            "undefined variances": row["undefined_variances"],
+            "negative variances": row["negative_variances"],
+        }
+        if any(odd.values()):
+            counts.append(
+                f"{name}: "
+                + ", ".join(f"{count:,} {what}" for what, count in odd.items() if count)
+                + "."
+            )
+    widgets.note(
+        f"The true total is {text.figure(result.true_total, 8)}. ± is the Monte Carlo standard error. The design effect is the variance over that of "
+        f"simple random sampling. {' '.join(counts)}"
+        + " A sample with no interval counts as a miss."
+        * bool(counts)
+    )
+
+
+def _variance_table(result: sc.Simulation, names: dict[str, str]) -> None:
+    rows = []
+    for key, name in names.items():
+        row, exact = result.figures(key), result.experiment.truths[key].variance
+        truth = (
+            f"{text.figure(exact)} (exact)"
+            if math.isfinite(exact)
+            else text.with_error(row["sd"] ** 2, 2 * row["sd"] * row["sd_se"])
+        )
+        rows.append(
+            [
+                name,
+                _beside_exact(row, "variance_mean"),
+                truth,
+                text.percent(row["variance_cv"], 0),
+                text.percent(row["negative_variances"] / result.reps, 2),
+            ]
+        )
+    widgets.table(
+        ["", "Mean variance estimate", "True variance", "Instability (SD/mean)", "Negative"], rows
+    )

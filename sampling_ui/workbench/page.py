@@ -1,0 +1,153 @@
+"""The workbench that every family's page shows."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.designs.preparation import TAKE_ALL
+from sampling_core.populations.reading.typed import typed_numbers
+from sampling_core.procedure import Option
+
+from .. import text
+from ..layout import widgets
+from ..server.design_cache import CachedDesign, cached_design
+from ..server.time_limits import watched
+from ..site_map import FAMILY_PAGES
+from ..visit import sources
+from ..visit.address import TABS
+from ..visit.state import State, bound
+from . import about, monte_carlo, probabilities, stepping
+
+_VIEWS: dict[str, Callable[[CachedDesign], None]] = {
+    "steps": stepping.show,
+    "probabilities": probabilities.show,
+    "monte-carlo": monte_carlo.show,
+}
+
+
+def show(state: State) -> None:
+    family = FAMILY_PAGES[state.page]
+    members = {
+        procedure.key: procedure for procedure in sc.procedures() if procedure.family == family
+    }
+    procedure = state.procedure(state.page)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(key="family-title", width="content"):
+            st.title(family, width="content")
+        picker = bound(
+            f"procedure {state.page}", procedure.key, lambda key: state.choose(members[key])
+        )
+        st.selectbox(
+            "Procedure",
+            list(members),
+            format_func=lambda key: members[key].title,
+            label_visibility="collapsed",
+            width=290,
+            **picker,
+        )
+        with (
+            st.container(key="family-options", width="content"),
+            st.popover("Options"),
+        ):
+            for option in (*procedure.options, TAKE_ALL):
+                _option(state, procedure, option)
+            about.example_buttons(state, procedure, "options")
+        tab = widgets.switch("View", "tab", TABS)
+    if tab == "about":
+        about.show(state, procedure)
+        return
+    try:
+        with watched():
+            cached = cached_design(
+                state.source, procedure, state.n, state.options.get(procedure.key)
+            )
+    except sc.SamplingError as error:
+        (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(error))
+        st.button(
+            "Show an example on which it works",
+            type="primary",
+            on_click=state.try_case,
+            args=(procedure, procedure.example),
+        )
+        widgets.paragraph(procedure.summary)
+        return
+    _VIEWS[tab](cached)
+
+
+def _option(state: State, procedure: sc.Procedure, option: Option) -> None:
+    options = state.options.setdefault(procedure.key, {})
+    value, key = options.get(option.key), f"option {procedure.key} {option.key}"
+
+    def store(new: Any) -> None:
+        options[option.key] = None if new == option.default else new
+        state.restart()
+
+    if option is TAKE_ALL:
+        usual = procedure.aims({o.key: o.checked(options.get(o.key)) for o in procedure.options})
+        hint = "A unit with nP ≥ 1 is taken for certain, and the procedure runs on the others."
+        st.toggle(
+            option.label,
+            help=hint,
+            **bound(
+                key,
+                usual if value is None else value,
+                lambda new: store(None if new == usual else new),
+            ),
+        )
+    elif option.kind == "flag":
+        st.toggle(option.label, **bound(key, bool(value), store))
+    elif option.kind != "choice":
+        step: Any = 1 if option.kind == "whole" else 0.05
+        shown = option.default if value is None else value
+        st.number_input(
+            option.label,
+            value=None,
+            step=step,
+            format="%d" if option.kind == "whole" else "%g",
+            placeholder="automatic",
+            **bound(key, shown, store),
+        )
+    elif option.one_for_each_unit:
+        _q_option(state, option, value, store)
+    elif len(option.choices) > 1:
+        st.selectbox(option.label, option.choices, **bound(key, value or option.default, store))
+
+
+def _q_option(state: State, option: Option, value: Any, store: Callable[[Any], None]) -> None:
+    N = len(state.source.population)
+    names = {
+        "proportional": "Proportional to size",
+        "equal": "Equal",
+        "pips": "πps: πk on target",
+    } | ({"own": "Your own"} if N <= 100 or isinstance(value, tuple) else {})
+    chosen = "own" if isinstance(value, tuple) else value or option.default
+    st.selectbox(
+        option.label,
+        list(names),
+        format_func=names.__getitem__,
+        **bound("q setting", chosen, lambda new: store((1 / N,) * N if new == "own" else new)),
+    )
+    if isinstance(value, tuple):
+        typed = state.choices.get("own q")
+        if typed is None or (
+            "q fault" not in state.choices and tuple(typed_numbers(typed, "q")) != value
+        ):
+            typed = sources.listed(np.array(value))
+        st.text_area(
+            "q for each unit, summing to 1", **bound("own q", typed, partial(_read_q, state, store))
+        )
+        if "q fault" in state.choices:
+            st.error(text.markdown(state.choices["q fault"]))
+
+
+def _read_q(state: State, store: Callable[[Any], None], typed: str) -> None:
+    state.choices["own q"] = typed
+    try:
+        store(tuple(typed_numbers(typed, "q")))
+        state.choices.pop("q fault", None)
+    except sc.BadInput as error:
+        state.choices["q fault"] = str(error)

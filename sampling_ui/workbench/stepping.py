@@ -1,0 +1,132 @@
+"""The Steps tab: one sample, a step at a time."""
+
+from collections.abc import Hashable
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.stepping.steps import Finished, Step
+
+from ..browser import clock
+from ..charts import probabilities as charts
+from ..charts.deck import show_counter, show_deck
+from ..layout import shell, widgets
+from ..server.design_cache import CachedDesign
+from ..server.time_limits import watched
+from ..visit.sources import LARGEST_SEED
+from ..visit.state import State, remembered
+from . import controls, exports, worked_estimate
+
+_SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast"}
+
+
+def show(cached: CachedDesign) -> None:
+    st.fragment(_view)(cached)
+
+
+def _sample_key(state: State, cached: CachedDesign) -> Hashable:
+    return (cached.key, state.seed, tuple(state.overrides.items()))
+
+
+def _sample(state: State, cached: CachedDesign) -> sc.Sample:
+    key = _sample_key(state, cached)
+    with watched():
+        if state.kept.get("sample", (None,))[0] != key:
+            state.kept["sample"] = (key, cached.sample(state.seed, state.overrides))
+    sample: sc.Sample = state.kept["sample"][1]
+    return sample
+
+
+def _view(cached: CachedDesign) -> None:
+    with shell.part() as state:
+        sample = _sample(state, cached)
+        last = len(sample.steps) - 1
+        state.step = min(state.step, last)
+        if state.step == last:
+            state.choices["playing"] = False
+        _buttons(state, sample)
+        step, design = sample.steps[state.step], cached.design
+        show_deck(design, sample.steps, state.step, _sample_key(state, cached))
+        if isinstance(step, Finished):
+            worked_estimate.show(cached, sample, state.seed)
+        controls.show(state, sample)
+        if design.selection.n and design.selection.N <= 10:
+            with widgets.on_demand(
+                "The probability tree, and each unit's chance from here", "tree"
+            ) as wanted:
+                if wanted:
+                    _tree(cached, sample, step)
+        own = f", overrides={state.overrides}" if state.overrides else ""
+        if cached.uses_permanent_numbers:
+            own += ", uniforms=population.prn"
+            widgets.note(
+                "This sample uses the population's permanent random numbers, so a new seed gives the same units their same numbers."
+            )
+        code = f"{cached.code}\nsample = design.draw(rng={state.seed}{own})\nprint(sample.units)  # positions from 0"
+        widgets.take_away(code, exports.sample_files(state.source, cached, sample))
+        if state.choices.get("playing"):
+            clock.tick_after(state.choices.get("speed", 1.2), lambda: _play_on(state))
+
+
+def _play_on(state: State) -> None:
+    if state.choices.get("playing"):  # Pause may have arrived with this tick
+        state.step += 1
+
+
+def _buttons(state: State, sample: sc.Sample) -> None:
+    playing, last = state.choices.get("playing", False), len(sample.steps) - 1
+
+    def go(to: int | None = None, by: int = 0) -> None:
+        state.step = min(max((state.step if to is None else to) + by, 0), last)
+        state.choices["playing"] = False
+
+    def play_or_pause() -> None:
+        state.choices["playing"] = not playing
+        state.step = 0 if state.step == last and not playing else state.step
+
+    def new_sample() -> None:
+        state.seed, state.stale = (state.seed + 1) % LARGEST_SEED, True
+        state.restart()
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("First", key="first", on_click=go, args=(0,))
+        st.button("Back", key="back", shortcut="Left", on_click=go, kwargs={"by": -1})
+        st.button(
+            "Next", key="next", shortcut="Right", type="primary", on_click=go, kwargs={"by": 1}
+        )
+        st.button("Last", key="last", on_click=go, args=(last,))
+        st.button("Pause" if playing else "Play", key="play", on_click=play_or_pause)
+        st.selectbox(
+            "Speed",
+            list(_SPEEDS),
+            format_func=_SPEEDS.__getitem__,
+            label_visibility="collapsed",
+            width=125,
+            **remembered("speed", 1.2),
+        )
+        st.button("New sample", key="new", on_click=new_sample)
+        show_counter(sample.steps, state.step)
+
+
+def _tree(cached: CachedDesign, sample: sc.Sample, step: Step) -> None:
+    with watched():
+        tree = cached.tree()
+    if tree is None:
+        widgets.note(
+            "There is no tree to draw: the procedure ranks continuous keys, or has too many paths here. The book's 4 units give a small one."
+        )
+        return
+    design, path = cached.design, tree.path(sample.trail[: step.decisions])
+    left, right = st.columns([3, 2])
+    with left:
+        charts.tree(tree.frame, path).show("tree", 400)
+    with right:
+        chances = design.selection.in_population(tree.chances(path[-1]))
+        names = ("Given the steps so far", "At the start")
+        charts.against_target(
+            "Exact chance of ending in the sample",
+            design.population,
+            chances,
+            cached.inclusion().values,
+            names,
+        ).axis("y", range=[0, 1.05]).show("outlook", 400)

@@ -1,0 +1,127 @@
+"""A finished sample's estimate, term by term."""
+
+import math
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.estimators.pairing import valid_estimators, valid_variances
+from sampling_core.estimators.totals import ESTIMATORS
+from sampling_core.estimators.variances import VARIANCES
+from sampling_core.numerics.notation import signed_tex, tex
+
+from .. import text
+from ..layout import widgets
+from ..server.design_cache import CachedDesign
+from ..server.time_limits import watched
+from ..visit.state import bound, current
+
+_MOST_ROWS = 200
+
+
+def offered(cached: CachedDesign) -> dict[str, list[str]]:
+    """Each valid estimator's key, with the keys of the variance estimators that can go with it."""
+    setting = cached.design.selection
+    with watched():
+        return cached.once(
+            "offered",
+            lambda: {
+                e.key: [v.key for v in valid_variances(setting, e)]
+                for e in valid_estimators(setting)
+            },
+        )
+
+
+def preferred(cached: CachedDesign, pairs: dict[str, list[str]]) -> str:
+    """The estimator that the visitor, or the advice, chose for this procedure. By default its own."""
+    chosen = current().estimators.get(cached.design.procedure.key, "")
+    return chosen if chosen in pairs else next(iter(pairs))
+
+
+def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
+    st.header("The estimate of the total")
+    if widgets.needs_y():
+        return
+    design, pairs = cached.design, offered(cached)
+    with st.container(horizontal=True):
+        chosen, procedure = current().estimators, design.procedure.key
+        key = st.selectbox(
+            "Estimator",
+            list(pairs),
+            format_func=lambda key: ESTIMATORS[key].name,
+            width=260,
+            **bound(
+                f"estimator {list(pairs)}",
+                preferred(cached, pairs),
+                lambda key: chosen.__setitem__(procedure, key),
+            ),
+        )
+        variance = widgets.select(
+            "Variance estimator",
+            f"variance {procedure} {pairs[key]}",
+            {key: VARIANCES[key].name for key in pairs[key]},
+            width=260,
+        )
+    with watched():
+        estimate = design.estimate(sample, key, variance=variance, rng=seed)
+    low, high = estimate.interval()
+    widgets.headline(
+        {
+            "Estimate": text.figure(estimate.total, 6),
+            "True total": text.figure(design.selection.true_total, 6),
+            "Variance estimate": text.figure(estimate.variance),
+            f"95% t interval, {estimate.degrees_of_freedom} degrees of freedom": f"{text.figure(low, 5)} to {text.figure(high, 5)}"
+            if low <= high
+            else "none",
+        }
+    )
+    for warning in estimate.warnings:
+        widgets.warn(warning)
+    terms, formulas = st.columns([2, 3])
+    with terms:
+        y, labels, certain = (
+            design.selection.population_y,
+            design.population.labels,
+            len(design.selection.certain),
+        )
+        rows = [
+            [
+                labels[unit] + " (take-all)" * (k < certain),
+                text.figure(y[unit], 6),
+                f"× {text.figure(term / y[unit])}"
+                if y[unit] and ESTIMATORS[key].has_weights
+                else "",
+                text.figure(term, 6),
+            ]
+            for k, (unit, term) in enumerate(
+                zip(estimate.units[:_MOST_ROWS], estimate.terms, strict=False)
+            )
+        ]
+        rest = [
+            [
+                f"{len(estimate.units) - _MOST_ROWS:,} more",
+                "",
+                "",
+                text.figure(estimate.terms[_MOST_ROWS:].sum(), 6),
+            ]
+        ] * (len(estimate.units) > _MOST_ROWS)
+        widgets.table(
+            ["Unit", "y", "Weight", "Term t"],
+            [*rows, *rest, ["Sum", "", "", text.figure(estimate.total, 6)]],
+        )
+    with formulas:
+        if math.isfinite(estimate.total):
+            shown = [*map(signed_tex, estimate.terms[:4]), *[r"\dots"] * (len(estimate.terms) > 4)]
+            lead = r"\sum_{\text{take-all}} y_k + " * bool(certain)
+            st.latex(
+                rf"\hat Y = {lead}{ESTIMATORS[key].formula} = {' + '.join(shown) or 0} = {tex(estimate.total, 6)}"
+            )
+        if math.isfinite(estimate.variance):
+            st.latex(rf"\hat V = {VARIANCES[variance].formula} = {tex(estimate.variance)}")
+        if low <= high and estimate.variance:
+            quantile = (high - low) / 2 / estimate.variance**0.5
+            st.latex(
+                rf"\hat Y \pm t\sqrt{{\hat V}} = {tex(estimate.total, 6)} \pm {tex(quantile)} \times {tex(estimate.variance**0.5)}"
+            )
+        if legend := ESTIMATORS[key].legend:
+            widgets.note(legend)

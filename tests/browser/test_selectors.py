@@ -1,0 +1,46 @@
+"""Streamlit may rename its elements in any release. This finds out which of ours went stale."""
+
+import json
+
+from playwright.sync_api import expect
+
+from sampling_ui.browser.mounting import asset_path
+from sampling_ui.browser.selectors import PLACEHOLDER, SELECTORS, filled_in
+from tests.browser.visiting import go_to, pick, press, settle, visit
+
+USED = {
+    found[0]
+    for path in asset_path("").iterdir()
+    for found in PLACEHOLDER.finditer(path.read_text(encoding="utf-8"))
+}
+WATCH = """
+window.unseen = new Set(%s);
+const look = () => unseen.forEach((selector) => document.querySelector(selector) && unseen.delete(selector));
+new MutationObserver(look).observe(document, { subtree: true, childList: true, attributes: true });
+"""
+
+
+def test_every_selector_is_in_use():
+    assert {f"@st({name})" for name in SELECTORS} <= USED
+
+
+def test_every_selector_matches_something_on_a_short_tour(page):
+    page.add_init_script(WATCH % json.dumps([filled_in(name) for name in USED]))
+    visit(page, "/draw_by_draw?pop=mu284&step=2")
+    pick(page, "Speed", "Slow")
+    press(page, "Play")
+    expect(page.locator(".lab-counter")).to_contain_text("Step 3")
+    press(page, "Monte Carlo")
+    settle(page)
+    go_to(page, "Catalogue")
+    go_to(page, "Compare designs")
+    go_to(page, "Practice")
+    press(page, "Show the solution")
+    settle(page)
+    go_to(page, "Lessons")
+    page.get_by_text("About 20 times").click()
+    press(page, "Explain")
+    settle(page)
+    page.get_by_text("Presentation").click()
+    expect(page.get_by_text("Stop presenting")).to_be_visible()
+    assert page.evaluate("[...unseen]") == []

@@ -1,0 +1,13 @@
+from tests.helpers import KEYS
+from tests.ui.driving import choose, open_page, state, words
+
+
+def test_the_catalogue_is_searched_and_filtered():
+    app = open_page("catalogue")
+    assert f"{len(KEYS)} of {len(KEYS)}" in words(app)
+    assert "Midzuno's procedure needs" in words(app)
+    assert ">6 of " in words(choose(app, "search", "hajek"))
+    assert ">1 of " in words(choose(app, "search", "8"))
+    state(app).choices["search"] = ""
+    assert ">6 of " in words(choose(app, "properties", ["n = 2 only"]))
+    assert ">0 of " in words(choose(app, "properties", ["n = 2 only", "Applies here"]))

@@ -1,0 +1,19 @@
+import contextlib
+import io
+
+import sampling_core as sc
+from sampling_ui.visit import sources
+from tests.helpers import first_size
+from tests.ui.driving import click, open_page, shown_code, sound, state, words
+
+
+def test_the_advice_offers_a_floor_and_applies_it():
+    towns = sc.example("mu284")
+    app = open_page("compare", view="advice")
+    state(app).use(sources.entered(first_size(towns, 0.001)), 40)
+    assert "from 24.7 (exact) to 0.0049 (exact)" in words(sound(app.run()))
+    assert "ratio estimator" in app.subheader[-1].value
+    assert state(click(app, "Put a floor of 6 under the sizes")).source.population.size[0] == 6
+    with contextlib.redirect_stdout(printed := io.StringIO()):
+        exec(shown_code(app), {})
+    assert "horvitz-thompson" in printed.getvalue()

@@ -1,0 +1,77 @@
+"""Caches, limits and the launcher."""
+
+import inspect
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import sampling_core as sc
+from sampling_core.catalogue import find
+from sampling_core.progress import pulse
+from sampling_ui.server import launcher
+from sampling_ui.server.caches import Recent
+from sampling_ui.server.design_cache import cached_design
+from sampling_ui.server.pacing import Pace
+from sampling_ui.server.time_limits import one_at_a_time, watched
+from sampling_ui.visit import sources
+
+
+def test_uploads_never_share_a_cache_entry():
+    one, other = (
+        sources.Source("upload", "same.csv", "", sc.Population(size), "", None)
+        for size in ([1, 2, 3], [3, 2, 1])
+    )
+    assert (
+        cached_design(one, find(8), 1).design.target[0]
+        != cached_design(other, find(8), 1).design.target[0]
+    )
+
+
+def test_an_upload_stays_in_memory():
+    from starlette.formparsers import MultiPartParser
+
+    from sampling_ui.frames import loading
+
+    assert "self.spool_max_size" in inspect.getsource(MultiPartParser)
+    assert MultiPartParser.spool_max_size > loading.MOST_BYTES
+
+
+def test_the_cache_is_bounded_and_keeps_what_is_used():
+    recent = Recent(2)
+    for key in "abac":
+        recent.get(key, key.upper)
+    assert (len(recent), recent.get("a", str), recent.get("b", str)) == (2, "A", "")
+
+
+def test_live_charts_slow_down_in_a_crowd_and_recover_after_it():
+    pace = Pace()
+    assert pace.after("teacher", cost=0.4, now=0) == 0.5
+    crowd = [pace.after(student, cost=0.02, now=100) for student in range(30)]
+    assert crowd == sorted(crowd)
+    assert crowd[2] == 0.5
+    assert 30 * 0.02 / crowd[-1] == pytest.approx(0.15)
+    assert pace.after(0, cost=10, now=101) == 8
+    assert pace.after(0, cost=0.02, now=200) == 0.5
+
+
+def test_a_request_is_stopped_at_its_time_limit():
+    with pytest.raises(sc.TooLarge, match="was stopped"), watched(most_seconds=-1):
+        pulse()
+
+
+def test_a_visitor_who_waits_for_anothers_large_calculation_can_be_interrupted():
+    def wait():
+        with watched(most_seconds=-1), one_at_a_time():
+            pass
+
+    with ThreadPoolExecutor(1) as other, one_at_a_time():
+        assert "was stopped" in str(other.submit(wait).exception())
+
+
+def test_only_the_class_flag_leaves_loopback(capsys):
+    assert "--server.address=127.0.0.1" in launcher.streamlit_arguments([])
+    assert {"--server.address=0.0.0.0", "--logger.hideWelcomeMessage=true"} <= set(
+        launcher.streamlit_arguments(["--class"])
+    )
+    assert f"http://{socket.gethostname()}:8501" in capsys.readouterr().out
