@@ -32,11 +32,14 @@ class Server(NamedTuple):
 
 @contextmanager
 def server(
-    command: Sequence[str] = (sys.executable, "-m", "sampling_ui"), directory: Path = ROOT
+    command: Sequence[str] = (sys.executable, "-m", "sampling_ui"),
+    directory: Path = ROOT,
+    port: int = 0,
 ) -> Iterator[Server]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    if not port:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as output:
         process = subprocess.Popen(
             [*command, "--no-browser", f"--port={port}"],

@@ -1,5 +1,6 @@
 """A procedure's entry in the catalogue: what it is, and how to set it up on a frame."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -154,6 +155,12 @@ class Procedure:
     @property
     def mention(self) -> str:
         return self.name if self.number is None else f"Procedure {self.number} ({self.name})"
+
+    @property
+    def year(self) -> int | None:
+        """Of the first work in `reference`."""
+        found = re.search(r"\b(19|20)\d\d\b", self.reference)
+        return int(found[0]) if found else None
 
     @property
     def suits_repeated_surveys(self) -> bool:

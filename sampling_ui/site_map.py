@@ -14,9 +14,14 @@ FAMILY_PAGES = {
 PAGE_OF_FAMILY = {family: page for page, family in FAMILY_PAGES.items()}
 
 SECTIONS = {
-    "Learn": {"home": "Home", "lessons": "Lessons", "practice": "Practice", "glossary": "Glossary"},
-    "Procedures": {**FAMILY_PAGES, "catalogue": "Catalogue"},
+    "Start here": {
+        "home": "Home",
+        "lessons": "Lessons",
+        "practice": "Practice",
+        "glossary": "Glossary",
+    },
     "Your own data": {"population": "Population", "compare": "Compare designs"},
+    "Procedures": {"catalogue": "Catalogue", **FAMILY_PAGES},
     "Laboratories": {
         "lab_sequential_poisson": "Sequential Poisson lab",
         "lab_coordination": "Coordination and rotation",
@@ -25,8 +30,36 @@ SECTIONS = {
         "published": "Published results",
     },
 }
+FOLDED = ("Procedures", "Laboratories")
+"""The menu opens these only on their own pages."""
 TITLES = {page: title for pages in SECTIONS.values() for page, title in pages.items()}
-WITH_OWN_EXAMPLES = ("home", "lessons", "published")
+
+_ALL = ("population", "n", "seed")
+# By page, or by page and view. A view of "" is the one that the page opens on.
+_CONTROLS: dict[str | tuple[str, str], tuple[str, ...]] = {
+    "home": ("seed",),
+    "lessons": (),
+    "glossary": (),
+    "published": (),
+    "practice": ("seed",),
+    ("practice", "own"): _ALL,
+    "catalogue": ("population", "n"),
+    "population": ("population", "n"),
+    ("compare", "advice"): ("population", "n"),
+    ("compare", "precision"): ("population",),
+    ("compare", "pairs"): ("population", "n"),
+    ("lab_sequential_poisson", "gap"): ("population", "n"),
+    **{("lab_coordination", view): ("seed",) for view in ("", "real", "rotation")},
+    ("lab_q_sampling", "orders"): ("population", "n"),
+    ("lab_q_sampling", "study"): ("seed",),
+    ("lab_joint", "groups"): (),
+    ("lab_joint", "sweep"): ("population",),
+}
+
+
+def sidebar_controls(page: str, view: str) -> tuple[str, ...]:
+    """Those that the view does not ignore."""
+    return _CONTROLS.get((page, view), _CONTROLS.get(page, _ALL))
 
 
 def script(page: str) -> str:

@@ -21,7 +21,18 @@ def markdown(text: object) -> str:
     """Bare addresses become links even when escaped, so an invisible joiner breaks them up."""
     plain = " ".join(str(text).split())
     plain = re.sub(r"(?i)(:(?=\S)|@|www(?=\.))", rf"\1{_JOINER}", plain)
+    # Streamlit would also turn ->, --, <= and their like into single signs.
+    plain = re.sub(r"([-<>~])(?=[-=>])", rf"\1{_JOINER}", plain)
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", plain)
+
+
+def unbroken_html(words: str) -> str:
+    """HTML in which a formula stays on one line."""
+    parts = re.split(r"((?:[^ ]+ [−+=∝≥≤×<>] )+[^ ]+|[^ ]+/[^ ]+)", words)
+    return "".join(
+        f'<span class="lab-formula-in-text">{html(part)}</span>' if place % 2 else html(part)
+        for place, part in enumerate(parts)
+    )
 
 
 def plotly(text: object) -> str:

@@ -13,6 +13,7 @@ from ..numerics.checks import finite_vector
 from ..numerics.notation import num
 from .pairing import half_widths, pairing
 from .selection import Selection
+from .terms import Terms
 from .totals import RATIO
 from .warnings import warnings_for
 
@@ -53,7 +54,7 @@ def estimate_from(
     units = _numbered(selection, positions)
     batch = Batch(units[None], None if shares is None else shares[None])
     terms, totals, variances, freedom = pair.apply(batch, rng.random(1))
-    total, spread, held = float(totals[0]), float(variances[0]), terms.units[0] >= 0
+    total, spread = float(totals[0]), float(variances[0])
     of_design = warnings_for(pair)
     if np.isnan(total):
         what = "q" if pair.estimator.key == RATIO else "sizes"
@@ -73,6 +74,14 @@ def estimate_from(
         pair.variance.key,
         warnings,
         max(int(freedom[0]), 0),
+        *itemised(selection, terms),
+    )
+
+
+def itemised(selection: Selection, terms: Terms) -> tuple[Ints, Floats]:
+    """One sample's units in the population, the take-all ones first, and what each adds to the total."""
+    held = terms.units[0] >= 0
+    return (
         np.append(selection.certain, selection.positions[terms.units[0][held]]),
         np.append(selection.population_y[selection.certain], terms.values[0][held]),
     )

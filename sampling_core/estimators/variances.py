@@ -129,7 +129,7 @@ VARIANCES = {
         ),
         VarianceEstimator(
             "rao",
-            "Rao (1.9.15)",
+            "Rao, from p(s)",
             _PAIR + r"\left(\frac{\pi_k\pi_l}{p(s)\binom{N-2}{n-2}} - 1\right)" + _DIFFERENCE,
             formulas.rao,
             (HT,),
@@ -140,7 +140,7 @@ VARIANCES = {
         ),
         VarianceEstimator(
             "rao-multinomial",
-            "Rao (1.9.14)",
+            "Rao, from πkl",
             r"\frac1n"
             + _PAIR
             + r"\frac{P_kP_l}{\pi_{kl}}\left(\frac{y_k}{P_k} - \frac{y_l}{P_l}\right)^2",

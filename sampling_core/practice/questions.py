@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,8 @@ class Question(NamedTuple):
     facts: Sequence[Sequence[str]] = ()
     step: int | None = None
     """The step of the sample that shows the solution."""
+    units: tuple[int, ...] = ()
+    """Those that it asks about, where naming them gives nothing away."""
 
     @property
     def written_answer(self) -> str:
@@ -60,12 +63,39 @@ def questions(design: Design, sample: Sample, seed: int) -> list[Question]:
     for place in range(len(sample.steps)):
         for question in _on_step(design, sample.steps, place):
             by_kind.setdefault(question.kind, []).append(question._replace(step=place))
-    chosen = [found[rng.integers(len(found))] for found in by_kind.values()]
+    chosen = {kind: found[rng.integers(len(found))] for kind, found in by_kind.items()}
+    if "probability" in chosen and "landing" in chosen:
+        landings = [chosen.pop("landing"), *reversed(by_kind["landing"])]
+        for landing in landings:
+            if not _gives_away(design, landing, chosen["probability"]):
+                chosen["landing"] = landing
+                break
     return [
-        *sorted(chosen, key=lambda question: question.step or 0),
+        *sorted(chosen.values(), key=lambda question: question.step or 0),
         *_on_pair(design, rng),
         *_on_estimate(design, sample),
     ]
+
+
+def _gives_away(design: Design, landing: Question, probability: Question) -> bool:
+    """Whether the table of the one holds the answer to the other."""
+    label = design.population.labels[probability.units[0]]
+    cells = zip(landing.facts[0], landing.facts[-1], strict=True)
+    return landing.facts[0][0] == "Unit" and (label, probability.written_answer) in cells
+
+
+def unanswered(question: Question, sample: Sample) -> kinds.Step | None:
+    """The question's step as it stands before the answer, if it has a picture that keeps the secret."""
+    step = None if question.step is None else sample.steps[question.step]
+    if isinstance(step, kinds.Choice):
+        return replace(step, hit=None, number=None, names=list(question.facts[0][1:]))
+    if isinstance(step, kinds.Draw) and question.kind == "landing":
+        return replace(step, hit=None, number=None)
+    if isinstance(step, kinds.Ruler):
+        return replace(step, teeth=step.teeth[:0], hits=step.hits[:0], read=0)
+    if isinstance(step, kinds.Tableau):
+        return replace(step, rows=step.rows - 1)
+    return replace(step, numbers=step.numbers[:0]) if isinstance(step, kinds.Thresholds) else None
 
 
 def _row(name: str, values: Sequence[float] | np.ndarray) -> list[str]:
@@ -93,6 +123,7 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
                 step.sentence,
                 step.formula,
                 _latest_weights(design, steps[:place]),
+                units=(unit,),
             )
         facts = [_labels(design, step.units), _row("Probability", step.probabilities)]
         yield from _landing(
@@ -120,7 +151,7 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
     elif isinstance(step, kinds.Tableau) and 0 < step.rows < len(step.decrements):
         row = step.rows - 1
         extra = (
-            f"The unallocated column holds {num(step.unallocated[row])}."
+            f"The unallocated probability is {num(step.unallocated[row])}."
             if step.has_unallocated
             else f"The decrement is {num(step.decrements[row])}."
         )
@@ -151,7 +182,12 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
     elif isinstance(step, kinds.Keys) and step.taken:
         prompt = f"The random number of {name(*step.added)} is {num(step.numbers[step.taken - 1])}. What is its key?"
         yield Question(
-            "key", prompt, (float(step.keys[step.taken - 1]),), step.sentence, step.formula
+            "key",
+            prompt,
+            (float(step.keys[step.taken - 1]),),
+            step.sentence,
+            step.formula,
+            units=step.added,
         )
     elif isinstance(step, kinds.Path) and 0 < step.chance < 1 and len(step.counts) > 1:
         before, after = step.cumulated[len(step.counts) - 2 : len(step.counts)]
@@ -229,6 +265,7 @@ def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
             "Add up the probabilities of the samples that hold both units.",
             rf"\pi_{{kl}} = {terms} = {tex(joint[k, j])}",
             facts,
+            units=(k, j),
         )
     else:
         given = joint[k, j] / joint[k, k]
@@ -239,6 +276,7 @@ def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
             (joint[k, j],),
             "Multiply the first unit's probability by the second's conditional one.",
             rf"\pi_{{kl}} = {tex(joint[k, k])} \times {tex(given)} = {tex(joint[k, j])}",
+            units=(k, j),
         )
 
 
@@ -258,4 +296,5 @@ def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
         "Divide each y by its unit's inclusion probability, and add up.",
         rf"\hat Y = {terms} = {tex(total)}",
         facts,
+        units=tuple(units.tolist()),
     )

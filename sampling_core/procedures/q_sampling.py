@@ -58,6 +58,12 @@ def q_sampling(frame: Frame, q: str | ArrayLike) -> Plan:
     values = _setting(frame, q) if isinstance(q, str) else _callers(frame, q)
     law = SumLaw(values, frame.n)
 
+    def rule(drawn: list[int]) -> str:
+        return (
+            f"A unit left has the weight {frame.N - frame.n} × (its q + the q of those drawn) + "
+            f"{frame.n - len(drawn) - 1}. Divide it by the total of all such weights."
+        )
+
     def run(chance: Chance) -> list[int]:
         show_weights(
             chance,
@@ -68,7 +74,7 @@ def q_sampling(frame: Frame, q: str | ArrayLike) -> Plan:
             formula=rf"p(s) = \textstyle\sum_s q \Big/ \binom{{{frame.N - 1}}}{{{frame.n - 1}}}, \quad "
             rf"\min_s \sum_s q = {tex(np.sort(values)[: frame.n].sum())}",
         )
-        return conditional_draws(chance, frame.n, law.given, line=2)
+        return conditional_draws(chance, frame.n, law.given, line=2, rule=rule)
 
     return Plan(law, run, q=values)
 

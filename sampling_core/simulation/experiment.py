@@ -21,6 +21,7 @@ class Drawn(NamedTuple):
     number: int
     samples: Ints
     outcomes: list[Outcomes]
+    shares: Floats | None
 
 
 class Experiment:
@@ -62,7 +63,7 @@ class Experiment:
         outcomes = [
             pair.apply(batch, coins).outcomes(self.level) for pair in self.pairings.values()
         ]
-        return Drawn(number, batch.units, outcomes)
+        return Drawn(number, batch.units, outcomes, batch.shares)
 
     def tally(self, drawn: Drawn, count: int) -> Tally:
         """The tally of the first `count` samples of a batch."""

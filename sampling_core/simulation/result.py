@@ -11,6 +11,7 @@ from ..estimators.theory import srs_variance
 from ..estimators.warnings import warnings_for
 from ..numerics.arrays import Bools, Floats, quotient
 from .experiment import Experiment
+from .measure import Measure
 from .tally import EstimatorTally, Tally
 
 if TYPE_CHECKING:
@@ -128,6 +129,11 @@ class Simulation:
         parts = np.abs(influence.effects[hidden]) * np.sqrt(influence.spread[hidden] / self.reps)
         return math.hypot(*parts), math.hypot(*(parts * influence.effects[hidden]))
 
+    def variance(self, key: str) -> Measure:
+        """Of the estimates, as simulated."""
+        sd, error = self.tallies[key].totals.sd()
+        return Measure(sd * sd, math.hypot(2 * sd * error, self._hidden_errors(key, sd)[1]))
+
     def figures(self, key: str) -> dict[str, float]:
         """One row of the summary."""
         tally, exact, truth = self.tallies[key], self.experiment.truths[key], self.true_total
@@ -135,7 +141,7 @@ class Simulation:
         (mean, mean_error), (bias, _) = tally.totals.mean(), tally.totals.mean(truth)
         hidden_mean, hidden_square = self._hidden_errors(key, sd)
         mean_error = math.hypot(mean_error, hidden_mean)
-        square_error = math.hypot(2 * sd * sd_error, hidden_square)
+        square_error = self.variance(key).error or 0.0
         if hidden_square:
             sd_error = math.sqrt(sd * sd + square_error) - sd
             rmse_error = (

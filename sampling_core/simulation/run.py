@@ -8,6 +8,9 @@ from functools import lru_cache
 
 from ..designs.base import Design
 from ..errors import BadInput
+from ..estimators.estimate import itemised
+from ..laws.base import Batch
+from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import Seed, generator, whole_number
 from ..progress import tracked
 from .experiment import Drawn, Experiment
@@ -67,6 +70,14 @@ class Run:
         if self._open is None or self._open.number != number:
             self._open = self.experiment.draw(number) if number else self.experiment.first
         return self._open
+
+    def latest(self, key: str) -> tuple[Ints, Floats]:
+        """The latest sample's units, as positions in the population, and what each adds to its estimate."""
+        number, row = divmod(self.reps - 1, self.experiment.batch_size)
+        _, samples, _, shares = self._drawn(number)
+        pair = self.experiment.pairings[key]
+        one = Batch(samples[row : row + 1], None if shares is None else shares[row : row + 1])
+        return itemised(pair.selection, pair.apply(one).terms)
 
     def result(self) -> Simulation:
         reps, tally = self._state

@@ -8,7 +8,9 @@ from scipy.special import ndtri
 
 from ..designs.base import Design
 from ..designs.single_stage import design
+from ..estimators.accuracy import by_formula
 from ..estimators.theory import srs_variance
+from ..estimators.totals import ESTIMATORS, HT
 from ..frame import proportional_target
 from ..numerics.arrays import Floats, quotient
 from ..populations.population import Population
@@ -77,7 +79,7 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
         result, baseline = run.result(), srs_variance(plan.selection.population_y, n)
         for name, pair in mine.items():
             tally = result.tallies[pair]
-            variance, share = Measure(*tally.totals.sd()).squared(), tally.covered / reps
+            variance, share = result.variance(pair), tally.covered / reps
             coverage = Measure(share, math.sqrt(share * (1 - share) / reps)) if n > 1 else Measure()
             outcomes[name] = Outcome(
                 variance.over(baseline), coverage, warnings=result.warnings(pair)
@@ -98,7 +100,8 @@ def _systematic(plan: Design, reps: int, seed: int) -> Outcome:
     totals = quotient(y, plan.target, 0)[plan.draw_many(reps, seed).table].sum(axis=1)
     variance = Measure(*Moments.of(totals).sd()).squared()
     covered = np.abs(totals - y.sum()) <= ndtri(0.975) * math.sqrt(variance.value)
-    return Outcome(variance.over(srs_variance(y, plan.n)), Measure.mean_of(covered.astype(float)))
+    exact = Measure(by_formula(plan.selection, ESTIMATORS[HT]).variance)
+    return Outcome(exact.over(srs_variance(y, plan.n)), Measure.mean_of(covered.astype(float)))
 
 
 def largest_difference(one: Design, other: Design) -> float:

@@ -28,11 +28,11 @@ def mount(
     *,
     uses: Sequence[str] = (),
     **callbacks: Callable[[], None],
-) -> None:
+) -> Mapping[str, Any]:
     """Run `assets/<name>.js` on `data`. Inline scripts cannot import, so those it `uses` go before it."""
     script = "\n".join(asset(f"{part}.js") for part in (*uses, name))
     arguments: dict[str, Any] = {"key": key, "data": data, **callbacks}
-    st.components.v2.component(name, js=script, isolate_styles=False)(**arguments)
+    return st.components.v2.component(name, js=script, isolate_styles=False)(**arguments)
 
 
 def plotly_address() -> str:

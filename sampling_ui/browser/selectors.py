@@ -37,6 +37,9 @@ SELECTORS = {
     "formula-part": ".katex-html > span",
     "formula-source": ".katex annotation",
     "running": "[data-test-script-state=running]",
+    "connected": "[data-test-connection-state=CONNECTED]",
+    "expander": "[data-testid=stExpander]",
+    "expander-body": "[data-testid=stExpanderDetails]",
     "idle": "[data-test-script-state=notRunning][data-test-connection-state=CONNECTED]",
 }
 PLACEHOLDER = re.compile(r"@(st|keys?)\(([\w-]+)\)")

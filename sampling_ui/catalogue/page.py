@@ -17,9 +17,11 @@ from ..layout import widgets
 from ..server.caches import Recent
 from ..server.time_limits import watched
 from ..site_map import PAGE_OF_FAMILY, script
+from ..visit import sources
 from ..visit.state import State, remembered
+from .timeline import timeline
 
-_surveys = Recent(16)
+_trials = Recent(16)
 _PROPERTIES: dict[str, Callable[[sc.Procedure], bool]] = {
     "Strictly πps": lambda p: p.strict,
     "Fixed size": lambda p: p.fixed_size,
@@ -35,17 +37,16 @@ _FILTERS = _PROPERTIES | {
 _APPLIES = "Applies here"
 
 
-def surveyed(state: State) -> Applicability:
+def _tried(source: sources.Source, n: int) -> Applicability:
     with watched():
-        return _surveys.get(
-            (state.source.key, state.n), lambda: try_all(state.source.population, state.n)
-        )
+        return _trials.get((source.key, n), lambda: try_all(source.population, n))
 
 
 def show(state: State) -> None:
-    st.title("Catalogue")
-    view = widgets.views({"list": "All procedures", "map": "Which are the same design?"})
-    found = surveyed(state)
+    view = widgets.views(
+        "Catalogue", {"list": "All procedures", "map": "Which are the same design?"}
+    )
+    found = _tried(state.source, state.n)
     (_list if view == "list" else _map)(state, found)
     widgets.take_away(
         f"import sampling_core as sc\n\n{state.source.code}\nfor procedure in sc.procedures():\n    try:\n"
@@ -61,6 +62,7 @@ def _searchable(words: str) -> str:
 
 
 def _list(state: State, found: Applicability) -> None:
+    picture = st.container(key="timeline")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         query = st.text_input(
             "Search", placeholder="A name, number or word", width=300, **remembered("search", "")
@@ -91,6 +93,13 @@ def _list(state: State, found: Applicability) -> None:
         )
 
     shown = [p for p in sc.procedures() if matches(p)]
+    with picture:
+        picked = timeline(shown, found.refusals).pick(
+            "timeline", "clamp(560px, 100vh - 100px, 760px)"
+        )
+    for procedure in sc.procedures():
+        if procedure.key == picked:
+            st.switch_page(script(PAGE_OF_FAMILY[procedure.family]), query_params={"proc": picked})
     widgets.note(
         f"{len(shown)} of {len(sc.procedures())} procedures. “Here” is {state.source.title}, with n = {state.n:,}."
     )
@@ -122,20 +131,20 @@ def _list(state: State, found: Applicability) -> None:
 
 
 def _map(state: State, found: Applicability) -> None:
+    source, n = state.source, state.n
     if not found.classes:
-        st.info(
-            "The map compares complete lists of samples, so it needs a small population. Choose the book's 4 or 9 units in the sidebar."
-        )
-        return
+        source, n = sources.example("book-9"), 3
+        found = _tried(source, n)
+        widgets.note("This compares complete lists of samples, so it shows a smaller population.")
     widgets.labelled(
         "exact",
-        f"Computed from every sample's probability on {state.source.title}, with n = {state.n}. Procedures in one row agree to 1e-9.",
+        f"Computed from every sample's probability on {source.title}, with n = {n}. Procedures in one row agree to nine decimals.",
     )
     left, right = st.columns([2, 3])
     with left:
         shared = [members for members in found.classes if len(members) > 1]
         widgets.table(
-            ["", "Procedures with the same p(s)"],
+            ["", "Procedures that are the same design"],
             ([k, "; ".join(p.title for p in members)] for k, members in enumerate(shared, 1)),
             "lab-words",
         )
@@ -148,7 +157,7 @@ def _map(state: State, found: Applicability) -> None:
         layout = Layout(np.arange(len(names)), names, len(names), "Procedure")
         distances = layout.cut(found.distances)
         figure = heatmap(
-            "How far apart two designs are (total variation)",
+            "How far apart two designs are, from 0 to 1",
             layout,
             distances,
             zeros=distances < 1e-9,

@@ -17,6 +17,8 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid",
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "triangle-down")
 
 SEQUENTIAL = ("#EEF5FB", "#B5D6EE", "#62A9D9", "#1F6FB2", "#0A2F66")
+SEQUENTIAL_ON_EMPTY = ("#8CC0E6", "#62A9D9", "#3A8BC8", "#1F6FB2", "#0A3F86")
+"""Where most cells are empty, the smallest value has to stand out from them."""
 DIVERGING = ("#0A4A91", "#7DB5DE", "#F4F4F4", "#C9A0D0", "#762A83")
 
 

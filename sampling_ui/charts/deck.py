@@ -11,10 +11,11 @@ from sampling_core.stepping.steps import Step
 
 from .. import text
 from ..browser import mounting
+from ..layout.widgets import outline_html
 from ..visit.state import current
 from .figure import PICTURE, Figure
 from .scene import Scene
-from .steps import PICTURES
+from .steps import PICTURES, TABLES
 from .written import chips
 
 Card = dict[str, Any]
@@ -55,17 +56,15 @@ def _counter(steps: Sequence[Step], place: int) -> str:
 def _card(design: sc.Design, steps: Sequence[Step], place: int) -> Card:
     step, scene = steps[place], Scene.after(design.population, steps[: place + 1])
     picture = PICTURES[type(step)](step, scene)
-    lines = "".join(
-        f"<li{' aria-current=step' * (number == step.line)}>{text.html(line)}</li>"
-        for number, line in enumerate(design.procedure.outline, 1)
-    )
+    table = TABLES[type(step)](step, scene) if type(step) in TABLES else ""
+    outline = outline_html(design.procedure.outline, step.line, "lab-outline")
     held = chips(scene, scene.held, set(design.selection.certain.tolist()))
     return {
         "place": place,
         "counter": _counter(steps, place),
         "chart": picture.for_browser(PICTURE) if isinstance(picture, Figure) else None,
-        "written": "" if isinstance(picture, Figure) else picture,
-        "side": f'<ol class="lab-outline">{lines}</ol><div><b>In the sample: {len(scene.held):,}</b><br>{held}</div>',
+        "written": table if isinstance(picture, Figure) else picture,
+        "side": f"{outline}<div><b>In the sample: {len(scene.held):,}</b><br>{held}</div>",
         "sentence": text.html(step.sentence),
         "formula": step.formula.strip(),
     }

@@ -258,6 +258,15 @@ class Figure:
     def show(self, key: str, height: int | str = 340) -> None:
         mounting.mount("chart", f"chart {key}", self.for_browser(height), uses=["plot"])
 
+    def pick(self, key: str, height: int | str) -> str | None:
+        """Show it, and return the `customdata` of a point that has just been clicked."""
+        data = self.for_browser(height)
+        shown = mounting.mount(
+            "chart", f"chart {key}", data, uses=["plot"], on_picked_change=lambda: None
+        )
+        picked = shown.get("picked")
+        return picked if isinstance(picked, str) else None
+
 
 def _listed(value: Any) -> Any:
     """What orjson cannot write by itself: ranges, and arrays that are strided or hold text."""

@@ -13,6 +13,8 @@ from . import colours
 from .figure import Figure, thinned, thinning_note
 
 _PRINTED = 10
+_MANY = 0.03
+"""Past this share of the map, the pairs that never meet are only tinted."""
 
 
 class Layout(NamedTuple):
@@ -62,6 +64,9 @@ def heatmap(
         "y", range=[count - 0.5, -0.5], ticks=""
     )
     model = values if like is None else like
+    if zeros is not None:  # they have a look of their own, and must not set the scale
+        values = np.where(zeros, np.nan, values)
+        model = values if like is None else np.where(like == 0, np.nan, like)
     finite = model[np.isfinite(model)]
     distances = np.abs(finite - (centre or 0))
     reach = float(distances.max(initial=0)) or 1.0
@@ -72,6 +77,8 @@ def heatmap(
     if centre is not None:
         stops = np.append(0.5 - stops[:0:-1] / 2, 0.5 + stops / 2)
     palette = colours.SEQUENTIAL if centre is None else colours.DIVERGING
+    if centre is None and zeros is not None and zeros.mean() > _MANY:
+        palette = colours.SEQUENTIAL_ON_EMPTY
     low, high = 0 if centre is None else centre - reach, (centre or 0) + reach
     grid = {
         "type": "heatmap",
@@ -92,8 +99,7 @@ def heatmap(
         }
     )
     if count <= _PRINTED:
-        printed = values if zeros is None else np.where(zeros, np.nan, values)
-        _print_values(figure, printed, low + stops * (high - low), palette)
+        _print_values(figure, values, low + stops * (high - low), palette)
     if zeros is not None and zeros.any():
         _mark_zeros(figure, grid, zeros, zero_name, zero_colour)
     return figure
@@ -119,16 +125,24 @@ def _print_values(figure: Figure, values: Floats, levels: Floats, palette: Seque
 def _mark_zeros(
     figure: Figure, grid: dict[str, object], zeros: Bools, name: str, colour: str
 ) -> None:
+    fill = colours.faint(colour, 0.13) if zeros.mean() > _MANY or len(zeros) <= 40 else colour
     cover = {
         "z": np.where(zeros, 1, np.array(None)),
-        "colorscale": [[0, colour], [1, colour]],
+        "colorscale": [[0, fill], [1, fill]],
         "showscale": False,
     }
     figure.data.append(grid | cover | {"hovertemplate": f"{name}<extra></extra>"})
     if len(zeros) <= 40:
         rows, columns = np.nonzero(zeros)
-        figure.dots("", columns, rows, "#FFFFFF", symbol="x", size=min(14, 200 / len(zeros)))
-    figure.dots(name, [np.nan], [np.nan], colour, symbol="square-x", size=14)
+        figure.dots("", columns, rows, colour, symbol="x", size=min(10, 160 / len(zeros)))
+    figure.dots(
+        name,
+        [np.nan],
+        [np.nan],
+        colour if len(zeros) <= 40 else fill,
+        symbol="x" if len(zeros) <= 40 else "square",
+        size=14,
+    )
     figure.layout["showlegend"] = True
 
 

@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import sampling_core as sc
-from sampling_core.numerics.arrays import Bools, Floats
+from sampling_core.numerics.arrays import Bools, Floats, Ints
 
+from .. import text
 from . import colours
-from .figure import Figure
+from .figure import Figure, thinned
 
 Names = Mapping[str, str]
+_MOST_DOTS, _MOST_TERMS = 300, 200
 
 
 def _over_time(title: str, y: str, result: sc.Simulation) -> Figure:
@@ -32,7 +34,7 @@ def _settled(reps: ArrayLike) -> Bools:
 
 def running_mean(result: sc.Simulation, names: Names) -> Figure:
     figure, truth, reach = (
-        _over_time("Running mean ± 2 standard errors", "", result),
+        _over_time("The dots' mean ± 2 standard errors", "", result),
         result.true_total,
         0.0,
     )
@@ -44,7 +46,7 @@ def running_mean(result: sc.Simulation, names: Names) -> Figure:
             trace.mean + 2 * trace.standard_error,
             colours.SERIES[number % 8],
         )
-        figure.series(number, name, trace.reps, trace.mean)
+        figure.series(number, name, trace.reps, trace.mean, showlegend=len(names) > 1)
         later = (np.abs(trace.mean - truth) + 2 * np.nan_to_num(trace.standard_error))[
             _settled(trace.reps)
         ]
@@ -53,6 +55,76 @@ def running_mean(result: sc.Simulation, names: Names) -> Figure:
     return figure.axis("y", range=[truth - reach, truth + reach], exponentformat="none").rule(
         "y", truth, "True total"
     )
+
+
+def one_sample(result: sc.Simulation, units: Ints, terms: Floats) -> Figure:
+    """The latest sample's terms, piled up to its estimate."""
+    figure = Figure(f"Sample {result.reps:,} adds up to one estimate", "Its units, each y × weight")
+    if np.isfinite(terms).all() and len(terms):
+        shown = thinned(len(terms), _MOST_TERMS)
+        tops = np.cumsum(terms)[shown]
+        bases, places = np.append(0, tops[:-1]), np.arange(len(shown))
+        labels = [result.design.population.labels[unit] for unit in units[shown]]
+        sure = shown < len(result.design.selection.certain)
+        figure.named_axis("x", labels, 6)
+        for name, chosen, colour in (
+            ("Take-all", sure, colours.TAKE_ALL),
+            ("Drawn", ~sure, colours.ACTUAL),
+        ):
+            own = [labels[k] for k in places[chosen]]
+            figure.bars(
+                name,
+                places[chosen],
+                (tops - bases)[chosen],
+                colour,
+                own,
+                base=bases[chosen],
+                width=0.9,
+            )
+        end = len(shown) - 0.5 + 0.08 * len(shown)
+        figure.dots("Estimate", [end], [tops[-1]], colours.SELECTED, size=16)
+        figure.say(
+            f"<b>{text.figure(tops[-1], 5)}</b>",
+            end,
+            tops[-1],
+            xanchor="right",
+            yshift=16,
+            xshift=8,
+        )
+    figure.layout["showlegend"] = False
+    figure.say("True total", 0, result.true_total, xref="paper", xanchor="left", yshift=11)
+    return figure.axis("y", exponentformat="none").rule("y", result.true_total)
+
+
+def dots(result: sc.Simulation, key: str) -> Figure:
+    """A dot for each estimate, stacked in bins. When there are too many, the stacks become bars."""
+    latest, shape = result.tallies[key].ladder[-1, 0], result.distribution(key)
+    if result.reps > min(_MOST_DOTS, result.experiment.batch_size):
+        figure = histogram(result, key)
+        return figure.dots("Latest", [latest], [0], colours.SELECTED, size=16, showlegend=False)
+    totals = result.experiment.first.outcomes[list(result.tallies).index(key)].totals[: result.reps]
+    totals, width = totals[np.isfinite(totals)], shape.edges[1] - shape.edges[0]
+    bins = np.floor((totals - shape.edges[0]) / width)
+    x = shape.edges[0] + (bins + 0.5) * width
+    heights = np.tril(bins[:, None] == bins).sum(axis=1)
+    tallest = max(int(heights.max(initial=0)), 8)
+    figure = Figure("Each sample is one dot", "Estimate", "Samples")
+    figure.dots(
+        "Earlier",
+        x[:-1],
+        heights[:-1],
+        colours.ACTUAL,
+        size=float(np.clip(170 / tallest, 4, 9)),
+    )
+    if np.isfinite(latest):
+        figure.dots("Latest", x[-1:], heights[-1:], colours.SELECTED, size=16)
+    span = [
+        min(shape.edges[0], x.min(initial=np.inf)),
+        max(shape.edges[-1], x.max(initial=-np.inf)),
+    ]
+    figure.axis("y", range=[0, tallest + 1]).axis("x", range=span, exponentformat="none")
+    figure.layout["showlegend"] = False
+    return figure.rule("x", result.true_total)
 
 
 def histogram(result: sc.Simulation, key: str) -> Figure:
@@ -122,7 +194,7 @@ def ladder(result: sc.Simulation, key: str) -> Figure:
 
 
 def running_coverage(result: sc.Simulation, names: Names) -> Figure:
-    figure, lowest = _over_time("Running coverage", "", result), 0.9
+    figure, lowest = _over_time("Share of intervals that hold the true total", "", result), 0.9
     for number, (key, name) in enumerate(names.items()):
         trace = result.trace(key)
         figure.series(number, name, trace.reps, trace.coverage)

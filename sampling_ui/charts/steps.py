@@ -7,7 +7,7 @@ import streamlit as st
 
 from sampling_core.stepping import steps
 
-from . import landing, preparing, scanning, written
+from . import landing, preparing, scanning, tableau, written
 from .figure import PICTURE, Figure
 from .scene import Scene
 
@@ -28,9 +28,11 @@ PICTURES: dict[type[steps.Step], Callable[[Any, Scene], Figure | str]] = {
     steps.Keys: scanning.keys,
     steps.Path: scanning.path,
     steps.Circle: scanning.circle,
-    steps.Tableau: written.tableau,
+    steps.Tableau: tableau.bars,
     steps.Attempt: written.attempts,
 }
+TABLES: dict[type[steps.Step], Callable[[Any, Scene], str]] = {steps.Tableau: written.tableau}
+"""The numbers that stand beside a step's picture."""
 
 
 def show_step(step: steps.Step, scene: Scene, key: str = "step") -> None:
@@ -38,4 +40,4 @@ def show_step(step: steps.Step, scene: Scene, key: str = "step") -> None:
     if isinstance(picture, Figure):
         picture.show(key, PICTURE)
     else:
-        st.html(f'<div class="lab-picture">{picture}</div>')
+        st.html(f'<div class="lab-picture" tabindex="0">{picture}</div>')

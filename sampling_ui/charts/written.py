@@ -12,7 +12,7 @@ from .. import text
 from ..layout.widgets import Html, table_html
 from .scene import Scene
 
-_ROWS, _COLUMNS, _CHIPS = 5, 10, 60
+_ROWS, _COLUMNS, _CHIPS = 5, 6, 60
 
 
 def chips(
@@ -68,7 +68,7 @@ def tableau(step: Tableau, scene: Scene) -> Html:
             )
             rows.append(
                 [
-                    "Decrement",
+                    "Take",
                     *cells,
                     *[cell(step.decrements[row], "lab-lit" * latest)] * step.has_unallocated,
                     meaning,
@@ -77,7 +77,7 @@ def tableau(step: Tableau, scene: Scene) -> Html:
     header = [
         "Unit",
         *(text.short(label, 8) for label in scene.labels(step.units[part])),
-        *["Unallocated"] * step.has_unallocated,
+        *["To spend"] * step.has_unallocated,
         "Sample",
     ]
     notes = ["The boxed entry decides the latest row."] * bool(step.rows)
@@ -124,6 +124,6 @@ def attempts(step: Attempt, scene: Scene) -> Html:
             ]
         )
     chance = num(step.acceptance, 3) if step.acceptance > 1e-300 else "less than 1e-300"
-    meter = f'<meter value="{step.acceptance:.4f}" style="width:40%;height:1.4em;vertical-align:middle"></meter>'
+    meter = f'<meter aria-label="The chance of acceptance" value="{step.acceptance:.4f}" style="width:40%;height:1.4em;vertical-align:middle"></meter>'
     heading = f'<p class="lab-text"><b>An attempt is accepted with exact probability {chance}</b> {meter}</p>'
     return Html(heading + table_html(["Attempt", "Units drawn", "Verdict"], rows, "lab-words"))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+import numpy as np
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
@@ -19,7 +20,8 @@ from sampling_core.populations.reading.text_files import CODE_PAGES, DELIMITERS
 from .. import text
 from ..layout import widgets
 from ..server.time_limits import one_at_a_time, watched
-from ..visit import sources
+from ..visit import keeping, sources
+from ..visit.holdings import OpenFile
 from ..visit.sources import Source
 from ..visit.state import State, bound, remembered
 
@@ -38,24 +40,34 @@ _Result = TypeVar("_Result")
 
 def upload(state: State) -> None:
     file = st.file_uploader(
-        "A CSV, TSV or xlsx file with a row for each unit", max_upload_size=MOST_BYTES // 2**20
+        "A CSV, TSV or xlsx file with a row for each unit",
+        max_upload_size=MOST_BYTES // 2**20,
+        key=f"uploader {state.choices.get('uploader', 0)}",
     )
-    if file is None:
-        widgets.note(
-            "The file stays in the server's memory for your visit only. It is not written to disk, and nobody else can see it."
-        )
+    if file is not None and state.choices.get("uploaded") != file.file_id:
+        state.choices["uploaded"] = file.file_id
+        keeping.open_file(state, OpenFile(file.name, file.getvalue(), file.file_id))
+    if state.file and state.file.name:
+        _load(state, state.file)
     else:
-        _load(state, file.getvalue(), file.file_id, file.name)
+        widgets.note(
+            "The file is kept in the server's memory for a few hours, for this browser alone, so a reload does not lose it. It is never written to disk."
+        )
 
 
 def paste(state: State) -> None:
+    earlier = state.file.data.decode() if state.file and not state.file.name else ""
     pasted = st.text_area(
         "Copy cells from a spreadsheet and paste them here, with or without their header",
         height=150,
-        **remembered("pasted", ""),
+        **remembered("pasted", earlier),
     )
     if pasted and pasted.strip():
-        _load(state, pasted.encode(), hashlib.sha256(pasted.encode()).hexdigest(), "")
+        if pasted != earlier:
+            data = pasted.encode()
+            keeping.open_file(state, OpenFile("", data, hashlib.sha256(data).hexdigest()))
+        assert state.file is not None
+        _load(state, state.file)
 
 
 def _last(state: State, name: str, key: object, work: Callable[[], _Result]) -> _Result:
@@ -72,10 +84,10 @@ def _last(state: State, name: str, key: object, work: Callable[[], _Result]) -> 
     return found
 
 
-def _load(state: State, data: bytes, identity: str, name: str) -> None:
-    if state.choices.get("file") != identity:
-        state.choices |= {"file": identity, "layout": {}, "answers": {}, "roles": {}}
-    layout, answers = state.choices["layout"], state.choices["answers"]
+def _load(state: State, file: OpenFile) -> None:
+    data, identity, name = file.data, file.identity, file.name
+    layout, answers = (file.options.setdefault(part, {}) for part in ("layout", "answers"))
+    state.choices |= {"layout": layout, "answers": answers, "roles": file.roles}
     main, details, table = st.container(), st.expander("Not read as you expected?"), None
     try:
         with main:
@@ -114,7 +126,8 @@ def _load(state: State, data: bytes, identity: str, name: str) -> None:
 
 def _set_layout(state: State, name: str, value: Any) -> None:
     state.choices["layout"][name] = value
-    state.choices |= {"roles": {}, "answers": {}}
+    state.choices["roles"].clear()
+    state.choices["answers"].clear()
 
 
 def _layout_controls(state: State, table: Table | None) -> None:
@@ -204,7 +217,11 @@ def _offer(state: State, table: Table, roles: Roles, reading: Reading, name: str
     widgets.table(["First units", "Size", "y"], rows, "lab-compact")
     for note in reading.left_out:
         widgets.warn(note)
-    if state.source.population is population:
+    if (
+        np.array_equal(state.source.population.size, population.size)
+        and state.source.population.labels == population.labels
+        and (state.source.population.y is None) == (population.y is None)
+    ):
         st.success(f"These {len(population):,} units are in use.")
     else:
         st.button(

@@ -34,15 +34,15 @@ _RECIPE_LABELS = {
 
 
 def show(state: State) -> None:
-    st.title("Population")
     view = widgets.views(
+        "Population",
         {
             "examples": "Examples",
             "generate": "Generate",
             "edit": "Edit",
             "paste": "Paste",
             "upload": "Upload",
-        }
+        },
     )
     controls, overview = st.columns(2, gap="large")
     with controls, widgets.explained():
@@ -95,7 +95,7 @@ def _generate(state: State) -> None:
     if state.source.kind != "generated":
         st.button("Use this population", type="primary", on_click=store, args=("N", recipe["N"]))
     widgets.note(
-        "y follows the book's model (1.8.5), with an intercept: a line of slope 3, plus noise whose spread grows as size to the power γ."
+        "y follows the book's model, with an intercept: a line of slope 3, plus noise whose spread grows as size to the power γ."
     )
 
 

@@ -28,14 +28,14 @@ _IMPORT = "import numpy as np\nimport sampling_core as sc\nfrom sampling_core.st
 
 
 def show(state: State) -> None:
-    st.title("Coordination and rotation")
     view = widgets.views(
+        "Coordination",
         {
             "real": "1975 and 1985",
             "changing": "Births, deaths and growth",
             "surveys": "Two surveys",
             "rotation": "Three ways to rotate",
-        }
+        },
     )
     if view == "surveys":
         surveys(*lab_population(state, most=2_000), state.seed)
@@ -44,11 +44,12 @@ def show(state: State) -> None:
 
 
 def real(state: State, *, with_code: bool = True) -> None:
-    widgets.paragraph(
-        "MU284 is sampled by its 1975 populations, and again by those of 1985. If each municipality keeps its random number, "
-        "nearly the whole sample stays, and every unit still has the right probability in both years."
-    )
-    n = widgets.slider("Sample size", "coordination n", 10, 120, 40, 5, width=480)
+    if with_code:
+        widgets.paragraph(
+            "MU284 is sampled by its 1975 populations, and again by those of 1985. If each municipality keeps its random number, "
+            "nearly the whole sample stays, and every unit still has the right probability in both years."
+        )
+    n = widgets.slider("Sample size", "coordination n", 10, 120, 40, 5, link="size", width=480)
     _overlaps(
         coordination.real_periods(),
         n,
@@ -117,7 +118,7 @@ def _overlaps(
                 textposition="outside",
             )
         figure.layout["barmode"] = "group"
-        figure.show("overlap", 370)
+        figure.show("overlap", 370 if code else 280)
         widgets.labelled(
             "simulated",
             f"From {_REPS} repeats, with standard errors up to {max(m.error or 0 for ms in found.values() for m in ms):.1%}.",
@@ -129,11 +130,15 @@ def _overlaps(
                 "coordinated",
                 _NAMES,
                 "sequential-poisson",
+                link="procedure",
                 label_visibility="collapsed",
                 width=200,
             )
             permanent = widgets.switch(
-                "Numbers", "permanent", {True: "Permanent numbers", False: "Independent"}
+                "Numbers",
+                "permanent",
+                {True: "Permanent numbers", False: "Independent"},
+                link="permanent",
             )
         held = coordination.histories(name, sizes, n, 1, seed, permanent=permanent)[:, 0]
         ever = np.flatnonzero(held.any(axis=0))
@@ -145,7 +150,7 @@ def _overlaps(
         )
         units_by_periods(
             title, held[:, units], [str(unit + 1) for unit in units], sizes[:, units] > 0, periods
-        ).show("history", 330)
+        ).show("history", 330 if code else 270)
     if code:
         widgets.take_away(
             f"{_IMPORT}{code}\nheld = coordination.histories({name!r}, sizes, {n}, {_REPS}, {seed}, permanent={permanent})\nprint(coordination.overlap(held, {n}))"
@@ -153,9 +158,10 @@ def _overlaps(
 
 
 def surveys(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
-    widgets.paragraph(
-        "Two surveys share the random numbers, but the second starts further round the circle from 0 to 1. That spares most units from being asked twice."
-    )
+    if with_code:
+        widgets.paragraph(
+            "Two surveys share the random numbers, but the second starts further round the circle from 0 to 1. That spares most units from being asked twice."
+        )
     shift = widgets.slider("Shift of the second survey", "shift", 0.0, 1.0, 0.5, 0.05, width=480)
     sizes, shifts = source.population.size[None], [k / 20 for k in range(21)]
     found = studied(
@@ -179,7 +185,9 @@ def surveys(source: Source, n: int, seed: int, *, with_code: bool = True) -> Non
     )
     figure.rule(
         "y", coordination.independent_overlap(target), "Independent Poisson samples (exact)"
-    ).rule("x", shift, colour=colours.OUT_OF_PLAY, dash="dot").show("shifts", 370)
+    ).rule("x", shift, colour=colours.OUT_OF_PLAY, dash="dot").show(
+        "shifts", 370 if with_code else 270
+    )
     if with_code:
         widgets.take_away(
             f"{_IMPORT}{source.code}\nprint(coordination.shifted_overlaps('poisson', population.size[None], {n}, [{shift}], 200, {seed}))"
@@ -192,14 +200,14 @@ def _rotation(state: State) -> None:
         "oldest": "II. Replace the oldest draw (Fellegi)",
         "strata": "III. Redraw one stratum",
     }
-    way = widgets.switch("Way", "way", ways)
+    way = widgets.switch("Way", "way", ways, link="way")
     size, rng = (
         np.sort(sc.generate_population(16, skew=0.45).size),
         np.random.default_rng(state.seed),
     )
     left, right = st.columns(2)
     with left:
-        n = widgets.slider("Sample size", "rotation n", 2, 4, 3)
+        n = widgets.slider("Sample size", "rotation n", 2, 4, 3, link="size")
     if way == "exhaustion":
         with right:
             pace = widgets.slider("Skips moved each period", "pace", 0.02, 0.3, 0.08, 0.02)

@@ -18,18 +18,18 @@ from ..server.design_cache import cached_design
 from ..server.time_limits import watched
 from ..text import written
 from ..visit.sources import study_code
-from ..visit.state import State, remembered
+from ..visit.state import State, flag, remembered
 from .population import lab_population
 
 
 def show(state: State) -> None:
-    st.title("Approximating πkl")
     view = widgets.views(
+        "Approximating πkl",
         {
             "fit": "Eight approximations",
-            "groups": "The two-group counterexample",
-            "sweep": "From n/N near 0 to near 1",
-        }
+            "groups": "Where a formula fails",
+            "sweep": "Small to large samples",
+        },
     )
     {"fit": _fit, "groups": _groups, "sweep": _sweep}[view](state)
 
@@ -42,11 +42,14 @@ def _fit(state: State) -> None:
         designs = {
             p.key: p.title for p in sc.procedures() if p.fixed_size and p.without_replacement
         }
-        key = widgets.select("Design", "joint design", designs, "rao-sampford", width=320)
+        key = widgets.select(
+            "Design", "joint design", designs, "rao-sampford", link="design", width=320
+        )
         method = widgets.select(
             "Approximation on the map",
             "approximation",
             {name: f"{a.name}: {a.source}" for name, a in APPROXIMATIONS.items()},
+            link="approximation",
             width=360,
         )
     with watched():
@@ -57,8 +60,8 @@ def _fit(state: State) -> None:
         lambda: knottnerus.assess(cached.design, joint, state.seed),
         source,
     )
-    left, right = st.columns([6, 5], gap="medium")
-    with left:
+    picture, numbers = st.columns([5, 6], gap="medium")
+    with numbers:
         rows = [
             [
                 f"The design ({joint.method})",
@@ -80,15 +83,17 @@ def _fit(state: State) -> None:
                 ]
             )
         rows += [
-            ["Formula (12)", "", "", "", text.figure(found.rho_12)],
-            ["Formula (15)", "", "", "", text.figure(found.rho_15)],
+            ["Correlation by Hartley-Rao (12)", "", "", "", text.figure(found.rho_12)],
+            ["Correlation by Hájek (15)", "", "", "", text.figure(found.rho_15)],
         ]
         widgets.table(
-            ["πkl from", "Typical error", "Row-sum error", "Variance", "ρz"], rows, "lab-compact"
+            ["πkl from", "Typical error", "Error in a row's sum", "Variance", "Correlation"],
+            rows,
+            "lab-compact",
         )
         widgets.labelled(
             "approximate",
-            "All rows but the first. The error is relative to πkπl. ρz is the correlation between y/size of two units in the same sample.",
+            "All rows but the first. The error is relative to πkπl. The correlation is between y/size of two units in the same sample.",
         )
         if joint.reps:
             widgets.warn(
@@ -96,10 +101,10 @@ def _fit(state: State) -> None:
                 "the noise exceeds the difference being shown"
                 + (", and so it does on the map." if found.fits[method].within_noise else ".")
             )
-    with right:
+    with picture:
         layout = Layout.of(source.population, most=150)
         heatmap(
-            "(Approximation − πkl)/(πkπl)",
+            "The approximation's error for each pair, over πkπl",
             layout,
             layout.cut(knottnerus.relative_errors(joint.values, method)),
             centre=0,
@@ -117,16 +122,22 @@ def _groups(state: State) -> None:
     left, right = st.columns(2)
     with left:
         ratio = widgets.slider(
-            "Mean y of the first half, over that of the second", "mean ratio", 0.5, 4.0, 1.0, 0.1
+            "Mean y of the first half, over that of the second",
+            "mean ratio",
+            0.5,
+            4.0,
+            1.0,
+            0.1,
+            link="ratio",
         )
     with right:
-        N = widgets.slider("Population size N", "groups N", 8, 200, 40, 4)
+        N = widgets.slider("Population size N", "groups N", 8, 200, 40, 4, link="units")
     ratios, now = np.linspace(0.5, 4, 36), knottnerus.variances(knottnerus.two_groups(N, ratio))
     widgets.headline(
         {
             "True variance (exact)": text.figure(now.true),
-            "By (14): the truth × (N − 2)/N": text.figure(now.hajek),
-            "By (13)": text.figure(now.hartley_rao),
+            "By Hájek's formula": text.figure(now.hajek),
+            "By Hartley and Rao's": text.figure(now.hartley_rao),
         }
     )
     found = studied(
@@ -151,7 +162,7 @@ def _sweep(state: State) -> None:
     )
     kept = st.toggle(
         "Keep the take-all units in the formulas, as the paper does",
-        **remembered("with take-all", True),
+        **remembered("with take-all", True, link=("keep", flag)),
     )
     found = studied(
         ("sweep", kept), lambda: knottnerus.sweep(source.population, with_take_all=kept), source

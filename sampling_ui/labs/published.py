@@ -2,20 +2,23 @@
 
 import math
 
+import numpy as np
 import streamlit as st
 
+from sampling_core.numerics.notation import counted
 from sampling_core.studies.published import TABLES, Table
 
 from .. import text
+from ..charts import colours
+from ..charts.figure import Figure
 from ..layout import widgets
 from ..server.caches import studied
 from ..visit.state import State
 
 
 def show(state: State) -> None:
-    st.title("Published results, recomputed")
     names = {name.lower().replace("'s table ", "-").replace(" ", "-"): name for name in TABLES}
-    name = names[widgets.views(names)]
+    name = names[widgets.views("Published results", names)]
     table = studied(("published", name), TABLES[name])
     st.subheader(
         text.markdown(
@@ -23,7 +26,7 @@ def show(state: State) -> None:
         )
     )
     verdict = (
-        f"{len(table.differing)} of the cells differ, and are boxed."
+        f"The printed value is not ours in {counted(len(table.differing), 'boxed cell')}."
         if table.differing
         else "Every cell agrees, to within one in the last digit."
     )
@@ -34,7 +37,11 @@ def show(state: State) -> None:
         [title, *(_cell(table, row, column) for column in range(len(table.columns)))]
         for row, title in enumerate(table.rows)
     )
-    widgets.table(["", *table.columns], rows, "lab-compact lab-tall")
+    picture, numbers = st.columns([1, 2], gap="medium")
+    with picture:
+        _agreement(table).show("agreement", 380)
+    with numbers:
+        widgets.table(["", *table.columns], rows, "lab-compact lab-tall")
     if table.differing:
         places: dict[str, list[str]] = {}
         for row, column in sorted(table.differing):
@@ -62,3 +69,19 @@ def _cell(table: Table, row: int, column: int) -> widgets.Html:
     return widgets.Html(
         f'{computed:.{table.decimals}f} <br><small class="{style}">{printed:.{table.decimals}f}</small>'
     )
+
+
+def _agreement(table: Table) -> Figure:
+    ends = [np.nanmin(table.computed), np.nanmax(table.computed)]
+    figure = Figure("Printed against ours", "Our value", "Printed value")
+    figure.line("The same", ends, ends, colours.TARGET, "dash", 1.5)
+    cells = [(int(row), int(column)) for row, column in np.argwhere(np.isfinite(table.computed))]
+    for name, differs, colour, symbol in (
+        ("Agrees", False, colours.ACTUAL, "circle"),
+        ("Differs", True, colours.REJECTED, "x"),
+    ):
+        own = [cell for cell in cells if (cell in table.differing) == differs]
+        labels = [f"{table.rows[row]} / {table.columns[column]}" for row, column in own]
+        x, y = ([values[cell] for cell in own] for values in (table.computed, table.printed))
+        figure.dots(name, x, y, colour, labels, symbol=symbol, size=13 if differs else 8)
+    return figure

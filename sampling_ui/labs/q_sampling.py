@@ -22,7 +22,7 @@ from ..server.design_cache import cached_design
 from ..text import written
 from ..visit import sources
 from ..visit.sources import Source, study_code
-from ..visit.state import State, remembered
+from ..visit.state import State, remembered, whole_numbers
 from . import q_study
 from .population import lab_population
 
@@ -37,14 +37,14 @@ _SETTINGS = {
 
 
 def show(state: State) -> None:
-    st.title("q-sampling laboratory")
     view = widgets.views(
+        "q-sampling lab",
         {
             "q": "Setting q",
-            "orders": "Probabilities of any order",
+            "orders": "Several units together",
             "why": "Two estimators",
             "study": "The simulation study",
-        }
+        },
     )
     if view == "study":
         q_study.show(state)
@@ -71,7 +71,7 @@ def _chosen_q(source: Source, n: int) -> Floats:
     size = source.population.size
     limit = bueno.stretch_limit(size, n)
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
-        setting = widgets.switch("Setting", "q lab setting", _SETTINGS, "stretched")
+        setting = widgets.switch("Setting", "q lab setting", _SETTINGS, "stretched", link="setting")
         if setting == "stretched":
             return bueno.q_for(
                 size,
@@ -83,6 +83,7 @@ def _chosen_q(source: Source, n: int) -> Floats:
                     round(1.4 * limit, 1),
                     round(0.95 * limit - 0.005, 2),
                     0.01,
+                    link="stretch",
                     width=420,
                 ),
             )
@@ -93,7 +94,7 @@ def _chosen_q(source: Source, n: int) -> Floats:
             typed_numbers(
                 st.text_input(
                     "q for each unit; they are scaled to sum to 1",
-                    **remembered(f"q {source.key}", usual),
+                    **remembered(f"q {source.key}", usual, link=("q", str)),
                 ),
                 "q",
             )
@@ -119,7 +120,7 @@ def _margins(source: Source, n: int, q: Floats) -> None:
             [("Other q", ~least, colours.ACTUAL), (f"The {n} smallest", least, colours.SELECTED)],
             print_values=False,
         )
-        figure.show("q", 270)
+        figure.show("q", 250)
     stretches, sizes = (
         np.linspace(0, 1.4 * bueno.stretch_limit(size, n), 15),
         list(range(1, len(size))),
@@ -127,7 +128,7 @@ def _margins(source: Source, n: int, q: Floats) -> None:
     for column, title, axis, x, y, now, at in (
         (
             middle,
-            "Margin in (23)",
+            "The n smallest q sum to",
             "Stretch",
             stretches,
             [bueno.margin_23(bueno.q_for(size, n, s), n) for s in stretches],
@@ -136,7 +137,7 @@ def _margins(source: Source, n: int, q: Floats) -> None:
         ),
         (
             right,
-            "Margin in (28), for πps",
+            "Room to spare for πps",
             "n",
             sizes,
             [bueno.margin_28(size, m) for m in sizes],
@@ -154,38 +155,35 @@ def _margins(source: Source, n: int, q: Floats) -> None:
                 figure.rule("y", now, "Now", dash="dot")
                 if at is None
                 else figure.rule("x", at, "Now", dash="dot")
-            ).show(title, 270)
+            ).show(title, 250)
     widgets.note(
-        "Condition (23): the n smallest q must sum to more than zero. Condition (28) is the same for the q that give πps."
+        "The n smallest q must sum to more than zero (the thesis's condition 23). So must those of the q that give πps (condition 28)."
     )
 
 
 def _draw_table(design: sc.Design, seed: int) -> None:
     draws = [step for step in design.draw(seed).steps if isinstance(step, Draw)][:6]
-    header, columns = (
-        ["Unit", "q"],
-        [list(design.population.labels), [f"{value:.4f}" for value in design.selection.q]],
-    )
+    rows: list[list[object]] = [["q", *(f"{value:.4f}" for value in design.selection.q)]]
     for done, draw in enumerate(draws):
         left, out = design.n - done, [step.hit for step in draws[:done]]
-        header += [f"Draw {done + 1}: π", f"Sum (u = {left * (draw.number or 0):.3f})"]
-        for values in (left * draw.probabilities, left * draw.edges[1:]):
-            columns.append(
-                [
-                    ""
-                    if k in out
-                    else widgets.Html(
-                        f'<span class="{"lab-lit" * (k == draw.hit)}">{value:.4f}</span>'
-                    )
-                    for k, value in enumerate(values)
-                ]
+        cells = (
+            ""
+            if k in out
+            else widgets.Html(
+                f'<span class="{"lab-lit" * (k == draw.hit)}">{pi:.4f}</span><br><small>{end:.4f}</small>'
             )
+            for k, (pi, end) in enumerate(
+                zip(left * draw.probabilities, left * draw.edges[1:], strict=True)
+            )
+        )
+        name = f"Draw {done + 1}<br><small>number {left * (draw.number or 0):.3f}</small>"
+        rows.append([widgets.Html(name), *cells])
+    widgets.table(["Unit", *design.population.labels], rows, "lab-compact lab-tall")
     widgets.labelled(
         "exact",
-        "The draws, as in the thesis's Table 1: each unit's conditional π, and their running sum, on which u lands."
-        + " Only the first six are shown." * (design.n > 6),
+        "Each unit's chance given the draws so far, over the running sum on which the number lands (the thesis's Table 1)."
+        + " Only the first six draws are shown." * (design.n > 6),
     )
-    widgets.table(header, zip(*columns, strict=True), "lab-compact")
 
 
 def _orders(design: sc.Design, seed: int) -> None:
@@ -193,7 +191,10 @@ def _orders(design: sc.Design, seed: int) -> None:
     chosen = remembered(
         "together",
         [len(population) - 1],
-        lambda units: all(unit < len(population) for unit in units),
+        lambda units: (
+            all(0 <= unit < len(population) for unit in units) and len(set(units)) == len(units)
+        ),
+        ("units", whole_numbers),
     )
     units = st.multiselect(
         "Pick any units",
@@ -204,7 +205,7 @@ def _orders(design: sc.Design, seed: int) -> None:
     together = law.together(units)
     widgets.headline(
         {
-            f"Exact probability that {'all of them are' if len(units) != 1 else 'it is'} in the sample, by (26)": text.figure(
+            f"Exact probability that {'all of them are' if len(units) != 1 else 'it is'} in the sample": text.figure(
                 together, 6
             )
         }
@@ -228,7 +229,13 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
         return
     population, N = source.population, len(source.population)
     n = widgets.slider(
-        "Sample size", f"why n {N}", 2, min(N - 1, 200), min(max(n, 2), N - 1, 200), width=480
+        "Sample size",
+        f"why n {N}",
+        2,
+        min(N - 1, 200),
+        min(max(n, 2), N - 1, 200),
+        link="size",
+        width=480,
     )
     design, left_right = (
         cached_design(source, find("q-sampling"), n).design,
@@ -242,28 +249,32 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
             design.target,
             ("q-sampling", "πps target"),
         )
-        chart.rule("y", n / N, "Simple random, n/N", colours.SELECTED).show("flat", 320)
-        widgets.paragraph(
-            "Only one of the n draws depends on size, so every πk is close to n/N. The π-estimator therefore behaves as in simple random sampling."
+        chart.rule("y", n / N, "Simple random, n/N", colours.SELECTED).show(
+            "flat", 320 if with_code else 290
         )
+        if with_code:
+            widgets.paragraph(
+                "Only one of the n draws depends on size, so every πk is close to n/N. The Horvitz-Thompson estimator (the π-estimator) therefore behaves as in simple random sampling."
+            )
     with left_right[1]:
         found = studied(
             ("bueno", n, 2_000, seed), lambda: bueno.study_at(population, n, 2_000, seed), source
         )
         widgets.table(
-            ["Strategy", "Variance over that of SRS (simulated)"],
+            ["Strategy", "Design effect (± if simulated)"],
             ([name, written(outcome.variance_increase)] for name, outcome in found.items()),
         )
         widgets.paragraph(
             "The q-estimator, Σy/Σq, uses the sizes at the estimation stage. It is a ratio estimator, and this design is what makes it exactly unbiased."
         )
+        if not with_code:
+            return
         nine = [sc.design(key, sc.example("book-9"), 3) for key in ("q-sampling", 45, 46)]
         gap = max(bueno.largest_difference(nine[0], other) for other in nine[1:])
         widgets.labelled(
             "exact",
             f"With proportional q it is the design of Lahiri (45) and of Ikeda and Midzuno (46): over all {len(nine[0].sample_space())} samples of 3 from the book's 9 units, their probabilities differ by {text.figure(gap, 1)}.",
         )
-    if with_code:
-        widgets.take_away(
-            study_code(source, "bueno", f"study_at(population, {n}, reps=2000, seed={seed})")
-        )
+    widgets.take_away(
+        study_code(source, "bueno", f"study_at(population, {n}, reps=2000, seed={seed})")
+    )

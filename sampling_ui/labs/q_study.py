@@ -17,11 +17,16 @@ from ..visit.state import State
 from ..workbench import live_simulation
 
 _CHARTS = {
-    "variance_increase": ("Variance over that of SRS (Tables 7–12, 17–23)", 1),
+    "variance_increase": ("Design effect (Tables 7–12, 17–23)", 1),
     "coverage": ("Coverage (Tables 13–16, 24–32)", 0.95),
-    "approximate_over_simulated": ("Approximate over simulated variance (Tables 3, 4)", 1),
-    "estimated_over_approximate": ("Mean variance estimate over approximate (Tables 5, 6)", 1),
+    "approximate_over_simulated": (
+        "The formula's variance over the simulated one (Tables 3, 4)",
+        1,
+    ),
+    "estimated_over_approximate": ("Mean variance estimate over the formula's (Tables 5, 6)", 1),
 }
+_OPENING = 3
+"""Sample sizes that are simulated at once, so that there is a picture."""
 Rows = dict[int, dict[str, bueno.Outcome]]
 
 
@@ -31,6 +36,7 @@ def show(state: State) -> None:
             "Study variable",
             "case",
             {number: f"{number}: {case.kind}" for number, case in BUENO_CASES.items()},
+            link="case",
             width=220,
         )
         largest = widgets.select(
@@ -38,20 +44,22 @@ def show(state: State) -> None:
             "largest",
             {n: str(n) for n in bueno.SAMPLE_SIZES[4:]},
             400,
+            link="largest",
             width=150,
         )
         reps = widgets.select(
-            "Replicates",
+            "Samples at each",
             "replicates",
             {count: f"{count:,}" for count in (1_000, 2_000, 5_000)},
             5_000,
+            link="samples",
             width=130,
         )
         if state.kept.get("study", (None,))[0] != (key := (case, reps, state.seed)):
             state.kept["study"], state.choices["running"] = (key, {}), False
         rows, sizes = state.kept["study"][1], [n for n in bueno.SAMPLE_SIZES if n <= largest]
         running = state.choices.get("running", False)
-        label = "Stop" if running else "Continue" if rows else "Run the study"
+        label = "Stop" if running else "Continue" if len(rows) > _OPENING else "Run the study"
         st.button(
             label,
             key="run",
@@ -68,30 +76,22 @@ def show(state: State) -> None:
 
 def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
     with shell.part() as state:
-        if state.choices.get("running"):
-            if n := next((n for n in sizes if n not in rows), None):
-                rows[n] = studied(
-                    ("bueno", n, reps, state.seed),
-                    partial(bueno.study_at, source.population, n, reps, state.seed),
-                    source,
-                )
-            if set(sizes) <= rows.keys():
-                state.choices["running"] = False
-                st.rerun()
+        waiting = [n for n in sizes if n not in rows]
+        for n in waiting[: max(_OPENING - len(rows), bool(state.choices.get("running")))]:
+            work = partial(bueno.study_at, source.population, n, reps, state.seed)
+            rows[n] = studied(("bueno", n, reps, state.seed), work, source)
+        if state.choices.get("running") and set(sizes) <= rows.keys():
+            state.choices["running"] = False
+            st.rerun()
         done = [n for n in sizes if n in rows]
         st.progress(
             len(done) / len(sizes),
             f"{len(done)} of {len(sizes)} sample sizes simulated. Whiskers are two standard errors.",
         )
-        if not done:
-            widgets.paragraph(
-                f"Five strategies are compared on {source.about[:-1]}, so the figures will be near the published ones and not equal to them."
-            )
-            return
         for column, (field, (title, ideal)) in zip(
             [*st.columns(2), *st.columns(2)], _CHARTS.items(), strict=True
         ):
-            figure = Figure(title, "n").axis("x", range=[0, sizes[-1] * 1.02]).rule("y", ideal)
+            figure = Figure(title, "n").axis("x", range=[0, done[-1] * 1.02]).rule("y", ideal)
             # At n = 1 the ratios are far off the scale of the rest, and there is no interval.
             shown = done if field == "variance_increase" else done[1:]
             for number, name in enumerate(
@@ -101,7 +101,7 @@ def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
             with column:
                 (figure.log("y") if field == "variance_increase" else figure).show(field, 330)
         widgets.note(
-            "As in the thesis, the intervals of systematic sampling use the simulated variance, which flatters its coverage."
+            f"{source.about} So the figures are near the published ones, and not equal to them. As in the thesis, the intervals of systematic sampling use the simulated variance, which flatters its coverage."
         )
         usual = min(done, key=lambda n: abs(n - 100))
         if doubts := [

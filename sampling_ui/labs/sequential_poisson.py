@@ -6,7 +6,9 @@ import numpy as np
 import streamlit as st
 
 from sampling_core.catalogue import find
+from sampling_core.numerics.arrays import Floats
 from sampling_core.numerics.pairs import largest_gap
+from sampling_core.simulation.measure import Measure
 from sampling_core.studies import ohlsson
 
 from .. import text
@@ -20,21 +22,37 @@ from ..server.design_cache import cached_design
 from ..server.time_limits import watched
 from ..text import LEGEND, written
 from ..visit.sources import Source, study_code
-from ..visit.state import State, remembered
+from ..visit.state import State, remembered, whole_numbers
 from .population import lab_population
 
 _HEIGHT = "clamp(300px, 100vh - 370px, 560px)"
+_PLAIN = {
+    "N": "Units left to chance, N",
+    "n": "Draws, n",
+    "No. of iterations": "Samples drawn",
+    "Pr(m = 0)": "Chance of an empty Poisson sample",
+    "Y": "True total",
+    "SD of srswr": "Standard error, equal chances with replacement",
+    "SD of ppswr": "The same, by size with replacement",
+    "SD of ŶHT from (2.5)": "The same, Poisson with Horvitz-Thompson (2.5)",
+    "σ from (2.10)": "The same for ŶS, by formula (2.10)",
+    **{f"Monte Carlo mean of Ŷ{k}": f"Mean of Ŷ{k}" for k in "RS"},
+    **{f"Monte Carlo SD of Ŷ{k}": f"Standard error of Ŷ{k}" for k in "RS"},
+    **{f"√(Monte Carlo mean of v(Ŷ{k}))": f"Root of Ŷ{k}'s mean variance estimate" for k in "RS"},
+    **{f"Monte Carlo SD of v(Ŷ{k})": f"Spread of Ŷ{k}'s variance estimate" for k in "RS"},
+}
+"""The paper's names for its rows, in a student's words."""
 
 
 def show(state: State) -> None:
-    st.title("Sequential Poisson laboratory")
     view = widgets.views(
+        "Sequential Poisson lab",
         {
             "lines": "The same random numbers",
-            "gap": "Exact πk",
+            "gap": "How far off target",
             "scope": "Out-of-scope units",
             "tables": "The paper's tables",
-        }
+        },
     )
     source, n = lab_population(
         state, least=4 if view == "tables" else 20, most=100_000 if view == "tables" else 3_000
@@ -47,10 +65,11 @@ def _numbers_code(source: Source, seed: int) -> str:
 
 
 def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
-    widgets.paragraph(
-        "Every unit is a point: its size, and its random number. Poisson sampling takes the points under a fixed line, however many "
-        "they are. Sequential Poisson sampling turns that line until exactly n are under it. Pareto sampling bends it as well."
-    )
+    if with_code:
+        widgets.paragraph(
+            "Every unit is a point: its size, and its random number. Poisson sampling takes the points under a fixed line, however many "
+            "they are. Sequential Poisson sampling turns that line until exactly n are under it. Pareto sampling bends it as well."
+        )
     turn = widgets.slider(
         "Turn the middle line from Poisson's until it holds n",
         "turn",
@@ -68,7 +87,7 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
             title = find(key).name.removesuffix(" sampling")
             threshold_plane(
                 title, design, numbers, curve, curves["poisson"] if find(key).fixed_size else None
-            ).show(key, _HEIGHT)
+            ).show(key, _HEIGHT if with_code else 300)
     widgets.note(
         f"The aim is {design.selection.n:,} units, besides {len(design.selection.certain):,} take-all units that are not shown."
         + " Change the seed for new random numbers." * with_code
@@ -149,7 +168,12 @@ def _scope(source: Source, n: int, seed: int) -> None:
         "Units found to be out of scope",
         ranked,
         format_func=text.told_apart(population.labels).__getitem__,
-        **remembered(f"out {source.key} {n} {seed}", ranked[n // 3 : n : max(n // 3, 1)][:2]),
+        **remembered(
+            f"out {source.key} {n} {seed}",
+            ranked[n // 3 : n : max(n // 3, 1)][:2],
+            lambda units: set(units) <= set(ranked),
+            ("out", whole_numbers),
+        ),
     )
     net = ohlsson.net_sample(population, n, numbers, out)
     widgets.headline(
@@ -163,7 +187,9 @@ def _scope(source: Source, n: int, seed: int) -> None:
     places = np.arange(len(units)) + min(net.reached + 8, len(net.ranked)) - len(units)
     taken, figure = (
         np.isin(units, net.units),
-        Figure("The ranked list: take-all units first, then by X/size", "Unit", "Size"),
+        Figure(
+            "The ranked list: take-all units first, then by random number over size", "Unit", "Size"
+        ),
     )
     kinds = [
         ("Not needed", places >= net.reached, colours.OUT_OF_PLAY),
@@ -199,39 +225,39 @@ def _tables(source: Source, n: int, seed: int) -> None:
         f"The paper's own data are not public, so these are its tables on the current population, {source.title}, without its take-all units. "
         "ŶR is the Poisson ratio estimator, and ŶS the sequential Poisson estimator."
     )
-    reps = widgets.slider("Iterations", "iterations", 1_000, 20_000, 6_000, 1_000, width=480)
+    reps = widgets.slider("Samples drawn", "iterations", 1_000, 20_000, 6_000, 1_000, width=480)
     found = studied(
         ("ohlsson", n, reps, seed), lambda: ohlsson.study(source.population, n, reps, seed), source
     )
     design = cached_design(source, find("sequential-poisson"), n).design
-    left, right = st.columns(2, gap="large")
-    with left:
-        st.subheader("Tables 1 and 3: the estimators")
+    units, estimators = st.columns(2, gap="large")
+    with estimators:
+        st.subheader("The estimators (Tables 1 and 3)")
         widgets.table(
             [],
             (
-                [name, written(value, digits=6)]
+                [_PLAIN.get(name, name), written(value, digits=6)]
                 for name, value in (found.table_1 | found.table_3).items()
             ),
-            "lab-compact",
+            "lab-compact lab-words",
         )
         widgets.note(
-            f"{LEGEND} σ is an approximation. The last four rows are Table 3's. {found.undefined:,} Poisson samples were too small for a variance estimate."
+            f"{LEGEND} The formula for ŶS is an approximation. The last four rows are Table 3's. {found.undefined:,} Poisson samples were too small for a variance estimate."
         )
-    with right:
-        st.subheader("Conditions for the normal approximation")
-        widgets.headline(
-            {
-                "C1, the worst outlier in y/size: should be well below 1": text.figure(found.c1, 2),
-                "C2, the largest nP: should be well below 1": text.figure(found.c2, 3),
-            }
-        )
-        st.subheader("Table 2: inclusion probabilities")
+    with units:
         exact = (
             studied(("exact", "sequential-poisson", n, 1.0), design.inclusion, source).values
             if design.selection.has_pi
             else np.full(len(design.target), np.nan)
         )
+        _against_targets(source, design.target, exact, found.frequencies).show("table 2", 330)
+        widgets.headline(
+            {
+                "The worst outlier in y/size (C1)": text.figure(found.c1, 2),
+                "The largest target (C2)": text.figure(found.c2, 3),
+            }
+        )
+        widgets.note("Both should be well below 1 for the estimate to be near normal.")
         rows = (
             [
                 source.population.labels[unit],
@@ -242,7 +268,35 @@ def _tables(source: Source, n: int, seed: int) -> None:
             ]
             for unit, seen in found.frequencies.items()
         )
-        widgets.table(["Unit", "Desired", "Observed", "95% bounds", "Exact"], rows, "lab-compact")
+        widgets.table(["Unit", "Target", "Simulated", "95% bounds", "Exact"], rows, "lab-compact")
     widgets.take_away(
         study_code(source, "ohlsson", f"study(population, {n}, reps={reps}, seed={seed})")
     )
+
+
+def _against_targets(
+    source: Source, target: Floats, exact: Floats, seen: dict[int, Measure]
+) -> Figure:
+    units, places = list(seen), range(len(seen))
+    labels = Scene(source.population, []).labels(units)
+    figure = Figure("πk minus its target (Table 2)", "Units, from small to large").named_axis(
+        "x", labels
+    )
+    whiskers = {
+        "array": [1.96 * (m.error or 0) for m in seen.values()],
+        "width": 0,
+        "color": colours.ACTUAL,
+    }
+    shares = np.array([m.value for m in seen.values()])
+    figure.dots(
+        "Simulated, with 95% bounds",
+        places,
+        shares - target[units],
+        colours.ACTUAL,
+        labels,
+        error_y=whiskers,
+    )
+    figure.dots(
+        "Exact", places, (exact - target)[units], colours.SELECTED, labels, symbol="diamond"
+    )
+    return figure.rule("y", 0, dash="solid")

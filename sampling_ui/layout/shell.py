@@ -1,6 +1,7 @@
 """What surrounds every page. Any page can be the first one opened, so each sets everything up."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,8 +9,8 @@ import streamlit as st
 
 from .. import text
 from ..browser import mounting
-from ..site_map import TITLES
-from ..visit import address
+from ..site_map import TITLES, script
+from ..visit import address, keeping
 from ..visit.state import State, current
 from . import sidebar, widgets
 
@@ -22,10 +23,12 @@ def page(name: str) -> Iterator[State]:
     state.arriving = state.page != name
     if state.arriving:
         # Only on arrival: during quick clicks the browser's copy of the address lags behind ours.
-        state.page = name
+        state.page, state.asked = name, {}
         state.choices |= {"playing": False, "running": False}
         if (link := st.query_params.to_dict()) != state.published:
             address.follow(state, link)
+    state.linked = {}
+    keeping.keep(state)
     state.stale, presenting = False, state.choices.get("present", False)
     st.set_page_config(
         page_title=f"{TITLES[name]} · Sampling Lab",
@@ -36,18 +39,36 @@ def page(name: str) -> Iterator[State]:
     style = mounting.asset("style.css") + mounting.asset("presenting.css") * presenting
     st.html(f"<style>{style}</style>")
     sidebar.show(state)
-    script = "".join(map(mounting.asset, ("focus.js", "history.js", "leaving.js")))
-    st.container(key="scripts").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    scripts = st.container(key="scripts")
+    code = "".join(map(mounting.asset, ("focus.js", "history.js", "waiting.js", "cookie.js")))
+    scripts.html(f"<script>{code}</script>", unsafe_allow_javascript=True)
     with st.container(key="notices"):
         if presenting:
             st.button(
                 "Stop presenting", key="leave", on_click=lambda: state.choices.update(present=False)
             )
+        if state.lost:
+            _say_lost(state)
         while state.notices:
             st.warning(text.markdown(state.notices.pop(0)))
     with guarded():
         yield state
     address.publish(state)
+    # For the scripts: that a whole run has ended, and the secret to remember.
+    secret = state.holding.secret if state.holding else ""
+    scripts.html(f'<i class="lab-run" data-run="{time.monotonic()}" data-secret="{secret}"></i>')
+
+
+def _say_lost(state: State) -> None:
+    st.warning(
+        "**Your own population is not here, so this page shows an example.** It is one that a link cannot "
+        "carry. It is kept only for the browser that loaded it, for a few hours, and not past a restart of the server."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.page_link(
+            script("population"), label="**Load it again →**", query_params={"view": "upload"}
+        )
+        st.button("Go on with the example", on_click=lambda: setattr(state, "lost", False))
 
 
 @contextmanager

@@ -1,48 +1,62 @@
 """The sidebar: the population, n and the seed, then the way to every page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from contextlib import nullcontext
 from typing import Any
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.populations.examples import EXAMPLES
+from sampling_core.populations.examples.generated import BUENO_CASES
 
 from .. import text
-from ..site_map import SECTIONS, WITH_OWN_EXAMPLES, script
-from ..visit import sources
+from ..server import caches
+from ..site_map import FOLDED, SECTIONS, script, sidebar_controls
+from ..visit import keeping, sources
 from ..visit.sources import LARGEST_SEED
 from ..visit.state import State, bound, remembered
 from . import widgets
 
+_STUDY = "bueno-study-"
+
 
 def show(state: State) -> None:
+    view = "own" if state.page == "practice" and state.choices.get("practise on own") else ""
+    used = sidebar_controls(state.page, view or state.choices.get(f"view:{state.page}", ""))
     with st.sidebar:
-        _population(state)
-        with st.container(horizontal=True, wrap=False):
-            st.number_input(
-                "Sample size n",
-                1,
-                step=1,
-                **bound("n", state.n, lambda n: _set(state, "n", n), typed=True),
-            )
-            st.number_input(
-                "Seed",
-                0,
-                LARGEST_SEED,
-                step=1,
-                **bound("seed", state.seed, lambda seed: _set(state, "seed", seed), typed=True),
-            )
+        _menu(state.page)
+        with st.container(key="controls"):
+            if "population" in used:
+                _population(state)
+            if {"n", "seed"} & set(used):
+                _numbers(state, used)
         st.toggle(
             "Presentation",
             help="Larger text and charts, and no sidebar.",
             **remembered("present", False),
         )
-        with st.container(key="navigation", gap=None):
-            for section, pages in SECTIONS.items():
-                st.caption(section)
+
+
+def _menu(here: str) -> None:
+    with st.container(key="navigation", gap=None):
+        for section, pages in SECTIONS.items():
+            folded = section in FOLDED
+            if section not in FOLDED[1:]:
+                st.caption("Go deeper" if folded else section)
+            with st.expander(section, expanded=here in pages) if folded else nullcontext():
                 for page, title in pages.items():
                     st.page_link(script(page), label=title, width="stretch")
+
+
+def _numbers(state: State, used: Container[str]) -> None:
+    with st.container(horizontal=True, wrap=False):
+        if "n" in used:
+            field = bound("n", state.n, lambda n: _set(state, "n", n), typed=True)
+            st.number_input("Sample size n", 1, step=1, **field)
+        if "seed" in used:
+            field = bound("seed", state.seed, lambda seed: _set(state, "seed", seed), typed=True)
+            st.number_input("Seed", 0, LARGEST_SEED, step=1, **field)
 
 
 def _set(state: State, name: str, value: Any) -> None:
@@ -63,15 +77,32 @@ def _population(state: State) -> None:
         )
         if kind == source.kind or f"source:{kind}" in state.kept
     }
-    examples = {key: entry.title for key, entry in EXAMPLES.items()}
-    names = dict(list(examples.items())[:4]) | names | examples
+    names = (
+        {key: entry.title for key, entry in EXAMPLES.items() if not key.startswith(_STUDY)}
+        | {f"{_STUDY}1": "Bueno's 13 simulated ones"}
+        | names
+    )
     kind = "typed" if state.choices.get("typing") else source.kind
     st.selectbox(
         "Population",
         list(names),
         format_func=names.__getitem__,
-        **bound("population", kind, lambda kind: _switch(state, kind)),
+        **bound(
+            "population",
+            f"{_STUDY}1" if kind.startswith(_STUDY) else kind,
+            lambda kind: _switch(state, kind),
+        ),
     )
+    if kind.startswith(_STUDY):
+        cases = {
+            f"{_STUDY}{number}": f"{number}: {case.kind}" for number, case in BUENO_CASES.items()
+        }
+        st.selectbox(
+            "How y follows size",
+            list(cases),
+            format_func=cases.__getitem__,
+            **bound("study case", kind, lambda kind: _switch(state, kind)),
+        )
     if kind == "typed":
         for key, label in (("typed sizes", "Sizes"), ("typed y", "y values (optional)")):
             st.text_area(
@@ -83,13 +114,22 @@ def _population(state: State) -> None:
             st.error(text.markdown(f"{fault} The last good population is still in use."))
     y = "no y" if source.population.y is None else "modelled y" if source.modelled else "with y"
     widgets.note(
-        "This page has its own examples."
-        if state.page in WITH_OWN_EXAMPLES
-        else f"{len(source.population):,} units, {y}."
+        f"{len(source.population):,} units, {y}."
         + ("" if source.address else " A link cannot carry this population.")
     )
+    if state.holding:
+        if state.choices.get("too large to keep"):
+            widgets.note("It is too large to keep: after a reload, you will have to load it again.")
+        st.button("Forget my data", on_click=_forget, args=(state,))
     if "own" in state.kept and state.source is state.kept.get("case"):
         st.button("Back to your own population", on_click=lambda: state.use(*state.kept.pop("own")))
+
+
+def _forget(state: State) -> None:
+    for source in (state.source, *state.kept.values()):
+        if isinstance(source, sources.Source):
+            caches.forget(source)
+    keeping.forget(state)
 
 
 def _switch(state: State, kind: str) -> None:

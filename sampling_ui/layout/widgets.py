@@ -12,7 +12,7 @@ import streamlit as st
 import sampling_core as sc
 
 from .. import text
-from ..visit.state import current, remembered
+from ..visit.state import current, link_text, remembered
 
 _Key = TypeVar("_Key")
 
@@ -29,6 +29,14 @@ def note(words: str) -> None:
     paragraph(words, "lab-note")
 
 
+def outline_html(lines: Sequence[str], current_line: int | None = None, style: str = "") -> Html:
+    items = "".join(
+        f"<li{' aria-current=step' * (number == current_line)}>{text.unbroken_html(line)}</li>"
+        for number, line in enumerate(lines, 1)
+    )
+    return Html(f'<ol class="{style}">{items}</ol>')
+
+
 def badge(method: str, detail: str = "") -> Html:
     """`method` is "exact", "simulated" or "approximate"."""
     return Html(f'<span class="lab-badge lab-{method}">{method}</span> {text.html(detail)}')
@@ -40,8 +48,11 @@ def labelled(method: str, detail: str) -> None:
 
 def table_html(header: Sequence[object], rows: Iterable[Sequence[object]], style: str = "") -> str:
     def cells(tag: str, row: Sequence[object]) -> str:
+        # An empty heading would be read out as one.
+        tags = [tag if cell != "" else "td" for cell in row]
         return "".join(
-            f"<{tag}>{cell if isinstance(cell, Html) else text.html(cell)}</{tag}>" for cell in row
+            f"<{tag}>{cell if isinstance(cell, Html) else text.html(cell)}</{tag}>"
+            for tag, cell in zip(tags, row, strict=True)
         )
 
     head = f"<thead><tr>{cells('th', header)}</tr></thead>" if header else ""
@@ -82,8 +93,20 @@ def explained() -> Iterator[None]:
         warn(str(error))
 
 
-def switch(label: str, key: str, names: Mapping[_Key, str], default: _Key | None = None) -> _Key:
-    """A row of buttons, one of which is on."""
+def _link(name: str, read: Callable[[str], Any]) -> tuple[str, Callable[[str], Any]] | None:
+    """A lesson borrows controls from other pages, whose parameters mean nothing in its own link."""
+    return (name, read) if name and current().page != "lessons" else None
+
+
+def _one_of(key: str, names: Mapping[_Key, str], first: _Key, link: str) -> dict[str, Any]:
+    by_text = {link_text(option): option for option in names}
+    return remembered(key, first, names.__contains__, _link(link, by_text.__getitem__))
+
+
+def switch(
+    label: str, key: str, names: Mapping[_Key, str], default: _Key | None = None, link: str = ""
+) -> _Key:
+    """A row of buttons, one of which is on. `link` is its parameter in the address, if it has one."""
     first = next(iter(names)) if default is None else default
     chosen = st.segmented_control(
         label,
@@ -91,46 +114,57 @@ def switch(label: str, key: str, names: Mapping[_Key, str], default: _Key | None
         format_func=names.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **remembered(key, first, names.__contains__),
+        **_one_of(key, names, first, link),
     )
     return first if chosen is None else chosen
 
 
-def views(names: Mapping[str, str]) -> str:
-    """The page's main switch, which its address records."""
+def views(title: str, names: Mapping[str, str]) -> str:
+    """The page's title, and beside it its main switch, which its address records."""
     key = f"view:{current().page}"
     if current().choices.get(key, next(iter(names))) not in names:
         warn("Part of this link could not be read (view), so the default is shown for it.")
-    return switch("View", key, names)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(title, width="content")
+        return switch("View", key, names)
 
 
 def select(
-    label: str, key: str, names: Mapping[_Key, str], default: _Key | None = None, **style: Any
+    label: str,
+    key: str,
+    names: Mapping[_Key, str],
+    default: _Key | None = None,
+    link: str = "",
+    **style: Any,
 ) -> _Key:
     first = next(iter(names)) if default is None or default not in names else default
     chosen: _Key = st.selectbox(
         label,
         list(names),
         format_func=names.__getitem__,
-        **remembered(key, first, names.__contains__),
+        **_one_of(key, names, first, link),
         **style,
     )
     return chosen
 
 
 def slider(
-    label: str, key: str, low: Any, high: Any, default: Any, step: Any = None, **style: Any
+    label: str,
+    key: str,
+    low: Any,
+    high: Any,
+    default: Any,
+    step: Any = None,
+    link: str = "",
+    **style: Any,
 ) -> Any:
+    """Its parameter in the address is `link`, or else its key."""
     if low >= high:
         return low
-    return st.slider(
-        label,
-        low,
-        high,
-        step=step,
-        **remembered(key, default, lambda value: low <= value <= high),
-        **style,
+    field = remembered(
+        key, default, lambda value: low <= value <= high, _link(link or key, type(low))
     )
+    return st.slider(label, low, high, step=step, **field, **style)
 
 
 @contextmanager

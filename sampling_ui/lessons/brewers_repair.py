@@ -4,6 +4,7 @@ from functools import partial
 
 from sampling_core.stepping.steps import Draw
 
+from ..charts import situations
 from ..charts.probabilities import against_target
 from ..layout import widgets
 from ..text import figure, percent
@@ -49,6 +50,7 @@ def rounds() -> list[Round]:
             partial(sampler, [naive, brewer], frequencies, ["In proportion to size", "Brewer"]),
             f"Its exact chance is **{figure(actual[-1], 3)}**, and the smallest unit gets {figure(actual[0], 3)} in place of {figure(target[0])}. "
             "A unit cannot be drawn twice. The large unit is the one most often out of play at the second draw, so it loses most. Weighting by the targets would then be biased.",
+            lambda: situations.targets(naive.design, lit=[3]),
         ),
         Round(
             ("Conditional probability",),
@@ -64,6 +66,9 @@ def rounds() -> list[Round]:
             partial(stepper, brewer),
             f"It gets **{percent(first[-1])}**. The weight P(1 − P)/(1 − rP), with r draws to go, pays each unit in advance for the later draws that it may miss. "
             f"The exact πk are then {', '.join(map(figure, brewer.inclusion().values))}: on target.",
+            lambda: situations.unit_values(
+                "Each unit's share of the total size", population, share, "Share P", lit=[3]
+            ),
         ),
         Round(
             ("Take-all unit",),
@@ -79,5 +84,12 @@ def rounds() -> list[Round]:
             grow,
             f"No probability can pass 1, so it is **taken for certain**, and the others share what is left. That can push another unit over: here {len(nine.selection.certain)} end up take-all. "
             "A take-all unit adds its y to the estimate, and nothing to the variance.",
+            lambda: situations.unit_values(
+                f"n = {nine.n} times each share P",
+                nine.population,
+                nine.n * nine.population.size / nine.population.size.sum(),
+                "nP",
+                lit=[8],
+            ).rule("y", 1, "Certainty"),
         ),
     ]

@@ -9,7 +9,7 @@ from .. import text
 from ..layout import widgets
 from ..server.caches import studied
 from ..site_map import script
-from ..visit.state import State, bound
+from ..visit.state import State, bound, in_link
 from . import (
     brewers_repair,
     permanent_numbers,
@@ -88,7 +88,7 @@ def show(state: State) -> None:
     number = state.choices.get("lesson", 1)
 
     def go(lesson: int, part: int = 0) -> None:
-        state.choices |= {"lesson": lesson, f"part {lesson}": part, "running": False}
+        state.choices |= {"lesson": lesson, f"part {lesson}": part + 1, "running": False}
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Lesson", width="content")
@@ -97,18 +97,18 @@ def show(state: State) -> None:
             list(LESSONS),
             format_func=lambda k: f"{k}. {LESSONS[k].title}",
             label_visibility="collapsed",
-            width=470,
+            width=400,
             **bound("lesson", number, go),
         )
-        rounds, part = (
-            studied(("lesson", number), LESSONS[number].rounds),
-            state.choices.get(f"part {number}", 0),
-        )
+        rounds, key = studied(("lesson", number), LESSONS[number].rounds), f"part {number}"
+        in_link("part", key, 1, int, lambda part: 1 <= part <= len(rounds))
+        part = state.choices.get(key, 1) - 1
         st.html(f"<b>Part {part + 1} of {len(rounds)}</b>", width="content")
+        moves = st.container(horizontal=True, vertical_alignment="center", width="content")
     explained = _round(state, rounds[part], f"{number}.{part}")
     if explained and part + 1 == len(rounds):
         st.markdown(f"**To remember.** {LESSONS[number].moral}")
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with moves:
         if part:
             st.button("Previous part", on_click=go, args=(number, part - 1))
         if explained and part + 1 < len(rounds):
@@ -117,9 +117,7 @@ def show(state: State) -> None:
             if number < len(LESSONS):
                 st.button("Next lesson", type="primary", on_click=go, args=(number + 1,))
             else:
-                st.page_link(
-                    script("compare"), label="**That was the last lesson. Compare designs →**"
-                )
+                st.page_link(script("compare"), label="**Compare designs →**")
             st.page_link(
                 script("practice"),
                 label="Practise this →",
@@ -133,37 +131,48 @@ def _round(state: State, part: Round, key: str) -> bool:
         state.choices.get(f"guess {key}"),
         state.choices.get(f"explained {key}", False),
     )
-    left, right = st.columns([3, 2], gap="large")
-    with left:
-        st.markdown(part.setup)
+
+    def ask() -> None:
         st.radio(
             f"**Predict.** {part.question}",
             range(len(part.options)),
             index=None,
             format_func=lambda k: text.markdown(part.options[k]),
             horizontal=True,
-            disabled=explained,
             **bound(f"guess {key}", guess, lambda k: state.choices.update({f"guess {key}": k})),
         )
-    if part.terms:
-        right.html(
-            '<div class="lab-terms">'
-            + "".join(f"<p><b>{term}.</b> {text.html(TERMS[term])}</p>" for term in part.terms)
-            + "</div>"
-        )
+
     if guess is None:
-        widgets.note("Choose an answer to go on. A wrong guess teaches as much as a right one.")
+        left, right = st.columns(2, gap="large")
+        with left:
+            part.situation().show("situation", "clamp(300px, 100vh - 260px, 560px)")
+        with right, st.container(key="situation"):
+            st.markdown(part.setup)
+            ask()
+            widgets.note("Choose an answer to go on. A wrong guess teaches as much as a right one.")
+        if part.terms:
+            terms = "".join(
+                f"<p><b>{term}.</b> {text.html(TERMS[term])}</p>" for term in part.terms
+            )
+            st.html(f'<div class="lab-terms">{terms}</div>')
         return False
-    st.markdown(f"**Try it.** {part.task}")
+    # From here on only what the learner still needs is on show, so that it fits a small projector.
+    with st.container():
+        if not explained:
+            ask()
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**Try it.** {part.task}")
+                st.button(
+                    "Explain",
+                    key="explain",
+                    type="primary",
+                    on_click=lambda: state.choices.update(
+                        {f"explained {key}": True, "running": False}
+                    ),
+                )
     with st.container(border=True, key="lesson-view"):
         part.try_it()
     if not explained:
-        st.button(
-            "Explain",
-            key="explain",
-            type="primary",
-            on_click=lambda: state.choices.update({f"explained {key}": True, "running": False}),
-        )
         return False
     right_guess = guess == part.answer
     verdict = (

@@ -2,6 +2,9 @@
 
 import streamlit as st
 
+import sampling_core as sc
+
+from ..charts import situations
 from ..layout import widgets
 from ..visit.state import State
 
@@ -53,13 +56,21 @@ _NOTATION = r"""
 
 
 def show(state: State) -> None:
-    st.title("Glossary")
-    if widgets.views({"terms": "Terms", "notation": "Notation of the four sources"}) == "terms":
-        widgets.table(
-            [],
-            ([widgets.Html(f"<b>{term}</b>"), meaning] for term, meaning in TERMS.items()),
-            "lab-words lab-tall",
-        )
+    if (
+        widgets.views("Glossary", {"terms": "Terms", "notation": "Notation of the four sources"})
+        == "terms"
+    ):
+        words, picture = st.columns([3, 2], gap="large")
+        with picture:
+            design = sc.design("brewer", sc.example("book-9"), 3)
+            situations.sizes(design.population, "Nine units and their sizes").show("sizes", 260)
+            situations.targets(design).show("targets", 260)
+        with words:
+            widgets.table(
+                [],
+                ([widgets.Html(f"<b>{term}</b>"), meaning] for term, meaning in TERMS.items()),
+                "lab-words lab-tall",
+            )
     else:
         st.markdown(_NOTATION)
         widgets.note(

@@ -35,6 +35,7 @@ def show(state: State) -> None:
             f"home {key}",
             state.seed,
             partial(Run, cached.design, state.seed, [], pairs=False),
+            opening=0,
         )
         for key, cached in zip(_RIVALS, designs, strict=True)
     ]

@@ -9,6 +9,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
+from sampling_core.numerics.notation import counted
 from sampling_core.numerics.pairs import zero_count
 from sampling_core.simulation.run import Run
 from sampling_core.stepping.steps import Step
@@ -17,6 +18,8 @@ from ..charts import monte_carlo
 from ..charts.deck import show_counter, show_deck
 from ..charts.figure import Figure
 from ..charts.probabilities import against_target
+from ..charts.scene import Scene
+from ..charts.steps import PICTURES
 from ..layout import shell
 from ..layout.widgets import badge, switch
 from ..server.design_cache import CachedDesign, cached_design
@@ -41,6 +44,8 @@ class Round(NamedTuple):
     task: str
     try_it: Callable[[], None]
     explanation: str
+    situation: Callable[[], Figure]
+    """The picture beside the question. It must not give the answer away."""
 
 
 def prepared(population: str | Source, key: str, n: int, **options: Any) -> CachedDesign:
@@ -71,6 +76,17 @@ def first_step(one: CachedDesign, kind: type[_Step]) -> _Step:
     return next(step for step in one.sample(1).steps if isinstance(step, kind))
 
 
+def picture_of(one: CachedDesign, place: int) -> Figure:
+    """That of a step of the sample that `stepper` opens with."""
+    steps = one.sample(1).steps
+    place %= len(steps)
+    picture = PICTURES[type(steps[place])](
+        steps[place], Scene.after(one.design.population, steps[: place + 1])
+    )
+    assert isinstance(picture, Figure)
+    return picture
+
+
 def zeros(one: CachedDesign) -> int:
     return zero_count(one.joint().values)
 
@@ -78,7 +94,7 @@ def zeros(one: CachedDesign) -> int:
 def maps(designs: dict[str, CachedDesign], form: str = "joint") -> None:
     name = switch("Design", f"lesson map {list(designs)}", {name: name for name in designs})
     with st.columns([3, 2])[0]:
-        show_joint(designs[name], form, by_size=False, key="lesson", height=360)
+        show_joint(designs[name], form, by_size=False, key="lesson", height=400)
 
 
 def stepper(one: CachedDesign) -> None:
@@ -130,7 +146,7 @@ def sampler(
         )
         for place, one in enumerate(designs)
     ]
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         live_simulation.buttons(state, "lesson run", runs)
     live_simulation.fragment(state, _charts)(runs, chart, titles, estimator)
 
@@ -138,15 +154,12 @@ def sampler(
 def _charts(runs: list[Run], chart: Chart, titles: Sequence[str], estimator: str) -> None:
     with shell.part() as state:
         live_simulation.advance(state, runs)
-        if not all(run.reps for run in runs):
-            st.info("Press **Run**, or add some samples.")
-            return
         st.html(
-            f'<p class="lab-text lab-count">{badge("simulated", f"{runs[0].reps:,} samples")}</p>'
+            f'<p class="lab-text lab-count">{badge("simulated", counted(runs[0].reps, "sample"))}</p>'
         )
         for place, (column, run) in enumerate(zip(st.columns(len(runs)), runs, strict=True)):
             figure = chart(run.result(), estimator)
             with column:
                 figure.retitled(titles[place] if titles else figure.title).show(
-                    f"lesson {place}", 300
+                    f"lesson {place}", 360
                 )

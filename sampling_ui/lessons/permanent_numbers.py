@@ -3,8 +3,11 @@
 from functools import partial
 
 from sampling_core.planning.comparison import assess
-from sampling_core.studies import coordination
+from sampling_core.studies import coordination, ohlsson
 
+from ..charts import colours, situations
+from ..charts.figure import Figure
+from ..charts.studies import threshold_plane
 from ..labs import coordination as coordination_lab
 from ..labs import sequential_poisson
 from ..layout import widgets
@@ -49,6 +52,7 @@ def rounds() -> list[Round]:
             lines,
             f"The exact standard deviation is **{figure(spread, 2)}**. That is awkward for a budget, and it inflates the Horvitz-Thompson standard error from {figure(exact(fixed)['exact_sd'])} to {figure(exact(loose)['exact_sd'])}. "
             f"Sequential Poisson sampling turns the line until it holds exactly n. The price is that πk is no longer exactly on target, but the largest miss here is only {figure(gap, 2)}.",
+            lambda: situations.targets(loose.design),
         ),
         Round(
             ("Permanent random number", "Coordination"),
@@ -60,6 +64,7 @@ def rounds() -> list[Round]:
             lambda: coordination_lab.real(current(), with_code=False),
             f"By simulation, **{written(kept, 100)}%**, against {written(fresh, 100)}% with new numbers. A unit leaves only if the line moves past its point. "
             "The numbers are still random, so each year's sample has the right probabilities, and change over time is measured on nearly the same units.",
+            lambda: _two_years(),
         ),
         _two_surveys(towns, n),
     ]
@@ -81,4 +86,19 @@ def _two_surveys(towns: sources.Source, n: int) -> Round:
         partial(coordination_lab.surveys, towns, n, 1, with_code=False),
         f"**Less**: {written(shifted, 100)}% by simulation, against exactly {percent(by_chance)} for independent samples. A number that is small for one survey is large for the other. "
         f"The overlap cannot vanish, because {(design.target > shift).sum()} units have a πk above {shift:g}, and must sometimes be in both.",
+        lambda: _first_survey(towns, n),
     )
+
+
+def _two_years() -> Figure:
+    before, after = coordination.real_periods()
+    figure = Figure("The populations, in thousands", "1975", "1985").log("x").log("y")
+    ends = [before.min(), before.max()]
+    figure.line("No change", ends, ends, colours.TARGET, "dash", 1.5)
+    return figure.dots("Municipality", before, after, colours.ACTUAL, size=6)
+
+
+def _first_survey(towns: sources.Source, n: int) -> Figure:
+    numbers = ohlsson.numbers_for(towns.population, 1)
+    design, curves = ohlsson.thresholds(towns.population, n, numbers, 1)
+    return threshold_plane("The first survey", design, numbers, curves["poisson"])

@@ -7,12 +7,22 @@ import sampling_core as sc
 from sampling_core.stepping.steps import Attempt, Convergence
 from sampling_core.studies import bueno
 
-from ..charts import colours
+from ..charts import colours, situations
 from ..charts.figure import Figure
 from ..layout import widgets
 from ..text import figure, percent
 from ..visit import sources
-from .parts import Round, compared, first_step, frequencies, nearest, prepared, sampler, stepper
+from .parts import (
+    Round,
+    compared,
+    first_step,
+    frequencies,
+    nearest,
+    picture_of,
+    prepared,
+    sampler,
+    stepper,
+)
 
 
 def rounds() -> list[Round]:
@@ -72,6 +82,7 @@ def rounds() -> list[Round]:
             partial(stepper, small),
             f"**{wait:,.0f}.** It is the birthday problem: besides the take-all units there are {large.design.selection.n} draws, which make {math.comb(large.design.selection.n, 2)} pairs, and any one of them can spoil the attempt. "
             "Luckily the *design* does not depend on the way it is drawn, and there are ways to draw the same design with no rejection at all.",
+            lambda: situations.targets(large.design),
         ),
         Round(
             ("Procedure", "Equivalent procedures"),
@@ -83,6 +94,7 @@ def rounds() -> list[Round]:
             lists,
             f"**Never**: every sample has the same probability under both. Carroll and Hartley's procedure has the same πk, but differs by up to {figure(other, 2)}, so it is another design. "
             f"Equivalence can also depend on n: for {small.design.n} of the nine units, Brewer and Rao-Sampford differ by up to {figure(later, 2)}. The catalogue has a map of all this.",
+            lambda: picture_of(prepared("book-4", "brewer", 2), 0).retitled("Brewer's first draw"),
         ),
     ]
 
@@ -110,4 +122,5 @@ def _working_probabilities() -> Round:
         ),
         f"Its exact chance is **{figure(actual[-1], 3)}**. Most of the attempts that are thrown away hold the largest unit twice, so it loses most. "
         f"Carroll and Hartley adjust the draws, by iteration, until the accepted samples are on target: that unit gets {figure(working[-1], 3)} at each draw, in place of {figure(share[-1])}.",
+        lambda: situations.targets(plain.design, lit=[3]),
     )

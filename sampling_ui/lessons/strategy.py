@@ -7,11 +7,12 @@ import sampling_core as sc
 from sampling_core.planning.strategies import NAMES
 from sampling_core.studies import bueno
 
-from ..charts import monte_carlo
+from ..charts import monte_carlo, situations
 from ..charts.figure import Figure
+from ..charts.studies import y_against_size
 from ..labs import q_sampling
 from ..layout import widgets
-from ..planner import compare
+from ..planner import advice
 from ..text import figure, percent, written
 from ..visit import sources
 from .parts import Round, exact, nearest, prepared, sampler
@@ -38,7 +39,7 @@ def rounds() -> list[Round]:
         name = widgets.switch(
             "Population", "lesson population", {name: name for name in populations}
         )
-        compare.advice(populations[name], n, rivals)
+        advice.show(populations[name], n, rivals, brief=True)
 
     return [
         Round(
@@ -47,10 +48,13 @@ def rounds() -> list[Round]:
             "With the Horvitz-Thompson estimator, what will its design effect be?",
             [f"About {effect:g}" for effect in effects],
             nearest(math.log(by_pi.value), [math.log(effect) for effect in effects]),
-            "Move n, and see how flat the πk become. Then compare the two estimators in the table.",
+            "Move n, and see how flat the πk become. Then compare the two estimators on the right.",
             partial(q_sampling.why, towns, n, 1, with_code=False),
             f"By simulation, **{written(by_pi)}**: little better than simple random sampling. The same samples with the q-estimator give {written(by_q)}, and Pareto sampling gives {written(pareto)}. "
             "Size can be used in the selection, in the estimator, or in both. So compare strategies, never procedures alone.",
+            lambda: y_against_size(
+                towns.population, title="Tax revenue (y) against population (size)"
+            ),
         ),
         _unbiased_ratio(),
         Round(
@@ -63,6 +67,7 @@ def rounds() -> list[Round]:
             choose,
             f"**{NAMES[best.strategy]}**, with a design effect of {figure(best.design_effect, 2)}. Systematic sampling in this order of the list has {figure(comb.design_effect, 2)}, but {comb.design.selection.zero_pairs():,} pairs never meet. "
             "For a repeated survey, sequential Poisson sampling is worth its small inexactness. And where y is not roughly proportional to size, simple random sampling wins. The Compare page does this for your own data.",
+            lambda: situations.sizes(towns.population, "The municipalities' populations"),
         ),
     ]
 
@@ -87,4 +92,9 @@ def _unbiased_ratio() -> Round:
         partial(sampler, [equal, by_q], means, ["Simple random sampling", "q-sampling"], "ratio"),
         f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(biases[0])} of the total. "
         "The estimator divides by the sample's total size, and q-sampling makes the sample's probability proportional to that same total. The two cancel, so every unit counts once on average.",
+        lambda: situations.with_sample(
+            y_against_size(equal.design.population),
+            equal.design.population,
+            equal.sample(1).units.tolist(),
+        ),
     )

@@ -5,6 +5,7 @@ from functools import partial
 
 from sampling_core.stepping.steps import Ruler
 
+from ..charts import situations
 from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..layout import widgets
@@ -17,6 +18,7 @@ from .parts import (
     first_step,
     maps,
     nearest,
+    picture_of,
     prepared,
     sampler,
     zeros,
@@ -57,6 +59,7 @@ def rounds() -> list[Round]:
             "Slide the comb from one end to the other, and count how often the sample changes.",
             slide,
             f"Only **{possible}**. The sample changes only when a tooth crosses a boundary, so there are never more samples than units. Every unit has the right chance, yet almost all samples are impossible.",
+            lambda: picture_of(fixed, -2),
         ),
         Round(
             ("Joint probability πkl",),
@@ -68,6 +71,7 @@ def rounds() -> list[Round]:
             partial(maps, {"In a fixed order": fixed, "Shuffled first": shuffled}),
             f"**Zero**: two teeth cannot fit into less than one skip. In all, {zeros(fixed)} of the {pairs} pairs never meet. Shuffling first leaves {zeros(shuffled)}. "
             "The estimate of the total is still unbiased. But no sample can show how two such units differ, so no estimate of its *variance* can be unbiased.",
+            lambda: picture_of(fixed, 0),
         ),
         _order(),
     ]
@@ -96,4 +100,7 @@ def _order() -> Round:
         f"**The order matters**: the exact standard error is {figure(first)} in geographical order, and {figure(second)} after sorting. "
         "The comb takes one unit from each stretch of the list. That helps when neighbours are alike in y/πk, and hurts when the list repeats in time with the teeth. "
         "So the comb can be the most precise design of all, and the sample cannot tell you whether it was.",
+        lambda: situations.sizes(
+            listed.design.population, "The sizes, in geographical order", in_order=True
+        ),
     )

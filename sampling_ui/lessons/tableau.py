@@ -6,10 +6,11 @@ from functools import partial
 from sampling_core.numerics.notation import braces
 from sampling_core.stepping.steps import Tableau
 
+from ..charts import situations
 from ..layout import widgets
 from ..text import figure
 from ..visit import sources
-from .parts import Round, first_step, maps, nearest, prepared, stepper, zeros
+from .parts import Round, first_step, maps, nearest, picture_of, prepared, stepper, zeros
 
 
 def rounds() -> list[Round]:
@@ -48,6 +49,7 @@ def rounds() -> list[Round]:
             partial(stepper, greedy),
             f"**{figure(first)}**, for then unit 3 is paid in full. "
             f"After {len(sheet.decrements)} rows every debt is paid, and the design is {listed}.",
+            lambda: situations.targets(greedy.design, lit=[2, 3]),
         ),
         _second_limit(),
         Round(
@@ -60,6 +62,9 @@ def rounds() -> list[Round]:
             both,
             f"**No.** With the greedy method, {zeros(greedy)} of the {pairs} pairs never meet. Sharing leaves {zeros(sharing) or 'none'}. The πk fix only the row sums of the map. "
             "That freedom is why there are fifty procedures: they agree on πk, and differ in πkl.",
+            lambda: picture_of(greedy, len(sheet.decrements)).retitled(
+                "Method 2 has paid every debt"
+            ),
         ),
     ]
 
@@ -75,8 +80,9 @@ def _second_limit() -> Round:
         "What is the most that the sample {3, 4} can be given now?",
         [figure(amount) for amount in amounts],
         nearest(first, amounts),
-        "Step through, and watch the column of unallocated probability. Which entry is boxed in the first row?",
+        "Step through, and watch what is left to spend. Which entry is boxed in the first row?",
         partial(stepper, close),
         f"Only **{figure(first)}**. Giving it {figure(pi[2])} would leave {figure(1 - pi[2])} to spend, and unit 2 is owed {figure(pi[1])}: it could not be paid even if it were in all the other samples. "
         "So each row has two limits. No unit inside the sample may be overpaid, and enough must be left for each unit outside it.",
+        lambda: situations.targets(close.design, lit=[2, 3]),
     )

@@ -4,7 +4,11 @@ from functools import partial
 
 import sampling_core as sc
 
-from ..charts import monte_carlo
+from ..charts import monte_carlo, situations
+from ..charts.figure import Figure
+from ..charts.heatmaps import Layout, heatmap
+from ..charts.studies import y_against_size
+from ..server.design_cache import CachedDesign
 from ..text import figure, percent
 from .parts import SYG, Round, compared, exact, maps, prepared, sampler, zeros
 
@@ -39,6 +43,7 @@ def rounds() -> list[Round]:
             ),
             f"**Smaller**: for units 1 and 2 it is {figure(ratio, 2)} of the product, because a unit in the sample takes up one of the places. "
             "The variance is the sum over pairs of that shortfall, πkπl − πkl, times the squared difference between their y/π. Sen, Yates and Grundy estimate it from the pairs in the sample, dividing each by its πkl.",
+            lambda: situations.targets(sampford.design, lit=[0, 1]),
         ),
         Round(
             (),
@@ -56,6 +61,7 @@ def rounds() -> list[Round]:
             ),
             f"**Too little**: exactly {figure(unfair['exact_variance_mean'])}, where the true variance is {figure(unfair['exact_sd'] ** 2)}. The pairs that never meet add to the variance, but no sample can report them. "
             f"Under Rao-Sampford every pair can meet, and the mean is {figure(fair['exact_variance_mean'])}: the true variance.",
+            lambda: _never_meeting(comb),
         ),
         Round(
             ("Coverage",),
@@ -67,5 +73,16 @@ def rounds() -> list[Round]:
             partial(sampler, [sampford, towns], monte_carlo.ladder, estimator=SYG),
             f"**No.** The interval assumes that the estimate is close to normal. The small sample's exact coverage is {percent(fair['exact_coverage'])}, and its intervals differ wildly in length. "
             f"With n = {towns.design.n}, simulation gives {percent(large['coverage'])} ± {percent(large['coverage_se'])}.",
+            lambda: situations.with_sample(
+                y_against_size(sampford.design.population),
+                sampford.design.population,
+                sampford.sample(1).units.tolist(),
+            ),
         ),
     ]
+
+
+def _never_meeting(comb: CachedDesign) -> Figure:
+    layout = Layout.of(comb.design.population, by_size=False)
+    joint = layout.cut(comb.joint().values)
+    return heatmap("Each pair's exact chance πkl", layout, joint, zeros=joint == 0)

@@ -69,6 +69,7 @@ def rounds() -> list[Round]:
             f"Both are right on average: the true total is {figure(total, 6)}. But the exact standard error is {figure(plain)} with equal chances and {figure(good)} "
             f"by size, **{figure(plain / good, 2)} times smaller**. With equal chances, everything hangs on whether one of the big cities happens to be drawn. "
             "By size, y/πk is nearly the same for every unit, so it hardly matters which units come up.",
+            lambda: y_against_size(towns, title="Tax revenue (y) against population (size)"),
         ),
         _weights(),
         Round(
@@ -82,6 +83,9 @@ def rounds() -> list[Round]:
             tilt,
             f"The design effect goes from {figure(start, 2)} to **{figure(end, 2)}**. A tiny unit is rarely drawn, so it gets a huge weight, and if its y is not tiny too, "
             "the estimate jumps. Correlation is not enough: sampling by size pays when y is roughly *proportional* to size.",
+            lambda: y_against_size(tilted(3), title="Every unit has a fixed amount of y").axis(
+                "y", rangemode="tozero"
+            ),
         ),
     ]
 
@@ -133,4 +137,5 @@ def _weights() -> Round:
         every_sample,
         f"**Too high**: {figure(means[equal])} against {figure(truth)}, because the units with a large y come up most often. "
         f"A unit that is in {percent(by_size.target[0], 0)} of the samples has to count {figure(1 / by_size.target[0])} times when it does come up. Then every unit counts once on average, whatever the πk are.",
+        lambda: y_against_size(units, title="The four units"),
     )

@@ -4,24 +4,28 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
-from sampling_core.practice.questions import MOST_UNITS, Question, questions
+from sampling_core.practice.questions import MOST_UNITS, Question, questions, unanswered
 
 from .. import text
+from ..charts import situations
+from ..charts.figure import PICTURE
 from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..layout import widgets
 from ..server.design_cache import CachedDesign, cached_design
 from ..visit import sources
 from ..visit.sources import LARGEST_SEED
-from ..visit.state import State, bound, remembered
+from ..visit.state import State, bound, flag, in_link, remembered
 from .worksheet import facts_html, meaning_of_p, setting_of, worksheet
+
+_ROWS_ABOVE_THE_ANSWER = 6
 
 
 def show(state: State) -> None:
-    st.title("Practice")
     procedure = find(state.procedures.setdefault("practice", "brewer"))
     titles = {p.key: p.title for p in sc.procedures()}
     with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Practice", width="content")
         picker = bound(
             "practice procedure", procedure.key, lambda key: state.procedures.update(practice=key)
         )
@@ -30,7 +34,7 @@ def show(state: State) -> None:
             list(titles),
             format_func=titles.__getitem__,
             label_visibility="collapsed",
-            width=310,
+            width=270,
             **picker,
         )
         st.button(
@@ -39,9 +43,10 @@ def show(state: State) -> None:
         )
         downloads = st.container(horizontal=True, width="content")
         small = len(state.source.population) <= MOST_UNITS
-        own = small and st.toggle(
-            "Use the current population", **remembered("practise on own", False)
-        )
+    body = st.container()
+    own = small and st.toggle(
+        "Use the current population", **remembered("practise on own", False, link=("own", flag))
+    )
     case = procedure.example
     cached = (
         cached_design(state.source, procedure, state.n)
@@ -66,11 +71,13 @@ def show(state: State) -> None:
     if state.choices.get("practice set") != (cached.key, state.seed):
         state.choices |= {
             "practice set": (cached.key, state.seed),
-            "question": 0,
+            "question": 1,
             "marks": {},
             "given answers": {},
         }
-    _question(state, cached, sample, asked)
+    in_link("question", "question", 1, int, lambda number: 1 <= number <= len(asked))
+    with body:
+        _question(state, cached, sample, asked)
     widgets.take_away(
         f"{cached.code}\nfor step in design.draw(rng={state.seed}).steps:\n    print(step.sentence)"
     )
@@ -78,23 +85,25 @@ def show(state: State) -> None:
 
 def _question(state: State, cached: CachedDesign, sample: sc.Sample, asked: list[Question]) -> None:
     marks, answers = state.choices["marks"], state.choices["given answers"]
-    left, right = st.columns([3, 2], gap="large")
-    with right:
-        st.subheader(f"We draw n = {cached.design.n} of these")
-        st.html(facts_html(setting_of(cached.design), characters=52))
+    situation, task = st.columns([2, 3], gap="large")
+    number = state.choices["question"] - 1
+    question, mark = asked[number], marks.get(number, "open")
+    with situation:
+        with st.container(key="practice-view"):
+            _picture(cached.design, sample, question, solved=mark not in (None, "open"))
         st.html(
-            "<ol>"
-            + "".join(f"<li>{text.html(line)}.</li>" for line in cached.design.procedure.outline)
-            + "</ol>"
+            f"<b>We draw n = {cached.design.n} of these</b>{facts_html(setting_of(cached.design), characters=52)}"
         )
+        st.html(widgets.outline_html(cached.design.procedure.outline))
         widgets.note(meaning_of_p(cached.design))
-    with left:
-        number = state.choices["question"]
-        question = asked[number]
+    with task:
         st.subheader(f"Question {number + 1} of {len(asked)}")
         widgets.paragraph(question.prompt, "lab-prompt")
-        if question.facts:
-            st.html(facts_html(question.facts))
+        facts = facts_html(question.facts, characters=80)
+        # A long table goes last, so that the answer box stays on the screen.
+        short = facts.count("<tr>") <= _ROWS_ABOVE_THE_ANSWER
+        if facts and short:
+            st.html(facts)
 
         def check() -> None:
             answers[number] = st.session_state[f"answer {number}"]
@@ -110,7 +119,6 @@ def _question(state: State, cached: CachedDesign, sample: sc.Sample, asked: list
             st.form_submit_button(
                 "Show the solution", on_click=lambda: marks.update({number: "shown"})
             )
-        mark = marks.get(number, "open")
         if mark is None:
             count = 1 if isinstance(question.answer, str) else len(question.answer)
             st.warning(
@@ -127,19 +135,34 @@ def _question(state: State, cached: CachedDesign, sample: sc.Sample, asked: list
                     f"{'Right.' if mark is True else '' if mark == 'shown' else 'Not quite.'} The answer is {question.written_answer}. {question.solution}"
                 )
             )
+            st.latex(question.formula)
         with st.container(horizontal=True):
             for label, to in (("Previous question", number - 1), ("Next question", number + 1)):
                 if 0 <= to < len(asked):
-                    st.button(label, on_click=state.choices.__setitem__, args=("question", to))
+                    st.button(label, on_click=state.choices.__setitem__, args=("question", to + 1))
             if len(marks) == len(asked):
                 widgets.note(
                     f"{sum(mark is True for mark in marks.values())} of {len(asked)} right."
                 )
-    if mark not in (None, "open"):
-        st.latex(question.formula)
-        if question.step is not None:
-            with st.container(key="solution-view"):
-                show_step(
-                    sample.steps[question.step],
-                    Scene.after(cached.design.population, sample.steps[: question.step + 1]),
-                )
+        if not short:
+            st.html(facts)
+
+
+def _picture(design: sc.Design, sample: sc.Sample, question: Question, *, solved: bool) -> None:
+    population, place = design.population, question.step
+    before = Scene.after(population, sample.steps[: place or 0])
+    if solved and place is not None:
+        show_step(sample.steps[place], Scene.after(population, sample.steps[: place + 1]))
+    elif step := unanswered(question, sample):
+        show_step(step, Scene(population, []))
+    else:
+        name = "In the sample" if question.kind == "estimate" else "Asked about"
+        situations.unit_values(
+            "The sizes",
+            population,
+            population.size,
+            "Size",
+            lit=question.units,
+            lit_name=name,
+            gone=before.held,
+        ).show("step", PICTURE)

@@ -5,6 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 from ..visit.sources import Source
 from .time_limits import one_at_a_time, watched
@@ -12,6 +13,7 @@ from .time_limits import one_at_a_time, watched
 LIGHT_UNITS = 400
 """Work on a larger population takes turns with other visitors'."""
 _Result = TypeVar("_Result")
+_ALL: "WeakSet[Recent]" = WeakSet()
 
 
 class Recent:
@@ -20,9 +22,16 @@ class Recent:
     def __init__(self, most: int) -> None:
         self._most, self._lock = most, threading.Lock()
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        _ALL.add(self)
 
     def __len__(self) -> int:
         return len(self._results)
+
+    def forget(self, secret: str) -> None:
+        """Drop whatever was worked out for the population with this secret."""
+        with self._lock:
+            for key in [key for key in self._results if secret in repr(key)]:
+                del self._results[key]
 
     def get(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
         with self._lock:
@@ -52,3 +61,8 @@ def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = 
             return work()
 
     return _results.get((key, source and source.key), guarded)
+
+
+def forget(source: Source) -> None:
+    for cache in list(_ALL):
+        cache.forget(source.secret)

@@ -14,9 +14,9 @@ from sampling_core.numerics.checks import unit_interval
 from sampling_core.procedure import Option
 
 from ..site_map import FAMILY_PAGES
-from . import sources
+from . import keeping, sources
 from .sources import LARGEST_SEED
-from .state import State
+from .state import State, flag, link_text
 
 TABS = {
     "steps": "Steps",
@@ -28,15 +28,15 @@ LESSONS = 8
 
 
 def link_of(state: State) -> dict[str, str]:
-    link = dict(state.source.address or {"pop": "private"}) | {
-        "n": str(state.n),
-        "seed": str(state.seed),
-    }
+    link = {"pop": "private"} if state.lost else dict(state.source.address or {"pop": "private"})
+    if state.holding and not state.source.address:
+        link["held"] = state.holding.fingerprint
+    link |= {"n": str(state.n), "seed": str(state.seed)}
     if state.page in FAMILY_PAGES or (state.page == "practice" and state.page in state.procedures):
         procedure = state.procedure(state.page)
         link["proc"] = procedure.key
         link |= {
-            key: _written(value)
+            key: link_text(value)
             for key, value in state.options.get(procedure.key, {}).items()
             if value is not None
         }
@@ -54,24 +54,19 @@ def link_of(state: State) -> dict[str, str]:
         link["view"] = view
     if state.choices.get("present"):
         link["present"] = "1"
-    return link
+    return link | state.linked
 
 
 def publish(state: State) -> None:
+    keeping.keep(state)
     state.published = link_of(state)
     if state.published != st.query_params.to_dict():
         st.query_params.from_dict(state.published)
 
 
-def _written(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(int(value))
-    return ",".join(map(repr, value)) if isinstance(value, tuple) else str(value)
-
-
 def _read(option: Option, text: str) -> Any:
     if option.kind == "flag":
-        return {"0": False, "1": True}[text]
+        return flag(text)
     if option.kind == "whole":
         return _whole(text, 0, 10**9)
     if option.kind == "number":
@@ -118,14 +113,19 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         _among(procedure.family, (FAMILY_PAGES.get(state.page, procedure.family),))
         return procedure
 
-    if link.get("pop") == "private":
-        if state.source.address:  # else the visitor has gone back a page, and still has it
-            state.notices.append(
-                "This link was made with a population that a link cannot carry. Load it again on the Population page."
-            )
-    elif source := part("pop", lambda _: sources.from_address(link)):
-        state.use(source)
-    if link.get("pop") != "private" and not damaged:
+    state.asked = dict(link)
+    if state.holding is None:
+        keeping.recall(state, link.get("held"))
+    if link.get("pop") != "private":
+        if source := part("pop", lambda _: sources.from_address(link)):
+            state.use(source)
+    elif state.source.address:  # else the visitor has gone back a page, and still has it
+        holding = state.holding
+        if holding and holding.source and link.get("held") in (None, holding.fingerprint):
+            state.use(holding.source)
+        else:
+            state.lost = True
+    if not (damaged or state.lost):
         state.n = part("n", lambda text: _whole(text, 1, len(state.source.population)), state.n)
     state.seed = part("seed", lambda text: _whole(text, 0, LARGEST_SEED), state.seed)
     if procedure := part("proc", in_family):

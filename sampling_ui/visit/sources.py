@@ -18,6 +18,7 @@ from .. import text
 LARGEST_SEED = 10**9
 MOST_IN_A_LINK = 1_500
 """Characters of sizes, y and labels."""
+_BYTES_A_UNIT = 100
 RECIPE: dict[str, Any] = {
     "N": 100,
     "shape": "lognormal",
@@ -43,6 +44,7 @@ class Source:
     """Whether y comes from a model."""
     columns: Callable[[], list[tuple[str, list[Any]]]] | None = None
     """All the columns of the file that it was read from."""
+    table_bytes: int = 0
     secret: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @property
@@ -51,6 +53,11 @@ class Source:
         return (
             repr(sorted(self.address.items())) if self.address else f"{self.secret}{self.modelled}"
         )
+
+    @property
+    def bytes(self) -> int:
+        """Roughly the memory that it takes."""
+        return _BYTES_A_UNIT * len(self.population) + len(self.code) + self.table_bytes
 
     def with_modelled_y(self) -> "Source":
         return replace(

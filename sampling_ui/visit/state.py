@@ -13,6 +13,7 @@ from sampling_core.procedure import Case
 
 from ..site_map import FAMILY_PAGES, PAGE_OF_FAMILY
 from . import sources
+from .holdings import Holding, OpenFile
 from .sources import Source
 
 _EDITIONS = 64
@@ -43,6 +44,14 @@ class State:
     """Whether this is the first run of the page."""
     published: dict[str, str] = field(default_factory=dict)
     """The link parameters that we last wrote, which tell us nothing new."""
+    asked: dict[str, str] = field(default_factory=dict)
+    """Link parameters that wait for the control that they belong to."""
+    linked: dict[str, str] = field(default_factory=dict)
+    """Link parameters of the controls on show."""
+    file: OpenFile | None = None
+    holding: Holding | None = None
+    lost: bool = False
+    """Whether the address names a population that we no longer have, and no other has been chosen."""
     notices: list[str] = field(default_factory=list)
     stale: bool = False
     """Whether a control inside a fragment has changed something outside it."""
@@ -70,7 +79,7 @@ class State:
         )
         if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
             self.kept[f"source:{self.source.kind}"] = self.source
-        self.source, self.n = source, n or usual
+        self.source, self.n, self.lost = source, n or usual, False
         if source.kind == "typed":
             population = source.population
             self.choices["typed sizes"] = sources.listed(population.size)
@@ -133,10 +142,49 @@ def bound(
 
 
 def remembered(
-    key: str, default: Any, valid: Callable[[Any], bool] = lambda value: True
+    key: str,
+    default: Any,
+    valid: Callable[[Any], bool] = lambda value: True,
+    link: tuple[str, Callable[[str], Any]] | None = None,
 ) -> dict[str, Any]:
-    """The same, for a control whose value lives in `choices`."""
+    """The same, for a control whose value lives in `choices`. `link` names and reads its parameter."""
     choices = current().choices
+    if link:
+        in_link(link[0], key, default, link[1], valid)
     if key not in choices or not valid(choices[key]):
         choices[key] = default
     return bound(key, choices[key], lambda value: choices.__setitem__(key, value))
+
+
+def flag(text: str) -> bool:
+    return {"0": False, "1": True}[text]
+
+
+def whole_numbers(text: str) -> list[int]:
+    return [int(part) for part in text.split(",") if part]
+
+
+def in_link(
+    name: str, key: str, default: Any, read: Callable[[str], Any], valid: Callable[[Any], bool]
+) -> None:
+    """Let the link parameter `name` set the choice `key`, and carry it unless it is the default."""
+    state = current()
+    if name in state.asked:
+        try:
+            if not valid(value := read(state.asked.pop(name))):
+                raise ValueError(name)
+            state.choices[key] = value
+        except (ValueError, KeyError):
+            st.warning(
+                f"Part of this link could not be read ({name}), so the default is shown for it."
+            )
+    value = state.choices.get(key, default)
+    state.linked.pop(name, None)
+    if valid(value) and value != default:
+        state.linked[name] = link_text(value)
+
+
+def link_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(int(value))
+    return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)

@@ -10,6 +10,7 @@ from sampling_core.procedure import Case
 from .. import text
 from ..layout import widgets
 from ..visit.state import State
+from . import verdicts
 
 
 def yes_no(value: bool) -> str:
@@ -22,9 +23,7 @@ def show(state: State, procedure: sc.Procedure) -> None:
         st.header(text.markdown(procedure.title))
         widgets.paragraph(procedure.summary)
         st.subheader("How it works")
-        st.html(
-            "<ol>" + "".join(f"<li>{text.html(line)}.</li>" for line in procedure.outline) + "</ol>"
-        )
+        st.html(widgets.outline_html(procedure.outline))
         widgets.note(
             "Z is a unit's size, P its share of the total size, and πk its chance of being in the sample. The target is πk = nP."
         )
@@ -41,8 +40,8 @@ def show(state: State, procedure: sc.Procedure) -> None:
             "Fixed sample size": yes_no(procedure.fixed_size),
             "Without replacement": yes_no(procedure.without_replacement),
             "For n = 2 only": yes_no(procedure.pairs_only),
-            "Generally applicable": yes_no(procedure.general),
-            "Equivalence class": procedure.equivalence or "none",
+            "Works for any sizes (generally applicable)": yes_no(procedure.general),
+            "The book's class of equivalent procedures": procedure.equivalence or "none",
             "Rotation": procedure.rotation or "only by drawing afresh",
         }
         widgets.table([], rows.items(), "lab-words")
@@ -54,6 +53,7 @@ def show(state: State, procedure: sc.Procedure) -> None:
         )
         widgets.paragraph(f"{procedure.reference}{book}.")
         example_buttons(state, procedure, "about")
+    verdicts.show(state, procedure)
     with widgets.on_demand("The code that carries it out", "source") as wanted:
         if wanted:
             source = inspect.getsource(procedure.plan)

@@ -15,16 +15,24 @@ from ..browser import clock
 from ..server.pacing import FASTEST_TICK, Pace
 from ..visit.state import State
 
-MOST_SAMPLES = 1_000_000
+OPENING, MOST_SAMPLES = 100, 1_000_000
 # The budget for drawing in one tick keeps a class's runs from crowding out its steps.
 _BUDGET_SECONDS, _GROWTH_A_SECOND = 0.025, 2.25
 _pace = Pace()
 
 
-def run_for(state: State, name: str, key: Hashable, start: Callable[[], Run]) -> Run:
-    """The visitor's run of this name, begun again if what it simulates has changed."""
+def run_for(
+    state: State, name: str, key: Hashable, start: Callable[[], Run], opening: int = OPENING
+) -> Run:
+    """The visitor's run of this name, begun again if what it simulates has changed.
+
+    It opens with some samples drawn, so that there is a picture. After Reset it has just one.
+    """
     if state.kept.get(name, (None,))[0] != key:
-        state.kept[name] = (key, start())
+        fresh, was_reset = start(), state.kept.pop(f"reset {name}", False)
+        if opening:
+            fresh.advance(1 if was_reset else opening)
+        state.kept[name] = (key, fresh)
         state.choices["running"], state.kept["owed"] = False, 0
     run: Run = state.kept[name][1]
     return run
@@ -46,9 +54,14 @@ def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
     def reset() -> None:
         for name in [name for name in state.kept if name.startswith(prefix)]:
             del state.kept[name]
+            state.kept[f"reset {name}"] = True
 
     st.button(
-        "Pause" if running else "Resume" if runs[0].reps or state.kept.get("owed") else "Run",
+        "Pause"
+        if running
+        else "Resume"
+        if runs[0].reps > OPENING or state.kept.get("owed")
+        else "Run",
         key="run",
         type="primary",
         on_click=toggle,

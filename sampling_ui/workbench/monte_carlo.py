@@ -1,14 +1,13 @@
 """The Monte Carlo tab: several estimators on the same samples, live."""
 
 import math
-from itertools import chain
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.estimators.variances import VARIANCES
-from sampling_core.estimators.warnings import warnings_for
+from sampling_core.numerics.notation import counted
 from sampling_core.simulation.run import Run
 
 from .. import text
@@ -19,22 +18,22 @@ from ..charts.probabilities import against_target
 from ..layout import shell, widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..visit.state import current, remembered
+from ..visit.state import State, current, remembered
 from . import exports, live_simulation
 from .worked_estimate import offered, preferred
 
-_HEIGHT = "clamp(280px, 100vh - 450px, 520px)"
+_HEIGHT = "clamp(280px, 100vh - 440px, 520px)"
+_MOST_ESTIMATORS = 4
+_MOST_IN_A_LINK = 10 * live_simulation.MOST_SAMPLES
 
 
 def show(cached: CachedDesign) -> None:
     state, design = current(), cached.design
     names = {} if widgets.needs_y() else _chosen_estimators(cached)
     with watched():
+        key = (cached.key, state.seed, tuple(names))
         run = live_simulation.run_for(
-            state,
-            "workbench run",
-            (cached.key, state.seed, tuple(names)),
-            lambda: Run(design, state.seed, names),
+            state, "workbench run", key, lambda: Run(design, state.seed, names), _opening(state)
         )
     panels = (
         {"estimates": "Estimates", "intervals": "Intervals", "variance": "Variance"}
@@ -46,10 +45,10 @@ def show(cached: CachedDesign) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         live_simulation.buttons(state, "workbench run", [run])
-        panel = widgets.switch("Charts", "panel", panels)
+        panel = widgets.switch("Charts", "panel", panels, link="panel")
     focus = next(iter(names), "")
     live_simulation.fragment(state, _view)(cached, run, names, panel, focus)
-    if run.reps and not state.choices.get("running"):
+    if not state.choices.get("running"):
         code = f"{cached.code}\nresult = sc.simulate(design, reps={run.reps}, rng={state.seed}, estimators={list(names)})\nprint(result.{'summary()' if names else 'frequencies'})"
         widgets.take_away(
             code,
@@ -57,6 +56,18 @@ def show(cached: CachedDesign) -> None:
             if names
             else None,
         )
+
+
+def _opening(state: State) -> int:
+    """As many samples as the link asks for. The same seed makes them the same samples."""
+    if "samples" not in state.asked:
+        return live_simulation.OPENING
+    state.kept.pop("workbench run", None)
+    asked = state.asked.pop("samples")
+    if asked.isascii() and asked.isdigit() and len(asked) < 9 and 0 < int(asked) <= _MOST_IN_A_LINK:
+        return int(asked)
+    widgets.warn("Part of this link could not be read (samples), so the default is shown for it.")
+    return live_simulation.OPENING
 
 
 def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
@@ -72,13 +83,14 @@ def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
         "Estimators, each with its variance estimator",
         list(names),
         format_func=names.__getitem__,
-        max_selections=4,
+        max_selections=_MOST_ESTIMATORS,
         placeholder=names[first],
         label_visibility="collapsed",
         **remembered(
             f"estimators {cached.design.procedure.key} {first}",
             [first],
-            lambda keys: set(keys) <= names.keys(),
+            lambda keys: set(keys) <= names.keys() and len(keys) <= _MOST_ESTIMATORS,
+            ("estimators", lambda text: list(dict.fromkeys(filter(None, text.split(","))))),
         ),
     )
     return {key: names[key] for key in chosen or [first]}
@@ -88,36 +100,35 @@ def _view(cached: CachedDesign, run: Run, names: dict[str, str], panel: str, foc
     with shell.part() as state:
         with watched():
             live_simulation.advance(state, [run])
-            result = run.result() if run.reps else None
-            if result:
-                _ = result.experiment.truths
-            warnings = {key: warnings_for(pair) for key, pair in run.experiment.pairings.items()}
-        if result is None:
-            st.info(
-                "Press **Run** to draw sample after sample, or add a few at a time. Each sample gives one estimate of the total."
-            )
-            for warning in dict.fromkeys(chain(*warnings.values())):
-                widgets.warn(warning)
-            return
+            result = run.result()
+            _ = result.experiment.truths, [result.warnings(key) for key in names]
+        state.linked.pop("samples", None)
+        if run.reps != live_simulation.OPENING:
+            state.linked["samples"] = str(min(run.reps, _MOST_IN_A_LINK))
         st.html(
-            f'<p class="lab-text lab-count">{widgets.badge("simulated", f"{result.reps:,} samples")}</p>'
+            f'<p class="lab-text lab-count">{widgets.badge("simulated", counted(result.reps, "sample"))}</p>'
         )
         if len(names) > 1 and panel in ("estimates", "intervals", "variance"):
-            focus = widgets.switch("In detail", "focus", names)
-        _panel(cached, result, names, panel, focus)
+            focus = widgets.switch("In detail", "focus", names, link="focus")
+        _panel(cached, run, result, names, panel, focus)
         if names:
             summary(result, names)
 
 
 def _panel(
-    cached: CachedDesign, result: sc.Simulation, names: dict[str, str], panel: str, focus: str
+    cached: CachedDesign,
+    run: Run,
+    result: sc.Simulation,
+    names: dict[str, str],
+    panel: str,
+    focus: str,
 ) -> None:
     design = cached.design
     if panel == "estimates":
         figures = [
+            charts.one_sample(result, *run.latest(focus)),
+            charts.dots(result, focus),
             charts.running_mean(result, names),
-            charts.histogram(result, focus),
-            _frequencies(cached, result),
         ]
     elif panel == "intervals":
         figures = [charts.ladder(result, focus), charts.running_coverage(result, names)]
@@ -179,10 +190,10 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     why = {name: widgets.cautions(result.warnings(key)) for key, name in names.items()}
     widgets.table(
         [
-            "Estimator · variance estimator",
+            "Estimator · variance",
             "Bias",
-            "SD",
-            "RMSE",
+            "Standard error",
+            "Total error",
             "Design effect",
             "Coverage, %",
             "",
@@ -211,7 +222,7 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
                 + "."
             )
     widgets.note(
-        f"The true total is {text.figure(result.true_total, 8)}. ± is the Monte Carlo standard error. The design effect is the variance over that of "
+        f"The true total is {text.figure(result.true_total, 8)}. ± is the simulation's own uncertainty. Total error is the root mean squared error, which counts bias too. The design effect is the variance over that of "
         f"simple random sampling. {' '.join(counts)}"
         + " A sample with no interval counts as a miss."
         * bool(counts)
@@ -237,5 +248,12 @@ def _variance_table(result: sc.Simulation, names: dict[str, str]) -> None:
             ]
         )
     widgets.table(
-        ["", "Mean variance estimate", "True variance", "Instability (SD/mean)", "Negative"], rows
+        [
+            "",
+            "Mean variance estimate",
+            "True variance",
+            "Its spread, as a share of its mean",
+            "Samples in which it is negative",
+        ],
+        rows,
     )

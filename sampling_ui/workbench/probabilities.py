@@ -16,7 +16,16 @@ from ..server.time_limits import watched
 from ..visit.state import remembered
 from . import exports
 
-_FORMS = {"joint": "πkl", "difference": "πkl − πkπl", "ratio": "πkl/(πkπl)"}
+_FORMS = {
+    "joint": "Chance together",
+    "difference": "Minus independent",
+    "ratio": "Over independent",
+}
+_TITLES = {
+    "joint": "chance πkl",
+    "difference": "chance minus that of independent draws, πkl − πkπl",
+    "ratio": "chance over that of independent draws, πkl/(πkπl)",
+}
 _HEIGHT = "clamp(340px, 100vh - 300px, 640px)"
 
 
@@ -26,7 +35,7 @@ def show(cached: CachedDesign) -> None:
         show_inclusion(cached)
     with right, widgets.explained():
         with st.container(horizontal=True, vertical_alignment="center"):
-            form = widgets.switch("Show", "heatmap form", _FORMS)
+            form = widgets.switch("Show", "heatmap form", _FORMS, link="map")
             by_size = st.toggle("Sort by size", **remembered("by size", True))
         show_joint(cached, form, by_size=by_size)
     code = f"{cached.code}\nprint(design.target, design.inclusion().values)\njoint = design.joint_inclusion()\nprint(joint.method, joint.values)"
@@ -84,7 +93,7 @@ def show_joint(
         "ratio": lambda: pairs.ratios(shown, pi),
     }[form]()
     heatmap(
-        f"Each pair's {'chance ' * (form == 'joint')}{_FORMS[form]} ({joint.method})",
+        f"Each pair's {_TITLES[form]} ({joint.method})",
         layout,
         values,
         centre={"difference": 0, "ratio": 1}.get(form),

@@ -10,6 +10,7 @@ from tests.browser.visiting import (
     CLICK_AMONG_TIMERS,
     KEEP_TIMERS,
     Line,
+    charts,
     control,
     go_to,
     link_to,
@@ -63,24 +64,33 @@ def test_a_link_that_coincides_with_a_tick_goes_last(page):
     expect(page.locator("h1")).to_have_text("Systematic")
 
 
-def test_a_click_on_the_old_page_does_not_leave_the_new_one_empty(page):
+def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(page):
     line = Line(page)
     visit(page, "/draw_by_draw?pop=mu284&n=37")
     expect(page.get_by_text("Step 1 of")).to_be_visible()
     line.hold()
-    link_to(page, "Compare designs").click()
+    link_to(page, "Rejective").click()
+    press(page, "Next")
     press(page, "Next")
     page.wait_for_timeout(200)
-    assert [reruns_a_fragment(message) for message in line.held] == [False, True]
-    line.pass_one()
-    expect(page).to_have_title(re.compile("^Compare designs"))
-    line.release()  # while the comparison is being worked out
-    settle(page)
-    page.wait_for_timeout(1_000)
-    expect(page.locator(".lab-table").first).to_contain_text("Rao-Sampford")
-    expect(page.get_by_role("spinbutton", name="Sample size n")).to_have_value("37")
-    go_to(page, "Draw by draw")
-    expect(page.locator("h1")).to_have_text("Draw by draw")
+    assert [reruns_a_fragment(message) for message in line.held] == [False]
+    line.release()
+    expect(page.locator("h1")).to_have_text("Rejective")
+    expect(page).to_have_url(re.compile("rejective.*n=37.*step=3"))
+    expect(page.get_by_text("Step 3 of")).to_be_visible()
+
+
+def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(page):
+    line = Line(page)
+    visit(page, "/draw_by_draw?pop=mu284")
+    line.hold()
+    link_to(page, "Compare designs").click()
+    page.get_by_role("spinbutton", name="Sample size n").fill("37")
+    page.keyboard.press("Enter")
+    page.wait_for_timeout(200)
+    line.release()
+    expect(page).to_have_url(re.compile("compare.*n=37"))
+    expect(charts(page)).to_have_count(2)
 
 
 def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(page):

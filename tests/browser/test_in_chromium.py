@@ -38,7 +38,7 @@ def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page)
     expect(page.locator(".lab-plot .hm image")).to_be_visible()
     press(page, "Monte Carlo")
     press(page, "+10,000")
-    expect(page.locator(".lab-count")).to_contain_text("10,000 samples")
+    expect(page.locator(".lab-count")).to_contain_text("10,100 samples")
     expect(charts(page)).to_have_count(3)
 
 
@@ -147,7 +147,7 @@ def test_upload_compare_and_download(page):
     )
     expect(page.get_by_text("The file is empty")).to_be_visible()
     go_to(page, "Compare designs")
-    expect(page.locator(".lab-table").first).to_contain_text("Rao-Sampford")
+    expect(charts(page).first).to_contain_text("Rao-Sampford")
     go_to(page, "Rejective")
     page.get_by_text("Download, or reproduce in Python").click()
     with page.expect_download() as download:
@@ -167,7 +167,7 @@ def test_users_text_stays_text(page):
         "[a](http://127.0.0.1/x) www.a.test",
         '<a href="/x">b</a><img src=/x>',
         "**c** $x^2$ :red[d]",
-        "![e](/x) f@g.test :smile:",
+        "![e](/x) f@g.test :smile: a -> b -- c <= d",
     ]
     query = urlencode(
         {"pop": "typed", "sizes": "0,2,3,40", "y": "1,2,3,4", "labels": "\n".join(labels), "n": 2}
@@ -186,6 +186,7 @@ def test_users_text_stays_text(page):
         ).to_have_count(0)
     expect(page.get_by_test_id("stAlert").first).to_contain_text("[a](http")
     for label in labels:
+        page.context.clear_cookies()  # or the last paste would come back
         visit(page, "/population?view=paste")
         page.get_by_label("Copy cells").fill(f"{label}\tName\n1\ta\n\tb\n3\tc")
         page.keyboard.press("Control+Enter")
@@ -210,8 +211,9 @@ def test_a_whole_lesson(page):
 
 
 def test_a_question_shows_every_unit_without_scrolling_sideways(page):
-    visit(page, "/practice?proc=brewer")
-    expect(page.get_by_text("Which unit does it select?")).to_be_visible()
+    visit(page, "/practice?proc=sinha-extension")
+    expect(page.get_by_text("Which entry does it select?")).to_be_visible()
+    expect(page.get_by_label("Your answer")).to_be_in_viewport(ratio=1)
     hidden = page.locator(".lab-scroll").evaluate_all(
         "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
     )
@@ -225,7 +227,14 @@ def test_a_practice_question(page):
     page.get_by_label("Your answer").fill(question.written_answer.replace(".", ","))
     page.keyboard.press("Enter")
     expect(page.get_by_test_id("stAlert")).to_contain_text("Right.")
-    expect(page.locator(".lab-tableau")).to_be_visible()
+    expect(charts(page)).to_contain_text("This row")
     with page.expect_download() as download:
         page.get_by_text("Answer key").click()
     assert question.written_answer in download.value.path().read_text(encoding="utf-8")
+
+
+def test_a_click_on_the_map_opens_the_procedure(page):
+    visit(page, "/catalogue")
+    box = page.locator(".lab-plot .textpoint").filter(has_text=re.compile("^27$")).bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page).to_have_url(re.compile("/poisson.*proc=poisson"))

@@ -60,13 +60,13 @@ def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(page
         expect(control(page, after)).to_be_visible()
         settle(page)
         expect(control(page, after)).to_be_visible()
-    expect(page.locator(".lab-count")).to_have_count(0)
+    expect(page.locator(".lab-count")).to_contain_text("1 sample")
 
 
 def test_the_study_goes_on_until_it_is_stopped(page):
     visit(page, "/lab_q_sampling?view=study")
     press(page, "Run the study")
-    expect(page.get_by_text(re.compile(r"^([3-9]|1\d) of 20 sample sizes"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"^([5-9]|1\d) of 20 sample sizes"))).to_be_visible()
     press(page, "Stop")
     expect(control(page, "Continue")).to_be_visible()
     expect(charts(page)).to_have_count(4)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from sampling_ui.browser.mounting import asset_path
 from sampling_ui.browser.selectors import PLACEHOLDER, SELECTORS, filled_in
-from tests.browser.visiting import go_to, pick, press, settle, visit
+from tests.browser.visiting import charts, go_to, pick, press, settle, visit
 
 USED = {
     found[0]
@@ -33,6 +33,7 @@ def test_every_selector_matches_something_on_a_short_tour(page):
     press(page, "Monte Carlo")
     settle(page)
     go_to(page, "Catalogue")
+    expect(charts(page)).to_have_count(1)
     go_to(page, "Compare designs")
     go_to(page, "Practice")
     press(page, "Show the solution")

@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from sampling_ui.site_map import FOLDED, SECTIONS
+
 KEEP_TIMERS = """
 const start = setInterval, stop = clearInterval;
 window.timers = new Map();
@@ -28,7 +30,7 @@ class Line:
         page.route_web_socket("**/_stcore/stream", self._connect)
 
     def _connect(self, socket):
-        self._server = socket.connect_to_server()
+        self._socket, self._server = socket, socket.connect_to_server()
         socket.on_message(
             lambda message: (self._server.send if self.held is None else self.held.append)(message)
         )
@@ -74,7 +76,14 @@ def pick(page, label, option):
 
 
 def link_to(page, title):
-    return page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True)
+    """Opens its section of the menu, if that is folded."""
+    sidebar = page.get_by_test_id("stSidebar")
+    section = next(name for name, pages in SECTIONS.items() if title in pages.values())
+    if section in FOLDED and not (folder := sidebar.locator("details", has_text=section)).evaluate(
+        "it => it.open"
+    ):
+        folder.locator("summary").click()
+    return sidebar.get_by_role("link", name=title, exact=True)
 
 
 def go_to(page, title):

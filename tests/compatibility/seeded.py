@@ -50,7 +50,7 @@ def populations():
 def questions(key, ask):
     small = [d for d in designs(key) if len(d.population) < 10][:2]
     return [
-        digest([(q.kind, q.step, q.written_answer) for q in ask(d, d.draw(seed), seed)])
+        {q.kind: f"{q.step} {q.written_answer}" for q in ask(d, d.draw(seed), seed)}
         for d in small
         for seed in SEEDS[:3]
     ]

@@ -48,7 +48,10 @@ def test_a_design_is_a_design_however_it_was_made():
 @pytest.mark.parametrize("key", RELEASED["samples"])
 def test_a_seed_gives_the_same_sample_and_the_same_questions(key):
     assert seeded.samples(key) == RELEASED["samples"][key]
-    assert seeded.questions(key, questions) == RELEASED["questions"][key]
+    for now, then in zip(seeded.questions(key, questions), RELEASED["questions"][key], strict=True):
+        # Not stored: a landing question whose table showed the answer to another. That one moves.
+        assert then.items() <= now.items()
+        assert now.keys() - then.keys() <= {"landing"}
 
 
 def test_a_seed_gives_the_same_population():

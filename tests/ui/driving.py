@@ -60,7 +60,7 @@ def words(app):
     written = [
         element.proto.body
         for element in app.get("html")
-        if not element.proto.body.startswith("<style")
+        if not element.proto.body.startswith(("<style", "<script"))
     ]
     written += [card(app).get(part, "") for part in ("written", "side", "sentence")]
     said = [

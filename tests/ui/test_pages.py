@@ -57,4 +57,4 @@ def test_awkward_populations_break_no_view(address):
     choose(app, "tab", "probabilities")
     click(choose(app, "tab", "monte-carlo"), "+100")
     for panel in ("intervals", "variance", "probabilities"):
-        assert "100 samples" in words(choose(app, "panel", panel))
+        assert "200 samples" in words(choose(app, "panel", panel))

@@ -27,9 +27,13 @@ def conditional_draws(
     given: Callable[[list[int]], Floats],
     *,
     line: int,
+    rule: Callable[[list[int]], str],
     goal: str = "the sample",
 ) -> list[int]:
-    """`given(drawn)` is each unit's probability of being among the `count`, given those drawn."""
+    """`given(drawn)` is each unit's probability of being among the `count`, given those drawn.
+
+    `rule(drawn)` tells a learner how to work that out, or is empty where nobody could by hand.
+    """
     drawn: list[int] = []
 
     def draw() -> int:
@@ -45,13 +49,22 @@ def conditional_draws(
                 + frac(inclusion[k], left)
             ),
             rule=lambda k: (
-                f"For {chance.frame.name(k)} that chance is {num(inclusion[k])}, to be shared evenly among {counted(left, 'open place')}."
+                rule(drawn)
+                or (
+                    f"For {chance.frame.name(k)} that chance is {num(inclusion[k])}, to be shared evenly among {counted(left, 'open place')}."
+                )
             ),
         )
 
     for _ in range(count):
         drawn.append(draw())
     return drawn
+
+
+_AT_FIRST = (
+    "Before any draw that chance is the target nP, and it is shared evenly among the n places."
+)
+_MOST_LISTED = 12
 
 
 def _among_free(N: int, drawn: list[int], values: Floats) -> Floats:
@@ -90,8 +103,22 @@ def durbin_sampford(frame: Frame) -> Plan:
         )
         return _among_free(frame.N, drawn, left * each / each.sum())
 
+    def rule(drawn: list[int]) -> str:
+        left, spare = n - 1 - len(drawn), 1 - frame.P[drawn].sum()
+        lam = without(frame.P / (1 - pi), drawn)
+        how = f"With λ = P/(1 − {n}P), a unit's weight is"
+        if left == 1:
+            return f"{how} λ({num(spare, 6)} − P), and the weights of the units left total {num(float(lam @ (spare - frame.P)), 6)}."
+        if left > 2:
+            return ""
+        L, M = float(lam.sum()), float(lam @ frame.P)
+        weights = lam * ((spare - frame.P) * (L - lam) - (M - lam * frame.P))
+        return f"{how} λ[({num(spare, 6)} − P)({num(L, 6)} − λ) − ({num(M, 6)} − λP)], and the weights total {num(weights.sum(), 6)}."
+
     def run(chance: Chance) -> list[int]:
-        drawn = conditional_draws(chance, n - 1, given, line=1, goal=f"the first {n - 1}")
+        drawn = conditional_draws(
+            chance, n - 1, given, line=1, rule=rule, goal=f"the first {n - 1}"
+        )
         return successive(
             chance,
             frame.size,
@@ -127,9 +154,14 @@ def carroll_hartley_draw(frame: Frame) -> Plan:
         rest = ProductLaw(np.delete(solution.working, drawn), frame.n - len(drawn))
         return _among_free(frame.N, drawn, rest.inclusion())
 
+    def rule(drawn: list[int]) -> str:
+        product = "A sample's probability is proportional to the product of its working probabilities w. So a unit left has the weight"
+        rules = {1: f"{product} w.", 2: f"{product} w times the total w of the others left."}
+        return rules.get(frame.n - len(drawn), "") if drawn else _AT_FIRST
+
     def run(chance: Chance) -> list[int]:
         show_convergence(chance, solution, "every πk meets its target", line=1)
-        return conditional_draws(chance, frame.n, given, line=2)
+        return conditional_draws(chance, frame.n, given, line=2, rule=rule)
 
     return Plan(ProductLaw(solution.working, frame.n), run)
 
@@ -170,6 +202,18 @@ def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
         reach = chances * (np.isin(samples, drawn).sum(axis=1) == len(drawn))
         return without(unit_totals(samples, frame.N, reach / reach.sum()), drawn)
 
+    def rule(drawn: list[int]) -> str:
+        possible = np.flatnonzero(np.isin(samples, drawn).sum(axis=1) == len(drawn))
+        if not drawn or len(possible) > _MOST_LISTED:
+            return "" if drawn else _AT_FIRST
+        listed = "; ".join(
+            f"{frame.set_label(samples[s].tolist())} {num(chances[s], 5)}" for s in possible
+        )
+        return (
+            f"The samples still possible, with their probabilities: {listed}. That chance is the unit's "
+            f"share of their total, and it is shared evenly among {counted(frame.n - len(drawn), 'open place')}."
+        )
+
     def run(chance: Chance) -> list[int]:
         show_pairs(
             chance,
@@ -179,6 +223,6 @@ def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
             sentence=f"A linear programme finds {len(samples):,} samples whose probabilities give exactly these πkl.",
             formula=rf"\textstyle\sum_{{s \ni k,l}} p(s) = \pi_{{kl}}, \quad \pi{frame.sub(0, 1)} = {tex(pairs[0, 1])}",
         )
-        return conditional_draws(chance, frame.n, given, line=2)
+        return conditional_draws(chance, frame.n, given, line=2, rule=rule)
 
     return Plan(ListedLaw(samples, chances, frame.N), run)

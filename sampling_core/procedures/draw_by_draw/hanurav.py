@@ -204,8 +204,8 @@ def hanurav_vijayan(frame: Frame) -> Plan:
                 rf"{tex(passed[place[k] - start])} \times {tex(here[place[k] - start])}"
             ),
             rule=lambda k: (
-                f"The walk reaches {frame.name(k)} with probability {num(passed[place[k] - start])}, "
-                f"and once there it stops with probability {num(here[place[k] - start])}."
+                f"The walk starts at {frame.name(order[start])} and ends at {frame.name(order[len(sizes) - 1])}, and counts no size as above "
+                f"{num(frame.size[order[N - n]], 6)}. At each unit it stops with probability {wanted} × that unit's size over the total size from it to the end."
             ),
         )
 

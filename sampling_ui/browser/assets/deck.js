@@ -11,6 +11,7 @@ function turn(deck, card) {
   const front = card.chart && chartOf(deck, card);
   const hadFocus = deck.charts.some((box) => box.contains(document.activeElement));
   deck.charts.forEach((box) => box.classList.toggle("lab-waiting", box !== front));
+  deck.root.classList.toggle("lab-both", Boolean(front && card.written));
   if (front) setChart(front, card.chart);
   if (front && hadFocus) front.querySelector("button").focus();
   // Written only on a change, so that scrolling is kept and a screen reader does not repeat itself.
@@ -72,8 +73,8 @@ function build(parent) {
   const deck = {
     root,
     charts: [0, 1, 2].map(() => addChart(pictures)),
-    written: add(pictures, "div", { className: "lab-picture" }),
-    side: add(root, "div", { className: "lab-picture" }),
+    written: add(pictures, "div", { className: "lab-picture", tabIndex: 0 }),
+    side: add(root, "div", { className: "lab-picture", tabIndex: 0 }),
     sentence: add(root, "p", { className: "lab-text lab-sentence", ariaLive: "polite" }),
     formula: add(root, "div", { className: "lab-formula" }),
   };

@@ -3,9 +3,11 @@ const MOST_ROWS = 2000;
 
 function plotly(path) {
   const base = location.pathname.replace(/[^/]*$/, "");
-  window.labPlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: base + path, onerror: reject });
+  window.labPlotly ??= new Promise((resolve) => {
+    const script = Object.assign(document.createElement("script"), { src: base + path });
     script.onload = () => resolve(window.Plotly);
+    // The connection may be down. A chart that is not drawn asks again.
+    script.onerror = () => resolve((window.labPlotly = null));
     document.head.append(script);
   });
   return window.labPlotly;
@@ -63,10 +65,19 @@ function fitCells(trace, width, size) {
   trace.visible = fitting >= 10;
 }
 
+function wrapped(title, characters) {
+  const lines = [""];
+  for (const word of title.split(" ")) {
+    if (lines.at(-1) && plain(`${lines.at(-1)} ${word}`).trim().length > characters) lines.push(word);
+    else lines.push(`${lines.pop()} ${word}`.trim());
+  }
+  return lines;
+}
+
 async function draw(box) {
   const Plotly = await plotly(box.library);
   const plot = box.querySelector(".lab-plot");
-  if (!box.isConnected || !plot.clientWidth) return;
+  if (!Plotly || !box.isConnected || !plot.clientWidth) return;
   const { ink, family, size } = look(box);
   box.drawnAs = `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`;
   const inked = (colour) => (Array.isArray(colour) ? colour.map(inked) : colour === "ink" ? ink : colour);
@@ -74,13 +85,19 @@ async function draw(box) {
   Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight, font: { color: ink, family, size } });
   if (layout.title) {
     layout.title.font = { size: size * (plot.clientWidth < 420 ? 1 : 1.12) };
-    layout.margin.t = size * 2.3;
+    // Plotly does not wrap a title, and the Table button takes the corner.
+    const lines = wrapped(layout.title.text, (plot.clientWidth - 60) / (0.52 * layout.title.font.size));
+    layout.title.text = lines.join("<br>");
+    layout.margin.t = size * (0.9 + 1.4 * lines.length);
+    if (lines.length > 1) layout.title.pad.t = size * 1.3;
   }
   if (layout.margin.autoexpand === false) {
     Object.assign(layout.margin, { l: size * 3.4, b: size * (plot.clientWidth < 34 * size ? 5.6 : 4) });
   }
   data.filter((trace) => trace.meta?.columns).forEach((trace) => fitCells(trace, plot.clientWidth, size));
   await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
+  plot.removeAllListeners("plotly_click");
+  plot.on("plotly_click", ({ points }) => points[0].customdata && box.onPick?.(points[0].customdata));
   fillTable(box);
 }
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
+from sampling_core.catalogue import find
 from sampling_core.practice.questions import questions
 from tests.helpers import KEYS, design_of
 
@@ -25,6 +26,29 @@ def fuller(squares, D, P, k, drawn, **_):
     return P[k] + P[i] * P[k] ** 2 * (a[i] + a[k]) / (1 + D)
 
 
+def share(weights, k, drawn):
+    return weights[k] / np.delete(weights, drawn).sum()
+
+
+def sampford(n, spare, L, M, total, P, k, **_):
+    lam = P[k] / (1 - n * P[k])
+    return lam * ((spare - P[k]) * (L - lam) - (M - lam * P[k])) / total
+
+
+def from_the_list(places, k, prompt, **_):
+    listed = [
+        (units.split(", "), float(p)) for units, p in re.findall(rf"{{(.*?)}} {NUMBER}", prompt)
+    ]
+    return sum(p for units, p in listed if str(k + 1) in units) / sum(p for _, p in listed) / places
+
+
+def walk(first, last, cap, wanted, k, size, **_):
+    """The examples' sizes ascend, so the walk is in frame order."""
+    sizes = np.minimum(size[int(first) - 1 : int(last)], cap)
+    stops = wanted * sizes / np.cumsum(sizes[::-1])[::-1]
+    return np.prod(1 - stops[: k + 1 - int(first)]) * stops[k + 1 - int(first)]
+
+
 # How a learner would follow each rule. A # stands for a number that the rule gives.
 FOLLOWING = {
     r"over the total for the units left": brewer,
@@ -36,9 +60,21 @@ FOLLOWING = {
     r"Each unit has its share P": lambda P, k, drawn, **_: (
         P[k] + P[drawn].sum() / (len(P) - len(drawn))
     ),
-    r"that chance is #, .* among # open": lambda chance, places, **_: chance / places,
+    r"Before any draw": lambda P, k, **_: P[k],
+    r"the weight w times the total": lambda row, k, drawn, **_: share(
+        row * (np.delete(row, drawn).sum() - row), k, drawn
+    ),
+    r"the weight w\.": lambda row, k, drawn, **_: share(row, k, drawn),
+    r"1 − #P\), .* λ\(# − P\), .* total #": lambda n, spare, total, P, k, **_: (
+        P[k] / (1 - n * P[k]) * (spare - P[k]) / total
+    ),
+    r"1 − #P\), .* λ\[\(# − P\)\(# − λ\) − \(# − λP\)\], .* total #": sampford,
+    r"the weight # × \(its q .* \+ #\.": lambda a, b, row, k, drawn, **_: share(
+        a * (row + row[drawn].sum()) + b, k, drawn
+    ),
+    r"still possible.* among # open": from_the_list,
+    r"starts at unit # and ends at unit #, .* above #\. .* probability #": walk,
     r"twice its P\*.* which is #": lambda second, row, k, **_: 2 * row[k] - second,
-    r"reaches .* probability #, .* probability #": lambda reach, stop, **_: reach * stop,
     r"chance of # of coming up .* had #": lambda need, had, **_: 1 - (1 - need) / (1 - had),
     r"chance of #, .* fill #": lambda need, filled, **_: min(need, 1 - filled),
     r"K from # to #": lambda old, new, P, k, **_: (new - old) * P[k] / (1 - old * P[k]),
@@ -65,6 +101,7 @@ def worked_out(design, sample, question):
                 follow(
                     *map(float, found.groups()),
                     P=P,
+                    size=design.population.size,
                     k=k,
                     drawn=drawn,
                     row=row,
@@ -104,7 +141,7 @@ def test_a_question_on_a_tableau_has_the_one_answer_that_its_rule_gives(key, siz
     for seed in range(8):
         (question,) = (q for q in questions(design, design.draw(seed), seed) if q.kind == "tableau")
         entries = np.array(question.facts[1][1:], dtype=float)
-        given = float(re.search(f"(?:holds|decrement is) {NUMBER}", question.prompt)[1])
+        given = float(re.search(f"(?:probability|decrement) is {NUMBER}", question.prompt)[1])
         if "leftmost" in question.prompt:
             rates = np.zeros(len(sizes))
             rates[sorted(range(len(sizes)), key=lambda k: -entries[k])[:2]] = 1
@@ -119,3 +156,14 @@ def test_a_question_on_a_tableau_has_the_one_answer_that_its_rule_gives(key, siz
                 *((given - entries)[rates < 1] / (1 - rates[rates < 1])),
             )
         assert question.check(" ".join(f"{x:.6f}" for x in entries - decrement * rates))
+
+
+@pytest.mark.parametrize("key", ["brewer", "multinomial", "rao-sampford", "srs", "q-sampling"])
+def test_no_table_shows_the_answer_to_another_question(key):
+    design = design_of(find(key))
+    for seed in range(25):
+        asked = {q.kind: q for q in questions(design, design.draw(seed), seed)}
+        if "probability" in asked and "landing" in asked:
+            wanted, table = asked["probability"], asked["landing"].facts
+            assert asked["landing"].step != wanted.step
+            assert table[1][table[0].index(str(wanted.units[0] + 1))] != wanted.written_answer

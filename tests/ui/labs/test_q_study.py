@@ -5,5 +5,5 @@ def test_the_study_fills_in_and_can_be_stopped():
     app = choose(open_page("lab_q_sampling", view="study"), "replicates", 1_000)
     click(click(app, "Run the study"), "Stop")
     done = len(state(app).kept["study"][1])
-    assert done == 1
+    assert done == 4
     assert len(state(sound(app.run())).kept["study"][1]) == done

@@ -16,7 +16,7 @@ def test_a_lesson_from_start_to_finish(number):
         assert part.explanation not in words(app)
         sound(app.radio[0].set_value(part.answer).run())
         if any(button.label == "Reset" for button in app.button):
-            assert "100 samples" in words(click(app, "+100"))
+            assert "200 samples" in words(click(app, "+100"))
         assert f"You predicted it.\n\n{part.explanation}" in words(click(app, "Explain"))
     assert app.markdown[-1].value.endswith(LESSONS[number].moral)
 

@@ -45,7 +45,7 @@ def test_every_step_and_tab_of_every_procedure(procedure):
         click(app, "Next")
     assert "True total" in words(app)
     assert "exact" in words(choose(app, "tab", "probabilities"))
-    assert "100 samples" in words(click(choose(app, "tab", "monte-carlo"), "+100"))
+    assert "200 samples" in words(click(choose(app, "tab", "monte-carlo"), "+100"))
     assert procedure.summary in words(choose(app, "tab", "about"))
 
 
@@ -82,8 +82,8 @@ def test_every_monte_carlo_panel(key):
     for count, panel in enumerate(
         ("intervals", "variance", "probabilities", "sizes", "estimates"), 1
     ):
-        assert f"{1 + 100 * count} samples" in words(click(choose(app, "panel", panel), "+100"))
-    assert "Press" in words(click(app, "Reset"))
+        assert f"{101 + 100 * count} samples" in words(click(choose(app, "panel", panel), "+100"))
+    assert "1 sample<" in words(click(app, "Reset"))
 
 
 def test_the_live_run_equals_the_shown_code():
@@ -176,7 +176,7 @@ def test_without_y_the_rest_works_and_a_modelled_one_is_offered():
     app = click(
         open_page("systematic", pop="typed", sizes="5,6,7,8", n=2, tab="monte-carlo"), "+100"
     )
-    assert "100 samples" in words(app)
+    assert "200 samples" in words(app)
     assert "modelled y" in words(click(app, "Use a modelled y"))
     assert button(app, "Run")
 
@@ -220,3 +220,9 @@ def test_the_advised_estimator_comes_with_the_link():
     app = open_page("draw_by_draw", pop="mu284", proc="srs", estimator="ratio", step=10**6)
     assert "(y − Ŷq)/Σq" in words(app)
     assert link(app)["estimator"] == "ratio"
+
+
+def test_about_sets_the_books_verdict_beside_ours():
+    said = words(open_page("whole_sample", pop="book-4", proc="jessen-2", tab="about"))
+    assert "not always" in said
+    assert "no: 3 pairs never meet (exact)" in said

@@ -1,0 +1,58 @@
+"""Brewer and Hanif's summary of the procedures: their Table 3.6 for n = 2, and Table 3.7 beyond."""
+
+from typing import NamedTuple
+
+
+class Verdict(NamedTuple):
+    unbiased: str
+    """Whether the Sen-Yates-Grundy variance estimator is."""
+    stability: str
+    selection: str
+    joint: str
+    """What it takes to find the πkl."""
+    rotation: str
+
+
+_SOUND, _UNSURE = ("yes", "near the best"), ("not always", "variable")
+_WORKING, _ITERATION = "simple working probabilities", ("by iteration", "the same iteration")
+_SIMPLE, _LISTING = "a simple formula", "listing the samples"
+_ALONG, _OLDEST = "by moving along the list", "by replacing the oldest draw"
+_LARGER = f"{_OLDEST}, from a larger sample"
+_SHUFFLED = f"{_LARGER} in random order"
+_GIVEN = ("depends on the πkl chosen", "depends on the πkl chosen")
+
+_FOR_ANY_N = {
+    2: Verdict(*_UNSURE, "a shuffle, then systematic", _LISTING, _ALONG),
+    3: Verdict(*_UNSURE, "a partial shuffle, then systematic", _LISTING, _ALONG),
+    13: Verdict(*_SOUND, *_ITERATION, _OLDEST),
+    14: Verdict(*_SOUND, *_ITERATION, _LARGER),
+    **dict.fromkeys((35, 36), Verdict(*_UNSURE, "by decrements", "a simple calculation", "no")),
+    42: Verdict(
+        *_GIVEN, "going through the samples of N − 2 units", "nothing: they are given", _SHUFFLED
+    ),
+    49: Verdict(*_SOUND, *_ITERATION, _SHUFFLED),
+    50: Verdict("probably", "probably variable", "a walk along the list", _LISTING, _SHUFFLED),
+}
+TABLE_3_6 = _FOR_ANY_N | {
+    7: Verdict(*_SOUND, *_ITERATION, "no"),
+    **dict.fromkeys((8, 11), Verdict(*_SOUND, _WORKING, _SIMPLE, _SHUFFLED)),
+    9: Verdict(*_SOUND, "simple conditional probabilities", _SIMPLE, "no"),
+    10: Verdict(
+        "yes, without its randomisation device", "fair", "groups, then Procedure 9", _SIMPLE, "no"
+    ),
+    **dict.fromkeys((12, 18, 19), Verdict(*_SOUND, _WORKING, _SIMPLE, "no")),
+    17: Verdict(*_SOUND, _WORKING, "a formula", "no"),
+    20: Verdict("no", "poor", "a linear programme", "a linear programme", "no"),
+    37: Verdict("yes", "variable", "trial and error", "trial and error", "no"),
+    43: Verdict(*_GIVEN, "cumulating the πkl", "nothing: they are given", _SHUFFLED),
+    # Our scan runs its row together with Procedure 14's, so its rotation cannot be read.
+    49: Verdict(*_SOUND, *_ITERATION, "not legible in our copy"),
+}
+TABLE_3_7 = _FOR_ANY_N | {
+    8: Verdict(*_SOUND, _WORKING, "a complicated recursion", _SHUFFLED),
+    11: Verdict(*_SOUND, _WORKING, "a formula", _SHUFFLED),
+    15: _FOR_ANY_N[14],
+    43: Verdict(
+        *_GIVEN, "going through the samples of 2 units", "nothing: they are given", _SHUFFLED
+    ),
+}

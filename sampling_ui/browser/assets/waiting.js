@@ -1,0 +1,63 @@
+// Twice the page on show is not the one that the server has: while a new page loads, and after a
+// reconnection, when the server may have forgotten us. A click then would be lost, or undo the change
+// of page. So it waits, and is made again on the page that arrives.
+window.labIsLeaving ??= (() => {
+  const NO_ANSWER_MS = 10_000, COLD_START_MS = 60_000, LOOK_EVERY_MS = 100, LOOKS_TO_BE_SURE = 6;
+  let left = null, returned = null, wasCut = false, idleLooks = 0, emptyLooks = 0;
+  const clicks = [];
+  const lastRun = () => document.querySelector(".lab-run")?.dataset.run;
+  // On "popstate" Streamlit fetches the whole page in the address.
+  const fetchPage = () => window.dispatchEvent(new PopStateEvent("popstate"));
+  // Each page has its own title, which arrives first.
+  const isLeaving = () => left?.title === document.title && performance.now() < left.at + NO_ANSWER_MS;
+  const isReturning = () => wasCut || (returned !== null && performance.now() < returned.at + COLD_START_MS && [returned.run, undefined].includes(lastRun()));
+  const leave = (link) => (left = { title: document.title, at: performance.now(), link, run: lastRun() });
+
+  const controls = () => [...document.querySelectorAll("@st(element) :is(button, label)")].filter((each) => each.checkVisibility());
+  const nameOf = (control) => control.textContent.trim() || control.ariaLabel;
+
+  window.addEventListener("popstate", ({ isTrusted }) => isTrusted && leave());
+  window.addEventListener("click", (event) => {
+    const link = event.target.closest("@st(page-link)");
+    if (link) {
+      const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
+      if (link.pathname !== location.pathname && !opensElsewhere) leave(link);
+      return;
+    }
+    const control = event.target.closest("@st(element) :is(button, label)");
+    // A list or a chart's table opens without the server.
+    if (!control || control.matches("[aria-haspopup], .lab-chart *") || !(isLeaving() || isReturning())) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    clicks.push(nameOf(control));
+  }, true);
+
+  new MutationObserver(() => {
+    const connected = document.querySelector("@st(connected)");
+    if (connected && wasCut) {
+      returned = { run: lastRun(), at: performance.now() };
+      setTimeout(fetchPage);
+    }
+    wasCut = !connected;
+  }).observe(document.body, { subtree: true, attributeFilter: ["@st(connected)".match(/[\w-]+/)[0]] });
+
+  setInterval(() => {
+    const idle = document.querySelector("@st(idle)");
+    idleLooks = idle ? idleLooks + 1 : 0;
+    // A field or list of the old page was sent after the link, and the server went back for it.
+    if (isLeaving() && idleLooks > 1 && ![left.run, undefined].includes(lastRun())) {
+      [...document.querySelectorAll("@st(page-link)")].find((link) => link.href === left.link?.href)?.click();
+    }
+    if (idleLooks > LOOKS_TO_BE_SURE && !isLeaving()) left = null;
+    // Every change of page is empty for a moment, and a fetch then would undo it.
+    emptyLooks = idle && !idle.querySelector("@st(element)") && !isLeaving() ? emptyLooks + 1 : 0;
+    if (emptyLooks === LOOKS_TO_BE_SURE) fetchPage();
+    if (clicks.length && idleLooks > 1 && lastRun() && !isLeaving() && !isReturning()) {
+      const name = clicks.shift();
+      idleLooks = 0;
+      controls().find((control) => nameOf(control) === name)?.click();
+    }
+  }, LOOK_EVERY_MS);
+
+  return () => isLeaving() || isReturning();
+})();

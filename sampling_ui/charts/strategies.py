@@ -1,0 +1,109 @@
+"""Strategies against each other: how precise they are, and how well their intervals cover."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.planning.comparison import Assessed
+from sampling_core.planning.strategies import NAMES, SRS
+from sampling_core.simulation.measure import Measure
+
+from .. import text
+from . import colours
+from .figure import Figure
+
+_RUNNERS_UP, _SMALLEST = 4, 1e-6
+
+
+def _rows(figure: Figure, names: Sequence[str]) -> Figure:
+    ticks = [text.plotly(text.short(name, 30)) for name in names]
+    return figure.axis(
+        "y",
+        tickvals=list(range(len(names))),
+        ticktext=ticks,
+        range=[len(names) - 0.4, -0.6],
+        zeroline=False,
+    )
+
+
+def _effects(title: str, effects: Mapping[str, Measure], winner: str = "") -> Figure:
+    """Dots on a log scale, where a bar would have no natural start."""
+    names, values = list(effects), np.array([effect.value for effect in effects.values()])
+    x = np.maximum(values, _SMALLEST)
+    reach = np.log10([1, *x[np.isfinite(x)]])
+    span = max(np.ptp(reach), 1)
+    figure = _rows(Figure(title, "Design effect: less is better"), names)
+    figure.axis(
+        "x",
+        type="log",
+        dtick=1,
+        exponentformat="none",
+        range=[reach.min() - 0.1 * span, reach.max() + 0.3 * span],
+    )
+    for name, lit, colour in (
+        ("Design effect", False, colours.ACTUAL),
+        ("Advised", True, colours.SELECTED),
+    ):
+        rows = [k for k, one in enumerate(names) if (one == winner) == lit and math.isfinite(x[k])]
+        figure.dots(
+            name,
+            x[rows],
+            rows,
+            colour,
+            symbol="star" if lit else "circle",
+            size=20 if lit else 13,
+            mode="markers+text",
+            text=[f" {text.written(effects[names[k]], digits=2)}" for k in rows],
+            textposition="middle right",
+            hovertemplate="%{text}<extra></extra>",
+            showlegend=False,
+        )
+    table: list[list[str | float]] = [[name, m.value, m.method] for name, m in effects.items()]
+    return figure.tabulated([["Strategy", "Design effect", "Method"], *table]).rule(
+        "x", 1, "Simple random sampling"
+    )
+
+
+def precision(rows: Mapping[str, Assessed]) -> Figure:
+    return _effects("How precise is it?", {name: row.design_effect for name, row in rows.items()})
+
+
+def against_runners_up(advice: sc.Advice) -> Figure:
+    keys = dict.fromkeys([advice.strategy, *list(advice.design_effects)[: _RUNNERS_UP + 1], SRS])
+    effects = {
+        NAMES[key]: advice.design_effects[key] for key in keys if key in advice.design_effects
+    }
+    return _effects("Against the runners-up", effects, NAMES[advice.strategy])
+
+
+def coverage(rows: Mapping[str, Assessed]) -> Figure:
+    names, shares = list(rows), np.array([row.coverage.value for row in rows.values()])
+    warned = np.array([bool(row.caveats) for row in rows.values()])
+    figure = _rows(Figure("Do its intervals cover?", "Coverage"), names)
+    for name, chosen, colour, mark in (
+        ("No warning", ~warned, colours.PALE[1], ""),
+        ("Has a warning", warned, colours.faint(colours.SELECTED, 0.65), "⚠ "),
+    ):
+        places = np.flatnonzero(chosen)
+        figure.bars(
+            name,
+            shares[places],
+            places,
+            colour,
+            [names[k] for k in places],
+            orientation="h",
+            width=0.72,
+            text=[f"{mark}{shares[k]:.0%} {text.plotly(text.short(names[k], 26))}" for k in places],
+            textposition="auto",
+            insidetextanchor="start",
+            textfont={"color": colours.INK},
+            showlegend=False,
+        )
+    table: list[list[str | float]] = [
+        [name, r.coverage.value, r.coverage.method] for name, r in rows.items()
+    ]
+    figure.tabulated([["Strategy", "Coverage", "Method"], *table])
+    figure.axis("y", showticklabels=False, showgrid=False).axis("x", range=[0, 1], tickformat=".0%")
+    return figure.rule("x", 0.95, "Promised 95%")

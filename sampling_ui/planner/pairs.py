@@ -1,0 +1,54 @@
+"""Two designs' πkl, and their difference."""
+
+import math
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.catalogue import find
+from sampling_core.numerics.pairs import never_together
+
+from .. import text
+from ..charts.heatmaps import Layout, heatmap
+from ..layout import widgets
+from ..server.design_cache import cached_design
+from ..server.time_limits import watched
+from ..visit.state import State
+
+
+def show(state: State) -> None:
+    titles, layout = (
+        {p.key: p.title for p in sc.procedures()},
+        Layout.of(state.source.population, most=150),
+    )
+    columns, shown, methods, keys = st.columns(3), [], [], []
+    for column, label, usual in zip(
+        columns, ("First design", "Second design"), ("systematic", "rao-sampford"), strict=False
+    ):
+        with column, widgets.explained():
+            keys.append(widgets.select(label, label, titles, usual))
+            with watched():
+                joint = cached_design(state.source, find(keys[-1]), state.n).joint()
+            shown.append(layout.cut(joint.values))
+            methods.append(joint)
+            zeros = never_together(shown[-1], joint.values.diagonal()[layout.units])
+            heatmap(
+                f"πkl ({joint.method})",
+                layout,
+                shown[-1],
+                like=shown[0],
+                zeros=zeros,
+                zero_name="Never seen" if joint.reps else "Never together",
+            ).show(label, 380)
+    if len(shown) == 2:
+        with columns[2]:
+            noise = math.hypot(*(float(joint.standard_error.max()) for joint in methods))
+            st.html(
+                f'<p class="lab-text" style="height:4.25rem;padding-top:1.2rem">{widgets.badge("simulated" if noise else "exact", f"Standard errors reach {text.figure(noise, 2)}." * bool(noise))}</p>'
+            )
+            heatmap("First minus second", layout, shown[0] - shown[1], centre=0).show(
+                "difference", 380
+            )
+    widgets.take_away(
+        f"import sampling_core as sc\n\n{state.source.code}\na, b = (sc.design(key, population, n={state.n}).joint_inclusion() for key in {keys})\nprint(a.values - b.values)"
+    )

@@ -1,0 +1,51 @@
+"""Ties a visitor's state to the holdings of their browser."""
+
+import streamlit as st
+
+from . import sources
+from .holdings import COOKIE, HOLDINGS, Holding, OpenFile
+from .state import State
+
+
+def _secrets(state: State) -> list[str]:
+    """The latest first. Cookies come with the connection, so this visit's own is not among them."""
+    cookie = st.context.cookies.get(COOKIE, "")
+    earlier = cookie.split(".")[:20] if isinstance(cookie, str) else []
+    return [*([state.holding.secret] if state.holding else []), *earlier]
+
+
+def recall(state: State, fingerprint: str | None) -> None:
+    """Take up what this browser left: the holding with this fingerprint, or its latest."""
+    for holding in HOLDINGS.found(_secrets(state)):
+        if fingerprint in (None, holding.fingerprint):
+            state.holding, state.file = holding, holding.file
+            if holding.source:
+                state.kept[f"source:{holding.source.kind}"] = holding.source
+            return
+
+
+def open_file(state: State, file: OpenFile) -> None:
+    """A new file gets a holding of its own, since another tab may be using the last one."""
+    state.file, state.holding = (
+        file,
+        Holding(source=state.holding.source if state.holding else None),
+    )
+
+
+def keep(state: State) -> None:
+    private = None if state.source.address else state.source
+    if state.holding is None and private is None:
+        return
+    holding = state.holding = state.holding or Holding()
+    holding.source, holding.file = private or holding.source, state.file
+    state.choices["too large to keep"] = not HOLDINGS.keep(holding)
+
+
+def forget(state: State) -> None:
+    HOLDINGS.forget(_secrets(state))
+    if not state.source.address or state.file:
+        state.use(sources.example("book-9"))
+    state.holding, state.file, state.kept = None, None, {}
+    state.choices |= {"pasted": "", "typed sizes": "", "typed y": ""}
+    # A new key makes Streamlit drop its own copy of the upload.
+    state.choices["uploader"] = state.choices.get("uploader", 0) + 1

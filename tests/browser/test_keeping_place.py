@@ -1,0 +1,87 @@
+"""A reload, a lost connection or a restart costs the visitor nothing, or says what it cost."""
+
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks import serving
+from tests.browser.visiting import charts, control, go_to, pick, press, settle, visit
+
+FILE = "Name,Staff,Area,Turnover\n" + "".join(
+    f"Firm {k},{k},{50 - k},{3 * k + k % 4}\n" for k in range(1, 26)
+)
+LOST = "Your own population is not here"
+# The server then starts a new session, as it does once it has forgotten the old one.
+FORGETFUL_LINE = """
+const Native = WebSocket;
+window.WebSocket = class extends Native {
+  constructor(url, protocols) { super(url, protocols.slice(0, 2)); window.line = this; }
+};"""
+
+
+def upload(page, name="firms.csv", address=""):
+    visit(page, f"{address}/population?view=upload")
+    page.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": FILE.encode()}
+    )
+    pick(page, "Size", "Area")
+    settle(page)
+    press(page, "Use these 25 units")
+    expect(page.locator(".lab-in-use")).to_contain_text(f"{name}. Size is the column 'Area'")
+    settle(page)
+
+
+def test_an_upload_outlives_a_reload_for_this_browser_alone_until_it_is_forgotten(page, browser):
+    upload(page)
+    page.reload()
+    expect(page.locator(".lab-in-use")).to_contain_text("firms.csv. Size is the column 'Area'")
+    expect(page.get_by_text("These 25 units are in use")).to_be_visible()
+
+    stranger = browser.new_page()
+    stranger.goto(page.url)
+    expect(stranger.get_by_text(LOST)).to_be_visible()
+    expect(stranger.locator(".lab-in-use")).not_to_contain_text("firms.csv")
+    stranger.close()
+
+    other_tab = page.context.new_page()
+    upload(other_tab, "later.csv")
+    other_tab.close()
+    page.reload()
+    expect(page.locator(".lab-in-use")).to_contain_text("firms.csv")
+
+    address = page.url
+    page.get_by_role("button", name="Forget my data").click()
+    expect(page.locator(".lab-in-use")).to_contain_text("The book's 9 units")
+    visit(page, address)
+    expect(page.get_by_text(LOST)).to_be_visible()
+
+
+def test_the_first_click_after_a_lost_session_works_on_the_upload(page):
+    page.add_init_script(FORGETFUL_LINE)
+    upload(page)
+    go_to(page, "Draw by draw")
+    expect(page.get_by_text("Step 1 of")).to_be_visible()
+    page.evaluate("window.cut = line; line.close()")
+    page.wait_for_function("line !== cut && line.readyState === 1")
+    press(page, "Next")
+    expect(page).to_have_url(re.compile("pop=private.*step=2"))
+    expect(page.locator(".lab-sentence")).to_contain_text("Firm")
+    expect(page.get_by_text(LOST)).to_have_count(0)
+
+
+def test_after_a_restart_the_first_click_works_and_a_lost_upload_is_owned_up_to(page):
+    other_tab = page.context.new_page()
+    with serving.server() as first:
+        upload(other_tab, address=first.url)
+        visit(page, f"{first.url}/draw_by_draw?pop=mu284&step=3")
+        expect(charts(page)).to_have_count(1)
+    expect(control(page, "Next")).to_be_disabled()
+    with serving.server(port=int(first.url.rpartition(":")[2])):
+        press(page, "Next")
+        expect(page).to_have_url(re.compile("pop=mu284.*step=4"))
+        expect(other_tab.get_by_text(LOST)).to_be_visible()
+        press(other_tab, "Examples")
+        expect(other_tab.get_by_text("Choose an example")).to_be_visible()
+        expect(other_tab.get_by_text(LOST)).to_be_visible()
+        for tab in (page, other_tab):
+            tab.goto("about:blank")
