@@ -19,6 +19,8 @@ TABLE_CELLS = 12_000_000
 DRAWN_CELLS = 500_000_000
 """Units returned by one call of `draw_many`, summed over the samples."""
 
+FILE_BYTES = 50 * 2**20
+
 LARGEST_Y = 1e150
 """For y, and for y over its chance of being drawn. A variance has to square them."""
 

@@ -69,7 +69,7 @@ def advise(
     Parameters
     ----------
     y
-        The study variable or a proxy for it. By default, the population's own.
+        The study variable or a proxy for it: a column's name, or a value for each unit. By default, the population's own.
     needs
         Any of "fixed-size", "unbiased-variance", "repeated" and "by-hand".
     strategies
@@ -125,7 +125,13 @@ def _with_y(population: Population, y: ArrayLike | None) -> Population:
     if not isinstance(population, Population):
         population = Population(population)
     if y is not None:
-        return Population(population.size, y, population.labels, prn=population.prn)
+        if isinstance(y, list | tuple) and y and all(isinstance(name, str) for name in y):
+            if len(y) > 1:
+                raise BadInput(
+                    "Advice is for one study variable at a time. Give the name of one column."
+                )
+            y = y[0]
+        return population.using(y=y)
     if population.y is None:
         raise BadInput("Advice needs a study variable, or a proxy for it. Pass y.")
     return population

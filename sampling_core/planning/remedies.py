@@ -75,8 +75,7 @@ def caveats_of(strategy: Strategy, squared_error: Measure) -> tuple[str, ...]:
 
 
 def with_floor(population: Population, floor: float) -> Population:
-    size = np.maximum(population.size, floor)
-    return Population(size, population.y, population.labels, prn=population.prn)
+    return population.using(size=np.maximum(population.size, floor))
 
 
 def _best_floor(population: Population, n: int) -> float:

@@ -1,18 +1,25 @@
 """A finite population: sizes, and optionally a study variable and labels."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import BadInput
-from ..numerics.arrays import Floats, read_only
+from ..numerics.arrays import Floats, Ints, read_only
 from ..numerics.checks import finite_vector, unit_interval
 from ..numerics.notation import listing, num
+from .columns import cell_text, checked_where, distinct_names, find_column, rows_where
 from .modelled_y import modelled_y
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _LARGEST, _SMALLEST = 1e100, 1e-100
+_SAME: Any = ...
+"""Leaves a role as it is."""
 
 
 class Population:
@@ -28,6 +35,11 @@ class Population:
         A name for each unit. By default the units are numbered from 1.
     prn
         A permanent random number in [0, 1) for each unit, to pass to `draw` as `uniforms`.
+    columns
+        The whole table, as a DataFrame or a dictionary, with a row for each unit. With it, each of
+        the arguments above may be the name of a column.
+    roles
+        The names of the columns that the size, y, label and prn were taken from.
 
     Examples
     --------
@@ -42,7 +54,19 @@ class Population:
         labels: Iterable[object] | None = None,
         *,
         prn: ArrayLike | None = None,
+        columns: "pd.DataFrame | Mapping[str, Any] | None" = None,
+        roles: Mapping[str, str] | None = None,
     ) -> None:
+        if hasattr(size, "columns"):
+            raise BadInput(
+                'Say which column holds the sizes, as in Population("Staff", columns=table).'
+            )
+        self._table, self._roles = _own_copy(columns), dict(roles or {})
+        size, y, prn = (
+            self._taken(role, given) for role, given in (("size", size), ("y", y), ("prn", prn))
+        )
+        if isinstance(labels, str) and self._table:
+            labels = [cell_text(value) for value in self._taken("label", labels)]
         self._size = read_only(_checked_sizes(size))
         self._y = None if y is None else read_only(_checked_y(y))
         if isinstance(labels, str) or not isinstance(labels, Iterable | None):
@@ -53,12 +77,92 @@ class Population:
             ("y values", self._y),
             ("labels", self._labels),
             ("random numbers", self._prn),
+            *((f"rows in the column '{name}'", cells) for name, cells in self._table.items()),
         ):
             if column is not None and len(column) != len(self):
                 raise BadInput(
                     f"There are {len(self):,} sizes but {len(column):,} {name}. "
                     "Give one for each unit."
                 )
+
+    def _taken(self, role: str, given: Any) -> Any:
+        """The column that `given` names, or `given` itself."""
+        if not (isinstance(given, str) and self._table):
+            return given
+        names = list(self._table)
+        self._roles[role] = name = names[find_column(given, names)]
+        cells = self._table[name]
+        if role == "label":
+            return cells
+        try:
+            return finite_vector(cells, "value")
+        except BadInput as fault:
+            raise BadInput(f"The column '{name}' cannot be the {role}. {fault}") from None
+
+    @property
+    def columns(self) -> "pd.DataFrame":
+        """A copy of the whole table, with a row for each unit."""
+        import pandas as pd  # slow to import, and most of the library does without it
+
+        return pd.DataFrame(self.table, copy=True)
+
+    @property
+    def table(self) -> Mapping[str, Any]:
+        """The same without pandas, and not to be changed."""
+        own = {"label": self._labels, "size": self._size, "y": self._y, "prn": self._prn}
+        return self._table or {name: cells for name, cells in own.items() if cells is not None}
+
+    @property
+    def has_own_table(self) -> bool:
+        return bool(self._table)
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """The column behind the size, y, label and prn, for those that come from one."""
+        return dict(self._roles) if self._table else {name: name for name in self.table}
+
+    def using(
+        self,
+        size: ArrayLike = _SAME,
+        y: ArrayLike | None = _SAME,
+        label: Iterable[object] | None = _SAME,
+        *,
+        prn: ArrayLike | None = _SAME,
+        where: Mapping[str, Any] | None = None,
+    ) -> "Population":
+        """The same units with other roles: each a column's name, a value for each unit, or None.
+
+        `where` keeps only the rows with this value, or one of these values, in each of its columns.
+
+        Examples
+        --------
+        >>> from sampling_core import example
+        >>> north = example("mu284").using(size="P85", y="REV84", where={"REG": [7, 8]})
+        >>> len(north), north.roles["size"]
+        (44, 'P85')
+        """
+        own = {"size": self._size, "y": self._y, "label": self._labels, "prn": self._prn}
+        given = {"size": size, "y": y, "label": label, "prn": prn}
+        roles = {role: name for role, name in self._roles.items() if given[role] is _SAME}
+        new: dict[str, Any] = {
+            role: own[role] if value is _SAME else value for role, value in given.items()
+        }
+        needs_table = where or any(isinstance(value, str) for value in given.values())
+        table = self.table if needs_table else self._table
+        if checked_where(where):
+            rows = self.rows_where(where or {})
+            table = {name: _rows_of(cells, rows, len(self)) for name, cells in table.items()}
+            new = {role: _rows_of(value, rows, len(self)) for role, value in new.items()}
+        return Population(
+            new["size"], new["y"], new["label"], prn=new["prn"], columns=table, roles=roles
+        )
+
+    def rows_where(self, where: Mapping[str, Any]) -> Ints:
+        table, rows = self.columns, np.arange(len(self))
+        for wanted, values in where.items():
+            name = table.columns[find_column(str(wanted), list(table.columns))]
+            rows = rows[rows_where(table[name].iloc[rows], values, name)]
+        return rows
 
     @property
     def size(self) -> Floats:
@@ -78,7 +182,7 @@ class Population:
 
     def with_modelled_y(self) -> "Population":
         """The same units, with a made-up y that is roughly three times the size."""
-        return Population(self._size, modelled_y(self._size), self._labels, prn=self._prn)
+        return self.using(y=modelled_y(self._size))
 
     def __len__(self) -> int:
         return len(self._size)
@@ -94,6 +198,35 @@ class Population:
         if all(label.isdigit() or len(label) == 1 for label in labels):
             return f"unit{'s' if len(labels) > 1 else ''} {listing(labels)}"
         return listing(labels)
+
+
+def _own_copy(columns: Any) -> dict[str, Any]:
+    """Columns that nobody else can change, and that count their rows from 0."""
+    if columns is None:
+        return {}
+    if not hasattr(columns, "items") or getattr(columns, "ndim", 2) != 2:
+        raise BadInput("Give columns as a pandas DataFrame, or as a dictionary of columns.")
+    pairs, copies = list(columns.items()), []
+    for name, cells in pairs:
+        if isinstance(cells, str) or not hasattr(cells, "__len__"):
+            raise BadInput(f"The column '{name}' needs a value for each unit.")
+        if hasattr(cells, "reset_index"):
+            copies.append(cells.reset_index(drop=True).copy())
+        elif isinstance(cells, np.ndarray):
+            copies.append(read_only(cells.copy()) if cells.flags.writeable else cells)
+        else:
+            copies.append(tuple(cells))
+    return dict(zip(distinct_names(name for name, _ in pairs), copies, strict=True))
+
+
+def _rows_of(cells: Any, rows: Ints, count: int) -> Any:
+    if cells is None or isinstance(cells, str):
+        return cells
+    if len(cells) != count:
+        raise BadInput(
+            f"There are {count:,} units but {len(cells):,} values. Give one for each unit."
+        )
+    return cells.take(rows) if hasattr(cells, "take") else [cells[row] for row in rows.tolist()]
 
 
 def _checked_sizes(size: ArrayLike) -> Floats:

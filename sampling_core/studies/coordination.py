@@ -6,7 +6,7 @@ import numpy as np
 
 from ..designs.single_stage import SingleStage, design
 from ..numerics.arrays import Bools, Floats
-from ..populations.examples import mu284_columns
+from ..populations.examples import example
 from ..simulation.measure import Measure
 
 KEYS = ("poisson", "collocated", "sequential-poisson", "pareto")
@@ -14,7 +14,7 @@ KEYS = ("poisson", "collocated", "sequential-poisson", "pareto")
 
 def real_periods() -> Floats:
     """MU284's populations in 1975 and 1985. A row a period, a column a unit."""
-    return np.array([mu284_columns()["P75"], mu284_columns()["P85"]])
+    return np.array([example("mu284").table[year] for year in ("P75", "P85")], dtype=float)
 
 
 def changing_periods(

@@ -14,6 +14,7 @@ from ..browser import mounting
 from ..layout.widgets import outline_html
 from ..visit.state import current
 from .figure import PICTURE, Figure
+from .maps import on_map
 from .scene import Scene
 from .steps import PICTURES, TABLES
 from .written import chips
@@ -25,14 +26,21 @@ def show_counter(steps: Sequence[Step], place: int) -> None:
     st.html(f'<b class="lab-counter">{_counter(steps, place)}</b>', width="content")
 
 
-def show_deck(design: sc.Design, steps: Sequence[Step], place: int, sample_key: Hashable) -> None:
+def show_deck(
+    design: sc.Design,
+    steps: Sequence[Step],
+    place: int,
+    sample_key: Hashable,
+    *,
+    mapped: bool = False,
+) -> None:
     """One to a page. Buttons with the keys "back" and "next" turn it before the server has answered."""
-    kept = current().kept
+    kept, sample_key = current().kept, (sample_key, mapped)
     known_key, known = kept.get("cards", (None, {}))
     # In this order a formula keeps its element from step to step, and is typeset only once.
     places = sorted(range(max(place - 1, 0), min(place + 2, len(steps))), key=lambda k: k % 3)
     cards = {
-        k: known[k] if known_key == sample_key and k in known else _card(design, steps, k)
+        k: known[k] if known_key == sample_key and k in known else _card(design, steps, k, mapped)
         for k in places
     }
     kept["cards"] = (sample_key, cards)
@@ -53,9 +61,13 @@ def _counter(steps: Sequence[Step], place: int) -> str:
     return f"Step {place + 1} of {len(steps)}"
 
 
-def _card(design: sc.Design, steps: Sequence[Step], place: int) -> Card:
+def _card(design: sc.Design, steps: Sequence[Step], place: int, mapped: bool) -> Card:
     step, scene = steps[place], Scene.after(design.population, steps[: place + 1])
-    picture = PICTURES[type(step)](step, scene)
+    picture = (
+        on_map(design.population, scene.held, step.added)
+        if mapped
+        else PICTURES[type(step)](step, scene)
+    )
     table = TABLES[type(step)](step, scene) if type(step) in TABLES else ""
     outline = outline_html(design.procedure.outline, step.line, "lab-outline")
     held = chips(scene, scene.held, set(design.selection.certain.tolist()))

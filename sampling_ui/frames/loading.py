@@ -1,54 +1,52 @@
 """Loading a population from an upload or from pasted cells. Nothing changes until it is accepted."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
+import pyarrow.compute as pc
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 import sampling_core as sc
+from sampling_core import limits
 from sampling_core.errors import Ambiguous
-from sampling_core.populations.reading.grid import MOST_BYTES
-from sampling_core.populations.reading.population import BadRows, Reading, Roles, population_from
+from sampling_core.populations.reading.faults import BadRows
+from sampling_core.populations.reading.guesses import guesses
 from sampling_core.populations.reading.table import Table, read_table
 from sampling_core.populations.reading.text_files import CODE_PAGES, DELIMITERS
+from sampling_core.populations.reading.units import MaybeTotals, Reading, Roles, population_from
 
 from .. import text
 from ..layout import widgets
 from ..server.time_limits import one_at_a_time, watched
 from ..visit import keeping, sources
-from ..visit.holdings import OpenFile
+from ..visit.files import OpenFile
 from ..visit.sources import Source
 from ..visit.state import State, bound, remembered
+from . import choosing
 
 # The web server would otherwise spill an upload of over 1 MB into a temporary file.
-MultiPartParser.spool_max_size = 2 * MOST_BYTES
+MultiPartParser.spool_max_size = 2 * limits.FILE_BYTES
 
-_ROLES = {
-    "size": "Size",
-    "y": "Study variable y",
-    "label": "Label",
-    "prn": "Permanent random number",
-}
 _MOST_PASTED_IN_CODE = 1_000
 _Result = TypeVar("_Result")
 
 
 def upload(state: State) -> None:
     file = st.file_uploader(
-        "A CSV, TSV or xlsx file with a row for each unit",
-        max_upload_size=MOST_BYTES // 2**20,
+        "A CSV, TSV, Excel, ods, Stata or Parquet file with a row for each unit",
+        max_upload_size=limits.FILE_BYTES // 2**20,
         key=f"uploader {state.choices.get('uploader', 0)}",
     )
     if file is not None and state.choices.get("uploaded") != file.file_id:
         state.choices["uploaded"] = file.file_id
         keeping.open_file(state, OpenFile(file.name, file.getvalue(), file.file_id))
     if state.file and state.file.name:
-        _load(state, state.file)
+        read(state, state.file)
     else:
         widgets.note(
             "The file is kept in the server's memory for a few hours, for this browser alone, so a reload does not lose it. It is never written to disk."
@@ -67,7 +65,7 @@ def paste(state: State) -> None:
             data = pasted.encode()
             keeping.open_file(state, OpenFile("", data, hashlib.sha256(data).hexdigest()))
         assert state.file is not None
-        _load(state, state.file)
+        read(state, state.file)
 
 
 def _last(state: State, name: str, key: object, work: Callable[[], _Result]) -> _Result:
@@ -84,194 +82,184 @@ def _last(state: State, name: str, key: object, work: Callable[[], _Result]) -> 
     return found
 
 
-def _load(state: State, file: OpenFile) -> None:
-    data, identity, name = file.data, file.identity, file.name
-    layout, answers = (file.options.setdefault(part, {}) for part in ("layout", "answers"))
-    state.choices |= {"layout": layout, "answers": answers, "roles": file.roles}
-    main, details, table = st.container(), st.expander("Not read as you expected?"), None
-    try:
-        with main:
+def read(state: State, file: OpenFile, *, at_once: bool = False) -> None:
+    """Ask what has to be asked, and offer the result. `at_once` uses it without waiting for a click."""
+    main, details = st.container(), st.expander("Not read as you expected?")
+    table = None
+    with main:
+        try:
             table = _last(
-                state, "table", (identity, repr(layout)), lambda: read_table(data, **layout)
-            )
-            roles = _roles(state, table)
-            reading = _last(
                 state,
-                "reading",
-                (identity, repr(layout), roles, repr(answers)),
-                partial(population_from, table, roles, **answers),
+                "table",
+                (file.identity, repr(file.layout)),
+                lambda: read_table(file.data, **file.layout),
             )
-            _offer(state, table, roles, reading, name)
-    except Ambiguous as doubt:
-        with main:
-            widgets.warn(doubt.question)
-            for value, meaning in doubt.choices.items():
-                answer = partial(
-                    (layout if doubt.argument == "delimiter" else answers).__setitem__,
-                    doubt.argument,
-                    value,
+            roles = _choices(file, table)
+            work = partial(population_from, table, roles, where=file.where, **file.answers)
+            _offer(state, file, table, _last(state, "reading", file.reading_key, work), at_once)
+        except Ambiguous as doubt:
+            _ask(file, doubt)
+            if table and isinstance(doubt, MaybeTotals):
+                _preview(table, doubt.marks)
+        except BadRows as bad:
+            st.error(text.markdown(bad.cause))
+            if bad.skippable:
+                one = bad.count == 1
+                label = (
+                    "It is no unit: leave it out"
+                    if one
+                    else f"They are no units: leave out these {bad.count:,} rows"
                 )
-                st.button(text.markdown(f"It is {meaning}"), on_click=answer)
-    except BadRows as bad:
-        main.error(text.markdown(bad.cause))
-        main.button(
-            f"Leave out {'that row' if len(bad.faults) == 1 else f'these {len(bad.faults):,} rows'}",
-            on_click=lambda: answers.update(skip_bad_rows=True),
-        )
-    except sc.SamplingError as refusal:
-        main.error(text.markdown(f"{refusal} The current population is unchanged."))
+                st.button(label, on_click=lambda: file.answers.update(skip_bad_rows=True))
+            if table:
+                _preview(table, bad.marks)
+        except sc.SamplingError as refusal:
+            st.error(text.markdown(f"{refusal} The current population is unchanged."))
     with details:
-        _layout_controls(state, table)
+        _layout_controls(file, table)
 
 
-def _set_layout(state: State, name: str, value: Any) -> None:
-    state.choices["layout"][name] = value
-    state.choices["roles"].clear()
-    state.choices["answers"].clear()
-
-
-def _layout_controls(state: State, table: Table | None) -> None:
-    layout, answers = state.choices["layout"], state.choices["answers"]
-    st.number_input(
-        "Row of the header, or 0 for none",
-        0,
-        value=None,
-        placeholder="automatic",
-        **bound("header row", layout.get("header"), partial(_set_layout, state, "header")),
+def _ask(file: OpenFile, doubt: Ambiguous) -> None:
+    widgets.warn(doubt.question)
+    store = (
+        file.set_layout if doubt.argument in ("delimiter", "header") else file.answers.__setitem__
     )
-    if table is None or table.grid.sheet is None:
-        for name, choices in (
-            ("encoding", {page: page for page in ("utf-8", "utf-16", *CODE_PAGES)}),
-            ("delimiter", DELIMITERS),
-        ):
-            field = bound(f"file {name}", layout.get(name), partial(_set_layout, state, name))
-            st.selectbox(
-                name.capitalize(),
-                list(choices),
-                index=None,
-                format_func=choices.__getitem__,
-                placeholder="automatic",
-                **field,
+    with st.container(horizontal=True):
+        for value, meaning in doubt.choices.items():
+            verb = "They are" if meaning.startswith(("totals", "units")) else "It is"
+            st.button(
+                text.markdown(f"{verb} {meaning}"), on_click=store, args=(doubt.argument, value)
             )
-    for name, label, options in (
-        ("decimal", "Decimal mark", {".": "point", ",": "comma"}),
-        ("total_row", "The last row", {True: "is a total", False: "is a unit"}),
-    ):
-        words: dict[Any, str] = dict(options)
+
+
+def _layout_controls(file: OpenFile, table: Table | None) -> None:
+    def choose(
+        label: str, words: Mapping[Any, str], name: str, store: Callable[[str, Any], None]
+    ) -> None:
+        field = bound(f"file {name}", (file.layout | file.answers).get(name), partial(store, name))
         st.selectbox(
             label,
             list(words),
             index=None,
             format_func=words.__getitem__,
             placeholder="automatic",
-            **bound(f"file {name}", answers.get(name), partial(answers.__setitem__, name)),
+            **field,
         )
 
+    if table is None or table.grid.names is None:
+        field = bound("header row", file.layout.get("header"), partial(file.set_layout, "header"))
+        st.number_input(
+            "Row of the header, or 0 for none", 0, value=None, placeholder="automatic", **field
+        )
+    if table is None or table.grid.kind == "text":
+        choose(
+            "Encoding",
+            {page: page for page in ("utf-8", "utf-16", *CODE_PAGES)},
+            "encoding",
+            file.set_layout,
+        )
+        choose("Delimiter", DELIMITERS, "delimiter", file.set_layout)
+    choose("Decimal mark", {".": "point", ",": "comma"}, "decimal", file.answers.__setitem__)
+    totals = {True: "Leave them out, or else the last row", False: "Keep them as units"}
+    choose("Rows that may be totals", totals, "total_row", file.answers.__setitem__)
 
-def _roles(state: State, table: Table) -> Roles:
-    grid, roles = table.grid, state.choices["roles"]
+
+def _choices(file: OpenFile, table: Table) -> Roles:
+    grid = table.grid
     if len(grid.sheets) > 1:
         st.selectbox(
-            "Sheet", grid.sheets, **bound("sheet", grid.sheet, partial(_set_layout, state, "sheet"))
+            "Sheet", grid.sheets, **bound("sheet", grid.sheet, partial(file.set_layout, "sheet"))
         )
-    how = (
-        f"sheet {grid.sheet}"
-        if grid.sheet
-        else f"{grid.encoding}, {DELIMITERS.get(grid.delimiter or '', 'its own delimiter')}"
+    how = f"sheet {grid.sheet}" if grid.sheet else grid.kind
+    if grid.kind == "text":
+        how = f"{grid.encoding}, {DELIMITERS.get(grid.delimiter or '', 'its own delimiter')}"
+    header = (
+        f", with the header in row {table.header.number}"
+        if table.header.rows
+        else ", with no header" * (not grid.names)
     )
-    widgets.note(
-        f"{len(table.rows):,} rows ({how}), with {f'the header in row {table.header[0]}' if table.header else 'no header'}. Check the columns that were guessed."
-    )
-    if not roles:
-        roles.update(table.guesses())
+    widgets.note(f"{len(table):,} rows ({how}){header}. Check the columns that were guessed.")
+    file.roles = file.roles or guesses(table)
     # The position keeps columns with the same name apart.
-    names = {-1: "none"} | {
-        k: f"{text.short(name, 40)} ({k + 1})" for k, name in enumerate(table.names)
-    }
-    for column, (role, label) in zip([*st.columns(2), *st.columns(2)], _ROLES.items(), strict=True):
-        field = bound(
-            f"role {role}",
-            -1 if roles[role] is None else roles[role],
-            partial(_set_role, roles, role),
-        )
-        column.selectbox(label, list(names), format_func=names.__getitem__, **field)
-    if roles["size"] is None:
+    names = {k: f"{text.short(name, 40)} ({k + 1})" for k, name in enumerate(table.names)}
+
+    def store(role: str, column: int | str) -> None:
+        file.roles[role] = None if column == "" else column
+        # Another column has other blanks, which nobody has agreed to leave out.
+        file.answers.pop("skip_bad_rows", None)
+
+    def values_of(column: int) -> list[str]:
+        values: list[str] = pc.unique(table.columns[column].text)[
+            : choosing.MOST_VALUES
+        ].to_pylist()
+        return values
+
+    options: dict[Any, str] = {"": "none"}
+    chosen = {role: "" if column is None else column for role, column in file.roles.items()}
+    choosing.roles(dict.fromkeys(choosing.ROLES, options | names), chosen, store)
+    filled = {k: name for k, name in names.items() if k < len(table.columns)}
+    choosing.filters(filled, values_of, file.where, lambda where: setattr(file, "where", where))
+    if file.roles["size"] is None:
         raise sc.BadInput("Choose the column that holds the sizes.")
-    return Roles(**roles)
+    return Roles(**file.roles)
 
 
-def _set_role(roles: dict[str, int | None], role: str, column: int) -> None:
-    roles[role] = None if column < 0 else column
-
-
-def _offer(state: State, table: Table, roles: Roles, reading: Reading, name: str) -> None:
-    population = reading.population
+def _preview(table: Table, left_out: Mapping[str, Any]) -> None:
+    units = np.setdiff1d(
+        np.arange(len(table)), np.concatenate([[], *left_out.values()]).astype(int)
+    )
     rows = [
-        [
-            population.labels[k],
-            text.figure(population.size[k], 10),
-            "" if population.y is None else text.figure(population.y[k], 10),
-        ]
-        for k in range(min(3, len(population)))
+        choosing.Shown(int(table.numbers[row]), table.row(row), why)
+        for row, why in choosing.first_of_each(units, left_out).items()
     ]
-    widgets.table(["First units", "Size", "y"], rows, "lab-compact")
-    for note in reading.left_out:
-        widgets.warn(note)
-    if (
-        np.array_equal(state.source.population.size, population.size)
-        and state.source.population.labels == population.labels
-        and (state.source.population.y is None) == (population.y is None)
-    ):
-        st.success(f"These {len(population):,} units are in use.")
+    choosing.preview(
+        table.names, [*rows, *(choosing.Shown(*aside) for aside in table.asides[:6])], left_out
+    )
+
+
+def _offer(state: State, file: OpenFile, table: Table, reading: Reading, at_once: bool) -> None:
+    def use() -> None:
+        state.use(_source(file, table, reading.population))
+
+    count = len(reading.population)
+    if state.source.reading_key == file.reading_key:
+        st.success(f"These {count:,} units are in use.")
+    elif at_once:
+        use()
+        st.rerun()
     else:
-        st.button(
-            f"Use these {len(population):,} units",
-            type="primary",
-            on_click=lambda: state.use(_source(state, table, roles, reading, name)),
-        )
+        st.button(f"Use these {count:,} units", type="primary", on_click=use)
+    for note in reading.notes:
+        widgets.warn(note)
+    _preview(table, reading.left_out)
 
 
-def _source(state: State, table: Table, roles: Roles, reading: Reading, name: str) -> Source:
-    def columns() -> list[tuple[str, list[Any]]]:
-        read = {
-            roles.size: reading.population.size,
-            roles.y: reading.population.y,
-            roles.prn: reading.population.prn,
-        }
-        return [
-            (
-                title,
-                _kept(table, reading, k) if (numbers := read.get(k)) is None else numbers.tolist(),
-            )
-            for k, title in enumerate(table.names)
-        ]
-
-    if not name and len(reading.population) <= _MOST_PASTED_IN_CODE:
-        return replace(sources.entered(reading.population), columns=columns)
-    arguments = {role: column for role, column in roles._asdict().items() if column is not None}
+def _source(file: OpenFile, table: Table, population: sc.Population) -> Source:
+    origin: dict[str, Any] = {
+        "file": file,
+        "reading_key": file.reading_key,
+        "table_bytes": table.bytes,
+    }
+    if not file.name and len(population) <= _MOST_PASTED_IN_CODE:
+        return replace(sources.entered(population), **origin)
     given = (
-        arguments | {"sheet": table.grid.sheet} | state.choices["layout"] | state.choices["answers"]
+        file.roles
+        | {"sheet": table.grid.sheet, "where": file.where or None}
+        | file.layout
+        | file.answers
     )
-    call = ", ".join(
-        [
-            text.code(name or "pasted.txt"),
-            *(f"{key}={text.code(value)}" for key, value in given.items() if value is not None),
-        ]
+    arguments = (f"{key}={text.code(value)}" for key, value in given.items() if value is not None)
+    call = ", ".join([text.code(file.name or "pasted.txt"), *arguments])
+    about = sources.described(
+        population, {table.names[k]: values for k, values in file.where.items()}
     )
-    about = f"Size is the column '{table.names[roles.size]}'" + (
-        "." if roles.y is None else f", and y is '{table.names[roles.y]}'."
-    )
+    title = text.short(file.name, 60) or "Pasted cells"
     return Source(
         "upload",
-        text.short(name, 60) or "Pasted cells",
+        title,
         about,
-        reading.population,
+        population,
         f"population = sc.read_population({call})",
         None,
-        columns=columns,
+        **origin,
     )
-
-
-def _kept(table: Table, reading: Reading, column: int) -> list[Any]:
-    cells = table.cells(column)
-    return [cells[row] for row in reading.kept]

@@ -17,12 +17,13 @@ from sampling_core.populations.examples.generated import RANGES, SHAPES
 from .. import text
 from ..charts import colours
 from ..charts.figure import Figure
+from ..charts.maps import coordinates, on_map
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..site_map import script
 from ..visit import sources
 from ..visit.state import State, bound
-from . import loading
+from . import columns, loading
 
 _MOST_EDITED = 3_000
 _RECIPE_LABELS = {
@@ -38,16 +39,18 @@ def show(state: State) -> None:
         "Population",
         {
             "examples": "Examples",
+            "columns": "Columns and rows",
             "generate": "Generate",
             "edit": "Edit",
             "paste": "Paste",
             "upload": "Upload",
         },
     )
-    controls, overview = st.columns(2, gap="large")
+    controls, overview = st.columns([6, 5], gap="large")
     with controls, widgets.explained():
         {
             "examples": _examples,
+            "columns": columns.show,
             "generate": _generate,
             "edit": _edit,
             "paste": loading.paste,
@@ -68,11 +71,14 @@ def _examples(state: State) -> None:
     kind = state.source.kind if state.source.kind in EXAMPLES else None
     st.radio(
         "Choose an example",
-        list(EXAMPLES),
+        list(sources.PICKER),
         index=None,
-        format_func=lambda key: text.markdown(EXAMPLES[key].title),
-        **bound("example", kind, load),
+        format_func=lambda key: f"**{text.markdown(sources.PICKER[key])}**",
+        captions=[text.markdown(EXAMPLES[key].good_for) for key in sources.PICKER],
+        **bound("example", kind and sources.entry_of(kind), load),
     )
+    if kind in sources.STUDY_CASES:
+        widgets.study_case(state, "example case")
 
 
 def _generate(state: State) -> None:
@@ -108,13 +114,13 @@ def _edit(state: State) -> None:
             f"Cells can be edited for up to {_MOST_EDITED:,} units. Edit the file, and upload it again."
         )
         return
-    columns = {
+    cells = {
         "Label": population.labels,
         "Size": population.size,
         "y": np.full(len(population), np.nan) if population.y is None else population.y,
     }
     frame = pd.DataFrame(
-        columns | ({} if population.prn is None else {"Random number": population.prn})
+        cells | ({} if population.prn is None else {"Random number": population.prn})
     )
     edited = st.data_editor(
         frame, num_rows="dynamic", hide_index=True, height=420, key=f"editor {state.source.secret}"
@@ -145,6 +151,10 @@ def _overview(state: State) -> None:
     source, population = state.source, state.source.population
     size, n = population.size, min(state.n, int(np.count_nonzero(population.size)))
     certain = take_all_units(size, n).tolist()
+    picture = st.container()
+    if coordinates(population) is not None:
+        with picture:
+            on_map(population).show("map", 380)
     st.html(
         f'<p class="lab-text lab-in-use"><b>In use: {text.html(source.title)}.</b> {text.html(source.about)}</p>'
     )
@@ -170,6 +180,9 @@ def _overview(state: State) -> None:
         )
     if not widgets.needs_y():
         worth = worth_of_size(population, n)
+        with picture:
+            if coordinates(population) is None:
+                y_against_size(population, certain).show("y", 300)
         if worth > 1:
             widgets.warn(
                 f"y/size is so uneven that sampling by size would hurt: its error variance would be about {text.figure(worth, 2)} times that of simple random sampling."
@@ -179,7 +192,6 @@ def _overview(state: State) -> None:
                 "approximate",
                 f"By Hájek's formula, sampling by size has {text.figure(worth, 2)} times the variance of simple random sampling.",
             )
-        y_against_size(population, certain).show("y", 260)
     counts, edges = np.histogram(size, bins=min(40, max(len(size), 5)))
     Figure("The sizes, in bins", "Size", "Units").bars(
         "Units", (edges[1:] + edges[:-1]) / 2, counts, colours.ACTUAL, showlegend=False

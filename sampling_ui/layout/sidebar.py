@@ -8,7 +8,6 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.populations.examples import EXAMPLES
-from sampling_core.populations.examples.generated import BUENO_CASES
 
 from .. import text
 from ..server import caches
@@ -17,8 +16,6 @@ from ..visit import keeping, sources
 from ..visit.sources import LARGEST_SEED
 from ..visit.state import State, bound, remembered
 from . import widgets
-
-_STUDY = "bueno-study-"
 
 
 def show(state: State) -> None:
@@ -77,32 +74,16 @@ def _population(state: State) -> None:
         )
         if kind == source.kind or f"source:{kind}" in state.kept
     }
-    names = (
-        {key: entry.title for key, entry in EXAMPLES.items() if not key.startswith(_STUDY)}
-        | {f"{_STUDY}1": "Bueno's 13 simulated ones"}
-        | names
-    )
+    names = sources.PICKER | names
     kind = "typed" if state.choices.get("typing") else source.kind
     st.selectbox(
         "Population",
         list(names),
         format_func=names.__getitem__,
-        **bound(
-            "population",
-            f"{_STUDY}1" if kind.startswith(_STUDY) else kind,
-            lambda kind: _switch(state, kind),
-        ),
+        **bound("population", sources.entry_of(kind), lambda kind: _switch(state, kind)),
     )
-    if kind.startswith(_STUDY):
-        cases = {
-            f"{_STUDY}{number}": f"{number}: {case.kind}" for number, case in BUENO_CASES.items()
-        }
-        st.selectbox(
-            "How y follows size",
-            list(cases),
-            format_func=cases.__getitem__,
-            **bound("study case", kind, lambda kind: _switch(state, kind)),
-        )
+    if kind in sources.STUDY_CASES:
+        widgets.study_case(state, "study case")
     if kind == "typed":
         for key, label in (("typed sizes", "Sizes"), ("typed y", "y values (optional)")):
             st.text_area(
@@ -117,6 +98,15 @@ def _population(state: State) -> None:
         f"{len(source.population):,} units, {y}."
         + ("" if source.address else " A link cannot carry this population.")
     )
+    if source.population.has_own_table and "size" in (roles := source.population.roles):
+        chosen = f"Size: {text.short(roles['size'])}" + (
+            f", y: {text.short(roles['y'])}" if "y" in roles else ""
+        )
+        st.page_link(
+            script("population"),
+            label=text.markdown(f"{chosen} ✎"),
+            query_params={"view": "columns"},
+        )
     if state.holding:
         if state.choices.get("too large to keep"):
             widgets.note("It is too large to keep: after a reload, you will have to load it again.")

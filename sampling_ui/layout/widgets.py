@@ -12,7 +12,8 @@ import streamlit as st
 import sampling_core as sc
 
 from .. import text
-from ..visit.state import current, link_text, remembered
+from ..visit import sources
+from ..visit.state import State, bound, current, link_text, remembered
 
 _Key = TypeVar("_Key")
 
@@ -245,3 +246,10 @@ def needs_y() -> bool:
     )
     st.button("Use a modelled y", on_click=add)
     return True
+
+
+def study_case(state: State, key: str) -> None:
+    """Picks among Bueno's thirteen populations."""
+    field = bound(key, state.source.kind, lambda kind: state.use(sources.example(kind)))
+    cases = sources.STUDY_CASES
+    st.selectbox("How y follows size", list(cases), format_func=cases.__getitem__, **field)

@@ -104,7 +104,7 @@ def follow(state: State, link: Mapping[str, str]) -> None:
     def part(name: str, read: Callable[[str], Any], default: Any = None) -> Any:
         try:
             return read(link[name]) if name in link else default
-        except (ValueError, KeyError):
+        except (ValueError, KeyError, RecursionError):
             damaged.append(name)
             return default
 

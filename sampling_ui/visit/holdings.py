@@ -12,25 +12,13 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
+from .files import OpenFile
 from .sources import Source
 
 COOKIE = "sampling-lab"
 MOST_BYTES, KEPT_SECONDS = 400 * 2**20, 3 * 3600
 _MOST_HOLDINGS = 2_000
-
-
-@dataclass
-class OpenFile:
-    """An upload or a paste, and the answers that have been given about it."""
-
-    name: str
-    """Empty for a paste."""
-    data: bytes
-    identity: str
-    options: dict[str, Any] = field(default_factory=dict)
-    roles: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(eq=False)
@@ -45,7 +33,10 @@ class Holding:
 
     @property
     def bytes(self) -> int:
-        return (len(self.file.data) if self.file else 0) + (self.source.bytes if self.source else 0)
+        files = {self.file, self.source.file if self.source else None}
+        return sum(len(file.data) for file in files if file) + (
+            self.source.bytes if self.source else 0
+        )
 
 
 class Holdings:

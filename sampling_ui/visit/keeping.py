@@ -3,7 +3,8 @@
 import streamlit as st
 
 from . import sources
-from .holdings import COOKIE, HOLDINGS, Holding, OpenFile
+from .files import OpenFile
+from .holdings import COOKIE, HOLDINGS, Holding
 from .state import State
 
 

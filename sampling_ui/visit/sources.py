@@ -1,24 +1,37 @@
 """Where the current population came from: how to name it, link to it and rebuild it in code."""
 
+import json
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
 import sampling_core as sc
 from sampling_core.numerics.arrays import Floats
+from sampling_core.numerics.notation import listing
 from sampling_core.planning.remedies import with_floor
 from sampling_core.populations.examples import EXAMPLES
+from sampling_core.populations.examples.generated import BUENO_CASES
 from sampling_core.populations.reading.typed import typed_numbers
 from sampling_core.procedure import Case
 
 from .. import text
+from .files import OpenFile
 
 LARGEST_SEED = 10**9
 MOST_IN_A_LINK = 1_500
 """Characters of sizes, y and labels."""
+MOST_IN_A_FILTER = 20_000
 _BYTES_A_UNIT = 100
+STUDY_CASES = {
+    f"bueno-study-{number}": f"{number}: {case.kind}" for number, case in BUENO_CASES.items()
+}
+_FIRST_CASE = next(iter(STUDY_CASES))
+PICKER = {key: entry.title for key, entry in EXAMPLES.items() if key not in STUDY_CASES} | {
+    _FIRST_CASE: "Bueno's simulations"
+}
+"""The examples on offer, with Bueno's thirteen as one."""
 RECIPE: dict[str, Any] = {
     "N": 100,
     "shape": "lognormal",
@@ -42,8 +55,9 @@ class Source:
     """The link parameters that restore it, or None if a link cannot carry it."""
     modelled: bool = False
     """Whether y comes from a model."""
-    columns: Callable[[], list[tuple[str, list[Any]]]] | None = None
-    """All the columns of the file that it was read from."""
+    file: OpenFile | None = None
+    """What it was read from, so that it can be read again with other choices."""
+    reading_key: str = ""
     table_bytes: int = 0
     secret: str = field(default_factory=lambda: uuid.uuid4().hex)
 
@@ -79,10 +93,15 @@ class Source:
             title=f"{self.title}, with a floor",
             about=f"{self.about} Sizes below {floor:g} are raised to it.",
             population=population,
-            code=f"{self.code}\npopulation = sc.Population(population.size.clip({floor!r}), population.y, population.labels, prn=population.prn)",
+            code=f"{self.code}\npopulation = population.using(size=population.size.clip({floor!r}))",
             address=None,
+            file=None,
             secret=uuid.uuid4().hex,
         )
+
+
+def entry_of(kind: str) -> str:
+    return _FIRST_CASE if kind in STUDY_CASES else kind
 
 
 @lru_cache(maxsize=len(EXAMPLES))
@@ -95,6 +114,53 @@ def example(key: str) -> Source:
         population,
         f"population = sc.example({key!r})",
         {"pop": key.lower()},
+    )
+
+
+def adapted(key: str, roles: Mapping[str, str | None], where: Mapping[str, list[str]]) -> Source:
+    """An example with other columns in these roles, and only some of its rows."""
+    base = example(key)
+    changes: dict[str, Any] = {
+        role: name for role, name in roles.items() if name != base.population.roles.get(role, "")
+    }
+    address = {"pop": base.kind} | {role: name or "none" for role, name in changes.items()}
+    if where:
+        changes["where"], address["where"] = dict(where), json.dumps(where, ensure_ascii=False)
+    if not changes:
+        return base
+    if not {*where, *filter(None, roles.values())} <= base.population.table.keys():
+        raise sc.BadInput("The example has no such column.")
+    population = base.population.using(**changes)
+    call = ", ".join(f"{name}={text.code(value)}" for name, value in changes.items())
+    about = f"{described(population, where)} {base.about}"
+    return Source(base.kind, base.title, about, population, f"{base.code}.using({call})", address)
+
+
+def adaptation_in(link: Mapping[str, str]) -> tuple[dict[str, str | None], dict[str, list[str]]]:
+    """The arguments of `adapted`."""
+    roles = {
+        role: None if link[role] in ("none", "modelled") and role != "size" else link[role]
+        for role in ("size", "y", "label")
+        if role in link
+    }
+    where = json.loads(link.get("where", "{}")[:MOST_IN_A_FILTER])
+    if not isinstance(where, dict) or not all(
+        isinstance(values, list) and all(isinstance(value, str) for value in values)
+        for values in where.values()
+    ):
+        raise sc.BadInput("The filter is not a list of values for each column.")
+    return roles, where
+
+
+def described(population: sc.Population, where: Mapping[str, list[str]]) -> str:
+    roles = population.roles
+    y = f", and y is '{roles['y']}'" if "y" in roles else ""
+    kept = [
+        f"{name} is {listing(values, 4).replace(' and ', ' or ')}" for name, values in where.items()
+    ]
+    return (
+        f"Size is the column '{roles['size']}'{y}."
+        + f" Only rows where {' and '.join(kept)}." * bool(kept)
     )
 
 
@@ -179,7 +245,14 @@ def from_address(link: Mapping[str, str]) -> Source:
     if link["pop"] == "generated":
         return generated(recipe_in(link))
     if link["pop"] != "typed":
-        return example(link["pop"])
+        source = example(link["pop"])
+        if source.population.has_own_table:
+            source = adapted(source.kind, *adaptation_in(link))
+        return (
+            source.with_modelled_y()
+            if link.get("y") == "modelled" and source.population.y is None
+            else source
+        )
 
     def numbers(name: str) -> list[float] | None:
         return (

@@ -13,7 +13,8 @@ from sampling_core.procedure import Case
 
 from ..site_map import FAMILY_PAGES, PAGE_OF_FAMILY
 from . import sources
-from .holdings import Holding, OpenFile
+from .files import OpenFile
+from .holdings import Holding
 from .sources import Source
 
 _EDITIONS = 64

@@ -49,13 +49,21 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
     """A row for each distinct unit, so that the weights 1/πk can be summed as they stand."""
     design, inclusion = cached.design, cached.inclusion()
     population = design.population
-    columns = (
-        source.columns()
-        if source.columns
-        else [("label", list(population.labels)), ("size", population.size.tolist())]
-    )
-    if population.y is not None and (source.modelled or not source.columns):
-        columns.append(("modelled y" if source.modelled else "y", population.y.tolist()))
+    units = Counter(sample.units.tolist())
+    rows = list(units)
+    columns: list[tuple[str, list[object]]] = []
+    if not source.file:
+        columns += [
+            ("label", [population.labels[unit] for unit in rows]),
+            ("size", population.size[rows].tolist()),
+        ]
+    if population.y is not None and (source.modelled or not source.file):
+        columns.append(("modelled y" if source.modelled else "y", population.y[rows].tolist()))
+    if population.has_own_table:
+        table = [
+            (str(name), cells.tolist()) for name, cells in population.columns.iloc[rows].items()
+        ]
+        columns = [*table, *columns] if source.file else [*columns, *table]
     yield [
         "position",
         *(name for name, _ in columns),
@@ -66,7 +74,7 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
         "method",
         "standard error",
     ]
-    for unit, times in Counter(sample.units.tolist()).items():
+    for place, (unit, times) in enumerate(units.items()):
         pi = float(inclusion.values[unit])
         found = [
             float(design.target[unit]),
@@ -75,7 +83,7 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
             inclusion.method,
             float(inclusion.standard_error[unit]),
         ]
-        yield [unit + 1, *(values[unit] for _, values in columns), times, *found]
+        yield [unit + 1, *(values[place] for _, values in columns), times, *found]
 
 
 def step_rows(cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:

@@ -10,11 +10,12 @@ from sampling_core.stepping.steps import Finished, Step
 from ..browser import clock
 from ..charts import probabilities as charts
 from ..charts.deck import show_counter, show_deck
+from ..charts.maps import coordinates
 from ..layout import shell, widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..visit.sources import LARGEST_SEED
-from ..visit.state import State, remembered
+from ..visit.state import State, flag, remembered
 from . import controls, exports, worked_estimate
 
 _SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast"}
@@ -44,9 +45,9 @@ def _view(cached: CachedDesign) -> None:
         state.step = min(state.step, last)
         if state.step == last:
             state.choices["playing"] = False
-        _buttons(state, sample)
+        mapped = _buttons(state, sample, has_map=coordinates(cached.design.population) is not None)
         step, design = sample.steps[state.step], cached.design
-        show_deck(design, sample.steps, state.step, _sample_key(state, cached))
+        show_deck(design, sample.steps, state.step, _sample_key(state, cached), mapped=mapped)
         if isinstance(step, Finished):
             worked_estimate.show(cached, sample, state.seed)
         controls.show(state, sample)
@@ -73,7 +74,8 @@ def _play_on(state: State) -> None:
         state.step += 1
 
 
-def _buttons(state: State, sample: sc.Sample) -> None:
+def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
+    """Returns whether the steps are to be shown on the map."""
     playing, last = state.choices.get("playing", False), len(sample.steps) - 1
 
     def go(to: int | None = None, by: int = 0) -> None:
@@ -105,7 +107,9 @@ def _buttons(state: State, sample: sc.Sample) -> None:
             **remembered("speed", 1.2),
         )
         st.button("New sample", key="new", on_click=new_sample)
+        mapped = has_map and st.toggle("Map", **remembered("on map", True, link=("on_map", flag)))
         show_counter(sample.steps, state.step)
+    return mapped
 
 
 def _tree(cached: CachedDesign, sample: sc.Sample, step: Step) -> None:

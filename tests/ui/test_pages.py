@@ -9,7 +9,7 @@ from tests.ui.driving import ROOT, choose, click, open_page, shown_code, words
 VIEWS = {
     "home": [""],
     "catalogue": ["list", "map"],
-    "population": ["examples", "generate", "edit", "paste", "upload"],
+    "population": ["examples", "columns", "generate", "edit", "paste", "upload"],
     "compare": ["table", "advice", "precision", "pairs"],
     "lab_sequential_poisson": ["lines", "gap", "scope", "tables"],
     "lab_coordination": ["real", "changing", "surveys", "rotation"],

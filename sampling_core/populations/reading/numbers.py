@@ -1,4 +1,4 @@
-"""Numbers with decimal commas, thousands separators and currency signs."""
+"""What a number looks like, with decimal commas, thousands separators and currency signs."""
 
 import math
 import re
@@ -10,23 +10,42 @@ from ...errors import Ambiguous
 Cell = str | float
 """Text, or a number that a workbook stored as one."""
 
-_SIGN = r"(?:[A-Z]{0,2}[$¢£¤¥₠-₿]|kr\.?|zł|Kč|Ft|руб\.?|Fr\.|:-|[.,]-$|EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|CAD|AUD|JPY|INR)"
-_CURRENCY = re.compile(rf"^([-+]?) ?{_SIGN} ?| ?{_SIGN}$")
-_PLAIN = str.maketrans(
-    {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2007": " ", "’": "'", "−": "-", "–": "-"}
+SIGN = r"(?:[A-Z]{0,2}[$¢£¤¥₠-₿]|kr\.?|zł|Kč|Ft|руб\.?|Fr\.|:-|[.,]-$|EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|CAD|AUD|JPY|INR)"
+CURRENCY = rf"^([-+]?) ?{SIGN} ?| ?{SIGN}$"
+# Eurostat's flags, and marks for footnotes. Not k or m, which would multiply the number.
+FLAG = r"^(.*[0-9])( [bcdefnprsuz]| [bcdefprsu]{2,3}| ?[*†‡]+| ?\([a-z]\)| ?\[[a-z0-9]{1,2}\])$"
+PLAIN = str.maketrans(
+    "\u00a0\u202f\u2009\u2007\u3000’−–０１２３４５６７８９．，－＋￥＄",
+    "     '--0123456789.,-+¥$",
 )
+MISSING = {
+    "",
+    "na",
+    "n/a",
+    "nan",
+    "null",
+    "none",
+    "-",
+    "–",
+    "—",
+    "?",
+    ".",
+    "..",
+    "...",
+    "…",
+    ":",
+    "#n/a",
+}
 
 
-def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}([{thousands} '])\d{{3}}(?:\1\d{{3}})*"
-    lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    return re.compile(
-        rf"[-+]?(?:(?:\d+|{grouped}|{lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?",
-        re.ASCII,
-    )
+def _grammar(decimal: str, thousands: str) -> str:
+    """In the syntax that Python and Arrow share."""
+    grouped = "|".join(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+" for mark in f"{thousands} '")
+    lakhs = rf"[1-9][0-9]?(?:[{thousands}][0-9][0-9])+[{thousands}][0-9]{{3}}"
+    return rf"^[-+]?(?:(?:[0-9]+|{grouped}|{lakhs})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?$"
 
 
-_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
 
@@ -45,12 +64,12 @@ def readings(cell: Cell) -> Readings:
         return Readings(cell, cell)
     if cell.isascii() and cell.isdigit() and len(cell) < 300:
         return Readings(float(cell), float(cell))
-    text = cell.translate(_PLAIN).strip()
+    text = cell.translate(PLAIN).strip()
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
-    text = _CURRENCY.sub(lambda match: match[1] or "", text)
+    text = re.sub(CURRENCY, lambda match: match[1] or "", text)
     values = (
-        float(text.translate(_TO_PYTHON[mark])) if _GRAMMARS[mark].fullmatch(text) else None
+        float(text.translate(_TO_PYTHON[mark])) if re.match(GRAMMARS[mark], text) else None
         for mark in ".,"
     )
     return Readings(
@@ -59,6 +78,9 @@ def readings(cell: Cell) -> Readings:
 
 
 def is_number(cell: Cell) -> bool:
+    """With or without a flag."""
+    if isinstance(cell, str):
+        cell = re.sub(FLAG, r"\1", cell[:400])
     return readings(cell) != (None, None)
 
 

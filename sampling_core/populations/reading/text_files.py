@@ -7,8 +7,23 @@ import re
 from itertools import islice
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from ...errors import BadInput
-from .grid import Grid, gathered, require_rows
+from ...numerics.arrays import Ints
+from ...progress import pulse
+from .grid import (
+    MOST_CELLS,
+    MOST_ROWS,
+    Column,
+    Grid,
+    joined,
+    require_shape,
+    text_column,
+    without_blanks,
+)
 from .numbers import Cell, is_number
 
 CODE_PAGES = (
@@ -32,7 +47,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINES_SNIFFED = 200
+_LINES_SNIFFED, _CHARACTERS_SNIFFED, _CELLS_AT_ONCE = 200, 200_000, 400_000
+_NO_DELIMITER, _TAB = "\x1f", b"\t"
 
 
 def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
@@ -41,34 +57,94 @@ def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
     except (UnicodeError, LookupError):
         raise BadInput(f"The file cannot be read as {encoding}. Choose another encoding.") from None
-    if re.search("[\x00-\x08\x0e-\x19]", text[:100_000]):
-        raise BadInput("This is not a text file or an xlsx workbook. Save it as CSV or xlsx.")
-    text = re.sub("\r\r\n|\r\n|[\r\x85\u2028]", "\n", text).replace("\xa0", " ")
-    require_rows(text.rstrip().count("\n"))
+    if re.search("[\x00-\x08\x0e-\x19]", text[:100_000]) or "\x00" in text:
+        raise BadInput(
+            "This is not a text file, a workbook, or a Stata or Parquet file. Save it as CSV or xlsx."
+        )
+    for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
+        text = text.replace(end, "\n")
+    text = text.rstrip("\n")
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     if delimiter is None:
         delimiter = _delimiter(text)
     elif len(delimiter) > 1 or (delimiter and delimiter in '"\n\r'):
         raise BadInput("The delimiter must be one character, such as ',' or ';'.")
-    reader = _reader(text, delimiter)
-    try:
-        rows = gathered([cell.strip() for cell in row] for row in reader)
-    except csv.Error:
+    separator = delimiter or _NO_DELIMITER
+    if not separator.isascii():  # the parser splits on single bytes
+        text, separator = text.replace(separator, _NO_DELIMITER), _NO_DELIMITER
+    data = text.encode(errors="replace")
+    del text
+    fields = _fields(data, separator)
+    columns = _split(data, separator, int(fields.max())) if data.strip() else []
+    if columns and len(columns[0].text) != len(fields):
+        raise BadInput("The rows cannot be told apart. Look for a stray quotation mark.")
+    return without_blanks(
+        Grid(columns, np.arange(1, len(fields) + 1), "text", encoding, delimiter, fields > 1)
+    )
+
+
+def _fields(data: bytes, separator: str) -> Ints:
+    """How many cells each row has. This is where the limits are checked, before anything is split."""
+    mark, lines = separator.encode(), data.count(b"\n")
+    if b'"' in data:
+        if data.count(b'"') > 2 * MOST_CELLS or lines > 2 * MOST_ROWS:
+            require_shape(lines, 1, data.count(b'"') // 2)
+        data = _unquoted(data, mark)
+        lines = data.count(b"\n")
+    require_shape(lines, 1)
+    codes = np.frombuffer(data, np.uint8)
+    marks = data.count(mark)
+    require_shape(lines, marks // (lines + 1) + 1, marks + lines + 1)
+    ends = np.append(np.flatnonzero(codes == ord("\n")), len(codes))
+    fields = np.diff(np.searchsorted(np.flatnonzero(codes == mark[0]), ends), prepend=0) + 1
+    require_shape(lines, int(fields.max()), marks + lines + 1)
+    return fields
+
+
+def _unquoted(data: bytes, mark: bytes) -> bytes:
+    """Without the cells in quotation marks, whose delimiters and line breaks do not count."""
+    start = rf"(^|[\n\x{mark[0]:02x}]){' *' * (mark not in (b' ', _TAB))}"
+    whole = pa.array([data], pa.large_binary())
+    bare: bytes = pc.replace_substring_regex(whole, start + r'"(?:[^"]|"")*"', r"\1_")[0].as_py()
+    if b'"' in bare and (opened := re.search(start.encode() + b'"', bare)):
+        row = bare.count(b"\n", 0, opened.end()) + 1
         raise BadInput(
-            f"Line {reader.line_num} cannot be split into cells. Look for a quotation mark that is never closed."
+            f"Row {row} opens a quotation mark that is never closed. Remove it, or close it."
+        )
+    return bare
+
+
+def _split(data: bytes, separator: str, width: int) -> list[Column]:
+    import pandas as pd
+
+    parts: list[list[Column]] = []
+    try:
+        # A line of names first, so that no row can be longer than the parser expects.
+        names = separator.join(map(str, range(width))).encode() + b"\n"
+        for chunk in pd.read_csv(
+            io.BytesIO(names + data + b"\n"),
+            sep=separator,
+            engine="c",
+            dtype=object,
+            na_filter=False,
+            index_col=False,
+            skip_blank_lines=False,
+            skipinitialspace=separator != "\t",
+            chunksize=max(_CELLS_AT_ONCE // width, 1),
+        ):
+            pulse()
+            parts.append([text_column(cells.to_numpy()) for _, cells in chunk.items()])
+    except pd.errors.ParserError:
+        raise BadInput(
+            "The file cannot be split into cells. Look for a stray quotation mark."
         ) from None
-    for number, row in rows[-1:]:
-        if "\n" in str(row[-1]) and text.count('"') % 2:
-            raise BadInput(
-                f"Row {number} opens a quotation mark that is never closed. Remove it, or close it."
-            )
-    return Grid(rows, encoding, delimiter)
+    return [joined(chunks) for chunks in zip(*parts, strict=True)]
 
 
 def _reader(text: str, delimiter: str) -> Any:
     return csv.reader(
-        io.StringIO(text), delimiter=delimiter or "\x1f", skipinitialspace=delimiter != "\t"
+        io.StringIO(text), delimiter=delimiter or _NO_DELIMITER, skipinitialspace=delimiter != "\t"
     )
 
 
@@ -117,7 +193,10 @@ def _code_page(data: bytes) -> str:
 
 def _delimiter(text: str) -> str:
     head = "\n".join(
-        islice((line for line in io.StringIO(text[:1_000_000]) if line.strip()), _LINES_SNIFFED)
+        islice(
+            (line for line in io.StringIO(text[:_CHARACTERS_SNIFFED]) if line.strip()),
+            _LINES_SNIFFED,
+        )
     )
     plausible = []
     for delimiter in "\t;|,":

@@ -1,77 +1,81 @@
-"""From the bytes of an xlsx workbook to rows of cells."""
+"""From the bytes of an xlsx, xls or ods workbook to columns of cells."""
 
 import io
-import warnings
-import zipfile
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import IO, Any
-from xml.parsers import expat
+from functools import partial
+from itertools import islice
+from typing import Any
 
-from ... import limits
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
 from ...errors import BadInput, SamplingError
 from ...numerics.checks import unknown
-from .grid import SMALLER, Grid, gathered, require_rows
-from .numbers import Cell, is_number
+from ...progress import pulse
+from . import workbook_parts
+from .grid import (
+    UNSAVED,
+    Column,
+    Grid,
+    joined,
+    number_column,
+    require_shape,
+    text_column,
+    without_blanks,
+)
+from .numbers import is_number
+from .workbook_parts import Extras
 
-_MOST_UNPACKED = 200 * 2**20
+ZIPPED, OLD = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ROWS_AT_ONCE = 50_000
 
 
 def workbook_grid(data: bytes, sheet: str | int | None) -> Grid:
     """Without a choice, the first visible sheet that holds a table of numbers."""
-    from openpyxl import load_workbook
-
     try:
-        _require_modest(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            book: Any = load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
-            names = tuple(page.title for page in book.worksheets)
-            visible = [page.title for page in book.worksheets if page.sheet_state == "visible"]
-            for name in visible or names if sheet is None else [_chosen(sheet, names)]:
-                book[name].reset_dimensions()  # the declared size may be wrong
-                rows = gathered([_cell(cell) for cell in row] for row in book[name].iter_rows())
-                if sum(any(map(is_number, cells)) for _, cells in rows[:50]) > 1:
-                    break
-        return Grid(rows, sheets=names, sheet=name)
+        extras_of = _extras(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
+        names = tuple(page.name for page in pages)
+        visible = [page.name for page in pages if page.visible == SheetVisibleEnum.Visible]
+        for name in visible or names if sheet is None else [_chosen(sheet, names)]:
+            extras = extras_of(book.sheet_names.index(name), name)
+            grid = _grid(book.get_sheet_by_name(name), extras)._replace(sheets=names, sheet=name)
+            if sum(any(map(is_number, cells)) for cells in grid.head(50)) > 1:
+                break
     except SamplingError:
         raise
-    except Exception as error:  # a damaged archive can fail in any of the libraries that unpack it
+    except PasswordError:
+        raise BadInput("The workbook has a password. Save it without one, or as CSV.") from None
+    except BaseException as error:
+        # A damaged file can fail in any library that unpacks it, and a Rust panic is no Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        kind = "old xls" if data.startswith(OLD) else "xlsx or ods"
         raise BadInput(
-            "The file is not a readable xlsx workbook. Open it, and save it again as xlsx or CSV."
+            f"The file is not a readable {kind} workbook. Open it, and save it again as xlsx or CSV."
         ) from error
+    return grid
 
 
-def _require_modest(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(part.file_size for part in archive.infolist())
-        limits.require(unpacked, _MOST_UNPACKED, "The workbook unpacks to {} bytes", SMALLER)
-        for part in archive.infolist():
-            with archive.open(part) as stream:
-                _refuse_document_type(stream)
-            if "worksheets/" in part.filename and part.file_size > 5_000_000:
-                with archive.open(part) as stream:
-                    require_rows(
-                        sum(block.count(b"row>") for block in iter(lambda: stream.read(2**22), b""))
-                        - 1
-                    )
+def _extras(data: bytes) -> Callable[[int, str], Extras]:
+    """From a sheet's position and name."""
+    if data.startswith(OLD):
+        return partial(_xls_extras, data)
+    archive = workbook_parts.open_archive(data)
+    if "content.xml" in archive.namelist():
+        sheets = workbook_parts.ods_extras(archive)
+        return lambda place, _: sheets[place]
+    return lambda _, name: workbook_parts.xlsx_extras(archive, name)
 
 
-def _refuse_document_type(stream: IO[bytes]) -> None:
-    """Only a document type can define entities, which could swell a part past the unpacked size."""
-
-    def refuse(*_: object) -> None:
-        raise BadInput(
-            "The workbook declares an XML document type, which spreadsheets do not write. Save it again as xlsx or CSV."
-        )
-
-    parser, elements = expat.ParserCreate(), []
-    parser.StartDoctypeDeclHandler = refuse
-    parser.StartElementHandler = lambda name, _: elements.append(name)
-    with suppress(expat.ExpatError):  # pictures and the like, which are never parsed
-        while not elements and (block := stream.read(2**16)):
-            parser.Parse(block)
+def _xls_extras(data: bytes, _: int, name: str) -> Extras:
+    with suppress(Exception):  # a file that only the first reader can read is still worth reading
+        return workbook_parts.xls_extras(data, name)
+    return Extras([], [], {})
 
 
 def _chosen(sheet: str | int, names: tuple[str, ...]) -> str:
@@ -81,14 +85,48 @@ def _chosen(sheet: str | int, names: tuple[str, ...]) -> str:
     raise unknown("sheet", sheet, names)
 
 
-def _cell(cell: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).replace("\xa0", " ").strip().removesuffix(" 00:00:00")
-    if isinstance(value, int) and (abs(value) > 2**53 or set(cell.number_format) == {"0"}):
-        return str(value).zfill(
-            len(cell.number_format) if cell.number_format[0] == "0" else 0
-        )  # 007, or a long identifier
-    return float(value)
+def _grid(sheet: Any, extras: Extras) -> Grid:
+    last_row, last_column = sheet.end or (-1, -1)
+    height = max([last_row, *(row for row, _ in extras.unsaved)]) + 1
+    width = max([last_column, *(column for _, column in extras.unsaved)]) + 1
+    require_shape(height - 1, width, 0)
+    # The reader starts at the first filled column, but at the top row.
+    left = sheet.start[1] if sheet.start else 0
+    rows, parts = sheet.iter_rows() if sheet.end else iter(()), []
+    patches: dict[int, list[tuple[int, int, int]]] = {}
+    for (row, column), digits in (extras.padded | dict.fromkeys(extras.unsaved, 0)).items():
+        if row < height and column < width:
+            patches.setdefault(row // _ROWS_AT_ONCE, []).append(
+                (row % _ROWS_AT_ONCE, column, digits)
+            )
+    for number, start in enumerate(range(0, height, _ROWS_AT_ONCE)):
+        pulse()
+        cells = np.full((min(_ROWS_AT_ONCE, height - start), width), "", dtype=object)
+        if block := list(islice(rows, _ROWS_AT_ONCE)):
+            cells[: len(block), left : last_column + 1] = block
+        for row, column, digits in patches.get(number, ()):
+            if not digits:
+                cells[row, column] = UNSAVED
+            elif isinstance(value := cells[row, column], float) and value.is_integer():
+                cells[row, column] = f"{int(value):0{digits}}"
+        parts.append([_column(column.tolist()) for column in cells.T])
+    columns = [joined(chunks) for chunks in zip(*parts, strict=True)]
+    return without_blanks(Grid(columns, np.arange(1, height + 1), "workbook", hidden=extras.hidden))
+
+
+def _column(cells: Sequence[Any]) -> Column:
+    numeric = [type(cell) in (float, int) for cell in cells]
+    texts = [
+        "" if is_numeric else cell if type(cell) is str else str(cell).removesuffix(" 00:00:00")
+        for cell, is_numeric in zip(cells, numeric, strict=True)
+    ]
+    # How Excel writes a line break or a tab inside a cell.
+    words = text_column(
+        pc.replace_substring_regex(pa.array(texts, pa.string()), "_x000[9AD]_", "\n")
+    )
+    if not any(numeric):
+        return words
+    numbers = [
+        cell if is_numeric else np.nan for cell, is_numeric in zip(cells, numeric, strict=True)
+    ]
+    return number_column(np.array(numbers, dtype=float), words.text)

@@ -1,19 +1,16 @@
 import math
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import sampling_core as sc
 from sampling_core.planning import precision
 from sampling_core.planning.advice import NEEDS
 from sampling_core.planning.strategies import Strategy
-from sampling_core.populations import examples
 from tests.helpers import first_size, srs_variance
 
 TOWNS, made = sc.example("mu284"), sc.generate_population
-_schools = pd.read_csv(f"{examples.__path__[0]}/california_schools.csv")
-SCHOOLS = sc.Population(_schools.enrolment, _schools.tested)
+SCHOOLS = sc.example("california-schools")
 FRAMES = {
     "mu284": (TOWNS, 40),
     "mu284, small n": (TOWNS, 6),
@@ -111,7 +108,7 @@ def test_the_advice_follows_the_needs():
 
 @pytest.mark.parametrize(("column", "strata"), [("S82", 0.38), ("SS82", 0.61), ("CS82", 0.66)])
 def test_where_selection_by_size_hurts_it_points_to_strata(column, strata):
-    advice = sc.advise(TOWNS, 40, y=examples.mu284_columns()[column])
+    advice = sc.advise(TOWNS, 40, y=column)
     assert (advice.strategy, advice.design_effect) == ("srs", 1)
     assert (
         f"strata by size, each with a simple random sample, have a design effect of {strata}"

@@ -1,6 +1,7 @@
 import sampling_core as sc
 from sampling_ui.visit import sources
-from sampling_ui.visit.holdings import KEPT_SECONDS, Holding, Holdings, OpenFile
+from sampling_ui.visit.files import OpenFile
+from sampling_ui.visit.holdings import KEPT_SECONDS, Holding, Holdings
 
 
 def holding(size):

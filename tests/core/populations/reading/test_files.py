@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 import sampling_core as sc
+from sampling_core.populations.reading.guesses import guesses
 from sampling_core.populations.reading.table import read_table
 
 SIZES, Y, LABELS = (
@@ -108,7 +109,7 @@ def test_a_non_breaking_space_in_a_label_is_a_space():
 def test_decorations(text):
     assert_clean(read(text))
     assert_clean(read(text, size=1, y=2, label=0))
-    assert read_table(text.encode()).guesses() == {"label": 0, "size": 1, "y": 2, "prn": None}
+    assert guesses(read_table(text.encode())) == {"label": 0, "size": 1, "y": 2, "prn": None}
 
 
 @pytest.mark.parametrize("title", ["", "My firms\n"])
@@ -212,7 +213,7 @@ def test_a_bad_size_names_its_row_and_can_be_left_out(cell, cause):
         (b"\xd0\xcf\x11\xe0junk", "old xls"),
         (b'Name,Size,Y\n"a,1,2\nb,3,4\n', "never closed"),
         (b"Name,Sise,Y\na,1,2\nb,2,3\n", "no column 'Size'"),
-        (b"Name,Size,size,Y\na,1,2,3\n", "Several columns"),
+        (b"Name,Size,Size,Y\na,1,2,3\n", "Several columns"),
     ],
 )
 def test_unreadable_files_name_the_cause(data, cause):
@@ -239,6 +240,7 @@ def test_oversized_files_are_refused():
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.filterwarnings("ignore:The label")
 def test_a_population_written_in_any_style_is_read_back(seed):
     rng = np.random.default_rng(seed)
     N = rng.integers(2, 30)

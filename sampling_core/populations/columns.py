@@ -1,0 +1,116 @@
+"""Finding a table's columns by name, and its rows by value."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import BadInput
+from ..numerics.arrays import Bools
+from ..numerics.checks import unknown
+from ..numerics.notation import listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COORDINATES = (
+    (r"(east|easting|eastings)", r"(north|northing|northings)"),
+    (r"(.* )?(lon|lng|long|longitude)( .*)?", r"(.* )?(lat|latitude)( .*)?"),
+    (r"(coord\w* |pos\w* |point )?x( coord\w*)?", r"(coord\w* |pos\w* |point )?y( coord\w*)?"),
+)
+
+
+def _folded(text: object) -> str:
+    return " ".join(str(text).split()).casefold()
+
+
+def words_of(name: str) -> str:
+    """A column's name as lower-case words: District_ID and districtId both give 'district id'."""
+    return _folded(re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name))
+
+
+def find_column(wanted: str, names: Sequence[str], parts: Sequence[Sequence[str]] = ()) -> int:
+    """The exact name wins, then one that differs in case or spacing, then one of a name's `parts`."""
+    for places in (
+        [k for k, name in enumerate(names) if name == wanted],
+        [k for k, name in enumerate(names) if _folded(name) == _folded(wanted)],
+        [k for k, name in enumerate(parts) if _folded(wanted) in map(_folded, name)],
+    ):
+        if len(places) == 1:
+            return places[0]
+        if places:
+            raise BadInput(
+                f"Several columns are called '{wanted}'. Give the whole name exactly, or in a file the position: {' or '.join(map(str, places))}."
+            )
+    raise unknown("column", wanted, names[:60])
+
+
+def distinct_names(names: Iterable[object]) -> list[str]:
+    found: dict[str, None] = {}
+    for name in map(str, names):
+        count, own = 1, name
+        while own in found:
+            count += 1
+            own = f"{name} ({count})"
+        found[own] = None
+    return list(found)
+
+
+def coordinate_columns(names: Sequence[str]) -> tuple[int, int] | None:
+    """The places of the columns for east and for north, if the names show a pair."""
+    words = [words_of(name) for name in names]
+    for pair in _COORDINATES:
+        east, north = (
+            [k for k, name in enumerate(words) if re.fullmatch(one, name)] for one in pair
+        )
+        if east and north:
+            return east[0], north[0]
+    return None
+
+
+def checked_where(where: Mapping[Any, Any] | None) -> Mapping[Any, Any]:
+    if not isinstance(where, Mapping | None):
+        raise BadInput(
+            'Give where as a dictionary of columns and values, such as {"Level": "Total"}.'
+        )
+    return where or {}
+
+
+def cell_text(value: object) -> str:
+    """A whole number without its .0, and a missing value as nothing."""
+    if isinstance(value, float | np.floating):
+        return (
+            ""
+            if np.isnan(value)
+            else str(int(value))
+            if float(value).is_integer()
+            else repr(float(value))
+        )
+    return "" if value is None or type(value).__name__ in ("NAType", "NaTType") else str(value)
+
+
+def rows_where(cells: "pd.Series[Any]", wanted: object, name: str) -> Bools:
+    """Which cells hold the wanted value, or one of a list. Case and spacing count only if they must."""
+    codes, uniques = cells.factorize(use_na_sentinel=False)
+    present = [cell_text(value) for value in uniques]
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes)
+    chosen = np.zeros(len(present), dtype=bool)
+    for value in wanted if several else [wanted]:  # type: ignore[attr-defined]
+        text = cell_text(value)
+        found = [own == text for own in present]
+        if not any(found):
+            as_number = not isinstance(value, str)
+            found = [
+                _folded(own) == _folded(text) or (as_number and own.lstrip("0") == text)
+                for own in present
+            ]
+        if not any(found):
+            values = listing([f"'{own[:30]}'" for own in present], most=12)
+            raise BadInput(
+                f"No row has '{text[:40]}' in the column '{name}'. Its values are {values}."
+            )
+        chosen |= found
+    if not chosen.any():
+        raise BadInput(f"Choose at least one value of the column '{name}'.")
+    return np.asarray(chosen[codes])
