@@ -1,6 +1,7 @@
 """Finding a table's columns by name, and its rows by value."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +23,8 @@ _COORDINATES = (
 
 
 def _folded(text: object) -> str:
-    return " ".join(str(text).split()).casefold()
+    # A Mac may write Å as an A and a ring.
+    return unicodedata.normalize("NFC", " ".join(str(text).split())).casefold()
 
 
 def words_of(name: str) -> str:

@@ -14,6 +14,7 @@ from starlette.formparsers import MultiPartParser
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.errors import Ambiguous
+from sampling_core.populations.columns import distinct_names
 from sampling_core.populations.reading.faults import BadRows
 from sampling_core.populations.reading.guesses import guesses
 from sampling_core.populations.reading.table import Table, read_table
@@ -180,8 +181,7 @@ def _choices(file: OpenFile, table: Table) -> Roles:
     )
     widgets.note(f"{len(table):,} rows ({how}){header}. Check the columns that were guessed.")
     file.roles = file.roles or guesses(table)
-    # The position keeps columns with the same name apart.
-    names = {k: f"{text.short(name, 40)} ({k + 1})" for k, name in enumerate(table.names)}
+    names = dict(enumerate(distinct_names(text.short(name, 40) for name in table.names)))
 
     def store(role: str, column: int | str) -> None:
         file.roles[role] = None if column == "" else column

@@ -33,6 +33,13 @@ def numbers_in(column: Column) -> Numbers:
     digits = flags(pc.ascii_is_decimal(text))
     point[rows[digits]] = comma[rows[digits]] = _floats(text.filter(digits))
     rows, text = rows[~digits], text.filter(~digits)
+    for values, mark in ((point, "."), (comma, ",")):
+        # With three digits after it, the mark may also separate thousands.
+        after = pc.subtract(pc.binary_length(text), pc.find_substring(text, mark))
+        bare = pc.replace_substring(text, mark, "", max_replacements=1)
+        simple = flags(pc.and_(pc.ascii_is_decimal(bare), pc.not_equal(after, 4)))
+        values[rows[simple]] = _floats(pc.replace_substring(text.filter(simple), ",", "."))
+        rows, text = rows[~simple], text.filter(~simple)
     # Most cells need no cleaning, and are spared it.
     ornate = flags(pc.match_substring_regex(text, r"[^-0-9.,]|.-"))
     if ornate.any():

@@ -46,6 +46,9 @@ def _grammar(decimal: str, thousands: str) -> str:
 
 
 GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_A_WORD = re.compile("[A-Za-z]{4}")
+"""Too long for a currency."""
+_SIMPLE = re.compile(r"[0-9]{1,20}[.,]?[0-9]*")
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
 
@@ -64,6 +67,8 @@ def readings(cell: Cell) -> Readings:
         return Readings(cell, cell)
     if cell.isascii() and cell.isdigit() and len(cell) < 300:
         return Readings(float(cell), float(cell))
+    if _A_WORD.match(cell):
+        return Readings(None, None)
     text = cell.translate(PLAIN).strip()
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
@@ -78,6 +83,8 @@ def readings(cell: Cell) -> Readings:
 
 
 def is_number(cell: Cell) -> bool:
+    if isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+        return True
     """With or without a flag."""
     if isinstance(cell, str):
         cell = re.sub(FLAG, r"\1", cell[:400])

@@ -4,18 +4,21 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv as arrow_csv
 
 from ...errors import BadInput
 from ...numerics.arrays import Ints
 from ...progress import pulse
 from .grid import (
     MOST_CELLS,
+    MOST_COLUMNS,
     MOST_ROWS,
     Column,
     Grid,
@@ -57,13 +60,16 @@ def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
     except (UnicodeError, LookupError):
         raise BadInput(f"The file cannot be read as {encoding}. Choose another encoding.") from None
+    if 0 < text.count("\x00") < 1 + text.count("\n") // 2 and not re.search("[\x01-\x08]", text):
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise BadInput(f"Line {line} holds an invisible NUL character. Retype that line.")
     if re.search("[\x00-\x08\x0e-\x19]", text[:100_000]) or "\x00" in text:
         raise BadInput(
             "This is not a text file, a workbook, or a Stata or Parquet file. Save it as CSV or xlsx."
         )
     for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(end, "\n")
-    text = text.rstrip("\n")
+    text = unicodedata.normalize("NFC", text.rstrip("\n"))
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     if delimiter is None:
@@ -76,7 +82,10 @@ def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
     data = text.encode(errors="replace")
     del text
     fields = _fields(data, separator)
-    columns = _split(data, separator, int(fields.max())) if data.strip() else []
+    # Arrow is the quicker, but takes neither ragged rows nor spaces before a quotation mark.
+    regular = fields.min() == fields.max() and b' "' not in data
+    split = _split_regular if regular else _split_ragged
+    columns = split(data, separator, int(fields.max())) if data.strip() else []
     if columns and len(columns[0].text) != len(fields):
         raise BadInput("The rows cannot be told apart. Look for a stray quotation mark.")
     return without_blanks(
@@ -90,6 +99,9 @@ def _fields(data: bytes, separator: str) -> Ints:
     if b'"' in data:
         if data.count(b'"') > 2 * MOST_CELLS or lines > 2 * MOST_ROWS:
             require_shape(lines, 1, data.count(b'"') // 2)
+        # Far too many quoted cells for so few lines: no need to find out where each one ends.
+        if (quoted := data.count(b'"' + mark + b'"') // (lines + 1)) > 100 * MOST_COLUMNS:
+            require_shape(1, quoted + 1)
         data = _unquoted(data, mark)
         lines = data.count(b"\n")
     require_shape(lines, 1)
@@ -115,7 +127,23 @@ def _unquoted(data: bytes, mark: bytes) -> bytes:
     return bare
 
 
-def _split(data: bytes, separator: str, width: int) -> list[Column]:
+def _split_regular(data: bytes, separator: str, width: int) -> list[Column]:
+    names = list(map(str, range(width)))
+    try:
+        table = arrow_csv.read_csv(
+            pa.py_buffer(data),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False),
+            arrow_csv.ParseOptions(
+                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False
+            ),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:  # such as a row longer than its buffer
+        return _split_ragged(data, separator, width)
+    return [text_column(cells) for cells in table.columns]
+
+
+def _split_ragged(data: bytes, separator: str, width: int) -> list[Column]:
     import pandas as pd
 
     parts: list[list[Column]] = []

@@ -223,7 +223,10 @@ def _is_unlabelled(table: Table, rows: Ints, sums: Ints) -> bool:
 
 
 def _labels(table: Table, column: int, rows: Ints, notes: list[str]) -> list[str]:
-    text = pc.replace_substring_regex(table.columns[column].take(rows).text, r"\s*[\r\n]\s*", " ")
+    cells = table.columns[column].take(rows)
+    text = cells.text
+    if cells.matches(r"[\r\n]").any():
+        text = pc.replace_substring_regex(text, r"\s*[\r\n]\s*", " ")
     labels: list[str] = text.to_pylist()
     for k in np.flatnonzero(flags(pc.equal(text, ""))):
         labels[k] = f"row {table.numbers[rows[k]]}"

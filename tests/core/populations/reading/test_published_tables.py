@@ -16,6 +16,7 @@ from sampling_core.populations.reading.guesses import guesses
 from sampling_core.populations.reading.number_columns import numbers_in
 from sampling_core.populations.reading.numbers import readings
 from sampling_core.populations.reading.table import read_table
+from sampling_core.populations.reading.text_files import _split_ragged, _split_regular
 from tests.core.populations.reading.test_files import saved, workbook
 
 INPUTS = Path(__file__).with_name("inputs")
@@ -318,3 +319,22 @@ def test_a_column_is_read_as_its_cells_are():
         np.column_stack([found.point, found.comma])[plain], expected[plain]
     )
     assert np.isfinite(expected).any(axis=1).sum() > 5_000
+
+
+def test_accents_written_apart_from_their_letters():
+    text = "Name,A\u030ar\nA\u030asa,3\nBo,4\n"
+    assert read(text, "\u00c5r", label=0)[0].labels == ("\u00c5sa", "Bo")
+
+
+def test_a_stray_nul_is_named_by_its_line():
+    with pytest.raises(sc.BadInput, match="Line 3"):
+        read(f"Name,Size\nAsh,1\nBi\0rch,2\n{ROWS}", 1)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_regular_and_ragged_files_are_split_alike(seed):
+    rng = np.random.default_rng(seed)
+    cells = ["a", '"b,c"', '"d""e"', '5" pipe', "", " f ", '"g\nh"', '""', "1.5"]
+    data = "\n".join(",".join(rng.choice(cells, 3)) for _ in range(6)).replace(' "', '"').encode()
+    one, other = (split(data, ",", 3) for split in (_split_regular, _split_ragged))
+    assert [c.text.to_pylist() for c in one] == [c.text.to_pylist() for c in other]
