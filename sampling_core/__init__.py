@@ -8,8 +8,9 @@ array([3, 0])
 
 from .catalogue import procedures
 from .designs.base import Design
+from .designs.making import design, two_stage
 from .designs.results import Probabilities, Sample, Samples
-from .designs.single_stage import design
+from .designs.size_strata import size_strata
 from .errors import BadInput, NotApplicable, SamplingError, TooLarge
 from .estimators.estimate import Estimate
 from .laws.joint_approximations import approximate_joint
@@ -44,4 +45,6 @@ __all__ = [
     "procedures",
     "read_population",
     "simulate",
+    "size_strata",
+    "two_stage",
 ]

@@ -23,7 +23,7 @@ class Frame:
 
     population: Population
     positions: Ints
-    """Where each of them stands in the population."""
+    """Where each of them stands in the population. Their order here is the list's."""
     n: int
     certain: Ints
     """The take-all units, as positions in the population."""
@@ -38,7 +38,7 @@ class Frame:
 
     @cached_property
     def P(self) -> Floats:
-        return read_only(normed(self.size))
+        return read_only(shares_of(self.size))
 
     @cached_property
     def pi(self) -> Floats:
@@ -81,6 +81,11 @@ class Frame:
         return "_{" + ",".join(str(position + 1) for position in self.at(units)) + "}"
 
 
+def shares_of(size: Floats) -> Floats:
+    """In a stratum without any size, all units count alike."""
+    return normed(size if size.any() else np.ones(len(size)))
+
+
 def take_all_rounds(size: Floats, n: int, cutoff: float = 1.0) -> list[tuple[Ints, Floats]]:
     """The units set aside in each round of rescaling, each with that round's nP of all units."""
     rounds, rest = [], size.copy()
@@ -112,11 +117,3 @@ def proportional_target(size: Floats, n: int, cutoff: float = 1.0) -> Floats:
     target = (n - len(certain)) * normed(rest) if rest.any() else rest
     target[certain] = 1
     return target
-
-
-def frame_of(population: Population, n: int, certain: Ints, *, keep_zeros: bool) -> Frame:
-    in_play = np.ones(len(population), dtype=bool) if keep_zeros else population.size > 0
-    in_play[certain] = False
-    if len(certain) == n:
-        in_play[:] = False
-    return Frame(population, read_only(np.flatnonzero(in_play)), n - len(certain), certain)

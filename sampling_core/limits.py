@@ -19,6 +19,12 @@ TABLE_CELLS = 12_000_000
 DRAWN_CELLS = 500_000_000
 """Units returned by one call of `draw_many`, summed over the samples."""
 
+HITS = 100_000
+"""The sample size, where it is larger than the population."""
+
+GROUPS = 20_000
+"""Strata or clusters, each of which is a design of its own."""
+
 FILE_BYTES = 50 * 2**20
 
 LARGEST_Y = 1e150

@@ -82,6 +82,11 @@ class Option:
         return value
 
 
+MINIMUM_REPLACEMENT = Option(
+    "minimum_replacement", "Let large units repeat (minimum replacement)", False, "flag"
+)
+
+
 class Case(NamedTuple):
     """A population on which to try a procedure: an example's key, or sizes."""
 
@@ -184,3 +189,7 @@ def procedure(
 
 def never(options: Options) -> bool:
     return False
+
+
+def unless_units_repeat(options: Options) -> bool:
+    return not options[MINIMUM_REPLACEMENT.key]

@@ -33,7 +33,8 @@ def test_the_code_examples_run(name):
     "module",
     [
         "",
-        ".designs.single_stage",
+        ".designs.making",
+        ".designs.size_strata",
         ".populations.population",
         ".laws.joint_approximations",
         ".planning.advice",

@@ -1,31 +1,49 @@
 """What every design answers, however many strata or stages it has."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Literal, Self, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import limits
+from ..errors import BadInput, NotApplicable
 from ..estimators.estimate import Estimate, estimate_from
+from ..estimators.pairing import pairing
 from ..estimators.selection import Selection
 from ..estimators.theory import approximate_variance
-from ..numerics.arrays import Floats
-from ..numerics.checks import Seed, generator
+from ..estimators.totals import REGRESSION
+from ..laws.base import Batch
+from ..lazy import cached_property
+from ..numerics.arrays import NO_UNIT, Floats, Ints, padded, read_only
+from ..numerics.checks import Seed, generator, unit_interval, whole_number
+from ..populations.groups import Columns, Groups, number_columns
 from ..populations.population import Population
 from ..procedure import Procedure
+from ..stepping.dice import Dice
 from ..stepping.tree import Tree
+from .given_samples import checked_positions
+from .preparation import closing_step
+from .probabilities import NO_PAIRS, Request
 from .results import Probabilities, Sample, Samples
 
 Method = Literal["auto", "exact", "simulated"]
 
 
 class Design(ABC):
-    """Made by `design`. Units are positions in the population, from 0."""
+    """Made by `design` or `two_stage`. Units are positions in the population, from 0."""
 
     procedure: Procedure
     population: Population
     n: int
     target: Floats
+    allocation: dict[Any, int] | None = None
+    """With strata: each one's n."""
+    strata: Groups | None = None
+    clusters: Groups | None = None
     selection: Selection
     """The part that is left to chance, which is all that the estimators and the simulation see."""
 
@@ -38,7 +56,24 @@ class Design(ABC):
     def __repr__(self) -> str:
         return f"<Design: {self.procedure.title}, n = {self.n:,} of {len(self.population):,}>"
 
-    @abstractmethod
+    @property
+    def blocks(self) -> Groups | None:
+        """The clusters, or else the strata, if there are any."""
+        return self.clusters or self.strata
+
+    @cached_property
+    def expected_hits(self) -> Floats:
+        """How often each unit is in the sample, on average. Unless a unit can repeat, this is πk."""
+        selection = self.selection
+        if not selection.repeats:
+            return self.inclusion().values
+        return read_only(selection.in_population(selection.hit_rates))
+
+    @property
+    def expected_size(self) -> float:
+        """The mean number of units in a sample, counting repeats."""
+        return self.n
+
     def draw(
         self,
         rng: Seed = None,
@@ -59,12 +94,32 @@ class Design(ABC):
         overrides
             Numbers that replace single ones of the stream, by their place in it from 0.
         """
+        given = None if uniforms is None else unit_interval(uniforms)
+        for place, value in (overrides or {}).items():
+            whole_number(place, "The place of a random number", least=0)
+            unit_interval([value])
+        dice = Dice(generator(rng) if given is None or rng is not None else None, given, overrides)
+        sample = self.run(dice)
+        last = closing_step(self.population, sample.units.tolist(), self.target, len(dice.trail))
+        return replace(sample, steps=[*dice.steps, last], trail=tuple(dice.trail))
 
     @abstractmethod
+    def run(self, dice: Dice) -> Sample:
+        """Carry the design out. Its steps are left with the dice."""
+
     def draw_many(self, reps: int, rng: Seed = None) -> Samples:
         """`reps` independent samples, fast and without steps."""
+        reps, source = whole_number(reps, "reps", least=1), generator(rng)
+        way_out = "Draw them in parts, or use simulate, which keeps no samples"
+        cells = reps * math.ceil(self.expected_size)
+        limits.require(
+            cells, limits.DRAWN_CELLS, "These samples would hold {} units in all", way_out
+        )
+        return Samples(self._table(reps, source))
 
     @abstractmethod
+    def _table(self, reps: int, rng: np.random.Generator) -> Ints: ...
+
     def inclusion(
         self, method: Method = "auto", *, reps: int | None = None, rng: Seed = 0
     ) -> Probabilities:
@@ -73,20 +128,56 @@ class Design(ABC):
         "auto" is exact where that is within the limits, and otherwise simulated from `reps`
         samples. "exact" raises `TooLarge` in place of simulating.
         """
+        return self.singles(Request.checked(method, reps, rng, self.selection.N))
 
     @abstractmethod
+    def singles(self, request: Request) -> Probabilities: ...
+
     def joint_inclusion(
-        self, method: Method = "auto", *, reps: int | None = None, rng: Seed = 0
+        self,
+        method: Method = "auto",
+        *,
+        reps: int | None = None,
+        rng: Seed = 0,
+        units: ArrayLike | None = None,
     ) -> Probabilities:
-        """The N × N matrix of πkl, with πk on the diagonal. The arguments are those of `inclusion`."""
+        """The matrix of πkl, with πk on the diagonal: N × N, or for `units` alone, in their order.
+
+        The other arguments are those of `inclusion`.
+        """
+        sentence = "A matrix of πkl would have a row for each of {} units"
+        if units is None:
+            limits.require(self.selection.N, limits.JOINT_UNITS, sentence, NO_PAIRS)
+        wanted = (
+            np.arange(len(self.population))
+            if units is None
+            else checked_positions(self.population, units)
+        )
+        limits.require(len(wanted), limits.MATRIX_UNITS, sentence, NO_PAIRS)
+        return self.pairs(Request.checked(method, reps, rng, self.selection.N), wanted)
 
     @abstractmethod
+    def pairs(self, request: Request, units: Ints) -> Probabilities: ...
+
     def sample_space(self) -> dict[tuple[int, ...], float]:
         """Every possible sample, as a sorted tuple, with its exact probability."""
+        (units, _, _), chances = self.selection.listed()
+        certain = self.selection.certain.tolist()
+        limits.require_listable(len(units), units.shape[1] + len(certain), len(units))
+        space: dict[tuple[int, ...], float] = {}
+        rows = padded(self.selection.positions, NO_UNIT)[units].tolist()
+        for row, chance in zip(rows, chances.tolist(), strict=True):
+            key = tuple(sorted(certain + [unit for unit in row if unit != NO_UNIT]))
+            space[key] = space.get(key, 0) + chance
+        return space
 
-    @abstractmethod
     def tree(self, most_paths: int = 20_000) -> Tree:
         """Every way that the procedure's steps can go."""
+        raise NotApplicable("A probability tree is for a design without strata or stages.")
+
+    @abstractmethod
+    def batch_of(self, sample: Sample) -> Batch:
+        """The sample as the estimators see it, if the design could have given it."""
 
     def estimate(
         self,
@@ -94,20 +185,32 @@ class Design(ABC):
         estimator: str | None = None,
         *,
         variance: str | None = None,
+        auxiliaries: Columns | None = None,
         gamma: float = 0.75,
         rng: Seed = None,
     ) -> Estimate:
         """Estimate the total of y from a sample, or from positions in order of selection.
 
-        `estimator` and `variance` default to the procedure's own. `gamma` is for the
-        "brewer-hanif" variance estimator, and `rng` for Durbin's randomisation device.
+        `estimator` and `variance` default to the procedure's own. `auxiliaries` names the columns
+        that "regression" fits y to, in place of the size. `gamma` is for the "brewer-hanif"
+        variance estimator, and `rng` for Durbin's randomisation device.
         """
-        units, shares = (
-            (sample.units, sample.shares) if isinstance(sample, Sample) else (sample, None)
+        selection = self.selection
+        _ = selection.y  # a population without y is refused before anything else
+        if auxiliaries is not None:
+            if str(estimator).split("/")[0] != REGRESSION:
+                raise BadInput('auxiliaries are for the "regression" estimator.')
+            selection = selection.with_auxiliaries(
+                number_columns(self.population, auxiliaries, "auxiliary")
+            )
+        pair = pairing(selection, estimator, variance, gamma)
+        given = (
+            sample
+            if isinstance(sample, Sample)
+            else Sample(checked_positions(self.population, sample), [])
         )
-        return estimate_from(
-            self.selection, units, shares, estimator, variance, gamma, generator(rng)
-        )
+        checked_positions(self.population, given.units)
+        return estimate_from(pair, self.batch_of(given), generator(rng))
 
     def approximate_variance(
         self, method: str, *, gamma: float = 0.75, sigma: float = 1.0

@@ -9,6 +9,7 @@ from ..frame import Frame
 from ..laws.base import Batch
 from ..laws.bernoulli import PoissonLaw
 from ..laws.independent import ReplicatedLaw
+from ..laws.minimum_replacement import MinimumReplacementLaw
 from ..laws.product import ProductLaw
 from ..laws.random_groups import RandomGroupsLaw
 from ..laws.ratios import RatioMoments
@@ -17,20 +18,27 @@ from ..laws.systematic import SystematicLaw
 from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, read_only
 from ..procedure import Plan, Procedure
-from .probabilities import Exact
+from .probabilities import Block
 
 _MOST_LISTED = 5_000
 
 
 class LawSelection(Selection):
     def __init__(
-        self, procedure: Procedure, frame: Frame, plan: Plan, target: Floats, *, aims: bool
+        self,
+        procedure: Procedure,
+        frame: Frame,
+        plan: Plan,
+        block: Block,
+        target: Floats,
+        *,
+        aims: bool,
     ) -> None:
         self._law = law = plan.law
-        self._exact = Exact(frame, law, strict=procedure.strict and not law.repeats)
+        self._exact = block
         self.procedure, self.population, self.n = procedure, frame.population, frame.n
         self.positions, self.certain = frame.positions, frame.certain
-        self.target, self.aims_at_target = target[frame.positions], aims
+        self.target, self.aims_at_target = target, aims
         self.q = frame.P if plan.q is None else plan.q
         self.fixed_size, self.repeats = law.fixed_size, law.repeats
         self.high_entropy, self.quick_pi = law.high_entropy, law.quick_inclusion
@@ -42,8 +50,10 @@ class LawSelection(Selection):
                 self.redrawn = law.empty_chance
             case ReplicatedLaw():
                 self.subsamples = law.copies
-            case SystematicLaw():
-                self.list_order = law.order
+            case (
+                SystematicLaw(order=order) | MinimumReplacementLaw(extra=SystematicLaw(order=order))
+            ):
+                self.list_order = order
             case RandomGroupsLaw():
                 self.group_counts = law.counts
         super().__init__()

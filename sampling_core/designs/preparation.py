@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..errors import BadInput, NotApplicable
-from ..frame import Frame, frame_of, proportional_target, take_all_rounds, take_all_units
+from ..frame import Frame, proportional_target, shares_of, take_all_rounds, take_all_units
 from ..laws.independent import single_draw
 from ..laws.listed import ListedLaw
-from ..numerics.arrays import Floats, Ints, read_only
+from ..numerics.arrays import Bools, Floats, Ints, read_only
 from ..numerics.checks import unknown
 from ..numerics.notation import counted, num, tex
 from ..populations.population import Population
-from ..procedure import Option, Options, Plan, Procedure
+from ..procedure import MINIMUM_REPLACEMENT, Option, Options, Plan, Procedure
 from ..stepping.chance import Chance
 from ..stepping.steps import Finished, Step, TakeAll
 
@@ -33,48 +34,93 @@ def checked_options(procedure: Procedure, given: Options) -> dict[str, Any]:
 
 
 def frame_and_target(
-    procedure: Procedure, population: Population, n: int, options: Options
+    procedure: Procedure,
+    population: Population,
+    members: Ints,
+    n: int,
+    options: Options,
+    certain_from: float | None = None,
 ) -> tuple[Frame, Floats]:
-    size, aims = population.size, procedure.aims(options)
-    keep_zeros = procedure.keeps_zeros and not (options["take_all"] or aims)
-    available = np.arange(len(size)) if keep_zeros else np.flatnonzero(size)
-    if n > len(size):
+    """Of the units at `members`, in that order, which is also the target's."""
+    size = population.size[members]
+    forced = np.zeros(len(size), dtype=bool) if certain_from is None else size >= certain_from
+    if (taken := int(forced.sum())) > n:
         raise BadInput(
-            f"n is {n:,}, but the population has only {counted(len(size), 'unit')}. Use n ≤ {len(size):,}."
+            f"{counted(taken, population.noun)} are of size {num(certain_from or 0)} or more, but n is only {n:,}. "
+            "Raise n or certain_from."
         )
-    if n > len(available):
-        raise BadInput(
-            f"n is {n:,}, but only {len(available):,} of the units have a positive size and can be "
-            f"drawn. Use n ≤ {len(available):,}."
+    target, certain, in_play = forced.astype(float), forced.copy(), np.zeros(len(size), dtype=bool)
+    if n > taken:
+        rest = ~forced
+        certain[rest], in_play[rest], target[rest] = _by_chance(
+            procedure, population, members[rest], n - taken, options, taken
         )
+    left = n - int(certain.sum())
+    return Frame(population, read_only(members[in_play]), left, members[certain]), read_only(target)
+
+
+def can_repeat(procedure: Procedure, options: Options) -> bool:
+    return not procedure.without_replacement or bool(options.get(MINIMUM_REPLACEMENT.key))
+
+
+def drawable(procedure: Procedure, size: Floats, options: Options) -> Bools:
+    keep_zeros = procedure.keeps_zeros and not (options["take_all"] or procedure.aims(options))
+    return (size > 0) | keep_zeros
+
+
+def _by_chance(
+    procedure: Procedure,
+    population: Population,
+    members: Ints,
+    n: int,
+    options: Options,
+    taken: int,
+) -> tuple[Bools, Bools, Floats]:
+    """Which of the members are take-all, which are in play, and their targets."""
+    size, aims = population.size[members], procedure.aims(options)
+    available, certain = drawable(procedure, size, options), np.zeros(len(size), dtype=bool)
+    count = int(available.sum())
+    if n > count:
+        if not (count and can_repeat(procedure, options)):
+            raise _too_few(procedure, population.noun, n + taken, len(size) + taken, count + taken)
+        way_out = "Use a smaller n"
+        limits.require(n, limits.HITS, "With more hits than units, n is {}", way_out)
+        return certain, available, available.astype(float)
     cutoff = options.get("cutoff", 1.0) if options["take_all"] else 1.0
     if aims and not options["take_all"]:
-        _require_no_excess(procedure, population, n)
-    certain: Ints = np.empty(0, dtype=np.intp)
+        _require_no_excess(procedure, population, members, n)
     if aims or options["take_all"]:
-        certain = take_all_units(size, n, cutoff)
-    elif (
-        n == len(available)
-        and procedure.without_replacement
-        and not options.get("minimum_replacement")
-    ):
+        certain[take_all_units(size, n, cutoff)] = True
+    elif n == count and not can_repeat(procedure, options):
         certain = available
-    frame = frame_of(population, n, certain, keep_zeros=keep_zeros)
+    left = n - int(certain.sum())
+    in_play = available & ~certain & (left > 0)
     if procedure.ignores_size:
-        target: Floats = np.zeros(len(size))
-        target[frame.positions] = frame.n / max(frame.N, 1)
+        target = in_play * (left / max(int(in_play.sum()), 1))
     else:
         target = proportional_target(size, n, cutoff)
     target[certain] = 1
-    return frame, read_only(target)
+    return certain, in_play, target
 
 
-def _require_no_excess(procedure: Procedure, population: Population, n: int) -> None:
-    top = int(population.size.argmax())
-    expected = n * population.size[top] / population.size.sum()
+def _too_few(procedure: Procedure, noun: str, n: int, listed: int, available: int) -> BadInput:
+    repeat = ", or minimum_replacement=True" * (MINIMUM_REPLACEMENT in procedure.options)
+    if n > listed:
+        return BadInput(
+            f"n is {n:,}, but the population has only {counted(listed, noun)}. Use n ≤ {listed:,}{repeat}."
+        )
+    return BadInput(
+        f"n is {n:,}, but only {available:,} of the {noun}s have a positive size and can be "
+        f"drawn. Use n ≤ {available:,}{repeat}."
+    )
+
+
+def _require_no_excess(procedure: Procedure, population: Population, members: Ints, n: int) -> None:
+    size = population.size[members]
+    expected = n * size.max() / size.sum()
     if expected > 1 + 1e-14:
         raise NotApplicable(
-            f"{procedure.mention} aims at π = nP, which is {num(expected)} for {population.name(top)}. "
+            f"{procedure.mention} aims at π = nP, which is {num(expected)} for {population.name(members[size.argmax()])}. "
             "Let take-all units be set aside, or use a smaller n."
         )
 
@@ -104,29 +150,42 @@ def _only_draw(chance: Chance) -> list[int]:
     return [chance.pick(chance.frame.size, line=0, lead=lead)]
 
 
-def opening_steps(frame: Frame, target: Floats, options: Options) -> list[Step]:
-    population, certain = frame.population, frame.certain.tolist()
-    unseen = np.setdiff1d(
-        np.flatnonzero(population.size == 0), [*frame.positions, *certain]
-    ).tolist()
+def opening_steps(
+    frame: Frame, members: Ints, target: Floats, options: Options, certain_from: float | None
+) -> list[Step]:
+    population, size = frame.population, frame.population.size[members]
+    certain, noun = frame.certain.tolist(), population.noun
+    unseen = np.setdiff1d(members[size == 0], np.append(frame.positions, frame.certain)).tolist()
     if not certain and not unseen:
         return []
     n, cutoff = frame.n + len(certain), options.get("cutoff", 1.0)
-    before = n * population.size / population.size.sum()
+    forced = np.zeros(len(size), dtype=bool) if certain_from is None else size >= certain_from
     told, formula = [], r"Z = 0 \ \Rightarrow\ \pi = 0"
-    if certain and frame.n == 0:
-        told, formula = (
-            [f"All {n:,} units that can be drawn are needed, so nothing is left to chance"],
-            r"\pi = 1",
+    left = f"which leaves {counted(frame.n, 'draw')} for the others"
+    if certain and frame.n == 0 and len(certain) + len(unseen) == len(members):
+        all_of_them = (
+            f"All {n:,} {noun}s that can be drawn are"
+            if n > 1
+            else f"The only {noun} that can be drawn is"
         )
+        told, formula = [f"{all_of_them} needed, so nothing is left to chance"], r"\pi = 1"
+    elif forced.any():
+        others = np.setdiff1d(certain, members[forced]).tolist()
+        also = f", as well as {population.name(*others)} with nP at {num(cutoff)} or more" * bool(
+            others
+        )
+        told = [
+            f"From the size {num(certain_from or 0)} up, {population.name(*members[forced])} {'is' if forced.sum() == 1 else 'are'} taken for certain{also}, {left}"
+        ]
+        formula = rf"Z \ge {tex(certain_from or 0)} \ \Rightarrow\ \pi = 1"
     elif certain:
-        units, expected = take_all_rounds(population.size, n, cutoff)[0]
+        units, expected = take_all_rounds(size, n, cutoff)[0]
         top = int(units[expected[units].argmax()])
         told = [
             f"With nP at {num(cutoff)} or more, {population.name(*certain)} {'is' if len(certain) == 1 else 'are'} "
-            f"taken for certain, which leaves {counted(frame.n, 'draw')} for the others"
+            f"taken for certain, {left}"
         ]
-        formula = rf"nP_{{{top + 1}}} = {n} \times {tex(expected[top] / n)} = {tex(expected[top])} \ge {tex(cutoff)}"
+        formula = rf"nP_{{{members[top] + 1}}} = {n} \times {tex(expected[top] / n)} = {tex(expected[top])} \ge {tex(cutoff)}"
     if unseen:
         told.append(
             f"{'with' if told else 'With'} size zero, {population.name(*unseen)} can never be drawn"
@@ -135,15 +194,16 @@ def opening_steps(frame: Frame, target: Floats, options: Options) -> list[Step]:
         sentence="; ".join(told) + ".",
         formula=formula,
         added=tuple(certain),
-        before=before,
+        units=members,
+        before=n * shares_of(size),
         target=target,
         certain=frame.certain,
     )
     return [step]
 
 
-def closing_step(frame: Frame, units: list[int], target: Floats, decisions: int) -> Step:
-    held = frame.population.name(*sorted(units))
+def closing_step(population: Population, units: list[int], target: Floats, decisions: int) -> Step:
+    held = population.name(*sorted(units))
     return Finished(
         sentence=f"The sample is complete: {held}."
         if units

@@ -1,16 +1,17 @@
 """A design's πk and πkl: exact where the law can give them, and simulated beyond its limits."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import limits
 from ..errors import TooLarge
-from ..estimators.selection import Selection
-from ..frame import Frame
 from ..laws.base import Law
 from ..lazy import cached_property
-from ..numerics.arrays import Floats, Ints, distinct, read_only
+from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, read_only
+from ..numerics.checks import Seed, generator, unknown, whole_number
 from ..numerics.counting import pair_totals, unit_totals
 from ..progress import tracked
 from .results import Probabilities
@@ -18,18 +19,37 @@ from .results import Probabilities
 _SIMULATED_SAMPLES, _FEWEST_SAMPLES, _SIMULATED_CELLS = 100_000, 200, 400_000_000
 
 
-class Exact:
-    """Exact probabilities in the frame's numbering. Each is worked out once, or found too large."""
+class Request(NamedTuple):
+    method: str
+    reps: int
+    """How many samples to draw, if it comes to that."""
+    rng: np.random.Generator
 
-    def __init__(self, frame: Frame, law: Law, *, strict: bool) -> None:
-        self._frame, self._law, self._strict = frame, law, strict
+    @classmethod
+    def checked(cls, method: str, reps: int | None, rng: Seed, units: int) -> "Request":
+        if method not in (methods := ("auto", "exact", "simulated")):
+            raise unknown("method", method, methods)
+        # As many as the slowest laws, at O(N) each, draw in a few seconds.
+        usual = int(
+            np.clip(_SIMULATED_CELLS // (max(units, 1) * 10), _FEWEST_SAMPLES, _SIMULATED_SAMPLES)
+        )
+        return cls(
+            method, usual if reps is None else whole_number(reps, "reps", least=1), generator(rng)
+        )
+
+
+class Block:
+    """The units that one law draws from. Exact probabilities are worked out once, or found too large."""
+
+    def __init__(self, positions: Ints, law: Law, known_pi: Floats | None = None) -> None:
+        self.positions, self._law, self._known_pi = positions, law, known_pi
 
     @cached_property
     def _pi(self) -> Floats | str:
         try:
             return read_only(np.array(self._law.inclusion()))
         except TooLarge as refusal:
-            return self._frame.pi if self._strict else str(refusal)
+            return str(refusal) if self._known_pi is None else self._known_pi
 
     @cached_property
     def _joint(self) -> Floats | str:
@@ -41,7 +61,7 @@ class Exact:
                 law.N,
                 limits.JOINT_UNITS,
                 "Exact πkl needs a table of all pairs of {} units",
-                _NO_PAIRS,
+                NO_PAIRS,
             )
             joint = np.zeros((law.N, law.N)) if law.fixed_size and law.n < 2 else law.joint()
         except TooLarge as refusal:
@@ -71,8 +91,40 @@ class Exact:
         drawn = self.pi > 0
         return int(np.count_nonzero(self.joint[np.ix_(drawn, drawn)] == 0)) // 2
 
+    def inclusion(self, request: Request) -> Probabilities:
+        if request.method != "simulated" and (self.has_pi or request.method == "exact"):
+            return exactly(self.pi)
+        counts = np.zeros(self._law.N)
+        for samples in self._tables(request, "Simulating πk"):
+            counts += unit_totals(samples, self._law.N)
+        return _simulated(counts, request, "" if request.method == "simulated" else str(self._pi))
 
-_NO_PAIRS = "Procedure 11 (Rao-Sampford) with Hájek's variance estimator needs no πkl"
+    def joint_inclusion(self, request: Request, units: Ints) -> Probabilities:
+        """Of distinct `units`, in the law's numbering."""
+        if request.method != "simulated" and (self.has_joint or request.method == "exact"):
+            everyone = np.array_equal(units, np.arange(self._law.N))
+            return exactly(self.joint if everyone else self.joint[np.ix_(units, units)])
+        counts, places = np.zeros((len(units), len(units))), np.full(self._law.N + 1, NO_UNIT)
+        places[units] = np.arange(len(units))
+        for samples in self._tables(request, "Simulating πkl"):
+            counts += pair_totals(places[samples], len(units))
+        found = _simulated(
+            counts, request, "" if request.method == "simulated" else str(self._joint)
+        )
+        if self.has_pi:
+            np.fill_diagonal(found.values, self.pi[units])
+            np.fill_diagonal(found.standard_error, 0)
+        return found
+
+    def _tables(self, request: Request, task: str) -> Iterator[Ints]:
+        law = self._law
+        block = max(law.chunk, min(5_000, 2_000_000 // max(law.N, 1)))
+        for start in tracked(range(0, request.reps, block), task):
+            samples = law.draw_many(min(block, request.reps - start), request.rng).units
+            yield distinct(samples) if law.repeats else samples
+
+
+NO_PAIRS = "Procedure 11 (Rao-Sampford) with Hájek's variance estimator needs no πkl"
 
 
 def _or_refusal(result: Floats | str) -> Floats:
@@ -85,48 +137,70 @@ def exactly(values: Floats) -> Probabilities:
     return Probabilities(read_only(values), "exact", np.broadcast_to(0.0, values.shape))
 
 
-def default_reps(law: Law) -> int:
-    """As many samples as the slowest laws, at O(N) each, draw in a few seconds."""
-    return int(np.clip(_SIMULATED_CELLS // (law.N * 10), _FEWEST_SAMPLES, _SIMULATED_SAMPLES))
-
-
-def _tables(law: Law, reps: int, rng: np.random.Generator, task: str) -> Iterator[Ints]:
-    block = max(law.chunk, min(5_000, 2_000_000 // max(law.N, 1)))
-    for start in tracked(range(0, reps, block), task):
-        samples = law.draw_many(min(block, reps - start), rng).units
-        yield distinct(samples) if law.repeats else samples
-
-
-def _standard_error(counts: Floats, reps: int) -> Floats:
+def _simulated(counts: Floats, request: Request, reason: str) -> Probabilities:
     # Half a count keeps "never seen" from passing for a certain zero.
-    p = (counts + 0.5) / (reps + 1)
-    return np.asarray(np.sqrt(p * (1 - p) / reps))
+    p = (counts + 0.5) / (request.reps + 1)
+    errors = np.sqrt(p * (1 - p) / request.reps)
+    return Probabilities(counts / request.reps, "simulated", errors, request.reps, reason)
 
 
-def simulated_inclusion(
-    selection: Selection, law: Law, reps: int, rng: np.random.Generator, reason: str
+def combined(
+    values: Floats, sources: Iterable[Probabilities], errors: Callable[[], Floats]
 ) -> Probabilities:
-    counts = np.zeros(law.N)
-    for samples in _tables(law, reps, rng, "Simulating πk"):
-        counts += unit_totals(samples, law.N)
-    errors = selection.in_population(_standard_error(counts, reps), certain=0)
-    return Probabilities(selection.in_population(counts / reps), "simulated", errors, reps, reason)
+    """Exact if all that it is made from are."""
+    for source in sources:
+        if source.method == "simulated":
+            return Probabilities(values, "simulated", errors(), source.reps, source.reason)
+    return exactly(values)
 
 
-def simulated_joint(
-    selection: Selection, law: Law, reps: int, rng: np.random.Generator, reason: str
+def inclusion_of(blocks: Sequence[Block], certain: Ints, N: int, request: Request) -> Probabilities:
+    """For independent blocks among N units."""
+    values, errors, found = np.zeros(N), np.zeros(N), []
+    values[certain] = 1
+    for block in blocks:
+        found.append(own := block.inclusion(request))
+        values[block.positions], errors[block.positions] = own.values, own.standard_error
+    return combined(values, found, lambda: errors)
+
+
+def joint_of(
+    blocks: Sequence[Block], certain: Ints, N: int, request: Request, units: Ints
 ) -> Probabilities:
-    counts = np.zeros((law.N, law.N))
-    for samples in _tables(law, reps, rng, "Simulating πkl"):
-        counts += pair_totals(samples, law.N)
-    values, errors = counts / reps, _standard_error(counts, reps)
-    if selection.has_pi:
-        np.fill_diagonal(values, selection.pi)
-        np.fill_diagonal(errors, 0)
-    return Probabilities(
-        selection.pairs_in_population(values),
-        "simulated",
-        selection.pairs_in_population(errors, certain=0),
-        reps,
-        reason,
+    """The same for pairs of `units`, which may repeat. Across blocks, πkl is πkπl."""
+    block_of, number = np.full(N, NO_UNIT), np.zeros(N, dtype=np.intp)
+    for h, block in enumerate(blocks):
+        block_of[block.positions], number[block.positions] = h, np.arange(len(block.positions))
+    pi, errors = np.isin(units, certain).astype(float), np.zeros(len(units))
+    found: list[tuple[Ints, Probabilities]] = []
+    for h in np.setdiff1d(block_of[units], NO_UNIT):
+        places = np.flatnonzero(block_of[units] == h)
+        wanted, again = np.unique(number[units[places]], return_inverse=True)
+        own: Probabilities
+        if len(wanted) > 1:
+            own = blocks[h].joint_inclusion(request, wanted)
+        else:
+            own, again = blocks[h].inclusion(request), np.repeat(wanted, len(places))
+        if own.values.ndim == 1 or not np.array_equal(again, np.arange(len(wanted))):
+            own = _picked(own, again)
+        if len(places) == len(units):
+            return own
+        pi[places], errors[places] = np.diagonal(own.values), np.diagonal(own.standard_error)
+        found.append((places, own))
+
+    def filled(table: Floats, name: str) -> Floats:
+        for places, own in found:
+            table[np.ix_(places, places)] = getattr(own, name)
+        return table
+
+    return combined(
+        filled(np.outer(pi, pi), "values"),
+        (own for _, own in found),
+        lambda: filled(np.hypot(np.outer(pi, errors), np.outer(errors, pi)), "standard_error"),
     )
+
+
+def _picked(found: Probabilities, units: Ints) -> Probabilities:
+    """A row and a column for each of `units`. From a list of πk, they must all be one unit."""
+    cells = np.ix_(units, units) if found.values.ndim == 2 else np.tile(units, (len(units), 1))
+    return replace(found, values=found.values[cells], standard_error=found.standard_error[cells])

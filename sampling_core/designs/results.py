@@ -16,10 +16,14 @@ class Sample:
     """One sample, and how it came about."""
 
     units: Ints
-    """Positions in the population from 0, in order of selection. Take-all units come first."""
+    """Positions in the population from 0, in order of selection. Take-all units come first, in each stratum."""
     steps: list[Step] = field(repr=False)
     shares: Floats | None = field(default=None, repr=False)
     trail: tuple[Decision, ...] = field(default=(), repr=False)
+    clusters: "Sample | None" = field(default=None, repr=False)
+    """With two stages: the first stage's sample."""
+    counts: Ints | None = field(default=None, repr=False)
+    """And how many of `units` were taken for each of its hits, in order."""
 
     def __len__(self) -> int:
         return len(self.units)

@@ -4,6 +4,8 @@ Faults of the pairing itself follow from the design. Faults that hang on y are j
 population's y where it is known, and otherwise on a y that grows with size, and on a constant one.
 """
 
+import math
+import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -11,11 +13,13 @@ import numpy as np
 
 from ..numerics.arrays import Floats, Ints, quotient
 from ..numerics.notation import counted, num
+from .choices import single_draws
 from .influence import Influence, influence_of
 from .pairing import Pairing
 from .rehearsal import rehearse, sketch
 from .selection import Selection
 from .totals import HT, NOMINAL, RATIO
+from .variances import COLLAPSED, ULTIMATE
 
 LEAST_COVERAGE = 0.85
 """A 95% interval that covers less often than this gets a warning."""
@@ -33,7 +37,7 @@ class Cause(NamedTuple):
 
 def causes_of(pair: Pairing) -> list[Cause]:
     selection = pair.selection
-    if selection.n < 2:
+    if selection.n < 2 or single_draws(*pair[:3]):
         return []
     key = ("causes", pair.key, pair.gamma)
     if key not in selection.remembered:
@@ -45,11 +49,36 @@ def causes_of(pair: Pairing) -> list[Cause]:
 
 
 def _of_the_pairing(pair: Pairing) -> Iterator[str]:
-    selection, estimator, variance = pair.selection, pair.estimator.key, pair.variance
-    if estimator == RATIO and not (selection.ratio_has_own_law or selection.equal_chances):
+    parts = [(where, part) for where, part in pair.parts if part.selection.n]
+    if pair.estimator.key == RATIO and not all(
+        part.selection.ratio_has_own_law or part.selection.equal_chances for _, part in parts
+    ):
         yield "The ratio estimator ignores the weights, so under this design it has a bias that does not shrink with n"
-    if estimator == NOMINAL and _worst_bias(selection) > _NOTICEABLE_BIAS:
+    nominal = (part.selection for _, part in parts if part.estimator.key == NOMINAL)
+    if math.hypot(*map(_worst_bias, nominal)) > _NOTICEABLE_BIAS:
         yield "The nominal estimator divides by the targets, which are not this design's πk, so it is biased"
+    if pair.variance.key == COLLAPSED:
+        yield f"{_estimate(pair)} is too large on average, because {pair.variance_bias}"
+    if (
+        pair.variance.key == ULTIMATE
+        and pair.variance_bias
+        and all(part.selection.fixed_size for _, part in parts)
+    ):
+        yield f"{_estimate(pair)} treats the clusters as drawn with replacement, so it tends to be too large"
+        return
+    faults: dict[str, list[tuple[str, str]]] = {}
+    for where, part in parts:
+        for words in _of_the_formula(
+            part
+        ):  # strata with the same fault, counts aside, share a sentence
+            faults.setdefault(re.sub(r"[\d,]+ pairs?", "", words), []).append((where, words))
+    for (where, words), *others in faults.values():
+        elsewhere = f" (and {counted(len(others), 'other')} like it)" * bool(others)
+        yield f"In {where}{elsewhere}, t{words[1:]}" if where else words
+
+
+def _of_the_formula(pair: Pairing) -> Iterator[str]:
+    selection, estimator, variance = pair.selection, pair.estimator.key, pair.variance
     estimate, zeros = _estimate(pair), selection.zero_pairs(from_table=False)
     never_meet = f"{counted(zeros or 0, 'pair')} of units can never be drawn together"
     size_varies = not selection.fixed_size or (selection.repeats and estimator == HT)
@@ -82,7 +111,7 @@ def _on_y(pair: Pairing, *, explained: bool) -> Iterator[Cause]:
     influence, trial = influence_of(selection, pair.estimator), rehearse(pair)
     if is_exact(selection.y, influence):
         influence = influence._replace(effects=np.zeros(selection.N))
-    if trial.negative > _OFTEN_NEGATIVE if trial else pair.variance.erratic(selection):
+    if trial.negative > _OFTEN_NEGATIVE if trial else _is_erratic(pair):
         how_often = "is often" if trial else "can be"
         yield Cause("pairing", f"{estimate} {how_often} negative here, which leaves no interval")
         explained = True
@@ -101,6 +130,10 @@ def _on_y(pair: Pairing, *, explained: bool) -> Iterator[Cause]:
         else:
             words = f"{estimate} is very unstable for this y at this sample size, so its intervals often miss"
         yield Cause("unstable", words)
+
+
+def _is_erratic(pair: Pairing) -> bool:
+    return any(part.variance.erratic(part.selection) for _, part in pair.parts)
 
 
 def is_exact(y: Floats, influence: Influence) -> bool:

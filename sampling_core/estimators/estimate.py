@@ -4,17 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..errors import BadInput
 from ..laws.base import Batch
 from ..numerics.arrays import Floats, Ints
-from ..numerics.checks import finite_vector
 from ..numerics.notation import num
-from .pairing import half_widths, pairing
+from .pairing import Pairing, half_widths
 from .selection import Selection
 from .terms import Terms
-from .totals import RATIO
+from .totals import RATIO, REGRESSION
 from .warnings import warnings_for
 
 
@@ -40,28 +37,18 @@ class Estimate:
         return self.total - half, self.total + half
 
 
-def estimate_from(
-    selection: Selection,
-    positions: ArrayLike,
-    shares: Floats | None,
-    estimator: str | None,
-    variance: str | None,
-    gamma: float,
-    rng: np.random.Generator,
-) -> Estimate:
-    _ = selection.y  # a population without y is refused before anything else
-    pair = pairing(selection, estimator, variance, gamma)
-    units = _numbered(selection, positions)
-    batch = Batch(units[None], None if shares is None else shares[None])
+def estimate_from(pair: Pairing, batch: Batch, rng: np.random.Generator) -> Estimate:
+    """`batch` holds one sample."""
+    selection, units = pair.selection, batch.units[batch.units >= 0]
     terms, totals, variances, freedom = pair.apply(batch, rng.random(1))
     total, spread = float(totals[0]), float(variances[0])
     of_design = warnings_for(pair)
     if np.isnan(total):
-        what = "q" if pair.estimator.key == RATIO else "sizes"
-        warnings = (
-            f"The estimate is undefined, because the sample's {what} sum to zero.",
-            *of_design,
-        )
+        why = {
+            RATIO: "the sample's q sum to zero",
+            REGRESSION: "the sample's x vary too little to fit a line",
+        }.get(pair.estimator.key, "the sample's sizes sum to zero")
+        warnings = (f"The estimate is undefined, because {why}.", *of_design)
     elif np.isnan(spread) or freedom[0] < 1:
         none = "There is no interval, because the variance cannot be estimated from this sample."
         warnings = (none, *of_design)
@@ -101,27 +88,3 @@ def _of_sample(selection: Selection, y: Floats, variance: float) -> Iterator[str
             f"Every y {drawn} is the same, so the interval has no width and says nothing about "
             "the units that were missed: use a larger n."
         )
-
-
-def _numbered(selection: Selection, sample: ArrayLike) -> Ints:
-    """The sample's drawn units in the selection's numbering, if the design could have given it."""
-    population = selection.population
-    given = finite_vector(sample, "position", item="sample unit")
-    for k in np.flatnonzero((given % 1 != 0) | (given < 0) | (given >= len(population)))[:1]:
-        raise BadInput(
-            f"The sample holds position {num(given[k])}, but positions are whole numbers from 0 to {len(population) - 1}."
-        )
-    positions = given.astype(np.intp)
-    drawn = positions[~np.isin(positions, selection.certain)]
-    fault = ""
-    if len(missing := np.setdiff1d(selection.certain, positions)):
-        fault = f"it lacks {population.name(*missing)}, which every sample holds"
-    elif len(strangers := np.setdiff1d(drawn, selection.positions)):
-        fault = f"it holds {population.name(*strangers)}, which can never be drawn"
-    elif not selection.repeats and len(np.unique(positions)) < len(positions):
-        fault = "it holds a unit twice"
-    elif selection.fixed_size and len(drawn) != selection.n:
-        fault = f"it has {len(positions)} units and not {selection.n + len(selection.certain)}"
-    if fault:
-        raise BadInput(f"This sample cannot come from this design: {fault}.")
-    return np.searchsorted(selection.positions, drawn)

@@ -7,8 +7,11 @@ import numpy as np
 
 from ..laws.trials import centred_values
 from ..numerics.arrays import Floats, Ints, quotient
+from . import regression
 from .selection import Selection
-from .totals import HT, Estimator
+from .stages import TwoStages, expected_hits
+from .strata import Strata, joined
+from .totals import ESTIMATORS, FITTED, HT, REGRESSION, Estimator
 
 _FEW = 10
 
@@ -22,6 +25,8 @@ class Influence(NamedTuple):
     """The variance of that count."""
     effects: Floats
     fixed_size: bool
+    corrected: bool = False
+    """Whether `spread` already allows for the fixed size."""
 
     @classmethod
     def of_terms(cls, pi: Floats, terms: Floats) -> "Influence":
@@ -29,11 +34,17 @@ class Influence(NamedTuple):
         return cls(pi, pi * (1 - pi), centred_values(terms, pi), True)
 
     @property
+    def correction(self) -> float:
+        count = int(np.count_nonzero(self.spread))
+        return count / max(count - 1, 1) if self.fixed_size and not self.corrected else 1
+
+    def parts(self) -> Floats:
+        return self.correction * self.spread * self.effects**2
+
+    @property
     def variance(self) -> float:
         """Hájek's approximation, which is exact for simple random and Poisson sampling."""
-        count = int(np.count_nonzero(self.spread))
-        correction = count / max(count - 1, 1) if self.fixed_size else 1
-        return correction * float(self.spread @ self.effects**2)
+        return self.correction * float(self.spread @ self.effects**2)
 
     def shares(self) -> Floats:
         """Each unit's part of the variance."""
@@ -58,18 +69,71 @@ class Influence(NamedTuple):
 
 
 def influence_of(selection: Selection, estimator: Estimator) -> Influence:
-    every_hit = selection.repeats and estimator.key != HT
-    hits = selection.n * selection.P if every_hit else selection.rough_pi
-    terms: Floats
+    if isinstance(selection, TwoStages):
+        return _over_stages(selection, estimator)
+    if isinstance(selection, Strata) and estimator.key not in FITTED:
+        return _side_by_side([influence_of(part, estimator) for part in selection.parts])
+    terms = _linearised(selection, estimator)
+    if isinstance(selection, Strata):
+        strata = zip(selection.parts, selection.each(terms), strict=True)
+        return _side_by_side([_of_terms(part, estimator, own) for part, own in strata])
+    return _of_terms(selection, estimator, terms)
+
+
+def _counts_every_hit(selection: Selection, estimator: Estimator) -> bool:
+    return selection.repeats and estimator.key != HT
+
+
+def _linearised(selection: Selection, estimator: Estimator) -> Floats:
+    hits = selection.hit_rates if _counts_every_hit(selection, estimator) else selection.rough_pi
     if estimator.fraction is not None:
         a, b = estimator.fraction(selection)
-        terms = (a - b * (hits @ a / (hits @ b))) / (hits @ b)
-    elif estimator.divisors is not None:
-        terms = quotient(selection.y, estimator.divisors(selection), 0)
-    else:  # the special estimators are exact when y is proportional to size
-        terms = quotient(selection.y - selection.y.sum() * selection.P, hits, 0)
-    if every_hit:
+        return quotient(a - b * quotient(hits @ a, hits @ b, 0), hits @ b, 0)
+    if estimator.key == REGRESSION:
+        return quotient(regression.residuals(selection), selection.weighting_chances, 0)
+    if estimator.divisors is not None:
+        return quotient(selection.y, estimator.divisors(selection), 0)
+    # The special estimators are exact when y is proportional to size.
+    return quotient(selection.y - selection.y.sum() * selection.P, hits, 0)
+
+
+def _of_terms(selection: Selection, estimator: Estimator, terms: Floats) -> Influence:
+    if _counts_every_hit(selection, estimator):
+        hits = selection.hit_rates
         return Influence(hits, hits, terms - hits @ terms / selection.n, True)
+    hits = selection.rough_pi
     if selection.distinct_and_fixed:
         return Influence.of_terms(hits, terms)
     return Influence(hits, hits * (1 - hits), terms, False)
+
+
+def _side_by_side(parts: list[Influence]) -> Influence:
+    return Influence(
+        joined(part.hits for part in parts),
+        joined(part.spread * part.correction for part in parts),
+        joined(part.effects for part in parts),
+        all(part.fixed_size for part in parts),
+        corrected=True,
+    )
+
+
+def _over_stages(selection: TwoStages, estimator: Estimator) -> Influence:
+    """Each unit bears its own part of the variance within its cluster, and a share of the cluster's."""
+    z = selection.y
+    if estimator.key in FITTED:
+        z = _linearised(selection, estimator) * selection.weighting_chances
+    z, clusters = selection.in_population(z, certain=0), selection.cluster_of
+    stages = selection.first.with_y(selection.cluster_totals(z)), selection.second.with_y(z)
+    between, within = (
+        stage.in_population(
+            influence_of(stage, ESTIMATORS[key]).parts() if stage.n else np.zeros(0), 0
+        )
+        for stage, key in zip(stages, selection.stage_estimators, strict=True)
+    )
+    cluster_hits = selection.first.in_population(expected_hits(selection.first))
+    parts = quotient(within, cluster_hits[clusters], 0)[selection.positions]
+    own = clusters[selection.positions]
+    parts += between[own] / np.bincount(own)[own]
+    hits = selection.hit_rates
+    signs = np.where(z[selection.positions] < hits * (z.sum() / hits.sum()), -1, 1)
+    return Influence(hits, hits, signs * np.sqrt(quotient(parts, hits, 0)), True, corrected=True)

@@ -1,6 +1,5 @@
 """An estimator paired with a variance estimator, checked against a design."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,21 +10,21 @@ from ..errors import BadInput, NotApplicable
 from ..laws.base import Batch
 from ..numerics.arrays import Bools, Floats, Ints
 from ..numerics.checks import real_number, unknown
+from .applying import spread_of, terms_of
+from .choices import (
+    default_estimator,
+    default_variance,
+    estimator_obstacle,
+    uses,
+    valid_estimators,
+    valid_variances,
+    variance_obstacle,
+)
 from .selection import Selection
 from .terms import Terms
-from .totals import ESTIMATORS, HH, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Estimator
+from .totals import ESTIMATORS, FITTED, HT, NOMINAL, Estimator
 from .variance_formulas import Given
-from .variances import VARIANCES, VarianceEstimator
-
-_SYG = "sen-yates-grundy"
-# The first of these that can be used, and suits the design, is the default variance estimator.
-_PREFERRED = {
-    HT: ("neighbours", _SYG, "hajek", HT, "poisson"),
-    NOMINAL: ("ohlsson", HT, "poisson"),
-    HH: ("replicates", HH),
-    RATIO: ("bueno", "hajek", HT, HH),
-    WEIGHTED_RATIO: ("neighbours", "replicates", _SYG, "hajek", HT, HH),
-}
+from .variances import COLLAPSED, VARIANCES, VarianceEstimator
 
 
 class Outcomes(NamedTuple):
@@ -72,13 +71,9 @@ class Pairing(NamedTuple):
                 np.zeros(reps),
                 np.ones(reps, dtype=np.intp),
             )
-        terms = self.estimator.terms(selection, batch)
-        variances = self.variance.compute(
-            Given(selection, self.estimator.key, terms, self.gamma, coins)
-        )
-        freedom = terms.counts - 1
-        if self.variance.key == "replicates" and selection.subsamples:
-            freedom[:] = selection.subsamples - 1
+        terms = terms_of(selection, self.estimator, batch)
+        given = Given(selection, self.estimator.key, terms, self.gamma, coins)
+        variances, freedom = spread_of(self.variance, given)
         return Applied(terms, selection.certain_total + terms.totals, variances, freedom)
 
     @property
@@ -88,67 +83,29 @@ class Pairing(NamedTuple):
         )
 
     @property
+    def parts(self) -> list[tuple[str, "Pairing"]]:
+        """The pairings of single strata, clusters and stages that it rests on, and where each is used."""
+        found = uses(self.selection, self.estimator, self.variance)
+        return [(use.where, Pairing(*use[:3], self.gamma)) for use in found]
+
+    @property
     def variance_bias(self) -> str | None:
         """Why the variance estimator is biased, '' if it is unbiased, or None for an approximation."""
-        if self.selection.n < 2:
-            return "" if self.selection.n == 0 else "one draw cannot show how much the draws vary"
-        if (bias := self.variance.bias(self.selection)) != "":
+        if self.variance.key == COLLAPSED:
+            return "it counts the differences between strata as variance"
+        biases = [part._own_bias() for _, part in self.parts]
+        if bias := next(filter(None, biases), ""):
             return bias
-        made_for = self.variance.estimators[0]
-        meant = self.estimator.key == made_for or (
-            self.estimator.key == NOMINAL and made_for == HT and self.unbiased
-        )
-        return "" if meant else None
+        return None if None in biases or (self.estimator.key in FITTED and self.selection.n) else ""
 
-
-def valid_estimators(selection: Selection) -> list[Estimator]:
-    """The estimators that can be used with a design, its default first."""
-    return list(_estimators(selection))
-
-
-def default_estimator(selection: Selection) -> Estimator:
-    return next(_estimators(selection))
-
-
-def _estimators(selection: Selection) -> Iterator[Estimator]:
-    own = HH if selection.repeats else selection.procedure.estimator
-    return (
-        ESTIMATORS[key]
-        for key in dict.fromkeys([own, *ESTIMATORS])
-        if not ESTIMATORS[key].obstacle(selection)
-    )
-
-
-def valid_variances(selection: Selection, estimator: Estimator) -> list[VarianceEstimator]:
-    """The variance estimators that can go with an estimator, the default first."""
-    default = default_variance(selection, estimator)
-    others = (other for other in VARIANCES.values() if other is not default)
-    return [default, *(other for other in others if not _obstacle(selection, estimator, other))]
-
-
-def default_variance(
-    selection: Selection, estimator: Estimator, *, with_table: bool = True
-) -> VarianceEstimator:
-    """Without `with_table`, the first choice that needs no table of πkl."""
-
-    def suits(variance: VarianceEstimator) -> bool:
-        if variance.uses_pairs and not with_table and selection.redrawn is None:
-            return False
-        if _obstacle(selection, estimator, variance):
-            return False
-        if variance.key == "ohlsson" and estimator.key == NOMINAL:
-            return selection.fixed_size
-        return variance.key != _SYG or not selection.zero_pairs()
-
-    return next(filter(suits, (VARIANCES[key] for key in _PREFERRED.get(estimator.key, VARIANCES))))
-
-
-def _obstacle(selection: Selection, estimator: Estimator, variance: VarianceEstimator) -> str:
-    if estimator.key not in variance.estimators:
-        return f"it does not go with the {estimator.name} estimator"
-    if estimator.key == WEIGHTED_RATIO and selection.repeats and HH not in variance.estimators:
-        return "it counts each unit once, and this estimator counts every hit"
-    return variance.obstacle(selection)
+    def _own_bias(self) -> str | None:
+        selection, key, made_for = self.selection, self.estimator.key, self.variance.estimators[0]
+        if selection.n < 2:
+            return "" if selection.n == 0 else "one draw cannot show how much the draws vary"
+        if (bias := self.variance.bias(selection)) != "":
+            return bias
+        as_good = key == NOMINAL and made_for == HT and self.estimator.unbiased(selection)
+        return "" if key == made_for or as_good else None
 
 
 def pairing(
@@ -166,7 +123,7 @@ def pairing(
         raise unknown("variance estimator", variance, VARIANCES)
     total = checked_estimator(selection, estimator)
     spread = default_variance(selection, total) if variance is None else VARIANCES[variance]
-    if obstacle := _obstacle(selection, total, spread):
+    if obstacle := variance_obstacle(selection, total, spread):
         others = ", ".join(other.key for other in valid_variances(selection, total))
         raise NotApplicable(
             f"The {spread.name} variance estimator cannot be used here: {obstacle}. Use one of: {others}."
@@ -180,7 +137,7 @@ def checked_estimator(selection: Selection, key: str | None) -> Estimator:
     if selection.knows_y:
         require_squarable(selection)
     total = default_estimator(selection) if key is None else ESTIMATORS[key]
-    if obstacle := total.obstacle(selection):
+    if obstacle := estimator_obstacle(selection, total):
         others = ", ".join(other.key for other in valid_estimators(selection))
         raise NotApplicable(
             f"The {total.name} estimator cannot be used with {selection.procedure.mention}: {obstacle}. Use one of: {others}."

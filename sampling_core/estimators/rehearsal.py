@@ -29,8 +29,8 @@ def rehearse(pair: Pairing) -> Rehearsal | None:
     """On real samples, or None if that would take too long."""
     selection = pair.selection
     reps = min(_MOST_REPS, _CELLS // max(selection.draw_cost, 2 * selection.n))
-    if pair.variance.uses_pairs and selection.redrawn is None:
-        reps = min(reps, 2 * _PAIRS // selection.n**2)
+    if any(part.variance.uses_pairs and part.selection.redrawn is None for _, part in pair.parts):
+        reps = min(reps, 2 * _PAIRS // max(selection.pair_cost, 1))
     if reps < _FEWEST_REPS:
         return None
     rng = np.random.default_rng(_SEED)

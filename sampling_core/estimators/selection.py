@@ -9,10 +9,11 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import BadInput
+from ..frame import shares_of
 from ..laws.base import Batch
 from ..laws.ratios import RatioMoments
 from ..lazy import cached_property
-from ..numerics.arrays import Floats, Ints, normed
+from ..numerics.arrays import Floats, Ints, padded, quotient
 from ..populations.population import Population
 from ..procedure import Procedure
 
@@ -54,6 +55,9 @@ class Selection(ABC):
     """The order in which a comb meets the units."""
     group_counts: Ints | None = None
     """The numbers of units in random groups."""
+
+    auxiliaries: Floats | None = None
+    """What the regression estimator fits y to, a row a unit, if not the size."""
 
     def __init__(self) -> None:
         self._population_y = self.population.y
@@ -122,7 +126,42 @@ class Selection(ABC):
 
     @cached_property
     def P(self) -> Floats:
-        return normed(self.size)
+        return shares_of(self.size)
+
+    @cached_property
+    def hit_rates(self) -> Floats:
+        """Where a unit can repeat: how often each is drawn, on average."""
+        return self.n * self.P
+
+    @property
+    def target_will_do(self) -> bool:
+        """Order sampling on a large frame: exact πk take seconds, and differ in the last few digits."""
+        return self.aims_at_target and not self.quick_pi
+
+    @cached_property
+    def weighting_chances(self) -> Floats:
+        """One over the weight of a hit, for the estimators that fit y to the size."""
+        if self.repeats:
+            return self.hit_rates
+        return self.target if self.target_will_do else self.pi
+
+    def weights(self, batch: Batch) -> Floats:
+        return padded(quotient(np.ones(1), self.weighting_chances, 0))[batch.units]
+
+    @property
+    def pair_cost(self) -> int:
+        """Roughly the pairs that a variance estimator goes through for a sample."""
+        return self.n**2
+
+    @cached_property
+    def _by_position(self) -> Ints:
+        return np.argsort(self.positions)
+
+    def numbers_of(self, positions: Ints) -> Ints:
+        """The inverse of `positions`."""
+        return self._by_position[
+            np.searchsorted(self.positions, positions, sorter=self._by_position)
+        ]
 
     def in_population(self, values: Floats, certain: float = 1.0) -> Floats:
         spread = np.zeros(len(self.population))
@@ -132,7 +171,7 @@ class Selection(ABC):
     def pairs_in_population(self, pairs: Floats, certain: float = 1.0) -> Floats:
         """A take-all unit is in every sample, so its row repeats the diagonal."""
         N = len(self.population)
-        if self.N == N:
+        if np.array_equal(self.positions, np.arange(N)):
             return pairs
         singles, spread = self.in_population(np.diagonal(pairs), certain), np.zeros((N, N))
         spread[np.ix_(self.positions, self.positions)] = pairs
@@ -175,6 +214,11 @@ class Selection(ABC):
         other._population_y, other.remembered = population_y, {}
         for name in ("y", "certain_total", "true_total"):
             vars(other).pop(name, None)
+        return other
+
+    def with_auxiliaries(self, in_population: Floats) -> Self:
+        other = copy.copy(self)
+        other.auxiliaries, other.remembered = in_population[self.positions], {}
         return other
 
     @property

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..laws.base import Batch
 from ..numerics.arrays import Floats, Ints, padded
 
 
@@ -17,6 +18,14 @@ class Terms(NamedTuple):
     """The estimator's own variance estimates, where they fall out of the same calculation."""
     residuals: Floats | None = None
     """For a ratio, the linearised terms whose sum varies like the estimate."""
+    strata: "list[Terms] | None" = None
+    """For an estimator that is applied in each stratum: the terms there."""
+    clusters: Batch | None = None
+
+    @property
+    def varying(self) -> Floats:
+        """The terms whose sum varies like the estimate."""
+        return self.values if self.residuals is None else self.residuals
 
     @property
     def totals(self) -> Floats:

@@ -10,6 +10,8 @@ from ..numerics.arrays import Floats, quotient
 from ..numerics.checks import real_number, unknown
 from .pairing import require_squarable
 from .selection import Selection
+from .stages import TwoStages
+from .strata import Strata
 from .variance_formulas import bueno_formula
 
 
@@ -17,9 +19,9 @@ def multinomial_variance(y: Floats, P: Floats, n: int) -> float:
     return float(P @ (y / P - y.sum()) ** 2 / n)
 
 
-def srs_variance(y: Floats, n: int) -> float:
+def srs_variance(y: Floats, n: float) -> float:
     """The variance of the expansion estimator under simple random sampling."""
-    return float(len(y) * (len(y) - n) / n * y.var(ddof=1)) if len(y) > 1 else 0.0
+    return float(len(y) * max(len(y) - n, 0) / n * y.var(ddof=1)) if len(y) > 1 else 0.0
 
 
 class Inputs(NamedTuple):
@@ -117,6 +119,12 @@ def approximate_variance(selection: Selection, method: str, gamma: float, sigma:
         raise unknown("approximate variance", method, APPROXIMATE_VARIANCES)
     if selection.n == 0:
         return 0.0
+    if isinstance(selection, TwoStages):
+        raise NotApplicable(
+            "These formulas are for one stage. Use simulate, which gives the exact variance where there is one."
+        )
+    if isinstance(selection, Strata):
+        return sum(approximate_variance(part, method, gamma, sigma) for part in selection.parts)
     if not method.startswith("bueno") and not selection.target.all():
         raise NotApplicable(
             "This formula divides by the target πk, which is zero for a unit that can be drawn. Remove the units of size zero."

@@ -7,13 +7,16 @@ import numpy as np
 
 from ..errors import BadInput
 from ..laws.base import Batch
-from ..numerics.arrays import Floats, distinct, padded, quotient
-from . import successive
+from ..numerics.arrays import Floats, Ints, distinct, padded, quotient
+from . import regression, successive
 from .selection import Selection
 from .terms import Terms
 
 HT, NOMINAL, HH = "horvitz-thompson", "nominal", "hansen-hurwitz"
-RATIO, WEIGHTED_RATIO = "ratio", "weighted-ratio"
+RATIO, WEIGHTED_RATIO, REGRESSION = "ratio", "weighted-ratio", "regression"
+RHC = "rao-hartley-cochran"
+FITTED = (WEIGHTED_RATIO, REGRESSION)
+"""These fit y to the size across all strata. The others are applied in each stratum, and added up."""
 
 Remark = Callable[[Selection], str]
 Fraction = Callable[[Selection], tuple[Floats, Floats]]
@@ -46,7 +49,7 @@ class Estimator(NamedTuple):
     @property
     def short_name(self) -> str:
         """As it stands inside a sentence."""
-        return self.name.lower() if self.key in (NOMINAL, RATIO, WEIGHTED_RATIO) else self.name
+        return self.name.lower() if self.key in (NOMINAL, RATIO, *FITTED) else self.name
 
     @property
     def mention(self) -> str:
@@ -68,23 +71,25 @@ def _linear(
     return Estimator(key, name, formula, terms, obstacle, unbiased, divisors, ordered=key == HH)
 
 
-def _ratio(
-    key: str,
-    name: str,
-    formula: str,
-    fraction: Fraction,
-    obstacle: Remark,
-    unbiased: Callable[[Selection], bool],
-) -> Estimator:
-    def terms(selection: Selection, batch: Batch) -> Terms:
-        units = batch.units if batch.units.shape[1] else np.full((len(batch.units), 1), -1)
-        a, b = (padded(values)[units] for values in fraction(selection))
-        sums = b.sum(axis=1, keepdims=True)
-        values = quotient(a, sums)
-        residuals = values - values.sum(axis=1, keepdims=True) * quotient(b, sums)
-        return Terms(units, values, residuals=residuals)
+def _quotient_terms(units: Ints, a: Floats, b: Floats) -> Terms:
+    """Of Σa/Σb."""
+    sums = b.sum(axis=1, keepdims=True)
+    values = quotient(a, sums)
+    residuals = values - values.sum(axis=1, keepdims=True) * quotient(b, sums)
+    return Terms(units, values, residuals=residuals)
 
-    return Estimator(key, name, formula, terms, obstacle, unbiased, fraction=fraction)
+
+def _ratio(selection: Selection, batch: Batch) -> Terms:
+    return _quotient_terms(
+        batch.units, *(padded(x)[batch.units] for x in (selection.y, selection.q))
+    )
+
+
+def _weighted_ratio(selection: Selection, batch: Batch) -> Terms:
+    w = selection.weights(batch)
+    return _quotient_terms(
+        batch.units, *(w * padded(x)[batch.units] for x in (selection.y, selection.P))
+    )
 
 
 def declared_for(key: str, procedures: str) -> Remark:
@@ -127,20 +132,12 @@ def _poisson_ratio(selection: Selection, batch: Batch) -> Terms:
     return Terms(batch.units, values)
 
 
-def _target_will_do(selection: Selection) -> bool:
-    """Order sampling on a large frame: exact πk take seconds, and differ in the last few digits."""
-    return selection.aims_at_target and not selection.quick_pi
-
-
-def weighting_chances(selection: Selection) -> Floats:
-    """One over the weighted ratio's weights."""
-    if selection.repeats:
-        return selection.n * selection.P
-    return selection.target if _target_will_do(selection) else selection.pi
+def _needs_weights(selection: Selection) -> str:
+    return "" if selection.target_will_do else _needs_exact_pi(selection)
 
 
 def _weighted(selection: Selection) -> tuple[Floats, Floats]:
-    chances = weighting_chances(selection)
+    chances = selection.weighting_chances
     return quotient(selection.y, chances, 0), quotient(selection.P, chances, 0)
 
 
@@ -163,7 +160,7 @@ ESTIMATORS = {
             _meets_targets,
         ),
         _linear(
-            HH, "Hansen-Hurwitz", r"\sum_s \frac{y_k}{nP_k}", lambda s: s.n * s.P, _needs_repeats
+            HH, "Hansen-Hurwitz", r"\sum_s \frac{y_k}{nP_k}", lambda s: s.hit_rates, _needs_repeats
         ),
         _successive("das", "Das", r"\frac1n \sum_r t'_r", successive.das)._replace(tame=False),
         _successive("raj", "Raj", r"\frac1n \sum_r t_r", successive.raj)._replace(
@@ -173,11 +170,11 @@ ESTIMATORS = {
             "murthy", "Murthy", r"\sum_s y_k \frac{p(s \mid k)}{p(s)}", successive.murthy
         )._replace(ordered=False),
         Estimator(
-            "rao-hartley-cochran",
+            RHC,
             "Rao-Hartley-Cochran",
             r"\sum_s G_k \frac{y_k}{P_k}",
             _random_groups,
-            declared_for("rao-hartley-cochran", "Procedure 25"),
+            declared_for(RHC, "Procedure 25"),
             ordered=True,
         ),
         Estimator(
@@ -190,25 +187,34 @@ ESTIMATORS = {
             fraction=lambda s: (s.y / s.P, np.ones(s.N)),
             zero_if_empty=True,
         ),
-        _ratio(
+        Estimator(
             RATIO,
             "Ratio",
             r"\frac{\sum_s y_k}{\sum_s q_k}",
-            lambda s: (s.y, s.q),
+            _ratio,
             lambda s: "",
             lambda s: s.ratio_has_own_law and s.every_sum_positive,
-        )._replace(
-            legend="q is the share of size, except in q-sampling. In a variance formula, t is the residual (y − Ŷq)/Σq."
+            fraction=lambda s: (s.y, s.q),
+            legend="q is the share of size, except in q-sampling. In a variance formula, t is the residual (y − Ŷq)/Σq.",
         ),
-        _ratio(
+        Estimator(
             WEIGHTED_RATIO,
             "Weighted-ratio",
             r"X \frac{\sum_s y_k/\pi_k}{\sum_s x_k/\pi_k}",
-            _weighted,
-            lambda s: "" if _target_will_do(s) else _needs_exact_pi(s),
+            _weighted_ratio,
+            _needs_weights,
             lambda s: False,
-        )._replace(
-            legend="x is the size, and X its total. In a variance formula, t is the weighted residual g(y − Ŷx/X)/π, with g = X/Σ(x/π)."
+            fraction=_weighted,
+            legend="x is the size, and X its total. In a variance formula, t is the weighted residual g(y − Ŷx/X)/π, with g = X/Σ(x/π).",
+        ),
+        Estimator(
+            REGRESSION,
+            "Regression",
+            r"\sum_s \frac{y_k}{\pi_k} + \Big(X - \sum_s \frac{x_k}{\pi_k}\Big)' b",
+            regression.terms,
+            _needs_weights,
+            lambda s: False,
+            legend="x holds a 1 and the size, X their totals, and b the weighted least-squares line. In a variance formula, t is the residual from that line times the unit's weight.",
         ),
     )
 }

@@ -10,7 +10,7 @@ from ..laws.subsets import log_ways
 from ..numerics.arrays import Floats, Ints, distinct, padded, quotient
 from .selection import Selection
 from .terms import Terms
-from .totals import NOMINAL, WEIGHTED_RATIO, weighting_chances
+from .totals import FITTED, NOMINAL, RHC
 
 
 class Given(NamedTuple):
@@ -23,14 +23,13 @@ class Given(NamedTuple):
 
     @property
     def t(self) -> Floats:
-        """The terms whose sum varies like the estimate: for a ratio, its linearised residuals."""
-        return self.terms.values if self.terms.residuals is None else self.terms.residuals
+        return self.terms.varying
 
     @property
     def pi(self) -> Floats:
         selection = self.selection
-        if self.estimator == WEIGHTED_RATIO:
-            return weighting_chances(selection)
+        if self.estimator in FITTED:
+            return selection.weighting_chances
         return selection.pi if self.estimator != NOMINAL and selection.has_pi else selection.target
 
     def undefined(self) -> Floats:
@@ -86,8 +85,20 @@ def hajek(given: Given) -> Floats:
 
 
 def with_replacement(given: Given) -> Floats:
-    t, m = given.t, given.terms.counts
-    deviations = (t - quotient(t.sum(axis=1), m)[:, None]) * (given.terms.units >= 0)
+    terms = given.terms
+    if given.estimator != RHC or terms.shares is None:
+        return _as_independent(terms)
+    # A draw from a random group stands for that group's share, and not for 1/n.
+    squares = (
+        terms.shares
+        * (quotient(given.t, terms.shares, 0) - given.t.sum(axis=1, keepdims=True)) ** 2
+    )
+    return quotient(squares.sum(axis=1), np.maximum(terms.counts - 1, 0))
+
+
+def _as_independent(terms: Terms) -> Floats:
+    t, m = terms.varying, terms.counts
+    deviations = (t - quotient(t.sum(axis=1), m)[:, None]) * (terms.units >= 0)
     return quotient(m * (deviations**2).sum(axis=1), np.maximum(m - 1, 0))
 
 
@@ -144,6 +155,18 @@ def replicates(given: Given) -> Floats:
     assert m is not None
     estimates = m * given.t.reshape(len(given.t), m, -1).sum(axis=2)
     return np.asarray(estimates.var(axis=1, ddof=1) / m)
+
+
+def with_replacement_in_groups(groups: list[list[Terms]]) -> tuple[Floats, Ints]:
+    """For collapsed strata: each group's draws pass for those of one stratum. Also the degrees of freedom."""
+    variances, freedom = [], []
+    for group in groups:
+        units, t = (
+            np.hstack(cells) for cells in zip(*((g.units, g.varying) for g in group), strict=True)
+        )
+        variances.append(_as_independent(Terms(units, t)))
+        freedom.append(np.maximum(Terms(units, t).counts - 1, 0))
+    return np.sum(variances, axis=0), np.sum(freedom, axis=0)
 
 
 def own(given: Given) -> Floats:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from ..numerics.notation import counted
 from . import variance_formulas as formulas
 from .selection import Selection
-from .totals import HH, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Remark, declared_for
+from .totals import FITTED, HH, HT, NOMINAL, RATIO, RHC, Remark, declared_for
 
-_WEIGHTED = (HT, NOMINAL, WEIGHTED_RATIO)
+_WEIGHTED = (HT, NOMINAL, *FITTED)
+TWO_STAGE, ULTIMATE, COLLAPSED = "two-stage", "ultimate-cluster", "collapsed-strata"
 
 
 class VarianceEstimator(NamedTuple):
@@ -45,6 +46,11 @@ def _always(selection: Selection) -> bool:
 
 def _needs_fixed_size(selection: Selection) -> str:
     return "" if selection.distinct_and_fixed else "it needs a fixed number of distinct units"
+
+
+def _needs_comb(selection: Selection) -> str:
+    has_comb = selection.list_order is not None or not selection.n
+    return _needs_fixed_size(selection) or ("" if has_comb else "every sample is the same")
 
 
 def _needs_joint(selection: Selection) -> str:
@@ -168,7 +174,7 @@ VARIANCES = {
             r"\frac{n}{2(n-1)}\sum_i (1-\bar\pi_i)(t_{i+1} - t_i)^2",
             formulas.neighbours,
             _WEIGHTED,
-            declared_for("neighbours", "Procedure 1"),
+            lambda s: declared_for("neighbours", "Procedure 1")(s) or _needs_comb(s),
             lambda s: "it treats neighbours in the sample as if they came from one stratum",
             adjective="neighbouring-differences",
         ),
@@ -177,7 +183,7 @@ VARIANCES = {
             "Replicates",
             r"\frac{1}{m(m-1)}\sum_j (\hat Y_j - \hat Y)^2",
             formulas.replicates,
-            (HH, WEIGHTED_RATIO),
+            (HH, *FITTED),
             declared_for("replicates", "Procedure 32"),
             _unbiased,
             adjective="replicate",
@@ -271,6 +277,31 @@ VARIANCES = {
             lambda s: "" if s.every_sum_positive else "some samples can never be drawn",
             erratic=_always,
             adjective="unbiased-ratio",
+        ),
+        # Their formulas are put together from the others', in `applying`.
+        VarianceEstimator(
+            TWO_STAGE,
+            "Both stages",
+            r"\hat V_{\text{clusters}}(\hat Y_i) + \sum_i \frac{\hat V_i}{\pi_i}",
+            formulas.own,
+            (HT, NOMINAL, HH, RHC, *FITTED),
+            adjective="two-stage",
+        ),
+        VarianceEstimator(
+            ULTIMATE,
+            "Ultimate cluster",
+            r"\frac{n}{n-1}\sum_i (T_i - \bar T)^2, \quad T_i = \sum_{k \in i} t_k",
+            formulas.own,
+            (HT, NOMINAL, HH, RHC, *FITTED),
+            adjective="ultimate-cluster",
+        ),
+        VarianceEstimator(
+            COLLAPSED,
+            "Collapsed strata",
+            r"\sum_g \frac{n_g}{n_g-1}\sum_{k \in g} (t_k - \bar t_g)^2",
+            formulas.own,
+            (HT, NOMINAL, HH, RHC, *FITTED),
+            adjective="collapsed-strata",
         ),
     )
 }

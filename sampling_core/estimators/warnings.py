@@ -6,17 +6,33 @@ import numpy as np
 
 from ..frame import proportional_target
 from ..numerics.arrays import quotient
+from ..numerics.notation import listing
 from .causes import LEAST_COVERAGE, MOST_OF_THE_VARIANCE, Cause, causes_of
+from .choices import (
+    default_estimator,
+    default_variance,
+    estimator_obstacle,
+    single_draws,
+    variance_obstacle,
+)
 from .influence import Influence, influence_of
-from .pairing import Pairing, default_estimator, default_variance
+from .pairing import Pairing
 from .rehearsal import sketch
 from .selection import Selection
+from .stages import TwoStages
 from .totals import ESTIMATORS, RATIO, WEIGHTED_RATIO
+from .variances import COLLAPSED, ULTIMATE, VARIANCES
 
 _QUICK_TABLE_UNITS = 300
 _BY_SIZE = "Rao-Sampford sampling with the Horvitz-Thompson estimator"
 _EQUAL_RATIO = "simple random sampling with the ratio estimator"
 _EQUAL = "simple random sampling with the Horvitz-Thompson estimator"
+_FOR_TWO_STAGES = {
+    "pairing": "use Rao-Sampford sampling of clusters and a simple random sample of two or more units in each, with the two-stage variance estimator",
+    "tiny": "put a floor under the sizes",
+    "missed": "use more clusters, or a size that follows y more closely",
+    "unstable": "use more clusters, or more units in the large ones",
+}
 
 
 def warnings_for(pair: Pairing) -> tuple[str, ...]:
@@ -31,11 +47,18 @@ def warnings_for(pair: Pairing) -> tuple[str, ...]:
 def _sentences(pair: Pairing) -> Iterator[str]:
     selection = pair.selection
     if len(unseen := selection.unseen):
+        sized = selection.population.size[unseen].any()
+        way_out = "use a larger n" if sized else f"give every unit a positive size, or use {_EQUAL}"
         yield (
             f"No sample can hold {selection.population.name(*unseen)}, so that part of the total "
-            f"is always missed: give every unit a positive size, or use {_EQUAL}."
+            f"is always missed: {way_out}."
         )
-    if selection.n == 1:
+    if lonely := single_draws(*pair[:3]):
+        yield (
+            f"A single draw in {listing(lonely, most=4)} cannot show how much the draws there vary, "
+            f"so the variance is undefined: {_for_single_draws(pair)}."
+        )
+    elif selection.n == 1:
         yield "One draw cannot show how much the draws vary, so no interval can be trusted: use a larger n."
     if causes := causes_of(pair):
         same_design = better_pairing(pair)
@@ -43,12 +66,20 @@ def _sentences(pair: Pairing) -> Iterator[str]:
             yield f"{cause.words}: {_remedy(pair, cause, same_design)}."
 
 
+def _for_single_draws(pair: Pairing) -> str:
+    for key, how in ((ULTIMATE, "use"), (COLLAPSED, "collapse the strata with")):
+        other = (pair.selection, pair.estimator, VARIANCES[key])
+        if not variance_obstacle(*other) and not single_draws(*other):
+            return f"draw at least two there, or {how} {VARIANCES[key].mention} estimator"
+    return "draw at least two there"
+
+
 def better_pairing(pair: Pairing) -> Pairing | None:
     """A pairing for the same design that has fewer faults, and none of its own making."""
     selection, faults = pair.selection, len(causes_of(pair))
     weighted = ESTIMATORS[WEIGHTED_RATIO]
     quick = selection.quick_pi or selection.aims_at_target
-    others = [weighted] if quick and not weighted.obstacle(selection) else []
+    others = [weighted] if quick and not estimator_obstacle(selection, weighted) else []
     own = default_estimator(selection)
     estimators = [*others, own] if pair.estimator.key == RATIO else [own, *others]
     if pair.estimator.key == RATIO and selection.ratio_has_own_law:
@@ -80,6 +111,10 @@ def _remedy(pair: Pairing, cause: Cause, better: Pairing | None) -> str:
             if cause.kind == "tiny"
             else f"use {choice}"
         )
+    if isinstance(pair.selection, TwoStages):  # whoever draws clusters cannot simply draw units
+        return _FOR_TWO_STAGES[cause.kind]
+    if pair.variance.key == COLLAPSED and cause.kind == "pairing":
+        return "for a shorter interval, draw at least two units in every stratum"
     other = _better_design(pair, cause)
     if cause.kind == "tiny":
         return "put a floor under the sizes" + f", or use {other}" * bool(other)

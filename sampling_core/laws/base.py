@@ -21,6 +21,24 @@ class Batch(NamedTuple):
     units: Ints
     shares: Floats | None = None
     """With random groups: the total P of the group that each unit was drawn from."""
+    clusters: "Batch | None" = None
+    """With two stages: the first stage's samples. Each of their hits has equally many columns of `units`."""
+
+    def rows(self, which: slice) -> "Batch":
+        return Batch(
+            self.units[which],
+            None if self.shares is None else self.shares[which],
+            None if self.clusters is None else self.clusters.rows(which),
+        )
+
+
+class HitPattern(NamedTuple):
+    """A sample as independent `copies`, in each of which a unit has its `sure` hits and perhaps one more."""
+
+    copies: int
+    sure: Ints
+    extra: "Law"
+    """The law of the units that get one more."""
 
 
 class Space(NamedTuple):
@@ -82,7 +100,7 @@ class Law(ABC):
         for start in range(0, reps, self.chunk):
             pulse()
             batches.append(self.draw_batch(min(self.chunk, reps - start), rng))
-        units, shares = zip(*batches, strict=True)
+        units, shares, _ = zip(*batches, strict=True)
         return Batch(stacked(list(units)), None if shares[0] is None else np.vstack(shares))
 
     @abstractmethod
@@ -107,6 +125,9 @@ class Law(ABC):
         """The πkl. The diagonal is left to the caller."""
         units, probabilities = self.space
         return pair_totals(distinct(units), self.N, probabilities)
+
+    def hit_pattern(self) -> HitPattern:
+        return HitPattern(1, np.zeros(self.N, dtype=np.intp), self)
 
     def rough_inclusion(self) -> Floats:
         """πk or something close to it, in a moment and at any N."""

@@ -9,7 +9,6 @@ import numpy as np
 from .. import limits
 from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, membership
-from ..numerics.whole_numbers import Line
 from ..progress import tracked
 from .base import Law, Space, merged
 from .guide import Guide, Lottery
@@ -29,18 +28,13 @@ def ahead_chances(before: Ints, after: Ints, interval: int) -> tuple[Floats, Flo
 
 
 class ChromyLaw(Law):
-    """A unit longer than an interval is taken once for each whole interval, and walks on the rest."""
+    """The `lengths` fill n intervals, and the walk starts at a unit in proportion to `starts`."""
 
     high_entropy = False
 
-    def __init__(self, line: Line, n: int, *, random_start: bool) -> None:
-        super().__init__(len(line.lengths), n)
-        self._interval = line.interval
-        self._sure, self._lengths = np.divmod(line.lengths, line.interval)
-        self._copies = np.repeat(np.arange(self.N), self._sure)
-        self._walked = n - len(self._copies)
-        self.repeats = bool((line.lengths > line.interval).any())
-        starts = line.lengths if random_start else np.arange(self.N) == 0
+    def __init__(self, lengths: Ints, interval: int, n: int, starts: Ints) -> None:
+        super().__init__(len(lengths), n)
+        self._interval, self._lengths = interval, lengths
         self._start_chances = starts / starts.sum()
         self._edges = np.concatenate([[0], np.cumsum(np.tile(self._lengths, 2))])
 
@@ -67,7 +61,7 @@ class ChromyLaw(Law):
         interval = float(self._interval)
         start = lottery.draw(rng, reps)
         low, last = edges.take(start), np.full(reps, -1)
-        samples = np.empty((self._walked, reps), dtype=np.intp)
+        samples = np.empty((self.n, reps), dtype=np.intp)
         for column in samples:
             straddler = guide.find(low)
             spent, end = low - edges.take(straddler), edges.take(straddler + 1)
@@ -77,15 +71,10 @@ class ChromyLaw(Law):
             point = np.minimum(end + np.floor(rng.random(reps) * (low - end)), low - 1)
             last = column[:] = np.where(again, straddler, guide.find(point))
         samples -= self.N * (samples >= self.N)
-        return self._with_copies(samples.T)
-
-    def _with_copies(self, samples: Ints) -> Ints:
-        if not len(self._copies):
-            return samples
-        return np.hstack([np.tile(self._copies, (len(samples), 1)), samples])
+        return samples.T
 
     def inclusion(self) -> Floats:
-        return np.where(self._sure > 0, 1, self._lengths / self._interval)
+        return self._lengths / self._interval
 
     def _moves(self, starts: Ints, offset: int) -> tuple[Floats, Floats]:
         """Transition probabilities [from state, to state, start], when the unit is taken and not."""
@@ -114,20 +103,17 @@ class ChromyLaw(Law):
             earlier[:] = np.einsum("aks,abs->bks", earlier, taken + passed)
             with_unit[:, offset] = np.einsum("as,abs->bs", state, taken)
             state = np.einsum("as,abs->bs", state, taken + passed)
-        joint += joint.T
-        pi, sure = self.inclusion(), self._sure > 0
-        joint[sure], joint[:, sure] = pi, pi[:, None]
-        return joint
+        return joint + joint.T
 
     def _list_samples(self) -> Space:
-        count, starts = limits.ways(self.N, self._walked), np.flatnonzero(self._start_chances)
+        count, starts = limits.ways(self.N, self.n), np.flatnonzero(self._start_chances)
         limits.require_listable(count, self.n)
         limits.require(
             count * self.N * len(starts),
             _JOINT_CELLS,
             "Listing the samples needs a sum of {} terms",
         )
-        samples = all_subsets(self.N, self._walked)
+        samples = all_subsets(self.N, self.n)
         held, total = membership(samples, self.N), np.zeros(count)
         for start in tracked(starts.tolist(), "Walking along the list"):
             state = np.outer([self._start_chances[start], 0], np.ones(count))
@@ -135,4 +121,4 @@ class ChromyLaw(Law):
                 taken, passed = (move[:, :, 0].T for move in self._moves(np.array([start]), offset))
                 state = np.where(held[:, (start + offset) % self.N], taken @ state, passed @ state)
             total += state.sum(axis=0)
-        return merged(self._with_copies(samples), total)
+        return merged(samples, total)

@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, padded, sorted_rows
 from ..progress import tracked
-from .base import Batch, Law, Space, merged
+from .base import Batch, HitPattern, Law, Space, merged
 from .guide import Lottery
 from .listed import ListedLaw
 
@@ -149,6 +149,9 @@ class ReplicatedLaw(Law):
         one = self.part.inclusion(), self.part.joint() if self.part.n > 1 else 0.0
         copies = tracked(range(self.copies), "Adding up the subsamples")
         return _pairs_in_union(self.N, (one for _ in copies))
+
+    def hit_pattern(self) -> HitPattern:
+        return self.part.hit_pattern()._replace(copies=self.copies)
 
     def zero_pairs(self) -> int | None:
         return 0 if self.copies > 1 else None

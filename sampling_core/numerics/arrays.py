@@ -69,6 +69,15 @@ def distinct(samples: Ints) -> Ints:
     return rows
 
 
+def compacted(samples: Ints) -> Ints:
+    """Each row's units moved to the front, in as few columns as hold them."""
+    held = samples >= 0
+    counts = held.sum(axis=1)
+    table = np.full((len(samples), counts.max(initial=0)), NO_UNIT, dtype=samples.dtype)
+    table[np.arange(table.shape[1]) < counts[:, None]] = samples[held]
+    return table
+
+
 def stacked(tables: list[Ints]) -> Ints:
     """Join tables of samples that may differ in width."""
     if len(tables) == 1:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..catalogue import procedures
 from ..designs.base import Design
-from ..designs.single_stage import design
+from ..designs.making import design
 from ..errors import BadInput
 from ..estimators.pairing import Pairing, checked_estimator, pairing
 from ..estimators.totals import ESTIMATORS, HT, NOMINAL, RATIO, WEIGHTED_RATIO, Estimator

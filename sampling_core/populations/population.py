@@ -47,6 +47,8 @@ class Population:
     ('1', '2', '3', '4')
     """
 
+    noun = "unit"
+
     def __init__(
         self,
         size: ArrayLike,
@@ -194,9 +196,9 @@ class Population:
         """Units as a sentence would name them: 'unit 3', 'units 3 and 4' or 'Lund and Kalmar'."""
         labels = [self._labels[unit] for unit in units]
         if not labels:
-            return "no unit"
+            return f"no {self.noun}"
         if all(label.isdigit() or len(label) == 1 for label in labels):
-            return f"unit{'s' if len(labels) > 1 else ''} {listing(labels)}"
+            return f"{self.noun}{'s' if len(labels) > 1 else ''} {listing(labels)}"
         return listing(labels)
 
 

@@ -99,7 +99,9 @@ def _callers(frame: Frame, q: ArrayLike) -> Floats:
             f"There are {len(frame.population):,} units but {len(values):,} q values. Give one for each unit."
         )
     if len(values) != frame.N:
-        raise BadInput("Your own q covers every unit, so it cannot be used with take_all=True.")
+        raise BadInput(
+            "Your own q covers every unit, so it cannot be used with take_all=True, certain_from, strata or stages."
+        )
     for k in np.flatnonzero(np.abs(values) > _LARGEST_Q)[:1]:
         raise BadInput(
             f"The q of unit {k + 1} is {values[k]:g}, which is too large for q values that sum to 1. "
@@ -115,4 +117,4 @@ def _callers(frame: Frame, q: ArrayLike) -> Floats:
             f"The {frame.n} smallest q must have a positive sum (condition 23), but it is "
             f"{num(round(least, 15))}. Raise the smallest q, or use a larger n."
         )
-    return values / math.fsum(values)
+    return values[frame.positions] / math.fsum(values)

@@ -9,8 +9,9 @@ from ..designs.base import Design
 from ..errors import BadInput
 from ..estimators.influence import Influence, influence_of
 from ..estimators.pairing import Outcomes, Pairing, half_widths, pairing
+from ..laws.base import Batch
 from ..lazy import cached_property
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Floats
 from .tally import EstimatorTally, Tally
 from .truth import Truth, truth_of
 
@@ -19,9 +20,8 @@ _BATCH, _BATCH_CELLS, _BINS = 2_000, 2_000_000, 41
 
 class Drawn(NamedTuple):
     number: int
-    samples: Ints
+    batch: Batch
     outcomes: list[Outcomes]
-    shares: Floats | None
 
 
 class Experiment:
@@ -63,7 +63,7 @@ class Experiment:
         outcomes = [
             pair.apply(batch, coins).outcomes(self.level) for pair in self.pairings.values()
         ]
-        return Drawn(number, batch.units, outcomes, batch.shares)
+        return Drawn(number, batch, outcomes)
 
     def tally(self, drawn: Drawn, count: int) -> Tally:
         """The tally of the first `count` samples of a batch."""
@@ -77,7 +77,9 @@ class Experiment:
             )
             for outcomes, edges in zip(drawn.outcomes, self.edges, strict=True)
         )
-        return Tally.of(self.design.selection, drawn.samples[:count], estimators, pairs=self.pairs)
+        return Tally.of(
+            self.design.selection, drawn.batch.units[:count], estimators, pairs=self.pairs
+        )
 
     @cached_property
     def first(self) -> Drawn:

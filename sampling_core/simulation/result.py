@@ -147,7 +147,9 @@ class Simulation:
             rmse_error = (
                 math.sqrt(rmse**2 + math.hypot(2 * rmse * rmse_error, hidden_square)) - rmse
             )
-        baseline = srs_variance(self.design.selection.population_y, self.design.n) or math.nan
+        baseline = (
+            srs_variance(self.design.selection.population_y, self.design.expected_size) or math.nan
+        )
         coverage, (variance_mean, variance_error) = (
             tally.covered / self.reps,
             tally.variances.mean(),

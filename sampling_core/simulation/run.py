@@ -9,7 +9,6 @@ from functools import lru_cache
 from ..designs.base import Design
 from ..errors import BadInput
 from ..estimators.estimate import itemised
-from ..laws.base import Batch
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import Seed, generator, whole_number
 from ..progress import tracked
@@ -74,9 +73,8 @@ class Run:
     def latest(self, key: str) -> tuple[Ints, Floats]:
         """The latest sample's units, as positions in the population, and what each adds to its estimate."""
         number, row = divmod(self.reps - 1, self.experiment.batch_size)
-        _, samples, _, shares = self._drawn(number)
         pair = self.experiment.pairings[key]
-        one = Batch(samples[row : row + 1], None if shares is None else shares[row : row + 1])
+        one = self._drawn(number).batch.rows(slice(row, row + 1))
         return itemised(pair.selection, pair.apply(one).terms)
 
     def result(self) -> Simulation:

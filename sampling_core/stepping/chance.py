@@ -49,9 +49,9 @@ class Chance(ABC):
     """The random acts that procedures are made of. Units are numbered as in the frame."""
 
     recording = True
+    frame: Frame
 
-    def __init__(self, frame: Frame) -> None:
-        self.frame = frame
+    def __init__(self) -> None:
         self.steps: list[Step] = []
         self.trail: list[Decision] = []
         self.shares: Floats | None = None

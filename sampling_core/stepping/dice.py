@@ -1,6 +1,6 @@
 """The `Chance` that runs a procedure on random numbers: seeded, the caller's, or both."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import count
@@ -12,6 +12,7 @@ from ..frame import Frame
 from ..numerics import streams
 from ..numerics.arrays import Floats, Ints
 from ..numerics.notation import counted, num, tex
+from ..populations.population import Population
 from .chance import Chance, Decision, Namer, Rejective
 from .steps import Attempt, Lever
 
@@ -32,18 +33,31 @@ class Dice(Chance):
 
     def __init__(
         self,
-        frame: Frame,
         rng: np.random.Generator | None,
         given: Floats | None = None,
         overrides: Mapping[int, float] | None = None,
     ) -> None:
-        super().__init__(frame)
+        super().__init__()
         self._rng = rng
         self._given = np.empty(0) if given is None else given
         self._overrides = overrides or {}
         self._used = 0
         self._planned: deque[Decision] = deque()
         self._deal = Lever(np.empty(0, dtype=np.intp), np.empty(0))
+        self._deals: dict[tuple[Population, int], Lever] = {}
+        self._dealt_to: Counter[Frame] = Counter()
+
+    def enter(self, frame: Frame) -> None:
+        """Begin a procedure. In another stratum or cluster, the same stream of numbers goes on."""
+        self.frame, self.shares, self._lever, self._previous = frame, None, None, None
+
+    def _new_deal(self) -> Lever:
+        """A number for every unit of the population. Strata hold different units, and so share a deal."""
+        self._dealt_to[self.frame] += 1
+        key = (self.frame.population, self._dealt_to[self.frame])
+        if key not in self._deals:
+            self._deals[key] = self._take(len(self.frame.population))
+        return self._deals[key]
 
     def _take(self, amount: int) -> Lever:
         start, self._used = self._used, self._used + amount
@@ -87,7 +101,7 @@ class Dice(Chance):
         return float(lever.values[0])
 
     def shuffle(self, units: Ints) -> Ints:
-        deal, positions = self._take(len(self.frame.population)), self.frame.positions[units]
+        deal, positions = self._new_deal(), self.frame.positions[units]
         self._lever = Lever(deal.places[positions], deal.values[positions], positions)
         order = np.argsort(self._lever.values, kind="stable")
         self.trail.extend(order.tolist())
@@ -97,7 +111,7 @@ class Dice(Chance):
         if units.start == 0:
             # Every unit of the population gets one, so that permanent random numbers stay with
             # their units when the take-all set changes.
-            self._deal = self._take(len(self.frame.population))
+            self._deal = self._new_deal()
         positions = self.frame.positions[units.start : units.stop]
         numbers = self._deal.values[positions]
         self._lever = Lever(self._deal.places[positions], numbers, positions)

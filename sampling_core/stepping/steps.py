@@ -1,6 +1,6 @@
 """The kinds of step that a procedure can record. The app has one picture for each kind.
 
-Units in a step are always positions in the population. Large arrays are shared between the steps
+Units in a step are positions in the population, or in that of its `stage`. Large arrays are shared between the steps
 of a sample, and a `Draw` keeps only the neighbourhood of its unit, so memory stays near O(N + n).
 """
 
@@ -10,6 +10,7 @@ from typing import NamedTuple, dataclass_transform
 import numpy as np
 
 from ..numerics.arrays import Floats, Ints
+from ..populations.population import Population
 
 MOST_SHOWN = 300
 """A picture shows every unit up to this many, and beyond that a window of `WINDOW` of them."""
@@ -31,6 +32,15 @@ class Lever(NamedTuple):
     values: Floats
     units: Ints | None = None
     """Whose number each is, if every unit has its own."""
+
+
+class Stage(NamedTuple):
+    """One stage of a design that has two."""
+
+    population: Population
+    """At the first stage, its units are the clusters."""
+    outline: tuple[str, ...]
+    certain: Ints
 
 
 Outcomes = list[tuple[int | str, float]]
@@ -61,6 +71,7 @@ class Step(_Record):
     lever: Lever | None = None
     decisions: int = 0
     """How far down the probability tree the sample is after this step."""
+    stage: Stage | None = None
 
     def outcomes(self) -> Outcomes:
         return []
@@ -120,9 +131,29 @@ class SampleList(Choice):
 class TakeAll(Step):
     """Units with nP ≥ 1 are set aside, and units of size zero are ruled out."""
 
+    units: Ints
     before: Floats
     target: Floats
     certain: Ints
+
+
+class Allocation(Step):
+    """The sample is shared out among the strata."""
+
+    names: list[str]
+    counts: Ints
+    sizes: Floats
+    """The strata's total sizes."""
+    shares: Ints
+    """Each one's n."""
+
+
+class Subsamples(Step):
+    """The clusters that were drawn are opened, and it is settled how many units to take in each."""
+
+    names: list[str]
+    counts: Ints
+    takes: Ints
 
 
 class Weights(Step):

@@ -68,8 +68,8 @@ class _Explorer(Chance):
     recording = False
 
     def __init__(self, frame: Frame, script: tuple[int, ...], attempt: int) -> None:
-        super().__init__(frame)
-        self.script, self._attempt = script, attempt
+        super().__init__()
+        self.frame, self.script, self._attempt = frame, script, attempt
         self.forks: list[list[Branch]] = []
 
     def _take(self, branches: list[Branch]) -> Branch:

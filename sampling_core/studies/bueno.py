@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..designs.base import Design
-from ..designs.single_stage import design
+from ..designs.making import design
 from ..estimators.accuracy import by_formula
 from ..estimators.theory import srs_variance
 from ..estimators.totals import ESTIMATORS, HT

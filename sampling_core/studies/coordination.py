@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..designs.single_stage import SingleStage, design
+from ..designs.making import design
+from ..designs.single_stage import SingleStage
 from ..numerics.arrays import Bools, Floats
 from ..populations.examples import example
 from ..simulation.measure import Measure

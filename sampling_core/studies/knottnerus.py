@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..designs.making import design
 from ..designs.results import Probabilities
-from ..designs.single_stage import SingleStage, design
+from ..designs.single_stage import SingleStage
 from ..errors import NotApplicable
 from ..estimators.accuracy import by_formula, linear_variance
 from ..estimators.theory import hajek_variance, hartley_rao_variance, multinomial_variance

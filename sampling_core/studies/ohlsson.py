@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..designs.single_stage import SingleStage, design
+from ..designs.making import design
+from ..designs.single_stage import SingleStage
 from ..errors import NotApplicable
 from ..estimators.pairing import pairing
 from ..estimators.theory import multinomial_variance

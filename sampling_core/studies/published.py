@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..designs.single_stage import design
+from ..designs.base import Design
+from ..designs.making import design
 from ..estimators.theory import relative_expected_variance
 from ..numerics.arrays import Floats
 from ..populations.examples import example
@@ -34,7 +35,8 @@ class Table(NamedTuple):
 
 
 def _joint(number: int, population: str, **options: Any) -> Floats:
-    return design(number, example(population), 2, **options).joint_inclusion("exact").values
+    plain: Design = design(number, example(population), 2, **options)
+    return plain.joint_inclusion("exact").values
 
 
 def _two_triangles(of: Callable[[Floats], Floats]) -> Floats:

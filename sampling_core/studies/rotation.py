@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import limits
-from ..designs.single_stage import design
+from ..designs.making import design
 from ..errors import NotApplicable
 from ..laws.draw_by_draw import START, Level, solve_draw
 from ..numerics.arrays import Floats, Ints, normed, without

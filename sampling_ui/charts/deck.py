@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.stepping.steps import Step
+from sampling_core.stepping.steps import Allocation, Stage, Step, Subsamples
 
 from .. import text
 from ..browser import mounting
@@ -62,21 +62,27 @@ def _counter(steps: Sequence[Step], place: int) -> str:
 
 
 def _card(design: sc.Design, steps: Sequence[Step], place: int, mapped: bool) -> Card:
-    step, scene = steps[place], Scene.after(design.population, steps[: place + 1])
+    step = steps[place]
+    stage = step.stage or Stage(
+        design.population, design.procedure.outline, design.selection.certain
+    )
+    scene = Scene.after(stage.population, steps[: place + 1])
+    of_units = stage.population is design.population
     picture = (
         on_map(design.population, scene.held, step.added)
-        if mapped
+        if mapped and of_units and not isinstance(step, Allocation | Subsamples)
         else PICTURES[type(step)](step, scene)
     )
     table = TABLES[type(step)](step, scene) if type(step) in TABLES else ""
-    outline = outline_html(design.procedure.outline, step.line, "lab-outline")
-    held = chips(scene, scene.held, set(design.selection.certain.tolist()))
+    outline = outline_html(stage.outline, step.line, "lab-outline")
+    held = chips(scene, scene.held, set(stage.certain.tolist()))
+    heading = "In the sample" if of_units else "Clusters drawn"
     return {
         "place": place,
         "counter": _counter(steps, place),
         "chart": picture.for_browser(PICTURE) if isinstance(picture, Figure) else None,
         "written": table if isinstance(picture, Figure) else picture,
-        "side": f"{outline}<div><b>In the sample: {len(scene.held):,}</b><br>{held}</div>",
+        "side": f"{outline}<div><b>{heading}: {len(scene.held):,}</b><br>{held}</div>",
         "sentence": text.html(step.sentence),
         "formula": step.formula.strip(),
     }

@@ -7,12 +7,14 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.numerics.arrays import Bools, Floats, Ints
+from sampling_core.populations.groups import Groups
 
 from .. import text
 from . import colours
 from .figure import Figure, thinned, thinning_note
 
 _PRINTED = 10
+_MOST_BLOCKS, _BLOCK_UNITS = 10, 10
 _MANY = 0.03
 """Past this share of the map, the pairs that never meet are only tinted."""
 
@@ -24,12 +26,23 @@ class Layout(NamedTuple):
     labels: list[str]
     everyone: int
     axis: str = "Unit"
+    blocks: Sequence[tuple[str, int, int]] = ()
+    """The name of each stratum or cluster, and where it starts and ends."""
 
     @classmethod
-    def of(cls, population: sc.Population, *, by_size: bool = True, most: int = 300) -> "Layout":
+    def of(
+        cls,
+        population: sc.Population,
+        *,
+        by_size: bool = True,
+        most: int = 300,
+        blocks: Groups | None = None,
+    ) -> "Layout":
         order = (
             np.argsort(population.size, kind="stable") if by_size else np.arange(len(population))
         )
+        if blocks:
+            return cls._in_blocks(population, blocks, order, most)
         units = order[thinned(len(order), most)]
         return cls(
             units,
@@ -38,11 +51,42 @@ class Layout(NamedTuple):
             "Unit, from small to large" if by_size else "Unit",
         )
 
+    @classmethod
+    def _in_blocks(
+        cls, population: sc.Population, groups: Groups, order: Ints, most: int
+    ) -> "Layout":
+        """If there are too many units, a few blocks are shown, each with enough of them to be seen as one."""
+        members, numbers = groups.members(order), np.arange(len(groups.keys))
+        if len(order) > most:
+            ample = np.flatnonzero(groups.totals() >= min(_BLOCK_UNITS // 2, groups.totals().max()))
+            numbers = ample[thinned(len(ample), min(_MOST_BLOCKS, most // _BLOCK_UNITS))]
+            members = [
+                members[h][thinned(len(members[h]), min(most, 120) // len(numbers))]
+                for h in numbers
+            ]
+        units, ends = np.concatenate(members), np.cumsum([len(own) for own in members])
+        labels = groups.labels
+        blocks = [
+            (labels[h], int(end) - len(own), int(end))
+            for h, own, end in zip(numbers, members, ends, strict=True)
+        ]
+        return cls(
+            units,
+            [population.labels[unit] for unit in units],
+            len(order),
+            f"Units, by {groups.noun}",
+            blocks,
+        )
+
     def cut(self, matrix: Floats) -> Floats:
         """The part of a matrix that is shown, with an empty diagonal."""
-        values = matrix[np.ix_(self.units, self.units)].astype(float)
-        np.fill_diagonal(values, np.nan)
-        return np.asarray(values)
+        return off_diagonal(matrix[np.ix_(self.units, self.units)])
+
+
+def off_diagonal(matrix: Floats) -> Floats:
+    values = matrix.astype(float)
+    np.fill_diagonal(values, np.nan)
+    return values
 
 
 def heatmap(
@@ -98,11 +142,32 @@ def heatmap(
             "hovertemplate": "%{z:.5~g}<extra></extra>",
         }
     )
+    if layout.blocks:
+        _mark_blocks(figure, layout.blocks)
     if count <= _PRINTED:
         _print_values(figure, values, low + stops * (high - low), palette)
     if zeros is not None and zeros.any():
         _mark_zeros(figure, grid, zeros, zero_name, zero_colour)
     return figure
+
+
+def _mark_blocks(figure: Figure, blocks: Sequence[tuple[str, int, int]]) -> None:
+    for _, start, end in blocks:
+        corners = {"x0": start - 0.5, "y0": start - 0.5, "x1": end - 0.5, "y1": end - 0.5}
+        figure.layout["shapes"].append(
+            {
+                "type": "rect",
+                "line": {"color": colours.SELECTED, "width": 2 if len(blocks) <= 20 else 1},
+            }
+            | corners
+        )
+    named = [blocks[k] for k in thinned(len(blocks), 12)]
+    for axis in "xy":
+        figure.axis(
+            axis,
+            tickvals=[(start + end - 1) / 2 for _, start, end in named],
+            ticktext=[text.plotly(text.short(name)) for name, _, _ in named],
+        )
 
 
 def _print_values(figure: Figure, values: Floats, levels: Floats, palette: Sequence[str]) -> None:

@@ -24,8 +24,9 @@ _MOST_BARS = 300
 
 
 def take_all(step: TakeAll, scene: Scene) -> Figure:
-    units = np.argsort(-step.before, kind="stable")[:40]
-    units = np.sort(units) if len(step.before) <= 40 else units
+    shown = np.argsort(-step.before, kind="stable")[:40]
+    shown = np.sort(shown) if len(step.before) <= 40 else shown
+    units = step.units[shown]
     figure = Figure(
         "Target πk after the take-all units are set aside"
         + " (the 40 largest units)" * (len(step.before) > 40)
@@ -34,13 +35,13 @@ def take_all(step: TakeAll, scene: Scene) -> Figure:
     scene.unit_bars(
         figure,
         units,
-        step.target[units],
+        step.target[shown],
         [("Target", ~certain, colours.ACTUAL), ("Take-all", certain, colours.TAKE_ALL)],
     )
     figure.dots(
         "nP before",
         np.arange(len(units)),
-        step.before[units],
+        step.before[shown],
         colours.INK,
         scene.labels(units),
         symbol="diamond-open",

@@ -30,6 +30,8 @@ class Scene(NamedTuple):
     def after(cls, population: sc.Population, steps: Sequence[Step]) -> "Scene":
         held: list[int] = []
         for step in steps:
+            if step.stage and step.stage.population is not population:
+                continue
             held += step.added
             for unit in step.dropped:
                 held.remove(unit)

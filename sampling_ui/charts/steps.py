@@ -7,7 +7,7 @@ import streamlit as st
 
 from sampling_core.stepping import steps
 
-from . import landing, preparing, scanning, tableau, written
+from . import landing, preparing, scanning, strata, tableau, written
 from .figure import PICTURE, Figure
 from .scene import Scene
 
@@ -16,6 +16,8 @@ PICTURES: dict[type[steps.Step], Callable[[Any, Scene], Figure | str]] = {
     steps.Choice: landing.choice,
     steps.SampleList: landing.choice,
     steps.Ruler: landing.ruler,
+    steps.Allocation: strata.allocation,
+    steps.Subsamples: strata.subsamples,
     steps.TakeAll: preparing.take_all,
     steps.Weights: preparing.weights,
     steps.Ordering: preparing.ordering,

@@ -11,7 +11,7 @@ from sampling_core.populations.examples import EXAMPLES
 
 from .. import text
 from ..server import caches
-from ..site_map import FOLDED, SECTIONS, script, sidebar_controls
+from ..site_map import FAMILY_PAGES, FOLDED, SECTIONS, script, sidebar_controls
 from ..visit import keeping, sources
 from ..visit.sources import LARGEST_SEED
 from ..visit.state import State, bound, remembered
@@ -50,7 +50,8 @@ def _numbers(state: State, used: Container[str]) -> None:
     with st.container(horizontal=True, wrap=False):
         if "n" in used:
             field = bound("n", state.n, lambda n: _set(state, "n", n), typed=True)
-            st.number_input("Sample size n", 1, step=1, **field)
+            staged = state.page in FAMILY_PAGES and state.structure.clusters
+            st.number_input("Clusters n" if staged else "Sample size n", 1, step=1, **field)
         if "seed" in used:
             field = bound("seed", state.seed, lambda seed: _set(state, "seed", seed), typed=True)
             st.number_input("Seed", 0, LARGEST_SEED, step=1, **field)

@@ -2,20 +2,25 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any, TypeVar
+
+import numpy as np
 
 import sampling_core as sc
 from sampling_core import limits
+from sampling_core.numerics.arrays import Ints
 from sampling_core.procedure import BY_PERMANENT_NUMBERS, WHOLE_SAMPLE
 from sampling_core.stepping.tree import Tree
 
-from .. import text
 from ..visit.sources import Source
+from ..visit.structure import Structure
 from .caches import LIGHT_UNITS, Recent
 from .time_limits import one_at_a_time
 
 MOST_STEPPED, _TREE_UNITS, _TREE_PATHS = 2_000, 10, 1_500
 _light, _heavy = Recent(48), Recent(4)
+_PLAIN = Structure()
 _Result = TypeVar("_Result")
 
 
@@ -26,16 +31,14 @@ class CachedDesign:
         procedure: sc.Procedure,
         n: int,
         options: Mapping[str, Any],
+        structure: Structure,
         key: Hashable,
     ) -> None:
         self.key, self.heavy = key, len(source.population) > LIGHT_UNITS
-        self.design = sc.design(procedure, source.population, n, **options)
-        self._results = Recent(8)
-        arguments = "".join(
-            f", {name}={text.code(list(value) if isinstance(value, tuple) else value)}"
-            for name, value in options.items()
-        )
-        self.code = f"import sampling_core as sc\n\n{source.code}\ndesign = sc.design({procedure.key!r}, population, n={n}{arguments})"
+        self.design = structure.design(procedure, source.population, n, options)
+        self._results, self._staged = Recent(8), bool(structure.clusters)
+        call = structure.code(procedure, source.population, n, options)
+        self.code = f"import sampling_core as sc\n\n{source.code}\ndesign = {call}"
 
     def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
         def guarded() -> _Result:
@@ -49,6 +52,25 @@ class CachedDesign:
 
     def joint(self) -> sc.Probabilities:
         return self.once("joint", self.design.joint_inclusion)
+
+    def joint_of(self, units: Ints) -> sc.Probabilities:
+        """From the whole matrix where there is one, so that simulated figures agree everywhere."""
+        if not self.has_matrix:
+            return self.once(
+                ("joint", units.tobytes()), lambda: self.design.joint_inclusion(units=units)
+            )
+        joint, cells = self.joint(), np.ix_(units, units)
+        return replace(
+            joint, values=joint.values[cells], standard_error=joint.standard_error[cells]
+        )
+
+    @property
+    def has_matrix(self) -> bool:
+        design = self.design
+        return (
+            design.selection.N <= limits.JOINT_UNITS
+            and len(design.population) <= limits.MATRIX_UNITS
+        )
 
     def sample(self, seed: int, overrides: Mapping[int, float] | None = None) -> sc.Sample:
         way_out = (
@@ -67,7 +89,9 @@ class CachedDesign:
     def uses_permanent_numbers(self) -> bool:
         design = self.design
         return (
-            design.population.prn is not None and design.procedure.rotation == BY_PERMANENT_NUMBERS
+            not self._staged
+            and design.population.prn is not None
+            and design.procedure.rotation == BY_PERMANENT_NUMBERS
         )
 
     def tree(self) -> Tree | None:
@@ -83,11 +107,15 @@ class CachedDesign:
 
 
 def cached_design(
-    source: Source, procedure: sc.Procedure, n: int, options: Mapping[str, Any] | None = None
+    source: Source,
+    procedure: sc.Procedure,
+    n: int,
+    options: Mapping[str, Any] | None = None,
+    structure: Structure = _PLAIN,
 ) -> CachedDesign:
     given = {name: value for name, value in (options or {}).items() if value is not None}
-    key = (source.key, procedure.key, n, tuple(sorted(given.items())))
+    key = (source.key, procedure.key, n, tuple(sorted(given.items())), structure)
     # Tableaux and lists of samples can be large even when the population is not.
     listed = procedure.family == WHOLE_SAMPLE and len(source.population) > 30
     cache = _heavy if listed or len(source.population) > LIGHT_UNITS else _light
-    return cache.get(key, lambda: CachedDesign(source, procedure, n, given, key))
+    return cache.get(key, lambda: CachedDesign(source, procedure, n, given, structure, key))

@@ -7,14 +7,15 @@ from typing import Any
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core import limits
 from sampling_core.catalogue import find
 from sampling_core.designs.preparation import TAKE_ALL
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.numerics.checks import unit_interval
-from sampling_core.procedure import Option
+from sampling_core.procedure import MINIMUM_REPLACEMENT, Option
 
 from ..site_map import FAMILY_PAGES
-from . import keeping, sources
+from . import keeping, sources, structure
 from .sources import LARGEST_SEED
 from .state import State, flag, link_text
 
@@ -23,6 +24,7 @@ TABS = {
     "probabilities": "Probabilities",
     "monte-carlo": "Monte Carlo",
     "about": "About",
+    "trade-off": "Trade-off",
 }
 LESSONS = 8
 
@@ -42,6 +44,7 @@ def link_of(state: State) -> dict[str, str]:
         }
     if state.page in FAMILY_PAGES:
         link |= {"tab": state.choices.get("tab", "steps"), "step": str(state.step + 1)}
+        link |= {name: link_text(value) for name, value in state.structure.changed().items()}
         if state.overrides:
             link["numbers"] = ",".join(
                 f"{place}:{value!r}" for place, value in state.overrides.items()
@@ -97,6 +100,12 @@ def _numbers(text: str) -> dict[int, float]:
     }
 
 
+def _lets_units_repeat(link: Mapping[str, str]) -> bool:
+    with_replacement = (p for p in sc.procedures() if not p.without_replacement)
+    named = any(link.get("proc") in (p.key, str(p.number)) for p in with_replacement)
+    return named or link.get(MINIMUM_REPLACEMENT.key) == "1"
+
+
 def follow(state: State, link: Mapping[str, str]) -> None:
     """Apply a link. A part that cannot be read is left at its default, and named in a notice."""
     damaged = []
@@ -126,7 +135,16 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         else:
             state.lost = True
     if not (damaged or state.lost):
-        state.n = part("n", lambda text: _whole(text, 1, len(state.source.population)), state.n)
+        most = max(len(state.source.population), limits.HITS * _lets_units_repeat(link))
+        state.n = part("n", lambda text: _whole(text, 1, most), state.n)
+    if state.page in FAMILY_PAGES and "pop" in link and not state.lost:
+        found = {
+            name: part(name, read)
+            for name, read in structure.readers(state.source.population).items()
+        }
+        state.structure = structure.Structure(
+            **{name: value for name, value in found.items() if value}
+        )
     state.seed = part("seed", lambda text: _whole(text, 0, LARGEST_SEED), state.seed)
     if procedure := part("proc", in_family):
         state.procedures[state.page] = procedure.key

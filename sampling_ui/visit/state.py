@@ -1,7 +1,7 @@
 """What one visitor has chosen. It outlives the widgets, which Streamlit drops between pages."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -16,6 +16,7 @@ from . import sources
 from .files import OpenFile
 from .holdings import Holding
 from .sources import Source
+from .structure import Structure
 
 _EDITIONS = 64
 """Streamlit keeps a record of every key, so editions come round again, long after a browser's lag."""
@@ -32,6 +33,7 @@ class State:
     options: dict[str, dict[str, Any]] = field(default_factory=dict)
     estimators: dict[str, str] = field(default_factory=dict)
     """The estimator chosen for each procedure, if any."""
+    structure: Structure = field(default_factory=Structure)
     step: int = 0
     overrides: dict[int, float] = field(default_factory=dict)
     """The learner's own random numbers, by their place in the stream."""
@@ -80,6 +82,11 @@ class State:
         )
         if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
             self.kept[f"source:{self.source.kind}"] = self.source
+        if (
+            source.kind != self.source.kind
+            or source.population.table.keys() != self.source.population.table.keys()
+        ):
+            self.structure = Structure()
         self.source, self.n, self.lost = source, n or usual, False
         if source.kind == "typed":
             population = source.population
@@ -90,14 +97,21 @@ class State:
         self.choices.pop("typing", None)
         self.restart()
 
-    def try_case(self, procedure: sc.Procedure, case: Case) -> None:
-        """Load one of a procedure's examples, and remember what it replaces."""
+    def set_own_aside(self) -> None:
         if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
             self.kept["own"] = (self.source, self.n)
+
+    def try_case(self, procedure: sc.Procedure, case: Case) -> None:
+        """Load one of a procedure's examples, and remember what it replaces."""
+        self.set_own_aside()
         self.use(sources.of_case(case), case.n)
-        self.kept["case"] = self.source
+        self.kept["case"], self.structure = self.source, Structure()
         self.choose(procedure)
         self.options[procedure.key] = dict(case.options)
+
+    def restructure(self, **changes: Any) -> None:
+        self.structure = replace(self.structure, **changes)
+        self.restart()
 
     def choose(self, procedure: sc.Procedure) -> None:
         self.procedures[PAGE_OF_FAMILY[procedure.family]] = procedure.key

@@ -14,7 +14,8 @@ def show(state: State, sample: sc.Sample) -> None:
     lever = step.lever
     if lever is None and not state.overrides:
         return
-    labels = text.told_apart(state.source.population.labels)
+    population = (step.stage or state.source).population
+    labels = text.told_apart(population.labels)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if lever is not None:
             which = 0
@@ -41,7 +42,9 @@ def show(state: State, sample: sc.Sample) -> None:
                 **bound("own number", shown, lambda typed: _type(state, place, typed), typed=True),
             )
             outcomes = {
-                f"Unit {labels[what]}" if isinstance(what, int) else what: number
+                f"{population.noun.capitalize()} {labels[what]}"
+                if isinstance(what, int)
+                else what: number
                 for what, number in step.outcomes()
             }
             if len(outcomes) > 1:

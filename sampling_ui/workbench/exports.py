@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import sampling_core as sc
-from sampling_core import limits
 from sampling_core.numerics.arrays import Ints
 
 from ..layout.widgets import Rows
@@ -26,7 +25,7 @@ def sample_files(source: Source, cached: CachedDesign, sample: sc.Sample) -> dic
         "Sample": lambda: sample_rows(source, cached, sample),
         "Steps": lambda: step_rows(cached, sample),
     }
-    if _has_matrix(cached) and len(sample) <= _MOST_PAIRED:
+    if (cached.has_matrix or cached.design.blocks) and len(sample) <= _MOST_PAIRED:
         files["πkl of the sample"] = lambda: pair_rows(cached, np.unique(sample.units))
     return files
 
@@ -36,13 +35,6 @@ def probability_files(cached: CachedDesign) -> dict[str, Rows]:
     if len(everyone := np.arange(len(cached.design.population))) <= _MOST_PAIRED:
         files["πkl of the population"] = lambda: pair_rows(cached, everyone)
     return files
-
-
-def _has_matrix(cached: CachedDesign) -> bool:
-    return (
-        cached.design.selection.N <= limits.JOINT_UNITS
-        and len(cached.design.population) <= limits.MATRIX_UNITS
-    )
 
 
 def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:
@@ -64,6 +56,7 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
             (str(name), cells.tolist()) for name, cells in population.columns.iloc[rows].items()
         ]
         columns = [*table, *columns] if source.file else [*columns, *table]
+    extras = _design_columns(design, rows)
     yield [
         "position",
         *(name for name, _ in columns),
@@ -73,6 +66,7 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
         "weight",
         "method",
         "standard error",
+        *extras,
     ]
     for place, (unit, times) in enumerate(units.items()):
         pi = float(inclusion.values[unit])
@@ -83,11 +77,28 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
             inclusion.method,
             float(inclusion.standard_error[unit]),
         ]
-        yield [unit + 1, *(values[place] for _, values in columns), times, *found]
+        yield [
+            unit + 1,
+            *(values[place] for _, values in columns),
+            times,
+            *found,
+            *(values[place] for values in extras.values()),
+        ]
+
+
+def _design_columns(design: sc.Design, rows: list[int]) -> dict[str, list[Any]]:
+    columns: dict[str, list[Any]] = {
+        groups.noun: [groups.keys[number] for number in groups.number_of[rows]]
+        for groups in (design.strata, design.clusters)
+        if groups
+    }
+    if design.selection.repeats:
+        hits = design.expected_hits[rows]
+        columns |= {"expected hits": hits.tolist(), "weight of a hit": (1 / hits).tolist()}
+    return columns
 
 
 def step_rows(cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:
-    labels = cached.design.population.labels
     yield [
         "step",
         "kind",
@@ -98,6 +109,7 @@ def step_rows(cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:
         "formula (LaTeX)",
     ]
     for number, step in enumerate(sample.steps, 1):
+        labels = (step.stage or cached.design).population.labels
         drawn = float(step.lever.values[0]) if step.lever and len(step.lever.values) == 1 else None
         added, dropped = (
             " | ".join(labels[unit] for unit in units) for units in (step.added, step.dropped)
@@ -119,16 +131,16 @@ def inclusion_rows(cached: CachedDesign) -> Iterator[Row]:
 
 def pair_rows(cached: CachedDesign, units: Ints) -> Iterator[Row]:
     """The matrix, and beneath a simulated one the matrix of its standard errors."""
-    joint, labels = cached.joint(), [cached.design.population.labels[unit] for unit in units]
+    joint, labels = (
+        cached.joint_of(units),
+        [cached.design.population.labels[unit] for unit in units],
+    )
     parts = {f"πkl, {joint.method}": joint.values} | (
         {"standard error": joint.standard_error} if joint.reps else {}
     )
     for name, matrix in parts.items():
         yield [name, *labels]
-        yield from (
-            [label, *matrix[unit, units].tolist()]
-            for label, unit in zip(labels, units, strict=True)
-        )
+        yield from ([label, *row] for label, row in zip(labels, matrix.tolist(), strict=True))
 
 
 def frame_rows(table: "pd.DataFrame") -> Iterator[Row]:

@@ -135,7 +135,7 @@ def _panel(
     elif panel == "variance":
         figures = [charts.running_variance(result, focus)]
     elif panel == "sizes":
-        figures = [charts.sample_sizes(result.sizes, design.n)]
+        figures = [charts.sample_sizes(result.sizes, round(design.expected_size))]
     else:
         figures = [_frequencies(cached, result), *_pair_maps(cached, result)]
     for place, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
@@ -163,7 +163,7 @@ def _pair_maps(cached: CachedDesign, result: sc.Simulation) -> list[Figure]:
     frequencies = result.pair_frequencies
     if frequencies is None or len(frequencies) > 1_000:
         return []
-    layout = Layout.of(cached.design.population, most=60)
+    layout = Layout.of(cached.design.population, most=60, blocks=cached.design.blocks)
     if not cached.design.selection.has_joint:
         return [
             heatmap("Pairs, simulated; exact πkl is out of reach", layout, layout.cut(frequencies))

@@ -20,12 +20,14 @@ from ..site_map import FAMILY_PAGES
 from ..visit import sources
 from ..visit.address import TABS
 from ..visit.state import State, bound
-from . import about, monte_carlo, probabilities, stepping
+from ..visit.structure import Structure
+from . import about, monte_carlo, probabilities, stepping, structuring, trade_off
 
 _VIEWS: dict[str, Callable[[CachedDesign], None]] = {
     "steps": stepping.show,
     "probabilities": probabilities.show,
     "monte-carlo": monte_carlo.show,
+    "trade-off": trade_off.show,
 }
 
 
@@ -53,17 +55,21 @@ def show(state: State) -> None:
             st.container(key="family-options", width="content"),
             st.popover("Options"),
         ):
-            for option in (*procedure.options, TAKE_ALL):
-                _option(state, procedure, option)
-            about.example_buttons(state, procedure, "options")
-        tab = widgets.switch("View", "tab", TABS)
+            own, around = st.tabs(["Procedure", "Strata and stages"])
+            with own:
+                for option in (*procedure.options, TAKE_ALL):
+                    _option(state, procedure, option)
+                about.example_buttons(state, procedure, "options")
+            with around:
+                structuring.show(state)
+        tab = widgets.switch("View", "tab", _tabs(state.structure))
     if tab == "about":
         about.show(state, procedure)
         return
     try:
         with watched():
             cached = cached_design(
-                state.source, procedure, state.n, state.options.get(procedure.key)
+                state.source, procedure, state.n, state.options.get(procedure.key), state.structure
             )
     except sc.SamplingError as error:
         (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(error))
@@ -73,9 +79,15 @@ def show(state: State) -> None:
             on_click=state.try_case,
             args=(procedure, procedure.example),
         )
+        structuring.ways_out(state, procedure)
         widgets.paragraph(procedure.summary)
         return
     _VIEWS[tab](cached)
+
+
+def _tabs(structure: Structure) -> dict[str, str]:
+    own = "Stages" if structure.clusters else "Strata" * structure.stratified
+    return {key: name for key, name in (TABS | {"trade-off": own}).items() if name}
 
 
 def _option(state: State, procedure: sc.Procedure, option: Option) -> None:

@@ -8,7 +8,7 @@ from sampling_core.numerics import pairs
 from sampling_core.numerics.notation import counted
 
 from .. import text
-from ..charts.heatmaps import Layout, heatmap
+from ..charts.heatmaps import Layout, heatmap, off_diagonal
 from ..charts.probabilities import against_target
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
@@ -30,15 +30,18 @@ _HEIGHT = "clamp(340px, 100vh - 300px, 640px)"
 
 
 def show(cached: CachedDesign) -> None:
+    # Across strata the ratio is 1, so the blocks stand out.
+    key, usual = ("block form", "ratio") if cached.design.blocks else ("heatmap form", "joint")
     left, right = st.columns([2, 3], gap="medium")
     with left, widgets.explained():
         show_inclusion(cached)
     with right, widgets.explained():
         with st.container(horizontal=True, vertical_alignment="center"):
-            form = widgets.switch("Show", "heatmap form", _FORMS, link="map")
+            form = widgets.switch("Show", key, _FORMS, usual, link="map")
             by_size = st.toggle("Sort by size", **remembered("by size", True))
         show_joint(cached, form, by_size=by_size)
-    code = f"{cached.code}\nprint(design.target, design.inclusion().values)\njoint = design.joint_inclusion()\nprint(joint.method, joint.values)"
+    some = "" if cached.has_matrix or not cached.design.blocks else "units=design.draw(rng=1).units"
+    code = f"{cached.code}\nprint(design.target, design.inclusion().values)\njoint = design.joint_inclusion({some})\nprint(joint.method, joint.values)"
     widgets.take_away(code, exports.probability_files(cached))
 
 
@@ -48,6 +51,11 @@ def show_inclusion(
     design = cached.design
     with watched():
         inclusion = cached.inclusion()
+    if design.selection.repeats and (
+        design.procedure.without_replacement or design.n > len(design.population)
+    ):
+        _show_hits(design, inclusion, key, height)
+        return
     against_target(
         f"Each unit's chance πk ({inclusion.method})",
         design.population,
@@ -74,6 +82,25 @@ def show_inclusion(
         )
 
 
+def _show_hits(design: sc.Design, inclusion: sc.Probabilities, key: str, height: int | str) -> None:
+    """With minimum replacement it is the hits, and not the πk, that follow the size."""
+    names = ("Hits on average", f"Chance of at least one, πk ({inclusion.method})")
+    figure = against_target(
+        "Each unit's expected hits (exact)",
+        design.population,
+        design.expected_hits,
+        inclusion.values,
+        names,
+    )
+    figure.show(key, height)
+    top = int(design.expected_hits.argmax())
+    widgets.labelled(
+        "exact",
+        f"The most is {text.figure(design.expected_hits[top])} hits, for {design.population.name(top)}. "
+        "A hit weighs 1 over its unit's expected hits.",
+    )
+
+
 def show_joint(
     cached: CachedDesign,
     form: str = "joint",
@@ -82,11 +109,14 @@ def show_joint(
     key: str = "joint",
     height: int | str = _HEIGHT,
 ) -> None:
+    design = cached.design
+    layout = Layout.of(design.population, by_size=by_size, blocks=design.blocks)
+    in_part = bool(design.blocks) and not cached.has_matrix
     with watched():
-        joint = cached.joint()
-        zeros = cached.once("zeros", lambda: pairs.zero_count(joint.values))
-    layout, exact = Layout.of(cached.design.population, by_size=by_size), joint.method == "exact"
-    shown, pi = layout.cut(joint.values), np.diagonal(joint.values)[layout.units]
+        joint = cached.joint_of(layout.units) if in_part else cached.joint()
+        zeros = cached.once(("zeros", by_size), lambda: pairs.zero_count(joint.values))
+    table = joint.values if in_part else joint.values[np.ix_(layout.units, layout.units)]
+    shown, pi, exact = off_diagonal(table), np.diagonal(table), joint.method == "exact"
     values = {
         "joint": lambda: shown,
         "difference": lambda: pairs.covariances(shown, pi),
@@ -102,7 +132,14 @@ def show_joint(
         if exact
         else "Never seen together, which need not mean zero",
     ).show(key, height)
-    widgets.labelled(joint.method, _verdict(joint, zeros))
+    blocks = ""
+    if design.clusters:
+        blocks = "Units of one cluster, in a box, come or stay away together. "
+    elif design.strata:
+        blocks = "Each box is a stratum. Outside the boxes, draws are independent: πkl = πkπl. "
+    widgets.labelled(
+        joint.method, blocks + "Among the units shown: " * in_part + _verdict(joint, zeros)
+    )
 
 
 def _verdict(joint: sc.Probabilities, zeros: int) -> str:

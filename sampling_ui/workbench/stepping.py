@@ -51,7 +51,7 @@ def _view(cached: CachedDesign) -> None:
         if isinstance(step, Finished):
             worked_estimate.show(cached, sample, state.seed)
         controls.show(state, sample)
-        if design.selection.n and design.selection.N <= 10:
+        if design.selection.n and design.selection.N <= 10 and not design.blocks:
             with widgets.on_demand(
                 "The probability tree, and each unit's chance from here", "tree"
             ) as wanted:

@@ -5,7 +5,7 @@ import math
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.estimators.pairing import valid_estimators, valid_variances
+from sampling_core.estimators.choices import valid_estimators, valid_variances
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.estimators.variances import VARIANCES
 from sampling_core.numerics.notation import signed_tex, tex

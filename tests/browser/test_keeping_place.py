@@ -24,6 +24,8 @@ def upload(page, name="firms.csv", address=""):
     page.locator("input[type=file]").set_input_files(
         {"name": name, "mimeType": "text/csv", "buffer": FILE.encode()}
     )
+    # Until this file has arrived, the browser's earlier one may be on show, with its own choices.
+    expect(page.get_by_role("combobox", name="Size", exact=True)).to_have_value("Staff")
     pick(page, "Size", "Area")
     settle(page)
     press(page, "Use these 25 units")

@@ -80,7 +80,9 @@ def unnamed_totals(size: Floats, y: Floats | None) -> Doubt | None:
     at_an_end = top in (0, len(size) - 1)
     # 1, 2, 3 is no total, and nor is a large unit that happens to come close.
     if len(size) >= 5 or confirmed or (len(size) == 4 and top == 0):
-        exact = _is_sum_of_rest(size, top, 1e-9) and (at_an_end or len(size) > 6 or confirmed)
+        exact = _is_sum_of_rest(size, top, 1e-9) and (
+            at_an_end or len(size) > (6 if confirmed else 12)
+        )
         if exact or (at_an_end and len(size) >= 5 and _is_sum_of_rest(size, top, _ROUNDING)):
             return Doubt(np.array([top]), "the sum of all the others")
     others = np.delete(np.arange(len(size)), top)
@@ -115,10 +117,11 @@ def _group_heads(size: Floats) -> Ints:
 
 
 def hint_of_levels(size: Floats) -> int | None:
-    """A row at either end that is a half, a third or a quarter of the rest, as over several levels."""
+    """A row that equals the rest, or at either end is a half, a third or a quarter of it, as over several levels."""
     top = int(size.argmax())
-    if len(size) < 4 or top not in (0, len(size) - 1) or not size[top]:
+    at_an_end = top in (0, len(size) - 1)
+    if len(size) < (4 if at_an_end else 7) or not size[top]:
         return None
     times = size.sum() / size[top] - 1
-    levels = (1, 2, 3, 4) if len(size) > 8 else (1,)
+    levels = (1, 2, 3, 4) if at_an_end and len(size) > 8 else (1,)
     return top if any(abs(times - level) < 1e-9 for level in levels) else None

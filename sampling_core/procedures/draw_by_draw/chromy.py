@@ -5,8 +5,17 @@ import numpy as np
 from ...chance import Chance, Namer
 from ...frame import Frame
 from ...laws.chromy import ChromyLaw, ahead_chances
+from ...laws.minimum_replacement import with_whole_hits
 from ...numerics.notation import counted, frac, num, tex
-from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Option, Plan, procedure
+from ...procedure import (
+    BY_OVERSAMPLING,
+    DRAW_BY_DRAW,
+    MINIMUM_REPLACEMENT,
+    Option,
+    Plan,
+    procedure,
+    unless_units_repeat,
+)
 from ...stepping.steps import Path
 
 _EVERY_UNIT_SHOWN = 30
@@ -31,11 +40,9 @@ _EVERY_UNIT_SHOWN = 30
     rotation=BY_OVERSAMPLING,
     options=(
         Option("start", "Start", "random", choices=("random", "first")),
-        Option(
-            "minimum_replacement", "Let large units repeat (minimum replacement)", False, "flag"
-        ),
+        MINIMUM_REPLACEMENT,
     ),
-    aims=lambda options: not options["minimum_replacement"],
+    aims=unless_units_repeat,
     follows_list=True,
 )
 def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
@@ -92,7 +99,9 @@ def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
             chance.forget_number()
         return drawn
 
-    return Plan(ChromyLaw(frame.line, frame.n, random_start=start == "random"), run)
+    starts = lengths if start == "random" else (np.arange(frame.N) == 0).astype(np.intp)
+    law = with_whole_hits(lengths, interval, lambda rest, n: ChromyLaw(rest, interval, n, starts))
+    return Plan(law, run)
 
 
 def _count_namer(label: str, low: int, before: int) -> Namer:

@@ -55,10 +55,12 @@ class Comb:
         self._ruler = replace(self._ruler, teeth=teeth, hits=hits)
         self._chance.show(replace(self._ruler, sentence=sentence, formula=formula, line=line))
 
-    def read(self, *, line: int, first: int = 0) -> list[int]:
+    def read(self, *, line: int, but: int | None = None) -> list[int]:
+        """`but` is a tooth whose unit is already in the sample. It comes first."""
         chance, ruler = self._chance, self._ruler
         units: list[int] = self._order[ruler.hits].tolist()
-        for tooth in range(first, self._count if chance.recording else 0):
+        teeth = [tooth for tooth in range(self._count) if tooth != but]
+        for tooth in teeth if chance.recording else ():
             at, hit = ruler.teeth[tooth], ruler.hits[tooth]
             low, high = ruler.edges[hit : hit + 2]
             place = rf"{tex(ruler.teeth[0])} + {tooth} \times {tex(ruler.skip)} = {tex(at)}"
@@ -71,7 +73,7 @@ class Comb:
                 read=tooth + 1,
             )
             chance.show(step)
-        return units
+        return [units[tooth] for tooth in (teeth if but is None else [but, *teeth])]
 
 
 def whole_part(number: float, skip: int) -> int:

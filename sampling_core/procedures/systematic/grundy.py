@@ -11,10 +11,20 @@ from ...numerics import streams
 from ...numerics.arrays import Floats, Ints
 from ...numerics.notation import frac, num, tex
 from ...numerics.whole_numbers import line_of, whole_sizes
-from ...procedure import BY_EXHAUSTION, SYSTEMATIC, Case, Option, Plan, procedure
+from ...procedure import (
+    BY_EXHAUSTION,
+    MINIMUM_REPLACEMENT,
+    SYSTEMATIC,
+    Case,
+    Option,
+    Plan,
+    procedure,
+    unless_units_repeat,
+)
 from ...stepping.steps import Thresholds
 from ..moves import show_order
 from .comb import Comb, whole_part
+from .madow import in_random_order
 
 
 @procedure(
@@ -34,13 +44,26 @@ from .comb import Comb, whole_part
     reference="Grundy (1954)",
     applies="Any sizes and any n, with α between the largest size and (Z − largest)/(n − 1).",
     rotation=BY_EXHAUSTION,
-    options=(Option("skip", "Skip interval α", None, "number"),),
+    options=(Option("skip", "Skip interval α", None, "number"), MINIMUM_REPLACEMENT),
+    aims=unless_units_repeat,
+    notes=(
+        "Minimum replacement is our addition. If a unit is longer than Z/n, the trial uses the "
+        "largest size and the comb uses α = Z/n, which gives the design of Procedure 2.",
+    ),
     zero_pair=Case((1, 2, 4, 5, 8), 2),
     by_hand=True,
 )
-def grundy(frame: Frame, skip: float | None) -> Plan:
+def grundy(frame: Frame, skip: float | None, minimum_replacement: bool) -> Plan:
     N, alpha = frame.N, float(frame.size.max()) if skip is None else skip
-    lengths, whole_skip = _lengths_and_skip(frame, alpha)
+    lengths, whole_skip = frame.line
+    # The trial has to reach past every unit, so it parts from the skip if one is longer than that.
+    long_units = minimum_replacement and bool(lengths.max() >= whole_skip)
+    if not long_units:
+        lengths, whole_skip = _lengths_and_skip(frame, alpha)
+    elif skip is not None:
+        raise NotApplicable("Where a unit can be hit twice, the skip is Z/n. Leave skip out.")
+    reach = max(whole_skip, int(lengths.max()))
+    apart = float(frame.size.sum()) / frame.n if long_units else alpha
     total = float(frame.size.sum())
 
     def breaks(unit: int) -> Floats:
@@ -48,11 +71,12 @@ def grundy(frame: Frame, skip: float | None) -> Plan:
         sums = np.zeros(1, dtype=np.int64)
         for length in np.delete(lengths, unit):
             sums = np.union1d(sums, (sums + length) % whole_skip)
-        return np.append(-sums % whole_skip, lengths[unit]) / whole_skip
+        turns = whole_skip * np.arange(-(-reach // whole_skip))[:, None]
+        return np.minimum(np.append(-sums % whole_skip + turns, lengths[unit]) / reach, 1)
 
     def shortcut(rng: np.random.Generator) -> list[float]:
         unit = streams.weighted_pick(rng, frame.P)
-        return [unit, rng.random() * lengths[unit] / whole_skip]
+        return [unit, rng.random() * lengths[unit] / reach]
 
     def run(chance: Chance) -> list[int]:
         numbers = []
@@ -61,7 +85,7 @@ def grundy(frame: Frame, skip: float | None) -> Plan:
             unit = chance.pick(np.ones(N), line=1, lead="A unit is picked with equal probabilities")
             numbers.append(chance.point(lambda: breaks(unit)))
             r, size = numbers[-1] * alpha, frame.size[unit]
-            kept = whole_part(numbers[-1], whole_skip) < lengths[unit]
+            kept = whole_part(numbers[-1], reach) < lengths[unit]
             chance.show(
                 Thresholds(
                     sentence=f"The random number gives r = {num(r)}, and the size of {frame.name(unit)} is {num(size)}.",
@@ -81,15 +105,18 @@ def grundy(frame: Frame, skip: float | None) -> Plan:
         order = np.append(first, chance.shuffle(np.delete(np.arange(N), first)))
         show_order(chance, order, "random order after the first", line=3)
         comb, r = Comb(chance, lengths, order, whole_skip, frame.n), numbers[-1] * alpha
+        tooth, start = divmod(int(lengths[first]) - 1 - whole_part(numbers[-1], reach), whole_skip)
         comb.place(
-            int(lengths[first]) - 1 - whole_part(numbers[-1], whole_skip),
-            frame.size[first] - r,
-            sentence=f"The first tooth stands r before the end of {frame.name(first)}, and the teeth are α = {num(alpha)} apart.",
+            start,
+            frame.size[first] - r - tooth * apart,
+            sentence=f"{'A' if tooth else 'The first'} tooth stands r before the end of {frame.name(first)}, and the teeth are α = {num(apart)} apart.",
             formula=rf"\text{{start}} = {tex(frame.size[first])} - {tex(r)} = {tex(frame.size[first] - r)}",
             line=4,
         )
-        return comb.read(line=4, first=1)
+        return comb.read(line=4, but=tooth)
 
+    if long_units:
+        return Plan(in_random_order(lengths, whole_skip), run)
     return Plan(RandomSystematicLaw(lengths, whole_skip, frame.n), run)
 
 

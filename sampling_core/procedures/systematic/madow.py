@@ -5,9 +5,21 @@ import numpy as np
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
+from ...laws.base import Law
 from ...laws.independent import ReplicatedLaw
+from ...laws.minimum_replacement import with_whole_hits
 from ...laws.systematic import RandomSystematicLaw, SystematicLaw
-from ...procedure import BY_EXHAUSTION, SYSTEMATIC, Case, Option, Plan, procedure
+from ...numerics.arrays import Ints
+from ...procedure import (
+    BY_EXHAUSTION,
+    MINIMUM_REPLACEMENT,
+    SYSTEMATIC,
+    Case,
+    Option,
+    Plan,
+    procedure,
+    unless_units_repeat,
+)
 from ..moves import show_order
 from .comb import Comb
 
@@ -29,13 +41,14 @@ _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"
     ),
     reference="Madow (1949)",
     rotation=BY_EXHAUSTION,
-    options=(_ORDER,),
+    options=(_ORDER, MINIMUM_REPLACEMENT),
+    aims=unless_units_repeat,
     zero_pair=Case("book-4", 2),
     by_hand=True,
     special_estimators=("neighbours",),
     follows_list=True,
 )
-def ordered(frame: Frame, order: str) -> Plan:
+def ordered(frame: Frame, order: str, minimum_replacement: bool) -> Plan:
     units = frame.ascending if order == "size" else np.arange(frame.N)
     lengths, skip = frame.line
 
@@ -47,7 +60,15 @@ def ordered(frame: Frame, order: str) -> Plan:
         comb.drop(line=2)
         return comb.read(line=3)
 
-    return Plan(SystematicLaw(lengths, units, frame.n), run)
+    return Plan(_in_order(lengths, units, skip), run)
+
+
+def _in_order(lengths: Ints, order: Ints, skip: int) -> Law:
+    return with_whole_hits(lengths, skip, lambda rest, n: SystematicLaw(rest, order, n))
+
+
+def in_random_order(lengths: Ints, skip: int) -> Law:
+    return with_whole_hits(lengths, skip, lambda rest, n: RandomSystematicLaw(rest, skip, n))
 
 
 @procedure(
@@ -72,8 +93,10 @@ def ordered(frame: Frame, order: str) -> Plan:
     zero_pair=Case((1, 2, 4, 5, 6), 2),
     by_hand=True,
     rao_factor=1 / 4,
+    options=(MINIMUM_REPLACEMENT,),
+    aims=unless_units_repeat,
 )
-def shuffled(frame: Frame) -> Plan:
+def shuffled(frame: Frame, minimum_replacement: bool) -> Plan:
     lengths, skip = frame.line
 
     def run(chance: Chance) -> list[int]:
@@ -84,7 +107,7 @@ def shuffled(frame: Frame) -> Plan:
         comb.drop(line=3)
         return comb.read(line=4)
 
-    return Plan(RandomSystematicLaw(lengths, skip, frame.n), run)
+    return Plan(in_random_order(lengths, skip), run)
 
 
 @procedure(
@@ -107,7 +130,8 @@ def shuffled(frame: Frame) -> Plan:
     ),
     strict=False,
     without_replacement=False,
-    options=(Option("m", "Subsamples m", None, "whole"), _ORDER),
+    options=(Option("m", "Subsamples m", None, "whole"), _ORDER, MINIMUM_REPLACEMENT),
+    aims=unless_units_repeat,
     least_n=2,
     estimator="hansen-hurwitz",
     example=Case("book-9", 4),
@@ -115,7 +139,7 @@ def shuffled(frame: Frame) -> Plan:
     special_estimators=("replicates",),
     follows_list=True,
 )
-def deming(frame: Frame, m: int | None, order: str) -> Plan:
+def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -> Plan:
     divisors = [d for d in range(2, frame.n + 1) if frame.n % d == 0]
     copies = divisors[0] if m is None else m
     if copies not in divisors:
@@ -125,9 +149,10 @@ def deming(frame: Frame, m: int | None, order: str) -> Plan:
         )
     units = frame.ascending if order == "size" else np.arange(frame.N)
     lengths, each = frame.line.lengths, frame.n // copies
+    skip = frame.line.interval * copies
 
     def run(chance: Chance) -> list[int]:
-        comb = Comb(chance, lengths, units, frame.line.interval * copies, each)
+        comb = Comb(chance, lengths, units, skip, each)
         comb.lay_out(line=1)
         drawn = []
         for copy in range(copies):
@@ -135,4 +160,4 @@ def deming(frame: Frame, m: int | None, order: str) -> Plan:
             drawn += comb.read(line=3)
         return drawn
 
-    return Plan(ReplicatedLaw(SystematicLaw(lengths, units, each), copies), run)
+    return Plan(ReplicatedLaw(_in_order(lengths, units, skip), copies), run)

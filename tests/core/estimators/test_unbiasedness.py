@@ -7,7 +7,8 @@ import pytest
 
 import sampling_core as sc
 from sampling_core.estimators.accuracy import by_formula, every_sample
-from sampling_core.estimators.pairing import pairing, valid_estimators, valid_variances
+from sampling_core.estimators.choices import valid_estimators, valid_variances
+from sampling_core.estimators.pairing import pairing
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.estimators.variances import VARIANCES
 from tests.helpers import KEYS, design_or_none
@@ -87,6 +88,12 @@ def test_the_classical_pairs_make_that_claim(key, n, pair):
 
 def test_every_estimator_is_offered_somewhere():
     offered = [pair for key in KEYS for design in designs(key)[:1] for pair in pairings(design)]
+    units = sc.Population([1, 2, 3, 4, 5, 6], [2, 3, 5, 7, 11, 13])
+    offered += pairings(
+        sc.two_stage(
+            units, range(6), "srs", 2, "srs", 1, strata=[1, 2] * 3, allocation={1: 1, 2: 1}
+        )
+    )
     assert {pair.estimator.key for pair in offered} == ESTIMATORS.keys()
     assert {pair.variance.key for pair in offered} == VARIANCES.keys()
 

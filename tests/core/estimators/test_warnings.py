@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.estimators.pairing import Pairing, pairing, valid_estimators, valid_variances
+from sampling_core.estimators.choices import valid_estimators, valid_variances
+from sampling_core.estimators.pairing import Pairing, pairing
 from sampling_core.estimators.warnings import better_pairing, warnings_for
 from sampling_core.laws.order import OrderLaw
 from tests.helpers import KEYS, design_of, design_or_none, first_size

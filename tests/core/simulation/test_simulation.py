@@ -70,7 +70,7 @@ def test_the_standard_errors_match_the_spread_between_runs():
 def test_the_summary_is_that_of_the_single_estimates():
     run = Run(NINE, 5)
     run.advance(50)
-    estimates = [NINE.estimate(units) for units in run.experiment.first.samples[:50]]
+    estimates = [NINE.estimate(units) for units in run.experiment.first.batch.units[:50]]
     totals, row = np.array([e.total for e in estimates]), run.result().summary().iloc[0]
     assert (row["mean"], row.sd) == pytest.approx((totals.mean(), totals.std(ddof=1)))
     assert row.coverage == np.mean([e.interval()[0] <= 306 <= e.interval()[1] for e in estimates])

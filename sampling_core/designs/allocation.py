@@ -1,0 +1,111 @@
+"""Sharing a sample out among strata."""
+
+import heapq
+from bisect import bisect_left
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import BadInput
+from ..numerics.arrays import Floats, Ints, quotient
+from ..numerics.checks import unknown, whole_number
+from ..numerics.notation import listing
+from ..populations.columns import cell_text
+from ..populations.groups import Groups
+
+RULES = {
+    "size": "in proportion to their total size",
+    "proportional": "in proportion to their numbers of units",
+    "equal": "equally",
+    "neyman": "by Neyman's rule, which gives more to those that are large or varied",
+}
+
+
+def as_given(strata: Groups, allocation: Mapping[Any, Any], n: int) -> Ints:
+    given = {cell_text(key).strip(): value for key, value in allocation.items()}
+    for label in sorted(given.keys() - set(strata.labels))[:1]:
+        raise unknown("stratum", label, strata.labels[:60])
+    if missing := [
+        name for name, label in zip(strata.names, strata.labels, strict=True) if label not in given
+    ]:
+        raise BadInput(
+            f"The allocation leaves out {listing(missing)}. Give every stratum at least one unit."
+        )
+    shares = [
+        whole_number(given[label], f"The allocation to stratum {label}", least=1)
+        for label in strata.labels
+    ]
+    if sum(shares) != n:
+        raise BadInput(
+            f"The allocation adds up to {sum(shares):,}, but n is {n:,}. Make them agree."
+        )
+    return np.array(shares)
+
+
+def by_rule(
+    rule: str,
+    strata: Groups,
+    n: int,
+    size: Floats,
+    spread: Floats,
+    open_units: np.ndarray,
+    most: Ints,
+) -> Ints:
+    """Shares of n for the `open_units`, each between min(2, `most`) and `most`. Neyman's rule looks at `spread`."""
+    least = np.minimum(most, 2)
+    counts = strata.totals(open_units)
+    if rule == "neyman":
+        spread = spread / (np.abs(spread).max() or 1)
+        deviations = (
+            spread - quotient(strata.totals(spread * open_units), counts, 0)[strata.number_of]
+        )
+        variances = quotient(
+            strata.totals(deviations**2 * open_units), np.maximum(counts - 1, 0), 0
+        )
+        return _least_variance(counts**2 * variances, n, least, most)
+    weights = {
+        "size": strata.totals(size * open_units),
+        "proportional": counts,
+        "equal": np.ones(len(counts)),
+    }
+    return apportioned(weights[rule], n, least, most)
+
+
+def apportioned(weights: Floats, n: int, least: Ints, most: Ints) -> Ints:
+    """In proportion as far as the bounds allow, and rounded by the largest remainders."""
+    # Strata without any weight get what the others cannot hold.
+    if np.where(weights > 0, most, least).sum() < n:
+        return apportioned(
+            np.where(weights > 0, 0, most), n, np.where(weights > 0, most, least), most
+        )
+    weights = weights / (weights.max() or 1)
+    # The total is piecewise linear in the factor, with a corner wherever a stratum meets a bound.
+    corners = np.unique(np.append(0, quotient(np.append(least, most), np.tile(weights, 2), 0)))
+    above = bisect_left(
+        range(len(corners) - 1), n, key=lambda k: np.clip(corners[k] * weights, least, most).sum()
+    )
+    quotas = np.clip(corners[above] * weights, least, most)
+    if above:
+        lower = np.clip(corners[above - 1] * weights, least, most)
+        quotas = lower + (quotas - lower) * quotient(n - lower.sum(), (quotas - lower).sum(), 0)
+    shares = np.floor(quotas + 1e-9).astype(np.intp)
+    remainders = np.where(shares < most, np.round(quotas - shares, 9), -1)
+    shares[np.argsort(-remainders, kind="stable")[: n - shares.sum()]] += 1
+    return np.asarray(shares)
+
+
+def _least_variance(costs: Floats, n: int, least: Ints, most: Ints) -> Ints:
+    """Minimises Σ costs/shares. Adding one unit at a time where it gains most is exact (Wright 2017)."""
+    shares, room = least.tolist(), most.tolist()
+
+    def gain(h: int) -> tuple[float, float, int]:
+        return -costs[h] / (shares[h] * (shares[h] + 1)), shares[h] / room[h], h
+
+    waiting = sorted(gain(h) for h in range(len(shares)) if shares[h] < room[h])
+    for _ in range(n - sum(shares)):
+        h = heapq.heappop(waiting)[-1]
+        shares[h] += 1
+        if shares[h] < room[h]:
+            heapq.heappush(waiting, gain(h))
+    return np.array(shares)

@@ -1,0 +1,66 @@
+"""A procedure set up on some units of a population: all of them, a stratum, or a cluster."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..numerics.arrays import Floats, Ints
+from ..populations.population import Population
+from ..procedure import Options, Procedure
+from ..stepping.dice import Dice
+from . import preparation
+from .law_selection import LawSelection
+from .probabilities import Block
+
+
+class Drawn(NamedTuple):
+    """What the steps came to."""
+
+    units: list[int]
+    """Positions in the population, the take-all ones first."""
+    shares: Floats | None
+    """For the others, as in a `Batch`."""
+
+
+class Part:
+    def __init__(
+        self,
+        procedure: Procedure,
+        population: Population,
+        members: Ints,
+        n: int,
+        options: Options,
+        certain_from: float | None = None,
+    ) -> None:
+        self.members, self.n = members, n
+        self._options, self._certain_from = options, certain_from
+        self.frame, self.target = preparation.frame_and_target(
+            procedure, population, members, n, options, certain_from
+        )
+        self.plan = preparation.plan_for(procedure, self.frame, options)
+        self.law = self.plan.law
+        strict = procedure.strict and not self.law.repeats
+        self.block = Block(
+            self.frame.positions, self.law, self.frame.pi if strict and self.frame.n else None
+        )
+        in_play = (
+            np.isin(members, self.frame.positions, assume_unique=True)
+            if len(members) > self.frame.N
+            else slice(None)
+        )
+        self.selection = LawSelection(
+            procedure,
+            self.frame,
+            self.plan,
+            self.block,
+            self.target[in_play],
+            aims=procedure.aims(options),
+        )
+
+    def run(self, dice: Dice) -> Drawn:
+        frame = self.frame
+        dice.enter(frame)
+        dice.steps += preparation.opening_steps(
+            frame, self.members, self.target, self._options, self._certain_from
+        )
+        return Drawn([*frame.certain.tolist(), *frame.at(self.plan.run(dice))], dice.shares)

@@ -1,0 +1,144 @@
+"""What a caller says about each unit, as a column's name or as values: groups, numbers, and an order."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import limits
+from ..errors import BadInput
+from ..numerics.arrays import Floats, Ints, read_only
+from ..numerics.checks import finite_vector
+from .columns import cell_text, find_column
+from .population import Population
+
+Column = str | ArrayLike
+Columns = str | Sequence[str] | ArrayLike
+
+
+class Groups(NamedTuple):
+    """Strata or clusters, in order of their values."""
+
+    noun: str
+    keys: list[Any]
+    number_of: Ints
+    """Each unit's group, from 0."""
+
+    @property
+    def labels(self) -> list[str]:
+        return list(map(cell_text, self.keys))
+
+    @property
+    def names(self) -> list[str]:
+        return [f"{self.noun} {label}" for label in self.labels]
+
+    def totals(self, values: np.ndarray | None = None) -> np.ndarray:
+        return np.bincount(self.number_of, values, len(self.keys))
+
+    def members(self, order: Ints) -> list[Ints]:
+        """Each group's units, as they stand in `order`."""
+        grouped = order[np.argsort(self.number_of[order], kind="stable")]
+        return np.split(grouped, np.cumsum(self.totals())[:-1])
+
+
+def cells_of(population: Population, given: Any, what: str) -> Any:
+    if isinstance(given, str):
+        names = list(population.table)
+        return population.table[names[find_column(given, names)]]
+    if (
+        isinstance(given, Mapping | set)
+        or not hasattr(given, "__len__")
+        or getattr(given, "ndim", 1) != 1
+    ):
+        raise BadInput(
+            f"Give the {what} as a column's name, or as a list with a value for each unit."
+        )
+    if len(given) != len(population):
+        raise BadInput(
+            f"There are {len(population):,} units but {len(given):,} values for the {what}. "
+            "Give one for each unit, or a column's name."
+        )
+    return given
+
+
+def _ranked(cells: Any) -> tuple[list[Any], Ints]:
+    """The distinct values in order, numbers first, and each cell's place among them. A blank is ""."""
+    if getattr(getattr(cells, "dtype", None), "kind", "O") in "iu" and isinstance(
+        cells, np.ndarray
+    ):
+        keys, places = np.unique(cells, return_inverse=True)
+        return keys.tolist(), places
+    values = cells.tolist() if hasattr(cells, "tolist") else list(cells)
+    texts = [cell_text(value).strip() for value in values]
+    by_text = {text: _key(value, text) for text, value in zip(texts, values, strict=True)}
+    order = sorted(by_text, key=lambda text: _sort_key(by_text[text], text))
+    place = {text: k for k, text in enumerate(order)}
+    return [by_text[text] for text in order], np.array(
+        [place[text] for text in texts], dtype=np.intp
+    )
+
+
+def _key(value: Any, text: str) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    if not text or not isinstance(value, int | float):
+        return text
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _sort_key(key: Any, text: str) -> tuple[int, float, str, str]:
+    if not isinstance(key, str):
+        return 0, key, "", ""
+    if text.isascii() and text.isdigit():
+        return 0, float(text), "", text
+    return 1 if text else 2, 0, text.casefold(), text
+
+
+def groups_of(population: Population, given: Column, noun: str) -> Groups:
+    keys, places = _ranked(cells_of(population, given, noun))
+    if keys[-1] == "":
+        blank = np.flatnonzero(places == len(keys) - 1)
+        raise BadInput(
+            f"The {noun} is blank for {population.name(*blank)}. Every unit needs one: fill it in, "
+            "or give those units one of their own."
+        )
+    limits.require(
+        len(keys), limits.GROUPS, f"The {noun} takes {{}} different values", "Join some of them"
+    )
+    return Groups(noun, keys, read_only(places))
+
+
+def _several(population: Population, given: Columns) -> list[Any]:
+    """A list of names means columns, unless it can only be a text for each unit."""
+    if isinstance(given, list | tuple) and given and all(isinstance(name, str) for name in given):
+        if len(given) != len(population) or all(name in population.table for name in given):
+            return list(given)
+    elif getattr(given, "ndim", 1) == 2:
+        return list(np.asarray(given).T)
+    return [given]
+
+
+def numbers_of(population: Population, given: Column, what: str) -> Floats:
+    try:
+        return finite_vector(cells_of(population, given, what), what)
+    except BadInput as fault:
+        if isinstance(given, str) and given in population.table:
+            raise BadInput(f"The column '{given}' cannot be used. {fault}") from None
+        raise
+
+
+def number_columns(population: Population, given: Columns, what: str) -> Floats:
+    """A row for each unit."""
+    return np.column_stack(
+        [numbers_of(population, one, what) for one in _several(population, given)]
+    )
+
+
+def order_of(population: Population, sort_by: Columns | None) -> Ints:
+    """Ties keep the frame's order, and blanks go last."""
+    if sort_by is None:
+        return np.arange(len(population))
+    ranks = [
+        _ranked(cells_of(population, one, "order"))[1] for one in _several(population, sort_by)
+    ]
+    return np.lexsort(ranks[::-1])
