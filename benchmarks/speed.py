@@ -1,6 +1,6 @@
 """Speed on one core, as a ratio to a loop over `Generator.choice` timed in the same run.
 
-python -m benchmarks.speed [rates] [examples] [joint] [scaling] [memory]
+python -m benchmarks.speed [rates] [examples] [joint] [strata] [scaling] [memory]
 """
 
 import os
@@ -93,6 +93,20 @@ def joint() -> None:
         )
 
 
+def strata() -> None:
+    towns, many, twenties = sc.example("mu284"), chi_squared(10_000), np.arange(10_000) // 20
+    layered, plain = (
+        partial(design.draw_many, 50_000, 1)
+        for design in (sc.design(11, towns, 40, strata="REG"), sc.design(11, towns, 40))
+    )
+    ratio = np.median([seconds(layered, 1) / seconds(plain, 1) for _ in range(5)])
+    print(f"Rao-Sampford's draw_many on MU284, in 8 regions over none: {ratio:.2f} (2)")
+    ratio = seconds(
+        lambda: sc.design(11, many, 1_000, strata=twenties, allocation="equal").draw_many(1_000, 1)
+    ) / seconds(lambda: sc.design(11, many, 1_000).draw_many(1_000, 1))
+    print(f"Set-up and 1,000 samples, 2 from each of 500 strata over none: {ratio:.2f} (3)")
+
+
 def peak_megabytes(work: Callable[[], object]) -> float:
     tracemalloc.start()
     work()
@@ -121,6 +135,6 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rates, examples, joint, scaling, memory)}
+    parts = {part.__name__: part for part in (rates, examples, joint, strata, scaling, memory)}
     for name in sys.argv[1:] or parts:
         parts[name]()

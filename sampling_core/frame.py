@@ -77,8 +77,7 @@ class Frame:
         return braces(self.label(unit) for unit in sorted(units))
 
     def sub(self, *units: int) -> str:
-        """A LaTeX subscript. It numbers units from 1, because a label may be any text."""
-        return "_{" + ",".join(str(position + 1) for position in self.at(units)) + "}"
+        return "_{" + ",".join(map(self.population.subscript, self.at(units))) + "}"
 
 
 def shares_of(size: Floats) -> Floats:

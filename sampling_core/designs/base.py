@@ -74,6 +74,10 @@ class Design(ABC):
         """The mean number of units in a sample, counting repeats."""
         return self.n
 
+    @property
+    def _simulation_cost(self) -> int:
+        return self.selection.N
+
     def draw(
         self,
         rng: Seed = None,
@@ -128,7 +132,7 @@ class Design(ABC):
         "auto" is exact where that is within the limits, and otherwise simulated from `reps`
         samples. "exact" raises `TooLarge` in place of simulating.
         """
-        return self.singles(Request.checked(method, reps, rng, self.selection.N))
+        return self.singles(Request.checked(method, reps, rng, self._simulation_cost))
 
     @abstractmethod
     def singles(self, request: Request) -> Probabilities: ...
@@ -154,7 +158,7 @@ class Design(ABC):
             else checked_positions(self.population, units)
         )
         limits.require(len(wanted), limits.MATRIX_UNITS, sentence, NO_PAIRS)
-        return self.pairs(Request.checked(method, reps, rng, self.selection.N), wanted)
+        return self.pairs(Request.checked(method, reps, rng, self._simulation_cost), wanted)
 
     @abstractmethod
     def pairs(self, request: Request, units: Ints) -> Probabilities: ...

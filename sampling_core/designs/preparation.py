@@ -185,7 +185,7 @@ def opening_steps(
             f"With nP at {num(cutoff)} or more, {population.name(*certain)} {'is' if len(certain) == 1 else 'are'} "
             f"taken for certain, {left}"
         ]
-        formula = rf"nP_{{{members[top] + 1}}} = {n} \times {tex(expected[top] / n)} = {tex(expected[top])} \ge {tex(cutoff)}"
+        formula = rf"nP_{{{population.subscript(members[top])}}} = {n} \times {tex(expected[top] / n)} = {tex(expected[top])} \ge {tex(cutoff)}"
     if unseen:
         told.append(
             f"{'with' if told else 'With'} size zero, {population.name(*unseen)} can never be drawn"

@@ -61,14 +61,15 @@ class TwoStage(Design):
     def expected_size(self) -> float:
         return len(self.selection.certain) + float(self.selection.hit_rates.sum())
 
+    @property
+    def _simulation_cost(self) -> int:
+        return max(self.first.selection.N, self.selection.N // 10)
+
     def run(self, dice: Dice) -> Sample:
         clusters, second = self.first.run(dice), self.second
         hit = clusters.units.tolist()
         outer = Stage(self.first.population, self.procedure.outline, self.first.selection.certain)
-        dice.steps[:] = [
-            replace(step, sentence=f"First the clusters. {step.sentence}", stage=outer)
-            for step in dice.steps
-        ]
+        dice.steps[:] = [replace(step, stage=outer) for step in dice.steps]
         start = len(dice.steps)
         dice.steps.append(self._opening(hit))
         times, seen, drawn = Counter(hit), Counter[int](), []

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import BadInput
+from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, read_only
 from ..numerics.checks import finite_vector, unit_interval
 from ..numerics.notation import listing, num
@@ -191,6 +192,14 @@ class Population:
 
     def __repr__(self) -> str:
         return f"<Population of {len(self):,} units{'' if self._y is None else ', with y'}>"
+
+    @cached_property
+    def _numbered(self) -> bool:
+        return all(label.isascii() and label.isdigit() and len(label) < 7 for label in self.labels)
+
+    def subscript(self, unit: int) -> str:
+        """For LaTeX: the label where all are short numbers, and otherwise the place from 1."""
+        return self.labels[unit] if self._numbered else str(unit + 1)
 
     def name(self, *units: int) -> str:
         """Units as a sentence would name them: 'unit 3', 'units 3 and 4' or 'Lund and Kalmar'."""

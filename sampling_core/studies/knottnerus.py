@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..designs.base import Design
 from ..designs.making import design
 from ..designs.results import Probabilities
 from ..designs.single_stage import SingleStage
@@ -53,8 +54,9 @@ def relative_errors(joint: Floats, method: str) -> Floats:
     )
 
 
-def assess(plan: SingleStage, joint: Probabilities, seed: int) -> Assessment:
+def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
     """Over the units left to chance, with the design's actual πk."""
+    assert isinstance(plan, SingleStage)
     frame, law = plan.frame, plan.law
     if not law.fixed_size or law.repeats or frame.n < 2:
         raise NotApplicable(

@@ -124,6 +124,10 @@ def heatmap(
     if centre is None and zeros is not None and zeros.mean() > _MANY:
         palette = colours.SEQUENTIAL_ON_EMPTY
     low, high = 0 if centre is None else centre - reach, (centre or 0) + reach
+    if centre and low < 0:  # a ratio stops at zero, so its lower colours are squeezed in above that
+        levels = low + stops * (high - low)
+        levels = np.where(levels < centre, centre * (levels - low) / reach, levels)
+        low, stops = 0, levels / high
     grid = {
         "type": "heatmap",
         "hoverongaps": False,

@@ -76,7 +76,8 @@ def against_target(
         "insidetextanchor": "start",
         "textangle": 0,
     } | whiskers
-    figure.axis("y", range=[0, min(1.05, 1.25 * max(target.max(), actual.max()))])
+    top = max(target.max(), actual.max())
+    figure.axis("y", range=[0, min(1.05 * max(top, 1), 1.25 * top)])
     return figure.dots(
         names[1],
         units,

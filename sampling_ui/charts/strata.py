@@ -1,6 +1,7 @@
 """Pictures of strata and stages: how the sample is shared out, and where its variance comes from."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def allocation(step: Allocation, scene: Scene) -> Figure:
         "Stratum",
         f"{scene.population.noun.capitalize()}s to draw",
     )
-    printed = {
+    printed: dict[str, Any] = {
         "texttemplate": "<b>%{y}</b>",
         "textposition": "inside",
         "insidetextanchor": "start",
@@ -118,7 +119,7 @@ def by_stratum(title: str, names: Sequence[str], now: Floats, before: Floats, li
         colours.INK,
         labels,
         symbol="line-ew",
-        size=mark_size(2 * len(shown)),
+        size=min(24, 150 / len(shown)),
     )
 
 
@@ -128,7 +129,7 @@ def total_curve(axis: str, splits: Mapping[int, Split], now: int, before: int) -
     figure = (
         Figure("Standard error of the total", axis)
         .axis("y", rangemode="tozero")
-        .axis("x", tickformat=",d", **({"dtick": 1} if len(places) < 7 else {}))
+        .axis("x", tickformat=",d", dtick=1 if len(places) < 7 else None)
     )
     figure.line("Standard error", places, errors, colours.ACTUAL, showlegend=False).rule(
         "x", before, "As designed"

@@ -23,8 +23,8 @@ TABS = {
     "steps": "Steps",
     "probabilities": "Probabilities",
     "monte-carlo": "Monte Carlo",
-    "about": "About",
     "trade-off": "Trade-off",
+    "about": "About",
 }
 LESSONS = 8
 

@@ -30,7 +30,7 @@ _EXAMPLES = {
     "Try two stages: schools in districts": (
         "california-schools",
         30,
-        Structure(clusters="district"),
+        Structure(clusters="district", cluster_size=COUNT),
     ),
 }
 
@@ -53,6 +53,9 @@ def show(state: State) -> None:
             label, 1, most, step=1, **bound(f"structure {name}", getattr(structure, name), store)
         )
 
+    if not structure.changed():
+        for label, example in _EXAMPLES.items():
+            st.button(label, on_click=_try, args=(state, *example))
     _strata(state, columns)
     if structure.stratified:
         if not structure.strata:
@@ -85,8 +88,6 @@ def show(state: State) -> None:
             lambda new: state.restructure(certain_from=new or 0.0),
         ),
     )
-    for label, example in _EXAMPLES.items():
-        st.button(label, on_click=_try, args=(state, *example))
 
 
 def _ruled(structure: Structure) -> dict[str, Any]:

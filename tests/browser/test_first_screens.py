@@ -26,6 +26,8 @@ def assert_pictured_and_accessible(page):
     [
         ("/whole_sample?pop=book-4&step=3", "light"),
         ("/poisson?pop=mu284", "dark"),
+        ("/rejective?pop=mu284&strata=REG", "light"),
+        ("/draw_by_draw?pop=mu284&n=10&clusters=CL&per_cluster=2", "dark"),
         ("/compare?pop=mu284", "light"),
         ("/lab_sequential_poisson", "dark"),
         ("/lab_coordination", "light"),

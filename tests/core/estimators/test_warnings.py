@@ -34,7 +34,7 @@ def assert_honest(design):
             coverage = np.mean(abs(totals - design.population.y.sum()) <= halves)
             assert coverage >= 0.8 or warnings_for(pair), (pair.key, coverage)
             for sentence in warnings_for(pair):
-                assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor)\b[^.]*\.", sentence)
+                assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor|draw)\b[^.]*\.", sentence)
 
 
 @pytest.mark.slow
@@ -43,6 +43,19 @@ def test_no_pairing_covers_under_80_percent_without_a_warning(procedure):
     designs = [design_or_none(procedure.key, *frame) for frame in FRAMES.values()]
     for design in filter(None, [*designs, design_of(procedure)]):
         assert_honest(design)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "key", ["systematic", "brewer", "poisson", "pareto", "srs", "multinomial", 25]
+)
+@pytest.mark.parametrize("population", [TOWNS, first_size(TOWNS, 0.01), TOWNS.using(y="S82")])
+def test_nor_with_strata_or_stages(key, population):
+    regions, clusters = TOWNS.columns["REG"], TOWNS.columns["CL"]
+    assert_honest(sc.design(key, population, 32, strata=regions))
+    assert_honest(sc.design(key, population, 32, strata=sc.size_strata(population, 4)))
+    assert_honest(sc.two_stage(population, clusters, key, 12, "srs", 3))
+    assert_honest(sc.two_stage(population, clusters, "rao-sampford", 12, key, 2))
 
 
 @pytest.mark.parametrize("key", ["systematic", "pareto", "poisson", "junctional", "srs", "stevens"])

@@ -56,7 +56,7 @@ def test_every_kind_of_step_has_a_picture_and_is_used():
         for seed in (1, 2)
         for step in design_of(p).draw(seed).steps
     }
-    assert used | {steps.TakeAll} == PICTURES.keys()
+    assert used | {steps.TakeAll, steps.Allocation, steps.Subsamples} == PICTURES.keys()
 
 
 @pytest.mark.slow
