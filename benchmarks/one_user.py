@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 import sampling_core as sc
 from sampling_core.planning import comparison
@@ -21,8 +22,19 @@ def main() -> None:
         "the default comparison on MU284",
         lambda: [comparison.assess(towns, 40, key, 4_000, 1) for key in SHORTLIST],
     )
-    report("advice on MU284", lambda: sc.advise(towns, 40))
-    large = sc.design("pareto", sc.generate_population(100_000), 1_000)
+    frame = sc.generate_population(100_000)
+    report(
+        "the default comparison on 100,000 units",
+        lambda: [comparison.assess(frame, 1_000, key, 1_000, 1) for key in SHORTLIST],
+    )
+    for name, population, n, several in (
+        ("MU284 (2 s)", towns, 40, ["RMT85", "S82", "ME84"]),
+        ("the schools (5 s)", sc.example("california-schools"), 200, ["tested", "api99", "meals"]),
+        ("100,000 units (10 s)", frame, 1_000, [frame.y, frame.size**0.5, frame.size**1.2]),
+    ):
+        for what, y in (("one y", None), ("three", several), ("none", [])):
+            report(f"advice on {name}, with {what}", partial(sc.advise, population, n, y))
+    large = sc.design("pareto", frame, 1_000)
     sample = large.draw_many(1, 1)[0]
     report("an estimate with its warnings, N = 100,000", lambda: large.estimate(sample))
     report(

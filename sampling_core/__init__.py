@@ -10,11 +10,14 @@ from .catalogue import procedures
 from .designs.base import Design
 from .designs.making import design, two_stage
 from .designs.results import Probabilities, Sample, Samples
+from .designs.saving.survey_file import load, save
 from .designs.size_strata import size_strata
 from .errors import BadInput, NotApplicable, SamplingError, TooLarge
 from .estimators.estimate import Estimate
+from .estimators.from_table import estimate
 from .laws.joint_approximations import approximate_joint
 from .planning.advice import Advice, advise
+from .planning.sizing import sample_size
 from .populations.examples import example
 from .populations.examples.generated import generate_population
 from .populations.population import Population
@@ -40,10 +43,14 @@ __all__ = [
     "advise",
     "approximate_joint",
     "design",
+    "estimate",
     "example",
     "generate_population",
+    "load",
     "procedures",
     "read_population",
+    "sample_size",
+    "save",
     "simulate",
     "size_strata",
     "two_stage",

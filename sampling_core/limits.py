@@ -27,6 +27,14 @@ GROUPS = 20_000
 
 FILE_BYTES = 50 * 2**20
 
+SURVEY_BYTES, SURVEY_UNPACKED_BYTES, SURVEY_JSON_BYTES, SURVEY_CELLS = (
+    100 * 2**20,
+    300 * 2**20,
+    30 * 2**20,
+    30_000_000,
+)
+"""A saved survey file."""
+
 LARGEST_Y = 1e150
 """For y, and for y over its chance of being drawn. A variance has to square them."""
 

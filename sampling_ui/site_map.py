@@ -20,7 +20,11 @@ SECTIONS = {
         "practice": "Practice",
         "glossary": "Glossary",
     },
-    "Your own data": {"population": "Population", "compare": "Compare designs"},
+    "Your own data": {
+        "population": "Population",
+        "plan": "Plan a survey",
+        "compare": "Compare designs",
+    },
     "Procedures": {"catalogue": "Catalogue", **FAMILY_PAGES},
     "Laboratories": {
         "lab_sequential_poisson": "Sequential Poisson lab",
@@ -45,6 +49,8 @@ _CONTROLS: dict[str | tuple[str, str], tuple[str, ...]] = {
     ("practice", "own"): _ALL,
     "catalogue": ("population", "n"),
     "population": ("population", "n"),
+    "plan": ("population",),
+    ("plan", "draw"): ("population", "seed"),
     ("compare", "advice"): ("population", "n"),
     ("compare", "precision"): ("population",),
     ("compare", "pairs"): ("population", "n"),

@@ -22,7 +22,9 @@ def text(name):
     return PAGES[name].read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["README.md", "library.md", "input.md", "architecture.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "library.md", "planning.md", "survey.md", "input.md", "architecture.md"]
+)
 def test_the_code_examples_run(name):
     blocks = re.findall(r"```python\n(.*?)```", text(name), re.DOTALL)
     assert blocks
@@ -38,6 +40,8 @@ def test_the_code_examples_run(name):
         ".populations.population",
         ".laws.joint_approximations",
         ".planning.advice",
+        ".planning.sizing",
+        ".estimators.from_table",
     ],
 )
 def test_the_docstring_examples_run(module):
@@ -59,7 +63,7 @@ def test_the_reference_names_everything_public():
         *APPROXIMATE_VARIANCES,
         *options,
     ):
-        assert re.search(rf"`{name}[`(]", text("library.md")), name
+        assert re.search(rf"`{name}[`(]", text("library.md") + text("planning.md")), name
 
 
 def test_every_correction_names_a_test_that_exists():
@@ -77,9 +81,10 @@ def test_links_between_pages_lead_somewhere():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("page", "query"), re.findall(r"\(http://127.0.0.1:8501/(\w*)\??(.*?)\)", text("teaching.md"))
+    ("page", "query"),
+    re.findall(r"\(http://127.0.0.1:8501/(\w*)\??(.*?)\)", text("teaching.md") + text("survey.md")),
 )
 def test_the_links_in_the_class_plan_open(page, query):
-    app = open_page(page or "home", **dict(parse_qsl(query)))
+    app = open_page(page or "home", **dict(parse_qsl(query, keep_blank_values=True)))
     assert not app.warning
     assert words(app)

@@ -4,14 +4,15 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal, Self, cast
+from typing import TYPE_CHECKING, Any, Literal, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import BadInput, NotApplicable
-from ..estimators.estimate import Estimate, estimate_from
+from ..estimators.estimate import Estimate, estimate_from, is_mean
+from ..estimators.nonresponse import reweights
 from ..estimators.pairing import pairing
 from ..estimators.selection import Selection
 from ..estimators.theory import approximate_variance
@@ -25,10 +26,16 @@ from ..populations.population import Population
 from ..procedure import Procedure
 from ..stepping.dice import Dice
 from ..stepping.tree import Tree
+from . import answers
+from .estimating import Fieldwork
 from .given_samples import checked_positions
 from .preparation import closing_step
 from .probabilities import NO_PAIRS, Request
 from .results import Probabilities, Sample, Samples
+from .weights import field_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Method = Literal["auto", "exact", "simulated"]
 
@@ -44,6 +51,8 @@ class Design(ABC):
     """With strata: each one's n."""
     strata: Groups | None = None
     clusters: Groups | None = None
+    planned_estimator: str | None = None
+    """The one that a survey file was saved with, which `estimate` then uses by default."""
     selection: Selection
     """The part that is left to chance, which is all that the estimators and the simulation see."""
 
@@ -84,6 +93,7 @@ class Design(ABC):
         *,
         uniforms: ArrayLike | None = None,
         overrides: Mapping[int, float] | None = None,
+        steps: bool = True,
     ) -> Sample:
         """One sample, with its steps.
 
@@ -97,7 +107,16 @@ class Design(ABC):
             population. If they run out, `rng` supplies the rest.
         overrides
             Numbers that replace single ones of the stream, by their place in it from 0.
+        steps
+            `False` draws straight from the law, which is far quicker on a large frame. A seed may
+            then give another sample.
         """
+        if not steps:
+            if uniforms is not None or overrides:
+                raise BadInput(
+                    "Your own random numbers are used by the steps, so they need steps=True."
+                )
+            return self.draw_from_law(generator(rng))
         given = None if uniforms is None else unit_interval(uniforms)
         for place, value in (overrides or {}).items():
             whole_number(place, "The place of a random number", least=0)
@@ -110,6 +129,9 @@ class Design(ABC):
     @abstractmethod
     def run(self, dice: Dice) -> Sample:
         """Carry the design out. Its steps are left with the dice."""
+
+    @abstractmethod
+    def draw_from_law(self, rng: np.random.Generator) -> Sample: ...
 
     def draw_many(self, reps: int, rng: Seed = None) -> Samples:
         """`reps` independent samples, fast and without steps."""
@@ -183,38 +205,84 @@ class Design(ABC):
     def batch_of(self, sample: Sample) -> Batch:
         """The sample as the estimators see it, if the design could have given it."""
 
+    def checked(self, sample: Sample | ArrayLike) -> Sample:
+        """As a `Sample` whose positions lie in the population."""
+        if not isinstance(sample, Sample):
+            return Sample(checked_positions(self.population, sample), [])
+        return replace(sample, units=checked_positions(self.population, sample.units))
+
+    def table(self, sample: Sample | ArrayLike) -> "pd.DataFrame":
+        """The frame's own rows for the distinct units of a sample, with stratum, hits, pi and weight."""
+        given = self.checked(sample)
+        return field_table(
+            self.selection, given.units, self.batch_of(given), self.strata, self.clusters
+        )
+
     def estimate(
         self,
         sample: Sample | ArrayLike,
         estimator: str | None = None,
         *,
         variance: str | None = None,
+        y: Any = None,
+        collected: Any = None,
+        label: str | int | None = None,
+        missing: str = "refuse",
+        statistic: str = "total",
         auxiliaries: Columns | None = None,
         gamma: float = 0.75,
         rng: Seed = None,
+        **reading: Any,
     ) -> Estimate:
-        """Estimate the total of y from a sample, or from positions in order of selection.
+        """Estimate the total or the mean of y from a sample, or from positions in order of selection.
 
-        `estimator` and `variance` default to the procedure's own. `auxiliaries` names the columns
-        that "regression" fits y to, in place of the size. `gamma` is for the "brewer-hanif"
-        variance estimator, and `rng` for Durbin's randomisation device.
+        Parameters
+        ----------
+        estimator, variance
+            By default the procedure's own.
+        y
+            In place of the population's: values in the order of the sample, a dictionary by label,
+            or the name of a column. NaN is a missing answer.
+        collected, label, reading
+            A file or DataFrame that holds the column `y`, its column of labels, and how to read it.
+        missing
+            "reweight" lets the answers in each stratum stand in for its missing ones.
+        auxiliaries
+            The columns that "regression" fits y to, in place of the size.
+        gamma, rng
+            For the "brewer-hanif" variance estimator, and for Durbin's randomisation device.
         """
-        selection = self.selection
-        _ = selection.y  # a population without y is refused before anything else
+        selection, columns = self.selection, None
+        mean, reweight = is_mean(statistic), reweights(missing)
+        if collected is None and (reading or label is not None):
+            raise BadInput(
+                f"{next(iter(reading), 'label')} is no argument of estimate, unless it is for a collected table."
+            )
+        if y is not None:
+            selection = selection.without_y()
+        elif collected is not None:
+            raise BadInput("Say which column of the collected table holds y.")
+        else:
+            _ = selection.y  # a population without y is refused before anything else
+        estimator = self.planned_estimator if estimator is None else estimator
         if auxiliaries is not None:
             if str(estimator).split("/")[0] != REGRESSION:
                 raise BadInput('auxiliaries are for the "regression" estimator.')
-            selection = selection.with_auxiliaries(
-                number_columns(self.population, auxiliaries, "auxiliary")
+            columns = number_columns(self.population, auxiliaries, "auxiliary")
+            selection = selection.with_auxiliaries(columns)
+        pair, given = pairing(selection, estimator, variance, gamma), self.checked(sample)
+        batch, source = self.batch_of(given), generator(rng)
+        if y is None:
+            found = estimate_from(pair, batch, source)
+        else:
+            matched = answers.matched(self.population, given.units, y, collected, label, reading)
+            found = Fieldwork(pair, batch, matched, self.strata, columns, source).estimate(
+                reweight=reweight
             )
-        pair = pairing(selection, estimator, variance, gamma)
-        given = (
-            sample
-            if isinstance(sample, Sample)
-            else Sample(checked_positions(self.population, sample), [])
-        )
-        checked_positions(self.population, given.units)
-        return estimate_from(pair, self.batch_of(given), generator(rng))
+        if not mean:
+            return found
+        N = len(self.population)
+        return replace(found, variance=found.variance / N**2, statistic=statistic, divisor=N)
 
     def approximate_variance(
         self, method: str, *, gamma: float = 0.75, sigma: float = 1.0

@@ -78,7 +78,7 @@ def design(
     >>> design("srs", [1] * 9, n=6, strata=list("aaabbbbbb")).allocation
     {'a': 2, 'b': 4}
     """
-    entry, units = find(procedure), _as_population(population)
+    entry, units = find(procedure), as_population(population)
     n = whole_number(n, "n", least=1)
     groups = None if strata is None else groups_of(units, strata, "stratum")
     spread = None if allocate_by is None else numbers_of(units, allocate_by, "allocate_by value")
@@ -88,7 +88,7 @@ def design(
     )
 
 
-def _as_population(population: Population | ArrayLike) -> Population:
+def as_population(population: Population | ArrayLike) -> Population:
     return population if isinstance(population, Population) else Population(population)
 
 
@@ -213,7 +213,7 @@ def two_stage(
     >>> two_stage([1] * 6, list("aabbcc"), "srs", 2, "srs", 1).inclusion().values.round(3)
     array([0.333, 0.333, 0.333, 0.333, 0.333, 0.333])
     """
-    outer, inner, units = find(first), find(second), _as_population(population)
+    outer, inner, units = find(first), find(second), as_population(population)
     n, m = whole_number(n, "n", least=1), whole_number(m, "m", least=1)
     for given in (first_options, second_options):
         if not isinstance(given, Mapping | None):

@@ -64,3 +64,11 @@ class Part:
             frame, self.members, self.target, self._options, self._certain_from
         )
         return Drawn([*frame.certain.tolist(), *frame.at(self.plan.run(dice))], dice.shares)
+
+    def draw_from_law(self, rng: np.random.Generator) -> Drawn:
+        frame = self.frame
+        if not frame.n:
+            return Drawn(frame.certain.tolist(), None)
+        units, shares, _ = self.law.draw_one(rng)
+        drawn = np.append(frame.certain, frame.positions[units[units >= 0]])
+        return Drawn(drawn.tolist(), None if shares is None else shares[0])

@@ -16,6 +16,10 @@ from .results import Probabilities
 
 class SideBySide(Design):
     parts: Sequence[Part]
+    options: dict[str, Any]
+    order: Ints | None
+    """The list's, if it is not the frame's."""
+    certain_from: float | None
     _arguments: tuple[Any, ...]
     """Those of the constructor, after the procedure."""
 

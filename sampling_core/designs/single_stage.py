@@ -32,6 +32,7 @@ class SingleStage(SideBySide):
         self.procedure, self.population, self.n = procedure, population, n
         self.options = preparation.checked_options(procedure, deepcopy(dict(options)))
         self._arguments = (population, n, self.options, order, certain_from)
+        self.order, self.certain_from = order, certain_from
         members = np.arange(len(population)) if order is None else order
         part = Part(procedure, population, members, n, self.options, certain_from)
         self.parts, self.selection = [part], part.selection
@@ -40,6 +41,10 @@ class SingleStage(SideBySide):
 
     def run(self, dice: Dice) -> Sample:
         units, shares = self.parts[0].run(dice)
+        return Sample(np.array(units, dtype=np.intp), [], shares)
+
+    def draw_from_law(self, rng: np.random.Generator) -> Sample:
+        units, shares = self.parts[0].draw_from_law(rng)
         return Sample(np.array(units, dtype=np.intp), [], shares)
 
     def batch_of(self, sample: Sample) -> Batch:

@@ -44,6 +44,7 @@ class Stratified(SideBySide):
         self.procedure, self.population, self.n = procedure, population, int(shares.sum())
         self.options = preparation.checked_options(procedure, deepcopy(dict(options)))
         self._arguments = (population, groups, shares, self.options, order, certain_from, how)
+        self.order, self.certain_from = order, next(filter(None, certain_from), None)
         self.groups = self.strata = groups
         self.names, self._how = groups.names, how
         self.allocation = dict(zip(groups.keys, shares.tolist(), strict=True))
@@ -90,6 +91,9 @@ class Stratified(SideBySide):
             )
         )
         return self.sample_of([self.run_part(h, dice) for h in range(len(shares))])
+
+    def draw_from_law(self, rng: np.random.Generator) -> Sample:
+        return self.sample_of([part.draw_from_law(rng) for part in self.parts])
 
     def run_part(self, h: int, dice: Dice, suffix: str = "") -> Drawn:
         start = len(dice.steps)

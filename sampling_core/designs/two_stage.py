@@ -20,6 +20,7 @@ from ..stepping.steps import Stage, Subsamples
 from . import repeated_clusters
 from .base import Design
 from .given_samples import impossible
+from .part import Drawn
 from .probabilities import Request, combined
 from .results import Probabilities, Sample
 from .side_by_side import SideBySide
@@ -79,8 +80,17 @@ class TwoStage(Design):
             drawn.append(second.run_part(cluster, dice, again))
         inner = Stage(self.population, second.procedure.outline, self.selection.certain)
         dice.steps[start:] = [replace(step, stage=inner) for step in dice.steps[start:]]
+        return self._sample_of(clusters, drawn)
+
+    def draw_from_law(self, rng: np.random.Generator) -> Sample:
+        clusters = self.first.draw_from_law(rng)
+        return self._sample_of(
+            clusters, [self.second.parts[hit].draw_from_law(rng) for hit in clusters.units]
+        )
+
+    def _sample_of(self, clusters: Sample, drawn: list[Drawn]) -> Sample:
         counts = np.array([len(one.units) for one in drawn], dtype=np.intp)
-        return replace(second.sample_of(drawn), clusters=clusters, counts=counts)
+        return replace(self.second.sample_of(drawn), clusters=clusters, counts=counts)
 
     def _opening(self, hit: list[int]) -> Subsamples:
         parts = [self.second.parts[cluster] for cluster in hit]

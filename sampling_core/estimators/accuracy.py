@@ -78,7 +78,7 @@ def by_formula(selection: Selection, estimator: Estimator) -> Accuracy:
         if estimator.key == HH or selection.has_pi:
             found = _of_sum(selection, estimator, quotient(y, estimator.divisors(selection), 0))
     elif (counts := selection.group_counts) is not None:
-        found = Accuracy(y.sum(), _crowding(counts) * multinomial_variance(y, selection.P, 1))
+        found = Accuracy(y.sum(), crowding(counts) * multinomial_variance(y, selection.P, 1))
     elif estimator.unbiased(selection):
         found = Accuracy(y.sum())
     mean = selection.certain_total + float(found.mean)
@@ -131,7 +131,7 @@ def best_formula(selection: Selection, estimator: Estimator) -> Accuracy:
         return Accuracy(selection.certain_total + mean, sd**2)
     if math.isfinite(found.variance) or not estimator.tame:
         return found
-    return _roughly(selection, estimator)
+    return roughly(selection, estimator)
 
 
 def quick_formula(selection: Selection, estimator: Estimator) -> Accuracy:
@@ -145,10 +145,10 @@ def quick_formula(selection: Selection, estimator: Estimator) -> Accuracy:
     )
     if at_once or selection.group_counts is not None or selection.N <= _FEW_UNITS:
         return best_formula(selection, estimator)
-    return _roughly(selection, estimator)
+    return roughly(selection, estimator)
 
 
-def _roughly(selection: Selection, estimator: Estimator) -> Accuracy:
+def roughly(selection: Selection, estimator: Estimator) -> Accuracy:
     influence = influence_of(selection, estimator)
     return Accuracy(_rough_mean(selection, estimator, influence.hits), influence.variance, False)
 
@@ -198,14 +198,14 @@ def _squared_weights(selection: TwoStages) -> Floats:
     for part in first.parts if isinstance(first, Strata) else [first]:
         own = first.numbers_of(part.positions)
         if part.group_counts is not None:
-            squares[own] += _crowding(part.group_counts) * (1 / part.P - 1)
+            squares[own] += crowding(part.group_counts) * (1 / part.P - 1)
         else:
             hits = part.pi if selection.stage_estimators[0] == HT else expected_hits(part)
             squares[own] = quotient(hits, divisors[own] ** 2, 0)
     return squares
 
 
-def _crowding(counts: Ints) -> float:
+def crowding(counts: Ints) -> float:
     """The chance that two units share a random group."""
     N = int(counts.sum())
     return (int(counts @ counts) - N) / (N * (N - 1))

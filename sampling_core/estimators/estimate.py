@@ -7,6 +7,7 @@ import numpy as np
 
 from ..laws.base import Batch
 from ..numerics.arrays import Floats, Ints
+from ..numerics.checks import unknown
 from ..numerics.notation import num
 from .pairing import Pairing, half_widths
 from .selection import Selection
@@ -17,10 +18,11 @@ from .warnings import warnings_for
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """An estimate of the total of y. What is undefined for the sample is NaN, and `warnings` says why."""
+    """An estimate of the total or the mean of y. What is undefined for the sample is NaN, and `warnings` says why."""
 
     total: float
     variance: float
+    """Of `value`."""
     estimator: str
     variance_estimator: str
     warnings: tuple[str, ...]
@@ -28,21 +30,38 @@ class Estimate:
     units: Ints = field(repr=False)
     terms: Floats = field(repr=False)
     """What each of `units` adds to the total."""
+    statistic: str = "total"
+    divisor: float = field(default=1.0, repr=False)
+    """For a mean, the number of units, known or estimated."""
+
+    @property
+    def value(self) -> float:
+        """The statistic that was asked for."""
+        return self.total / self.divisor
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """The t interval, or NaNs if the variance estimate is negative or undefined."""
         half = float(
             half_widths(np.array([self.variance]), np.array([self.degrees_of_freedom]), level)[0]
         )
-        return self.total - half, self.total + half
+        return self.value - half, self.value + half
 
 
-def estimate_from(pair: Pairing, batch: Batch, rng: np.random.Generator) -> Estimate:
-    """`batch` holds one sample."""
+def is_mean(statistic: str) -> bool:
+    if statistic not in ("total", "mean"):
+        hint = "Choose total or mean. A proportion is the mean of a y that is 0 or 1."
+        raise unknown("statistic", statistic, ("total", "mean"), hint=hint)
+    return statistic == "mean"
+
+
+def estimate_from(
+    pair: Pairing, batch: Batch, rng: np.random.Generator, judged: Selection | None = None
+) -> Estimate:
+    """`batch` holds one sample. The warnings are for `judged`, if y is known for the sample alone."""
     selection, units = pair.selection, batch.units[batch.units >= 0]
     terms, totals, variances, freedom = pair.apply(batch, rng.random(1))
     total, spread = float(totals[0]), float(variances[0])
-    of_design = warnings_for(pair)
+    of_design = warnings_for(pair._replace(selection=judged or selection))
     if np.isnan(total):
         why = {
             RATIO: "the sample's q sum to zero",

@@ -208,12 +208,20 @@ class Selection(ABC):
     def knows_y(self) -> bool:
         return self._population_y is not None
 
-    def with_y(self, population_y: Floats) -> Self:
+    def with_y(self, population_y: Floats | None) -> Self:
         """The same selection, and all that is known about it, with another study variable."""
         other = copy.copy(self)
         other._population_y, other.remembered = population_y, {}
         for name in ("y", "certain_total", "true_total"):
             vars(other).pop(name, None)
+        return other
+
+    def without_y(self) -> Self:
+        if not self.knows_y:
+            return self
+        if "without y" not in self.remembered:
+            self.remembered["without y"] = self.with_y(None)
+        other: Self = self.remembered["without y"]
         return other
 
     def with_auxiliaries(self, in_population: Floats) -> Self:
@@ -225,7 +233,7 @@ class Selection(ABC):
     def population_y(self) -> Floats:
         if self._population_y is None:
             raise BadInput(
-                "Estimation needs a study variable, but this population has none. Pass y to Population."
+                "Estimation needs a study variable, but this population has none. Pass y to Population, or the sample's y to estimate."
             )
         return self._population_y
 

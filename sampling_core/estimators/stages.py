@@ -184,7 +184,7 @@ class TwoStages(Composed):
     def cluster_totals(self, in_population: Floats) -> Floats:
         return np.bincount(self.cluster_of, in_population, len(self.within)).astype(float)
 
-    def with_y(self, population_y: Floats) -> Self:
+    def with_y(self, population_y: Floats | None) -> Self:
         other = super().with_y(population_y)
         other.second = self.second.with_y(population_y)
         other.within = [part.with_y(population_y) for part in self.within]

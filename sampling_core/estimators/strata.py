@@ -150,7 +150,7 @@ class Strata(Composed):
     def pair_cost(self) -> int:
         return sum(part.pair_cost for part in self.parts)
 
-    def with_y(self, population_y: Floats) -> Self:
+    def with_y(self, population_y: Floats | None) -> Self:
         other = super().with_y(population_y)
         other.parts = [part.with_y(population_y) for part in self.parts]
         return other

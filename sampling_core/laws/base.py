@@ -94,6 +94,10 @@ class Law(ABC):
     def draw_batch(self, reps: int, rng: np.random.Generator) -> Batch:
         return Batch(self.draw(reps, rng))
 
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        """For a law whose tables are worth building only for many samples."""
+        return self.draw_batch(1, rng)
+
     def draw_many(self, reps: int, rng: np.random.Generator) -> Batch:
         """Like `draw_batch`, a chunk at a time."""
         batches = []

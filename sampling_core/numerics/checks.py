@@ -36,7 +36,9 @@ def real_number(value: object, name: str) -> float:
     return float(value)
 
 
-def finite_vector(values: ArrayLike, name: str, *, item: str = "unit") -> Floats:
+def finite_vector(
+    values: ArrayLike, name: str, *, item: str = "unit", may_miss: bool = False
+) -> Floats:
     """A fresh vector of floats. An error names the first entry that is not a finite number."""
     raw = np.asarray(values, dtype=None if hasattr(values, "dtype") else object)
     if raw.ndim != 1:
@@ -49,7 +51,7 @@ def finite_vector(values: ArrayLike, name: str, *, item: str = "unit") -> Floats
         )
     if np.ma.isMaskedArray(values):
         vector[np.ma.getmaskarray(values)] = np.nan
-    for k in np.flatnonzero(~np.isfinite(vector))[:1]:
+    for k in np.flatnonzero(np.isinf(vector) if may_miss else ~np.isfinite(vector))[:1]:
         fault = "missing" if np.isnan(vector[k]) else "infinite"
         raise BadInput(f"The {name} of {item} {k + 1} is {fault}. Give it a finite number.")
     return vector

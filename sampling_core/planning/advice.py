@@ -1,27 +1,34 @@
 """From a population and a few needs to a recommended strategy."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
-
-from numpy.typing import ArrayLike
+from typing import Any, NamedTuple
 
 from ..designs.base import Design
+from ..designs.making import as_population
 from ..errors import BadInput, NotApplicable, SamplingError
-from ..estimators.warnings import warnings_for
-from ..numerics.checks import unknown, whole_number
-from ..numerics.notation import counted, listing, num
+from ..estimators.totals import REGRESSION
+from ..numerics.arrays import Ints
+from ..numerics.checks import real_number, whole_number
+from ..populations.groups import groups_of
 from ..populations.population import Population
-from ..progress import tracked
+from ..progress import pulse, tracked
 from ..simulation.measure import Measure, Method
-from .precision import design_effect, precision_of
-from .remedies import Remedy, order_gain, remedy_for, strata_effect
-from .strategies import NAMES, SAMPFORD, SHORTLIST, SRS, Strategy
+from . import stratifying
+from .needs import as_list, checked_needs, objection
+from .reasons import Verdict, warnings_of
+from .remedies import Remedy
+from .sizing import Curve, SampleSize, checked_cv
+from .strategies import NAMES, SAMPFORD, SHORTLIST, SRS, Layers, Recipe, Strategy
+from .variables import Variable, variables_of
+from .weighing import Candidate, ModelMap, OnModels, OnVariables
 
-NEEDS = ("fixed-size", "unbiased-variance", "repeated", "by-hand")
+SCATTER = 0.25
 _TIE = 1.02
-"""Mean squared errors within this factor are equally good."""
+"""Scores within this factor are equally good."""
+_FIRST_GUESS = 60
+Report = Callable[[Sequence[Candidate]], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,221 +39,265 @@ class Advice:
     estimator: str
     variance_estimator: str
     design_effect: float
-    """The mean squared error over the variance of simple random sampling."""
+    """The mean squared error over the variance of simple random sampling, for the y that fares worst."""
     method: Method
     """How `design_effect` was found."""
     reasons: list[str]
     """Sentences: why this one, and then `caveats`."""
     caveats: list[str] = field(repr=False)
     strategy: str = field(repr=False)
-    design_effects: dict[str, Measure] = field(repr=False)
-    """Of every strategy that meets the needs, the most precise first."""
+    candidates: dict[str, Candidate] = field(repr=False)
+    """Every strategy that meets the needs: the advised one, and then the best first."""
     ruled_out: dict[str, str] = field(repr=False)
+    names: dict[str, str] = field(repr=False)
     remedies: list[Remedy] = field(repr=False)
+    variables: Sequence[Variable] = field(repr=False)
+    map: ModelMap | None = field(repr=False)
+    """Without a y: what each strategy loses under each model."""
+    scatter: float = field(repr=False)
 
-
-class _Candidate(NamedTuple):
-    strategy: Strategy
-    squared_error: Measure
+    def sample_size(self, cv: float, *, response_rate: float = 1.0) -> SampleSize:
+        """As the function of that name, for this strategy and these variables."""
+        recipe = self.candidates[self.strategy].recipe
+        return Curve.of(recipe, self.design.population, self.variables, self.scatter).size(
+            checked_cv(cv), response_rate
+        )
 
     @property
-    def effect(self) -> Measure:
-        if self.strategy.key == SRS:  # by definition, even where its variance is zero
-            return Measure(1.0)
-        return design_effect(self.strategy, self.squared_error)
+    def design_effects(self) -> dict[str, Measure]:
+        return {key: candidate.effect for key, candidate in self.candidates.items()}
 
 
 def advise(
     population: Population,
-    n: int,
-    y: ArrayLike | None = None,
+    n: int | None = None,
+    y: Any = None,
     needs: Iterable[str] = (),
     *,
-    strategies: Iterable[str] = SHORTLIST,
+    cv: float | None = None,
+    strategies: Iterable[str] | None = None,
+    strata: Iterable[str] | None = None,
+    scatter: float = SCATTER,
+    report: Report | None = None,
 ) -> Advice:
-    """Recommend the strategy with the least mean squared error among those that meet the needs.
+    """Recommend a design, strata, allocation and estimator, among those that meet the needs.
 
     Parameters
     ----------
+    n, cv
+        The sample size, or the precision for which to find one.
     y
-        The study variable or a proxy for it: a column's name, or a value for each unit. By default, the population's own.
+        Study variables or proxies for them: a column's name, a value for each unit, or a list of
+        those. By default the population's own. With none, as in `y=[]`, a range of models stands in.
     needs
         Any of "fixed-size", "unbiased-variance", "repeated" and "by-hand".
     strategies
-        The candidates, each "procedure" or "procedure:estimator". Simple random sampling is
+        The only candidates, each "procedure" or "procedure:estimator". Simple random sampling is
         always among them.
+    strata
+        The columns to try as strata, besides the size. By default, those with few values.
+    scatter
+        With no y: the models' SD at the mean size, over that size.
+    report
+        Called with the candidates so far, each time that one has been weighed.
 
     Examples
     --------
     >>> from sampling_core import example
-    >>> advice = advise(example("mu284"), n=40, needs=["unbiased-variance"])
-    >>> advice.design.procedure.key, advice.estimator, round(advice.design_effect, 3)
-    ('rao-sampford', 'horvitz-thompson', 0.002)
+    >>> advice = advise(example("mu284"), n=40, y="S82", needs=["unbiased-variance"])
+    >>> advice.strategy, advice.estimator, round(advice.design_effect, 2)
+    ('srs in 8 strata by size', 'horvitz-thompson', 0.22)
     """
-    population, wanted = _with_y(population, y), _checked_needs(needs)
-    n = whole_number(n, "n", least=1)
-    Strategy.on(population, n, SRS)  # what is wrong for it is wrong for all
-    keys = list(dict.fromkeys([*_as_list(strategies, "strategies"), SRS]))
-    fit, ruled_out = {}, {}
-    for key in tracked(keys, "Weighing the strategies"):
-        candidate = _considered(population, n, key, wanted)
-        if isinstance(candidate, str):
-            ruled_out[key] = candidate
-        else:
-            fit[key] = candidate
-    if not fit:
-        raise NotApplicable(
-            f"No strategy meets every need with n = {n}. {ruled_out[SRS]} Use a larger n, or drop a need."
+    population = as_population(population)
+    if (n is None) == (cv is None):
+        raise BadInput("Give either the sample size n, or the precision cv.")
+    if not 0 < real_number(scatter, "scatter") <= 100:
+        raise BadInput(f"scatter must be above 0 and at most 100, but it is {scatter}.")
+    variables = variables_of(population, y)
+    brief = _Brief(
+        variables[0].population
+        if variables
+        else population
+        if population.y is None
+        else population.using(y=None),
+        variables,
+        checked_needs(needs),
+        None if strategies is None else as_list(strategies, "strategies"),
+        None if strata is None else as_list(strata, "strata"),
+        scatter,
+        None if cv is None else checked_cv(cv),
+        report or (lambda found: None),
+    )
+    return brief.for_precision() if n is None else brief.advice(whole_number(n, "n", least=1))
+
+
+class _Brief(NamedTuple):
+    population: Population
+    variables: list[Variable]
+    needs: list[str]
+    strategies: list[str] | None
+    strata: list[str] | None
+    scatter: float
+    cv: float | None
+    report: Report
+
+    def for_precision(self) -> Advice:
+        """The best strategy depends on n, and n on the strategy, so they are found in turns."""
+
+        def least(recipe: Recipe) -> int:
+            assert self.cv is not None
+            return Curve.of(recipe, self.population, self.variables, self.scatter).least(self.cv)
+
+        n, sizes = (
+            min(_FIRST_GUESS, max(len(self.population) // 2, min(len(self.population), 2))),
+            {},
         )
-    # A simulated figure competes at the top of its range, so noise never wins.
-    ranked = sorted(fit.values(), key=lambda candidate: candidate.squared_error.at_most)
-    bar = _TIE * ranked[0].squared_error.at_most
-    leaders = [candidate for candidate in fit.values() if candidate.squared_error.at_most <= bar]
-    best = min(leaders, key=_drawbacks)
-    pair, remedies = best.strategy.pairing(), list(_remedies(best, fit))
-    caveats = [*filter(None, [order_gain(*best)]), *map(_as_price, warnings_for(pair))]
-    caveats += [remedy.sentence for remedy in remedies]
-    return Advice(
-        best.strategy.design,
-        pair.estimator.key,
-        pair.variance.key,
-        best.effect.value,
-        best.effect.method,
-        [*_reasons(best, leaders, ranked, wanted), *caveats],
-        caveats,
-        best.strategy.key,
-        {candidate.strategy.key: candidate.effect for candidate in ranked},
-        ruled_out,
-        remedies,
-    )
+        for _ in range(2):
+            found, _, _ = self._weighed(n)
+            recipe = min(found, key=lambda one: one.score).recipe
+            try:
+                sizes[recipe] = least(recipe)
+            except NotApplicable:  # a census always reaches it
+                sizes[Recipe(SRS)] = least(Recipe(SRS))
+            recipe = min(sizes, key=sizes.__getitem__)
+            tried, n = n, max(sizes[recipe], min(len(self.population), 2))
+            if tried / 1.5 <= n <= 1.5 * tried:
+                break
+        return self.advice(n, recipe)
 
-
-def _with_y(population: Population, y: ArrayLike | None) -> Population:
-    if not isinstance(population, Population):
-        population = Population(population)
-    if y is not None:
-        if isinstance(y, list | tuple) and y and all(isinstance(name, str) for name in y):
-            if len(y) > 1:
+    def _columns(self, n: int) -> Mapping[str, Ints]:
+        if self.strata is None:
+            return stratifying.usable_columns(
+                self.population, n, [one.name for one in self.variables]
+            )
+        found = {name: groups_of(self.population, name, "stratum") for name in self.strata}
+        for name, groups in found.items():
+            if not 1 < len(groups.keys) <= min(n, len(self.population) - 1) // 2:
                 raise BadInput(
-                    "Advice is for one study variable at a time. Give the name of one column."
+                    f"The column '{name}' would make {len(groups.keys):,} strata, but there must be at least two, "
+                    "with two draws for each. Use another column, or a larger n."
                 )
-            y = y[0]
-        return population.using(y=y)
-    if population.y is None:
-        raise BadInput("Advice needs a study variable, or a proxy for it. Pass y.")
-    return population
+        return {name: groups.number_of for name, groups in found.items()}
+
+    def _recipes(
+        self, n: int, goals: Sequence[stratifying.Goal], columns: Mapping[str, Ints]
+    ) -> list[Recipe]:
+        """Simple random sampling and strata come first, because they are quick."""
+        keys = self.strategies
+        if keys is None:
+            keys = [*SHORTLIST, *[f"{SRS}:{REGRESSION}"] * (n >= stratifying.FEWEST_TO_FIT)]
+        elif not all(isinstance(key, str) for key in keys):
+            raise BadInput("Write a strategy as 'procedure' or 'procedure:estimator'.")
+        layered = []
+        if goals and (self.strategies is None or self.strata is not None):
+            layered = stratifying.recipes(self.population, n, goals, columns)
+            by_size = (
+                "pareto"
+                if "repeated" in self.needs
+                else "rao-hartley-cochran"
+                if "by-hand" in self.needs
+                else SAMPFORD
+            )
+            named = dict.fromkeys(
+                one.layers.column for one in layered if one.layers and one.layers.column
+            )
+            layered += [Recipe(by_size, Layers(column, allocation="size")) for column in named]
+        return [Recipe(SRS), *layered, *map(Recipe, keys)]
+
+    def _weighed(
+        self, n: int, also: Recipe | None = None
+    ) -> tuple[list[Candidate], dict[Recipe, str], OnVariables | OnModels]:
+        Strategy.on(self.population, n, SRS)  # what is wrong for it is wrong for all
+        columns = self._columns(n)
+        scales = (
+            OnVariables(self.variables, n, columns, by_cv=self.cv is not None)
+            if self.variables
+            else OnModels(self.population, n, self.scatter)
+        )
+        recipes = {recipe.key: recipe for recipe in self._recipes(n, scales.goals, columns)}
+        recipes |= {also.key: also} if also else {}
+        fit, ruled_out = list[Candidate](), {}
+        for recipe in tracked(list(recipes.values()), "Weighing the strategies"):
+            to_beat = (
+                math.inf if recipe is also else min((one.score for one in fit), default=math.inf)
+            )
+            try:
+                strategy = Strategy.on(self.population, n, recipe)
+                if not (fault := objection(strategy, self.needs)):
+                    found = scales.weighed(strategy, to_beat)
+                    if all(math.isfinite(error.value) for error in found.errors):
+                        fit.append(found)
+                        self.report(fit)
+                        continue
+                ruled_out[recipe] = (
+                    fault or "Its variance can be neither worked out nor simulated reliably."
+                )
+            except SamplingError as refusal:
+                if recipe.plain not in NAMES and isinstance(refusal, BadInput):
+                    raise
+                pulse()  # the refusal may have been the caller's own time limit
+                ruled_out[recipe] = str(refusal)
+        if not fit:
+            raise NotApplicable(
+                f"No strategy meets every need with n = {n}. {ruled_out[Recipe(SRS)]} Use a larger n, or drop a need."
+            )
+        return fit, ruled_out, scales
+
+    def advice(self, n: int, reaching: Recipe | None = None) -> Advice:
+        """`reaching` is known to reach the precision at this n, which the winner must too."""
+        fit, ruled_out, scales = self._weighed(n, reaching)
+        variables = scales.variables if isinstance(scales, OnVariables) else []
+        ranked = sorted(fit, key=lambda one: one.score)
+        able = [
+            one
+            for one in ranked
+            if not reaching or one.recipe is reaching or scales.cv(one) <= (self.cv or 0)
+        ] or ranked
+        leaders = {
+            one.recipe: Strategy.on(
+                variables[one.worst].population if variables else self.population, n, one.recipe
+            )
+            for one in fit
+            if any(one is other for other in able) and one.score <= _TIE * able[0].score
+        }
+        tied = [one for one in fit if one.recipe in leaders]
+        best = min(tied, key=lambda one: _drawbacks(leaders[one.recipe], one, variables))
+        rivals = [one for one in ranked if one is not best]
+        verdict = Verdict(
+            best, leaders[best.recipe], rivals, [one for one in tied if one is not best], variables
+        )
+        pair, remedies = verdict.strategy.pairing(), list(verdict.remedies())
+        caveats = [*verdict.caveats(), *(remedy.sentence for remedy in remedies)]
+        return Advice(
+            verdict.strategy.design,
+            pair.estimator.key,
+            pair.variance.key,
+            best.effect.value,
+            best.effect.method,
+            [*verdict.reasons(self.needs), *caveats],
+            caveats,
+            best.recipe.key,
+            {one.recipe.key: one for one in (best, *rivals)},
+            {recipe.key: why for recipe, why in ruled_out.items()},
+            {recipe.key: recipe.name for recipe in (*(one.recipe for one in fit), *ruled_out)},
+            remedies,
+            variables,
+            scales.map_of([best, *rivals]) if isinstance(scales, OnModels) else None,
+            self.scatter,
+        )
 
 
-def _as_list(keys: Iterable[str], name: str) -> list[str]:
-    if not isinstance(keys, Iterable):
-        raise BadInput(f"Give {name} as a list of keys.")
-    return [keys] if isinstance(keys, str) else list(keys)
-
-
-def _checked_needs(needs: Iterable[str]) -> list[str]:
-    wanted = _as_list(() if needs is None else needs, "needs")
-    for need in wanted:
-        if need not in NEEDS:
-            raise unknown("need", need, NEEDS)
-    return wanted
-
-
-def _considered(population: Population, n: int, key: str, needs: list[str]) -> _Candidate | str:
-    """The candidate, or why it is ruled out."""
-    try:
-        strategy = Strategy.on(population, n, key)
-        if objection := _objection(strategy, needs):
-            return objection
-        error = precision_of(strategy).squared_error
-    except SamplingError as refusal:
-        if key not in NAMES and isinstance(refusal, BadInput):
-            raise
-        return str(refusal)
-    if not math.isfinite(error.value):
-        return "Its variance can be neither worked out nor simulated reliably."
-    return _Candidate(strategy, error)
-
-
-def _objection(strategy: Strategy, needs: list[str]) -> str:
-    procedure, selection = strategy.design.procedure, strategy.design.selection
-    if "fixed-size" in needs and not selection.distinct_and_fixed:
-        return "The number of distinct units varies from sample to sample."
-    if "repeated" in needs and not procedure.suits_repeated_surveys:
-        return "It has no easy way to keep or rotate the sample over time."
-    if "by-hand" in needs and not procedure.by_hand:
-        return "It needs a computer."
-    if "unbiased-variance" in needs and (pair := strategy.pairing()).variance_bias != "":
-        zeros = selection.zero_pairs(from_table=False) if selection.n > 1 else 0
-        cause = pair.variance_bias or f"{pair.variance.mention} estimator is an approximation"
-        cause = f"{counted(zeros, 'pair')} of units never meet" if zeros else cause
-        return f"It has no unbiased variance estimate here: {cause}."
-    return ""
-
-
-def _as_price(warning: str) -> str:
-    """Beside a recommendation, a bare "use another" would contradict it."""
-    cause, _, remedy = warning.rpartition(": ")
-    return (
-        f"{cause}: if that matters more than precision, {remedy}"
-        if remedy.startswith("use")
-        else warning
-    )
-
-
-def _drawbacks(candidate: _Candidate) -> tuple[int, ...]:
+def _drawbacks(
+    strategy: Strategy, candidate: Candidate, variables: Sequence[Variable]
+) -> tuple[int, ...]:
     """Among equally precise strategies: the plainest, then the one with the soundest intervals."""
-    if candidate.strategy.key == SRS:
+    if strategy.key == SRS:
         return (-1,)
-    pair, procedure = candidate.strategy.pairing(), candidate.strategy.design.procedure
+    pair, procedure = strategy.pairing(), strategy.design.procedure
     return (
-        len(warnings_for(pair)),
+        len(warnings_of(strategy, variables)),
         not pair.selection.distinct_and_fixed,
         not (procedure.strict or procedure.ignores_size),
         pair.variance_bias != "",
-        candidate.squared_error.method != "exact",
+        candidate.effect.method != "exact",
     )
-
-
-def _remedies(best: _Candidate, fit: dict[str, _Candidate]) -> Iterator[Remedy]:
-    """For the winner, and for sampling by size if that would win once it was mended."""
-    if own := remedy_for(*best):
-        yield own
-    by_size = [
-        candidate
-        for candidate in fit.values()
-        if candidate.strategy.design.selection.aims_at_target and candidate is not best
-    ]
-    if by_size and not best.strategy.design.selection.aims_at_target:
-        rival = fit.get(SAMPFORD) or min(by_size, key=lambda other: other.squared_error.at_most)
-        if remedy := remedy_for(*rival):
-            yield remedy
-
-
-def _reasons(
-    best: _Candidate, leaders: list[_Candidate], ranked: list[_Candidate], needs: list[str]
-) -> Iterator[str]:
-    design, rivals = best.strategy.design, [other for other in ranked if other is not best]
-    if best.strategy.key != SRS:
-        yield (
-            f"Its design effect is {best.effect.in_words()}: that is its mean squared error over "
-            "the variance of simple random sampling, and nothing that meets your needs is clearly lower."
-        )
-    elif best.squared_error.value == 0:
-        yield "Simple random sampling has no error at all here, so nothing can beat it."
-    else:
-        why = "nothing else meets your needs"
-        if rivals:
-            why = f"the best of them has a design effect of {rivals[0].effect.in_words()}"
-        yield f"None of the other strategies clearly beats simple random sampling here: {why}."
-        yield "It is also the easiest to carry out and to explain."
-    strata = strata_effect(design.population.size, design.selection.population_y, design.n)
-    if strata < 0.9 * best.effect.value:
-        yield (
-            "Size can help in another way: four equal strata by size, each with a simple random "
-            f"sample, have a design effect of {num(strata, 2)} (exact)."
-        )
-    if "repeated" in needs:
-        yield f"It can be kept or rotated by {design.procedure.rotation}."
-    equals = [other.strategy.name for other in leaders if other is not best]
-    if equals and best.strategy.key != SRS:
-        yield f"About as precise: {listing(equals)}."

@@ -44,6 +44,7 @@ class Assessed(NamedTuple):
 def assess(population: Population, n: int, strategy: str, reps: int, seed: int) -> Assessed:
     """Precision is worked out. The `reps` samples are for coverage and the variance estimates."""
     made = Strategy.on(population, n, strategy)
+    _ = made.selection.y  # a population without y is refused, with the reason
     plan, pair, selection = made.design, made.pairing(), made.design.selection
     has_syg = selection.distinct_and_fixed and selection.n > 1 and selection.has_joint
     run = Run(plan, seed, dict.fromkeys([pair.key, *[_SYG] * has_syg]), pairs=False)

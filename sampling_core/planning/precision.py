@@ -1,17 +1,19 @@
 """How far off a strategy's estimate is: exactly, by a formula that sees every unit, or simulated."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import SamplingError
-from ..estimators.accuracy import best_formula
+from ..estimators.accuracy import Accuracy, best_formula, roughly
+from ..estimators.applying import terms_of
 from ..estimators.influence import Influence, influence_of
 from ..estimators.theory import srs_variance
+from ..estimators.totals import FITTED, REGRESSION
 from ..frame import proportional_target
-from ..numerics.arrays import quotient
+from ..numerics.arrays import padded, quotient
 from ..populations.population import Population
 from ..progress import tracked
 from ..simulation.measure import Measure
@@ -19,6 +21,7 @@ from ..simulation.moments import Moments
 from .strategies import Strategy
 
 _REPS, _CELLS = 4_000, 40_000_000
+_FEWEST_FITTED, _FITTED_CELLS = 200, 500_000
 TRUSTED_ERROR = 0.08
 """A simulated variance is used only if its true relative standard error is below this."""
 
@@ -30,12 +33,20 @@ class Precision(NamedTuple):
 
 
 def precision_of(strategy: Strategy, seed: int = 0) -> Precision:
-    selection, estimator = strategy.design.selection, strategy.estimator
-    mean, variance, exact = best_formula(selection, estimator)
+    selection, estimator = strategy.selection, strategy.estimator
+    found = best_formula(selection, estimator)
     has_formula = estimator.divisors is not None or estimator.fraction is not None
     fits = has_formula and selection.high_entropy and selection.distinct_and_fixed
-    if not (exact or fits) and (simulated := _simulated(strategy, seed)):
+    fitted = estimator.key == REGRESSION or (estimator.key in FITTED and strategy.design.blocks)
+    if not found.exact and fitted:
+        return _linearised_and_corrected(strategy, seed)
+    if not (found.exact or fits) and (simulated := _simulated(strategy, seed)):
         return simulated
+    return by_formula(strategy, found)
+
+
+def by_formula(strategy: Strategy, found: Accuracy) -> Precision:
+    (mean, variance, exact), selection = found, strategy.selection
     scale = float(np.abs(selection.population_y).sum())
     bias = mean - selection.true_total
     bias, variance = bias * (abs(bias) > 1e-12 * scale), variance * (variance**0.5 > 1e-13 * scale)
@@ -46,20 +57,50 @@ def precision_of(strategy: Strategy, seed: int = 0) -> Precision:
     )
 
 
+def _linearised_and_corrected(strategy: Strategy, seed: int) -> Precision:
+    """The formula sees every unit, and a simulation adds only what fitting the line costs."""
+    selection, estimator = strategy.selection, strategy.estimator
+    rough = by_formula(strategy, roughly(selection, estimator))
+    reps = min(_REPS, _FITTED_CELLS // max(selection.draw_cost, selection.n))
+    if reps < _FEWEST_FITTED or not rough.variance.value:
+        return rough
+    influence, batch = (
+        influence_of(selection, estimator),
+        selection.draw(reps, np.random.default_rng(seed)),
+    )
+    errors = terms_of(selection, estimator, batch).totals - selection.y.sum()
+    linear = padded(influence.effects)[batch.units].sum(axis=1) - influence.hits @ influence.effects
+    if not np.isfinite(errors).all():
+        return Precision(Measure(), Measure(), Measure())
+    scale = rough.variance.value
+    extra = Measure.mean_of((errors**2 - linear**2) / scale)
+    true_error = influence.error_of_simulated_variance(reps)
+    bias = Measure.mean_of(errors - linear - selection.unseen_total)
+    unseen = rough.squared_error.value - scale
+    if true_error > TRUSTED_ERROR or extra.value <= -1:
+        squared = Measure(scale * (1 + max(extra.value, 0)) + unseen, approximate=True)
+    else:
+        squared = Measure(
+            scale * (1 + extra.value) + unseen,
+            scale * max(extra.error or 0, true_error * abs(extra.value)),
+        )
+    return Precision(bias, squared._replace(value=max(squared.value - bias.value**2, 0)), squared)
+
+
 def _surely_unbiased(strategy: Strategy) -> bool:
-    selection = strategy.design.selection
+    selection = strategy.selection
     return selection.quick_pi and strategy.estimator.unbiased(selection)
 
 
 def _simulated(strategy: Strategy, seed: int) -> Precision | None:
     """None if some unit matters too much for how rarely it would be drawn."""
-    selection, estimator = strategy.design.selection, strategy.estimator
+    selection, estimator = strategy.selection, strategy.estimator
     reps = min(_REPS, max(_CELLS // max(selection.draw_cost, selection.n), 1))
     true_error = influence_of(selection, estimator).error_of_simulated_variance(reps)
     if true_error > TRUSTED_ERROR:
         return None
     batch = selection.draw(reps, np.random.default_rng(seed))
-    totals = Moments.of(estimator.terms(selection, batch).totals)
+    totals = Moments.of(terms_of(selection, estimator, batch).totals)
     truth = selection.true_total - selection.certain_total
     variance, squared = Measure(*totals.sd()).squared(), Measure(*totals.rms(truth)).squared()
     least = true_error * variance.value
@@ -74,9 +115,7 @@ def _simulated(strategy: Strategy, seed: int) -> Precision | None:
 
 def design_effect(strategy: Strategy, squared_error: Measure) -> Measure:
     """Over the variance of simple random sampling with the same n."""
-    return squared_error.over(
-        srs_variance(strategy.design.selection.population_y, strategy.design.n)
-    )
+    return squared_error.over(srs_variance(strategy.selection.population_y, strategy.design.n))
 
 
 def size_grid(population: Population, n: int) -> list[int]:
@@ -115,10 +154,19 @@ def size_needed(
     last = max((k for k, n in enumerate(sizes) if not points[n].at_most <= goal), default=None)
     if last is None:
         return sizes[0]
-    low, high = sizes[last], sizes[last + 1]
+
+    def reaches(n: int) -> bool:
+        point = relative_error(population, n, strategy, seed)
+        return bool(point and point.at_most <= goal)
+
+    return crossing(sizes[last], sizes[last + 1], reaches)
+
+
+def crossing(low: int, high: int, reaches: Callable[[int], bool]) -> int:
+    """An n that reaches the goal where n − 1 does not, given that `high` does and `low` does not."""
     while high - low > 1:
-        point = relative_error(population, middle := (low + high) // 2, strategy, seed)
-        low, high = (low, middle) if point and point.at_most <= goal else (middle, high)
+        middle = (low + high) // 2
+        low, high = (low, middle) if reaches(middle) else (middle, high)
     return high
 
 

@@ -1,6 +1,5 @@
 """When a few units make most of the variance: who they are, and what a remedy would gain."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +7,8 @@ import numpy as np
 from ..errors import SamplingError
 from ..estimators.causes import is_exact, is_tiny
 from ..estimators.influence import influence_of
-from ..estimators.theory import srs_variance
 from ..estimators.warnings import warnings_for
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Ints
 from ..numerics.notation import num
 from ..populations.population import Population
 from ..simulation.measure import Measure
@@ -31,8 +29,8 @@ class Remedy(NamedTuple):
 
 
 def remedy_for(strategy: Strategy, squared_error: Measure) -> Remedy | None:
-    selection, population = strategy.design.selection, strategy.design.population
-    if selection.n < 2:
+    selection, population = strategy.selection, strategy.design.population
+    if selection.n < 2 or strategy.recipe.layers:
         return None
     influence = influence_of(selection, strategy.estimator)
     found, share = influence.rarely_seen()
@@ -96,15 +94,13 @@ def _mended(strategy: Strategy, units: Ints, floor: float | None) -> Strategy:
     population, n = strategy.design.population, strategy.design.n
     if floor:
         return Strategy.on(with_floor(population, floor), n, strategy.key)
-    size, y = (
-        np.delete(v, units) for v in (population.size, strategy.design.selection.population_y)
-    )
+    size, y = (np.delete(v, units) for v in (population.size, strategy.selection.population_y))
     return Strategy.on(Population(size, y), n - len(units), strategy.key)
 
 
 def order_gain(strategy: Strategy, squared_error: Measure) -> str:
     """Says so if the design is as precise as it is only because of the order of the list."""
-    selection = strategy.design.selection
+    selection = strategy.selection
     if not strategy.design.procedure.follows_list or selection.n < 2:
         return ""
     influence = influence_of(selection, strategy.estimator)
@@ -116,13 +112,3 @@ def order_gain(strategy: Strategy, squared_error: Measure) -> str:
         f"to the order of the list, and only for this y: shuffled, it would have "
         f"{design_effect(strategy, shuffled).in_words()}."
     )
-
-
-def strata_effect(size: Floats, y: Floats, n: int, count: int = 4) -> float:
-    """The design effect of equal strata by size, with an equal simple random sample from each."""
-    if n < 2 * count or len(size) < n + count:
-        return math.nan
-    strata = np.array_split(y[np.argsort(size, kind="stable")], count)
-    shares = [len(part) for part in np.array_split(np.arange(n), count)]
-    variance = sum(map(srs_variance, strata, shares))
-    return variance / (srs_variance(y, n) or math.nan)

@@ -22,22 +22,22 @@ _COORDINATES = (
 )
 
 
-def _folded(text: object) -> str:
+def folded(text: object) -> str:
     # A Mac may write Å as an A and a ring.
     return unicodedata.normalize("NFC", " ".join(str(text).split())).casefold()
 
 
 def words_of(name: str) -> str:
     """A column's name as lower-case words: District_ID and districtId both give 'district id'."""
-    return _folded(re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name))
+    return folded(re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name))
 
 
 def find_column(wanted: str, names: Sequence[str], parts: Sequence[Sequence[str]] = ()) -> int:
     """The exact name wins, then one that differs in case or spacing, then one of a name's `parts`."""
     for places in (
         [k for k, name in enumerate(names) if name == wanted],
-        [k for k, name in enumerate(names) if _folded(name) == _folded(wanted)],
-        [k for k, name in enumerate(parts) if _folded(wanted) in map(_folded, name)],
+        [k for k, name in enumerate(names) if folded(name) == folded(wanted)],
+        [k for k, name in enumerate(parts) if folded(wanted) in map(folded, name)],
     ):
         if len(places) == 1:
             return places[0]
@@ -104,7 +104,7 @@ def rows_where(cells: "pd.Series[Any]", wanted: object, name: str) -> Bools:
         if not any(found):
             as_number = not isinstance(value, str)
             found = [
-                _folded(own) == _folded(text) or (as_number and own.lstrip("0") == text)
+                folded(own) == folded(text) or (as_number and own.lstrip("0") == text)
                 for own in present
             ]
         if not any(found):

@@ -33,6 +33,10 @@ class Groups(NamedTuple):
     def names(self) -> list[str]:
         return [f"{self.noun} {label}" for label in self.labels]
 
+    def values(self) -> list[Any]:
+        """Each unit's key."""
+        return [self.keys[number] for number in self.number_of.tolist()]
+
     def totals(self, values: np.ndarray | None = None) -> np.ndarray:
         return np.bincount(self.number_of, values, len(self.keys))
 
@@ -62,7 +66,7 @@ def cells_of(population: Population, given: Any, what: str) -> Any:
     return given
 
 
-def _ranked(cells: Any) -> tuple[list[Any], Ints]:
+def ranked(cells: Any) -> tuple[list[Any], Ints]:
     """The distinct values in order, numbers first, and each cell's place among them. A blank is ""."""
     if getattr(getattr(cells, "dtype", None), "kind", "O") in "iu" and isinstance(
         cells, np.ndarray
@@ -95,7 +99,7 @@ def _sort_key(key: Any, text: str) -> tuple[int, float, str, str]:
 
 
 def groups_of(population: Population, given: Column, noun: str) -> Groups:
-    keys, places = _ranked(cells_of(population, given, noun))
+    keys, places = ranked(cells_of(population, given, noun))
     if keys[-1] == "":
         blank = np.flatnonzero(places == len(keys) - 1)
         raise BadInput(
@@ -138,7 +142,5 @@ def order_of(population: Population, sort_by: Columns | None) -> Ints:
     """Ties keep the frame's order, and blanks go last."""
     if sort_by is None:
         return np.arange(len(population))
-    ranks = [
-        _ranked(cells_of(population, one, "order"))[1] for one in _several(population, sort_by)
-    ]
+    ranks = [ranked(cells_of(population, one, "order"))[1] for one in _several(population, sort_by)]
     return np.lexsort(ranks[::-1])

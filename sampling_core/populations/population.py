@@ -160,6 +160,12 @@ class Population:
             new["size"], new["y"], new["label"], prn=new["prn"], columns=table, roles=roles
         )
 
+    def rows(self, units: Ints) -> dict[str, Any]:
+        """These rows of the table, counted anew from 0."""
+        return _own_copy(
+            {name: _rows_of(cells, units, len(self)) for name, cells in self.table.items()}
+        )
+
     def rows_where(self, where: Mapping[str, Any]) -> Ints:
         table, rows = self.columns, np.arange(len(self))
         for wanted, values in where.items():

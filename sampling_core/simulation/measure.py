@@ -26,6 +26,9 @@ class Measure(NamedTuple):
         return self.value + 2 * (self.error or 0)
 
     def in_words(self) -> str:
+        if self.error and math.isfinite(self.error) and 1e-7 < self.error < 1:
+            places = -math.floor(math.log10(self.error))
+            return f"{self.value:.{places}f} ± {self.error:.{places}f} (simulated)"
         error = "" if self.error is None else f" ± {num(self.error, 1)}"
         return f"{num(self.value, 3 if self.value >= 10 else 2)}{error} ({self.method})"
 

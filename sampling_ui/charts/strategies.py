@@ -1,13 +1,14 @@
 """Strategies against each other: how precise they are, and how well their intervals cover."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 import sampling_core as sc
 from sampling_core.planning.comparison import Assessed
-from sampling_core.planning.strategies import NAMES, SRS
+from sampling_core.planning.strategies import SRS
 from sampling_core.simulation.measure import Measure
 
 from .. import text
@@ -18,7 +19,10 @@ _RUNNERS_UP, _SMALLEST = 4, 1e-6
 
 
 def _rows(figure: Figure, names: Sequence[str]) -> Figure:
-    ticks = [text.plotly(text.short(name, 30)) for name in names]
+    ticks = [
+        "<br>".join(map(text.plotly, textwrap.wrap(name, 30, max_lines=2, placeholder="…")))
+        for name in names
+    ]
     return figure.axis(
         "y",
         tickvals=list(range(len(names))),
@@ -70,12 +74,16 @@ def precision(rows: Mapping[str, Assessed]) -> Figure:
     return _effects("How precise is it?", {name: row.design_effect for name, row in rows.items()})
 
 
-def against_runners_up(advice: sc.Advice) -> Figure:
-    keys = dict.fromkeys([advice.strategy, *list(advice.design_effects)[: _RUNNERS_UP + 1], SRS])
-    effects = {
-        NAMES[key]: advice.design_effects[key] for key in keys if key in advice.design_effects
-    }
-    return _effects("Against the runners-up", effects, NAMES[advice.strategy])
+def against_runners_up(advice: sc.Advice, chosen: str = "") -> Figure:
+    found, chosen = advice.design_effects, chosen or advice.strategy
+    keys = dict.fromkeys([*list(found)[: _RUNNERS_UP + 1], chosen, SRS])
+    effects = {advice.names[key]: found[key] for key in keys if key in found}
+    return _effects(
+        "Against the runners-up"
+        + ", on the variable that fares worst" * (len(advice.variables) > 1),
+        effects,
+        advice.names[chosen],
+    )
 
 
 def coverage(rows: Mapping[str, Assessed]) -> Figure:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
@@ -23,7 +23,7 @@ from sampling_core.populations.reading.units import MaybeTotals, Reading, Roles,
 
 from .. import text
 from ..layout import widgets
-from ..server.time_limits import one_at_a_time, watched
+from ..server.caches import latest
 from ..visit import keeping, sources
 from ..visit.files import OpenFile
 from ..visit.sources import Source
@@ -34,7 +34,6 @@ from . import choosing
 MultiPartParser.spool_max_size = 2 * limits.FILE_BYTES
 
 _MOST_PASTED_IN_CODE = 1_000
-_Result = TypeVar("_Result")
 
 
 def upload(state: State) -> None:
@@ -69,27 +68,13 @@ def paste(state: State) -> None:
         read(state, state.file)
 
 
-def _last(state: State, name: str, key: object, work: Callable[[], _Result]) -> _Result:
-    """The visitor's latest result of this name, or the refusal that it met."""
-    if state.kept.get(name, (None,))[0] != key:
-        try:
-            with watched(), one_at_a_time():
-                state.kept[name] = (key, work())
-        except sc.BadInput as refusal:
-            state.kept[name] = (key, refusal)
-    found: _Result | sc.BadInput = state.kept[name][1]
-    if isinstance(found, sc.BadInput):
-        raise found.with_traceback(None)
-    return found
-
-
 def read(state: State, file: OpenFile, *, at_once: bool = False) -> None:
     """Ask what has to be asked, and offer the result. `at_once` uses it without waiting for a click."""
     main, details = st.container(), st.expander("Not read as you expected?")
     table = None
     with main:
         try:
-            table = _last(
+            table = latest(
                 state,
                 "table",
                 (file.identity, repr(file.layout)),
@@ -97,7 +82,7 @@ def read(state: State, file: OpenFile, *, at_once: bool = False) -> None:
             )
             roles = _choices(file, table)
             work = partial(population_from, table, roles, where=file.where, **file.answers)
-            _offer(state, file, table, _last(state, "reading", file.reading_key, work), at_once)
+            _offer(state, file, table, latest(state, "reading", file.reading_key, work), at_once)
         except Ambiguous as doubt:
             _ask(file, doubt)
             if table and isinstance(doubt, MaybeTotals):

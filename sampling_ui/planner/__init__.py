@@ -1,1 +1,1 @@
-"""Comparing designs, and advice on which to use."""
+"""Comparing designs, advice on which to use, and the way from a plan to an estimate."""

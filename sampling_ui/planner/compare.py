@@ -37,8 +37,9 @@ def show(state: State) -> None:
         precision.show(state, chosen)
         return
     if view == "advice":
-        needs = advice.show(state.source, state.n, chosen)
-        own = f", strategies={chosen}" * (tuple(chosen) != SHORTLIST)
+        usual = tuple(chosen) == SHORTLIST
+        needs = advice.show(state.source, state.n, None if usual else chosen)
+        own = f", strategies={chosen}" * (not usual)
         widgets.take_away(
             f"import sampling_core as sc\n\n{state.source.code}\nadvice = sc.advise(population, n={state.n}, needs={needs}{own})\n"
             "print(advice.design, advice.estimator, advice.design_effect, *advice.reasons, sep='\\n')"

@@ -7,7 +7,10 @@ from contextlib import nullcontext
 from typing import Any, TypeVar
 from weakref import WeakSet
 
+from sampling_core import BadInput
+
 from ..visit.sources import Source
+from ..visit.state import State
 from .time_limits import one_at_a_time, watched
 
 LIGHT_UNITS = 400
@@ -61,6 +64,22 @@ def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = 
             return work()
 
     return _results.get((key, source and source.key), guarded)
+
+
+def latest(
+    state: State, name: str, key: object, work: Callable[[], _Result], *, heavy: bool = True
+) -> _Result:
+    """For large results: the visitor's own latest of this name, or the refusal that it met."""
+    if state.kept.get(name, (None,))[0] != key:
+        try:
+            with watched(), one_at_a_time() if heavy else nullcontext():
+                state.kept[name] = (key, work())
+        except BadInput as refusal:
+            state.kept[name] = (key, refusal)
+    found: _Result | BadInput = state.kept[name][1]
+    if isinstance(found, BadInput):
+        raise found.with_traceback(None)
+    return found
 
 
 def forget(source: Source) -> None:

@@ -19,6 +19,7 @@ from .caches import LIGHT_UNITS, Recent
 from .time_limits import one_at_a_time
 
 MOST_STEPPED, _TREE_UNITS, _TREE_PATHS = 2_000, 10, 1_500
+_STEPPED_CELLS = 20_000_000
 _light, _heavy = Recent(48), Recent(4)
 _PLAIN = Structure()
 _Result = TypeVar("_Result")
@@ -37,8 +38,8 @@ class CachedDesign:
         self.key, self.heavy = key, len(source.population) > LIGHT_UNITS
         self.design = structure.design(procedure, source.population, n, options)
         self._results, self._staged = Recent(8), bool(structure.clusters)
-        call = structure.code(procedure, source.population, n, options)
-        self.code = f"import sampling_core as sc\n\n{source.code}\ndesign = {call}"
+        self.call = structure.code(procedure, source.population, n, options)
+        self.code = f"import sampling_core as sc\n\n{source.code}\ndesign = {self.call}"
 
     def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
         def guarded() -> _Result:
@@ -84,6 +85,25 @@ class CachedDesign:
         )
         uniforms = self.design.population.prn if self.uses_permanent_numbers else None
         return self.design.draw(seed, uniforms=uniforms, overrides=overrides)
+
+    @property
+    def _is_steppable(self) -> bool:
+        selection = self.design.selection
+        return selection.n <= MOST_STEPPED and selection.n * selection.N <= _STEPPED_CELLS
+
+    def field_sample(self, seed: int) -> sc.Sample:
+        """By the steps if that is quick, since then a seed gives the same sample in every release."""
+        if self.uses_permanent_numbers:
+            return self.design.draw(seed, uniforms=self.design.population.prn)
+        return self.design.draw(seed, steps=self._is_steppable)
+
+    def field_arguments(self, seed: int) -> str:
+        own = (
+            ", uniforms=population.prn"
+            if self.uses_permanent_numbers
+            else ", steps=False" * (not self._is_steppable)
+        )
+        return f"rng={seed}{own}"
 
     @property
     def uses_permanent_numbers(self) -> bool:

@@ -26,6 +26,7 @@ class Holding:
     secret: str = field(default_factory=lambda: secrets.token_hex(16))
     source: Source | None = None
     file: OpenFile | None = None
+    returned: dict[str, OpenFile] = field(default_factory=dict)
 
     @property
     def fingerprint(self) -> str:
@@ -33,7 +34,7 @@ class Holding:
 
     @property
     def bytes(self) -> int:
-        files = {self.file, self.source.file if self.source else None}
+        files = {self.file, self.source.file if self.source else None, *self.returned.values()}
         return sum(len(file.data) for file in files if file) + (
             self.source.bytes if self.source else 0
         )

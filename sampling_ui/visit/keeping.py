@@ -20,6 +20,7 @@ def recall(state: State, fingerprint: str | None) -> None:
     for holding in HOLDINGS.found(_secrets(state)):
         if fingerprint in (None, holding.fingerprint):
             state.holding, state.file = holding, holding.file
+            state.returned = dict(holding.returned)
             if holding.source:
                 state.kept[f"source:{holding.source.kind}"] = holding.source
             return
@@ -35,10 +36,11 @@ def open_file(state: State, file: OpenFile) -> None:
 
 def keep(state: State) -> None:
     private = None if state.source.address else state.source
-    if state.holding is None and private is None:
+    if state.holding is None and private is None and not state.returned:
         return
     holding = state.holding = state.holding or Holding()
     holding.source, holding.file = private or holding.source, state.file
+    holding.returned = dict(state.returned)
     state.choices["too large to keep"] = not HOLDINGS.keep(holding)
 
 
@@ -46,7 +48,7 @@ def forget(state: State) -> None:
     HOLDINGS.forget(_secrets(state))
     if not state.source.address or state.file:
         state.use(sources.example("book-9"))
-    state.holding, state.file, state.kept = None, None, {}
+    state.holding, state.file, state.returned, state.kept = None, None, {}, {}
     state.choices |= {"pasted": "", "typed sizes": "", "typed y": ""}
     # A new key makes Streamlit drop its own copy of the upload.
     state.choices["uploader"] = state.choices.get("uploader", 0) + 1

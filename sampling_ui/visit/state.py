@@ -52,6 +52,8 @@ class State:
     linked: dict[str, str] = field(default_factory=dict)
     """Link parameters of the controls on show."""
     file: OpenFile | None = None
+    returned: dict[str, OpenFile] = field(default_factory=dict)
+    """What has come back from the field: the survey file, and the answers."""
     holding: Holding | None = None
     lost: bool = False
     """Whether the address names a population that we no longer have, and no other has been chosen."""

@@ -9,12 +9,21 @@ from sampling_core import limits
 from sampling_core.catalogue import find
 from sampling_core.designs.allocation import RULES
 from sampling_core.numerics.checks import real_number, whole_number
+from sampling_core.planning.strategies import Layers
 from sampling_core.populations.groups import groups_of
 
 from .. import text
 
 COUNT = "count"
 MOST_SIZE_STRATA = 20
+SIZE_POWERS = {
+    "": "By the root of the frequency",
+    "0": "Into equal numbers of units",
+    "0.25": "Into equal totals of size^0.25",
+    "0.5": "Into equal totals of √size",
+    "0.75": "Into equal totals of size^0.75",
+    "1": "Into equal totals of size",
+}
 
 
 @dataclass(frozen=True)
@@ -23,6 +32,8 @@ class Structure:
 
     strata: str = ""
     size_strata: int = 0
+    size_power: str = ""
+    """Those strata have equal totals of the size to this power, or else of the root frequency."""
     allocation: str | tuple[int, ...] = ""
     """A rule, or each stratum's n in order."""
     allocate_by: str = ""
@@ -32,6 +43,23 @@ class Structure:
     cluster_size: str = ""
     second: str = "srs"
     per_cluster: int = 4
+
+    @classmethod
+    def of(cls, layers: Layers | None, design: sc.Design) -> "Structure":
+        """That of an advised design."""
+        if layers is None:
+            return cls()
+        rule = layers.allocation
+        shares = rule if isinstance(rule, str) else tuple((design.allocation or {}).values())
+        return cls(
+            layers.column, layers.number, "" if layers.column else f"{layers.power:g}", shares
+        )
+
+    @property
+    def _cuts(self) -> dict[str, Any]:
+        return (
+            {"method": "equal-totals", "gamma": float(self.size_power)} if self.size_power else {}
+        )
 
     @property
     def stratified(self) -> bool:
@@ -44,7 +72,7 @@ class Structure:
     def _keywords(self, population: sc.Population) -> dict[str, Any]:
         given: dict[str, Any] = {"sort_by": self.sort_by, "certain_from": self.certain_from}
         if self.stratified:
-            strata = self.strata or sc.size_strata(population, self.size_strata)
+            strata = self.strata or sc.size_strata(population, self.size_strata, **self._cuts)
             given |= {"strata": strata, "allocation": self.allocation}
             if isinstance(self.allocation, tuple):
                 keys = groups_of(population, strata, "stratum").keys
@@ -91,7 +119,8 @@ class Structure:
             if name != "strata" or self.strata
         }
         if self.stratified and not self.strata:
-            written["strata"] = f"sc.size_strata(population, {self.size_strata})"
+            cuts = "".join(f", {name}={value!r}" for name, value in self._cuts.items())
+            written["strata"] = f"sc.size_strata(population, {self.size_strata}{cuts})"
         rest = "".join(f", {name}={value}" for name, value in written.items())
         if self.clusters:
             return (
@@ -116,6 +145,7 @@ def readers(population: sc.Population) -> dict[str, Callable[[str], Any]]:
 
     return dict.fromkeys(("strata", "allocate_by", "sort_by", "clusters"), column) | {
         "size_strata": whole(MOST_SIZE_STRATA),
+        "size_power": lambda given: {power: power for power in SIZE_POWERS}[given],
         "allocation": allocation,
         "certain_from": lambda given: max(real_number(float(given), ""), 0.0),
         "cluster_size": lambda given: given if given == COUNT else column(given),

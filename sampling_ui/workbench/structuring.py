@@ -14,7 +14,7 @@ from sampling_core.populations.groups import groups_of
 from .. import text
 from ..visit import sources
 from ..visit.state import State, bound
-from ..visit.structure import COUNT, MOST_SIZE_STRATA, Structure
+from ..visit.structure import COUNT, MOST_SIZE_STRATA, SIZE_POWERS, Structure
 
 _BY_SIZE = "\x00size"
 """No column is called this."""
@@ -60,6 +60,7 @@ def show(state: State) -> None:
     if structure.stratified:
         if not structure.strata:
             number("Number of strata", "size_strata", MOST_SIZE_STRATA)
+            select("Cut them", "size_power", SIZE_POWERS)
         own = {structure.allocation: "Your own"} if isinstance(structure.allocation, tuple) else {}
         select("Share the sample out", "allocation", {**_RULES, **own})
         if structure.allocation == "neyman" and columns:

@@ -10,6 +10,7 @@ VIEWS = {
     "home": [""],
     "catalogue": ["list", "map"],
     "population": ["examples", "columns", "generate", "edit", "paste", "upload"],
+    "plan": ["needs", "options", "size", "draw", "estimate"],
     "compare": ["table", "advice", "precision", "pairs"],
     "lab_sequential_poisson": ["lines", "gap", "scope", "tables"],
     "lab_coordination": ["real", "changing", "surveys", "rotation"],

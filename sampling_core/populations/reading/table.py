@@ -140,7 +140,10 @@ def read_table(
 def _grid(file: Any, sheet: str | int | None, encoding: str | None, delimiter: str | None) -> Grid:
     if hasattr(file, "iloc") and hasattr(file, "columns"):
         return data_frames.frame_grid(file)
-    data = _contents(file)
+    data = contents(file, limits.FILE_BYTES)
+    limits.require(
+        len(data), limits.FILE_BYTES, "The file has at least {} bytes", f"That is 50 MB. {SMALLER}"
+    )
     if data.startswith((workbooks.ZIPPED, workbooks.OLD)):
         return workbooks.workbook_grid(data, sheet)
     if data.startswith(data_frames.PARQUET) and b"\x00" in data:
@@ -150,12 +153,12 @@ def _grid(file: Any, sheet: str | int | None, encoding: str | None, delimiter: s
     return text_grid(data, encoding, delimiter)
 
 
-def _contents(file: Any) -> bytes:
-    sentence = "The file has at least {} bytes"
+def contents(file: Any, limit: int) -> bytes:
+    """Reading stops just past the limit."""
     if isinstance(file, str | os.PathLike):
         try:
             with Path(file).open("rb") as stream:
-                data: bytes | str = stream.read(limits.FILE_BYTES + 1)
+                data: bytes | str = stream.read(limit + 1)
         except (OSError, ValueError) as error:
             raise BadInput(
                 f"The file {str(file)[:200]!r} cannot be opened: {getattr(error, 'strerror', error)}."
@@ -163,10 +166,9 @@ def _contents(file: Any) -> bytes:
     elif isinstance(file, bytes):
         data = file
     elif hasattr(file, "read"):
-        data = file.read(limits.FILE_BYTES + 1)
+        data = file.read(limit + 1)
     else:
         raise BadInput("Give the file as a path, as bytes, as an open file, or as a DataFrame.")
-    limits.require(len(data), limits.FILE_BYTES, sentence, f"That is 50 MB. {SMALLER}")
     return data.encode() if isinstance(data, str) else data
 
 

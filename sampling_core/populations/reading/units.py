@@ -43,7 +43,7 @@ class MaybeTotals(Ambiguous):
     def __init__(self, table: Table, rows: Ints, why: str) -> None:
         self.marks, one = {"a total?": rows}, len(rows) == 1
         super().__init__(
-            f"{_rows(table, rows).capitalize()} {'is' if one else 'are each'} {why}. "
+            f"{rows_named(table, rows).capitalize()} {'is' if one else 'are each'} {why}. "
             + ("Is it a total, or a unit?" if one else "Are they totals, or units?"),
             "total_row",
             {True: "a total to leave out", False: "a unit"}
@@ -52,7 +52,7 @@ class MaybeTotals(Ambiguous):
         )
 
 
-def _rows(table: Table, rows: Ints) -> str:
+def rows_named(table: Table, rows: Ints) -> str:
     numbers = [str(number) for number in table.numbers[rows[:6]]]
     named = (
         listing(numbers)
@@ -73,7 +73,7 @@ def population_from(
 ) -> Reading:
     if decimal not in (None, ".", ","):
         raise unknown("decimal mark", decimal, (".", ","))
-    left_out, notes = {}, list(_notes_on_asides(table))
+    left_out, notes = {}, list(notes_on_asides(table))
     rows = np.arange(len(table))
 
     def leave_out(gone: Ints, why: str, note: str = "") -> None:
@@ -86,7 +86,7 @@ def population_from(
     leave_out(
         repeated,
         "the header again",
-        f"The header stands again in {_rows(table, repeated)}, left out.",
+        f"The header stands again in {rows_named(table, repeated)}, left out.",
     )
     filters = {table.find(column): wanted for column, wanted in checked_where(where).items()}
     for column, wanted in filters.items():
@@ -109,23 +109,23 @@ def population_from(
         leave_out(
             sums,
             "a total",
-            f"{_rows(table, sums).capitalize()} {'was' if one else 'were'} left out, because {why}.",
+            f"{rows_named(table, sums).capitalize()} {'was' if one else 'were'} left out, because {why}.",
         )
     if faults := faults_in(table, rows, columns, values):
         if not skip_bad_rows:
             raise BadRows(table, faults)
         bad = np.unique(np.concatenate([fault.rows for fault in faults]))
-        leave_out(bad, "unusable", f"Left out as unusable: {_rows(table, bad)}.")
+        leave_out(bad, "unusable", f"Left out as unusable: {rows_named(table, bad)}.")
     if not len(rows):
         raise BadInput("No row is left to be a unit.")
 
     labels = None if roles.label is None else _labels(table, roles.label, rows, notes)
     for role, numbers in parsed.items():
-        notes += _notes_on_flags(table, columns[role], rows[numbers.flagged[rows]])
+        notes += notes_on_flags(table, columns[role], rows[numbers.flagged[rows]])
     if len(hidden := rows[np.isin(table.numbers[rows], table.grid.hidden)]):
         verb = "is" if len(hidden) == 1 else "are"
         notes.append(
-            f"{counted(len(hidden), 'row')} {verb} hidden in the sheet, but read like the others: {_rows(table, hidden)}."
+            f"{counted(len(hidden), 'row')} {verb} hidden in the sheet, but read like the others: {rows_named(table, hidden)}."
         )
     names = distinct_names(table.names)
     read = {column: values[role] for role, column in columns.items()}
@@ -149,7 +149,7 @@ def _texts(table: Table, column: int, rows: Ints) -> Any:
     return table.columns[column].take(rows).text.to_pandas()
 
 
-def _notes_on_asides(table: Table) -> Iterator[str]:
+def notes_on_asides(table: Table) -> Iterator[str]:
     """Titles over a header go without saying."""
     kinds: dict[str, list[str]] = {}
     for aside in table.asides:
@@ -238,13 +238,13 @@ def _labels(table: Table, column: int, rows: Ints, notes: list[str]) -> list[str
             * (len(twice) > 1)
         )
         notes.append(
-            f"The label '{first[:40]}' repeats ({_rows(table, rows[flags(pc.equal(text, first))])}){others}. "
+            f"The label '{first[:40]}' repeats ({rows_named(table, rows[flags(pc.equal(text, first))])}){others}. "
             "Each row is a unit of its own: check that none is listed twice."
         )
     return labels
 
 
-def _notes_on_flags(table: Table, column: int, rows: Ints) -> list[str]:
+def notes_on_flags(table: Table, column: int, rows: Ints) -> list[str]:
     if not len(rows):
         return []
     marks = pc.unique(
@@ -253,7 +253,7 @@ def _notes_on_flags(table: Table, column: int, rows: Ints) -> list[str]:
     named = listing([f"'{mark.strip()}'" for mark in marks.to_pylist()])
     return [
         f"Column '{table.names[column]}' has numbers with the flag{'s' * (len(marks) > 1)} {named} "
-        f"({_rows(table, rows)}). They were read without them."
+        f"({rows_named(table, rows)}). They were read without them."
     ]
 
 

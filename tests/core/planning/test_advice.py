@@ -5,8 +5,8 @@ import pytest
 
 import sampling_core as sc
 from sampling_core.planning import precision
-from sampling_core.planning.advice import NEEDS
-from sampling_core.planning.strategies import Strategy
+from sampling_core.planning.needs import NEEDS
+from sampling_core.planning.strategies import SHORTLIST, Strategy
 from tests.helpers import first_size, srs_variance
 
 TOWNS, made = sc.example("mu284"), sc.generate_population
@@ -36,6 +36,11 @@ def independent_squared_error(advice):
     if advice.estimator == "ratio":
         table = design.draw_many(200_000, 1).table
         return np.mean((size.sum() * y[table].sum(axis=1) / size[table].sum(axis=1) - y.sum()) ** 2)
+    if advice.estimator in ("weighted-ratio", "regression"):
+        return (
+            sc.simulate(design, 100_000, 7, [f"{advice.estimator}/hajek"]).summary().rmse.iloc[0]
+            ** 2
+        )
     if advice.estimator == "rao-hartley-cochran":
         seen, n = size > 0, design.n
         N, P = seen.sum(), size[seen] / size.sum()
@@ -67,7 +72,7 @@ def test_the_advised_variance_is_right_and_never_worse_than_simple_random_sampli
     ],
 )
 def test_a_tiny_unit_is_seen_named_and_mended(population, n, expected):
-    advice = sc.advise(population, n)
+    advice = sc.advise(population, n, strategies=SHORTLIST)
     for key, effect in expected.items():
         assert advice.design_effects[key].value == pytest.approx(effect, rel=0.02)
     assert advice.estimator == "ratio"
@@ -90,17 +95,17 @@ def test_taking_the_giants_for_certain_gains_what_it_says():
 
 @pytest.mark.parametrize(("population", "n"), [(TOWNS, 40), (SCHOOLS, 100)])
 def test_the_comb_comes_with_its_caveats_at_any_size(population, n):
-    advice = sc.advise(population, n)
+    advice = sc.advise(population, n, strategies=["systematic"])
     assert advice.design.procedure.key == "systematic"
     assert "can never be drawn together" in " ".join(advice.reasons)
     assert "to the order of the list" in " ".join(advice.reasons)
 
 
 def test_the_advice_follows_the_needs():
-    assert (
-        sc.advise(TOWNS, 40, needs=["fixed-size", "unbiased-variance"]).strategy == "rao-sampford"
-    )
-    by_hand = sc.advise(TOWNS, 40, needs=["unbiased-variance", "by-hand"])
+    unbiased = sc.advise(TOWNS, 40, needs=["fixed-size", "unbiased-variance"])
+    assert unbiased.design.procedure.key == "rao-sampford"
+    assert "approximation" in unbiased.ruled_out["srs:regression"]
+    by_hand = sc.advise(TOWNS, 40, needs=["unbiased-variance", "by-hand"], strategies=SHORTLIST)
     assert by_hand.strategy == "rao-hartley-cochran"
     assert "never meet" in by_hand.ruled_out["systematic"]
     assert sc.advise(TOWNS, 40, needs="fixed-size", strategies=["poisson"]).strategy == "srs"
@@ -109,11 +114,76 @@ def test_the_advice_follows_the_needs():
 @pytest.mark.parametrize(("column", "strata"), [("S82", 0.38), ("SS82", 0.61), ("CS82", 0.66)])
 def test_where_selection_by_size_hurts_it_points_to_strata(column, strata):
     advice = sc.advise(TOWNS, 40, y=column)
-    assert (advice.strategy, advice.design_effect) == ("srs", 1)
+    assert "strata by size" in advice.strategy
+    assert advice.design_effect < strata  # that of four equal strata
+    truth = independent_squared_error(advice) / srs_variance(advice.design.population.y, 40)
+    assert advice.design_effect == pytest.approx(truth, rel=0.02)
+
+
+def test_several_variables_are_judged_by_the_one_that_fares_worst():
+    names = ["RMT85", "S82"]
+    advice = sc.advise(TOWNS, 40, y=names, needs=["unbiased-variance", "repeated"])
+    joint = advice.design.joint_inclusion().values
+    pi, ys = np.diagonal(joint), TOWNS.columns[names].to_numpy().T
+    effects = [(y / pi) @ (joint - np.outer(pi, pi)) @ (y / pi) / srs_variance(y, 40) for y in ys]
+    assert advice.design_effect == pytest.approx(max(effects))
+    assert advice.design_effect < 0.3
     assert (
-        f"strata by size, each with a simple random sample, have a design effect of {strata}"
-        in " ".join(advice.reasons)
+        sc.advise(TOWNS, 40, y=list(ys), needs=["unbiased-variance", "repeated"]).design_effect
+        == advice.design_effect
     )
+
+
+def test_a_column_that_explains_y_becomes_the_strata():
+    rng = np.random.default_rng(1)
+    kind = rng.integers(4, size=400)
+    frame = sc.Population(
+        rng.lognormal(size=400), 10 * kind + rng.normal(size=400), columns={"Kind": kind}
+    )
+    advice = sc.advise(frame, 40)
+    assert (advice.strategy, advice.design_effect) == (
+        "srs in strata by Kind",
+        pytest.approx(0.008, rel=0.2),
+    )
+    assert sc.advise(frame, 40, strata=[]).strategy == "srs"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_proxy_that_is_all_accident_gets_simple_random_sampling(seed):
+    assert (
+        sc.advise(TOWNS, 40, y=np.random.default_rng(seed).lognormal(0, 1.3, 284)).strategy == "srs"
+    )
+
+
+@pytest.mark.slow
+def test_without_y_the_map_is_what_the_models_give():
+    frame = made(120).using(y=None)
+    advice, x = sc.advise(frame, 24), frame.size / frame.size.mean()
+    losses = advice.map.losses
+    assert losses[advice.strategy].max() < 1.1 * min(own.max() for own in losses.values())
+    assert min(own.min() for own in losses.values()) > 0.99
+    assert losses["rao-sampford"][0, -1] == pytest.approx(1)  # no intercept, and γ = 1
+    rng, (row, column) = np.random.default_rng(1), (4, 2)
+    intercept, sd = advice.map.intercepts[row], 0.25 * x ** advice.map.gammas[column]
+    errors = []
+    for _ in range(3_000):
+        y, sample = intercept + x + sd * rng.normal(size=120), advice.design.draw(rng, steps=False)
+        errors.append(
+            advice.design.estimate(sample, advice.estimator, y=y[sample.units]).total - y.sum()
+        )
+    bound = sd.sum() ** 2 / 24 - sd @ sd
+    assert np.mean(np.square(errors)) / bound == pytest.approx(
+        losses[advice.strategy][row, column], rel=0.1
+    )
+
+
+def test_a_precision_in_place_of_n():
+    advice = sc.advise(TOWNS, cv=0.03, y=["RMT85", "S82"], needs=["unbiased-variance"])
+    for name in ("RMT85", "S82"):
+        joint, y = advice.design.joint_inclusion().values, TOWNS.columns[name].to_numpy()
+        pi = np.diagonal(joint)
+        assert ((y / pi) @ (joint - np.outer(pi, pi)) @ (y / pi)) ** 0.5 <= 0.03 * y.sum()
+    assert advice.sample_size(0.03) <= advice.design.n < 80
 
 
 @pytest.mark.parametrize(
@@ -133,6 +203,9 @@ def test_trivial_cases_get_simple_random_sampling(size, y, n):
     ("arguments", "cause"),
     [
         ({"needs": ["cheap"]}, "no need 'cheap'"),
+        ({"cv": 0.1}, "either"),
+        ({"strata": ["LABEL"]}, "284 strata"),
+        ({"y": ["S82", "Seats"]}, "no column 'Seats'"),
         ({"n": 285}, "only 284 units"),
         ({"n": 1, "needs": ["unbiased-variance"]}, "larger n"),
         ({"y": [1, 2]}, "2 y values"),

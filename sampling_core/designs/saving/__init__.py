@@ -1,0 +1,1 @@
+"""A survey file: the frame, the design and the sample itself, as a zip of JSON and CSV."""

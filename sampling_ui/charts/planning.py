@@ -1,0 +1,186 @@
+"""The pictures on the way from a frame to an estimate."""
+
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.numerics.arrays import Bools, Floats, Ints
+from sampling_core.planning.weighing import ModelMap
+from sampling_core.simulation.measure import Measure
+
+from .. import text
+from . import colours
+from .curves import curve
+from .figure import Figure, thinned, thinning_note
+
+_TIE, _MOST_STRATA = 1.02, 40
+
+
+def _grid(title: str, found: ModelMap) -> Figure:
+    figure = Figure(
+        title, "Gamma: how fast the scatter grows with size", "Intercept, in mean sizes"
+    )
+    for axis, values in (("x", found.gammas), ("y", found.intercepts)):
+        figure.named_axis(axis, [f"{value:g}" for value in values]).axis(
+            axis, range=[-0.5, len(values) - 0.5], ticks=""
+        )
+    return figure
+
+
+def _cells(
+    figure: Figure, z: Floats, top: float, scale: Sequence[str], words: Sequence[str], light: Bools
+) -> Figure:
+    stops = np.linspace(0, 1, len(scale))
+    figure.data.append(
+        {
+            "type": "heatmap",
+            "z": z,
+            "zmin": 0,
+            "zmax": top,
+            "colorscale": list(map(list, zip(stops, scale, strict=True))),
+            "showscale": False,
+            "xgap": 3,
+            "ygap": 3,
+            "hoverinfo": "skip",
+        }
+    )
+    rows, columns = np.indices(z.shape).reshape(2, -1)
+    return figure.add(
+        "scatter",
+        "",
+        columns,
+        rows,
+        mode="text",
+        text=list(words),
+        textfont={"color": np.where(light.ravel(), "#000000", "#FFFFFF")},
+    )
+
+
+def _tabulated(figure: Figure, found: ModelMap, cells: Sequence[Sequence[str | float]]) -> Figure:
+    header = ["Intercept", *(f"γ = {gamma:g}" for gamma in found.gammas)]
+    return figure.tabulated(
+        [
+            header,
+            *([intercept, *row] for intercept, row in zip(found.intercepts, cells, strict=True)),
+        ]
+    )
+
+
+def winners(found: ModelMap, names: Mapping[str, str]) -> tuple[Figure, list[str]]:
+    """Also what each letter stands for. A near tie goes to the strategy that does better overall."""
+    losses = np.array(list(found.losses.values()))
+    best = (losses <= _TIE * losses.min(axis=0)).argmax(axis=0)
+    present, places = np.unique(best, return_inverse=True)
+    places, keys = places.reshape(best.shape), list(found.losses)
+    letters = [chr(ord("A") + place) for place in range(len(present))]
+    palette = [colours.SELECTED, "#8CC0E6", "#7FD1B9", "#E3B5D2", "#F0E442", "#CCCCCC"] * 5
+    figure = _cells(
+        _grid("Which strategy wins", found),
+        places.astype(float),
+        max(len(present) - 1, 1),
+        palette[: max(len(present), 2)],
+        [f"<b>{letters[place]}</b>" for place in places.ravel()],
+        np.ones(best.shape, dtype=bool),
+    )
+    _tabulated(figure, found, [[names[keys[k]] for k in row] for row in best])
+    return figure, [
+        f"{letter}: {names[keys[k]]}" for letter, k in zip(letters, present, strict=True)
+    ]
+
+
+def losses(found: ModelMap, key: str) -> Figure:
+    values = found.losses[key]
+    shades = np.log2(np.clip(values, 1, 8))
+    figure = _grid("Its error over the Godambe-Joshi bound", found)
+    words = [text.figure(value, 3 if value < 10 else 2) for value in values.ravel().tolist()]
+    return _tabulated(
+        _cells(figure, shades, 3, colours.SEQUENTIAL, words, shades < 1.7), found, values.tolist()
+    )
+
+
+def precision(points: Mapping[int, Measure], n: int, goal: float | None) -> Figure:
+    shown = {
+        size: point
+        for size, point in points.items()
+        if n / 8 <= size and (point.value > 0 or size == n)
+    }
+    figure = Figure("Typical error, as a share of the total (the CV)", "Number of answers")
+    figure.axis("y", tickformat=".3~%", rangemode="tozero").axis(
+        "x", rangemode="tozero", tickformat=",d"
+    )
+    curve(figure, 0, "This strategy", list(shown), list(shown.values()))
+    if goal:
+        figure.rule("y", goal, "Target")
+    return figure.dots(
+        f"{n:,} answers", [n], [points[n].value], colours.SELECTED, symbol="diamond", size=18
+    )
+
+
+def drawn(design: sc.Design, units: Ints) -> Figure:
+    population, hits = design.population, design.target
+    everyone = np.argsort(population.size, kind="stable")[thinned(len(population), 600)]
+    figure = Figure(
+        "The sample in its frame" + thinning_note(len(everyone), len(population)),
+        "Size",
+        "Target chance of being drawn",
+    )
+    units = np.unique(units)
+    for name, own, colour, symbol, size in (
+        ("Not drawn", np.setdiff1d(everyone, units), colours.OUT_OF_PLAY, "circle", 5),
+        ("Drawn", units[thinned(len(units), 600)], colours.SELECTED, "diamond", 11),
+    ):
+        labels = [population.labels[unit] for unit in own]
+        figure.dots(name, population.size[own], hits[own], colour, labels, symbol=symbol, size=size)
+    if population.size.max() > 30 * population.size.min() > 0:
+        figure.axis("x", "Size, on a log scale", type="log", dtick=1, exponentformat="none")
+    return figure.axis("y", rangemode="tozero")
+
+
+def response(names: Sequence[str], stratum: Ints, answered: Bools) -> Figure:
+    shown = thinned(len(names), _MOST_STRATA)
+    labels, places = [names[h] for h in shown], np.arange(len(shown))
+    sampled, answers = (np.bincount(stratum, own, len(names))[shown] for own in (None, answered))
+    figure = Figure("Who answered", "Stratum" * (len(names) > 1), "Units").named_axis(
+        "x", labels, 12
+    )
+    figure.bars("Answered", places, answers, colours.ACTUAL, labels)
+    figure.bars("No answer", places, sampled - answers, colours.REJECTED, labels, base=answers)
+    figure.data[-1]["marker"]["pattern"] = {"shape": "/", "fillmode": "overlay", "solidity": 0.2}
+    return figure
+
+
+def intervals(title: str, estimates: Mapping[str, sc.Estimate], truth: float = math.nan) -> Figure:
+    names, values = list(estimates), np.array([one.value for one in estimates.values()])
+    halves = np.array([one.interval()[1] for one in estimates.values()]) - values
+    figure = Figure(title).axis("x", showgrid=True, zeroline=False, exponentformat="none", nticks=5)
+    ticks = [
+        "<br>".join(map(text.plotly, textwrap.wrap(name, 18, max_lines=2, placeholder="…")))
+        for name in names
+    ]
+    figure.axis(
+        "y",
+        tickvals=list(range(len(names))),
+        ticktext=ticks,
+        range=[len(names) - 0.4, -0.6],
+        zeroline=False,
+        showgrid=False,
+    )
+    figure.dots(
+        "Estimate, with its 95% interval",
+        values,
+        np.arange(len(names)),
+        colours.SELECTED,
+        symbol="diamond",
+        size=16,
+        error_x={"array": halves, "color": colours.ACTUAL, "thickness": 4, "width": 9},
+        hovertemplate="%{x:,.6~g}<extra></extra>",
+    )
+    if math.isfinite(truth):
+        figure.rule("x", truth, "The truth").dots("", [truth], [0], colours.INK, size=1)
+    rows: list[list[str | float]] = [
+        [name, one.value, *one.interval()] for name, one in estimates.items()
+    ]
+    return figure.tabulated([["", "Estimate", "From", "To"], *rows])

@@ -1,0 +1,91 @@
+"""Step 1: what is to be measured, what the design must allow, and how large or precise it should be."""
+
+import streamlit as st
+
+from sampling_core.planning.variables import MOST_VARIABLES
+
+from ... import text
+from ...charts import situations
+from ...charts.studies import y_against_size
+from ...layout import widgets
+from ...site_map import script
+from ...visit import sources
+from ...visit.state import bound
+from .. import advice
+from .brief import HEIGHT, LEAST_CV, MOST_CV, Brief
+
+_MOST_PICTURES, _EXAMPLE = 2, "california-schools"
+
+
+def show(brief: Brief) -> None:
+    state, population = brief.state, brief.source.population
+    picture, form = st.columns([1, 1], gap="medium")
+    with form:
+        st.multiselect(
+            "What will you measure? Choose columns that resemble it, or none",
+            range(len(brief.columns)),
+            format_func=lambda k: text.short(brief.columns[k], 40),
+            max_selections=MOST_VARIABLES,
+            placeholder="Nothing like it is known yet",
+            **brief.control("ys"),
+        )
+        st.html("<b>What else do you need?</b>")
+        with st.container(horizontal=True):
+            advice.ask_needs()
+        ask_goal(brief)
+        brief.onward()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.page_link(
+                script("population"),
+                label="Load your own frame",
+                query_params={"view": "upload"},
+                icon=":material/upload:",
+            )
+            if brief.source.address and brief.source.kind != _EXAMPLE:
+                st.button(
+                    "Try California's schools",
+                    on_click=lambda: state.use(sources.example(_EXAMPLE)),
+                )
+    with picture:
+        shown = list(brief.y.items())[:_MOST_PICTURES]
+        for place, (name, y) in enumerate(shown):
+            title = f"{text.plotly(text.short(name, 30))} against size"
+            height = HEIGHT if len(shown) == 1 else "clamp(220px, 50vh - 90px, 320px)"
+            y_against_size(population.using(y=y), title=title).show(f"plan y {place}", height)
+        if not shown:
+            situations.sizes(population, "The sizes, which are all that is known").show(
+                "plan y 0", HEIGHT
+            )
+        widgets.note(
+            "The closer y follows the size, the more a good design gains over simple random sampling."
+        )
+    widgets.take_away(brief.advice_code)
+
+
+def ask_goal(brief: Brief) -> None:
+    state, goals = brief.state, {"n": "A sample size", "cv": "A precision"}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.segmented_control(
+            "Start from",
+            list(goals),
+            format_func=goals.__getitem__,
+            required=True,
+            **brief.control("goal"),
+        )
+        if brief.cv:
+            hint = "The CV: the typical error as a share of the total. A 95% interval is about twice that either way."
+            st.number_input(
+                "Typical error, %",
+                LEAST_CV,
+                MOST_CV,
+                step=0.5,
+                format="%g",
+                width=170,
+                help=hint,
+                **brief.control("cv"),
+            )
+        else:
+            field = bound(
+                "plan n", state.n, lambda n: setattr(state, "n", n or state.n), typed=True
+            )
+            st.number_input("Answers wanted, n", 1, step=1, width=170, **field)

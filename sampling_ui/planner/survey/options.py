@@ -1,0 +1,66 @@
+"""Step 2: the strategies, and why one of them is advised."""
+
+from functools import partial
+
+import streamlit as st
+
+import sampling_core as sc
+
+from ... import text
+from ...charts import planning as charts
+from ...charts.strategies import against_runners_up
+from ...layout import widgets
+from ...visit.state import bound
+from .. import advice
+from .brief import HEIGHT, Brief
+
+_MAP_HEIGHT = "clamp(280px, 100vh - 440px, 460px)"
+
+
+def show(brief: Brief) -> None:
+    found = brief.advice()
+    chosen, recipe = brief.chosen(found), found.candidates[found.strategy].recipe
+    heading = text.markdown(f"Use {advice.in_words(recipe, found.design, found.estimator)}")
+    if found.map:
+        st.subheader(heading)
+        left, right = st.columns(2, gap="medium")
+        figure, letters = charts.winners(found.map, found.names)
+        with left:
+            figure.show("winners", _MAP_HEIGHT)
+            widgets.note(". ".join(letters) + ".")
+        with right:
+            charts.losses(found.map, chosen).show("losses", _MAP_HEIGHT)
+            widgets.labelled(
+                "approximate",
+                f"For {found.names[chosen]}. At 1, no unbiased strategy can do better.",
+            )
+        _choose(brief, found)
+        advice.explain(found)
+    else:
+        picture, answer = st.columns([1, 1], gap="medium")
+        with picture:
+            against_runners_up(found, chosen).show("advice", HEIGHT)
+            _choose(brief, found)
+        with answer:
+            st.subheader(heading)
+            if brief.cv:
+                widgets.note(f"Weighed at n = {found.design.n:,}, which reaches your precision.")
+            advice.explain(found)
+    advice.show_ruled_out(found)
+    widgets.take_away(brief.advice_code)
+
+
+def _choose(brief: Brief, found: sc.Advice) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "Go on with",
+            list(found.candidates),
+            format_func=lambda key: found.names[key] + " (advised)" * (key == found.strategy),
+            width=430,
+            **bound(
+                f"plan strategy {hash(tuple(found.candidates))}",
+                brief.chosen(found),
+                partial(brief.choose, "strategy"),
+            ),
+        )
+        brief.onward()

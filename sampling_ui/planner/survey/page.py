@@ -1,0 +1,37 @@
+"""The five steps, and the way from each to the next."""
+
+import streamlit as st
+
+from ...layout import widgets
+from ...visit.state import State
+from . import drawing, needs, options, returning, sizing
+from .brief import Brief
+
+_STEPS = {
+    "needs": ("1. Needs", needs.show),
+    "options": ("2. Options", options.show),
+    "size": ("3. Size", sizing.show),
+    "draw": ("4. Draw", drawing.show),
+    "estimate": ("5. Estimate", returning.show),
+}
+_ONWARD = {
+    "needs": ("options", "See the options"),
+    "options": ("size", "Size the sample"),
+    "size": ("draw", "Draw the sample"),
+    "draw": ("estimate", "Come back with y"),
+}
+
+
+def show(state: State) -> None:
+    view = widgets.views("Plan a survey", {key: name for key, (name, _) in _STEPS.items()})
+
+    def onward() -> None:
+        step, label = _ONWARD[view]
+        st.button(
+            f"{label} →",
+            type="primary",
+            on_click=state.choices.__setitem__,
+            args=("view:plan", step),
+        )
+
+    _STEPS[view][1](Brief(state, onward))

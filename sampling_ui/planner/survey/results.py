@@ -1,0 +1,66 @@
+"""What the two ways to an estimate share: choosing columns, the offer to reweight, and the figures."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.populations.columns import distinct_names
+from sampling_core.populations.reading.collected import Collected
+
+from ... import text
+from ...layout import widgets
+from ...visit.files import OpenFile
+from ...visit.state import bound
+
+STATISTICS = {"total": "Total", "mean": "Mean or proportion"}
+NONE = -1
+
+
+def column(
+    file: OpenFile, table: Collected, role: str, label: str, usual: int, *, optional: bool = False
+) -> int:
+    """The choice stays with the file, and so outlives a reload."""
+    names = {NONE: "none"} if optional else {}
+    names |= dict(enumerate(distinct_names(text.short(name, 40) for name in table.table.names)))
+    chosen: int = file.roles.get(role, usual)
+    field = bound(f"answers {role}", chosen, partial(file.roles.__setitem__, role))
+    st.selectbox(label, list(names), format_func=names.__getitem__, **field)
+    return chosen
+
+
+def offer_reweighting(file: OpenFile) -> bool:
+    chosen = bool(file.roles.get("reweight"))
+    st.toggle(
+        "Reweight for the missing answers",
+        **bound("reweight", chosen, partial(file.roles.__setitem__, "reweight")),
+    )
+    widgets.note(
+        "This assumes that, within a stratum, those who did not answer are like those who did."
+    )
+    return chosen
+
+
+def figures(found: sc.Estimate, notes: Sequence[str] = ()) -> None:
+    low, high = found.interval()
+    widgets.headline(
+        {
+            f"Estimated {found.statistic}": text.figure(found.value, 6),
+            "Standard error": text.figure(
+                found.variance**0.5 if found.variance >= 0 else float("nan")
+            ),
+            f"95% interval, {found.degrees_of_freedom:,} degrees of freedom": f"{text.figure(low, 5)} to {text.figure(high, 5)}"
+            if low <= high
+            else "none",
+        }
+    )
+    if told := [*notes, *found.warnings]:
+        st.html(widgets.cautions(told))
+
+
+def keywords(given: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{name}={text.code(value)}" for name, value in given.items() if value is not None
+    )

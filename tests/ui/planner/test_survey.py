@@ -1,0 +1,70 @@
+"""The planning page."""
+
+import contextlib
+import io
+from urllib.parse import parse_qsl
+
+import openpyxl
+
+import sampling_core as sc
+from sampling_ui.layout.workbooks import xlsx_bytes
+from sampling_ui.planner.survey.r_lines import r_lines
+from sampling_ui.visit.files import OpenFile
+from tests.core.estimators.test_from_table import FILE
+from tests.ui.driving import choose, click, link, open_page, shown_code, sound, state, words
+
+
+def test_the_brief_stays_in_the_link_from_step_to_step():
+    asked = {"ys": "3,6", "repeated": "1", "goal": "cv", "cv": "4.0", "response": "80"}
+    app = open_page("plan", pop="mu284", **asked)
+    for label in ("See the options →", "Size the sample →", "Draw the sample →"):
+        assert link(click(app, label)).items() >= asked.items()
+    found = {}
+    with contextlib.redirect_stdout(io.StringIO()):
+        exec(shown_code(app), found)
+    advice = sc.advise(sc.example("mu284"), cv=0.04, y=["RMT85", "S82"], needs=["repeated"])
+    assert len(found["sample"]) == advice.sample_size(0.04, response_rate=0.8)
+
+
+def test_another_strategy_can_be_chosen():
+    app = open_page("plan", pop="mu284", view="draw", strategy="pareto")
+    assert "by Pareto sampling" in words(app)
+
+
+def test_compares_advice_finds_strata_and_its_link_opens_that_design():
+    app = open_page("compare", pop="mu284", y="S82", view="advice")
+    assert "strata by size" in app.subheader[-1].value
+    (target,) = (one.proto for one in app.get("page_link") if "Draw the sample" in one.proto.label)
+    found = {}
+    with contextlib.redirect_stdout(io.StringIO()):
+        exec(shown_code(open_page(target.page, **dict(parse_qsl(target.query_string)))), found)
+    assert (
+        found["design"].target.tolist()
+        == sc.advise(sc.example("mu284"), 40, y="S82").design.target.tolist()
+    )
+
+
+def test_a_table_with_its_own_weights_needs_no_survey_file():
+    app = open_page("plan", view="estimate")
+    state(app).returned["answers"] = OpenFile(
+        "collected.csv", FILE.read_bytes(), "1", roles={"strata": 0, "cluster": 1, "by": 0}
+    )
+    assert "3785" in words(sound(app.run()))
+    assert "12.0159" in words(choose(app, "statistic", "mean"))
+
+
+def test_a_damaged_survey_file_is_explained():
+    app = open_page("plan", view="estimate")
+    state(app).returned["survey"] = OpenFile("survey.zip", b"PK", "1")
+    assert "damaged" in words(sound(app.run()))
+
+
+def test_text_stays_text_in_the_workbook_and_in_r():
+    cells = ["=1+1", "007", "http://example.org", 2**60, 1.5, None]
+    (row,) = openpyxl.load_workbook(io.BytesIO(xlsx_bytes([cells]))).active.rows
+    assert [(cell.value, cell.data_type) for cell in row] == [
+        *((str(cell), "s") for cell in cells[:4]),
+        (1.5, "n"),
+    ]
+    lines = r_lines(sc.design("srs", [1, 2, 3], 2), "regression", 'a"]]); quit("')
+    assert 'quit("' not in lines
