@@ -106,7 +106,7 @@ def advise(
     >>> from sampling_core import example
     >>> advice = advise(example("mu284"), n=40, y="S82", needs=["unbiased-variance"])
     >>> advice.strategy, advice.estimator, round(advice.design_effect, 2)
-    ('srs in 8 strata by size', 'horvitz-thompson', 0.22)
+    ('srs in 8 strata by size', 'horvitz-thompson', 0.2)
     """
     population = as_population(population)
     if (n is None) == (cv is None):

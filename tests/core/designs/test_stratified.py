@@ -62,7 +62,7 @@ def test_strata_are_the_plain_designs_side_by_side(key):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("key", filter(applies, EVERY_KEY))
+@pytest.mark.parametrize("key", [key for key in EVERY_KEY if applies(key)])
 def test_draws_and_simulations_follow_the_law(key):
     design = small(key)
     check_draws(design)
