@@ -10,11 +10,12 @@ from .errors import NotApplicable
 from .lazy import cached_property
 from .numerics.arrays import Floats, Ints, normed, read_only, without
 from .numerics.notation import braces, num
-from .numerics.whole_numbers import Line, line_of, whole_sizes
+from .numerics.whole_numbers import Line, line_of, long_line, whole_sizes
 from .populations.population import Population
 
 # Sizes such as 0.1, 0.2, 0.3 give nP = 1 only to within rounding.
 CERTAIN = 1 - 2e-14
+LONG_LIST = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class Frame:
 
     @cached_property
     def size(self) -> Floats:
-        return read_only(self.population.size[self.positions])
+        return self.population.sizes_at(self.positions)
 
     @cached_property
     def P(self) -> Floats:
@@ -42,7 +43,9 @@ class Frame:
 
     @cached_property
     def pi(self) -> Floats:
-        return read_only(self.n * self.P)
+        pi = shares_of(self.size)
+        pi *= self.n
+        return read_only(pi)
 
     @cached_property
     def whole(self) -> list[int]:
@@ -51,6 +54,11 @@ class Frame:
     @cached_property
     def line(self) -> Line:
         return line_of(self.whole, self.n)
+
+    @cached_property
+    def quick_line(self) -> Line:
+        """For the law. On a long list it is laid out without a Python number for each unit."""
+        return (long_line(self.size, self.n) if self.N > LONG_LIST else None) or self.line
 
     @cached_property
     def ascending(self) -> Ints:
@@ -71,7 +79,7 @@ class Frame:
         return self.population.name(*self.at(units))
 
     def label(self, unit: int) -> str:
-        return str(self.population.labels[self.positions[unit]])
+        return self.population.label(int(self.positions[unit]))
 
     def set_label(self, units: Iterable[int]) -> str:
         return braces(self.label(unit) for unit in sorted(units))
@@ -82,18 +90,16 @@ class Frame:
 
 def shares_of(size: Floats) -> Floats:
     """In a stratum without any size, all units count alike."""
-    return normed(size if size.any() else np.ones(len(size)))
+    total = size.sum()
+    return np.asarray(size / total) if total else normed(np.ones(len(size)))
 
 
-def take_all_rounds(size: Floats, n: int, cutoff: float = 1.0) -> list[tuple[Ints, Floats]]:
-    """The units set aside in each round of rescaling, each with that round's nP of all units."""
-    rounds, rest = [], size.copy()
-    while n > 0 and rest.any():
-        expected = n * rest / math.fsum(rest)
-        over = np.flatnonzero(expected >= cutoff * CERTAIN)
-        if not len(over):
-            break
-        rounds.append((over, expected))
+def take_all_units(size: Floats, n: int, cutoff: float = 1.0) -> Ints:
+    """The units whose nP reaches the cut-off, rescaling the others until none does."""
+    found, rest = [np.empty(0, dtype=np.intp)], size
+    while n > 0 and len(over := _reaching(rest, n, cutoff * CERTAIN)):
+        found.append(over)
+        rest = size.copy() if rest is size else rest
         rest[over] = 0
         n -= len(over)
     if n < 0 or (n == 0 and rest.any()):
@@ -101,12 +107,15 @@ def take_all_rounds(size: Floats, n: int, cutoff: float = 1.0) -> list[tuple[Int
             f"At a take-all cut-off of {num(cutoff)}, the take-all units use up the whole sample "
             "and leave no chance to the others. Raise the cut-off or n, or use more even sizes."
         )
-    return rounds
+    return np.sort(np.concatenate(found))
 
 
-def take_all_units(size: Floats, n: int, cutoff: float = 1.0) -> Ints:
-    found = [units for units, _ in take_all_rounds(size, n, cutoff)]
-    return np.sort(np.concatenate(found)) if found else np.empty(0, dtype=np.intp)
+def _reaching(size: Floats, n: int, bar: float) -> Ints:
+    total = float(size.sum())
+    near = np.flatnonzero(size > total * bar / n * (1 - 1e-12))
+    if (n * size[near] / total < bar * (1 + 1e-12)).any():  # only a close call needs the exact sum
+        total = math.fsum(size)
+    return near[n * size[near] / total >= bar]
 
 
 def proportional_target(size: Floats, n: int, cutoff: float = 1.0) -> Floats:

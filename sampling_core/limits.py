@@ -22,6 +22,9 @@ DRAWN_CELLS = 500_000_000
 HITS = 100_000
 """The sample size, where it is larger than the population."""
 
+STEPPED_CELLS, STEPPED_DRAWS, STEPPED_UNITS = 200_000_000, 100_000, 2_000_000
+"""N × n, n and N of a draw with steps. The first is not for a procedure that passes over the list once."""
+
 GROUPS = 20_000
 """Strata or clusters, each of which is a design of its own."""
 

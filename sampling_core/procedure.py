@@ -130,6 +130,8 @@ class Procedure:
     rotation: str = ""
     follows_list: bool = False
     """Whether its precision depends on the order of the list."""
+    one_pass: bool = False
+    """Whether its steps go over the list once, and not once for each draw."""
     by_hand: bool = False
     """Whether a list and a table of random numbers are enough to carry it out."""
 

@@ -109,7 +109,7 @@ class Design(ABC):
             Numbers that replace single ones of the stream, by their place in it from 0.
         steps
             `False` draws straight from the law, which is far quicker on a large frame. A seed may
-            then give another sample.
+            then give another sample. Past N × n of 200 million, most procedures need it.
         """
         if not steps:
             if uniforms is not None or overrides:
@@ -117,6 +117,7 @@ class Design(ABC):
                     "Your own random numbers are used by the steps, so they need steps=True."
                 )
             return self.draw_from_law(generator(rng))
+        self._require_steppable()
         given = None if uniforms is None else unit_interval(uniforms)
         for place, value in (overrides or {}).items():
             whole_number(place, "The place of a random number", least=0)
@@ -125,6 +126,20 @@ class Design(ABC):
         sample = self.run(dice)
         last = closing_step(self.population, sample.units.tolist(), self.target, len(dice.trail))
         return replace(sample, steps=[*dice.steps, last], trail=tuple(dice.trail))
+
+    def _require_steppable(self) -> None:
+        way_out = "Use steps=False, which draws from the same design without them"
+        for amount, limit, what in (
+            (self.selection.n, limits.STEPPED_DRAWS, "The steps would show {} draws"),
+            (self.selection.N, limits.STEPPED_UNITS, "The steps would go through {} units"),
+            (self.stepped_cells, limits.STEPPED_CELLS, "The steps would work out {} probabilities"),
+        ):
+            limits.require(amount, limit, what, way_out)
+
+    @property
+    @abstractmethod
+    def stepped_cells(self) -> int:
+        """Roughly the probabilities that the steps work out."""
 
     @abstractmethod
     def run(self, dice: Dice) -> Sample:

@@ -30,7 +30,7 @@ def numbered(part: Selection, positions: Ints, where: str = "") -> Ints:
     drawn = positions[~np.isin(positions, part.certain)]
     if len(missing := np.setdiff1d(part.certain, positions)):
         raise impossible(f"it lacks {population.name(*missing)}, which every sample{there} holds")
-    if len(strangers := np.setdiff1d(drawn, part.positions)):
+    if len(strangers := np.unique(drawn[~np.isin(drawn, part.positions)])):
         raise impossible(f"it holds {population.name(*strangers)}, which can never be drawn{there}")
     if not part.repeats and len(np.unique(positions)) < len(positions):
         raise impossible(f"it holds a {population.noun} twice{there}")

@@ -1,5 +1,7 @@
 """A single-stage design's answers to the estimators, from its frame and its law."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .. import limits
@@ -30,7 +32,7 @@ class LawSelection(Selection):
         frame: Frame,
         plan: Plan,
         block: Block,
-        target: Floats,
+        target: Callable[[], Floats],
         *,
         aims: bool,
     ) -> None:
@@ -38,8 +40,8 @@ class LawSelection(Selection):
         self._exact = block
         self.procedure, self.population, self.n = procedure, frame.population, frame.n
         self.positions, self.certain = frame.positions, frame.certain
-        self.target, self.aims_at_target = target, aims
-        self.q = frame.P if plan.q is None else plan.q
+        self._target, self.aims_at_target = target, aims
+        self._frame, self._q = frame, plan.q
         self.fixed_size, self.repeats = law.fixed_size, law.repeats
         self.high_entropy, self.quick_pi = law.high_entropy, law.quick_inclusion
         self.draw_cost = law.draw_cost
@@ -58,6 +60,14 @@ class LawSelection(Selection):
                 self.group_counts = law.counts
         super().__init__()
 
+    @cached_property
+    def target(self) -> Floats:  # type: ignore[override]
+        return self._target()
+
+    @cached_property
+    def q(self) -> Floats:  # type: ignore[override]
+        return self._frame.P if self._q is None else self._q
+
     @property
     def has_pi(self) -> bool:
         return self._exact.has_pi
@@ -73,6 +83,13 @@ class LawSelection(Selection):
     @property
     def joint(self) -> Floats:
         return self._exact.joint
+
+    @property
+    def has_sample_pairs(self) -> bool:
+        return self._exact.has_few_pairs and self.n <= limits.MATRIX_UNITS
+
+    def joint_among(self, units: Ints) -> Floats:
+        return self._exact.joint_among(units)
 
     @cached_property
     def rough_pi(self) -> Floats:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints
 from ..populations.population import Population
 from ..procedure import Options, Procedure
@@ -34,28 +35,33 @@ class Part:
     ) -> None:
         self.members, self.n = members, n
         self._options, self._certain_from = options, certain_from
-        self.frame, self.target = preparation.frame_and_target(
+        self.frame, self._target = preparation.frame_and_target(
             procedure, population, members, n, options, certain_from
         )
         self.plan = preparation.plan_for(procedure, self.frame, options)
         self.law = self.plan.law
         strict = procedure.strict and not self.law.repeats
         self.block = Block(
-            self.frame.positions, self.law, self.frame.pi if strict and self.frame.n else None
-        )
-        in_play = (
-            np.isin(members, self.frame.positions, assume_unique=True)
-            if len(members) > self.frame.N
-            else slice(None)
+            self.frame.positions, self.law, self.frame if strict and self.frame.n else None
         )
         self.selection = LawSelection(
             procedure,
             self.frame,
             self.plan,
             self.block,
-            self.target[in_play],
+            self._target_in_play,
             aims=procedure.aims(options),
         )
+
+    @cached_property
+    def target(self) -> Floats:
+        """In the order of `members`."""
+        return self._target()
+
+    def _target_in_play(self) -> Floats:
+        if len(self.members) == self.frame.N:
+            return self.target
+        return self.target[np.isin(self.members, self.frame.positions, assume_unique=True)]
 
     def run(self, dice: Dice) -> Drawn:
         frame = self.frame

@@ -1,12 +1,14 @@
 """What is done once for all procedures: options, take-all units, zero sizes, and trivial cases."""
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .. import limits
 from ..errors import BadInput, NotApplicable
-from ..frame import Frame, proportional_target, shares_of, take_all_rounds, take_all_units
+from ..frame import Frame, proportional_target, shares_of, take_all_units
 from ..laws.independent import single_draw
 from ..laws.listed import ListedLaw
 from ..numerics.arrays import Bools, Floats, Ints, read_only
@@ -40,23 +42,35 @@ def frame_and_target(
     n: int,
     options: Options,
     certain_from: float | None = None,
-) -> tuple[Frame, Floats]:
-    """Of the units at `members`, in that order, which is also the target's."""
-    size = population.size[members]
+) -> tuple[Frame, Callable[[], Floats]]:
+    """Of the units at `members`, in that order. The target is left for a caller that needs it."""
+    size = population.sizes_at(members)
     forced = np.zeros(len(size), dtype=bool) if certain_from is None else size >= certain_from
-    if (taken := int(forced.sum())) > n:
+    if (taken := int(np.count_nonzero(forced))) > n:
         raise BadInput(
             f"{counted(taken, population.noun)} are of size {num(certain_from or 0)} or more, but n is only {n:,}. "
             "Raise n or certain_from."
         )
-    target, certain, in_play = forced.astype(float), forced.copy(), np.zeros(len(size), dtype=bool)
+    certain, in_play, rest = (
+        forced.copy(),
+        np.zeros(len(size), dtype=bool),
+        ~forced if taken else slice(None),
+    )
+    by_chance = None
     if n > taken:
-        rest = ~forced
-        certain[rest], in_play[rest], target[rest] = _by_chance(
-            procedure, population, members[rest], n - taken, options, taken
+        certain[rest], in_play[rest], by_chance = _by_chance(
+            procedure, population, members[rest] if taken else members, n - taken, options, taken
         )
-    left = n - int(certain.sum())
-    return Frame(population, read_only(members[in_play]), left, members[certain]), read_only(target)
+
+    def target() -> Floats:
+        values = forced.astype(float)
+        if by_chance is not None:
+            values[rest] = by_chance()
+        return read_only(values)
+
+    positions = members if in_play.all() else members[in_play]
+    left = n - int(np.count_nonzero(certain))
+    return Frame(population, read_only(positions), left, members[certain]), target
 
 
 def can_repeat(procedure: Procedure, options: Options) -> bool:
@@ -65,7 +79,7 @@ def can_repeat(procedure: Procedure, options: Options) -> bool:
 
 def drawable(procedure: Procedure, size: Floats, options: Options) -> Bools:
     keep_zeros = procedure.keeps_zeros and not (options["take_all"] or procedure.aims(options))
-    return (size > 0) | keep_zeros
+    return np.ones(len(size), dtype=bool) if keep_zeros else size > 0
 
 
 def _by_chance(
@@ -75,17 +89,17 @@ def _by_chance(
     n: int,
     options: Options,
     taken: int,
-) -> tuple[Bools, Bools, Floats]:
+) -> tuple[Bools, Bools, Callable[[], Floats]]:
     """Which of the members are take-all, which are in play, and their targets."""
-    size, aims = population.size[members], procedure.aims(options)
+    size, aims = population.sizes_at(members), procedure.aims(options)
     available, certain = drawable(procedure, size, options), np.zeros(len(size), dtype=bool)
-    count = int(available.sum())
+    count = int(np.count_nonzero(available))
     if n > count:
         if not (count and can_repeat(procedure, options)):
             raise _too_few(procedure, population.noun, n + taken, len(size) + taken, count + taken)
         way_out = "Use a smaller n"
         limits.require(n, limits.HITS, "With more hits than units, n is {}", way_out)
-        return certain, available, available.astype(float)
+        return certain, available, lambda: available.astype(float)
     cutoff = options.get("cutoff", 1.0) if options["take_all"] else 1.0
     if aims and not options["take_all"]:
         _require_no_excess(procedure, population, members, n)
@@ -93,13 +107,17 @@ def _by_chance(
         certain[take_all_units(size, n, cutoff)] = True
     elif n == count and not can_repeat(procedure, options):
         certain = available
-    left = n - int(certain.sum())
-    in_play = available & ~certain & (left > 0)
-    if procedure.ignores_size:
-        target = in_play * (left / max(int(in_play.sum()), 1))
-    else:
-        target = proportional_target(size, n, cutoff)
-    target[certain] = 1
+    left = n - int(np.count_nonzero(certain))
+    in_play = available & ~certain if left > 0 else np.zeros(len(size), dtype=bool)
+
+    def target() -> Floats:
+        if procedure.ignores_size:
+            values = in_play * (left / max(int(in_play.sum()), 1))
+        else:
+            values = proportional_target(size, n, cutoff)
+        values[certain] = 1
+        return values
+
     return certain, in_play, target
 
 
@@ -179,8 +197,7 @@ def opening_steps(
         ]
         formula = rf"Z \ge {tex(certain_from or 0)} \ \Rightarrow\ \pi = 1"
     elif certain:
-        units, expected = take_all_rounds(size, n, cutoff)[0]
-        top = int(units[expected[units].argmax()])
+        expected, top = n * size / math.fsum(size), int(size.argmax())
         told = [
             f"With nP at {num(cutoff)} or more, {population.name(*certain)} {'is' if len(certain) == 1 else 'are'} "
             f"taken for certain, {left}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import TooLarge
+from ..frame import Frame
 from ..laws.base import Law
 from ..lazy import cached_property
 from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, read_only
@@ -41,15 +42,16 @@ class Request(NamedTuple):
 class Block:
     """The units that one law draws from. Exact probabilities are worked out once, or found too large."""
 
-    def __init__(self, positions: Ints, law: Law, known_pi: Floats | None = None) -> None:
-        self.positions, self._law, self._known_pi = positions, law, known_pi
+    def __init__(self, positions: Ints, law: Law, strict_on: Frame | None = None) -> None:
+        """`strict_on` is a frame whose nP are known to be the πk."""
+        self.positions, self._law, self._strict_on = positions, law, strict_on
 
     @cached_property
     def _pi(self) -> Floats | str:
         try:
             return read_only(np.array(self._law.inclusion()))
         except TooLarge as refusal:
-            return str(refusal) if self._known_pi is None else self._known_pi
+            return str(refusal) if self._strict_on is None else self._strict_on.pi
 
     @cached_property
     def _joint(self) -> Floats | str:
@@ -85,6 +87,20 @@ class Block:
     def has_joint(self) -> bool:
         return not isinstance(self._joint, str)
 
+    @property
+    def has_few_pairs(self) -> bool:
+        """Whether the table is too large, but the law can do without it for some units."""
+        return self._law.N > limits.JOINT_UNITS and self._law.has_joint_among
+
+    def joint_among(self, units: Ints) -> Floats:
+        if not self.has_few_pairs:
+            everyone = np.array_equal(units, np.arange(self._law.N))
+            return self.joint if everyone else self.joint[np.ix_(units, units)]
+        law, count = self._law, len(units)
+        joint = np.zeros((count, count)) if law.fixed_size and law.n < 2 else law.joint_among(units)
+        np.fill_diagonal(joint, self.pi[units])
+        return joint
+
     @cached_property
     def zero_pairs(self) -> int:
         """Pairs of units that can each be drawn, but never together."""
@@ -101,9 +117,10 @@ class Block:
 
     def joint_inclusion(self, request: Request, units: Ints) -> Probabilities:
         """Of distinct `units`, in the law's numbering."""
-        if request.method != "simulated" and (self.has_joint or request.method == "exact"):
-            everyone = np.array_equal(units, np.arange(self._law.N))
-            return exactly(self.joint if everyone else self.joint[np.ix_(units, units)])
+        if request.method == "exact" or (
+            request.method == "auto" and (self.has_few_pairs or self.has_joint)
+        ):
+            return exactly(self.joint_among(units))
         counts, places = np.zeros((len(units), len(units))), np.full(self._law.N + 1, NO_UNIT)
         places[units] = np.arange(len(units))
         for samples in self._tables(request, "Simulating πkl"):

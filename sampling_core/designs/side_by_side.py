@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..catalogue import find
+from ..lazy import cached_property
 from ..numerics.arrays import NO_UNIT, Floats, Ints, compacted, padded, read_only
 from . import probabilities
 from .base import Design
@@ -27,7 +28,8 @@ class SideBySide(Design):
         # A plan holds closures, so another process sets the design up again.
         return _rebuilt, (type(self), self.procedure.key, *self._arguments)
 
-    def _joined_targets(self) -> Floats:
+    @cached_property
+    def target(self) -> Floats:  # type: ignore[override]
         target = np.zeros(len(self.population))
         for part in self.parts:
             target[part.members] = part.target
@@ -36,6 +38,11 @@ class SideBySide(Design):
     @property
     def _blocks(self) -> list[Block]:
         return [part.block for part in self.parts if part.frame.n]
+
+    @property
+    def stepped_cells(self) -> int:
+        once = self.procedure.one_pass
+        return sum(part.frame.N * (1 if once else part.frame.n) for part in self.parts)
 
     def singles(self, request: Request) -> Probabilities:
         return probabilities.inclusion_of(

@@ -33,11 +33,10 @@ class SingleStage(SideBySide):
         self.options = preparation.checked_options(procedure, deepcopy(dict(options)))
         self._arguments = (population, n, self.options, order, certain_from)
         self.order, self.certain_from = order, certain_from
-        members = np.arange(len(population)) if order is None else order
+        members = population.everyone if order is None else order
         part = Part(procedure, population, members, n, self.options, certain_from)
         self.parts, self.selection = [part], part.selection
         self.frame, self.plan, self.law = part.frame, part.plan, part.law
-        self.target = self._joined_targets()
 
     def run(self, dice: Dice) -> Sample:
         units, shares = self.parts[0].run(dice)

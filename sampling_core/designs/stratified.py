@@ -56,7 +56,6 @@ class Stratified(SideBySide):
             with self._naming(name, len(members), n):
                 parts.append(Part(procedure, population, members, n, self.options, least))
         self.parts, self.selection = parts, Strata([part.selection for part in parts], self.names)
-        self.target = self._joined_targets()
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}, in {counted(len(self.parts), 'stratum', 'strata')}>"

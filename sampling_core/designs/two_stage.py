@@ -66,6 +66,12 @@ class TwoStage(Design):
     def _simulation_cost(self) -> int:
         return max(self.first.selection.N, self.selection.N // 10)
 
+    @property
+    def stepped_cells(self) -> int:
+        return self.first.stepped_cells + self.second.stepped_cells * self.n // len(
+            self.second.parts
+        )
+
     def run(self, dice: Dice) -> Sample:
         clusters, second = self.first.run(dice), self.second
         hit = clusters.units.tolist()

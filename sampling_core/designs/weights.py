@@ -65,7 +65,7 @@ def field_table(
         "pi_method": method,
     }
     frame = population.rows(rows)
-    roles = {"label": [population.labels[row] for row in rows], "size": population.size[rows]}
+    roles = {"label": [population.label(row) for row in rows], "size": population.size[rows]}
     first = {role: cells for role, cells in roles.items() if role not in population.roles}
     # Ours keep their names, so that a script can rely on them.
     taken = [*first, *own]

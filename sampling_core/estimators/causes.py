@@ -48,6 +48,11 @@ def causes_of(pair: Pairing) -> list[Cause]:
     return known
 
 
+def has_own_fault(pair: Pairing) -> bool:
+    """Whether the design alone shows a fault, which is quick to tell."""
+    return pair.selection.n > 1 and not single_draws(*pair[:3]) and any(_of_the_pairing(pair))
+
+
 def _of_the_pairing(pair: Pairing) -> Iterator[str]:
     parts = [(where, part) for where, part in pair.parts if part.selection.n]
     if pair.estimator.key == RATIO and not all(
@@ -168,7 +173,7 @@ def _few_units(
 def _on_sizes(pair: Pairing, found: list[Cause]) -> Iterator[Cause]:
     selection, size = pair.selection, pair.selection.population.size
     # A fixed pattern of scatter, so that no estimator is exact by accident.
-    scatter = 1 + 0.25 * np.sin(np.arange(len(size)) ** 2)
+    scatter = np.resize(1 + 0.25 * np.sin(np.arange(min(len(size), 10_007)) ** 2), len(size))
     growing = pair._replace(selection=selection.with_y(size / size.max() * scatter))
     for cause in _on_y(growing, explained=bool(found)):
         yield cause._replace(

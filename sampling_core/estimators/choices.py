@@ -80,9 +80,12 @@ def default_variance(
         if variance.key == "ohlsson" and estimator.key == NOMINAL:
             return selection.fixed_size
         parts = (use.selection for use in uses(selection, estimator, variance))
-        # A stratum with a single draw has no pairs, whatever the formula.
+        # A stratum with a single draw has no pairs, whatever the formula. Without the table, each
+        # sample costs a matrix of its own, which is too slow for a default.
         return variance.key != _SYG or not any(
-            part.zero_pairs() for part in parts if part is selection or part.n > 1
+            part.has_sample_pairs or part.zero_pairs()
+            for part in parts
+            if part is selection or part.n > 1
         )
 
     if key not in selection.remembered:

@@ -48,14 +48,20 @@ class Influence(NamedTuple):
 
     def shares(self) -> Floats:
         """Each unit's part of the variance."""
-        parts = self.spread * (self.effects / (np.abs(self.effects).max(initial=0) or 1)) ** 2
-        return np.asarray(parts / (parts.sum() or 1))
+        parts = self.effects / (max(self.effects.max(initial=0), -self.effects.min(initial=0)) or 1)
+        parts *= parts
+        parts *= self.spread
+        parts /= parts.sum() or 1
+        return np.asarray(parts)
 
     def rarely_seen(self) -> tuple[Ints, float]:
         """The few units with the most variance that most samples miss altogether, and their share."""
-        shares = np.where(self.hits < 0.5, self.shares(), 0)
-        count = min(_FEW, len(shares))
-        top = np.argpartition(-shares, count - 1)[:count]
+        shares, count = self.shares(), min(_FEW, len(self.hits))
+        shares[self.hits >= 0.5] = 0
+        top = np.flatnonzero(
+            shares >= (np.sort(shares[::100])[-_FEW] if len(shares) > 100 * _FEW else 0)
+        )
+        top = top[np.argpartition(-shares[top], count - 1)[:count]]
         top = top[np.argsort(-shares[top], kind="stable")]
         top = top[np.cumprod(1 - np.minimum(self.hits[top], 0.5)) >= 0.5]
         held = np.cumsum(shares[top])

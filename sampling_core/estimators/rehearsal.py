@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from ..numerics.arrays import Floats, Ints, quotient
 from .influence import Influence
 from .pairing import Pairing
 
@@ -31,6 +32,8 @@ def rehearse(pair: Pairing) -> Rehearsal | None:
     reps = min(_MOST_REPS, _CELLS // max(selection.draw_cost, 2 * selection.n))
     if any(part.variance.uses_pairs and part.selection.redrawn is None for _, part in pair.parts):
         reps = min(reps, 2 * _PAIRS // max(selection.pair_cost, 1))
+        if any(part.selection.has_sample_pairs for _, part in pair.parts):
+            return None
     if reps < _FEWEST_REPS:
         return None
     rng = np.random.default_rng(_SEED)
@@ -51,26 +54,42 @@ def rehearse(pair: Pairing) -> Rehearsal | None:
 def sketch(influence: Influence) -> Rehearsal:
     """From the units' effects alone, for a variance estimator that is right on average."""
     hits, n = influence.hits, round(float(influence.hits.sum()))
-    effects = np.sign(influence.effects) * np.sqrt(influence.shares() / np.maximum(hits, 1e-300))
-    if not effects.any():
+    effects = quotient(influence.spread, hits, 0)
+    np.sqrt(effects, out=effects)
+    effects *= influence.effects
+    if not (largest := max(effects.max(initial=0), -effects.min(initial=0))):
         return Rehearsal(1.0)
+    effects /= largest
     # A random sample size is many more draws, most of which select nothing.
     draws = n if influence.fixed_size else 100 * n
-    order = np.argsort(-np.abs(effects))
-    ends = np.cumsum(hits[order])
-    followed = order[: max(int(np.searchsorted(ends, min(_HITS_FOLLOWED, 0.999 * n))), 1)]
-    ends, others = ends[: len(followed)], order[len(followed) :]
-    left = max(draws - ends[-1], 1e-9)
-    mean, square = (float(hits[others] @ effects[others] ** power) / left for power in (1, 2))
+    followed = _largest(np.abs(effects), hits, min(_HITS_FOLLOWED, 0.999 * n))
+    ends, own, expected = np.cumsum(hits[followed]), effects[followed], hits @ effects
+    effects[followed], left = 0, max(draws - ends[-1], 1e-9)
+    mean, square = (
+        float(hits @ effects) / left,
+        float(hits @ np.square(effects, out=effects)) / left,
+    )
 
     rng = np.random.default_rng(_SEED)
     counts = rng.binomial(draws, min(ends[-1] / draws, 1), _MOST_REPS)
     rows = np.repeat(np.arange(_MOST_REPS), counts)
-    drawn = effects[followed[np.searchsorted(ends, ends[-1] * rng.random(len(rows)))]]
+    drawn = own[np.searchsorted(ends, ends[-1] * rng.random(len(rows)))]
     rest = draws - counts
     sums = np.bincount(rows, drawn, _MOST_REPS) + rest * mean
     sums += np.sqrt(rest * max(square - mean**2, 0)) * rng.standard_normal(_MOST_REPS)
     squares = np.bincount(rows, drawn**2, _MOST_REPS) + rest * square
     variances = np.maximum(squares - sums**2 / draws, 0) * draws / max(draws - 1, 1)
     halves = stdtrit(max(n - 1, 1), (1 + _LEVEL) / 2) * np.sqrt(variances)
-    return Rehearsal(float(np.mean(np.abs(sums - hits @ effects) <= halves)))
+    return Rehearsal(float(np.mean(np.abs(sums - expected) <= halves)))
+
+
+def _largest(sizes: Floats, hits: Floats, wanted: float) -> Ints:
+    """The units of largest size, as long as their hits total less than `wanted`."""
+    # On a long list, every hundredth unit shows roughly how far down that goes.
+    probe = np.argsort(-sizes[::100])
+    reach = np.searchsorted(np.cumsum(hits[::100][probe]), wanted / 25) + 10
+    units = np.flatnonzero(sizes >= (sizes[::100][probe[reach]] if reach < len(probe) else 0))
+    if hits[units].sum() < wanted:
+        units = np.arange(len(sizes))
+    order = units[np.argsort(-sizes[units])]
+    return order[: max(int(np.searchsorted(np.cumsum(hits[order]), wanted)), 1)]

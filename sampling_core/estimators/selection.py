@@ -82,6 +82,14 @@ class Selection(ABC):
     def joint(self) -> Floats: ...
 
     @property
+    def has_sample_pairs(self) -> bool:
+        """Whether `joint_among` answers for the units of a sample, though `joint` is out of reach."""
+        return False
+
+    def joint_among(self, units: Ints) -> Floats:
+        return np.asarray(self.joint[np.ix_(units, units)])
+
+    @property
     @abstractmethod
     def rough_pi(self) -> Floats:
         """Close to `pi`, and always quick."""
@@ -122,7 +130,7 @@ class Selection(ABC):
 
     @cached_property
     def size(self) -> Floats:
-        return self.population.size[self.positions]
+        return self.population.sizes_at(self.positions)
 
     @cached_property
     def P(self) -> Floats:
@@ -159,6 +167,8 @@ class Selection(ABC):
 
     def numbers_of(self, positions: Ints) -> Ints:
         """The inverse of `positions`."""
+        if self.positions is self.population.everyone:
+            return positions
         return self._by_position[
             np.searchsorted(self.positions, positions, sorter=self._by_position)
         ]
@@ -197,12 +207,10 @@ class Selection(ABC):
     @cached_property
     def pair_weights(self) -> Floats:
         """πkπl/πkl − 1, with a spare row and column for padding. Impossible pairs are undefined."""
-        pi, joint = self.pi, self.joint
-        weights = np.zeros((len(pi) + 1, len(pi) + 1))
-        weights[:-1, :-1] = np.divide(
-            np.outer(pi, pi) - joint, joint, out=np.full_like(joint, np.nan), where=joint > 0
-        )
-        return weights
+        return np.pad(_pair_weights(self.pi, self.joint), (0, 1))
+
+    def pair_weights_among(self, units: Ints) -> Floats:
+        return _pair_weights(self.pi[units], self.joint_among(units))
 
     @property
     def knows_y(self) -> bool:
@@ -239,7 +247,8 @@ class Selection(ABC):
 
     @cached_property
     def y(self) -> Floats:
-        return self.population_y[self.positions]
+        whole = self.positions is self.population.everyone
+        return self.population_y if whole else self.population_y[self.positions]
 
     @cached_property
     def certain_total(self) -> float:
@@ -255,9 +264,14 @@ class Selection(ABC):
         missed = self.population_y != 0 if self.knows_y else np.ones(len(self.population), bool)
         missed[self.certain] = False
         if self.n:
-            missed[self.positions[self.rough_pi > 0]] = False
+            possible = self.rough_pi > 0
+            missed[self.positions if possible.all() else self.positions[possible]] = False
         return np.flatnonzero(missed)
 
     @property
     def unseen_total(self) -> float:
         return math.fsum(self.population_y[self.unseen])
+
+
+def _pair_weights(pi: Floats, joint: Floats) -> Floats:
+    return quotient(np.outer(pi, pi) - joint, joint)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..laws.subsets import log_ways
 from ..numerics.arrays import Floats, Ints, distinct, padded, quotient
+from ..progress import pulse
 from .selection import Selection
 from .terms import Terms
 from .totals import FITTED, NOMINAL, RHC
@@ -60,7 +61,14 @@ def _needs_two(formula: Formula) -> Formula:
 
 @_needs_two
 def sen_yates_grundy(given: Given) -> Floats:
-    return _squared_differences(given.terms.units, given.t, given.selection.pair_weights)
+    selection, units = given.selection, given.terms.units
+    if not selection.has_sample_pairs:
+        return _squared_differences(units, given.t, selection.pair_weights)
+    found = np.empty(len(units))
+    for row, t in enumerate(given.t):
+        pulse()
+        found[row] = np.vdot(selection.pair_weights_among(units[row]), (t - t[:, None]) ** 2) / 2
+    return found
 
 
 def poisson(given: Given) -> Floats:

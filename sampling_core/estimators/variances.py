@@ -57,6 +57,10 @@ def _needs_joint(selection: Selection) -> str:
     return "" if selection.has_joint else "it needs exact πkl, which are out of reach here"
 
 
+def _needs_sample_pairs(selection: Selection) -> str:
+    return "" if selection.has_sample_pairs else _needs_joint(selection)
+
+
 def _zero_pairs(selection: Selection) -> str:
     count = selection.zero_pairs()
     return f"{counted(count, 'pair')} of units can never be drawn together" if count else ""
@@ -98,7 +102,7 @@ VARIANCES = {
             _PAIR + r"\left(\frac{\pi_k\pi_l}{\pi_{kl}} - 1\right)" + _DIFFERENCE,
             formulas.sen_yates_grundy,
             (*_WEIGHTED, RATIO),
-            lambda s: _needs_fixed_size(s) or _needs_joint(s),
+            lambda s: _needs_fixed_size(s) or _needs_sample_pairs(s),
             _zero_pairs,
             uses_pairs=True,
             erratic=lambda s: not s.high_entropy,

@@ -7,7 +7,7 @@ import numpy as np
 from ..frame import proportional_target
 from ..numerics.arrays import quotient
 from ..numerics.notation import listing
-from .causes import LEAST_COVERAGE, MOST_OF_THE_VARIANCE, Cause, causes_of
+from .causes import LEAST_COVERAGE, MOST_OF_THE_VARIANCE, Cause, causes_of, has_own_fault
 from .choices import (
     default_estimator,
     default_variance,
@@ -90,6 +90,8 @@ def better_pairing(pair: Pairing) -> Pairing | None:
             selection, estimator, with_table=selection.N <= _QUICK_TABLE_UNITS or _has_table(pair)
         )
         other = Pairing(selection, estimator, variance, pair.gamma)
+        if has_own_fault(other):
+            continue
         if not (causes := causes_of(other)):
             return other
         if len(causes) < faults and all(cause.kind != "pairing" for cause in causes):
@@ -129,19 +131,18 @@ def _better_design(pair: Pairing, cause: Cause) -> str:
     if not selection.knows_y:
         return _EQUAL_RATIO if cause.kind == "tiny" else _BY_SIZE
     options = _plain_strategies(selection)
-    own = influence_of(selection, pair.estimator).variance
-    if cause.kind == "tiny":
-        options.pop(_BY_SIZE, None)
-        fit = [name for name, influence in options.items() if influence.variance < own]
-    else:
-        fit = [name for name, influence in options.items() if _is_sound(influence)]
+    variances = {name: influence.variance for name, influence in options.items()}
+    names = sorted(options, key=variances.__getitem__)
     if cause.kind == "pairing":
-        fit = fit or list(options)
-    elif selection.equal_chances:
-        fit = [name for name in fit if name == _BY_SIZE and np.ptp(selection.size) > 0]
+        return next((name for name in names if _is_sound(options[name])), names[0])
+    if selection.equal_chances:
+        names = [name for name in names if name == _BY_SIZE and np.ptp(selection.size) > 0]
     elif selection.aims_at_target and selection.high_entropy and selection.distinct_and_fixed:
-        fit = [name for name in fit if name != _BY_SIZE]
-    return min(fit, key=lambda name: options[name].variance, default="")
+        names = [name for name in names if name != _BY_SIZE]
+    if cause.kind == "tiny":
+        own = influence_of(selection, pair.estimator).variance
+        return next((name for name in names if name != _BY_SIZE and variances[name] < own), "")
+    return next((name for name in names if _is_sound(options[name])), "")
 
 
 def _is_sound(influence: Influence) -> bool:

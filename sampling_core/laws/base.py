@@ -73,6 +73,8 @@ class Law(ABC):
     """Whether it spreads widely over the samples, as the formulas that do without πkl assume."""
     quick_inclusion = True
     """Whether `inclusion` and `variance_of` answer, or refuse, in a moment."""
+    has_joint_among = False
+    """Whether `joint_among` does without the table of all pairs."""
 
     def __init__(self, N: int, n: int) -> None:
         self.N, self.n = N, n
@@ -129,6 +131,10 @@ class Law(ABC):
         """The πkl. The diagonal is left to the caller."""
         units, probabilities = self.space
         return pair_totals(distinct(units), self.N, probabilities)
+
+    def joint_among(self, units: Ints) -> Floats:
+        """The rows and columns of `joint` for these units."""
+        return np.asarray(self.joint()[np.ix_(units, units)])
 
     def hit_pattern(self) -> HitPattern:
         return HitPattern(1, np.zeros(self.N, dtype=np.intp), self)

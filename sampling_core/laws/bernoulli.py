@@ -7,8 +7,8 @@ from scipy.special import logit
 
 from .. import limits
 from ..lazy import cached_property
-from ..numerics.arrays import Bools, Bytes, Floats, Ints, members
-from .base import Law, Space, cache_sized, space_from_codes
+from ..numerics.arrays import Bools, Bytes, Floats, Ints, blocks, members
+from .base import Batch, Law, Space, cache_sized, space_from_codes
 from .ratios import RatioMoments, ratio_moments
 from .subsets import all_orders, random_bytes
 from .systematic import ORDERED_UNITS
@@ -20,7 +20,7 @@ class PoissonLaw(Law):
     """Independent trials. With `non_empty`, they are repeated until one succeeds."""
 
     fixed_size = False
-    joins_every_pair = True
+    joins_every_pair = has_joint_among = True
 
     def __init__(self, chances: Floats, n: int, *, non_empty: bool = False) -> None:
         super().__init__(len(chances), n)
@@ -57,11 +57,21 @@ class PoissonLaw(Law):
             held[empty] = self._trials(len(empty), rng)
         return members(held)
 
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        while True:
+            held = (rng.random(b.stop - b.start) < self._chances[b] for b in blocks(self.N))
+            units = np.flatnonzero(np.concatenate(list(held)))
+            if len(units) or not self._non_empty:
+                return Batch(units[None])
+
     def inclusion(self) -> Floats:
         return self._chances / self._accepted
 
+    def joint_among(self, units: Ints) -> Floats:
+        return np.outer(self._chances[units], self._chances[units] / self._accepted)
+
     def joint(self) -> Floats:
-        return np.outer(self._chances, self.inclusion())
+        return self.joint_among(np.arange(self.N))
 
     def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
         return numbers < self._chances

@@ -1,9 +1,14 @@
 """The law of Brewer's procedure."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from ..lazy import cached_property
 from ..numerics.arrays import Bools, Floats, Ints, membership
+from ..progress import pulse
+from .base import Batch
 from .draw_by_draw import DrawByDrawLaw
 from .guide import Lottery, pick_in_rows
 
@@ -59,6 +64,38 @@ class BrewerLaw(DrawByDrawLaw):
             taken[offsets + column] = True
             remaining -= self.pi.take(column)
         return samples.T
+
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        """As `draw`, in plain Python, which for one sample is quicker than a NumPy call a draw."""
+        largest, patience = float(self.pi.max()), self.N // 32 + 4
+        proposals, slack = self._proposals(rng), 0.0
+        drawn: dict[int, None] = {}
+        for left in range(self.n, 0, -1):
+            # S is `left` + `slack`, and the boost is 1 + (r − 1)π/(S − rπ).
+            ceiling = 1 + (left - 1) * largest / (slack + left * (1 - largest))
+            for unit, pi, number in islice(proposals, patience):
+                boost = 1 + (left - 1) * pi / (slack + left * (1 - pi))
+                if number * ceiling < boost and unit not in drawn:
+                    break
+            else:
+                free = ~membership(np.array([list(drawn)], dtype=np.intp), self.N)
+                unit = int(pick_in_rows(self.weights(free, len(drawn)), rng)[0])
+                pi = float(self.pi[unit])
+            drawn[unit] = None
+            slack += 1 - pi
+        return Batch(np.array([list(drawn)]))
+
+    def _proposals(self, rng: np.random.Generator) -> Iterator[tuple[int, float, float]]:
+        """Units in proportion to π, each with its π and a random number."""
+        while True:
+            pulse()
+            units = self._lottery.draw(rng, self.n + 16)
+            yield from zip(
+                units.tolist(),
+                self.pi[units].tolist(),
+                rng.random(len(units)).tolist(),
+                strict=True,
+            )
 
 
 def _boost(pi: Floats, remaining: Floats, left: int) -> Floats:

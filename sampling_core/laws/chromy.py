@@ -10,7 +10,7 @@ from .. import limits
 from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, membership
 from ..progress import tracked
-from .base import Law, Space, merged
+from .base import Batch, Law, Space, merged
 from .guide import Guide, Lottery
 from .subsets import all_subsets
 
@@ -35,8 +35,16 @@ class ChromyLaw(Law):
     def __init__(self, lengths: Ints, interval: int, n: int, starts: Ints) -> None:
         super().__init__(len(lengths), n)
         self._interval, self._lengths = interval, lengths
-        self._start_chances = starts / starts.sum()
-        self._edges = np.concatenate([[0], np.cumsum(np.tile(self._lengths, 2))])
+        self._starts = starts
+
+    @cached_property
+    def _start_chances(self) -> Floats:
+        return np.asarray(self._starts / self._starts.sum())
+
+    @cached_property
+    def _edges(self) -> Ints:
+        """Of two laps of the list."""
+        return np.concatenate([[0], np.cumsum(np.tile(self._lengths, 2))])
 
     @property
     def chunk(self) -> int:
@@ -72,6 +80,23 @@ class ChromyLaw(Law):
             last = column[:] = np.where(again, straddler, guide.find(point))
         samples -= self.N * (samples >= self.N)
         return samples.T
+
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        """As `draw`, with every interval at once. Only "unless the interval before took it" is a loop."""
+        interval, ends = self._interval, np.cumsum(self._lengths)
+        starts = ends if self._starts is self._lengths else np.cumsum(self._starts)
+        first = np.searchsorted(starts, rng.integers(starts[-1]), "right")
+        low = (ends[first] - self._lengths[first] + interval * np.arange(self.n)) % ends[-1]
+        straddlers = np.searchsorted(ends, low, "right")
+        inside = ends[straddlers] - low
+        again = rng.integers(interval - self._lengths[straddlers] + inside) < inside
+        others = np.searchsorted(ends, (low + rng.integers(inside, interval)) % ends[-1], "right")
+        units = [-1]
+        for straddler, wanted, other in zip(
+            straddlers.tolist(), again.tolist(), others.tolist(), strict=True
+        ):
+            units.append(straddler if wanted and straddler != units[-1] else other)
+        return Batch(np.array([units[1:]]))
 
     def inclusion(self) -> Floats:
         return self._lengths / self._interval

@@ -6,12 +6,14 @@ import numpy as np
 
 from .. import limits
 from ..numerics.arrays import Floats, Ints
-from .base import HitPattern, Law, Space, cache_sized, merged
+from .base import Batch, HitPattern, Law, Space, cache_sized, merged
 from .listed import ListedLaw
 
 
 def with_whole_hits(lengths: Ints, interval: int, law_of: Callable[[Ints, int], Law]) -> Law:
     """`law_of` gets what is left of the lengths, and how many intervals that fills."""
+    if lengths.max() < interval:
+        return law_of(lengths, int(lengths.sum()) // interval)
     sure, rest = np.divmod(lengths, interval)
     left = int(rest.sum()) // interval
     extra = (
@@ -19,7 +21,7 @@ def with_whole_hits(lengths: Ints, interval: int, law_of: Callable[[Ints, int], 
         if left
         else ListedLaw(np.empty((1, 0), dtype=np.intp), np.ones(1), len(lengths))
     )
-    return MinimumReplacementLaw(sure, extra, rest > 0) if sure.any() else extra
+    return MinimumReplacementLaw(sure, extra, rest > 0)
 
 
 class MinimumReplacementLaw(Law):
@@ -43,6 +45,9 @@ class MinimumReplacementLaw(Law):
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         return self._with_copies(self.extra.draw(reps, rng))
+
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        return Batch(self._with_copies(self.extra.draw_one(rng).units))
 
     def hit_pattern(self) -> HitPattern:
         return HitPattern(1, self._sure, self.extra)

@@ -14,7 +14,7 @@ import numpy as np
 from .. import limits
 from ..errors import TooLarge
 from ..lazy import cached_property
-from ..numerics.arrays import NO_UNIT, Bools, Bytes, Floats, Ints, members, membership
+from ..numerics.arrays import NO_UNIT, Bools, Bytes, Floats, Ints, blocks, members, membership
 from ..progress import tracked
 from .base import Batch, FormulaLaw, cache_sized
 from .subsets import all_orders, random_bytes, smallest
@@ -89,6 +89,21 @@ class OrderLaw(FormulaLaw):
             np.put_along_axis(every, units[short], numbers[short], axis=1)
             samples[short] = self._smallest(every[:, :-1])
         return samples
+
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        """No key is below its number over its rate, so only a few units need a key."""
+        seed, bar = rng.integers(2**63, size=2), (1.5 * self.n + 20) / self.rates.sum()
+        while True:
+            same, found = np.random.default_rng(seed), []  # a higher bar must meet the same numbers
+            for block in blocks(self.N):
+                numbers = same.random(block.stop - block.start)
+                low = np.flatnonzero(numbers <= bar * self.rates[block])
+                found.append((block.start + low, numbers[low]))
+            units, numbers = map(np.concatenate, zip(*found, strict=True))
+            keys = self._quantile(numbers) / self.rates[units]
+            if np.count_nonzero(keys <= bar) >= self.n:
+                return Batch(units[np.argsort(keys)[: self.n]][None])
+            bar *= 2
 
     def _smallest(self, numbers: Floats) -> Ints:
         return smallest(self._quantile(numbers) / self.rates, self.n, ranked=self._ranked)

@@ -9,9 +9,10 @@ import numpy as np
 
 from .. import limits
 from ..lazy import cached_property
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Floats, Ints, blocks
+from ..numerics.whole_numbers import located
 from ..progress import tracked
-from .base import Law, Space, cache_sized, merged, space_from_codes
+from .base import Batch, Law, Space, cache_sized, merged, space_from_codes
 from .guide import Guide
 from .subsets import all_orders
 from .trials import centred_values
@@ -24,14 +25,22 @@ class SystematicLaw(Law):
     """The units lie in `order`, and their `lengths` total n skips."""
 
     high_entropy = False
+    has_joint_among = True
 
     def __init__(self, lengths: Ints, order: Ints, n: int) -> None:
         super().__init__(len(lengths), n)
-        self.order, self._lengths = order, lengths
-        self._ends = np.cumsum(lengths[order])
-        self._skip = int(self._ends[-1]) // n
-        # The sample changes only where the start passes one of these.
-        self._starts = np.unique(self._ends % self._skip)
+        self.order, self._lengths, self._skip = order, lengths, int(lengths.sum()) // n
+        self._laid = lengths if (order[1:] > order[:-1]).all() else lengths[order]
+
+    @cached_property
+    def _ends(self) -> Ints:
+        return np.cumsum(self._laid)
+
+    @cached_property
+    def _starts(self) -> Ints:
+        """The sample changes only where the start passes one of these."""
+        starts = np.sort(self._ends % self._skip)
+        return np.asarray(starts[np.append(True, starts[1:] > starts[:-1])])
 
     @property
     def draw_cost(self) -> int:
@@ -56,6 +65,10 @@ class SystematicLaw(Law):
         samples, guide = self._table
         return samples.take(guide.find(starts.astype(float)), axis=0)
 
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        teeth = rng.integers(self._skip) + self._skip * np.arange(self.n)
+        return Batch(self.order[located(self._laid, teeth)][None])
+
     def _chances(self) -> Floats:
         return np.diff(self._starts, append=self._skip) / self._skip
 
@@ -63,30 +76,41 @@ class SystematicLaw(Law):
         return self._lengths / self._skip
 
     def joint(self) -> Floats:
+        return self.joint_among(np.arange(self.N))
+
+    def joint_among(self, units: Ints) -> Floats:
         """Wound round a circle one skip long, each unit is an arc, and πkl is their overlap."""
         start = np.empty(self.N, dtype=np.int64)
-        start[self.order] = (self._ends - self._lengths[self.order]) % self._skip
-        gap = (start - start[:, None]) % self._skip
-        own, other = self._lengths[:, None], self._lengths
+        start[self.order] = (self._ends - self._laid) % self._skip
+        gap = (start[units] - start[units, None]) % self._skip
+        own, other = self._lengths[units, None], self._lengths[units]
         return (_overlap(own, gap, other) + _overlap(own, gap - self._skip, other)) / self._skip
 
     def zero_pairs(self) -> int:
+        return self._zero_pairs
+
+    @cached_property
+    def _zero_pairs(self) -> int:
         """Arcs that do not overlap, counted by sorting. Those that pass the circle's zero all do."""
-        lengths = self._lengths[self.order]
-        starts = ((self._ends - lengths) % self._skip)[lengths > 0]
-        ends = starts + lengths[lengths > 0]
+        lengths, starts = self._laid, (self._ends - self._laid) % self._skip
+        ends = starts + lengths
         wraps = ends > self._skip
-        first, last = starts[~wraps], ends[~wraps]
-        apart = int(np.searchsorted(np.sort(last), first, "right").sum())
+        low, high, plain = ends[wraps] - self._skip, starts[wraps], ~wraps & (lengths > 0)
+        long = plain & (lengths > (high - low).min(initial=self._skip))
+        first, last = starts[plain], ends[plain]
+        first.sort()
+        last.sort()
+        apart = sum(
+            int(np.searchsorted(last, first[some], "right").sum()) for some in blocks(len(first))
+        )
         # A wrapping arc misses the arcs that lie within its gap.
-        low, high = ends[wraps] - self._skip, starts[wraps]
-        apart += int(np.searchsorted(np.sort(last), high, "right").sum())
-        apart -= int(np.searchsorted(np.sort(first), low).sum())
+        apart += int(np.searchsorted(last, high, "right").sum() - np.searchsorted(first, low).sum())
         # That subtracts too much for an arc that spans the gap, which must be longer than it.
-        by_length = np.argsort(last - first)
-        first, last = first[by_length], last[by_length]
+        by_length = np.argsort(lengths[long])
+        first, last = starts[long][by_length], ends[long][by_length]
         longer = np.searchsorted(last - first, high - low, "right")
-        for since, gap_start, gap_end in zip(longer.tolist(), low, high, strict=True):
+        for gap in np.flatnonzero(longer < len(first)):
+            since, gap_start, gap_end = longer[gap], low[gap], high[gap]
             apart += int(np.count_nonzero((first[since:] < gap_start) & (last[since:] > gap_end)))
         return apart
 

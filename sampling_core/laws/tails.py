@@ -17,6 +17,7 @@ from scipy.special import expit
 
 from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints
+from ..progress import pulse, tracked
 from .guide import Guide
 
 _KEPT_CELLS = 500_000
@@ -43,20 +44,22 @@ class Tails:
     def __init__(self, log_weights: Floats, n: int, marks: Floats | None = None) -> None:
         self._log_weights, self._n = log_weights, n
         self._log_marks = None if marks is None else np.log(marks)
-        self._kept = len(log_weights) * n <= _KEPT_CELLS
+        self.kept = len(log_weights) * n <= _KEPT_CELLS
 
     @property
     def chunk(self) -> int:
         """Tables too large to keep are rebuilt for each chunk, so their chunks are long."""
-        return 8192 if self._kept else max(1, 20_000_000 // self._n)
+        return 8192 if self.kept else max(1, 20_000_000 // self._n)
+
+    def cost(self, reps: int) -> int:
+        """Of tables that are not kept, in random trials of one unit."""
+        return self._n * (30 * len(self._log_weights) + 40 * reps)
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         samples = np.empty((self._n, reps), dtype=np.int32)
         start = np.zeros(reps, dtype=np.intp)
         unmarked = np.arange(reps)
-        for column, jump in zip(
-            samples, self._guided if self._kept else self._jumps(), strict=True
-        ):
+        for column, jump in zip(samples, self._guided if self.kept else self._jumps(), strict=True):
             distance = rng.standard_exponential(reps)
             units = jump.plain.jump(start, distance)
             if jump.marked is not None and jump.mark_chance is not None:
@@ -80,12 +83,13 @@ class Tails:
         N, stride = len(self._log_weights), math.isqrt(self._n) + 1
         row: _Row = (np.zeros(N + 1), None if self._log_marks is None else np.full(N + 1, -np.inf))
         checkpoints = []
-        for r in range(self._n):
+        for r in tracked(range(self._n), "Building the table of tails"):
             if r % stride == 0:
                 checkpoints.append((r, row))
             if r < (self._n - 1) // stride * stride:
                 row = self._above(row)
         for r, checkpoint in reversed(checkpoints):
+            pulse()
             rows = [checkpoint]
             for _ in range(min(stride, self._n - r)):
                 rows.append(self._above(rows[-1]))
@@ -108,7 +112,7 @@ class Tails:
 
     def _table(self, logs: Floats) -> _Table:
         edges = -logs
-        if self._kept:
+        if self.kept:
             return _Table(edges, Guide(edges).find)
         return _Table(edges, lambda values: np.searchsorted(edges, values, side="right"))
 

@@ -7,15 +7,19 @@ from one matrix product.
 
 A *mark* weights each outcome by Σ mark/p over its successes. Sampford's law and the density of an
 order statistic both have that form.
+
+On a large frame only points near z = 1 matter, or else most p are small. Either way p(z − 1) is
+small for nearly every unit, and a power series in p stands in for their rows of the table.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit
 
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Complexes, Floats, Ints
+from .series import Series
 
-Complexes = NDArray[np.complexfloating]
+SERIES_UNITS = 5_000
+_ALL = slice(None)
 
 
 class Trials:
@@ -29,21 +33,32 @@ class Trials:
         # |φ| ≤ exp(−spread·(1 − cos)), so all but a few dozen points add less than 1e-20.
         angles = angles[(spread - 1) * (1 - np.cos(angles)) < 46]
         self._z = np.exp(1j * angles)
-        factors = q[:, None] + p[:, None] * self._z
-        conjugates = np.where(angles > 0, 2, 1)
-        self._kernel = factors.prod(axis=0) * np.exp(-1j * count * angles) * conjugates / points
-        self._inverse = np.reciprocal(factors, out=factors)
+        self._series = Series(p, np.expm1(1j * angles)) if len(p) > SERIES_UNITS else None
+        self._tabled = slice(None) if self._series is None else self._series.left_out
+        factors = self._factors(self._tabled)
+        turn = -1j * count * angles + (0 if self._series is None else self._series.log_product())
+        self._kernel = factors.prod(axis=0) * np.exp(turn) * np.where(angles > 0, 2, 1) / points
+        self._table = np.reciprocal(factors, out=factors)
 
-    def _forced(self) -> Complexes:
-        return np.asarray(self._inverse * self._z * self._p[:, None])
+    def _factors(self, units: Ints | slice) -> Complexes:
+        return np.asarray(self._q[units, None] + self._p[units, None] * self._z)
+
+    def _inverse(self, units: Ints | slice = _ALL) -> Complexes:
+        return self._table[units] if self._series is None else 1 / self._factors(units)
+
+    def _forced(self, inverse: Complexes, units: Ints | slice = _ALL) -> Complexes:
+        return np.asarray(inverse * self._z * self._p[units, None])
 
     def _marked(self, mark: Floats | None) -> Complexes:
-        extra = 1 if mark is None else (mark @ self._inverse) * self._z
-        return np.asarray(self._kernel * extra)
+        if mark is None:
+            return np.asarray(self._kernel)
+        others = 0 if self._series is None else self._series.sum_over_units(mark)
+        extra = mark[self._tabled] @ self._table + others
+        return np.asarray(self._kernel * (extra * self._z))
 
-    def _own_mark(self, mark: Floats) -> Complexes:
+    def _own_mark(self, inverse: Complexes, mark: Floats, units: Ints | slice = _ALL) -> Complexes:
         """Corrects for a forced unit's own mark, which `_marked` counts as if it might fail."""
-        return np.asarray(self._inverse**2 * (self._z * self._kernel) * (mark * self._q)[:, None])
+        return np.asarray(inverse**2 * (self._z * self._kernel) * (mark * self._q)[units, None])
 
     def total(self, mark: Floats | None = None) -> float:
         """The probability of exactly `count` successes."""
@@ -51,34 +66,42 @@ class Trials:
 
     def each(self, mark: Floats | None = None) -> Floats:
         """The same, with unit k among the successes."""
-        values = self._p * (self._inverse @ (self._z * self._marked(mark))).real
+        kernel = self._z * self._marked(mark)
+        values = (
+            np.empty(len(self._p)) if self._series is None else self._series.sum_over_points(kernel)
+        )
+        values[self._tabled] = (self._table @ kernel).real
+        values *= self._p
         if mark is not None:
-            values += self._own_mark(mark).sum(axis=1).real
+            values += self._own_mark(self._inverse(), mark).sum(axis=1).real
         return np.asarray(np.maximum(values, 0))
 
     def moments(
         self, values: Floats, mark: Floats | None = None, about: float = 0.0
     ) -> tuple[float, float, float]:
         """`total`, and the same weighted by A and by A², where A is Σ values − `about`."""
-        forced = self._forced()
-        failed = self._inverse * self._q[:, None]
+        inverse = self._inverse()
+        forced, failed = self._forced(inverse), inverse * self._q[:, None]
         mean = values @ forced - about
         square = mean**2 + values**2 @ (forced * failed)
         kernel = self._marked(mark)
         first, second = kernel * mean, kernel * square
         if mark is not None:
-            failed *= self._inverse * (self._z * self._kernel)
+            failed *= inverse * (self._z * self._kernel)
             shared = (mark * values) @ failed
             first += shared
             second += 2 * mean * shared + (mark * values**2) @ (failed * (1 - 2 * forced))
         return float(kernel.sum().real), float(first.sum().real), float(second.sum().real)
 
-    def pair_factors(self, mark: Floats | None = None) -> tuple[Floats, Floats]:
+    def pair_factors(
+        self, mark: Floats | None = None, units: Ints | slice = _ALL
+    ) -> tuple[Floats, Floats]:
         """Matrices from which `pairs_from` gives the same with both k and l among them."""
-        forced = self._forced()
+        inverse = self._inverse(units)
+        forced = self._forced(inverse, units)
         left = forced * (self._marked(mark) / 2)
         if mark is not None:
-            left += self._own_mark(mark)
+            left += self._own_mark(inverse, mark, units)
         return np.hstack([left.real, -left.imag]), np.hstack([forced.real, forced.imag])
 
 

@@ -11,7 +11,7 @@ from ..numerics.arrays import Floats
 from ..numerics.notation import num
 from ..progress import tracked
 
-_GOAL, _ACCEPTABLE = 2e-14, 1e-10
+GOAL, _ACCEPTABLE = 2e-14, 1e-10
 _MOST_ROUNDS, _MEMORY, _PATIENCE = 400, 8, 25
 
 
@@ -38,13 +38,12 @@ def solve_working(achieved: Callable[[Floats], Floats], target: Floats, start: F
     for turn in tracked(range(_MOST_ROUNDS), "Solving for the working probabilities"):
         working = np.maximum(softmax(logs), 1e-250)
         result = achieved(working)
-        # A tiny target has to be met in proportion too, or its unit would be badly weighted.
-        miss = float((np.abs(result - target) / np.minimum(1, 1e4 * target)).max())
+        miss, error = misses(result, target)
         found.history.append(working)
-        found.errors.append(float(np.abs(result - target).max()))
+        found.errors.append(error)
         if miss < best_miss:
             best, best_miss = turn, miss
-        if miss < _GOAL or turn - best > (2 if best_miss < 1e-12 else _PATIENCE):
+        if miss < GOAL or turn - best > (2 if best_miss < 1e-12 else _PATIENCE):
             break
         step = goal - _log_odds(result)
         tried = [*tried[-_MEMORY:], (logs, step)]
@@ -56,6 +55,12 @@ def solve_working(achieved: Callable[[Floats], Floats], target: Floats, start: F
             "Procedure 11 (Rao-Sampford), which needs no iteration."
         )
     return Solution(found.history[: best + 1], found.errors[: best + 1])
+
+
+def misses(result: Floats, target: Floats) -> tuple[float, float]:
+    """The largest miss, with and without weight on tiny targets, whose units would be badly weighted."""
+    errors = np.abs(result - target)
+    return float((errors / np.minimum(1, 1e4 * target)).max()), float(errors.max())
 
 
 def _log_odds(p: Floats) -> Floats:

@@ -1,11 +1,13 @@
 """Array types, and small array helpers that several modules share."""
 
+from collections.abc import Iterator
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
@@ -22,6 +24,11 @@ def read_only(values: _Array) -> _Array:
     return values
 
 
+def blocks(count: int) -> Iterator[slice]:
+    """Pieces of a long array. Their temporaries stay in the cache, and need no fresh memory."""
+    return (slice(start, min(start + 2**15, count)) for start in range(0, count, 2**15))
+
+
 def padded(values: NDArray[Any], spare: float = 0) -> NDArray[Any]:
     """Append the entry that `NO_UNIT` will read."""
     return np.append(values, np.array(spare, dtype=values.dtype))
@@ -29,6 +36,11 @@ def padded(values: NDArray[Any], spare: float = 0) -> NDArray[Any]:
 
 def normed(weights: Floats) -> Floats:
     return np.asarray(np.divide(weights, weights.sum()))
+
+
+def odds_of(p: Floats) -> Floats:
+    odds = 1 - p
+    return np.divide(p, odds, out=odds)
 
 
 def without(weights: Floats, units: list[int]) -> Floats:

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Floats, Ints, blocks
 
 _EXACT_IN_FLOAT = 2**53
+_PROBED, _PROBES, _STRETCH = 32, 6, 16
 
 
 def whole_sizes(size: Floats) -> list[int]:
@@ -67,3 +68,63 @@ def line_of(whole: list[int], n: int) -> Line:
     interval = _EXACT_IN_FLOAT >> (2 * n).bit_length()
     edges = [n * interval * cumulated // total for cumulated in accumulate(whole, initial=0)]
     return Line(np.array([b - a for a, b in pairwise(edges)], dtype=np.int64), interval)
+
+
+def long_line(size: Floats, n: int) -> Line | None:
+    """`line_of` in NumPy: the same for sizes with a common unit, and within its rounding for others.
+
+    None if that rounding could decide whether a unit spans a whole interval.
+    """
+    if (whole := _counted_in_units(size, _EXACT_IN_FLOAT / (2 * n))) is not None:
+        total = int(whole.sum())
+        return Line(np.multiply(whole, n, out=whole), total)
+    interval = _EXACT_IN_FLOAT >> (2 * n).bit_length()
+    scale, lengths = n * interval / size.sum(), np.empty(len(size), dtype=np.int64)
+    for block in blocks(len(size)):
+        lengths[block] = np.maximum(np.rint(size[block] * scale), 1)
+    # What rounding added to the total is taken back evenly, from lengths that can spare it.
+    if excess := int(lengths.sum()) - n * interval:
+        spare = np.flatnonzero(lengths[: 8 * abs(excess)] > len(size))
+        if len(spare) < abs(excess):
+            spare = np.flatnonzero(lengths > len(size))
+        each, more = divmod(abs(excess), len(spare))
+        lengths[spare] -= np.sign(excess) * (each + (np.arange(len(spare)) < more))
+    long = lengths[lengths > interval - len(size)]
+    return (
+        None if ((long + len(size)) % interval < 2 * len(size)).any() else Line(lengths, interval)
+    )
+
+
+def _counted_in_units(size: Floats, most: float) -> Ints | None:
+    """A few sizes suggest the common unit, and any that it fails to measure join them."""
+    probe = size[:: len(size) // _PROBED + 1]
+    for _ in range(_PROBES):
+        if (largest := max(whole_sizes(probe)) if probe.any() else most) >= most:
+            return None
+        scale, whole = largest / probe.max(), np.empty(len(size), dtype=np.int64)
+        if size.sum() * scale >= most * (1 - 1e-12):
+            return None
+        for block in blocks(len(size)):
+            units = size[block] * scale
+            whole[block] = np.rint(units)
+            if len(misfits := np.flatnonzero(np.abs(units - whole[block]) > 1e-15 * units)):
+                probe = np.append(probe, size[block][misfits[:_PROBED]])
+                break
+        else:
+            return whole
+    return None
+
+
+def located(lengths: Ints, points: Ints) -> Ints:
+    """The unit under each point, when they lie end to end. Only the stretches that are hit are cumulated."""
+    if len(lengths) <= 2 * _STRETCH * len(points):
+        return np.searchsorted(np.cumsum(lengths), points, "right")
+    totals = np.add.reduceat(lengths, np.arange(0, len(lengths), _STRETCH))
+    ends = np.cumsum(totals)
+    hit = np.searchsorted(ends, points, "right")
+    units, left = hit * _STRETCH, points - (ends[hit] - totals[hit])
+    for _ in range(_STRETCH - 1):
+        own = lengths[units]
+        passed = own <= left
+        units, left = units + passed, left - own * passed
+    return np.asarray(units)

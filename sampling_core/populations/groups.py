@@ -141,6 +141,6 @@ def number_columns(population: Population, given: Columns, what: str) -> Floats:
 def order_of(population: Population, sort_by: Columns | None) -> Ints:
     """Ties keep the frame's order, and blanks go last."""
     if sort_by is None:
-        return np.arange(len(population))
+        return population.everyone
     ranks = [ranked(cells_of(population, one, "order"))[1] for one in _several(population, sort_by)]
     return np.lexsort(ranks[::-1])

@@ -74,7 +74,7 @@ class Population:
         self._y = None if y is None else read_only(_checked_y(y))
         if isinstance(labels, str) or not isinstance(labels, Iterable | None):
             raise BadInput("Give the labels as a list, with one for each unit.")
-        self._labels = tuple(map(str, range(1, len(self) + 1) if labels is None else labels))
+        self._labels = None if labels is None else tuple(map(str, labels))
         self._prn = None if prn is None else read_only(unit_interval(prn))
         for name, column in (
             ("y values", self._y),
@@ -112,8 +112,10 @@ class Population:
     @property
     def table(self) -> Mapping[str, Any]:
         """The same without pandas, and not to be changed."""
-        own = {"label": self._labels, "size": self._size, "y": self._y, "prn": self._prn}
-        return self._table or {name: cells for name, cells in own.items() if cells is not None}
+        if self._table:
+            return self._table
+        own = {"label": self.labels, "size": self._size, "y": self._y, "prn": self._prn}
+        return {name: cells for name, cells in own.items() if cells is not None}
 
     @property
     def has_own_table(self) -> bool:
@@ -154,6 +156,7 @@ class Population:
         table = self.table if needs_table else self._table
         if checked_where(where):
             rows = self.rows_where(where or {})
+            new["label"] = self.labels if label is _SAME else label  # units keep their numbers
             table = {name: _rows_of(cells, rows, len(self)) for name, cells in table.items()}
             new = {role: _rows_of(value, rows, len(self)) for role, value in new.items()}
         return Population(
@@ -183,7 +186,23 @@ class Population:
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return self._labels
+        return self._numbers if self._labels is None else self._labels
+
+    @cached_property
+    def _numbers(self) -> tuple[str, ...]:
+        return tuple(map(str, range(1, len(self) + 1)))
+
+    def label(self, unit: int) -> str:
+        """The same as `labels[unit]`, without writing out a million numbers."""
+        return str(unit + 1) if self._labels is None else self._labels[unit]
+
+    @cached_property
+    def everyone(self) -> Ints:
+        """Every position, in order."""
+        return read_only(np.arange(len(self)))
+
+    def sizes_at(self, positions: Ints) -> Floats:
+        return self._size if positions is self.everyone else read_only(self._size[positions])
 
     @property
     def prn(self) -> Floats | None:
@@ -201,15 +220,17 @@ class Population:
 
     @cached_property
     def _numbered(self) -> bool:
-        return all(label.isascii() and label.isdigit() and len(label) < 7 for label in self.labels)
+        return all(
+            label.isascii() and label.isdigit() and len(label) < 7 for label in self._labels or ()
+        )
 
     def subscript(self, unit: int) -> str:
         """For LaTeX: the label where all are short numbers, and otherwise the place from 1."""
-        return self.labels[unit] if self._numbered else str(unit + 1)
+        return self.label(unit) if self._numbered else str(unit + 1)
 
     def name(self, *units: int) -> str:
         """Units as a sentence would name them: 'unit 3', 'units 3 and 4' or 'Lund and Kalmar'."""
-        labels = [self._labels[unit] for unit in units]
+        labels = [self.label(unit) for unit in units]
         if not labels:
             return f"no {self.noun}"
         if all(label.isdigit() or len(label) == 1 for label in labels):
@@ -250,6 +271,8 @@ def _checked_sizes(size: ArrayLike) -> Floats:
     sizes = finite_vector(size, "size")
     if not len(sizes):
         raise BadInput("The population has no units. Give at least one size.")
+    if sizes.min() >= _SMALLEST and sizes.max() <= _LARGEST:
+        return sizes
     for k in np.flatnonzero(sizes < 0)[:1]:
         raise BadInput(
             f"The size of unit {k + 1} is negative ({num(sizes[k])}). Sizes must be zero or more."

@@ -69,7 +69,8 @@ def show_weights(
 
 
 def largest(frame: Frame) -> int:
-    return int(frame.ascending[-1])
+    """The last of the largest units."""
+    return frame.N - 1 - int(frame.size[::-1].argmax())
 
 
 def show_order(chance: Chance, order: Ints, how: str, *, line: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..chance import Chance
 from ..frame import Frame
 from ..laws.order import ParetoLaw, UniformOrderLaw
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, odds_of
 from ..numerics.notation import frac, num, tex
 from ..procedure import BY_PERMANENT_NUMBERS, SEQUENTIAL_POISSON, Option, Plan, procedure
 from ..stepping.steps import Keys
@@ -16,6 +16,7 @@ from ..stepping.steps import Keys
 _COMMON = {
     "strict": False,
     "rotation": BY_PERMANENT_NUMBERS,
+    "one_pass": True,
     "estimator": "nominal",
     "options": (Option("cutoff", "Take-all cut-off", 1.0, "number"),),
 }
@@ -116,6 +117,6 @@ def pareto(frame: Frame, cutoff: float) -> Plan:
         return frac(rf"{tex(X)} \times {tex(1 - pi[k])}", rf"{tex(pi[k])} \times {tex(1 - X)}")
 
     return Plan(
-        ParetoLaw(pi / (1 - pi), frame.n),
+        ParetoLaw(odds_of(pi), frame.n),
         lambda chance: _smallest_keys(chance, lambda X: X * (1 - pi) / (pi * (1 - X)), worked),
     )

@@ -44,12 +44,11 @@ _EVERY_UNIT_SHOWN = 30
     ),
     aims=unless_units_repeat,
     follows_list=True,
+    one_pass=True,
 )
 def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
-    lengths, interval = frame.line
-
     def run(chance: Chance) -> list[int]:
-        first = 0
+        (lengths, interval), first = frame.line, 0
         if start == "random":
             lead = "The walk's starting point is drawn in proportion to size"
             first = chance.pick(frame.size, line=1, lead=lead, keep=lambda _: False)
@@ -99,6 +98,7 @@ def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
             chance.forget_number()
         return drawn
 
+    lengths, interval = frame.quick_line
     starts = lengths if start == "random" else (np.arange(frame.N) == 0).astype(np.intp)
     law = with_whole_hits(lengths, interval, lambda rest, n: ChromyLaw(rest, interval, n, starts))
     return Plan(law, run)

@@ -16,6 +16,7 @@ _EVERY_UNIT_SHOWN, _BLOCKS = 30, 10
 _COMMON = {
     "fixed_size": False,
     "rotation": BY_PERMANENT_NUMBERS,
+    "one_pass": True,
     "estimator": "poisson-ratio",
     "special_estimators": ("poisson-ratio",),
 }

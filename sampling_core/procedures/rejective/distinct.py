@@ -45,7 +45,7 @@ def _until_distinct(
             lambda _: math.exp(math.lgamma(law.n + 1) + law.log_total),
             rf"{law.n}!\textstyle\sum_s \prod_{{k \in s}} p_k",
             line + 1,
-            lambda rng: streams.shuffled(rng, law.draw(1, rng)[0]).tolist(),
+            lambda rng: streams.shuffled(rng, law.draw_for_steps(rng)).tolist(),
         )
     )
 
@@ -99,7 +99,7 @@ def rao_sampford(frame: Frame) -> Plan:
         return math.exp(math.lgamma(n) + law.log_total - (n - 1) * math.log(odds.sum())) / n
 
     def shortcut(rng: np.random.Generator) -> list[int]:
-        units = streams.shuffled(rng, law.draw(1, rng)[0])
+        units = streams.shuffled(rng, law.draw_for_steps(rng))
         # Given the sample, a unit was the first with probability ∝ P/λ. Swapping keeps the rest shuffled.
         first = streams.weighted_pick(rng, normed(1 - frame.pi[units]))
         units[[0, first]] = units[[first, 0]]

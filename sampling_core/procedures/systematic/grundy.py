@@ -44,6 +44,7 @@ from .madow import in_random_order
     reference="Grundy (1954)",
     applies="Any sizes and any n, with α between the largest size and (Z − largest)/(n − 1).",
     rotation=BY_EXHAUSTION,
+    one_pass=True,
     options=(Option("skip", "Skip interval α", None, "number"), MINIMUM_REPLACEMENT),
     aims=unless_units_repeat,
     notes=(

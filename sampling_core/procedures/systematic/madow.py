@@ -41,6 +41,7 @@ _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"
     ),
     reference="Madow (1949)",
     rotation=BY_EXHAUSTION,
+    one_pass=True,
     options=(_ORDER, MINIMUM_REPLACEMENT),
     aims=unless_units_repeat,
     zero_pair=Case("book-4", 2),
@@ -49,10 +50,10 @@ _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"
     follows_list=True,
 )
 def ordered(frame: Frame, order: str, minimum_replacement: bool) -> Plan:
-    units = frame.ascending if order == "size" else np.arange(frame.N)
-    lengths, skip = frame.line
+    units = frame.ascending if order == "size" else frame.population.everyone[: frame.N]
 
     def run(chance: Chance) -> list[int]:
+        lengths, skip = frame.line
         if order == "size":
             show_order(chance, units, "ascending order of size", line=1)
         comb = Comb(chance, lengths, units, skip, frame.n)
@@ -60,6 +61,7 @@ def ordered(frame: Frame, order: str, minimum_replacement: bool) -> Plan:
         comb.drop(line=2)
         return comb.read(line=3)
 
+    lengths, skip = frame.quick_line
     return Plan(_in_order(lengths, units, skip), run)
 
 
@@ -90,6 +92,7 @@ def in_random_order(lengths: Ints, skip: int) -> Law:
         "so it is simulated beyond 16 units.",
     ),
     rotation=BY_EXHAUSTION,
+    one_pass=True,
     zero_pair=Case((1, 2, 4, 5, 6), 2),
     by_hand=True,
     rao_factor=1 / 4,
@@ -97,9 +100,9 @@ def in_random_order(lengths: Ints, skip: int) -> Law:
     aims=unless_units_repeat,
 )
 def shuffled(frame: Frame, minimum_replacement: bool) -> Plan:
-    lengths, skip = frame.line
 
     def run(chance: Chance) -> list[int]:
+        lengths, skip = frame.line
         order = chance.shuffle(np.arange(frame.N))
         show_order(chance, order, "random order", line=1)
         comb = Comb(chance, lengths, order, skip, frame.n)
@@ -107,7 +110,7 @@ def shuffled(frame: Frame, minimum_replacement: bool) -> Plan:
         comb.drop(line=3)
         return comb.read(line=4)
 
-    return Plan(in_random_order(lengths, skip), run)
+    return Plan(in_random_order(*frame.quick_line), run)
 
 
 @procedure(
@@ -137,6 +140,7 @@ def shuffled(frame: Frame, minimum_replacement: bool) -> Plan:
     example=Case("book-9", 4),
     by_hand=True,
     special_estimators=("replicates",),
+    one_pass=True,
     follows_list=True,
 )
 def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -> Plan:
@@ -147,12 +151,12 @@ def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -
             f"Deming's procedure splits {frame.n} draws into m equal subsamples, with m at least 2, "
             f"but m is {m}. Use m = {' or '.join(map(str, divisors[:5]))}."
         )
-    units = frame.ascending if order == "size" else np.arange(frame.N)
-    lengths, each = frame.line.lengths, frame.n // copies
-    skip = frame.line.interval * copies
+    units = frame.ascending if order == "size" else frame.population.everyone[: frame.N]
 
     def run(chance: Chance) -> list[int]:
-        comb = Comb(chance, lengths, units, skip, each)
+        comb = Comb(
+            chance, frame.line.lengths, units, frame.line.interval * copies, frame.n // copies
+        )
         comb.lay_out(line=1)
         drawn = []
         for copy in range(copies):
@@ -160,4 +164,5 @@ def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -
             drawn += comb.read(line=3)
         return drawn
 
-    return Plan(ReplicatedLaw(_in_order(lengths, units, skip), copies), run)
+    lengths, interval = frame.quick_line
+    return Plan(ReplicatedLaw(_in_order(lengths, units, interval * copies), copies), run)
