@@ -86,7 +86,7 @@ class LawSelection(Selection):
 
     @property
     def has_sample_pairs(self) -> bool:
-        return self._exact.has_few_pairs and self.n <= limits.MATRIX_UNITS
+        return self._exact.has_few_pairs
 
     def joint_among(self, units: Ints) -> Floats:
         return self._exact.joint_among(units)

@@ -83,7 +83,7 @@ class Selection(ABC):
 
     @property
     def has_sample_pairs(self) -> bool:
-        """Whether `joint_among` answers for the units of a sample, though `joint` is out of reach."""
+        """Whether `joint_among` answers for some units, though `joint` is out of reach."""
         return False
 
     def joint_among(self, units: Ints) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .. import limits
 from ..numerics.notation import counted
 from . import variance_formulas as formulas
 from .selection import Selection
@@ -58,7 +59,8 @@ def _needs_joint(selection: Selection) -> str:
 
 
 def _needs_sample_pairs(selection: Selection) -> str:
-    return "" if selection.has_sample_pairs else _needs_joint(selection)
+    enough = selection.has_sample_pairs and selection.n <= limits.MATRIX_UNITS
+    return "" if enough else _needs_joint(selection)
 
 
 def _zero_pairs(selection: Selection) -> str:

@@ -6,11 +6,13 @@ import numpy as np
 
 from .. import limits
 from ..numerics.arrays import Floats, Ints
+from ..progress import tracked
 from .base import Law, Space, cache_sized, merged
 from .guide import pick_in_rows
 from .listed import durbin_pairs
 
 HALF = 0.5 - 1e-14
+_MOST_CELLS = 500_000_000
 
 
 def next_chances(chances: Floats, drawn: Ints) -> Floats:
@@ -30,10 +32,13 @@ def _branched(paths: Ints, chances: Floats) -> tuple[Ints, Floats, Ints]:
 
 def find_breakdown(P: Floats, n: int) -> tuple[list[int], int, float] | None:
     """A path on which some probability reaches ½ before the last draw: path, unit, probability."""
+    limits.require(
+        len(P) * n, _MOST_CELLS, "One sample by Durbin's Method I works out {} probabilities"
+    )
     # Always drawing the likeliest unit finds most breakdowns without a search.
     path: list[int] = []
     chances = P[None]
-    for _ in range(n - 2):
+    for _ in tracked(range(n - 2), "Looking for a breakdown"):
         path.append(int(chances.argmax()))
         chances = next_chances(chances, np.array(path[-1:]))
         if chances.max() >= HALF:

@@ -39,9 +39,10 @@ class Series:
         """Σ weights/(1 + p·w), at each point."""
         return np.asarray(self._powers @ self._power_sums(without(weights, self.left_out.tolist())))
 
-    def sum_over_points(self, weights: Complexes) -> Floats:
-        """The real part of Σ weights/(1 + p·w), for each unit."""
+    def sum_over_points(self, weights: Complexes, power: int) -> Floats:
+        """The real part of Σ weights/(1 + p·w)^power, for each unit. The power is 1 or 2."""
         coefficients, values = (weights @ self._powers).real, np.zeros(len(self._p))
+        coefficients = coefficients * np.arange(1, len(coefficients) + 1) ** (power - 1)
         for block in blocks(len(values)):
             p, own = self._p[block], values[block]
             for coefficient in coefficients[::-1]:

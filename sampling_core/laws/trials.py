@@ -60,20 +60,24 @@ class Trials:
         """Corrects for a forced unit's own mark, which `_marked` counts as if it might fail."""
         return np.asarray(inverse**2 * (self._z * self._kernel) * (mark * self._q)[units, None])
 
+    def _over_points(self, weights: Complexes, power: int = 1) -> Floats:
+        """For each unit, the real part of Σ weights/(q + pz)^power."""
+        tabled = ((self._table if power == 1 else self._table**2) @ weights).real
+        if self._series is None:
+            return np.asarray(tabled)
+        values = self._series.sum_over_points(weights, power)
+        values[self._tabled] = tabled
+        return values
+
     def total(self, mark: Floats | None = None) -> float:
         """The probability of exactly `count` successes."""
         return float(self._marked(mark).sum().real)
 
     def each(self, mark: Floats | None = None) -> Floats:
         """The same, with unit k among the successes."""
-        kernel = self._z * self._marked(mark)
-        values = (
-            np.empty(len(self._p)) if self._series is None else self._series.sum_over_points(kernel)
-        )
-        values[self._tabled] = (self._table @ kernel).real
-        values *= self._p
+        values = self._p * self._over_points(self._z * self._marked(mark))
         if mark is not None:
-            values += self._own_mark(self._inverse(), mark).sum(axis=1).real
+            values += mark * self._q * self._over_points(self._z * self._kernel, power=2)
         return np.asarray(np.maximum(values, 0))
 
     def moments(

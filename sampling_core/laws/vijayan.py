@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..numerics.arrays import Floats, Ints, members, membership
-from .base import FormulaLaw, log_or_minus_infinity
+from .base import Batch, FormulaLaw, log_or_minus_infinity
 from .guide import Lottery
 
 
@@ -45,6 +45,16 @@ class VijayanLaw(FormulaLaw):
             np.less(rng.random(reps), self._chance_at(place, i, wanted), out=taken)
             wanted -= taken
         return self._order[members(held.T)]
+
+    def draw_one(self, rng: np.random.Generator) -> Batch:
+        i = int(Lottery(self.delta).draw(rng, 1)[0]) + 1
+        sizes, totals = self.walk(i)
+        # A place is taken if more units than this are still wanted.
+        needed, places = rng.random(len(sizes)) * totals / sizes, list[int]()
+        for place in np.flatnonzero(needed < i).tolist():
+            if needed[place] < i - len(places):
+                places.append(place)
+        return Batch(self._order[np.array([[*places, *range(len(sizes), self.N)]])])
 
     def inclusion(self) -> Floats:
         return self._pi

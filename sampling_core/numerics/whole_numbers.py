@@ -5,7 +5,6 @@ turns on exact ties. Floating point would turn a zero πkl into 1e-17, or lose a
 """
 
 import math
-from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -25,11 +24,22 @@ def whole_sizes(size: Floats) -> list[int]:
         whole = [int(value) for value in values]
     else:
         # Fifteen digits recover the decimals that were typed, without their binary noise.
-        whole = _scaled([Decimal(f"{value:.15g}").as_integer_ratio() for value in values])
+        whole = _from_decimals(values)
         if max(whole) > 10**13:
             whole = _from_simple_ratios(values) or whole
     common = math.gcd(*whole)
     return [value // common for value in whole]
+
+
+def _from_decimals(values: list[float]) -> list[int]:
+    """The least whole multiples of the values to fifteen digits."""
+    texts = [f"{value:.14e}" for value in values]
+    places = {power: 14 - int(power) for power in {text[17:] for text in texts}}
+    most = max(0, *places.values())
+    scales = {power: 10 ** (most - own) for power, own in places.items()}
+    whole = [int(text[0] + text[2:16]) * scales[text[17:]] for text in texts]
+    common = math.gcd(10**most, *whole)
+    return whole if common == 1 else [value // common for value in whole]
 
 
 def _scaled(ratios: list[tuple[int, int]]) -> list[int]:

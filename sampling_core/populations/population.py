@@ -124,7 +124,12 @@ class Population:
     @property
     def roles(self) -> dict[str, str]:
         """The column behind the size, y, label and prn, for those that come from one."""
-        return dict(self._roles) if self._table else {name: name for name in self.table}
+        return dict(self._roles) if self._table else {name: name for name in self.column_names}
+
+    @property
+    def column_names(self) -> list[str]:
+        own = {"label": True, "size": True, "y": self._y is not None, "prn": self._prn is not None}
+        return list(self._table) or [name for name, held in own.items() if held]
 
     def using(
         self,
@@ -165,9 +170,13 @@ class Population:
 
     def rows(self, units: Ints) -> dict[str, Any]:
         """These rows of the table, counted anew from 0."""
-        return _own_copy(
-            {name: _rows_of(cells, units, len(self)) for name, cells in self.table.items()}
-        )
+        if self._table:
+            return _own_copy(
+                {name: _rows_of(cells, units, len(self)) for name, cells in self._table.items()}
+            )
+        own = {"size": self._size, "y": self._y, "prn": self._prn}
+        numbers = {name: cells[units] for name, cells in own.items() if cells is not None}
+        return _own_copy({"label": [self.label(unit) for unit in units.tolist()], **numbers})
 
     def rows_where(self, where: Mapping[str, Any]) -> Ints:
         table, rows = self.columns, np.arange(len(self))

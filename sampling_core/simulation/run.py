@@ -1,10 +1,7 @@
 """Running an experiment, all at once or a little at a time."""
 
-import pickle
-from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor, Future
-from functools import lru_cache
+from concurrent.futures import Executor
 
 from ..designs.base import Design
 from ..errors import BadInput
@@ -12,11 +9,10 @@ from ..estimators.estimate import itemised
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import Seed, generator, whole_number
 from ..progress import tracked
+from .elsewhere import tallies_from
 from .experiment import Drawn, Experiment
 from .result import Simulation
 from .tally import Tally
-
-_BATCHES_A_TASK, _TASKS_IN_FLIGHT = 8, 32
 
 
 class Run:
@@ -53,7 +49,7 @@ class Run:
         tallies = (
             self._here(numbers)
             if executor is None
-            else _elsewhere(self.experiment, numbers, executor)
+            else tallies_from(self.experiment, numbers, executor)
         )
         for _, tally in zip(tracked(numbers, "Simulating"), tallies, strict=True):
             whole = tally if whole is None else whole.plus(tally)
@@ -88,34 +84,6 @@ class Run:
         return Simulation(self.experiment, tally)
 
 
-def _elsewhere(experiment: Experiment, numbers: range, executor: Executor) -> Iterator[Tally]:
-    """Tallies in order, with only a few tasks under way so that memory stays bounded."""
-    packed = pickle.dumps(experiment)
-    pending: deque[Future[list[Tally]]] = deque()
-    try:
-        for start in range(0, len(numbers), _BATCHES_A_TASK):
-            pending.append(executor.submit(_task, packed, numbers[start : start + _BATCHES_A_TASK]))
-            if len(pending) == _TASKS_IN_FLIGHT:
-                yield from pending.popleft().result()
-        while pending:
-            yield from pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-@lru_cache(maxsize=1)
-def _unpacked(packed: bytes) -> Experiment:
-    """A worker sets the design up once, however many tasks it gets."""
-    experiment: Experiment = pickle.loads(packed)
-    return experiment
-
-
-def _task(packed: bytes, numbers: range) -> list[Tally]:
-    experiment = _unpacked(packed)
-    return [experiment.tally(experiment.draw(number), experiment.batch_size) for number in numbers]
-
-
 def simulate(
     design: Design,
     reps: int = 10_000,
@@ -136,7 +104,7 @@ def simulate(
     level
         The confidence level of the intervals whose coverage is counted.
     executor
-        Runs the batches elsewhere. The result is the same to the last digit.
+        Runs the batches elsewhere, such as a process pool or Dask's `client.get_executor()`. The result is the same to the last digit.
     """
     run = Run(design, rng, estimators, level=level, gamma=gamma)
     run.advance(reps, executor)

@@ -112,3 +112,17 @@ class Tally(NamedTuple):
             self.sizes + later.sizes,
             tuple(a.plus(b) for a, b in zip(self.estimators, later.estimators, strict=True)),
         )
+
+    def counts_moved_to(self, later: "Tally") -> tuple["Tally", "Tally"]:
+        """Two tallies with the same sum, of which only the second has long arrays.
+
+        Counts add up exactly in any order. The estimators' sums do not, so those stay apart.
+        """
+        both = self._replace(estimators=()).plus(later._replace(estimators=()))
+        nothing = np.zeros(1, dtype=np.intp)
+        return (
+            self._replace(
+                units=np.zeros(1), pairs=None if self.pairs is None else np.zeros(1), sizes=nothing
+            ),
+            both._replace(reps=later.reps, estimators=later.estimators),
+        )

@@ -46,7 +46,7 @@ class Layout(NamedTuple):
         units = order[thinned(len(order), most)]
         return cls(
             units,
-            [population.labels[unit] for unit in units],
+            [population.label(unit) for unit in units],
             len(order),
             "Unit, from small to large" if by_size else "Unit",
         )
@@ -72,7 +72,7 @@ class Layout(NamedTuple):
         ]
         return cls(
             units,
-            [population.labels[unit] for unit in units],
+            [population.label(unit) for unit in units],
             len(order),
             f"Units, by {groups.noun}",
             blocks,

@@ -46,7 +46,7 @@ def on_map(
         ("In the sample", np.setdiff1d(drawn, newest), colours.SELECTED, "diamond", 3),
         ("Just drawn", newest, colours.REJECTED, "star", 9),
     ):
-        labels = [population.labels[unit] for unit in own]
+        labels = [population.label(unit) for unit in own]
         figure.dots(
             name,
             east[own],

@@ -64,7 +64,7 @@ def one_sample(result: sc.Simulation, units: Ints, terms: Floats) -> Figure:
         shown = thinned(len(terms), _MOST_TERMS)
         tops = np.cumsum(terms)[shown]
         bases, places = np.append(0, tops[:-1]), np.arange(len(shown))
-        labels = [result.design.population.labels[unit] for unit in units[shown]]
+        labels = [result.design.population.label(unit) for unit in units[shown]]
         sure = shown < len(result.design.selection.certain)
         figure.named_axis("x", labels, 6)
         for name, chosen, colour in (

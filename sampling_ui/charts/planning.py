@@ -132,7 +132,7 @@ def drawn(design: sc.Design, units: Ints) -> Figure:
         ("Not drawn", np.setdiff1d(everyone, units), colours.OUT_OF_PLAY, "circle", 5),
         ("Drawn", units[thinned(len(units), 600)], colours.SELECTED, "diamond", 11),
     ):
-        labels = [population.labels[unit] for unit in own]
+        labels = [population.label(unit) for unit in own]
         figure.dots(name, population.size[own], hits[own], colour, labels, symbol=symbol, size=size)
     if population.size.max() > 30 * population.size.min() > 0:
         figure.axis("x", "Size, on a log scale", type="log", dtick=1, exponentformat="none")

@@ -38,7 +38,7 @@ class Scene(NamedTuple):
         return cls(population, held)
 
     def labels(self, units: Iterable[int]) -> list[str]:
-        return [self.population.labels[unit] for unit in units]
+        return [self.population.label(unit) for unit in units]
 
     def tags(self, units: Iterable[int], most: int = 10) -> list[str]:
         """Labels to print inside a chart."""

@@ -31,7 +31,7 @@ def chips(
                 else ""
             )
             parts.append(
-                f'<span class="lab-chip {style}">{text.html(text.short(scene.population.labels[unit]))}</span>'
+                f'<span class="lab-chip {style}">{text.html(text.short(scene.population.label(unit)))}</span>'
             )
     return Html(
         f'<span class="{"lab-many" * (len(units) > 12)}">{"".join(parts) or "no units"}</span>'

@@ -260,7 +260,7 @@ def _tables(source: Source, n: int, seed: int) -> None:
         widgets.note("Both should be well below 1 for the estimate to be near normal.")
         rows = (
             [
-                source.population.labels[unit],
+                source.population.label(unit),
                 f"{design.target[unit]:.3f}",
                 f"{seen.value:.3f}",
                 f"± {1.96 * (seen.error or 0):.3f}",

@@ -6,7 +6,6 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
-from sampling_core.simulation.run import Run
 
 from .. import text
 from ..charts.probabilities import against_target
@@ -34,7 +33,7 @@ def show(state: State) -> None:
             state,
             f"home {key}",
             state.seed,
-            partial(Run, cached.design, state.seed, [], pairs=False),
+            partial(live_simulation.started, cached, state.seed, [], pairs=False),
             opening=0,
         )
         for key, cached in zip(_RIVALS, designs, strict=True)
@@ -65,7 +64,7 @@ def show(state: State) -> None:
     )
 
 
-def _race(designs: list[CachedDesign], runs: list[Run]) -> None:
+def _race(designs: list[CachedDesign], runs: list[live_simulation.KeptRun]) -> None:
     with shell.part() as state:
         live_simulation.advance(state, runs)
         for column, (key, title), cached, run in zip(

@@ -11,7 +11,6 @@ import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.numerics.notation import counted
 from sampling_core.numerics.pairs import zero_count
-from sampling_core.simulation.run import Run
 from sampling_core.stepping.steps import Step
 
 from ..charts import monte_carlo
@@ -142,7 +141,7 @@ def sampler(
             state,
             f"lesson run {place}",
             (one.key, estimator),
-            partial(Run, one.design, 1, [estimator], pairs=False),
+            partial(live_simulation.started, one, 1, [estimator], pairs=False),
         )
         for place, one in enumerate(designs)
     ]
@@ -151,7 +150,9 @@ def sampler(
     live_simulation.fragment(state, _charts)(runs, chart, titles, estimator)
 
 
-def _charts(runs: list[Run], chart: Chart, titles: Sequence[str], estimator: str) -> None:
+def _charts(
+    runs: list[live_simulation.KeptRun], chart: Chart, titles: Sequence[str], estimator: str
+) -> None:
     with shell.part() as state:
         live_simulation.advance(state, runs)
         st.html(

@@ -11,6 +11,7 @@ from sampling_core import BadInput
 
 from ..visit.sources import Source
 from ..visit.state import State
+from .memory import STORE, Slot
 from .time_limits import one_at_a_time, watched
 
 LIGHT_UNITS = 400
@@ -70,18 +71,23 @@ def latest(
     state: State, name: str, key: object, work: Callable[[], _Result], *, heavy: bool = True
 ) -> _Result:
     """For large results: the visitor's own latest of this name, or the refusal that it met."""
-    if state.kept.get(name, (None,))[0] != key:
+
+    def guarded() -> _Result | BadInput:
         try:
             with watched(), one_at_a_time() if heavy else nullcontext():
-                state.kept[name] = (key, work())
+                return work()
         except BadInput as refusal:
-            state.kept[name] = (key, refusal)
-    found: _Result | BadInput = state.kept[name][1]
+            return refusal.with_traceback(None)
+
+    if state.kept.get(name, (None,))[0] != key:
+        state.kept[name] = (key, Slot(family=id(state)))
+    found: _Result | BadInput = state.kept[name][1].get(guarded)
     if isinstance(found, BadInput):
         raise found.with_traceback(None)
     return found
 
 
 def forget(source: Source) -> None:
+    STORE.forget(source.secret)
     for cache in list(_ALL):
         cache.forget(source.secret)

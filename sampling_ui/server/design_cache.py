@@ -10,22 +10,24 @@ import numpy as np
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.numerics.arrays import Ints
-from sampling_core.procedure import BY_PERMANENT_NUMBERS, WHOLE_SAMPLE
+from sampling_core.procedure import BY_PERMANENT_NUMBERS
 from sampling_core.stepping.tree import Tree
 
 from ..visit.sources import Source
 from ..visit.structure import Structure
-from .caches import LIGHT_UNITS, Recent
+from .caches import LIGHT_UNITS
+from .memory import STORE
 from .time_limits import one_at_a_time
 
 MOST_STEPPED, _TREE_UNITS, _TREE_PATHS = 2_000, 10, 1_500
 _STEPPED_CELLS = 20_000_000
-_light, _heavy = Recent(48), Recent(4)
 _PLAIN = Structure()
 _Result = TypeVar("_Result")
 
 
 class CachedDesign:
+    """It holds nothing large itself, so a page that keeps it does not keep the design alive."""
+
     def __init__(
         self,
         source: Source,
@@ -33,20 +35,31 @@ class CachedDesign:
         n: int,
         options: Mapping[str, Any],
         structure: Structure,
-        key: Hashable,
     ) -> None:
-        self.key, self.heavy = key, len(source.population) > LIGHT_UNITS
-        self.design = structure.design(procedure, source.population, n, options)
-        self._results, self._staged = Recent(8), bool(structure.clusters)
-        self.call = structure.code(procedure, source.population, n, options)
-        self.code = f"import sampling_core as sc\n\n{source.code}\ndesign = {self.call}"
+        self.key = (source.key, procedure.key, n, tuple(sorted(options.items())), structure)
+        self.heavy, self._staged = len(source.population) > LIGHT_UNITS, bool(structure.clusters)
+        self._structure, self._source = structure, source
+        self._arguments = (procedure, source.population, n, options)
+        _ = self.design  # a refusal comes now
+
+    @property
+    def design(self) -> sc.Design:
+        return STORE.get(self.key, lambda: self._structure.design(*self._arguments))
+
+    @property
+    def call(self) -> str:
+        return self._structure.code(*self._arguments)
+
+    @property
+    def code(self) -> str:
+        return f"import sampling_core as sc\n\n{self._source.code}\ndesign = {self.call}"
 
     def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
         def guarded() -> _Result:
             with one_at_a_time() if self.heavy else nullcontext():
                 return work()
 
-        return self._results.get(key, guarded)
+        return STORE.get((self.key, key), guarded, family=self.key)
 
     def inclusion(self) -> sc.Probabilities:
         return self.once("inclusion", self.design.inclusion)
@@ -73,10 +86,13 @@ class CachedDesign:
             and len(design.population) <= limits.MATRIX_UNITS
         )
 
+    @property
+    def has_some_pairs(self) -> bool:
+        """Whether πkl is to be had for a few units, where the matrix is not."""
+        return bool(self.design.blocks) or self.design.selection.has_sample_pairs
+
     def sample(self, seed: int, overrides: Mapping[int, float] | None = None) -> sc.Sample:
-        way_out = (
-            "The other tabs work for any n, and so does draw_many in the sampling_core library"
-        )
+        way_out = "The workbench draws a sample of any size, without its steps"
         limits.require(
             self.design.selection.n,
             MOST_STEPPED,
@@ -87,7 +103,14 @@ class CachedDesign:
         return self.design.draw(seed, uniforms=uniforms, overrides=overrides)
 
     @property
-    def _is_steppable(self) -> bool:
+    def can_be_stepped(self) -> bool:
+        return (
+            self.design.selection.n <= MOST_STEPPED
+            and self.design.stepped_cells <= limits.STEPPED_CELLS
+        )
+
+    @property
+    def steps_are_quick(self) -> bool:
         selection = self.design.selection
         return selection.n <= MOST_STEPPED and selection.n * selection.N <= _STEPPED_CELLS
 
@@ -95,13 +118,13 @@ class CachedDesign:
         """By the steps if that is quick, since then a seed gives the same sample in every release."""
         if self.uses_permanent_numbers:
             return self.design.draw(seed, uniforms=self.design.population.prn)
-        return self.design.draw(seed, steps=self._is_steppable)
+        return self.design.draw(seed, steps=self.steps_are_quick)
 
     def field_arguments(self, seed: int) -> str:
         own = (
             ", uniforms=population.prn"
             if self.uses_permanent_numbers
-            else ", steps=False" * (not self._is_steppable)
+            else ", steps=False" * (not self.steps_are_quick)
         )
         return f"rng={seed}{own}"
 
@@ -134,8 +157,4 @@ def cached_design(
     structure: Structure = _PLAIN,
 ) -> CachedDesign:
     given = {name: value for name, value in (options or {}).items() if value is not None}
-    key = (source.key, procedure.key, n, tuple(sorted(given.items())), structure)
-    # Tableaux and lists of samples can be large even when the population is not.
-    listed = procedure.family == WHOLE_SAMPLE and len(source.population) > 30
-    cache = _heavy if listed or len(source.population) > LIGHT_UNITS else _light
-    return cache.get(key, lambda: CachedDesign(source, procedure, n, given, structure, key))
+    return CachedDesign(source, procedure, n, given, structure)

@@ -72,6 +72,10 @@ class State:
         self.step, self.overrides = 0, {}
         self.choices["playing"] = False
 
+    def next_seed(self) -> None:
+        self.seed, self.stale = (self.seed + 1) % sources.LARGEST_SEED, True
+        self.restart()
+
     def use(self, source: Source, n: int | None = None) -> None:
         """Switch population. Without an n: the example's own, or the current one if it fits."""
         size = len(source.population)
@@ -84,9 +88,8 @@ class State:
         )
         if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
             self.kept[f"source:{self.source.kind}"] = self.source
-        if (
-            source.kind != self.source.kind
-            or source.population.table.keys() != self.source.population.table.keys()
+        if source.kind != self.source.kind or set(source.population.column_names) != set(
+            self.source.population.column_names
         ):
             self.structure = Structure()
         self.source, self.n, self.lost = source, n or usual, False

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.numerics.arrays import Ints
+from sampling_core.numerics.arrays import Floats, Ints
 
 from ..layout.widgets import Rows
 from ..server.design_cache import CachedDesign
@@ -21,11 +21,10 @@ _MOST_PAIRED = 1_000
 
 
 def sample_files(source: Source, cached: CachedDesign, sample: sc.Sample) -> dict[str, Rows]:
-    files: dict[str, Rows] = {
-        "Sample": lambda: sample_rows(source, cached, sample),
-        "Steps": lambda: step_rows(cached, sample),
-    }
-    if (cached.has_matrix or cached.design.blocks) and len(sample) <= _MOST_PAIRED:
+    files: dict[str, Rows] = {"Sample": lambda: sample_rows(source, cached, sample)}
+    if sample.steps:
+        files["Steps"] = lambda: step_rows(cached, sample)
+    if (cached.has_matrix or cached.has_some_pairs) and len(sample) <= _MOST_PAIRED:
         files["πkl of the sample"] = lambda: pair_rows(cached, np.unique(sample.units))
     return files
 
@@ -39,21 +38,22 @@ def probability_files(cached: CachedDesign) -> dict[str, Rows]:
 
 def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:
     """A row for each distinct unit, so that the weights 1/πk can be summed as they stand."""
-    design, inclusion = cached.design, cached.inclusion()
+    design, (chances, errors, method) = cached.design, _chances(cached, sample)
     population = design.population
     units = Counter(sample.units.tolist())
     rows = list(units)
     columns: list[tuple[str, list[object]]] = []
     if not source.file:
         columns += [
-            ("label", [population.labels[unit] for unit in rows]),
+            ("label", [population.label(unit) for unit in rows]),
             ("size", population.size[rows].tolist()),
         ]
     if population.y is not None and (source.modelled or not source.file):
         columns.append(("modelled y" if source.modelled else "y", population.y[rows].tolist()))
     if population.has_own_table:
         table = [
-            (str(name), cells.tolist()) for name, cells in population.columns.iloc[rows].items()
+            (name, cells.tolist() if hasattr(cells, "tolist") else list(cells))
+            for name, cells in population.rows(np.array(rows, dtype=np.intp)).items()
         ]
         columns = [*table, *columns] if source.file else [*columns, *table]
     extras = _design_columns(design, rows)
@@ -69,13 +69,13 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
         *extras,
     ]
     for place, (unit, times) in enumerate(units.items()):
-        pi = float(inclusion.values[unit])
+        pi = float(chances[unit])
         found = [
             float(design.target[unit]),
             pi,
             1 / pi if pi else None,
-            inclusion.method,
-            float(inclusion.standard_error[unit]),
+            method,
+            None if errors is None else float(errors[unit]),
         ]
         yield [
             unit + 1,
@@ -84,6 +84,15 @@ def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iter
             *found,
             *(values[place] for values in extras.values()),
         ]
+
+
+def _chances(cached: CachedDesign, sample: sc.Sample) -> tuple[Floats, Floats | None, str]:
+    """On a large frame, order sampling's targets are far closer to its πk than a simulation gets."""
+    selection = cached.design.selection
+    if selection.target_will_do and not (sample.steps and selection.has_pi):
+        return cached.design.target, None, "approximate"
+    inclusion = cached.inclusion()
+    return inclusion.values, inclusion.standard_error, inclusion.method
 
 
 def _design_columns(design: sc.Design, rows: list[int]) -> dict[str, list[Any]]:
@@ -133,7 +142,7 @@ def pair_rows(cached: CachedDesign, units: Ints) -> Iterator[Row]:
     """The matrix, and beneath a simulated one the matrix of its standard errors."""
     joint, labels = (
         cached.joint_of(units),
-        [cached.design.population.labels[unit] for unit in units],
+        [cached.design.population.label(unit) for unit in units],
     )
     parts = {f"πkl, {joint.method}": joint.values} | (
         {"standard error": joint.standard_error} if joint.reps else {}

@@ -2,16 +2,20 @@
 
 import itertools
 import time
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import wraps
 from typing import Any
 
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.numerics.arrays import Floats, Ints
+from sampling_core.simulation.experiment import Experiment
 from sampling_core.simulation.run import Run
 
 from ..browser import clock
+from ..server.design_cache import CachedDesign
+from ..server.memory import Slot
 from ..server.pacing import FASTEST_TICK, Pace
 from ..visit.state import State
 
@@ -21,24 +25,63 @@ _BUDGET_SECONDS, _GROWTH_A_SECOND = 0.025, 2.25
 _pace = Pace()
 
 
+class KeptRun:
+    """A visitor's simulation. If memory runs short it is dropped, and drawn again from its seed when needed."""
+
+    def __init__(self, start: Callable[[], Run], family: Hashable) -> None:
+        self._start, self._slot, self.reps = start, Slot[Run](family), 0
+
+    @property
+    def _run(self) -> Run:
+        return self._slot.get(self._again)
+
+    def _again(self) -> Run:
+        # If drawing them all again is stopped, the next try begins afresh.
+        run, wanted, self.reps = self._start(), self.reps, min(self.reps, OPENING)
+        if wanted:
+            run.advance(wanted)
+        self.reps = wanted
+        return run
+
+    @property
+    def experiment(self) -> Experiment:
+        return self._run.experiment
+
+    def advance(self, reps: int) -> None:
+        (run := self._run).advance(reps)
+        self.reps = run.reps
+
+    def result(self) -> sc.Simulation:
+        return self._run.result()
+
+    def latest(self, key: str) -> tuple[Ints, Floats]:
+        return self._run.latest(key)
+
+
+def started(
+    cached: CachedDesign, seed: int, estimators: Iterable[str], *, pairs: bool = True
+) -> Run:
+    return Run(cached.design, seed, estimators, pairs=pairs)
+
+
 def run_for(
     state: State, name: str, key: Hashable, start: Callable[[], Run], opening: int = OPENING
-) -> Run:
+) -> KeptRun:
     """The visitor's run of this name, begun again if what it simulates has changed.
 
     It opens with some samples drawn, so that there is a picture. After Reset it has just one.
     """
     if state.kept.get(name, (None,))[0] != key:
-        fresh, was_reset = start(), state.kept.pop(f"reset {name}", False)
+        fresh, was_reset = KeptRun(start, id(state)), state.kept.pop(f"reset {name}", False)
         if opening:
             fresh.advance(1 if was_reset else opening)
         state.kept[name] = (key, fresh)
         state.choices["running"], state.kept["owed"] = False, 0
-    run: Run = state.kept[name][1]
+    run: KeptRun = state.kept[name][1]
     return run
 
 
-def buttons(state: State, prefix: str, runs: Sequence[Run]) -> None:
+def buttons(state: State, prefix: str, runs: Sequence[KeptRun]) -> None:
     """They stand outside the fragment, because what is shown around it depends on them."""
     running = state.choices.get("running", False)
 
@@ -91,7 +134,7 @@ def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
     return st.fragment(paced)
 
 
-def advance(state: State, runs: Sequence[Run]) -> None:
+def advance(state: State, runs: Sequence[KeptRun]) -> None:
     """Draw what the buttons asked for and, while running, enough to keep the picture moving."""
     have = min(run.reps for run in runs)
     try:
@@ -108,7 +151,7 @@ def advance(state: State, runs: Sequence[Run]) -> None:
         raise
 
 
-def _tick(runs: Sequence[Run], have: int, stop: int, seconds: float) -> bool:
+def _tick(runs: Sequence[KeptRun], have: int, stop: int, seconds: float) -> bool:
     """Returns whether the run has reached `stop`."""
     goal = min(max(have + 5, int(have * _GROWTH_A_SECOND**seconds)), stop)
     deadline = time.monotonic() + _BUDGET_SECONDS
@@ -117,7 +160,7 @@ def _tick(runs: Sequence[Run], have: int, stop: int, seconds: float) -> bool:
     return have >= stop
 
 
-def _reach(runs: Sequence[Run], total: int) -> None:
+def _reach(runs: Sequence[KeptRun], total: int) -> None:
     for run in runs:
         if run.reps < total:
             run.advance(total - run.reps)

@@ -1,6 +1,7 @@
 """The Monte Carlo tab: several estimators on the same samples, live."""
 
 import math
+from functools import partial
 
 import streamlit as st
 
@@ -8,7 +9,6 @@ import sampling_core as sc
 from sampling_core.estimators.totals import ESTIMATORS
 from sampling_core.estimators.variances import VARIANCES
 from sampling_core.numerics.notation import counted
-from sampling_core.simulation.run import Run
 
 from .. import text
 from ..charts import monte_carlo as charts
@@ -20,6 +20,7 @@ from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..visit.state import State, current, remembered
 from . import exports, live_simulation
+from .live_simulation import KeptRun
 from .worked_estimate import offered, preferred
 
 _HEIGHT = "clamp(280px, 100vh - 440px, 520px)"
@@ -33,7 +34,11 @@ def show(cached: CachedDesign) -> None:
     with watched():
         key = (cached.key, state.seed, tuple(names))
         run = live_simulation.run_for(
-            state, "workbench run", key, lambda: Run(design, state.seed, names), _opening(state)
+            state,
+            "workbench run",
+            key,
+            partial(live_simulation.started, cached, state.seed, names),
+            _opening(state),
         )
     panels = (
         {"estimates": "Estimates", "intervals": "Intervals", "variance": "Variance"}
@@ -96,7 +101,9 @@ def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
     return {key: names[key] for key in chosen or [first]}
 
 
-def _view(cached: CachedDesign, run: Run, names: dict[str, str], panel: str, focus: str) -> None:
+def _view(
+    cached: CachedDesign, run: KeptRun, names: dict[str, str], panel: str, focus: str
+) -> None:
     with shell.part() as state:
         with watched():
             live_simulation.advance(state, [run])
@@ -117,7 +124,7 @@ def _view(cached: CachedDesign, run: Run, names: dict[str, str], panel: str, foc
 
 def _panel(
     cached: CachedDesign,
-    run: Run,
+    run: KeptRun,
     result: sc.Simulation,
     names: dict[str, str],
     panel: str,

@@ -40,7 +40,9 @@ def show(cached: CachedDesign) -> None:
             form = widgets.switch("Show", key, _FORMS, usual, link="map")
             by_size = st.toggle("Sort by size", **remembered("by size", True))
         show_joint(cached, form, by_size=by_size)
-    some = "" if cached.has_matrix or not cached.design.blocks else "units=design.draw(rng=1).units"
+    some = (
+        "" if cached.has_matrix or not cached.has_some_pairs else "units=design.draw(rng=1).units"
+    )
     code = f"{cached.code}\nprint(design.target, design.inclusion().values)\njoint = design.joint_inclusion({some})\nprint(joint.method, joint.values)"
     widgets.take_away(code, exports.probability_files(cached))
 
@@ -111,7 +113,7 @@ def show_joint(
 ) -> None:
     design = cached.design
     layout = Layout.of(design.population, by_size=by_size, blocks=design.blocks)
-    in_part = bool(design.blocks) and not cached.has_matrix
+    in_part = cached.has_some_pairs and not cached.has_matrix
     with watched():
         joint = cached.joint_of(layout.units) if in_part else cached.joint()
         zeros = cached.once(("zeros", by_size), lambda: pairs.zero_count(joint.values))

@@ -1,6 +1,7 @@
 """The Steps tab: one sample, a step at a time."""
 
 from collections.abc import Hashable
+from functools import partial
 
 import streamlit as st
 
@@ -12,17 +13,24 @@ from ..charts import probabilities as charts
 from ..charts.deck import show_counter, show_deck
 from ..charts.maps import coordinates
 from ..layout import shell, widgets
+from ..server.caches import latest
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..visit.sources import LARGEST_SEED
 from ..visit.state import State, flag, remembered
-from . import controls, exports, worked_estimate
+from . import controls, exports, whole_sample, worked_estimate
 
 _SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast"}
 
 
 def show(cached: CachedDesign) -> None:
-    st.fragment(_view)(cached)
+    skip = not cached.can_be_stepped or (
+        not cached.steps_are_quick
+        and st.toggle(
+            "Skip the steps, which are slow on a frame this large",
+            **remembered("skip steps", False, link=("skip_steps", flag)),
+        )
+    )
+    st.fragment(whole_sample.view if skip else _view)(cached)
 
 
 def _sample_key(state: State, cached: CachedDesign) -> Hashable:
@@ -30,12 +38,8 @@ def _sample_key(state: State, cached: CachedDesign) -> Hashable:
 
 
 def _sample(state: State, cached: CachedDesign) -> sc.Sample:
-    key = _sample_key(state, cached)
-    with watched():
-        if state.kept.get("sample", (None,))[0] != key:
-            state.kept["sample"] = (key, cached.sample(state.seed, state.overrides))
-    sample: sc.Sample = state.kept["sample"][1]
-    return sample
+    work = partial(cached.sample, state.seed, state.overrides)
+    return latest(state, "sample", _sample_key(state, cached), work, heavy=False)
 
 
 def _view(cached: CachedDesign) -> None:
@@ -86,10 +90,6 @@ def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
         state.choices["playing"] = not playing
         state.step = 0 if state.step == last and not playing else state.step
 
-    def new_sample() -> None:
-        state.seed, state.stale = (state.seed + 1) % LARGEST_SEED, True
-        state.restart()
-
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("First", key="first", on_click=go, args=(0,))
         st.button("Back", key="back", shortcut="Left", on_click=go, kwargs={"by": -1})
@@ -106,7 +106,7 @@ def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
             width=125,
             **remembered("speed", 1.2),
         )
-        st.button("New sample", key="new", on_click=new_sample)
+        st.button("New sample", key="new", on_click=state.next_seed)
         mapped = has_map and st.toggle("Map", **remembered("on map", True, link=("on_map", flag)))
         show_counter(sample.steps, state.step)
     return mapped

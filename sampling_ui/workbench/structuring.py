@@ -37,7 +37,9 @@ _EXAMPLES = {
 
 def show(state: State) -> None:
     structure, population = state.structure, state.source.population
-    columns = {name: text.short(name, 40) for name in population.table if population.has_own_table}
+    columns = {
+        name: text.short(name, 40) for name in population.column_names if population.has_own_table
+    }
 
     def select(label: str, name: str, options: Mapping[Any, str]) -> None:
         value = getattr(structure, name)

@@ -79,14 +79,14 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
         widgets.warn(warning)
     terms, formulas = st.columns([2, 3])
     with terms:
-        y, labels, certain = (
+        y, label, certain = (
             design.selection.population_y,
-            design.population.labels,
+            design.population.label,
             len(design.selection.certain),
         )
         rows = [
             [
-                labels[unit] + " (take-all)" * (k < certain),
+                label(unit) + " (take-all)" * (k < certain),
                 text.figure(y[unit], 6),
                 f"× {text.figure(term / y[unit])}"
                 if y[unit] and ESTIMATORS[key].has_weights

@@ -56,13 +56,14 @@ from .madow import in_random_order
 )
 def grundy(frame: Frame, skip: float | None, minimum_replacement: bool) -> Plan:
     N, alpha = frame.N, float(frame.size.max()) if skip is None else skip
-    lengths, whole_skip = frame.line
     # The trial has to reach past every unit, so it parts from the skip if one is longer than that.
-    long_units = minimum_replacement and bool(lengths.max() >= whole_skip)
+    long_units = minimum_replacement and bool(frame.line.lengths.max() >= frame.line.interval)
     if not long_units:
         lengths, whole_skip = _lengths_and_skip(frame, alpha)
     elif skip is not None:
         raise NotApplicable("Where a unit can be hit twice, the skip is Z/n. Leave skip out.")
+    else:
+        lengths, whole_skip = frame.line
     reach = max(whole_skip, int(lengths.max()))
     apart = float(frame.size.sum()) / frame.n if long_units else alpha
     total = float(frame.size.sum())

@@ -225,7 +225,7 @@ def _list_missing(population: sc.Population, matched: answers.Answers) -> None:
     if len(matched.missing):
         rows: list[list[object]] = [
             ["position", "label"],
-            *([int(unit) + 1, population.labels[unit]] for unit in matched.missing),
+            *([int(unit) + 1, population.label(unit)] for unit in matched.missing),
         ]
         st.download_button(
             "The units with no answer",

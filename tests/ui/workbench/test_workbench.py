@@ -116,7 +116,7 @@ def test_the_shown_code_draws_the_shown_sample(address):
     namespace = {}
     with contextlib.redirect_stdout(io.StringIO()):
         exec(shown_code(app), namespace)
-    shown = state(app).kept["sample"][1]
+    shown = state(app).kept["sample"][1].get(pytest.fail)
     assert [step.sentence for step in namespace["sample"].steps] == [
         step.sentence for step in shown.steps
     ]
@@ -195,7 +195,7 @@ def test_permanent_random_numbers_decide_the_sample_whatever_the_seed():
         app, namespace = open_page("sequential_poisson", seed=seed, **address), {}
         exec(shown_code(app), namespace)
         assert (
-            state(app).kept["sample"][1].units.tolist()
+            state(app).kept["sample"][1].get(pytest.fail).units.tolist()
             == namespace["sample"].units.tolist()
             == [0, 1]
         )

@@ -1,0 +1,29 @@
+"""The Steps tab for a sample that is too large to step through: drawn at once, with its estimate and files."""
+
+from functools import partial
+
+import streamlit as st
+
+from ..charts import planning as charts
+from ..layout import shell, widgets
+from ..server.caches import latest
+from ..server.design_cache import CachedDesign
+from . import exports, worked_estimate
+
+_HEIGHT = "clamp(280px, 100vh - 360px, 520px)"
+
+
+def view(cached: CachedDesign) -> None:
+    with shell.part() as state:
+        design, work = cached.design, partial(cached.field_sample, state.seed)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("New sample", key="new", type="primary", on_click=state.next_seed)
+            with st.spinner("Drawing…"):
+                sample = latest(state, "whole sample", (cached.key, state.seed), work, heavy=False)
+            widgets.paragraph(
+                f"{len(sample):,} of {len(design.population):,} units, drawn at once: there are too many steps to show."
+            )
+        charts.drawn(design, sample.units).show("drawn", _HEIGHT)
+        code = f"{cached.code}\nsample = design.draw({cached.field_arguments(state.seed)})\nprint(sample.units)  # positions from 0"
+        widgets.take_away(code, exports.sample_files(state.source, cached, sample))
+        worked_estimate.show(cached, sample, state.seed)
