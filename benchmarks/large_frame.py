@@ -1,16 +1,22 @@
 """One sample from a million units, as a ratio to one call of `Generator.choice` in the same run.
 
-python -m benchmarks.large_frame [draws] [pairs]
+python -m benchmarks.large_frame [draws] [pairs] [visitors]
 """
 
 import sys
 from functools import partial
+from itertools import cycle
 
 from .speed import peak_megabytes, seconds  # isort: skip
 import numpy as np
+import psutil
 
 import sampling_core as sc
+from sampling_core.catalogue import find
 from sampling_core.numerics.arrays import Floats
+from sampling_ui.server.design_cache import cached_design
+from sampling_ui.visit.sources import Source
+from sampling_ui.workbench.exports import sample_rows
 
 TARGETS = {
     "systematic": 0.7,
@@ -78,7 +84,22 @@ def pairs() -> None:
         )
 
 
+def visitors() -> None:
+    """Each keeps a page open on a design of their own, with its sample, estimate and πk."""
+    population = sc.Population(sizes(10**6)).with_modelled_y()
+    source, pages, peak = Source("upload", "", "", population, "", None), [], 0
+    for n, key in zip(range(10_000, 10_030), cycle(TARGETS)):
+        pages.append(page := cached_design(source, find(key), n))
+        sample = page.field_sample(1)
+        page.design.estimate(sample)
+        list(sample_rows(source, page, sample))
+        peak = max(peak, psutil.Process().memory_info().rss)
+    print(
+        f"thirty designs on a million units, as the app holds them: at most {peak / 1e6:.0f} MB (1,000)"
+    )
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (draws, pairs)}
+    parts = {part.__name__: part for part in (draws, pairs, visitors)}
     for name in sys.argv[1:] or parts:
         parts[name]()

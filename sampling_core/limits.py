@@ -28,6 +28,9 @@ STEPPED_CELLS, STEPPED_DRAWS, STEPPED_UNITS = 200_000_000, 100_000, 2_000_000
 GROUPS = 20_000
 """Strata or clusters, each of which is a design of its own."""
 
+VARIABLES = 20
+"""Columns to balance on, or to spread over."""
+
 FILE_BYTES = 50 * 2**20
 
 SURVEY_BYTES, SURVEY_UNPACKED_BYTES, SURVEY_JSON_BYTES, SURVEY_CELLS = (

@@ -23,6 +23,7 @@ WHOLE_SAMPLE = "Whole sample"
 OTHERS = "Poisson and others"
 SEQUENTIAL_POISSON = "Sequential Poisson"
 Q_SAMPLING = "q-sampling"
+NEWER = "Newer designs"
 FAMILIES = (
     SYSTEMATIC,
     DRAW_BY_DRAW,
@@ -31,6 +32,7 @@ FAMILIES = (
     OTHERS,
     SEQUENTIAL_POISSON,
     Q_SAMPLING,
+    NEWER,
 )
 
 # How a sample can be rotated: Section 3.8 of the book, and permanent random numbers.
@@ -57,16 +59,23 @@ class Option:
     key: str
     label: str
     default: Any
-    kind: Literal["choice", "flag", "whole", "number"] = "choice"
+    kind: Literal["choice", "flag", "whole", "number", "amounts", "places"] = "choice"
+    """The last two are columns of the table. A cluster has the total of its amounts, and the mean of its places."""
     choices: tuple[str, ...] = ()
     takes_array: bool = False
     """Whether an array may stand in for a choice. The procedure checks it."""
     one_for_each_unit: bool = False
     """Whether that array is a plain list, which can be typed in and put in a link."""
 
+    @property
+    def is_columns(self) -> bool:
+        return self.kind in ("amounts", "places")
+
     def checked(self, value: Any) -> Any:
         if value is None:
             return self.default
+        if self.is_columns:  # they are checked against the population
+            return value
         if self.kind == "whole":
             return whole_number(value, self.key, least=0)
         if self.kind == "number":
@@ -132,6 +141,8 @@ class Procedure:
     """Whether its precision depends on the order of the list."""
     one_pass: bool = False
     """Whether its steps go over the list once, and not once for each draw."""
+    eliminates: bool = False
+    """Whether it has a step for each unit that is left out."""
     by_hand: bool = False
     """Whether a list and a table of random numbers are enough to carry it out."""
 
@@ -154,6 +165,8 @@ class Procedure:
     example: Case = _USUAL_EXAMPLE
     breakdown: Case | None = None
     zero_pair: Case | None = None
+    showcases: tuple[tuple[str, Case], ...] = ()
+    """Cases on which its picture is at its best, each with an invitation."""
 
     @property
     def title(self) -> str:

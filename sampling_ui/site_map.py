@@ -10,6 +10,7 @@ FAMILY_PAGES = {
     "poisson": families.OTHERS,
     "sequential_poisson": families.SEQUENTIAL_POISSON,
     "q_sampling": families.Q_SAMPLING,
+    "newer": families.NEWER,
 }
 PAGE_OF_FAMILY = {family: page for page, family in FAMILY_PAGES.items()}
 

@@ -1,11 +1,15 @@
 """Independent checks that several test files share."""
 
+import re
 from collections import Counter
 
 import numpy as np
 from scipy.special import chdtrc
 
 import sampling_core as sc
+from sampling_core.estimators.choices import valid_estimators, valid_variances
+from sampling_core.estimators.pairing import Pairing
+from sampling_core.estimators.warnings import warnings_for
 from sampling_core.procedure import population_of
 
 KEYS = [procedure.key for procedure in sc.procedures()]
@@ -60,3 +64,17 @@ def first_size(population, size):
 
 def srs_variance(y, n):
     return len(y) * (len(y) - n) / n * np.var(y, ddof=1)
+
+
+def assert_honest(design):
+    """The samples here are not those that the warnings rehearse on."""
+    selection, rng = design.selection, np.random.default_rng(2024)
+    batch, coins = selection.draw(1_000, rng), rng.random(1_000)
+    for estimator in valid_estimators(selection):
+        for variance in valid_variances(selection, estimator):
+            pair = Pairing(selection, estimator, variance)
+            totals, _, halves = pair.apply(batch, coins).outcomes(0.95)
+            coverage = np.mean(abs(totals - design.population.y.sum()) <= halves)
+            assert coverage >= 0.8 or warnings_for(pair), (pair.key, coverage)
+            for sentence in warnings_for(pair):
+                assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor|draw)\b[^.]*\.", sentence)

@@ -10,8 +10,10 @@ from ..estimators.selection import Selection
 from ..frame import Frame
 from ..laws.base import Batch
 from ..laws.bernoulli import PoissonLaw
+from ..laws.cube import CubeLaw
 from ..laws.independent import ReplicatedLaw
 from ..laws.minimum_replacement import MinimumReplacementLaw
+from ..laws.pivotal import LocalPivotalLaw
 from ..laws.product import ProductLaw
 from ..laws.random_groups import RandomGroupsLaw
 from ..laws.ratios import RatioMoments
@@ -58,6 +60,10 @@ class LawSelection(Selection):
                 self.list_order = order
             case RandomGroupsLaw():
                 self.group_counts = law.counts
+            case CubeLaw():
+                self.balanced = law.rows
+            case LocalPivotalLaw():
+                self.points = law.points
         super().__init__()
 
     @cached_property
@@ -135,6 +141,9 @@ class LawSelection(Selection):
 
     def variance_of(self, values: Floats) -> float | None:
         return self._law.variance_of(values)
+
+    def unexplained(self, values: Floats) -> Floats:
+        return self._law.unexplained(values)
 
     def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
         return self._law.ratio_moments(a, b)

@@ -12,7 +12,7 @@ from ..errors import BadInput, SamplingError
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import real_number, unknown, whole_number
 from ..numerics.notation import counted, listing, num
-from ..populations.groups import Column, Columns, Groups, groups_of, numbers_of, order_of
+from ..populations.groups import Clusters, Column, Columns, Groups, groups_of, numbers_of, order_of
 from ..populations.population import Population
 from ..procedure import Options, Procedure
 from . import allocation as rules
@@ -20,7 +20,7 @@ from .preparation import can_repeat, checked_options, drawable
 from .side_by_side import SideBySide
 from .single_stage import SingleStage
 from .stratified import Stratified
-from .two_stage import Clusters, TwoStage
+from .two_stage import TwoStage
 
 Named = str | int | Procedure
 Allocation = str | Mapping[Any, int] | None
@@ -219,7 +219,7 @@ def two_stage(
         if not isinstance(given, Mapping | None):
             raise BadInput('Give a stage\'s options as a dictionary, such as {"order": "size"}.')
     groups, order = groups_of(units, clusters, "cluster"), order_of(units, sort_by)
-    frame = Clusters(groups.totals(_cluster_measure(units, cluster_size)), labels=groups.labels)
+    frame = Clusters(units, groups, _cluster_measure(units, cluster_size))
     # A cluster stands in the list where its first unit does.
     in_order = groups.number_of[order]
     listed = in_order[np.sort(np.unique(in_order, return_index=True)[1])]

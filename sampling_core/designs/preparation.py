@@ -14,6 +14,7 @@ from ..laws.listed import ListedLaw
 from ..numerics.arrays import Bools, Floats, Ints, read_only
 from ..numerics.checks import unknown
 from ..numerics.notation import counted, num, tex
+from ..populations.groups import variables_in
 from ..populations.population import Population
 from ..procedure import MINIMUM_REPLACEMENT, Option, Options, Plan, Procedure
 from ..stepping.chance import Chance
@@ -33,6 +34,17 @@ def checked_options(procedure: Procedure, given: Options) -> dict[str, Any]:
     if not 0 < options.get("cutoff", 1) <= 1:
         raise BadInput(f"cutoff must be above 0 and at most 1, but it is {num(options['cutoff'])}.")
     return options
+
+
+def with_variables(procedure: Procedure, population: Population, options: Options) -> Options:
+    """With the columns that an option names looked up, once for all strata."""
+    return dict(options) | {
+        option.key: variables_in(
+            population, options[option.key], option.key, places=option.kind == "places"
+        )
+        for option in procedure.options
+        if option.is_columns
+    }
 
 
 def frame_and_target(

@@ -41,8 +41,12 @@ class SideBySide(Design):
 
     @property
     def stepped_cells(self) -> int:
-        once = self.procedure.one_pass
-        return sum(part.frame.N * (1 if once else part.frame.n) for part in self.parts)
+        frames, procedure = [part.frame for part in self.parts], self.procedure
+        if procedure.one_pass:
+            return sum(frame.N for frame in frames)
+        return sum(
+            frame.N * (frame.N - frame.n if procedure.eliminates else frame.n) for frame in frames
+        )
 
     def singles(self, request: Request) -> Probabilities:
         return probabilities.inclusion_of(

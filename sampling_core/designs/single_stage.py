@@ -34,7 +34,8 @@ class SingleStage(SideBySide):
         self._arguments = (population, n, self.options, order, certain_from)
         self.order, self.certain_from = order, certain_from
         members = population.everyone if order is None else order
-        part = Part(procedure, population, members, n, self.options, certain_from)
+        options = preparation.with_variables(procedure, population, self.options)
+        part = Part(procedure, population, members, n, options, certain_from)
         self.parts, self.selection = [part], part.selection
         self.frame, self.plan, self.law = part.frame, part.plan, part.law
 

@@ -48,13 +48,13 @@ class Stratified(SideBySide):
         self.groups = self.strata = groups
         self.names, self._how = groups.names, how
         self.allocation = dict(zip(groups.keys, shares.tolist(), strict=True))
-        parts = []
+        parts, options = [], preparation.with_variables(procedure, population, self.options)
         for name, members, n, least in zip(
             self.names, groups.members(order), shares.tolist(), certain_from, strict=True
         ):
             pulse()
             with self._naming(name, len(members), n):
-                parts.append(Part(procedure, population, members, n, self.options, least))
+                parts.append(Part(procedure, population, members, n, options, least))
         self.parts, self.selection = parts, Strata([part.selection for part in parts], self.names)
 
     def __repr__(self) -> str:

@@ -14,7 +14,6 @@ from ..laws.base import Batch
 from ..lazy import cached_property
 from ..numerics.arrays import NO_UNIT, Floats, Ints, compacted, padded, read_only, stacked
 from ..numerics.notation import counted
-from ..populations.population import Population
 from ..stepping.dice import Dice
 from ..stepping.steps import Stage, Subsamples
 from . import repeated_clusters
@@ -27,10 +26,6 @@ from .side_by_side import SideBySide
 from .stratified import Stratified
 
 _CELLS_AT_ONCE = 4_000_000
-
-
-class Clusters(Population):
-    noun = "cluster"
 
 
 class TwoStage(Design):

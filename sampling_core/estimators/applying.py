@@ -7,6 +7,7 @@ import numpy as np
 from ..laws.base import Batch
 from ..numerics.arrays import Floats, Ints, padded
 from .choices import clusters_with_own_term, is_single_draw, stage_uses
+from .guided import fitted_rows
 from .selection import Selection
 from .stages import TwoStages
 from .strata import Strata, shares_or_ones, shifted, with_a_column
@@ -52,6 +53,8 @@ def spread_of(variance: VarianceEstimator, given: Given) -> Spread:
     freedom = given.terms.counts - 1
     if variance.key == "replicates" and selection.subsamples:
         freedom[:] = selection.subsamples - 1
+    elif variance.key == "deville-tille":
+        freedom -= fitted_rows(selection) - 1
     return Spread(variance.compute(given), freedom)
 
 

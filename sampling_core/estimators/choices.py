@@ -9,14 +9,14 @@ from .strata import Strata
 from .totals import ESTIMATORS, FITTED, HH, HT, NOMINAL, RATIO, Estimator
 from .variances import COLLAPSED, TWO_STAGE, ULTIMATE, VARIANCES, VarianceEstimator
 
-_SYG = "sen-yates-grundy"
+_SYG, _GUIDED = "sen-yates-grundy", ("deville-tille", "nearest-neighbour")
 # The first of these that can be used, and suits the design, is the default variance estimator.
 _PREFERRED = {
-    HT: ("neighbours", _SYG, "hajek", HT, "poisson"),
-    NOMINAL: ("ohlsson", HT, "poisson"),
+    HT: (*_GUIDED, "neighbours", _SYG, "hajek", HT, "poisson"),
+    NOMINAL: (*_GUIDED, "ohlsson", HT, "poisson"),
     HH: ("replicates", HH),
     RATIO: ("bueno", "hajek", HT, HH),
-} | dict.fromkeys(FITTED, ("neighbours", "replicates", _SYG, "hajek", HT, HH))
+} | dict.fromkeys(FITTED, (*_GUIDED, "neighbours", "replicates", _SYG, "hajek", HT, HH))
 
 
 class Use(NamedTuple):

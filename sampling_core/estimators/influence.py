@@ -109,7 +109,10 @@ def _of_terms(selection: Selection, estimator: Estimator, terms: Floats) -> Infl
         return Influence(hits, hits, terms - hits @ terms / selection.n, True)
     hits = selection.rough_pi
     if selection.distinct_and_fixed:
-        return Influence.of_terms(hits, terms)
+        return Influence.of_terms(
+            hits,
+            selection.unexplained(centred_values(terms, hits)) if selection.is_guided else terms,
+        )
     return Influence(hits, hits * (1 - hits), terms, False)
 
 

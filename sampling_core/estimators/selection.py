@@ -55,6 +55,10 @@ class Selection(ABC):
     """The order in which a comb meets the units."""
     group_counts: Ints | None = None
     """The numbers of units in random groups."""
+    balanced: Floats | None = None
+    """The x/π that a sample is balanced on: a row of ones, and a row for each variable."""
+    points: Floats | None = None
+    """Where the units lie, if a sample is spread over that."""
 
     auxiliaries: Floats | None = None
     """What the regression estimator fits y to, a row a unit, if not the size."""
@@ -124,6 +128,10 @@ class Selection(ABC):
     def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
         """The moments of Σa/Σb over the hits."""
 
+    def unexplained(self, values: Floats) -> Floats:
+        """What balancing or spreading leaves of these values' part in the variance, roughly."""
+        return values
+
     @property
     def N(self) -> int:
         return len(self.positions)
@@ -187,6 +195,11 @@ class Selection(ABC):
         spread[np.ix_(self.positions, self.positions)] = pairs
         spread[self.certain], spread[:, self.certain] = singles, singles[:, None]
         return spread
+
+    @property
+    def is_guided(self) -> bool:
+        """Whether a sample is balanced or spread."""
+        return self.balanced is not None or self.points is not None
 
     @property
     def independent_draws(self) -> bool:

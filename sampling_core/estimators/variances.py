@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from .. import limits
 from ..numerics.notation import counted
+from . import guided
 from . import variance_formulas as formulas
 from .selection import Selection
 from .totals import FITTED, HH, HT, NOMINAL, RATIO, RHC, Remark, declared_for
@@ -183,6 +184,23 @@ VARIANCES = {
             lambda s: declared_for("neighbours", "Procedure 1")(s) or _needs_comb(s),
             lambda s: "it treats neighbours in the sample as if they came from one stratum",
             adjective="neighbouring-differences",
+        ),
+        VarianceEstimator(
+            "deville-tille",
+            "Deville-Tillé",
+            r"\frac{n}{n-p}\sum_s (1-\pi_k)\,e_k^2 + \left((\hat X - X)'b\right)^2",
+            guided.deville_tille,
+            _WEIGHTED,
+            declared_for("deville-tille", "the cube method"),
+        ),
+        VarianceEstimator(
+            "nearest-neighbour",
+            "Nearest neighbour",
+            r"\frac12\sum_s (1-\pi_k)(t_k - t_{\text{nearest}})^2",
+            guided.nearest_neighbour,
+            _WEIGHTED,
+            declared_for("nearest-neighbour", "the local pivotal method"),
+            adjective="nearest-neighbour",
         ),
         VarianceEstimator(
             "replicates",

@@ -151,6 +151,10 @@ class Law(ABC):
         """The exact variance of Σ values over the hits, for the laws that need no πkl for it."""
         return None
 
+    def unexplained(self, values: Floats) -> Floats:
+        """Roughly, values whose sum would vary as much under a well-mixed law as these do under this one."""
+        return values
+
     def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
         """Of Σa/Σb. By default approximate, from the law of greatest entropy with these πk."""
         log_odds = logit(np.clip(self.rough_inclusion(), 1e-300, 1 - 1e-15))

@@ -16,6 +16,7 @@ from ..populations.population import Population
 from ..progress import pulse, tracked
 from ..simulation.measure import Measure, Method
 from . import stratifying
+from .guides import Guides
 from .needs import as_list, checked_needs, objection
 from .reasons import Verdict, warnings_of
 from .remedies import Remedy
@@ -77,6 +78,8 @@ def advise(
     cv: float | None = None,
     strategies: Iterable[str] | None = None,
     strata: Iterable[str] | None = None,
+    balance: Iterable[str] = (),
+    spread: Iterable[str] = (),
     scatter: float = SCATTER,
     report: Report | None = None,
 ) -> Advice:
@@ -96,6 +99,8 @@ def advise(
         always among them.
     strata
         The columns to try as strata, besides the size. By default, those with few values.
+    balance, spread
+        Columns that y may follow, and coordinates. They bring in the cube and local pivotal methods.
     scatter
         With no y: the models' SD at the mean size, over that size.
     report
@@ -124,6 +129,7 @@ def advise(
         checked_needs(needs),
         None if strategies is None else as_list(strategies, "strategies"),
         None if strata is None else as_list(strata, "strata"),
+        Guides.checked(population, balance, spread),
         scatter,
         None if cv is None else checked_cv(cv),
         report or (lambda found: None),
@@ -137,6 +143,7 @@ class _Brief(NamedTuple):
     needs: list[str]
     strategies: list[str] | None
     strata: list[str] | None
+    guides: Guides
     scatter: float
     cv: float | None
     report: Report
@@ -202,7 +209,7 @@ class _Brief(NamedTuple):
                 one.layers.column for one in layered if one.layers and one.layers.column
             )
             layered += [Recipe(by_size, Layers(column, allocation="size")) for column in named]
-        return [Recipe(SRS), *layered, *map(Recipe, keys)]
+        return [Recipe(SRS), *layered, *map(Recipe, keys), *self.guides.recipes()]
 
     def _weighed(
         self, n: int, also: Recipe | None = None
@@ -210,7 +217,7 @@ class _Brief(NamedTuple):
         Strategy.on(self.population, n, SRS)  # what is wrong for it is wrong for all
         columns = self._columns(n)
         scales = (
-            OnVariables(self.variables, n, columns, by_cv=self.cv is not None)
+            OnVariables(self.variables, n, columns, self.guides, by_cv=self.cv is not None)
             if self.variables
             else OnModels(self.population, n, self.scatter)
         )

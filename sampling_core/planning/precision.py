@@ -95,7 +95,9 @@ def _surely_unbiased(strategy: Strategy) -> bool:
 def _simulated(strategy: Strategy, seed: int) -> Precision | None:
     """None if some unit matters too much for how rarely it would be drawn."""
     selection, estimator = strategy.selection, strategy.estimator
-    reps = min(_REPS, max(_CELLS // max(selection.draw_cost, selection.n), 1))
+    # Balancing and spreading cost several times what `draw_cost` says, which is kept low for the warnings.
+    cost = max(selection.draw_cost * (1 + 3 * selection.is_guided), selection.n)
+    reps = min(_REPS // (1 + selection.is_guided), max(_CELLS // cost, 1))
     true_error = influence_of(selection, estimator).error_of_simulated_variance(reps)
     if true_error > TRUSTED_ERROR:
         return None

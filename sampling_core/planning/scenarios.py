@@ -45,8 +45,14 @@ def models(size: Floats, scatter: float) -> list[Scenario]:
     return [Scenario(trend, noise) for trend in trends for noise in noises]
 
 
-def perturbed(size: Floats, y: Floats, groupings: Sequence[Ints]) -> Scenario | None:
-    """Keeps how y follows the size, the groups and the list, and deals the rest out afresh. None if too few units tell."""
+def perturbed(
+    size: Floats,
+    y: Floats,
+    groupings: Sequence[Ints],
+    covariates: Floats | None = None,
+    neighbours: Ints | None = None,
+) -> Scenario | None:
+    """Keeps how y follows the size, the covariates, its neighbours, the groups and the list, and deals the rest out afresh. None if too few units tell."""
     N = len(y)
     if N < _FEWEST_UNITS or not np.ptp(y):
         return None
@@ -62,7 +68,14 @@ def perturbed(size: Floats, y: Floats, groupings: Sequence[Ints]) -> Scenario | 
             np.clip(gamma + _slope(logs, _log_sizes(errors / scale), sure=bool(gamma)), -0.5, 1.5)
         )
         scale = _likeliest_scale(logs, gamma, errors)
-    trend = _trend(x, y, scale)
+    trend = _trend(x, y, scale, covariates)
+    if neighbours is not None:
+        errors = (y - trend) / scale
+        around = errors[neighbours].mean(axis=1)
+        # Each error stands on both sides of this fit, which doubles the variance of its slope.
+        trend = trend + scale * around * max(
+            _slope(around, errors, sure=False, price=2 * _PRICE_OF_A_TERM), 0
+        )
     for groups in (*groupings, np.arange(N) * _STRETCHES // N):
         trend = trend + scale * _group_effects((y - trend) / scale, groups)
     for groups in groupings:
@@ -70,12 +83,15 @@ def perturbed(size: Floats, y: Floats, groupings: Sequence[Ints]) -> Scenario | 
     return Scenario(trend, scale**2 * np.mean(((y - trend) / scale) ** 2))
 
 
-def _trend(x: Floats, y: Floats, scale: Floats) -> Floats:
+def _trend(x: Floats, y: Floats, scale: Floats, covariates: Floats | None = None) -> Floats:
     """A constant, a line through zero, any line, or a bent one: the simplest that the data allow."""
     ones = np.ones(len(x))
     bends = [np.maximum(x - knot, 0) for knot in np.unique(np.quantile(x, _KNOTS))]
     fits = []
-    for columns in ([ones], [x], [ones, x], [ones, x, *bends]):
+    shapes: list[list[Floats]] = [[ones], [x], [ones, x], [ones, x, *bends]]
+    others = [] if covariates is None else list(covariates.T - covariates.mean(axis=0)[:, None])
+    additions = [[one] for one in others] + [others] * (len(others) > 1)
+    for columns in (*shapes, *([*shape, *more] for shape in shapes[2:] for more in additions)):
         basis: Floats = np.column_stack(columns) / scale[:, None]
         basis = quotient(basis, np.abs(basis).max(axis=0), 0)
         fit = basis @ np.linalg.lstsq(basis.T @ basis, basis.T @ (y / scale))[0]
@@ -90,12 +106,12 @@ def _log_sizes(errors: Floats) -> Floats:
     return np.asarray(np.log(sizes + (0.1 * np.median(sizes) or sizes.mean() or 1)))
 
 
-def _slope(x: Floats, y: Floats, *, sure: bool) -> float:
+def _slope(x: Floats, y: Floats, *, sure: bool, price: float = _PRICE_OF_A_TERM) -> float:
     x, y = x - x.mean(), y - y.mean()
     if (spread := float(x @ x)) < 1e-12:
         return 0.0
     slope = float(x @ y) / spread
-    shown = slope**2 * spread * len(x) > _PRICE_OF_A_TERM * float(((y - slope * x) ** 2).sum())
+    shown = slope**2 * spread * len(x) > price * float(((y - slope * x) ** 2).sum())
     return slope if sure or shown else 0.0
 
 

@@ -1,6 +1,6 @@
 """A strategy is a procedure with an estimator, written 'procedure' or 'procedure:estimator'."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..estimators.pairing import Pairing, checked_estimator, pairing, require_sq
 from ..estimators.selection import Selection
 from ..estimators.totals import ESTIMATORS, FITTED, HT, NOMINAL, RATIO, Estimator
 from ..numerics.arrays import Floats
+from ..numerics.notation import listing
 from ..populations.groups import Column, groups_of
 from ..populations.population import Population
 from ..procedure import Procedure
@@ -76,6 +77,13 @@ class Recipe(NamedTuple):
 
     plain: str
     layers: Layers | None = None
+    columns: tuple[str, ...] = ()
+    """For the procedure's option that names columns."""
+
+    @property
+    def options(self) -> dict[str, Any]:
+        own = find(self.plain.partition(":")[0]).options
+        return {option.key: self.columns for option in own if option.is_columns and self.columns}
 
     @property
     def key(self) -> str:
@@ -86,6 +94,7 @@ class Recipe(NamedTuple):
         procedure, _, estimator = self.plain.partition(":")
         parts = [_short_name(find(procedure))]
         parts += [f"in {self.layers.name}"] if self.layers else []
+        parts += [f"on {listing(self.columns, 3)}"] if self.columns else []
         return " ".join(parts) + (f" with {ESTIMATORS[estimator].short_name}" if estimator else "")
 
 
@@ -102,7 +111,11 @@ class Strategy(NamedTuple):
             raise BadInput("Write a strategy as 'procedure' or 'procedure:estimator'.")
         recipe = Recipe(key) if isinstance(key, str) else key
         procedure, _, estimator = recipe.plain.partition(":")
-        made = (recipe.layers.design if recipe.layers else design)(procedure, population, n)
+        made = (
+            recipe.layers.design(procedure, population, n)
+            if recipe.layers
+            else design(procedure, population, n, **recipe.options)
+        )
         return cls(
             recipe, made, checked_estimator(made.selection, estimator or None), made.selection
         )

@@ -13,6 +13,7 @@ from ..numerics.arrays import Floats, Ints
 from ..populations.population import Population
 from ..simulation.measure import Measure
 from .anticipation import anticipated
+from .guides import Guides
 from .precision import by_formula, precision_of
 from .scenarios import GAMMAS, INTERCEPTS, Scenario, models, perturbed
 from .strategies import SRS, Recipe, Strategy
@@ -20,7 +21,7 @@ from .stratifying import Goal
 from .variables import Variable
 
 _PRICE_OF_A_COMPLICATION = 1.05
-"""What strata, or a fitted line, must gain to be worth their trouble."""
+"""What strata, a further column, or a fitted line must gain to be worth their trouble."""
 _ALWAYS_PRECISE_UNITS, _FAR_BEHIND = 3_000, 2
 
 
@@ -46,7 +47,7 @@ class Candidate(NamedTuple):
     @property
     def price(self) -> float:
         return _PRICE_OF_A_COMPLICATION ** (
-            bool(self.recipe.layers) + self.recipe.plain.endswith(REGRESSION)
+            bool(self.recipe.layers or self.recipe.columns) + self.recipe.plain.endswith(REGRESSION)
         )
 
     @property
@@ -72,7 +73,13 @@ def _over(error: float, yardstick: float) -> float:
 
 class OnVariables:
     def __init__(
-        self, variables: Sequence[Variable], n: int, columns: Mapping[str, Ints], *, by_cv: bool
+        self,
+        variables: Sequence[Variable],
+        n: int,
+        columns: Mapping[str, Ints],
+        guides: Guides,
+        *,
+        by_cv: bool,
     ) -> None:
         """`by_cv` makes the variable with the largest CV the worst, and not the one with the largest design effect."""
         # Under simple random sampling a constant has no error, so it would veto everything else.
@@ -86,9 +93,11 @@ class OnVariables:
             self._stress = squares / squares.max()
         self.goals: list[Goal] = []
         self._perturbed: dict[int, Scenario] = {}
+        frame = self.variables[0].population
+        known = list(columns.values()), guides.covariates(frame), guides.neighbours(frame)
         for k in np.flatnonzero(self._srs).tolist():
             size, y = self.variables[k].population.size, self.variables[k].y
-            if scenario := perturbed(size, y, list(columns.values())):
+            if scenario := perturbed(size, y, *known):
                 self._perturbed[k] = scenario
             scenario = scenario or Scenario(y / np.abs(y).max(), np.zeros(len(y)))
             self.goals.append(Goal(scenario, scenario.srs_variance(n) / self._stress[k]))

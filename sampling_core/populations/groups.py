@@ -10,7 +10,7 @@ from .. import limits
 from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints, read_only
 from ..numerics.checks import finite_vector
-from .columns import cell_text, find_column
+from .columns import cell_text, coordinate_columns, find_column
 from .population import Population
 
 Column = str | ArrayLike
@@ -44,6 +44,22 @@ class Groups(NamedTuple):
         """Each group's units, as they stand in `order`."""
         grouped = order[np.argsort(self.number_of[order], kind="stable")]
         return np.split(grouped, np.cumsum(self.totals())[:-1])
+
+
+class Clusters(Population):
+    """The groups of another population, as units."""
+
+    noun = "cluster"
+
+    def __init__(self, units: Population, groups: Groups, measure: Floats) -> None:
+        super().__init__(groups.totals(measure), labels=groups.labels)
+        self.units, self.groups = units, groups
+
+
+class Variables(NamedTuple):
+    names: tuple[str, ...]
+    values: Floats
+    """A row for each unit, and a column for each name."""
 
 
 def cells_of(population: Population, given: Any, what: str) -> Any:
@@ -135,6 +151,80 @@ def number_columns(population: Population, given: Columns, what: str) -> Floats:
     """A row for each unit."""
     return np.column_stack(
         [numbers_of(population, one, what) for one in _several(population, given)]
+    )
+
+
+def variables_in(
+    population: Population, given: Columns | None, what: str, *, places: bool
+) -> Variables:
+    """If no places are given, they are the table's coordinates, or else the size."""
+    if isinstance(population, Clusters):
+        names, values = variables_in(population.units, given, what, places=places)
+        if places and not _is_given(given) and not coordinates_of(population.units):
+            return Variables(names, population.size[:, None])
+        totals = np.array([population.groups.totals(one) for one in values.T]).reshape(
+            -1, len(population)
+        )
+        return Variables(names, (totals / population.groups.totals() if places else totals).T)
+    if given is None or not _is_given(given):
+        if places and (found := coordinates_of(population)):
+            return variables_in(population, found, what, places=True)
+        return Variables(("size",) * places, population.size[:, None][:, : int(places)])
+    several = _each_column(population, given)
+    limits.require(
+        len(several),
+        limits.VARIABLES,
+        f"There are {{}} columns to {what} on",
+        "Keep those that matter most",
+    )
+    values = np.column_stack(
+        [numbers_of(population, one, f"value to {what} on") for one in several]
+    )
+    if np.abs(values).max() > limits.LARGEST_Y:
+        raise BadInput(
+            f"A value to {what} on is past ±{limits.LARGEST_Y:g}. Give it in larger units."
+        )
+    return Variables(
+        tuple(one if isinstance(one, str) else f"x{k}" for k, one in enumerate(several, 1)), values
+    )
+
+
+def _is_given(given: Any) -> bool:
+    return given is not None and not (isinstance(given, list | tuple) and not given)
+
+
+def _each_column(population: Population, given: Any) -> list[Any]:
+    """Lists in a list are rows if there is one for each unit, and otherwise columns."""
+    if isinstance(given, list | tuple) and all(hasattr(one, "__len__") for one in given):
+        lengths = {None if isinstance(one, str) else len(one) for one in given}
+        rows = len(given) == len(population) and len(lengths) == 1 and None not in lengths
+        return list(map(list, zip(*given, strict=True))) if rows else list(given)
+    return _several(population, given)
+
+
+def number_names(population: Population) -> list[str]:
+    """The columns that hold numbers."""
+    if not population.has_own_table:
+        return population.column_names[1:]
+    return [
+        name
+        for name, cells in population.table.items()
+        if getattr(getattr(cells, "dtype", None), "kind", "O") in "iufb"
+    ]
+
+
+def coordinates_of(population: Population) -> list[str]:
+    """The columns for east and north, if the table has a pair."""
+    names = population.column_names if population.has_own_table else []
+    pair = [names[k] for k in coordinate_columns(names) or ()]
+    # A size called x beside a study variable called y is no place.
+    if any(
+        population.roles.get(role) in pair and len(population.roles[role]) == 1
+        for role in ("size", "y")
+    ):
+        return []
+    return (
+        pair if all(np.asarray(population.table[name]).dtype.kind in "iuf" for name in pair) else []
     )
 
 

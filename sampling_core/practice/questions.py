@@ -91,6 +91,8 @@ def unanswered(question: Question, sample: Sample) -> kinds.Step | None:
         return replace(step, hit=None, number=None, names=list(question.facts[0][1:]))
     if isinstance(step, kinds.Draw) and question.kind == "landing":
         return replace(step, hit=None, number=None)
+    if isinstance(step, kinds.Duel):
+        return replace(step, way=None)
     if isinstance(step, kinds.Ruler):
         return replace(step, teeth=step.teeth[:0], hits=step.hits[:0], read=0)
     if isinstance(step, kinds.Tableau):
@@ -193,6 +195,39 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         before, after = step.cumulated[len(step.counts) - 2 : len(step.counts)]
         prompt = f"The cumulated π is {num(before)}, and the count {step.counts[-2]}. The next unit takes the cumulated π to {num(after)}. {step.rule} What is the probability that the count is then {int(after) + 1}?"
         yield Question("path", prompt, (step.chance,), step.sentence, step.formula)
+    elif isinstance(step, kinds.Elimination) and step.hit is not None:
+        unit = int(step.units[step.hit])
+        prompt = f"These units are still in, and one must go. What is the probability that it is {name(unit)}?"
+        facts = [
+            _labels(design, step.units),
+            _row("Old πk", step.before),
+            _row("New πk", step.after),
+        ]
+        yield Question(
+            "elimination",
+            prompt,
+            (float(step.probabilities[step.hit]),),
+            step.sentence,
+            step.formula,
+            facts,
+            units=(unit,),
+        )
+    elif isinstance(step, kinds.Duel):
+        pair, values = step.units[step.moved].tolist(), step.values[step.moved]
+        facts, sure = [_labels(design, pair), _row("Probability now", values)], values.sum() > 1
+        prompt = f"These two duel, and on average neither may gain. What is the probability that {name(pair[0])} wins?"
+        yield Question(
+            "duel for a place" if sure else "duel",
+            prompt,
+            (step.chance,),
+            step.sentence,
+            step.formula,
+            facts,
+            units=tuple(pair),
+        )
+    elif isinstance(step, kinds.Flight):
+        prompt = f"One unit's probability can change by {num(step.reach[0])} forward, or by {num(step.reach[1])} back, before some unit reaches 0 or 1. On average it must stay where it is. What is the probability of going forward?"
+        yield Question("flight", prompt, (step.chance,), step.sentence, step.formula)
 
 
 def _this_attempt(earlier: list[kinds.Step]) -> list[kinds.Step]:

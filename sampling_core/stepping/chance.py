@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..frame import Frame
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Bools, Floats, Ints
 from ..numerics.notation import frac, num, tex
 from ..progress import pulse
 from .steps import Choice, Draw, Lever, Step, window
@@ -81,6 +81,16 @@ class Chance(ABC):
     @abstractmethod
     def until_accepted(self, rejective: Rejective) -> list[int]:
         """Repeat an attempt until it is accepted, and return its units."""
+
+    def toss(self, p: float, name: Namer) -> tuple[int, float]:
+        """0 with probability p, and otherwise 1; and the random number."""
+        return self.land(np.array([p, 1 - p]), name)
+
+    def tosses(self, chances: Floats) -> Bools:
+        return np.array([self.toss(p, str)[0] == 0 for p in chances.tolist()])
+
+    def any_of(self, count: int, name: Namer) -> int:
+        return self.land(np.full(count, 1 / count), name)[0]
 
     def show(self, step: Step) -> None:
         """Record a step, and tie to it the random numbers used since the last one."""

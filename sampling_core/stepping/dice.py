@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import BadInput
 from ..frame import Frame
 from ..numerics import streams
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Bools, Floats, Ints
 from ..numerics.notation import counted, num, tex
 from ..populations.population import Population
 from .chance import Chance, Decision, Namer, Rejective
@@ -92,6 +92,18 @@ class Dice(Chance):
                 entry = int(np.flatnonzero(probabilities)[-1])
         self.trail.append(entry)
         return entry, float(lever.values[0])
+
+    def toss(self, p: float, name: Namer) -> tuple[int, float]:
+        number = float(self._next()[0].values[0])
+        self.trail.append(entry := int(number * NUDGE >= p and p < 1))
+        return entry, number
+
+    def tosses(self, chances: Floats) -> Bools:
+        return np.asarray(self._take(len(chances)).values < chances)
+
+    def any_of(self, count: int, name: Namer) -> int:
+        self.trail.append(entry := min(int(self._next()[0].values[0] * NUDGE * count), count - 1))
+        return entry
 
     def point(self, breaks: Callable[[], Floats]) -> float:
         lever, planned = self._next()

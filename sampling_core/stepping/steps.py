@@ -289,6 +289,69 @@ class Keys(Step):
     taken: int = 0
 
 
+class Elimination(Landing):
+    """One of the units that are still in is thrown out, with these probabilities."""
+
+    units: Ints
+    before: Floats
+    after: Floats
+    """Their πk in a sample of the size before this step, and of one less."""
+
+    def outcomes(self) -> Outcomes:
+        return self._aimed_at(self.units.tolist())
+
+
+class Shift(Step):
+    """Probability moves among a few units, in one of two ways, and on average not at all."""
+
+    units: Ints
+    values: Floats
+    """Before the move."""
+    moved: Ints
+    """Places in `units`."""
+    ends: Floats
+    """What those would have after each of the two ways."""
+    chance: float
+    """Of the first way."""
+    way: int | None
+
+    @property
+    def after(self) -> Floats:
+        values = self.values.copy()
+        if self.way is not None:
+            values[self.moved] = self.ends[self.way]
+        return values
+
+
+class Duel(Shift):
+    """Two units: in the first way the first wins."""
+
+    points: Floats | None = None
+    """Where the units lie, if neighbours duel."""
+    axes: tuple[str, ...] = ()
+
+    def outcomes(self) -> Outcomes:
+        one, other = self.units[self.moved].tolist()
+        return [(one, self.chance / 2), (other, (1 + self.chance) / 2)]
+
+
+class Flight(Shift):
+    """A move of the cube method, forward or back."""
+
+    reach: tuple[float, float]
+    """How far the first moved unit's probability goes, each way."""
+    variables: tuple[str, ...]
+    errors: Floats
+    """After the move: how far each balancing total is from the truth, over the total of its sizes."""
+    kept: int
+    """How many of them are still balanced."""
+    walk: Floats
+    """For three units: every point so far, before this move."""
+
+    def outcomes(self) -> Outcomes:
+        return [("forward", self.chance / 2), ("back", (1 + self.chance) / 2)]
+
+
 class PairTable(Step):
     """A value is worked out for each pair of units."""
 

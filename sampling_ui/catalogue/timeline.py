@@ -15,8 +15,8 @@ from .. import text
 from ..charts import colours
 from ..charts.figure import Figure
 
-_YEARS = (1943, 1949, 1980, 1997, 2014)
-_PLACES = (-2.5, 0, 31, 33.5, 36)
+_YEARS = (1943, 1949, 1980, 1996, 2014)
+_PLACES = (-2.5, 0, 31, 33, 38)
 """The quiet decades are squeezed."""
 _UNDATED, _ROOM, _BETWEEN_FAMILIES = -4.5, 1.1, 0.45
 _Place = tuple[float, float]
@@ -105,7 +105,7 @@ def timeline(shown: Container[sc.Procedure], refused: Container[str]) -> Figure:
         "x",
         tickvals=[_x(year) for year in years],
         ticktext=years,
-        range=[_UNDATED - 1, 37],
+        range=[_UNDATED - 1, _PLACES[-1] + 1],
         zeroline=False,
     )
     figure.axis(

@@ -4,10 +4,12 @@ import time
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.stepping.steps import Allocation, Stage, Step, Subsamples
+from sampling_core.stepping.steps import Allocation, Finished, Stage, Step, Subsamples
+from sampling_core.studies import spread
 
 from .. import text
 from ..browser import mounting
@@ -16,6 +18,7 @@ from ..visit.state import current
 from .figure import PICTURE, Figure
 from .maps import on_map
 from .scene import Scene
+from .splitting import spread_beside_srs
 from .steps import PICTURES, TABLES
 from .written import chips
 
@@ -68,11 +71,15 @@ def _card(design: sc.Design, steps: Sequence[Step], place: int, mapped: bool) ->
     )
     scene = Scene.after(stage.population, steps[: place + 1])
     of_units = stage.population is design.population
-    picture = (
-        on_map(design.population, scene.held, step.added)
-        if mapped and of_units and not isinstance(step, Allocation | Subsamples)
-        else PICTURES[type(step)](step, scene)
-    )
+    picture: Figure | str
+    if isinstance(step, Finished) and (points := spread.map_of(design)) is not None:
+        picture = spread_beside_srs(
+            design.population, spread.contrast(design, points, np.array(step.units))
+        )
+    elif mapped and of_units and not isinstance(step, Allocation | Subsamples):
+        picture = on_map(design.population, scene.held, step.added)
+    else:
+        picture = PICTURES[type(step)](step, scene)
     table = TABLES[type(step)](step, scene) if type(step) in TABLES else ""
     outline = outline_html(stage.outline, step.line, "lab-outline")
     held = chips(scene, scene.held, set(stage.certain.tolist()))

@@ -13,7 +13,7 @@ from .figure import Figure, thinned
 from .scene import FEW, Scene, mark_size, marks_beside, strip
 
 
-def _cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
+def cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
     edges, lit = step.edges, np.arange(len(tags)) == step.hit
     span = (
         [edges[0], edges[-1]]
@@ -82,7 +82,7 @@ def draw(step: Draw, scene: Scene) -> Figure:
             arrowhead=2,
             arrowcolor=colours.SELECTED,
         )
-    _cumulated_line(figure, step, scene.tags(step.units))
+    cumulated_line(figure, step, scene.tags(step.units))
     return figure
 
 
@@ -113,7 +113,7 @@ def choice(step: Choice, scene: Scene) -> Figure:
             **printed,
         )
     figure.named_axis("x", names, most=20)
-    _cumulated_line(figure, step, [text.plotly(name) for name in names])
+    cumulated_line(figure, step, [text.plotly(name) for name in names])
     return figure
 
 

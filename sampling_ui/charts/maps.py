@@ -6,7 +6,8 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.numerics.arrays import Floats
-from sampling_core.populations.columns import coordinate_columns, words_of
+from sampling_core.populations.columns import words_of
+from sampling_core.populations.groups import coordinates_of
 
 from .. import text
 from . import colours
@@ -15,16 +16,8 @@ from .figure import Figure, thinned, thinning_note
 
 def coordinates(population: sc.Population) -> dict[str, Floats] | None:
     """East and north, by the names of their columns."""
-    names = list(population.table) if population.has_own_table else []
-    pair = [names[k] for k in coordinate_columns(names) or ()]
-    # A size called x beside a study variable called y is no place.
-    if not pair or set(pair) & {population.roles.get(role) for role in ("size", "y")}:
-        return None
-    found = {name: np.asarray(population.table[name]) for name in pair}
-    usable = all(
-        values.dtype.kind in "iuf" and np.isfinite(values).any() for values in found.values()
-    )
-    return found if usable else None
+    found = {name: np.asarray(population.table[name]) for name in coordinates_of(population)}
+    return found if found and all(np.isfinite(values).any() for values in found.values()) else None
 
 
 def on_map(

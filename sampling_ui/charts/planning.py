@@ -135,7 +135,9 @@ def drawn(design: sc.Design, units: Ints) -> Figure:
         labels = [population.label(unit) for unit in own]
         figure.dots(name, population.size[own], hits[own], colour, labels, symbol=symbol, size=size)
     if population.size.max() > 30 * population.size.min() > 0:
-        figure.axis("x", "Size, on a log scale", type="log", dtick=1, exponentformat="none")
+        wide = population.size.max() > 1e7 * population.size.min()
+        ticks = {} if wide else {"dtick": 1, "exponentformat": "none"}
+        figure.axis("x", "Size, on a log scale", type="log", **ticks)
     return figure.axis("y", rangemode="tozero")
 
 

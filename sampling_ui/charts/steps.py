@@ -7,7 +7,7 @@ import streamlit as st
 
 from sampling_core.stepping import steps
 
-from . import landing, preparing, scanning, strata, tableau, written
+from . import cube, landing, preparing, scanning, splitting, strata, tableau, written
 from .figure import PICTURE, Figure
 from .scene import Scene
 
@@ -31,6 +31,9 @@ PICTURES: dict[type[steps.Step], Callable[[Any, Scene], Figure | str]] = {
     steps.Path: scanning.path,
     steps.Circle: scanning.circle,
     steps.Tableau: tableau.bars,
+    steps.Elimination: splitting.elimination,
+    steps.Duel: splitting.duel,
+    steps.Flight: cube.flight,
     steps.Attempt: written.attempts,
 }
 TABLES: dict[type[steps.Step], Callable[[Any, Scene], str]] = {steps.Tableau: written.tableau}

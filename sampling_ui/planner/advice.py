@@ -7,6 +7,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals import ESTIMATORS
+from sampling_core.numerics.notation import listing
 from sampling_core.planning.strategies import Recipe
 from sampling_core.planning.weighing import Candidate
 
@@ -58,6 +59,7 @@ def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
 
 def in_words(recipe: Recipe, design: sc.Design, estimator: str) -> str:
     where = f" in {recipe.layers.name}" if recipe.layers else ""
+    where += f" on {listing(recipe.columns)}" if recipe.columns else ""
     return f"{design.procedure.name}{where}, with {ESTIMATORS[estimator].mention}"
 
 
@@ -85,7 +87,12 @@ def workbench_link(
         "step": step,
         "estimator": estimator,
     }
-    parts = {**(source.address or {"pop": "private"}), **link, **structure.changed()}
+    parts = {
+        **(source.address or {"pop": "private"}),
+        **link,
+        **structure.changed(),
+        **recipe.options,
+    }
     st.page_link(
         script(PAGE_OF_FAMILY[design.procedure.family]),
         label=label,

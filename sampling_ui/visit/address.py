@@ -17,7 +17,7 @@ from sampling_core.procedure import MINIMUM_REPLACEMENT, Option
 from ..site_map import FAMILY_PAGES
 from . import keeping, sources, structure
 from .sources import LARGEST_SEED
-from .state import State, flag, link_text
+from .state import State, column_list, flag, link_text
 
 TABS = {
     "steps": "Steps",
@@ -70,6 +70,8 @@ def publish(state: State) -> None:
 def _read(option: Option, text: str) -> Any:
     if option.kind == "flag":
         return flag(text)
+    if option.is_columns:
+        return column_list(text)
     if option.kind == "whole":
         return _whole(text, 0, 10**9)
     if option.kind == "number":

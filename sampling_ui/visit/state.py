@@ -1,5 +1,6 @@
 """What one visitor has chosen. It outlives the widgets, which Streamlit drops between pages."""
 
+import csv
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -92,6 +93,12 @@ class State:
             self.source.population.column_names
         ):
             self.structure = Structure()
+            for key, chosen in self.options.items():
+                chosen |= {
+                    option.key: None
+                    for option in find(key).options
+                    if option.is_columns and option.key in chosen
+                }
         self.source, self.n, self.lost = source, n or usual, False
         if source.kind == "typed":
             population = source.population
@@ -207,4 +214,17 @@ def in_link(
 def link_text(value: Any) -> str:
     if isinstance(value, bool):
         return str(int(value))
-    return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+    if not isinstance(value, tuple | list):
+        return str(value)
+    # Quoted as in CSV, since a column's name may hold a comma.
+    return ",".join(
+        '"{}"'.format(part.replace('"', '""')) if {",", '"', "\n"} & set(part) else part
+        for part in map(str, value)
+    )
+
+
+def column_list(text: str) -> tuple[str, ...]:
+    try:
+        return tuple(dict.fromkeys(next(csv.reader([text], strict=True))))
+    except csv.Error:
+        raise ValueError(text) from None

@@ -8,9 +8,11 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core import limits
 from sampling_core.designs.preparation import TAKE_ALL
+from sampling_core.populations.groups import number_names
 from sampling_core.populations.reading.typed import typed_numbers
-from sampling_core.procedure import Option
+from sampling_core.procedure import NEWER, Option
 
 from .. import text
 from ..layout import widgets
@@ -63,6 +65,8 @@ def show(state: State) -> None:
             with around:
                 structuring.show(state)
         tab = widgets.switch("View", "tab", _tabs(state.structure))
+    if family == NEWER:
+        _invite(state, procedure)
     if tab == "about":
         about.show(state, procedure)
         return
@@ -83,6 +87,18 @@ def show(state: State) -> None:
         widgets.paragraph(procedure.summary)
         return
     _VIEWS[tab](cached)
+
+
+def _invite(state: State, procedure: sc.Procedure) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="invitations"):
+        st.html(
+            f'<span class="lab-note">From {procedure.year}, later than Brewer and Hanif\'s book.</span>',
+            width="content",
+        )
+        for label, case in procedure.showcases:
+            st.button(
+                f"{label} →", type="tertiary", on_click=state.try_case, args=(procedure, case)
+            )
 
 
 def _tabs(structure: Structure) -> dict[str, str]:
@@ -112,6 +128,17 @@ def _option(state: State, procedure: sc.Procedure, option: Option) -> None:
         )
     elif option.kind == "flag":
         st.toggle(option.label, **bound(key, bool(value), store))
+    elif option.is_columns:
+        names, chosen = number_names(state.source.population), list(value or ())
+        empty = "The coordinates, or else the size" if option.kind == "places" else "The size alone"
+        field = bound(key, chosen, lambda new: store(tuple(new) or None))
+        st.multiselect(
+            option.label,
+            list(dict.fromkeys([*names, *chosen])),
+            max_selections=max(limits.VARIABLES, len(chosen)),
+            placeholder=empty,
+            **field,
+        )
     elif option.kind != "choice":
         step: Any = 1 if option.kind == "whole" else 0.05
         shown = option.default if value is None else value

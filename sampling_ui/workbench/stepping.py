@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.procedure import NEWER
 from sampling_core.stepping.steps import Finished, Step
 
 from ..browser import clock
@@ -49,8 +50,10 @@ def _view(cached: CachedDesign) -> None:
         state.step = min(state.step, last)
         if state.step == last:
             state.choices["playing"] = False
-        mapped = _buttons(state, sample, has_map=coordinates(cached.design.population) is not None)
         step, design = sample.steps[state.step], cached.design
+        # The newer designs' own pictures are the point, and the local pivotal's is a map already.
+        has_map = coordinates(design.population) is not None and design.procedure.family != NEWER
+        mapped = _buttons(state, sample, has_map=has_map)
         show_deck(design, sample.steps, state.step, _sample_key(state, cached), mapped=mapped)
         if isinstance(step, Finished):
             worked_estimate.show(cached, sample, state.seed)

@@ -28,6 +28,7 @@ def assert_pictured_and_accessible(page):
         ("/poisson?pop=mu284", "dark"),
         ("/rejective?pop=mu284&strata=REG", "light"),
         ("/draw_by_draw?pop=mu284&n=10&clusters=CL&per_cluster=2", "dark"),
+        ("/newer?pop=mu284&proc=cube&balance=S82,ME84&step=99", "light"),
         ("/plan?pop=mu284&ys=", "dark"),
         ("/compare?pop=mu284", "light"),
         ("/lab_sequential_poisson", "dark"),

@@ -95,3 +95,19 @@ def test_the_browsers_back_button_leaves_the_page_however_many_steps_were_shown(
     expect(page).to_have_title(re.compile("^Glossary"))
     page.go_forward()
     expect_step(page, STEPS, 2)
+
+
+def test_the_cube_turns_when_it_is_dragged_and_by_the_keys(page):
+    visit(page, "/newer?proc=cube&pop=typed&sizes=5,7,8&n=2&step=2")
+    cube = page.locator(".lab-solid:visible")
+    edges = cube.locator(".scatterlayer .js-line").first
+    before, box = edges.get_attribute("d"), cube.bounding_box()
+    page.mouse.move(box["x"] + 400, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 480, box["y"] + 220, steps=4)
+    page.mouse.up()
+    expect(edges).not_to_have_attribute("d", before)
+    angle = page.evaluate("labView.round")
+    cube.press("ArrowRight")
+    assert page.evaluate("labView.round") > angle
+    expect(page.locator(".lab-counter")).to_have_text("Step 2 of 4")

@@ -58,7 +58,17 @@ def _procedure(stage: SideBySide) -> Plain:
         raise BadInput(
             f"{stage.procedure.name} is not in the catalogue, so a saved file could not be opened again."
         )
-    return {"procedure": stage.procedure.key, "options": stage.options}
+    return {
+        "procedure": stage.procedure.key,
+        "options": {key: _plain(value) for key, value in stage.options.items()},
+    }
+
+
+def _plain(value: Any) -> Any:
+    """An option may hold pandas' columns."""
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return np.asarray(value, dtype=float).tolist() if hasattr(value, "to_numpy") else value
 
 
 def rebuilt(about: Plain, columns: Plain, frame: Plain | None, roles: Mapping[str, str]) -> Design:

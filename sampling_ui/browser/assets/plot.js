@@ -74,14 +74,49 @@ function wrapped(title, characters) {
   return lines;
 }
 
+// Traces with a depth are points of the unit cube, seen from the angle to which it was last turned.
+function project(trace) {
+  const { round, up } = (window.labView ??= { round: -0.42, up: 0.35 });
+  trace.depth.forEach((depth, k) => {
+    if (depth === null) return;
+    const [x, y, z] = [trace.x[k] - 0.5, trace.y[k] - 0.5, depth - 0.5];
+    trace.x[k] = x * Math.cos(round) + z * Math.sin(round);
+    trace.y[k] = y * Math.cos(up) - (z * Math.cos(round) - x * Math.sin(round)) * Math.sin(up);
+  });
+}
+
+function makeTurnable(box, plot) {
+  const turn = (round, up) => {
+    window.labView = { round: labView.round + round, up: labView.up + up };
+    box.turning ??= requestAnimationFrame(() => draw(box).then(() => (box.turning = null)));
+  };
+  plot.onpointerdown = (event) => box.solid && plot.setPointerCapture(event.pointerId);
+  plot.onpointermove = (event) => plot.hasPointerCapture(event.pointerId) && turn(event.movementX / 120, event.movementY / 120);
+  plot.onkeydown = (event) => {
+    const by = { ArrowLeft: [-0.15, 0], ArrowRight: [0.15, 0], ArrowUp: [0, -0.15], ArrowDown: [0, 0.15] }[event.key];
+    if (!box.solid || !by) return;
+    event.preventDefault();
+    event.stopPropagation();
+    turn(...by);
+  };
+}
+
+function drawnAs(box, plot) {
+  const { ink, size } = look(box);
+  return `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight} ${box.solid && JSON.stringify(window.labView)}`;
+}
+
 async function draw(box) {
   const Plotly = await plotly(box.library);
   const plot = box.querySelector(".lab-plot");
   if (!Plotly || !box.isConnected || !plot.clientWidth) return;
   const { ink, family, size } = look(box);
-  box.drawnAs = `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`;
   const inked = (colour) => (Array.isArray(colour) ? colour.map(inked) : colour === "ink" ? ink : colour);
   const { data, layout } = JSON.parse(box.figure, (key, value) => (key === "color" ? inked(value) : value));
+  data.filter((trace) => trace.depth).forEach(project);
+  box.solid = plot.classList.toggle("lab-solid", data.some((trace) => trace.depth));
+  box.solid ? (plot.tabIndex = 0) : plot.removeAttribute("tabindex");
+  box.drawnAs = drawnAs(box, plot);
   Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight, font: { color: ink, family, size } });
   if (layout.title) {
     layout.title.font = { size: size * (plot.clientWidth < 420 ? 1 : 1.12) };
@@ -118,6 +153,7 @@ function addChart(parent) {
     // Charts with one parent take turns in one place, so they switch together.
     parent.querySelectorAll(".lab-chart").forEach((each) => showNumbers(each, shown));
   };
+  makeTurnable(box, plot);
   // Follows the window and the theme, neither of which sends new data.
   const timer = setInterval(() => {
     if (!box.isConnected) {
@@ -125,8 +161,7 @@ function addChart(parent) {
       window.Plotly?.purge(plot);
       return;
     }
-    const { ink, size } = look(box);
-    if (box.figure && box.drawnAs !== `${ink} ${size} ${plot.clientWidth} ${plot.clientHeight}`) draw(box);
+    if (box.figure && box.drawnAs !== drawnAs(box, plot)) draw(box);
   }, 250);
   return box;
 }

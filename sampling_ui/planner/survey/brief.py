@@ -5,16 +5,18 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import sampling_core as sc
+from sampling_core import limits
 from sampling_core.planning.reasons import warnings_of
 from sampling_core.planning.sizing import Curve, inflated
 from sampling_core.planning.strategies import Recipe, Strategy
 from sampling_core.planning.variables import MOST_VARIABLES
+from sampling_core.populations.groups import number_names
 from sampling_core.simulation.measure import Measure
 
 from ... import text
 from ...server.caches import LIGHT_UNITS, latest, studied
 from ...server.design_cache import CachedDesign, cached_design
-from ...visit.state import State, flag, in_link, remembered, whole_numbers
+from ...visit.state import State, column_list, flag, in_link, remembered, whole_numbers
 from ...visit.structure import Structure
 from .. import advice
 
@@ -45,7 +47,7 @@ class Brief:
     def __init__(self, state: State, onward: Callable[[], None]) -> None:
         self.state, self.source, self.onward = state, state.source, onward
         population, self._controls = state.source.population, dict[str, tuple[Any, ...]]()
-        self.columns = [name for name, cells in population.table.items() if _is_numbers(cells)]
+        self.columns = number_names(population)
         own = population.roles.get("y", _OWN_Y)
         self.columns += [own] * (population.y is not None and own not in self.columns)
         places = self._choice(
@@ -58,6 +60,20 @@ class Brief:
             of=self.columns,
         )
         self.ys = [self.columns[k] for k in dict.fromkeys(places)]
+        known = set(number_names(population))
+        self.guides = {
+            what: names
+            for what in ("balance", "spread")
+            if (
+                names := self._choice(
+                    what,
+                    [],
+                    lambda given: list(column_list(given)),
+                    lambda given: len(given) <= limits.VARIABLES and set(given) <= known,
+                    of=self.columns,
+                )
+            )
+        }
         for need in advice.NEEDS:
             in_link(need, f"need {need}", False, flag, lambda given: True)
         self.needs = [need for need in advice.NEEDS if state.choices.get(f"need {need}")]
@@ -67,7 +83,7 @@ class Brief:
         self.response_rate = (
             self._choice("response", 100, int, lambda given: 5 <= given <= 100) / 100
         )
-        self._key = (tuple(self.ys), tuple(self.needs), self.cv or state.n)
+        self._key = (tuple(self.ys), tuple(self.needs), self.cv or state.n, repr(self.guides))
         self._strategy = self._choice(
             "strategy", "", str, lambda given: True, of=(self.source.key, self._key)
         )
@@ -99,14 +115,17 @@ class Brief:
 
     def advice(self) -> sc.Advice:
         goal = {"cv": self.cv} if self.cv else {"n": self.state.n}
-        return advice.advised(self.source, self._key, y=self.y, needs=self.needs, **goal)
+        return advice.advised(
+            self.source, self._key, y=self.y, needs=self.needs, **goal, **self.guides
+        )
 
     @property
     def advice_code(self) -> str:
         goal = f"cv={self.cv!r}" if self.cv else f"n={self.state.n}"
+        guides = "".join(f", {what}={text.code(names)}" for what, names in self.guides.items())
         ys = ", ".join("population.y" if name == _OWN_Y else text.code(name) for name in self.ys)
         return (
-            f"import sampling_core as sc\n\n{self.source.code}\nadvice = sc.advise(population, {goal}, y=[{ys}], needs={self.needs})\n"
+            f"import sampling_core as sc\n\n{self.source.code}\nadvice = sc.advise(population, {goal}, y=[{ys}], needs={self.needs}{guides})\n"
             "print(advice.design, advice.estimator, advice.design_effect, *advice.reasons, sep='\\n')"
         )
 
@@ -146,7 +165,7 @@ class Brief:
     def _plan(self, recipe: Recipe, n: int, sized: Sized, found: sc.Advice) -> Plan:
         made = Strategy.on(found.design.population, n, recipe)
         structure = Structure.of(recipe.layers, made.design)
-        cached = cached_design(self.source, made.design.procedure, n, None, structure)
+        cached = cached_design(self.source, made.design.procedure, n, recipe.options, structure)
         return Plan(
             recipe,
             cached,
@@ -154,7 +173,3 @@ class Brief:
             sized,
             [*warnings_of(made, found.variables), *sized.warnings],
         )
-
-
-def _is_numbers(cells: Any) -> bool:
-    return getattr(getattr(cells, "dtype", None), "kind", "O") in "iufb"

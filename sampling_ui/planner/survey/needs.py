@@ -2,7 +2,9 @@
 
 import streamlit as st
 
+from sampling_core import limits
 from sampling_core.planning.variables import MOST_VARIABLES
+from sampling_core.populations.groups import number_names
 
 from ... import text
 from ...charts import situations
@@ -33,6 +35,23 @@ def show(brief: Brief) -> None:
         with st.container(horizontal=True):
             advice.ask_needs()
         ask_goal(brief)
+        if population.has_own_table:
+            with widgets.on_demand(
+                "Balance the sample, or spread it over a map",
+                "guides",
+                start_open=bool(brief.guides),
+            ):
+                for what, label in (
+                    ("balance", "Known columns that y may follow"),
+                    ("spread", "Coordinates"),
+                ):
+                    st.multiselect(
+                        label,
+                        number_names(population),
+                        max_selections=limits.VARIABLES,
+                        placeholder="None",
+                        **brief.control(what),
+                    )
         brief.onward()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.page_link(

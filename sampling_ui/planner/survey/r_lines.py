@@ -47,4 +47,8 @@ def r_lines(design: sc.Design, estimator: str, size_column: str) -> str:
             if estimator == REGRESSION
             else f"design <- calibrate(design, ~0 + .x, {total}, variance = pmax(sample$.x, 1e-9))"
         )
+    if selection.is_guided:
+        lines.append(
+            "# survey cannot allow for balancing or spreading, so its standard error is too large"
+        )
     return "\n".join([*lines, "svytotal(~y, design)"])

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.estimators.choices import valid_estimators, valid_variances
-from sampling_core.estimators.pairing import Pairing, pairing
+from sampling_core.estimators.pairing import pairing
 from sampling_core.estimators.warnings import better_pairing, warnings_for
 from sampling_core.laws.order import OrderLaw
-from tests.helpers import KEYS, design_of, design_or_none, first_size
+from tests.helpers import KEYS, assert_honest, design_of, design_or_none, first_size
 
 TOWNS, made = sc.example("mu284"), sc.generate_population
 FRAMES = {
@@ -21,20 +20,6 @@ FRAMES = {
     "pairs": (made(24, skew=1.2, intercept=0.5, seed=5), 2),
 }
 SOUND = ["brewer", "rao-sampford", "carroll-hartley", "pareto", "sequential-poisson"]
-
-
-def assert_honest(design):
-    """The samples here are not those that the warnings rehearse on."""
-    selection, rng = design.selection, np.random.default_rng(2024)
-    batch, coins = selection.draw(1_000, rng), rng.random(1_000)
-    for estimator in valid_estimators(selection):
-        for variance in valid_variances(selection, estimator):
-            pair = Pairing(selection, estimator, variance)
-            totals, _, halves = pair.apply(batch, coins).outcomes(0.95)
-            coverage = np.mean(abs(totals - design.population.y.sum()) <= halves)
-            assert coverage >= 0.8 or warnings_for(pair), (pair.key, coverage)
-            for sentence in warnings_for(pair):
-                assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor|draw)\b[^.]*\.", sentence)
 
 
 @pytest.mark.slow

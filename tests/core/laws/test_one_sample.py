@@ -1,17 +1,16 @@
 """The paths for one sample from a large frame, forced on frames that are small enough to list."""
 
-from collections import Counter
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy.stats import chi2
 
 import sampling_core as sc
 from sampling_core import frame as frames
 from sampling_core.laws import product, trials
 from sampling_core.laws.conditioning import Conditioned
 from sampling_core.numerics import whole_numbers
+from tests.helpers import assert_fits
 
 SIZES = {
     "ordinary": ([3, 9, 1, 14, 6, 2, 11], 3),
@@ -34,23 +33,12 @@ FAST = [
 ]
 
 
-def assert_follows(space, samples):
-    counts = Counter(tuple(sorted(sample)) for sample in samples)
-    assert counts.keys() <= space.keys()
-    expected = np.array(list(space.values())) * counts.total()
-    seen = np.array([counts[sample] for sample in space])
-    common = expected >= 5
-    expected, seen = (np.append(one[common], one[~common].sum()) for one in (expected, seen))
-    statistic = ((seen - expected) ** 2 / np.maximum(expected, 1)).sum()
-    assert chi2.sf(statistic, max(len(seen) - 1, 1)) > 1e-4
-
-
 @pytest.mark.parametrize("case", SIZES)
 @pytest.mark.parametrize("key", FAST)
 def test_a_draw_without_steps_follows_the_law(key, case):
     design, rng = sc.design(key, *SIZES[case]), np.random.default_rng(1)
     samples = [design.draw(rng, steps=False).units.tolist() for _ in range(1_500)]
-    assert_follows(design.sample_space(), samples)
+    assert_fits(samples, design.sample_space())
 
 
 @pytest.mark.parametrize("key", ["systematic", "chromy"])
@@ -59,8 +47,8 @@ def test_repeated_hits_without_steps_follow_the_law(key):
         sc.design(key, [30, 2, 9, 14, 5], 5, minimum_replacement=True),
         np.random.default_rng(2),
     )
-    assert_follows(
-        design.sample_space(), [design.draw(rng, steps=False).units.tolist() for _ in range(1_500)]
+    assert_fits(
+        [design.draw(rng, steps=False).units.tolist() for _ in range(1_500)], design.sample_space()
     )
 
 
@@ -71,7 +59,7 @@ def test_conditioned_poisson_samples_follow_the_law(key, case, method):
     design = sc.design(key, *SIZES[case])
     law, reps = design.law, 60_000 if method == "by_points" else 3_000
     draw = getattr(Conditioned(*law._centred[:2], law.n, law._marks), method)
-    assert_follows(design.sample_space(), draw(reps, np.random.default_rng(3)).tolist())
+    assert_fits(draw(reps, np.random.default_rng(3)).tolist(), design.sample_space())
 
 
 @pytest.mark.parametrize("n", [2, 40, 400])

@@ -48,9 +48,12 @@ def hold_to_law(design):
     space = design.sample_space()
     assert sum(space.values()) == pytest.approx(1, abs=1e-11)
     continuous = design.procedure.family == "Sequential Poisson" and design.frame.n
+    # These branch on an order, or on a unit, as well as at every move.
+    bushy = design.procedure.key in ("cube", "local-pivotal") and design.frame.N > 4
     # Procedure 24 can need eight draws from six units, which is over a million paths.
     if (
         continuous
+        or bushy
         or design.law.N ** getattr(design.law, "count", 1) * (design.procedure.number == 24)
         > 10_000
     ):

@@ -5,6 +5,7 @@ import io
 from urllib.parse import parse_qsl
 
 import openpyxl
+import pytest
 
 import sampling_core as sc
 from sampling_ui.layout.workbooks import xlsx_bytes
@@ -68,3 +69,10 @@ def test_text_stays_text_in_the_workbook_and_in_r():
     ]
     lines = r_lines(sc.design("srs", [1, 2, 3], 2), "regression", 'a"]]); quit("')
     assert 'quit("' not in lines
+
+
+@pytest.mark.slow
+def test_named_columns_bring_the_cube_into_the_plan_and_its_sample():
+    app = open_page("plan", pop="mu284", n=40, balance="ME84", view="draw")
+    assert "Cube method on ME84" in words(app)
+    assert "balance=['ME84']" in shown_code(app)

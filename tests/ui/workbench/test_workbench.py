@@ -10,6 +10,7 @@ from sampling_ui.charts.scene import Scene
 from sampling_ui.charts.steps import PICTURES
 from sampling_ui.site_map import PAGE_OF_FAMILY
 from sampling_ui.visit import sources
+from sampling_ui.visit.state import column_list, link_text
 from tests.helpers import KEYS, design_of, design_or_none
 from tests.ui.driving import (
     button,
@@ -226,3 +227,19 @@ def test_about_sets_the_books_verdict_beside_ours():
     said = words(open_page("whole_sample", pop="book-4", proc="jessen-2", tab="about"))
     assert "not always" in said
     assert "no: 3 pairs never meet (exact)" in said
+
+
+def test_columns_go_in_the_link_and_are_dropped_with_their_table():
+    app = open_page("newer", pop="mu284", proc="cube", balance="S82,ME84", step=999)
+    assert link(app)["balance"] == "S82,ME84"
+    assert "balance=['S82', 'ME84']" in shown_code(app)
+    assert column_list(link_text(names := ('a, "b"', "c"))) == names
+    sound(field(app, "population").set_value("longleaf").run())
+    assert "balance" not in link(app)
+    assert not app.error
+
+
+def test_the_local_pivotal_method_ends_beside_a_simple_random_sample():
+    app = open_page("newer", pop="longleaf", proc="local-pivotal", step=999)
+    assert "A simple random sample" in card(app)["chart"]["figure"]
+    assert "later than Brewer and Hanif" in words(app)

@@ -1,0 +1,1 @@
+"""Splitting and balancing: designs that came after Brewer and Hanif's book."""

@@ -1,0 +1,41 @@
+"""A spread sample beside a simple random one of the same size."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..designs.base import Design
+from ..designs.side_by_side import SideBySide
+from ..numerics.arrays import Floats, Ints
+from ..numerics.space import in_range, unevenness
+from ..populations.groups import variables_in
+
+
+class Contrast(NamedTuple):
+    points: Floats
+    samples: dict[str, tuple[Ints, float]]
+    """Each one's units, and their unevenness."""
+
+
+def map_of(design: Design) -> Floats | None:
+    """The two coordinates that a design spreads its sample over, if it does."""
+    for option in design.procedure.options:
+        if option.kind == "places" and isinstance(design, SideBySide):
+            points = variables_in(
+                design.population, design.options[option.key], option.key, places=True
+            ).values
+            return points if points.shape[1] == 2 else None
+    return None
+
+
+def contrast(design: Design, points: Floats, units: Ints) -> Contrast:
+    """The other sample is seeded by this one."""
+    N, n, scaled = len(points), len(units), in_range(points)
+    plain = np.random.default_rng(units).choice(N, n, replace=False)
+    return Contrast(
+        points,
+        {
+            "This sample": (units, unevenness(scaled, design.target, units)),
+            "A simple random sample": (plain, unevenness(scaled, np.full(N, n / N), plain)),
+        },
+    )

@@ -1,0 +1,142 @@
+"""Pictures of the cube method: the cube itself for three units, and the balance for more."""
+
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from sampling_core.numerics.arrays import Floats
+from sampling_core.numerics.notation import braces
+from sampling_core.stepping.steps import Flight
+
+from .. import text
+from . import colours
+from .figure import Figure
+from .scene import Scene
+from .splitting import probabilities
+
+_CORNERS = np.array(list(product((0, 1), repeat=3)), dtype=float)
+_GAP = np.full(3, np.nan)
+
+
+def flight(step: Flight, scene: Scene) -> Figure:
+    if step.walk.shape[1] == 3:
+        return _solid(step, scene)
+    figure = probabilities(
+        Figure("The probabilities head for 0 and 1, while the totals stay right"),
+        step,
+        scene,
+        "Moved",
+    )
+    figure.axis("x", domain=[0, 0.66])
+    rows, errors = (
+        np.arange(len(step.variables)),
+        np.where(np.abs(step.errors) < 1e-9, 0, 100 * step.errors),
+    )
+    reach = 1.3 * max(np.abs(errors).max(), 1)
+    figure.axis(
+        "x2",
+        domain=[0.72, 1],
+        anchor="y2",
+        range=[-reach, reach],
+        ticksuffix="%",
+        nticks=4,
+        zerolinecolor=colours.OUT_OF_PLAY,
+    )
+    figure.axis("y2", anchor="x2", range=[len(rows) - 0.6, -0.8], visible=False)
+    own: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
+    names, kept = [text.short(name, 14) for name in step.variables], rows < step.kept
+    figure.bars("", errors, rows, colours.REJECTED, orientation="h", width=0.12, **own)
+    for name, chosen, colour, symbol in (
+        ("Balanced", kept, colours.TAKE_ALL, "circle"),
+        ("Given up", ~kept, colours.REJECTED, "square"),
+    ):
+        figure.dots(
+            name,
+            errors[chosen],
+            rows[chosen],
+            colour,
+            [names[k] for k in rows[chosen]],
+            symbol=symbol,
+            size=14,
+            hovertemplate="%{hovertext}: %{x:.3g}%",
+            showlegend=False,
+            **own,
+        )
+    for row, name in enumerate(names):
+        verdict = f"{errors[row]:+.2g}%" if errors[row] else "exact"
+        figure.say(
+            f"{text.plotly(name)}: <b>{verdict}</b>",
+            0,
+            row,
+            xref="x2",
+            yref="y2",
+            yanchor="bottom",
+            yshift=7,
+        )
+    return figure.steady()
+
+
+def _solid(step: Flight, scene: Scene) -> Figure:
+    """The browser projects the points, so that turning it needs neither the server nor a graphics card."""
+    figure, tags = (
+        Figure("Each corner is a sample. Drag the cube to turn it"),
+        scene.tags(step.units),
+    )
+    n, ends = round(step.values.sum()), np.tile(step.values, (2, 1))
+    ends[:, step.moved] = step.ends
+    edges = [
+        point
+        for a, b in combinations(_CORNERS, 2)
+        if np.abs(a - b).sum() == 1
+        for point in (a, b, _GAP)
+    ]
+    possible = _CORNERS[_CORNERS.sum(axis=1) == n]
+
+    def names(corners: Floats) -> list[str]:
+        return [braces(tags[k] for k in np.flatnonzero(corner)) for corner in corners]
+
+    def add(draw: Any, name: str, points: Any, colour: str, **style: Any) -> None:
+        x, y, z = np.array(points).T
+        draw(name, x, y, colour, depth=z, hoverinfo="skip", **style)
+
+    add(figure.line, "", edges, colours.OUT_OF_PLAY, width=1.5)
+    add(
+        figure.line,
+        f"Sample size {n}",
+        [*possible, possible[0]],
+        colours.ACTUAL,
+        width=1.5,
+        fill="toself",
+        fillcolor=colours.faint(colours.ACTUAL),
+    )
+    others = _CORNERS[_CORNERS.sum(axis=1) != n]
+    for corners, colour in ((others, colours.OUT_OF_PLAY), (possible, colours.INK)):
+        add(
+            figure.dots,
+            "",
+            corners,
+            colour,
+            size=7,
+            mode="markers+text",
+            text=names(corners),
+            textposition="top center",
+            textfont={"color": colour},
+        )
+    add(figure.line, "The two ways", ends, colours.REJECTED, dash="dot")
+    add(figure.line, "The walk", [*step.walk, step.after], colours.SELECTED, width=5)
+    add(figure.dots, "The πk", step.walk[:1], colours.INK, size=11)
+    add(figure.dots, "Now", [step.after], colours.SELECTED, symbol="diamond", size=17)
+    figure.axis("x", visible=False, range=[-1.3, 1.3]).axis(
+        "y", visible=False, range=[-0.9, 0.98], scaleanchor="x"
+    )
+    figure.layout["legend"] |= {"orientation": "v", "y": 0.5, "yref": "paper", "yanchor": "middle"}
+    rows = [
+        [name, *point.tolist()]
+        for name, point in (
+            ("At the start", step.walk[0]),
+            ("Before", step.values),
+            ("After", step.after),
+        )
+    ]
+    return figure.tabulated([["Probability of unit", *scene.labels(step.units)], *rows])

@@ -1,0 +1,204 @@
+"""Pictures of probability being split: eliminations, duels, and the spread that duels between neighbours give."""
+
+from typing import Any
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.numerics.arrays import Floats
+from sampling_core.stepping.steps import Duel, Elimination, Shift
+from sampling_core.studies.spread import Contrast
+
+from .. import text
+from . import colours
+from .figure import Figure, thinned, thinning_note
+from .landing import cumulated_line
+from .scene import FEW, Scene, mark_size, marks_beside
+
+_SHIFTING = "#CC79A7"
+
+
+def elimination(step: Elimination, scene: Scene) -> Figure:
+    near = f" ({len(step.units)} of them)" if step.hidden else ""
+    figure = Figure(f"The πk of the units still in{near}, and their risks laid end to end")
+    out = np.arange(len(step.units)) == step.hit
+    kinds = [("Still in", ~out, colours.ACTUAL), ("Thrown out", out, colours.REJECTED)]
+    scene.unit_bars(figure, step.units, step.after, kinds)
+    marks_beside(figure, "Before this step", step.before, scene.labels(step.units))
+    figure.dots(
+        "", np.flatnonzero(out), step.before[out] + 0.13, colours.REJECTED, symbol="x", size=16
+    )
+    cumulated_line(figure, step, scene.tags(step.units))
+    return figure.axis("y", range=[0, 1.22], dtick=0.5)
+
+
+def probabilities(figure: Figure, step: Shift, scene: Scene, moving: str) -> Figure:
+    """Everyone's probability, with those that have just moved picked out."""
+    after, places = step.after, np.arange(len(step.units))
+    moved = np.isin(places, step.moved)
+    kinds = [
+        ("Undecided", ~moved & (after > 0) & (after < 1), colours.ACTUAL),
+        (moving, moved & (after > 0) & (after < 1), _SHIFTING),
+        ("In", after == 1, colours.SELECTED),
+    ]
+    scene.unit_bars(figure, step.units, after, kinds, print_values=len(places) <= 10)
+    gone = places[after == 0]
+    size = min(11, mark_size(len(places)) + 1)
+    figure.dots(
+        "Out",
+        gone,
+        np.zeros(len(gone)),
+        colours.OUT_OF_PLAY,
+        scene.labels(step.units[gone]),
+        symbol="x",
+        size=size,
+    )
+    if len(places) > FEW:
+        figure.dots(
+            "",
+            step.moved,
+            np.full(len(step.moved), 1.12),
+            _SHIFTING,
+            symbol="triangle-down",
+            size=11,
+        )
+    return figure.axis("y", range=[0, 1.2], tickvals=[0, 0.5, 1])
+
+
+def duel(step: Duel, scene: Scene) -> Figure:
+    if step.points is not None and step.points.shape[1] == 2:
+        figure = _on_map(step, step.points, scene)
+    else:
+        figure = probabilities(
+            Figure("Every unit's probability, and the duel"), step, scene, "Duelling"
+        )
+    figure.axis("x", domain=[0, 0.68])
+    before, after, tags = (
+        step.values[step.moved],
+        step.after[step.moved],
+        scene.tags(step.units[step.moved]),
+    )
+    figure.axis(
+        "x2",
+        domain=[0.74, 1],
+        anchor="y2",
+        range=[-0.6, 1.6],
+        tickvals=[0, 1],
+        ticktext=tags,
+        showgrid=False,
+        zeroline=False,
+    )
+    figure.axis("y2", anchor="x2", range=[0, 1.45], tickvals=[1], ticktext=["1"])
+    own: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2", "width": 0.6}
+    figure.bars("", [0, 1], np.maximum(before, after), "rgba(0,0,0,0)", outlined=True, **own)
+    figure.bars("", [0, 1], np.minimum(before, after), _SHIFTING, **own)
+    for place in (0, 1):
+        change = f"{before[place]:.2g}<br>↓<br>" * (step.way is not None)
+        top = max(before[place], after[place])
+        figure.say(
+            f"{change}<b>{after[place]:.2g}</b>", place, top, xref="x2", yref="y2", yanchor="bottom"
+        )
+    if step.way is not None:
+        winner, loser = step.way, 1 - step.way
+        poured = after[winner] - before[winner]
+        figure.bars(
+            "Poured",
+            [winner],
+            [poured],
+            colours.TAKE_ALL,
+            [tags[winner]],
+            base=[before[winner]],
+            **own,
+        )
+        figure.say(
+            "",
+            winner + 0.3 * (loser - winner),
+            before[winner] + poured / 2,
+            xref="x2",
+            yref="y2",
+            axref="x2",
+            ayref="y2",
+            ax=loser + 0.3 * (winner - loser),
+            ay=after[loser] + poured / 2,
+            showarrow=True,
+            arrowhead=2,
+            arrowwidth=3,
+            arrowcolor=colours.TAKE_ALL,
+        )
+        if max(after.max(), before.max()) < 0.3:  # small probabilities would be too flat to see
+            figure.axis("y2", range=[0, 1.5 * after.max()], tickvals=[])
+    return figure.steady()
+
+
+def _on_map(step: Duel, points: Floats, scene: Scene) -> Figure:
+    figure, after = Figure("A dot's area is its probability; the ring is the duel"), step.after
+    for name, own, colour, symbol in (
+        ("Out", after == 0, colours.faint(colours.OUT_OF_PLAY, 0.5), "circle"),
+        ("Undecided", (after > 0) & (after < 1), colours.PALE[1], "circle"),
+        ("In", after == 1, colours.SELECTED, "diamond"),
+    ):
+        sizes = 2.5 + (24 if len(after) < 100 else 11) * np.sqrt(after[own])
+        figure.dots(
+            name,
+            points[own, 0],
+            points[own, 1],
+            colour,
+            scene.labels(step.units[own]),
+            symbol=symbol,
+            size=sizes,
+            hovertemplate="%{hovertext}",
+        )
+    east, north = points[step.moved].T
+    figure.line("", east, north, colours.REJECTED, width=3)
+    figure.dots(
+        "", east, north, colours.REJECTED, symbol="circle-open", size=30 if len(after) < 100 else 20
+    )
+    figure.data[-1]["marker"]["line"]["width"] = 3
+    return _as_a_map(figure, "")
+
+
+def _as_a_map(figure: Figure, axes: str) -> Figure:
+    plain: dict[str, Any] = {
+        "constrain": "domain",
+        "showgrid": False,
+        "zeroline": False,
+        "showticklabels": False,
+        "showline": True,
+        "mirror": True,
+        "linecolor": colours.OUT_OF_PLAY,
+    }
+    figure.axis(f"x{axes}", anchor=f"y{axes}", **plain)
+    return figure.axis(f"y{axes}", anchor=f"x{axes}", scaleanchor=f"x{axes}", **plain)
+
+
+def spread_beside_srs(population: sc.Population, contrast: Contrast) -> Figure:
+    everyone = thinned(len(population))
+    figure = Figure(
+        "Unevenness is 0 if every sampled unit stands for an equal share (exact)"
+        + thinning_note(len(everyone), len(population))
+    )
+    east, north = contrast.points.T
+    for (name, (units, unevenness)), axes, domain in zip(
+        contrast.samples.items(), ("", "2"), ([0, 0.49], [0.51, 1]), strict=True
+    ):
+        own: dict[str, Any] = {"xaxis": f"x{axes}", "yaxis": f"y{axes}"}
+        figure.dots("", east[everyone], north[everyone], colours.PALE[0], size=4, **own)
+        units = units[thinned(len(units))]
+        labels = [population.label(unit) for unit in units]
+        colour, symbol = (colours.REJECTED, "square") if axes else (colours.SELECTED, "diamond")
+        figure.dots(
+            name,
+            east[units],
+            north[units],
+            colour,
+            labels,
+            symbol=symbol,
+            size=10,
+            hovertemplate="%{hovertext}",
+            showlegend=False,
+            **own,
+        )
+        _as_a_map(figure, axes).axis(
+            f"x{axes}", f"{name}: <b>{text.figure(unevenness, 2)}</b>", domain=domain
+        )
+    return figure
