@@ -19,6 +19,7 @@ SECTIONS = {
         "home": "Home",
         "lessons": "Lessons",
         "practice": "Practice",
+        "classroom": "Classroom",
         "glossary": "Glossary",
     },
     "Your own data": {
@@ -45,6 +46,7 @@ _CONTROLS: dict[str | tuple[str, str], tuple[str, ...]] = {
     "home": ("seed",),
     "lessons": (),
     "glossary": (),
+    "classroom": (),
     "published": (),
     "practice": ("seed",),
     ("practice", "own"): _ALL,

@@ -35,6 +35,16 @@ def main(commands):
             )
             page.get_by_role("link", name="Population", exact=True).click()
             expect(page.locator(".lab-in-use")).to_contain_text("MU284")
+            for address in (
+                "classroom",
+                "newer?pop=longleaf&proc=local-pivotal",
+                "lessons?lesson=10",
+            ):
+                page.goto(f"{server.url}/{address}")
+                expect(page.locator(".lab-plot .trace").first).to_be_attached()
+            page.goto(f"{server.url}/classroom")
+            page.get_by_role("button", name="Open a room").click()
+            expect(page.locator(".lab-door img")).to_be_visible()
             assert "Traceback" not in server.log.read_text()
     print("The installed copy works.")
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..designs.base import Design
 from ..designs.side_by_side import SideBySide
@@ -39,3 +40,9 @@ def contrast(design: Design, points: Floats, units: Ints) -> Contrast:
             "A simple random sample": (plain, unevenness(scaled, np.full(N, n / N), plain)),
         },
     )
+
+
+def loneliest_and_most_crowded(points: Floats) -> tuple[int, int]:
+    """By the distance to the fifth neighbour."""
+    reach = np.reshape(KDTree(points).query(points, 6)[0], (len(points), -1))[:, -1]
+    return int(reach.argmax()), int(reach.argmin())

@@ -64,22 +64,31 @@ def _counter(steps: Sequence[Step], place: int) -> str:
     return f"Step {place + 1} of {len(steps)}"
 
 
-def _card(design: sc.Design, steps: Sequence[Step], place: int, mapped: bool) -> Card:
-    step = steps[place]
-    stage = step.stage or Stage(
+def _stage_of(design: sc.Design, step: Step) -> Stage:
+    return step.stage or Stage(
         design.population, design.procedure.outline, design.selection.certain
     )
-    scene = Scene.after(stage.population, steps[: place + 1])
-    of_units = stage.population is design.population
-    picture: Figure | str
+
+
+def picture_of(
+    design: sc.Design, steps: Sequence[Step], place: int, *, mapped: bool = False
+) -> Figure | str:
+    step, population = steps[place], _stage_of(design, steps[place]).population
     if isinstance(step, Finished) and (points := spread.map_of(design)) is not None:
-        picture = spread_beside_srs(
-            design.population, spread.contrast(design, points, np.array(step.units))
-        )
-    elif mapped and of_units and not isinstance(step, Allocation | Subsamples):
-        picture = on_map(design.population, scene.held, step.added)
-    else:
-        picture = PICTURES[type(step)](step, scene)
+        return spread_beside_srs(population, spread.contrast(design, points, np.array(step.units)))
+    scene = Scene.after(population, steps[: place + 1])
+    if mapped and population is design.population and not isinstance(step, Allocation | Subsamples):
+        return on_map(population, scene.held, step.added)
+    return PICTURES[type(step)](step, scene)
+
+
+def _card(design: sc.Design, steps: Sequence[Step], place: int, mapped: bool) -> Card:
+    step, stage = steps[place], _stage_of(design, steps[place])
+    scene, of_units = (
+        Scene.after(stage.population, steps[: place + 1]),
+        stage.population is design.population,
+    )
+    picture = picture_of(design, steps, place, mapped=mapped)
     table = TABLES[type(step)](step, scene) if type(step) in TABLES else ""
     outline = outline_html(stage.outline, step.line, "lab-outline")
     held = chips(scene, scene.held, set(stage.certain.tolist()))

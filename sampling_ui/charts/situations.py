@@ -7,6 +7,7 @@ import numpy as np
 import sampling_core as sc
 from sampling_core.numerics.arrays import Floats
 
+from .. import text
 from . import colours
 from .figure import Figure, thinned
 from .scene import FEW, Scene
@@ -50,8 +51,64 @@ def targets(design: sc.Design, lit: Sequence[int] = ()) -> Figure:
     return unit_values(title, design.population, design.target, "Target πk", lit=lit)
 
 
-def with_sample(figure: Figure, population: sc.Population, units: Sequence[int]) -> Figure:
+def with_sample(
+    figure: Figure, population: sc.Population, units: Sequence[int], name: str = "One sample"
+) -> Figure:
     """Marks a sample on a chart of y against size."""
     assert population.y is not None
     x, y = population.size[list(units)], population.y[list(units)]
-    return figure.dots("One sample", x, y, colours.SELECTED, symbol="square", size=13)
+    return figure.dots(name, x, y, colours.SELECTED, symbol="square", size=13)
+
+
+def in_strata(design: sc.Design, title: str) -> Figure:
+    """y against size, with a colour and a shape for each stratum."""
+    population, strata = design.population, design.strata
+    assert strata is not None
+    figure = Figure(title, "Size, on a log scale", "y").log("x")
+    for number, name in enumerate(strata.names):
+        own, k = strata.number_of == number, number % len(colours.SERIES)
+        figure.dots(
+            text.plotly(name.capitalize()),
+            population.size[own],
+            design.selection.population_y[own],
+            colours.SERIES[k],
+            symbol=colours.SYMBOLS[k],
+            size=7,
+        )
+    return figure
+
+
+def in_clusters(design: sc.Design, title: str, most: int = 14) -> Figure:
+    """The y of each unit, in some of the clusters of middling size."""
+    clusters = design.clusters
+    assert clusters is not None
+    shown = np.flatnonzero((clusters.totals() >= 10) & (clusters.totals() <= 30))[:most]
+    units = np.flatnonzero(np.isin(clusters.number_of, shown))
+    figure = Figure(title, "Cluster", "y").named_axis("x", [clusters.labels[k] for k in shown])
+    places = np.searchsorted(shown, clusters.number_of[units])
+    return figure.dots(
+        "Unit", places, design.selection.population_y[units], colours.PALE[1], showlegend=False
+    )
+
+
+def cluster_sizes(design: sc.Design, title: str) -> Figure:
+    assert design.clusters is not None
+    counts = sc.Population(design.clusters.totals(), labels=design.clusters.labels)
+    return (
+        sizes(counts, title)
+        .axis("x", "Clusters, from small to large")
+        .axis("y", type="log", dtick=1, range=[-0.2, np.log10(counts.size.max()) + 0.1])
+    )
+
+
+def terms(design: sc.Design, lit: int) -> Figure:
+    """What each unit adds to the estimate if it is drawn."""
+    size, selection = design.population.size, design.selection
+    values = selection.population_y / design.target
+    figure = Figure("What each unit adds to the estimate when it is drawn", "Size", "y/πk")
+    figure.dots("Unit", size, values, colours.PALE[1], size=7).dots(
+        f"Unit {lit + 1}", size[[lit]], values[[lit]], colours.REJECTED, symbol="square", size=15
+    )
+    for axis, span in (("x", [-3.3, 3]), ("y", [2.5, 8])):
+        figure.axis(axis, type="log", dtick=1, exponentformat="none", range=span)
+    return figure.rule("y", selection.true_total, "The whole true total")

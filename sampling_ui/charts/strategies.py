@@ -18,7 +18,7 @@ from .figure import Figure
 _RUNNERS_UP, _SMALLEST = 4, 1e-6
 
 
-def _rows(figure: Figure, names: Sequence[str]) -> Figure:
+def named_rows(figure: Figure, names: Sequence[str]) -> Figure:
     ticks = [
         "<br>".join(map(text.plotly, textwrap.wrap(name, 30, max_lines=2, placeholder="…")))
         for name in names
@@ -38,7 +38,7 @@ def _effects(title: str, effects: Mapping[str, Measure], winner: str = "") -> Fi
     x = np.maximum(values, _SMALLEST)
     reach = np.log10([1, *x[np.isfinite(x)]])
     span = max(np.ptp(reach), 1)
-    figure = _rows(Figure(title, "Design effect: less is better"), names)
+    figure = named_rows(Figure(title, "Design effect: less is better"), names)
     figure.axis(
         "x",
         type="log",
@@ -74,6 +74,11 @@ def precision(rows: Mapping[str, Assessed]) -> Figure:
     return _effects("How precise is it?", {name: row.design_effect for name, row in rows.items()})
 
 
+def yours_and_the_best(effects: Mapping[str, Measure]) -> Figure:
+    """The second is the best."""
+    return _effects("Your design against the advised one", effects, list(effects)[1])
+
+
 def against_runners_up(advice: sc.Advice, chosen: str = "") -> Figure:
     found, chosen = advice.design_effects, chosen or advice.strategy
     keys = dict.fromkeys([*list(found)[: _RUNNERS_UP + 1], chosen, SRS])
@@ -89,7 +94,7 @@ def against_runners_up(advice: sc.Advice, chosen: str = "") -> Figure:
 def coverage(rows: Mapping[str, Assessed]) -> Figure:
     names, shares = list(rows), np.array([row.coverage.value for row in rows.values()])
     warned = np.array([bool(row.caveats) for row in rows.values()])
-    figure = _rows(Figure("Do its intervals cover?", "Coverage"), names)
+    figure = named_rows(Figure("Do its intervals cover?", "Coverage"), names)
     for name, chosen, colour, mark in (
         ("No warning", ~warned, colours.PALE[1], ""),
         ("Has a warning", warned, colours.faint(colours.SELECTED, 0.65), "⚠ "),

@@ -10,7 +10,7 @@ import streamlit as st
 from .. import text
 from ..browser import mounting
 from ..site_map import TITLES, script
-from ..visit import address, keeping
+from ..visit import address, cookies, keeping
 from ..visit.state import State, current
 from . import sidebar, widgets
 
@@ -18,7 +18,7 @@ _log = logging.getLogger(__name__)
 
 
 @contextmanager
-def page(name: str) -> Iterator[State]:
+def page(name: str, *, menu: bool = True) -> Iterator[State]:
     state = current()
     state.arriving = state.page != name
     if state.arriving:
@@ -38,7 +38,8 @@ def page(name: str) -> Iterator[State]:
     )
     style = mounting.asset("style.css") + mounting.asset("presenting.css") * presenting
     st.html(f"<style>{style}</style>")
-    sidebar.show(state)
+    if menu:
+        sidebar.show(state)
     scripts = st.container(key="scripts")
     code = "".join(map(mounting.asset, ("focus.js", "history.js", "waiting.js", "cookie.js")))
     scripts.html(f"<script>{code}</script>", unsafe_allow_javascript=True)
@@ -54,9 +55,9 @@ def page(name: str) -> Iterator[State]:
     with guarded():
         yield state
     address.publish(state)
-    # For the scripts: that a whole run has ended, and the secret to remember.
-    secret = state.holding.secret if state.holding else ""
-    scripts.html(f'<i class="lab-run" data-run="{time.monotonic()}" data-secret="{secret}"></i>')
+    # For the scripts: that a whole run has ended, and what to remember.
+    news = "".join(f' data-{name}="{value}"' for name, value in cookies.news(state).items())
+    scripts.html(f'<i class="lab-run" data-run="{time.monotonic()}"{news}></i>')
 
 
 def _say_lost(state: State) -> None:

@@ -5,15 +5,23 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from sampling_core.practice.surveys import TOPICS
+
 from .. import text
 from ..layout import widgets
 from ..server.caches import studied
 from ..site_map import script
+from ..visit import cookies
 from ..visit.state import State, bound, in_link
 from . import (
+    balance,
+    before_y,
     brewers_repair,
+    case,
+    clusters,
     permanent_numbers,
     rejective,
+    strata,
     strategy,
     systematic,
     tableau,
@@ -28,7 +36,7 @@ class Lesson(NamedTuple):
     title: str
     rounds: Callable[[], list[Round]]
     practice: str
-    """The key of the procedure to practise afterwards."""
+    """The key of the procedure, or of the topic, to practise afterwards."""
     moral: str
 
 
@@ -81,7 +89,48 @@ LESSONS = {
         "q-sampling",
         "Choose the procedure and the estimator together: first by what the survey needs, then by variance.",
     ),
+    9: Lesson(
+        "Strata and allocation",
+        strata.rounds,
+        "allocation",
+        "Make strata whose units are alike in y, and put the sample where the variation is.",
+    ),
+    10: Lesson(
+        "Clusters and two stages",
+        clusters.rounds,
+        "stages",
+        "Clusters save travel and cost precision. Draw many, by size, and take a few units in each.",
+    ),
+    11: Lesson(
+        "Choosing before y is known",
+        before_y.rounds,
+        "hits",
+        "Choose the strategy that loses least if you are wrong, and never let a chance come near zero.",
+    ),
+    12: Lesson(
+        "Balanced and spread samples",
+        balance.rounds,
+        "pivotal",
+        "With the πk fixed, you can still choose the πkl. Then use the variance formula that knows it.",
+    ),
 }
+CASE = len(LESSONS) + 1
+_TITLES = {number: lesson.title for number, lesson in LESSONS.items()} | {CASE: case.TITLE}
+
+
+def parts_of(number: int) -> list[Round]:
+    return studied(("lesson", number), LESSONS[number].rounds)
+
+
+def _progress(state: State) -> None:
+    done = cookies.lessons_done(state) & _TITLES.keys()
+    if done:
+        dots = "".join("●" if number in done else "○" for number in _TITLES)
+        said = f"Done: {', '.join(map(str, sorted(done)))}"
+        st.html(
+            f'<span class="lab-progress" role="img" title="{said}" aria-label="{said}">{dots}</span>',
+            width="content",
+        )
 
 
 def show(state: State) -> None:
@@ -94,35 +143,40 @@ def show(state: State) -> None:
         st.title("Lesson", width="content")
         st.selectbox(
             "Lesson",
-            list(LESSONS),
-            format_func=lambda k: f"{k}. {LESSONS[k].title}",
+            list(_TITLES),
+            format_func=lambda k: f"{k}. {_TITLES[k]}",
             label_visibility="collapsed",
             width=400,
             **bound("lesson", number, go),
         )
-        rounds, key = studied(("lesson", number), LESSONS[number].rounds), f"part {number}"
-        in_link("part", key, 1, int, lambda part: 1 <= part <= len(rounds))
-        part = state.choices.get(key, 1) - 1
-        st.html(f"<b>Part {part + 1} of {len(rounds)}</b>", width="content")
         moves = st.container(horizontal=True, vertical_alignment="center", width="content")
+    if number == CASE:
+        state.lessons_done |= {number} if case.show(state) else set()
+        with moves:
+            _progress(state)
+        return
+    rounds, key = parts_of(number), f"part {number}"
+    in_link("part", key, 1, int, lambda part: 1 <= part <= len(rounds))
+    part = state.choices.get(key, 1) - 1
+    moves.html(f"<b>Part {part + 1} of {len(rounds)}</b>", width="content")
     explained = _round(state, rounds[part], f"{number}.{part}")
     if explained and part + 1 == len(rounds):
         st.markdown(f"**To remember.** {LESSONS[number].moral}")
+        state.lessons_done.add(number)
     with moves:
         if part:
             st.button("Previous part", on_click=go, args=(number, part - 1))
         if explained and part + 1 < len(rounds):
             st.button("Next part", type="primary", on_click=go, args=(number, part + 1))
         elif explained:
-            if number < len(LESSONS):
-                st.button("Next lesson", type="primary", on_click=go, args=(number + 1,))
-            else:
-                st.page_link(script("compare"), label="**Compare designs →**")
+            st.button("Next lesson", type="primary", on_click=go, args=(number + 1,))
+            practice = LESSONS[number].practice
             st.page_link(
                 script("practice"),
                 label="Practise this →",
-                query_params={"proc": LESSONS[number].practice},
+                query_params={"topic" if practice in TOPICS else "proc": practice},
             )
+        _progress(state)
 
 
 def _round(state: State, part: Round, key: str) -> bool:

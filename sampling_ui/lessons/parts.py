@@ -9,22 +9,24 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
+from sampling_core.estimators.theory import srs_variance
 from sampling_core.numerics.notation import counted
 from sampling_core.numerics.pairs import zero_count
+from sampling_core.planning.trade_offs import split_of
+from sampling_core.simulation.measure import Measure
 from sampling_core.stepping.steps import Step
 
-from ..charts import monte_carlo
+from ..charts import deck, monte_carlo
 from ..charts.deck import show_counter, show_deck
 from ..charts.figure import Figure
 from ..charts.probabilities import against_target
-from ..charts.scene import Scene
-from ..charts.steps import PICTURES
 from ..layout import shell
 from ..layout.widgets import badge, switch
 from ..server.design_cache import CachedDesign, cached_design
 from ..visit import sources
 from ..visit.sources import Source
 from ..visit.state import current
+from ..visit.structure import Structure
 from ..workbench import live_simulation
 from ..workbench.probabilities import show_joint
 
@@ -47,18 +49,33 @@ class Round(NamedTuple):
     """The picture beside the question. It must not give the answer away."""
 
 
-def prepared(population: str | Source, key: str, n: int, **options: Any) -> CachedDesign:
+def prepared(
+    population: str | Source, key: str, n: int, structure: Structure | None = None, **options: Any
+) -> CachedDesign:
     return cached_design(
         sources.example(population) if isinstance(population, str) else population,
         find(key),
         n,
         options,
+        structure or Structure(),
     )
 
 
 def exact(one: CachedDesign, estimator: str = HT) -> dict[str, float]:
     """A row of a simulation's summary, for its exact_* entries."""
     return sc.simulate(one.design, 2, 0, [estimator]).figures(estimator)
+
+
+def effect_of(one: CachedDesign) -> Measure:
+    """The design effect of the procedure's own estimator, against as many units by simple random sampling."""
+    design = one.design
+    split = one.once("split", lambda: split_of(design))
+    plain = srs_variance(design.selection.population_y, round(design.expected_size))
+    return Measure(split.total / plain, approximate=not split.exact)
+
+
+def nearest_ratio(value: float, choices: Sequence[float]) -> int:
+    return nearest(np.log(value), np.log(choices).tolist())
 
 
 def compared(value: float, reference: float, margin: float = 1e-9) -> int:
@@ -78,10 +95,7 @@ def first_step(one: CachedDesign, kind: type[_Step]) -> _Step:
 def picture_of(one: CachedDesign, place: int) -> Figure:
     """That of a step of the sample that `stepper` opens with."""
     steps = one.sample(1).steps
-    place %= len(steps)
-    picture = PICTURES[type(steps[place])](
-        steps[place], Scene.after(one.design.population, steps[: place + 1])
-    )
+    picture = deck.picture_of(one.design, steps, place % len(steps))
     assert isinstance(picture, Figure)
     return picture
 
@@ -129,6 +143,12 @@ def frequencies(result: sc.Simulation, _: str) -> Figure:
 
 def estimates_between(low: float, high: float) -> Chart:
     return lambda result, key: monte_carlo.histogram(result, key).axis("x", range=[low, high])
+
+
+def around_the_truth(one: CachedDesign) -> Chart:
+    """On a scale that holds this design's estimates."""
+    truth, reach = one.design.selection.true_total, 4 * split_of(one.design).total ** 0.5
+    return estimates_between(truth - reach, truth + reach)
 
 
 def sampler(

@@ -1,10 +1,14 @@
 """The Practice page: questions from a procedure's real steps."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.practice.questions import MOST_UNITS, Question, questions, unanswered
+from sampling_core.practice.surveys import TOPICS, exercise
 
 from .. import text
 from ..charts import situations
@@ -12,39 +16,76 @@ from ..charts.figure import PICTURE
 from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..layout import widgets
-from ..server.design_cache import CachedDesign, cached_design
+from ..server.design_cache import cached_design
 from ..visit import sources
-from ..visit.sources import LARGEST_SEED
 from ..visit.state import State, bound, flag, in_link, remembered
-from .worksheet import facts_html, meaning_of_p, setting_of, worksheet
+from .worksheet import Sheet, facts_html, worksheet
 
 _ROWS_ABOVE_THE_ANSWER = 6
 
 
+Picture = Callable[[Question, bool], None]
+"""Draws a question's picture, before or after it is solved."""
+
+
 def show(state: State) -> None:
-    procedure = find(state.procedures.setdefault("practice", "brewer"))
-    titles = {p.key: p.title for p in sc.procedures()}
+    in_link("topic", "practice topic", "", str, ("", *TOPICS).__contains__)
+    if "proc" in state.asked and state.arriving and "topic" not in st.query_params:
+        state.choices["practice topic"] = ""  # a link to a procedure ends the topic
+        state.linked.pop("topic", None)
+    topic, procedure = (
+        state.choices.get("practice topic", ""),
+        find(state.procedures.setdefault("practice", "brewer")),
+    )
+    titles = {key: title for key, (title, _) in TOPICS.items()} | {
+        p.key: p.title for p in sc.procedures()
+    }
+
+    def choose(key: str) -> None:
+        state.choices["practice topic"] = key if key in TOPICS else ""
+        state.procedures["practice"] = procedure.key if key in TOPICS else key
+
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Practice", width="content")
-        picker = bound(
-            "practice procedure", procedure.key, lambda key: state.procedures.update(practice=key)
-        )
+        picker = bound("practice procedure", topic or procedure.key, choose)
         st.selectbox(
-            "Procedure",
+            "Procedure or topic",
             list(titles),
             format_func=titles.__getitem__,
             label_visibility="collapsed",
             width=270,
             **picker,
         )
-        st.button(
-            "New questions",
-            on_click=lambda: setattr(state, "seed", (state.seed + 1) % LARGEST_SEED),
-        )
+        st.button("New questions", on_click=state.next_seed)
         downloads = st.container(horizontal=True, width="content")
-        small = len(state.source.population) <= MOST_UNITS
     body = st.container()
-    own = small and st.toggle(
+    sheet, asked, picture, code = (
+        _on_topic(topic, state.seed) if topic else _on_procedure(state, procedure)
+    )
+    for label, key in (("Worksheet", False), ("Answer key", True)):
+        downloads.download_button(
+            label,
+            worksheet(sheet, asked, state.seed, key=key),
+            f"{label.lower().replace(' ', '-')}-{topic or procedure.key}-{state.seed}.html",
+            "text/html",
+            on_click="ignore",
+            icon=":material/print:",
+        )
+    if not asked:
+        st.info("Nothing is left to chance here, so there is nothing to ask. Use a smaller n.")
+        return
+    if state.choices.get("practice set") != code:
+        state.choices |= {"practice set": code, "question": 1, "marks": {}, "given answers": {}}
+    in_link("question", "question", 1, int, lambda number: 1 <= number <= len(asked))
+    with body:
+        _question(state, sheet, asked, picture)
+    widgets.take_away(code)
+
+
+def _on_procedure(
+    state: State, procedure: sc.Procedure
+) -> tuple[Sheet, list[Question], Picture, str]:
+    own = len(state.source.population) <= MOST_UNITS and st.toggle(
         "Use the current population", **remembered("practise on own", False, link=("own", flag))
     )
     case = procedure.example
@@ -53,49 +94,40 @@ def show(state: State) -> None:
         if own
         else cached_design(sources.of_case(case), procedure, case.n, case.options)
     )
-    sample = cached.sample(state.seed)
-    asked = questions(cached.design, sample, state.seed)
-    for label, key in (("Worksheet", False), ("Answer key", True)):
-        page = worksheet(cached.design, asked, state.seed, key=key)
-        downloads.download_button(
-            label,
-            page,
-            f"{label.lower().replace(' ', '-')}-{procedure.key}-{state.seed}.html",
-            "text/html",
-            on_click="ignore",
-            icon=":material/print:",
-        )
-    if not asked:
-        st.info("Nothing is left to chance here, so there is nothing to ask. Use a smaller n.")
-        return
-    if state.choices.get("practice set") != (cached.key, state.seed):
-        state.choices |= {
-            "practice set": (cached.key, state.seed),
-            "question": 1,
-            "marks": {},
-            "given answers": {},
-        }
-    in_link("question", "question", 1, int, lambda number: 1 <= number <= len(asked))
-    with body:
-        _question(state, cached, sample, asked)
-    widgets.take_away(
+    design, sample = cached.design, cached.sample(state.seed)
+    code = (
         f"{cached.code}\nfor step in design.draw(rng={state.seed}).steps:\n    print(step.sentence)"
+    )
+    return (
+        Sheet.of(design),
+        questions(design, sample, state.seed),
+        partial(_picture, design, sample),
+        code,
     )
 
 
-def _question(state: State, cached: CachedDesign, sample: sc.Sample, asked: list[Question]) -> None:
+def _on_topic(topic: str, seed: int) -> tuple[Sheet, list[Question], Picture, str]:
+    lead, setting, outline, groups, measure, asked = exercise(topic, seed)
+
+    def picture(question: Question, solved: bool) -> None:
+        figure = situations.unit_values(measure, groups, groups.size, measure, lit=question.units)
+        figure.axis("x", setting[0][0]).show("step", PICTURE)
+
+    code = f"from sampling_core.practice.surveys import exercise\n\nfor question in exercise({topic!r}, {seed}).questions:\n    print(question.prompt, question.written_answer)"
+    return Sheet(TOPICS[topic][0], lead, setting, outline), asked, picture, code
+
+
+def _question(state: State, sheet: Sheet, asked: list[Question], picture: Picture) -> None:
     marks, answers = state.choices["marks"], state.choices["given answers"]
     situation, task = st.columns([2, 3], gap="large")
     number = state.choices["question"] - 1
     question, mark = asked[number], marks.get(number, "open")
     with situation:
         with st.container(key="practice-view"):
-            _picture(cached.design, sample, question, solved=mark not in (None, "open"))
-        st.html(
-            f"<b>We draw n = {cached.design.n} of these</b>{facts_html(setting_of(cached.design), characters=52)}"
-        )
-        st.html(widgets.outline_html(cached.design.procedure.outline))
-        widgets.note(meaning_of_p(cached.design))
+            picture(question, mark not in (None, "open"))
+        st.html(f"<b>{text.html(sheet.lead)}</b>{facts_html(sheet.setting, characters=52)}")
+        st.html(widgets.outline_html(sheet.outline))
+        widgets.note(sheet.note)
     with task:
         st.subheader(f"Question {number + 1} of {len(asked)}")
         widgets.paragraph(question.prompt, "lab-prompt")
@@ -148,7 +180,7 @@ def _question(state: State, cached: CachedDesign, sample: sc.Sample, asked: list
             st.html(facts)
 
 
-def _picture(design: sc.Design, sample: sc.Sample, question: Question, *, solved: bool) -> None:
+def _picture(design: sc.Design, sample: sc.Sample, question: Question, solved: bool) -> None:
     population, place = design.population, question.step
     before = Scene.after(population, sample.steps[: place or 0])
     if solved and place is not None:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import sampling_core as sc
 from sampling_core.practice.questions import Question
@@ -66,25 +67,33 @@ def facts_html(facts: Sequence[Sequence[str]], characters: int = 70) -> str:
     )
 
 
-def setting_of(design: sc.Design) -> list[list[str]]:
-    population = design.population
-    return [["Unit", *population.labels], ["Size", *map(text.figure, population.size)]]
+class Sheet(NamedTuple):
+    """What stands above the questions."""
+
+    title: str
+    lead: str
+    setting: Sequence[Sequence[str]]
+    outline: Sequence[str]
+    note: str = ""
+
+    @classmethod
+    def of(cls, design: sc.Design) -> "Sheet":
+        population, certain = design.population, len(design.selection.certain)
+        whole = "the size outside the take-all units" if certain else "the total size"
+        return cls(
+            design.procedure.title,
+            f"We draw n = {design.n} of these units.",
+            [["Unit", *population.labels], ["Size", *map(text.figure, population.size)]],
+            design.procedure.outline,
+            f"Unless stated otherwise, P is a unit's share of {whole}.",
+        )
 
 
-def meaning_of_p(design: sc.Design) -> str:
-    whole = (
-        "the size outside the take-all units" if len(design.selection.certain) else "the total size"
-    )
-    return f"Unless stated otherwise, P is a unit's share of {whole}."
-
-
-def worksheet(design: sc.Design, questions: Sequence[Question], seed: int, *, key: bool) -> str:
-    title = text.html(
-        f"{'Answer key' if key else 'Worksheet'}: {design.procedure.title}, seed {seed}"
-    )
-    outline = "".join(f"<li>{text.html(line)}.</li>" for line in design.procedure.outline)
+def worksheet(sheet: Sheet, questions: Sequence[Question], seed: int, *, key: bool) -> str:
+    title = text.html(f"{'Answer key' if key else 'Worksheet'}: {sheet.title}, seed {seed}")
+    outline = "".join(f"<li>{text.html(line)}.</li>" for line in sheet.outline)
     parts = [
-        f"<h1>{title}</h1><p>We draw n = {design.n} of these units. {meaning_of_p(design)}</p>{facts_html(setting_of(design))}<ol>{outline}</ol>"
+        f"<h1>{title}</h1><p>{text.html(f'{sheet.lead} {sheet.note}')}</p>{facts_html(sheet.setting)}<ol>{outline}</ol>"
     ]
     for number, question in enumerate(questions, 1):
         solution = f"<p><b>Answer: {text.html(question.written_answer)}.</b> {text.html(question.solution)}</p><p>{plain_formula(question.formula)}</p>"

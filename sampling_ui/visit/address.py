@@ -26,7 +26,7 @@ TABS = {
     "trade-off": "Trade-off",
     "about": "About",
 }
-LESSONS = 8
+LESSONS = 13
 
 
 def link_of(state: State) -> dict[str, str]:

@@ -1,18 +1,14 @@
 """Ties a visitor's state to the holdings of their browser."""
 
-import streamlit as st
-
-from . import sources
+from . import cookies, sources
 from .files import OpenFile
 from .holdings import COOKIE, HOLDINGS, Holding
 from .state import State
 
 
 def _secrets(state: State) -> list[str]:
-    """The latest first. Cookies come with the connection, so this visit's own is not among them."""
-    cookie = st.context.cookies.get(COOKIE, "")
-    earlier = cookie.split(".")[:20] if isinstance(cookie, str) else []
-    return [*([state.holding.secret] if state.holding else []), *earlier]
+    """The latest first."""
+    return [*([state.holding.secret] if state.holding else []), *cookies.parts_of(COOKIE)]
 
 
 def recall(state: State, fingerprint: str | None) -> None:

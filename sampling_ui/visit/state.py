@@ -56,6 +56,9 @@ class State:
     returned: dict[str, OpenFile] = field(default_factory=dict)
     """What has come back from the field: the survey file, and the answers."""
     holding: Holding | None = None
+    room_keys: list[str] = field(default_factory=list)
+    """The secrets of the desks and seats that this visit has taken, the latest first."""
+    lessons_done: set[int] = field(default_factory=set)
     lost: bool = False
     """Whether the address names a population that we no longer have, and no other has been chosen."""
     notices: list[str] = field(default_factory=list)

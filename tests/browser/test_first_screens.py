@@ -1,24 +1,15 @@
 """Every view opens on a picture, and axe-core finds no serious fault in our own markup."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sampling_ui.lessons.course import LESSONS
-from tests.browser.visiting import charts, pick, press, settle, visit
-
-OURS = {"include": ["[class^=lab-]"]}
-
-
-def assert_pictured_and_accessible(page):
-    settle(page)
-    expect(charts(page).first).to_be_in_viewport(ratio=0.95)
-    found = Axe().run(page, OURS).response["violations"]
-    assert [
-        (fault["id"], fault["nodes"][0]["html"][:200])
-        for fault in found
-        if fault["impact"] in ("serious", "critical")
-    ] == []
+from tests.browser.visiting import (
+    assert_pictured_and_accessible,
+    pick,
+    press,
+    visit,
+)
 
 
 @pytest.mark.parametrize(

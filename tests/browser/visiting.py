@@ -2,6 +2,7 @@
 
 import re
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sampling_ui.site_map import FOLDED, SECTIONS
@@ -98,3 +99,17 @@ def charts(page):
 
 def samples(page):
     return int(re.sub(r"\D", "", page.locator(".lab-count").inner_text()))
+
+
+OURS = {"include": ["[class^=lab-]"]}
+
+
+def assert_pictured_and_accessible(page):
+    settle(page)
+    expect(charts(page).first).to_be_in_viewport(ratio=0.95)
+    found = Axe().run(page, OURS).response["violations"]
+    assert [
+        (fault["id"], fault["nodes"][0]["html"][:200])
+        for fault in found
+        if fault["impact"] in ("serious", "critical")
+    ] == []

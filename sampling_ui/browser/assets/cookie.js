@@ -1,11 +1,19 @@
-// Remembers the secrets of this browser's uploads, the latest first. See visit/holdings.py.
+// Keeps what the server asks this browser to remember, the latest first. See visit/cookies.py.
 window.labRemembers ??= new MutationObserver(() => {
-  const NAME = "sampling-lab", MOST = 8;
-  const secret = document.querySelector(".lab-run")?.dataset.secret;
-  if (!secret || secret === window.labSecret) return;
-  window.labSecret = secret;
-  const known = document.cookie.match(`(?:^|; )${NAME}=([^;]*)`)?.[1].split(".") ?? [];
-  const kept = [...new Set([secret, ...known])].slice(0, MOST);
-  document.cookie = `${NAME}=${kept.join(".")}; path=/; max-age=86400; SameSite=Strict`;
+  const DAY = 86400;
+  const JARS = { secret: ["sampling-lab", 8, DAY], rooms: ["sampling-lab-rooms", 8, DAY], lessons: ["sampling-lab-lessons", 20, 400 * DAY] };
+  const news = document.querySelector(".lab-run")?.dataset;
+  window.labKept ??= {};
+  for (const [kind, [name, most, seconds]] of Object.entries(JARS)) {
+    if (!news || news[kind] === labKept[kind]) continue;
+    labKept[kind] = news[kind];
+    // Some browsers drop a script's cookies after a week, so the lessons have a second copy.
+    const lasting = seconds > DAY && navigator.cookieEnabled;
+    const known = [news[kind], document.cookie.match(`(?:^|; )${name}=([^;]*)`)?.[1], lasting && localStorage.getItem(name)];
+    const kept = [...new Set(known.filter(Boolean).flatMap((parts) => parts.split(".")))].slice(0, most).join(".");
+    if (!kept || !(news[kind] || lasting)) continue;
+    document.cookie = `${name}=${kept}; path=/; max-age=${seconds}; SameSite=Strict`;
+    if (lasting) localStorage.setItem(name, kept);
+  }
 });
-labRemembers.observe(document.body, { subtree: true, childList: true });
+labRemembers.observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-run"] });

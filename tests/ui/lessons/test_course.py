@@ -1,8 +1,15 @@
+import re
+from unittest.mock import ANY
+
 import pytest
 
+import sampling_core as sc
+from sampling_core.planning.cases import judge
+from sampling_core.planning.strategies import Recipe
 from sampling_ui.lessons.course import LESSONS
 from sampling_ui.lessons.glossary import TERMS
-from tests.ui.driving import click, open_page, sound, words
+from tests.helpers import srs_variance
+from tests.ui.driving import click, open_page, sound, state, words
 
 
 @pytest.mark.slow
@@ -21,6 +28,7 @@ def test_a_lesson_from_start_to_finish(number):
     assert app.markdown[-1].value.endswith(LESSONS[number].moral)
 
 
+@pytest.mark.slow
 def test_the_computed_answers_are_the_ones_that_the_explanations_argue_for():
     answers = [
         [part.options[part.answer] for part in lesson.rounds()] for lesson in LESSONS.values()
@@ -34,4 +42,45 @@ def test_the_computed_answers_are_the_ones_that_the_explanations_argue_for():
         ["Less often", "About 1,500", "No, never"],
         ["About 5", "About 95%", "Less"],
         ["About 1", "Only after q-sampling", "Rao-Sampford"],
+        ["About 0.4", "About 34", "About 1"],
+        ["About 2.5", "60 districts × 2 schools", "The same"],
+        [ANY, "About 25", "About 0.002"],
+        ["About 0.1", "The same", "Too long"],
     ]
+    assert re.search("strata by size with (the )?(regression|weighted)", answers[10][0])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("case", "choices", "said"),
+    [
+        ("revenue", {}, "Equal chances draw too few"),
+        ("revenue", {"procedure": "rao-sampford"}, "Yours"),
+        ("revenue", {"procedure": "systematic"}, "fails the brief"),
+        ("seats", {"procedure": "systematic"}, "bets that S82 is proportional"),
+        (
+            "both",
+            {"procedure": "poisson", "strata": "REG", "estimator": "regression"},
+            "fails the brief",
+        ),
+        ("both", {"strata": "8", "rule": "neyman", "estimator": "weighted-ratio"}, "Yours"),
+    ],
+)
+def test_the_case_says_what_a_design_costs_and_why(case, choices, said):
+    app = open_page("lessons", lesson=13)
+    state(app).choices |= {"case": case} | {
+        f"case {name}": value for name, value in choices.items()
+    }
+    assert "Yours" not in words(sound(app.run()))
+    assert said in words(click(app, "Hand in this design"))
+    assert "Done: 13" in words(app)
+
+
+def test_the_sample_size_that_matches_the_advice_does():
+    towns = sc.example("mu284").using(y="S82")
+    advice = sc.advise(towns, 30, needs=["unbiased-variance"])
+    n, goal = (
+        judge(advice, Recipe("srs"), []).n_to_match,
+        advice.design_effect * srs_variance(towns.y, 30),
+    )
+    assert srs_variance(towns.y, n) <= goal < srs_variance(towns.y, n - 1)

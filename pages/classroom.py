@@ -1,0 +1,5 @@
+"""The whole class samples together."""
+
+from sampling_ui.classroom.page import show
+
+show()

@@ -1,0 +1,214 @@
+"""Seeded questions on allocation, repeated hits and two-stage weights. The answers come from real designs."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..designs.making import design, two_stage
+from ..numerics import streams
+from ..numerics.notation import frac, num, tex
+from ..populations.population import Population
+from .questions import Facts, Question
+
+_LETTERS = "ABCDEF"
+
+
+class Exercise(NamedTuple):
+    lead: str
+    setting: Facts
+    outline: tuple[str, ...]
+    groups: Population
+    """What the picture shows: a size for each stratum, village or cluster."""
+    measure: str
+    questions: list[Question]
+
+
+def _row(name: str, values: np.ndarray) -> list[str]:
+    return [name, *map(num, values.tolist())]
+
+
+def _asked(prompt: str, answer: float, solution: str, working: str, unit: int) -> Question:
+    return Question(
+        "survey", prompt, (float(answer),), solution, f"{working} = {tex(answer)}", units=(unit,)
+    )
+
+
+def _allocation(rng: np.random.Generator) -> Exercise:
+    shares, spreads = 2 * rng.integers(2, 9, 3), np.array([2, 5, 20]) * rng.integers(1, 3, 3)
+    counts, n, h = 20 * shares, int(shares.sum()), int(rng.integers(3))
+    means = np.array([10, 20, 50])
+    totals, name, products = counts * means, _LETTERS[h], counts * spreads
+    made = design("srs", np.repeat(means, counts), n, strata=np.repeat(np.arange(3), counts))
+    unrounded = f"how many draws does stratum {name} get, before rounding?"
+    assert made.allocation is not None
+    own = made.allocation[h]
+    return Exercise(
+        f"We share n = {n} draws among three strata.",
+        [
+            ["Stratum", *_LETTERS[:3]],
+            _row("Units N", counts),
+            _row("Total size", totals),
+            _row("Standard deviation S", spreads),
+        ],
+        (
+            "Share the draws out in proportion to N, to the total size, or to N × S (Neyman)",
+            "Draw a simple random sample in each stratum",
+        ),
+        Population(counts, labels=list(_LETTERS[:3])),
+        "Units",
+        [
+            _asked(
+                f"In proportion to the numbers of units, {unrounded}",
+                own,
+                "It gets its share of the units.",
+                rf"{n} \times {frac(counts[h], counts.sum())}",
+                h,
+            ),
+            _asked(
+                f"In proportion to the total sizes, {unrounded}",
+                n * totals[h] / totals.sum(),
+                "It gets its share of the total size.",
+                rf"{n} \times {frac(totals[h], totals.sum())}",
+                h,
+            ),
+            _asked(
+                f"By Neyman's rule, {unrounded}",
+                n * products[h] / products.sum(),
+                "It gets its share of the sum of N × S.",
+                rf"{n} \times " + frac(rf"{counts[h]} \times {spreads[h]}", products.sum()),
+                h,
+            ),
+            _asked(
+                f"In the end, {own + 3} units are drawn in stratum {name}. What is the weight of each?",
+                counts[h] / (own + 3),
+                "The weight is 1 over the chance, and each unit there has the chance n/N.",
+                frac(counts[h], own + 3),
+                h,
+            ),
+        ],
+    )
+
+
+def _hits(rng: np.random.Generator) -> Exercise:
+    size, n = 10 * rng.integers(2, 30, 6), int(rng.integers(8, 13))
+    large = int(rng.integers(6))
+    size[large] += 400
+    while (n * size[large]) % size.sum() == 0:
+        size[large] += 10
+    villages = Population(size, labels=list(_LETTERS))
+    made, small = design("systematic", villages, n, minimum_replacement=True), int(size.argmin())
+    hits, name = float(made.expected_hits[large]), _LETTERS[large]
+    return Exercise(
+        f"A comb with n = {n} teeth falls on six villages, and a large one can be hit more than once.",
+        [["Village", *_LETTERS], _row("Size", size)],
+        (
+            "Lay the villages end to end",
+            "Drop a comb of n evenly spaced teeth at random",
+            "Count a hit for each tooth",
+        ),
+        villages,
+        "Size",
+        [
+            _asked(
+                f"How many hits does village {name} get on average?",
+                hits,
+                "That is n times its share of the size.",
+                rf"{n} \times {frac(size[large], size.sum())}",
+                large,
+            ),
+            _asked(
+                f"Village {name} is hit {int(hits)} or {int(hits) + 1} times. What is the probability of {int(hits) + 1}?",
+                hits % 1,
+                "It has to make the mean come out right.",
+                f"{tex(hits)} - {int(hits)}",
+                large,
+            ),
+            _asked(
+                f"What is the probability that village {_LETTERS[small]} is hit at all?",
+                made.inclusion().values[small],
+                "It is its mean number of hits, or 1 if that is more.",
+                rf"\min(1, {n} \times {frac(size[small], size.sum())})",
+                small,
+            ),
+            _asked(
+                f"What is the weight of each hit on village {name}?",
+                1 / hits,
+                "A hit weighs 1 over the mean number of hits.",
+                frac(1, hits),
+                large,
+            ),
+        ],
+    )
+
+
+def _stages(rng: np.random.Generator) -> Exercise:
+    counts, m, c = 10 * rng.integers(2, 8, 6), int(rng.integers(3, 7)), int(rng.integers(6))
+    grown = counts + 10 * int(rng.integers(1, 4)) * (np.arange(6) == c)
+    name, total = _LETTERS[c], int(counts.sum())
+
+    def chance(now: np.ndarray) -> float:
+        clusters = np.repeat(np.arange(6), now)
+        made = two_stage(
+            np.ones(now.sum()),
+            clusters,
+            "brewer",
+            2,
+            "srs",
+            m,
+            cluster_size=(counts / now)[clusters],
+        )
+        return float(made.inclusion().values[clusters == c][0])
+
+    first = 2 * counts[c] / total
+    return Exercise(
+        f"We draw 2 of six villages in proportion to their listed households, and then {m} households in each.",
+        [["Village", *_LETTERS], _row("Households", counts)],
+        (
+            "Draw villages in proportion to their listed households",
+            "Draw a simple random sample of households in each",
+        ),
+        Population(counts, labels=list(_LETTERS)),
+        "Households",
+        [
+            _asked(
+                f"What is the chance that village {name} is drawn?",
+                first,
+                "It is 2 times its share of the households.",
+                rf"2 \times {frac(counts[c], total)}",
+                c,
+            ),
+            _asked(
+                f"What is the chance that a given household in village {name} is in the sample?",
+                chance(counts),
+                "Multiply the village's chance by the household's chance within it. The village's size cancels.",
+                rf"{tex(first)} \times {frac(m, counts[c])}",
+                c,
+            ),
+            _asked(
+                "What is the weight of a sampled household?",
+                1 / chance(counts),
+                "It is 1 over its chance, and the same in every village.",
+                frac(total, rf"2 \times {m}"),
+                c,
+            ),
+            _asked(
+                f"On arrival, village {name} turns out to have {grown[c]} households, and {m} are drawn from those. What is their weight?",
+                1 / chance(grown),
+                "The village's chance came from the list, and the household's comes from the true count.",
+                rf"{frac(1, first)} \times {frac(grown[c], m)}",
+                c,
+            ),
+        ],
+    )
+
+
+TOPICS: dict[str, tuple[str, Callable[[np.random.Generator], Exercise]]] = {
+    "allocation": ("Strata and allocation", _allocation),
+    "hits": ("Repeated hits", _hits),
+    "stages": ("Two-stage weights", _stages),
+}
+
+
+def exercise(topic: str, seed: int) -> Exercise:
+    return TOPICS[topic][1](streams.seeded([seed, 4]))

@@ -1,0 +1,187 @@
+"""The teacher's screen: a real room, or a rehearsal with simulated students."""
+
+from collections.abc import Callable, Iterator
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.numerics.notation import counted
+
+from ..browser import clock
+from ..charts.maps import on_map
+from ..layout import shell, widgets
+from ..server.time_limits import watched
+from ..visit import cookies, sources
+from ..visit.state import State, bound, remembered
+from . import door, next_round
+from .activity import Activity
+from .pines import AtRandom, ByEye, BySize
+from .rooms import MOST_ROUNDS, ROOMS, Desk, Room, Round
+
+SIMULATED_STUDENTS, _TICK_SECONDS = 30, 0.5
+_HEIGHT = "clamp(300px, 100vh - 330px, 720px)"
+
+
+def _rehearsal(state: State) -> Desk:
+    if "rehearsal" not in state.kept:
+        desk = state.kept["rehearsal"] = Desk(Room(""))
+        for seed, activity in enumerate((ByEye(), AtRandom(), BySize())):
+            desk.start(
+                activity, SIMULATED_STUDENTS, seed
+            )  # not revealed: the class may be watching
+    found: Desk = state.kept["rehearsal"]
+    return found
+
+
+def show(state: State, join_field: Callable[[], None]) -> None:
+    real = ROOMS.desk(cookies.room_keys(state))
+    desk = real or _rehearsal(state)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Classroom", width="content")
+        if real:
+            _controls(state, desk)
+        else:
+            join_field()
+            st.button("Open a room", type="primary", on_click=_open, args=(state,))
+    if not real:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _controls(state, desk)
+    if real:
+        board, entrance = st.columns([4, 1] if desk.room.rounds else [3, 2], gap="medium")
+        with board:
+            st.fragment(_live)(desk.room, _shown(state, desk.room))
+        with entrance:
+            st.html(
+                door.html(state.choices.get("class address") or door.page_address(), desk.room.code)
+            )
+    else:
+        _board(state, desk.room, _shown(state, desk.room))
+    if not door.phones_can_reach():
+        st.info(door.HOW_TO_OPEN)
+
+
+def _open(state: State) -> None:
+    try:
+        if not ROOMS.desk(cookies.room_keys(state)):
+            state.room_keys.insert(0, ROOMS.open(cookies.address()).room.key)
+            state.choices |= {"class round": "eye", "class shown": None}
+    except sc.SamplingError as refusal:
+        state.notices.append(str(refusal))
+
+
+def _shown(state: State, room: Room) -> Round | None:
+    number = state.choices.get("class shown") or len(room.rounds)
+    return room.rounds[min(number, len(room.rounds)) - 1] if room.rounds else None
+
+
+def _controls(state: State, desk: Desk) -> None:
+    room, set_up = desk.room, next_round.choose(state)
+    st.button(
+        "Start" if room.code else "Rehearse",
+        type="primary" if room.code else "secondary",
+        on_click=state.kept.__setitem__,
+        args=("class start", True),
+    )
+    if state.kept.pop("class start", False):
+        _start(state, desk, set_up)
+    if shown := _shown(state, room):
+        st.button(
+            "Reveal", type="primary", disabled=shown.revealed, on_click=desk.reveal, args=(shown,)
+        )
+        titles = {one.number: f"{one.number}. {one.activity.title}" for one in room.rounds}
+        field = bound(
+            "class shown",
+            shown.number,
+            lambda number: state.choices.update({"class shown": number}),
+        )
+        st.selectbox(
+            "Round on show",
+            list(titles),
+            format_func=titles.__getitem__,
+            label_visibility="collapsed",
+            width=225,
+            **field,
+        )
+    with st.popover("More"):
+        commas = st.toggle("Semicolons and decimal commas", **remembered("decimal commas", False))
+        st.download_button(
+            "Results",
+            lambda: widgets.csv_bytes(result_rows(room), decimal_commas=commas),
+            "classroom.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        if room.code:
+            st.text_input(
+                "Address for the phones, if ours is wrong",
+                placeholder=door.page_address(),
+                max_chars=200,
+                **remembered("class address", ""),
+            )
+            widgets.note("Closing deletes the results, so download them first.")
+            st.button("Close the room", on_click=desk.close)
+
+
+def _start(state: State, desk: Desk, set_up: Callable[[], Activity]) -> None:
+    rehearsing = not desk.room.code
+    if rehearsing and len(desk.room.rounds) == MOST_ROUNDS:
+        desk.room.rounds.clear()
+    try:
+        with watched():
+            desk.start(set_up(), SIMULATED_STUDENTS * rehearsing)
+        state.choices["class shown"] = None
+    except sc.SamplingError as refusal:
+        state.notices.append(str(refusal))
+    st.rerun()
+
+
+def _live(room: Room, round_: Round | None) -> None:
+    with shell.part() as state:
+        if state.kept.setdefault("class stage", room.stage) != room.stage:  # in another tab, say
+            state.kept["class stage"] = room.stage
+            st.rerun()
+        _board(state, room, round_)
+        clock.tick_after(_TICK_SECONDS)
+
+
+def _board(state: State, room: Room, round_: Round | None) -> None:
+    if round_ is None:
+        st.html(
+            f'<p class="lab-text lab-sentence lab-count">Join on your phone. <b>{counted(len(room.members), "student")}</b> so far.</p>'
+        )
+        on_map(sources.example("longleaf").population).retitled(
+            "584 pines. How thick is a typical one?"
+        ).show("class 0", _HEIGHT)
+        return
+    key = (room.key, round_.seed, round_.revealed, count := len(round_.results))
+    if state.kept.get("class board", (None,))[0] != key:
+        state.kept["class board"] = (
+            key,
+            round_.activity.board(round_, room.rounds[: round_.number - 1]),
+        )
+    figures, words = state.kept["class board"][1]
+    st.container(key="task").markdown(round_.activity.task)
+    if round_.simulated:
+        widgets.labelled(
+            "simulated", f"A rehearsal with {count} simulated students. {round_.activity.model}"
+        )
+    else:
+        st.html(
+            f'<p class="lab-text lab-count"><b>{count} of {len(room.members)}</b> have answered.</p>'
+        )
+    for place, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
+        with column:
+            figure.show(f"class {place}", _HEIGHT)
+    if words:
+        st.container(key="verdict").markdown(words)
+
+
+def result_rows(room: Room) -> Iterator[list[object]]:
+    yield ["round", "activity", "students", "student", "what", "value"]
+    for round_ in list(room.rounds):
+        lead = [round_.number, round_.activity.title, "simulated" if round_.simulated else "real"]
+        for student, result in sorted(dict(round_.results).items()):
+            yield from ([*lead, student, *cell] for cell in round_.activity.cells(result))
+        if round_.revealed:
+            yield from ([*lead, "truth", *cell] for cell in round_.activity.truth())

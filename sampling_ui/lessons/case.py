@@ -1,0 +1,146 @@
+"""The course's last page: a frame and a brief, the learner's design, and what it costs against the best."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.planning.cases import Judgement, judge
+from sampling_core.planning.strategies import SAMPFORD, SRS, Layers, Recipe
+from sampling_core.simulation.measure import Measure
+
+from .. import text
+from ..charts.strategies import yours_and_the_best
+from ..charts.studies import y_against_size
+from ..layout import widgets
+from ..server.caches import studied
+from ..site_map import script
+from ..visit.state import State
+
+TITLE = "A case of your own"
+_HEIGHT = "clamp(300px, 100vh - 260px, 560px)"
+
+
+class Case(NamedTuple):
+    title: str
+    brief: str
+    n: int
+    ys: dict[str, str]
+    """Columns of MU284, each with what it is."""
+    needs: tuple[str, ...]
+
+
+CASES = {
+    "revenue": Case(
+        "Tax revenue",
+        "The ministry wants the total tax revenue of Sweden's 284 municipalities. It will pay for 40 visits, and needs an unbiased variance estimate.",
+        40,
+        {"RMT85": "Tax revenue"},
+        ("fixed-size", "unbiased-variance"),
+    ),
+    "seats": Case(
+        "Council seats",
+        "A newspaper wants the total number of council seats. It can ring exactly 30 municipalities, and must draw the sample by hand.",
+        30,
+        {"S82": "Council seats"},
+        ("fixed-size", "by-hand"),
+    ),
+    "both": Case(
+        "Two questions at once",
+        "One survey of exactly 50 municipalities must estimate both property values and Conservative seats. The one that fares worse counts.",
+        50,
+        {"REV84": "Property values", "CS82": "Conservative seats"},
+        ("fixed-size",),
+    ),
+}
+_PROCEDURES = {
+    SRS: "Equal chances",
+    SAMPFORD: "By size (Rao-Sampford)",
+    "systematic": "By size, systematic",
+    "poisson": "By size, Poisson",
+}
+_STRATA = {"": "None", "REG": "The 8 regions", "4": "4 by size", "8": "8 by size"}
+_RULES = {
+    "proportional": "By number of units",
+    "size": "By total size",
+    "neyman": "Neyman, on the size",
+}
+_ESTIMATORS = {"": "The procedure's own", "weighted-ratio": "Ratio", "regression": "Regression"}
+
+
+def show(state: State) -> bool:
+    """Returns whether the learner has handed a design in."""
+    picture, form = st.columns(2, gap="large")
+    with form:
+        key = widgets.switch("Case", "case", {key: one.title for key, one in CASES.items()})
+        case = CASES[key]
+        widgets.paragraph(case.brief, "lab-prompt")
+        recipe = _ask()
+        handed_in = state.choices.get("case handed in") == (key, recipe)
+        if not handed_in:
+            st.button(
+                "Hand in this design",
+                type="primary",
+                on_click=state.choices.__setitem__,
+                args=("case handed in", (key, recipe)),
+            )
+            widgets.note(
+                "You know each municipality's population, which is its size. The picture shows how such figures looked last time."
+            )
+    towns = sc.example("mu284")
+    if not handed_in:
+        with picture:
+            for place, (name, meaning) in enumerate(case.ys.items()):
+                y_against_size(towns.using(y=name), title=f"{meaning} ({name}) against size").show(
+                    f"case {place}", _HEIGHT if len(case.ys) == 1 else 270
+                )
+        return False
+    advice = studied(("case", key), lambda: sc.advise(towns, case.n, list(case.ys), case.needs))
+    judged = studied(("case", key, recipe), lambda: judge(advice, recipe, case.needs))
+    best = advice.design_effects[advice.strategy]
+    with picture:
+        effects = {
+            f"Yours: {recipe.name}": judged.effect,
+            f"Advised: {advice.names[advice.strategy]}": best,
+        }
+        yours_and_the_best(effects).show("case 0", 260)
+        st.html(f"<b>Why {text.html(advice.names[advice.strategy])}?</b>")
+        for reason in advice.reasons[:3]:
+            widgets.note(reason)
+    with form:
+        (st.success if judged.n_to_match is None and not judged.objection else st.warning)(
+            _verdict(judged, best, case.n)
+        )
+        for reason in judged.reasons:
+            widgets.paragraph(reason)
+        st.page_link(script("plan"), label="**Now plan a survey of your own →**")
+    return True
+
+
+def _ask() -> Recipe:
+    with st.container(horizontal=True):
+        procedure = widgets.select("Chances", "case procedure", _PROCEDURES, width=215)
+        estimator = widgets.select("Estimator", "case estimator", _ESTIMATORS, width=215)
+        strata = widgets.select("Strata", "case strata", _STRATA, width=215)
+        rule = widgets.select(
+            "Share the sample out", "case rule", _RULES, width=215, disabled=not strata
+        )
+    layers = (
+        Layers(number=int(strata), power=0.5, allocation=rule)
+        if strata.isdigit()
+        else Layers(strata, allocation=rule)
+    )
+    return Recipe(":".join(filter(None, (procedure, estimator))), layers if strata else None)
+
+
+def _verdict(judged: Judgement, best: Measure, n: int) -> str:
+    ratio = judged.effect.value / best.value
+    if judged.n_to_match is not None:
+        cost = f"**Yours has {text.figure(ratio, 2)} times the variance.** To match the advised design's {n} units, it needs about {judged.n_to_match}."
+    elif ratio < 0.95 and not judged.objection:
+        cost = "**Yours does even better on these very figures.** The advice also asks that a lead survive a change in y."
+    else:
+        cost = "**Yours is as precise as the advised design.**"
+    return cost + f" But it fails the brief. {text.markdown(judged.objection)}" * bool(
+        judged.objection
+    )

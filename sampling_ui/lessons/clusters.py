@@ -1,0 +1,131 @@
+"""Lesson 10: clusters and two stages."""
+
+from functools import partial
+
+from sampling_core.planning.trade_offs import split_of, weights_of
+
+from ..charts import situations, strata
+from ..charts.figure import PICTURE
+from ..layout import widgets
+from ..server.design_cache import CachedDesign
+from ..text import figure, percent, written
+from ..visit import sources
+from ..visit.structure import COUNT, Structure
+from .parts import (
+    Round,
+    around_the_truth,
+    compared,
+    effect_of,
+    nearest_ratio,
+    picture_of,
+    prepared,
+    sampler,
+)
+
+_SCHOOLS, _TAKES = 120, (2, 4, 8)
+
+
+def _staged(m: int, first: str = "rao-sampford") -> CachedDesign:
+    scores = sources.adapted("california-schools", {"y": "api00"}, {})
+    return prepared(
+        scores,
+        first,
+        _SCHOOLS // m,
+        Structure(clusters="district", cluster_size=COUNT, per_cluster=m),
+    )
+
+
+def rounds() -> list[Round]:
+    return [_cost(), _trade_off(), _weights()]
+
+
+def _cost() -> Round:
+    staged, effects = _staged(4), (0.5, 1, 2.5)
+    plain = prepared(
+        sources.adapted("california-schools", {"y": "api00"}, {}),
+        "srs",
+        round(staged.design.expected_size),
+    )
+    effect = effect_of(staged)
+    return Round(
+        ("Cluster", "Design effect"),
+        f"To save travel, we draw {staged.design.n} of California's school districts, in proportion to their numbers of schools, and then 4 schools in each. y is a school's test score.",
+        "Against as many schools drawn at random, what will the design effect be?",
+        [f"About {one:g}" for one in effects],
+        nearest_ratio(effect.value, effects),
+        "Run both, and compare the spread of the estimates.",
+        partial(
+            sampler,
+            [plain, staged],
+            around_the_truth(staged),
+            ["Schools at random", "Districts, then schools"],
+        ),
+        f"**{written(effect, digits=2)}.** Schools in one district are alike, so a second school there tells less than one from elsewhere. "
+        "Likeness helps in strata, because all of them are sampled. It hurts in clusters, because most are missed.",
+        lambda: situations.in_clusters(staged.design, "The schools' scores in some districts"),
+    )
+
+
+def _trade_off() -> Round:
+    splits = {m: split_of(_staged(m).design) for m in _TAKES}
+    counts, best = {m: _SCHOOLS // m for m in _TAKES}, min(splits, key=lambda m: splits[m].total)
+    names = {m: f"{counts[m]} districts × {m} schools" for m in _TAKES}
+
+    def share_out() -> None:
+        m = widgets.switch("Design", "lesson stages", names, 4)
+        widgets.headline(
+            {
+                "Standard error" + ", approximate" * (not splits[m].exact): figure(
+                    splits[m].total ** 0.5, 3
+                )
+            }
+        )
+        strata.by_stage(splits, counts, m).show("lesson", PICTURE)
+
+    widest = splits[_TAKES[-1]]
+    return Round(
+        (),
+        f"We can visit about {_SCHOOLS} schools, in many districts or in few.",
+        "Which is the most precise?",
+        list(names.values()),
+        _TAKES.index(best),
+        "Try each, and see which part of the variance moves.",
+        share_out,
+        f"**{names[best]}.** With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.total, 0)} of the variance lies between them, and only more districts can shrink that part. "
+        "Each district costs a journey, though, so a real survey balances the two.",
+        lambda: picture_of(
+            _staged(4),
+            next(k for k, step in enumerate(_staged(4).sample(1).steps) if hasattr(step, "takes")),
+        ),
+    )
+
+
+def _weights() -> Round:
+    designs = {
+        "In proportion to their schools": _staged(4),
+        "With equal chances": _staged(4, "srs"),
+    }
+    factors = [weights_of(one.design)[2] for one in designs.values()]
+    design, clusters = _staged(4).design, _staged(4).design.clusters
+    assert clusters is not None
+    counts = clusters.totals()[clusters.number_of]
+    large, small = (float(design.target[counts == count].mean()) for count in (20, 4))
+
+    def show_weights() -> None:
+        name = widgets.switch(
+            "Districts are drawn", "lesson first stage", {name: name for name in designs}
+        )
+        strata.weights(*weights_of(designs[name].design)[:2]).show("lesson", PICTURE)
+
+    return Round(
+        ("Self-weighting",),
+        "Districts are drawn in proportion to their numbers of schools, and then 4 schools in each. One district has 20 schools, and another has 4.",
+        "Against a school in the small district, what chance has one in the large?",
+        ["A smaller one", "The same", "A larger one"],
+        compared(large, small),
+        "Compare the weights under the two ways of drawing districts.",
+        show_weights,
+        f"**The same**, {figure(large, 3)}. Its district is five times as likely to be drawn, and the school then has a fifth of the chance. The weights are equal, except in districts that are tiny or certain. "
+        f"Uneven weights raise the variance about {figure(factors[0], 2)} times here, and {figure(factors[1], 2)} times if districts have equal chances.",
+        lambda: situations.cluster_sizes(design, "Schools in each district"),
+    )
