@@ -1,1 +1,1 @@
-"""The eight lessons and the glossary."""
+"""The lessons, the closing case and the glossary."""

@@ -58,7 +58,7 @@ def rounds() -> list[Round]:
                 ["Simple random sampling", "Balanced on the diameter"],
             ),
             f"By simulation, **{with_error(own['design_effect'], own['design_effect_se'])}**. Whatever part of y follows the diameter in a straight line is now estimated without error, and only the bend is left. "
-            "No chance has changed, so nothing is lost if another y ignores the diameter.",
+            "No chance has changed, so little is lost if another y ignores the diameter.",
             lambda: y_against_size(
                 sc.example("longleaf"), title="Cross-section (y) against diameter"
             ),

@@ -1,7 +1,6 @@
 """The `sampling-lab` command."""
 
 import argparse
-import os
 import socket
 import sys
 from pathlib import Path
@@ -47,8 +46,6 @@ def streamlit_arguments(arguments: list[str]) -> list[str]:
 
 def main() -> None:
     arguments = streamlit_arguments(sys.argv[1:])
-    # Visitors already run side by side, and threads inside each small matrix product only get in the way.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from streamlit.web import cli
 
     cli.main(arguments, prog_name="streamlit")

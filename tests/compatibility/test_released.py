@@ -28,7 +28,9 @@ def test_an_old_call_still_means_the_same(name):
     positional = [p for p in old if p[1] == "POSITIONAL_OR_KEYWORD"]
     assert [p[:2] for p in new[: len(positional)]] == [p[:2] for p in positional]
     assert all(p in new for p in old if p[2] is not None)
-    assert all(p in old for p in new if p[2] is None), "a new argument needs a default"
+    assert all(p in old for p in new if p[2] is None and p[1] != "VAR_KEYWORD"), (
+        "a new argument needs a default"
+    )
 
 
 def test_procedures_keep_their_keys_numbers_and_options():

@@ -130,9 +130,11 @@ async function draw(box) {
     Object.assign(layout.margin, { l: size * 3.4, b: size * (plot.clientWidth < 34 * size ? 5.6 : 4) });
   }
   data.filter((trace) => trace.meta?.columns).forEach((trace) => fitCells(trace, plot.clientWidth, size));
-  await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
+  const drawing = Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
+  // The points are on show, and can be clicked, before the drawing has finished.
   plot.removeAllListeners("plotly_click");
   plot.on("plotly_click", ({ points }) => points[0].customdata && box.onPick?.(points[0].customdata));
+  await drawing;
   fillTable(box);
 }
 

@@ -92,7 +92,7 @@ def test_at_100000_units_a_procedure_steps_or_refuses_in_bounded_memory(key):
             "pareto",
         )
         return
-    sample = design.draw(rng=1)
+    sample = design.draw(rng=1, steps=not design.procedure.eliminates)
     assert len(sample.units) == n or not design.procedure.fixed_size
     with pytest.raises(sc.TooLarge, match="Procedure"):
         design.joint_inclusion()

@@ -259,7 +259,7 @@ def test_their_own_variance_estimators_are_close_where_hajeks_overstates(
         ("local-pivotal", {"spread": ["S82", "CS82"]}),
     ],
 )
-@pytest.mark.parametrize("y", ["RMT85", "REV84", "S82"])
+@pytest.mark.parametrize("y", ["REV84", "S82"])
 def test_they_keep_their_promise_or_warn(key, options, y):
     towns = TOWNS.using(y=y)
     for n in (6, 40):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import sampling_core as sc
+from sampling_core.procedure import Case
 from sampling_core.simulation.moments import Moments
 from sampling_core.simulation.run import Run
 from tests.helpers import KEYS, design_of, first_size
@@ -54,7 +55,9 @@ def test_an_estimators_result_does_not_depend_on_its_company():
 @pytest.mark.slow
 @pytest.mark.parametrize("procedure", sc.procedures(), ids=KEYS)
 def test_the_summary_agrees_with_the_exact_values_within_its_errors(procedure):
-    result = sc.simulate(design := design_of(procedure), 8_000, rng=11)
+    # These two have no exact values beyond six units.
+    case = Case((2, 4, 9, 12, 7, 13), 3) if procedure.key in ("cube", "local-pivotal") else None
+    result = sc.simulate(design := design_of(procedure, case), 8_000, rng=11)
     row = result.summary().iloc[0]
     for name in ("mean", "bias", "sd", "rmse", "design_effect", "coverage", "variance_mean"):
         assert abs(row[name] - row[f"exact_{name}"]) <= 5 * row[f"{name}_se"] + 1e-9, name

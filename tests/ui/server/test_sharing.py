@@ -2,6 +2,8 @@
 
 import inspect
 import socket
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -15,6 +17,7 @@ from sampling_ui.server.design_cache import cached_design
 from sampling_ui.server.pacing import Pace
 from sampling_ui.server.time_limits import one_at_a_time, watched
 from sampling_ui.visit import sources
+from tests.ui.driving import ROOT
 
 
 def test_uploads_never_share_a_cache_entry():
@@ -76,3 +79,8 @@ def test_only_the_class_flag_leaves_loopback(capsys):
         launcher.streamlit_arguments(["--class"])
     )
     assert f"http://{socket.gethostname()}:8501" in capsys.readouterr().out
+
+
+def test_the_core_is_imported_whole_before_any_page_begins():
+    code = "import sys, sampling_ui; assert sys.modules['sampling_core'].simulate"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
