@@ -97,7 +97,13 @@ def cluster_sizes(design: sc.Design, title: str) -> Figure:
     return (
         sizes(counts, title)
         .axis("x", "Clusters, from small to large")
-        .axis("y", type="log", dtick=1, range=[-0.2, np.log10(counts.size.max()) + 0.1])
+        .axis(
+            "y",
+            type="log",
+            dtick=1,
+            exponentformat="none",
+            range=[-0.2, np.log10(counts.size.max()) + 0.1],
+        )
     )
 
 

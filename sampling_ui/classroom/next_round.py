@@ -37,7 +37,7 @@ def choose(state: State) -> Callable[[], Activity]:
     """Shows the controls, and returns what sets the round up."""
     titles = {key: kind.title for key, kind in KINDS.items()}
     key = widgets.select(
-        "Round", "class round", titles, link="round", label_visibility="collapsed", width=215
+        "Next round", "class round", titles, link="round", label_visibility="collapsed", width=215
     )
     if key not in ("procedure", "interval", "predict", "contest"):
         return KINDS[key]

@@ -44,6 +44,7 @@ def checked(taps: object) -> Pines | None:
 class _Pines(Activity):
     way: str
     moral: str
+    model = "We assume that a pine catches their eye in proportion to its width."
 
     def estimates(self, units: Pines) -> dict[str, float]:
         return {self.way: mean_area(list(units))}
@@ -79,7 +80,6 @@ class _Pines(Activity):
 class ByEye(_Pines):
     title, way = "Ten pines, by eye", "By eye"
     task = f"{_GOAL} **Tap ten typical ones.**"
-    model = "Their eyes are caught in proportion to a pine's width, which is our assumption."
     moral = "Large trees catch the eye, so samples by eye tend to be too high, and more students would not mend that."
 
     def simulated(self, rng: np.random.Generator) -> Pines:

@@ -64,7 +64,7 @@ def test_a_round_by_eye_and_one_at_random(page, students):
     )
     assert key not in page.url + page.locator("body").inner_text()
     settle(page)
-    pick(page, "Round", "Ten pines, at random")
+    pick(page, "Next round", "Ten pines, at random")
     press(page, "Start")
     for student in students:
         press(student, "Draw my ten pines")

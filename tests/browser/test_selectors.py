@@ -42,7 +42,7 @@ def test_every_selector_matches_something_on_a_short_tour(page):
     press(page, "Reveal")
     press(page, "Open a room")
     code = page.locator(".lab-door b").inner_text()
-    pick(page, "Round", "Ten pines, at random")
+    pick(page, "Next round", "Ten pines, at random")
     press(page, "Start")
     expect(page.get_by_text("with equal chances")).to_be_visible()
     phone = page.context.new_page()
