@@ -8,7 +8,7 @@ import numpy as np
 
 from .errors import NotApplicable
 from .lazy import cached_property
-from .numerics.arrays import Floats, Ints, normed, read_only, without
+from .numerics.arrays import Floats, Ints, blocks, normed, read_only, without
 from .numerics.notation import braces, num
 from .numerics.whole_numbers import Line, line_of, long_line, whole_sizes
 from .populations.population import Population
@@ -43,9 +43,17 @@ class Frame:
 
     @cached_property
     def pi(self) -> Floats:
-        pi = shares_of(self.size)
-        pi *= self.n
+        if not self.total:
+            return read_only(self.n * self.P)
+        pi = np.empty(self.N)
+        for block in blocks(self.N):
+            np.multiply(self.size[block] / self.total, self.n, out=pi[block])
         return read_only(pi)
+
+    @cached_property
+    def total(self) -> float:
+        whole = self.positions is self.population.everyone
+        return self.population.total_size if whole else float(self.size.sum())
 
     @cached_property
     def whole(self) -> list[int]:
@@ -58,7 +66,9 @@ class Frame:
     @cached_property
     def quick_line(self) -> Line:
         """For the law. On a long list it is laid out without a Python number for each unit."""
-        return (long_line(self.size, self.n) if self.N > LONG_LIST else None) or self.line
+        return (
+            long_line(self.size, self.total, self.n) if self.N > LONG_LIST else None
+        ) or self.line
 
     @cached_property
     def ascending(self) -> Ints:

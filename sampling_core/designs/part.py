@@ -1,5 +1,6 @@
 """A procedure set up on some units of a population: all of them, a stratum, or a cluster."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,22 @@ class Drawn(NamedTuple):
     """For the others, as in a `Batch`."""
 
 
+class _Target:
+    """Worked out on first use. It stands apart so that nothing refers back to a part, which is then freed at once."""
+
+    def __init__(self, work: Callable[[], Floats], members: Ints, positions: Ints) -> None:
+        self._work, self._members, self._positions = work, members, positions
+
+    @cached_property
+    def of_members(self) -> Floats:
+        return self._work()
+
+    def in_play(self) -> Floats:
+        if len(self._members) == len(self._positions):
+            return self.of_members
+        return self.of_members[np.isin(self._members, self._positions, assume_unique=True)]
+
+
 class Part:
     def __init__(
         self,
@@ -35,9 +52,10 @@ class Part:
     ) -> None:
         self.members, self.n = members, n
         self._options, self._certain_from = options, certain_from
-        self.frame, self._target = preparation.frame_and_target(
+        self.frame, target = preparation.frame_and_target(
             procedure, population, members, n, options, certain_from
         )
+        self._target = _Target(target, members, self.frame.positions)
         self.plan = preparation.plan_for(procedure, self.frame, options)
         self.law = self.plan.law
         strict = procedure.strict and not self.law.repeats
@@ -49,19 +67,14 @@ class Part:
             self.frame,
             self.plan,
             self.block,
-            self._target_in_play,
+            self._target.in_play,
             aims=procedure.aims(options),
         )
 
-    @cached_property
+    @property
     def target(self) -> Floats:
         """In the order of `members`."""
-        return self._target()
-
-    def _target_in_play(self) -> Floats:
-        if len(self.members) == self.frame.N:
-            return self.target
-        return self.target[np.isin(self.members, self.frame.positions, assume_unique=True)]
+        return self._target.of_members
 
     def run(self, dice: Dice) -> Drawn:
         frame = self.frame

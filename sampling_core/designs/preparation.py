@@ -56,6 +56,26 @@ def frame_and_target(
     certain_from: float | None = None,
 ) -> tuple[Frame, Callable[[], Floats]]:
     """Of the units at `members`, in that order. The target is left for a caller that needs it."""
+    arguments = (procedure, population, members, n, options, certain_from)
+    if members is population.everyone and certain_from is None and n < len(members):
+        (least, largest), cutoff = population.size_range, options.get("cutoff", 1.0)
+        if (
+            least > 0 and n * largest < 0.999 * cutoff * population.total_size
+        ):  # nobody to set aside
+            return Frame(population, members, n, np.empty(0, dtype=np.intp)), lambda: _sorted_out(
+                *arguments
+            )[1]()
+    return _sorted_out(*arguments)
+
+
+def _sorted_out(
+    procedure: Procedure,
+    population: Population,
+    members: Ints,
+    n: int,
+    options: Options,
+    certain_from: float | None,
+) -> tuple[Frame, Callable[[], Floats]]:
     size = population.sizes_at(members)
     forced = np.zeros(len(size), dtype=bool) if certain_from is None else size >= certain_from
     if (taken := int(np.count_nonzero(forced))) > n:

@@ -7,10 +7,10 @@ from scipy.special import logit
 
 from .. import limits
 from ..lazy import cached_property
-from ..numerics.arrays import Bools, Bytes, Floats, Ints, blocks, members
+from ..numerics.arrays import Bools, Bytes, Floats, Ints, members
 from .base import Batch, Law, Space, cache_sized, space_from_codes
 from .ratios import RatioMoments, ratio_moments
-from .subsets import all_orders, random_bytes
+from .subsets import Sieve, all_orders, random_bytes
 from .systematic import ORDERED_UNITS
 
 LISTED_UNITS = 17
@@ -59,8 +59,8 @@ class PoissonLaw(Law):
 
     def draw_one(self, rng: np.random.Generator) -> Batch:
         while True:
-            held = (rng.random(b.stop - b.start) < self._chances[b] for b in blocks(self.N))
-            units = np.flatnonzero(np.concatenate(list(held)))
+            units, numbers = Sieve(self.N, rng).maybe_below(self._chances)
+            units = units[numbers < self._chances[units]]
             if len(units) or not self._non_empty:
                 return Batch(units[None])
 

@@ -10,10 +10,12 @@ from .base import Batch, HitPattern, Law, Space, cache_sized, merged
 from .listed import ListedLaw
 
 
-def with_whole_hits(lengths: Ints, interval: int, law_of: Callable[[Ints, int], Law]) -> Law:
-    """`law_of` gets what is left of the lengths, and how many intervals that fills."""
+def with_whole_hits(
+    lengths: Ints, interval: int, n: int, law_of: Callable[[Ints, int], Law]
+) -> Law:
+    """The lengths fill n intervals. `law_of` gets what is left of the lengths, and how many intervals that fills."""
     if lengths.max() < interval:
-        return law_of(lengths, int(lengths.sum()) // interval)
+        return law_of(lengths, n)
     sure, rest = np.divmod(lengths, interval)
     left = int(rest.sum()) // interval
     extra = (

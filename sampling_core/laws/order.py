@@ -14,10 +14,10 @@ import numpy as np
 from .. import limits
 from ..errors import TooLarge
 from ..lazy import cached_property
-from ..numerics.arrays import NO_UNIT, Bools, Bytes, Floats, Ints, blocks, members, membership
+from ..numerics.arrays import NO_UNIT, Bools, Bytes, Floats, Ints, members, membership
 from ..progress import tracked
 from .base import Batch, FormulaLaw, cache_sized
-from .subsets import all_orders, random_bytes, smallest
+from .subsets import Sieve, all_orders, completed, random_bytes, smallest
 from .trials import Trials, centred_values, never_zero, pairs_from
 
 _INCLUSION_CELLS = 30_000_000
@@ -79,27 +79,22 @@ class OrderLaw(FormulaLaw):
         units = members(digits <= highest)
         if units.shape[1] < self.n:
             units = np.pad(units, ((0, 0), (0, self.n - units.shape[1])), constant_values=NO_UNIT)
-        numbers = _completed(np.take_along_axis(digits, units, axis=1), rng)
+        numbers = completed(np.take_along_axis(digits, units, axis=1), rng)
         keys = self._quantile(numbers) / self.rates.take(units)
         keys[units < 0] = np.inf
         short = np.flatnonzero(np.count_nonzero(keys <= bar, axis=1) < self.n)
         samples = np.take_along_axis(units, smallest(keys, self.n, ranked=self._ranked), axis=1)
         if len(short):  # these rows need every key; the numbers already drawn must stand
-            every = np.pad(_completed(digits[short], rng), ((0, 0), (0, 1)))
+            every = np.pad(completed(digits[short], rng), ((0, 0), (0, 1)))
             np.put_along_axis(every, units[short], numbers[short], axis=1)
             samples[short] = self._smallest(every[:, :-1])
         return samples
 
     def draw_one(self, rng: np.random.Generator) -> Batch:
         """No key is below its number over its rate, so only a few units need a key."""
-        seed, bar = rng.integers(2**63, size=2), (1.5 * self.n + 20) / self.rates.sum()
+        sieve, bar = Sieve(self.N, rng), (1.5 * self.n + 20) / self.rates.sum()
         while True:
-            same, found = np.random.default_rng(seed), []  # a higher bar must meet the same numbers
-            for block in blocks(self.N):
-                numbers = same.random(block.stop - block.start)
-                low = np.flatnonzero(numbers <= bar * self.rates[block])
-                found.append((block.start + low, numbers[low]))
-            units, numbers = map(np.concatenate, zip(*found, strict=True))
+            units, numbers = sieve.maybe_below(self.rates, bar)
             keys = self._quantile(numbers) / self.rates[units]
             if np.count_nonzero(keys <= bar) >= self.n:
                 return Batch(units[np.argsort(keys)[: self.n]][None])
@@ -203,11 +198,6 @@ class OrderLaw(FormulaLaw):
         """Whether the n-th smallest key is all but sure to be larger than t."""
         below, above, _ = self._distribution(math.exp(log_t) * self.rates)
         return bool(below.sum() < self.n) and _is_negligible(self.n, below, above)
-
-
-def _completed(digits: Bytes, rng: np.random.Generator) -> Floats:
-    """Uniform numbers below 1 with these leading bytes."""
-    return (digits + rng.random(digits.shape)) * ((1 - 2**-53) / 256)
 
 
 def _is_negligible(count: int, p: Floats, q: Floats) -> bool:

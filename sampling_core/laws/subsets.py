@@ -6,7 +6,7 @@ from itertools import chain, combinations
 import numpy as np
 from scipy.special import gammaln
 
-from ..numerics.arrays import Bytes, Floats, Ints
+from ..numerics.arrays import Bytes, Floats, Ints, blocks
 
 
 def log_ways(N: Ints | int, n: Ints | int) -> Floats:
@@ -59,6 +59,29 @@ def smallest(keys: Floats, n: int, *, ranked: bool = False) -> Ints:
 def random_bytes(rng: np.random.Generator, reps: int, N: int) -> Bytes:
     words = rng.integers(2**64, size=-(-reps * N // 8), dtype=np.uint64)
     return words.view(np.uint8)[: reps * N].reshape(reps, N)
+
+
+class Sieve:
+    """A uniform number for each unit. One random byte rules most out, and only the others get all their digits."""
+
+    def __init__(self, N: int, rng: np.random.Generator) -> None:
+        self._rng, self._digits = rng, random_bytes(rng, 1, N)[0]
+        self._units: Ints = np.empty(0, dtype=np.intp)
+        self._numbers: Floats = np.empty(0)
+
+    def maybe_below(self, bounds: Floats, scale: float = 1) -> tuple[Ints, Floats]:
+        """Every unit whose number can be below its bound times a scale, which must not fall between calls."""
+        close = [self._digits[b] <= bounds[b] * (256 * scale) for b in blocks(len(bounds))]
+        units = np.flatnonzero(np.concatenate(close))
+        numbers = completed(self._digits[units], self._rng)
+        numbers[np.searchsorted(units, self._units)] = self._numbers
+        self._units, self._numbers = units, numbers
+        return units, numbers
+
+
+def completed(digits: Bytes, rng: np.random.Generator) -> Floats:
+    """Uniform numbers below 1 with these leading bytes."""
+    return (digits + rng.random(digits.shape)) * ((1 - 2**-53) / 256)
 
 
 def random_subsets(rng: np.random.Generator, reps: int, N: int, n: int) -> Ints:

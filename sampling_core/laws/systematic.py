@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import limits
 from ..lazy import cached_property
-from ..numerics.arrays import Floats, Ints, blocks
+from ..numerics.arrays import Floats, Ints, blocks, counting_to
 from ..numerics.whole_numbers import located
 from ..progress import tracked
 from .base import Batch, Law, Space, cache_sized, merged, space_from_codes
@@ -27,10 +27,10 @@ class SystematicLaw(Law):
     high_entropy = False
     has_joint_among = True
 
-    def __init__(self, lengths: Ints, order: Ints, n: int) -> None:
+    def __init__(self, lengths: Ints, order: Ints, skip: int, n: int) -> None:
         super().__init__(len(lengths), n)
-        self.order, self._lengths, self._skip = order, lengths, int(lengths.sum()) // n
-        self._laid = lengths if (order[1:] > order[:-1]).all() else lengths[order]
+        self.order, self._lengths, self._skip = order, lengths, skip
+        self._laid = lengths if order is counting_to(self.N) else lengths[order]
 
     @cached_property
     def _ends(self) -> Ints:

@@ -1,6 +1,7 @@
 """Array types, and small array helpers that several modules share."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,6 +25,12 @@ def read_only(values: _Array) -> _Array:
     return values
 
 
+@lru_cache(maxsize=2)
+def counting_to(count: int) -> Ints:
+    """0, 1, 2 and so on, which all the populations of one length can share."""
+    return read_only(np.arange(count))
+
+
 def blocks(count: int) -> Iterator[slice]:
     """Pieces of a long array. Their temporaries stay in the cache, and need no fresh memory."""
     return (slice(start, min(start + 2**15, count)) for start in range(0, count, 2**15))
@@ -39,8 +46,10 @@ def normed(weights: Floats) -> Floats:
 
 
 def odds_of(p: Floats) -> Floats:
-    odds = 1 - p
-    return np.divide(p, odds, out=odds)
+    odds = np.empty(len(p))
+    for block in blocks(len(p)):
+        np.divide(p[block], 1 - p[block], out=odds[block])
+    return odds
 
 
 def without(weights: Floats, units: list[int]) -> Floats:

@@ -80,39 +80,42 @@ def line_of(whole: list[int], n: int) -> Line:
     return Line(np.array([b - a for a, b in pairwise(edges)], dtype=np.int64), interval)
 
 
-def long_line(size: Floats, n: int) -> Line | None:
+def long_line(size: Floats, total: float, n: int) -> Line | None:
     """`line_of` in NumPy: the same for sizes with a common unit, and within its rounding for others.
 
     None if that rounding could decide whether a unit spans a whole interval.
     """
-    if (whole := _counted_in_units(size, _EXACT_IN_FLOAT / (2 * n))) is not None:
-        total = int(whole.sum())
-        return Line(np.multiply(whole, n, out=whole), total)
+    if (whole := _counted_in_units(size, total, _EXACT_IN_FLOAT / (2 * n))) is not None:
+        interval = int(whole.sum())
+        return Line(np.multiply(whole, n, out=whole), interval)
     interval = _EXACT_IN_FLOAT >> (2 * n).bit_length()
-    scale, lengths = n * interval / size.sum(), np.empty(len(size), dtype=np.int64)
+    scale, lengths = n * interval / total, np.empty(len(size), dtype=np.int64)
+    excess, longest = -n * interval, 0.0
     for block in blocks(len(size)):
-        lengths[block] = np.maximum(np.rint(size[block] * scale), 1)
+        own = size[block] * scale
+        lengths[block] = np.maximum(np.rint(own, out=own), 1, out=own)
+        excess, longest = excess + int(own.sum()), max(longest, own.max())
     # What rounding added to the total is taken back evenly, from lengths that can spare it.
-    if excess := int(lengths.sum()) - n * interval:
+    if excess:
         spare = np.flatnonzero(lengths[: 8 * abs(excess)] > len(size))
         if len(spare) < abs(excess):
             spare = np.flatnonzero(lengths > len(size))
         each, more = divmod(abs(excess), len(spare))
         lengths[spare] -= np.sign(excess) * (each + (np.arange(len(spare)) < more))
-    long = lengths[lengths > interval - len(size)]
+    long = lengths[lengths > interval - len(size) if longest > interval / 2 else slice(0)]
     return (
         None if ((long + len(size)) % interval < 2 * len(size)).any() else Line(lengths, interval)
     )
 
 
-def _counted_in_units(size: Floats, most: float) -> Ints | None:
+def _counted_in_units(size: Floats, total: float, most: float) -> Ints | None:
     """A few sizes suggest the common unit, and any that it fails to measure join them."""
     probe = size[:: len(size) // _PROBED + 1]
     for _ in range(_PROBES):
         if (largest := max(whole_sizes(probe)) if probe.any() else most) >= most:
             return None
         scale, whole = largest / probe.max(), np.empty(len(size), dtype=np.int64)
-        if size.sum() * scale >= most * (1 - 1e-12):
+        if total * scale >= most * (1 - 1e-12):
             return None
         for block in blocks(len(size)):
             units = size[block] * scale

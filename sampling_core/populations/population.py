@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import limits
 from ..errors import BadInput
 from ..lazy import cached_property
-from ..numerics.arrays import Floats, Ints, read_only
+from ..numerics.arrays import Floats, Ints, counting_to, read_only
 from ..numerics.checks import finite_vector, unit_interval
 from ..numerics.notation import listing, num
 from .columns import cell_text, checked_where, distinct_names, find_column, rows_where
@@ -70,7 +70,7 @@ class Population:
         )
         if isinstance(labels, str) and self._table:
             labels = [cell_text(value) for value in self._taken("label", labels)]
-        self._size = read_only(_checked_sizes(size))
+        self._size, self.size_range = _checked_sizes(size)
         self._y = None if y is None else read_only(_checked_y(y))
         if isinstance(labels, str) or not isinstance(labels, Iterable | None):
             raise BadInput("Give the labels as a list, with one for each unit.")
@@ -208,7 +208,11 @@ class Population:
     @cached_property
     def everyone(self) -> Ints:
         """Every position, in order."""
-        return read_only(np.arange(len(self)))
+        return counting_to(len(self))
+
+    @cached_property
+    def total_size(self) -> float:
+        return float(self._size.sum())
 
     def sizes_at(self, positions: Ints) -> Floats:
         return self._size if positions is self.everyone else read_only(self._size[positions])
@@ -276,12 +280,19 @@ def _rows_of(cells: Any, rows: Ints, count: int) -> Any:
     return cells.take(rows) if hasattr(cells, "take") else [cells[row] for row in rows.tolist()]
 
 
-def _checked_sizes(size: ArrayLike) -> Floats:
-    sizes = finite_vector(size, "size")
+def _checked_sizes(size: ArrayLike) -> tuple[Floats, tuple[float, float]]:
+    """Also the least and the largest. Those two clear a plain array, since a NaN would spoil both."""
+    plain = type(size) is np.ndarray and size.ndim == 1 and size.dtype.kind in "iuf"
+    sizes = read_only(np.array(size, dtype=float) if plain else finite_vector(size, "size"))
     if not len(sizes):
         raise BadInput("The population has no units. Give at least one size.")
-    if sizes.min() >= _SMALLEST and sizes.max() <= _LARGEST:
-        return sizes
+    least, largest = float(sizes.min()), float(sizes.max())
+    if not _SMALLEST <= least <= largest <= _LARGEST:
+        _require_usable(finite_vector(sizes, "size"))
+    return sizes, (least, largest)
+
+
+def _require_usable(sizes: Floats) -> None:
     for k in np.flatnonzero(sizes < 0)[:1]:
         raise BadInput(
             f"The size of unit {k + 1} is negative ({num(sizes[k])}). Sizes must be zero or more."
@@ -293,7 +304,6 @@ def _checked_sizes(size: ArrayLike) -> Floats:
             f"The size of unit {k + 1} is {sizes[k]:g}. Rescale the sizes so that the positive "
             f"ones lie between {_SMALLEST:g} and {_LARGEST:g}."
         )
-    return sizes
 
 
 def _checked_y(y: ArrayLike) -> Floats:

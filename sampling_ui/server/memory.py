@@ -90,7 +90,7 @@ class Store:
                 freed, count = freed + entry.size, count - 1
         if freed > 8 * _WORTH_WATCHING:
             del entries, entry
-            gc.collect()  # a design refers to itself, so dropping it is not enough
+            gc.collect()  # some results refer to themselves, so dropping them is not enough
 
     def drop(self, key: Hashable) -> None:
         with self._lock:

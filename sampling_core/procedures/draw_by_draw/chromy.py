@@ -100,7 +100,9 @@ def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
 
     lengths, interval = frame.quick_line
     starts = lengths if start == "random" else (np.arange(frame.N) == 0).astype(np.intp)
-    law = with_whole_hits(lengths, interval, lambda rest, n: ChromyLaw(rest, interval, n, starts))
+    law = with_whole_hits(
+        lengths, interval, frame.n, lambda rest, n: ChromyLaw(rest, interval, n, starts)
+    )
     return Plan(law, run)
 
 

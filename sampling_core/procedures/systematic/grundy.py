@@ -118,7 +118,7 @@ def grundy(frame: Frame, skip: float | None, minimum_replacement: bool) -> Plan:
         return comb.read(line=4, but=tooth)
 
     if long_units:
-        return Plan(in_random_order(lengths, whole_skip), run)
+        return Plan(in_random_order(lengths, whole_skip, frame.n), run)
     return Plan(RandomSystematicLaw(lengths, whole_skip, frame.n), run)
 
 

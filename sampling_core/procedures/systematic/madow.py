@@ -9,7 +9,7 @@ from ...laws.base import Law
 from ...laws.independent import ReplicatedLaw
 from ...laws.minimum_replacement import with_whole_hits
 from ...laws.systematic import RandomSystematicLaw, SystematicLaw
-from ...numerics.arrays import Ints
+from ...numerics.arrays import Ints, counting_to
 from ...procedure import (
     BY_EXHAUSTION,
     MINIMUM_REPLACEMENT,
@@ -50,7 +50,7 @@ _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"
     follows_list=True,
 )
 def ordered(frame: Frame, order: str, minimum_replacement: bool) -> Plan:
-    units = frame.ascending if order == "size" else frame.population.everyone[: frame.N]
+    units = frame.ascending if order == "size" else counting_to(frame.N)
 
     def run(chance: Chance) -> list[int]:
         lengths, skip = frame.line
@@ -62,15 +62,17 @@ def ordered(frame: Frame, order: str, minimum_replacement: bool) -> Plan:
         return comb.read(line=3)
 
     lengths, skip = frame.quick_line
-    return Plan(_in_order(lengths, units, skip), run)
+    return Plan(_in_order(lengths, units, skip, frame.n), run)
 
 
-def _in_order(lengths: Ints, order: Ints, skip: int) -> Law:
-    return with_whole_hits(lengths, skip, lambda rest, n: SystematicLaw(rest, order, n))
+def _in_order(lengths: Ints, order: Ints, skip: int, teeth: int) -> Law:
+    return with_whole_hits(
+        lengths, skip, teeth, lambda rest, n: SystematicLaw(rest, order, skip, n)
+    )
 
 
-def in_random_order(lengths: Ints, skip: int) -> Law:
-    return with_whole_hits(lengths, skip, lambda rest, n: RandomSystematicLaw(rest, skip, n))
+def in_random_order(lengths: Ints, skip: int, teeth: int) -> Law:
+    return with_whole_hits(lengths, skip, teeth, lambda rest, n: RandomSystematicLaw(rest, skip, n))
 
 
 @procedure(
@@ -110,7 +112,7 @@ def shuffled(frame: Frame, minimum_replacement: bool) -> Plan:
         comb.drop(line=3)
         return comb.read(line=4)
 
-    return Plan(in_random_order(*frame.quick_line), run)
+    return Plan(in_random_order(*frame.quick_line, frame.n), run)
 
 
 @procedure(
@@ -151,7 +153,7 @@ def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -
             f"Deming's procedure splits {frame.n} draws into m equal subsamples, with m at least 2, "
             f"but m is {m}. Use m = {' or '.join(map(str, divisors[:5]))}."
         )
-    units = frame.ascending if order == "size" else frame.population.everyone[: frame.N]
+    units = frame.ascending if order == "size" else counting_to(frame.N)
 
     def run(chance: Chance) -> list[int]:
         comb = Comb(
@@ -165,4 +167,6 @@ def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -
         return drawn
 
     lengths, interval = frame.quick_line
-    return Plan(ReplicatedLaw(_in_order(lengths, units, interval * copies), copies), run)
+    return Plan(
+        ReplicatedLaw(_in_order(lengths, units, interval * copies, frame.n // copies), copies), run
+    )

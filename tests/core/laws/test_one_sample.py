@@ -1,14 +1,18 @@
 """The paths for one sample from a large frame, forced on frames that are small enough to list."""
 
+import gc
+import weakref
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.stats import kstest
 
 import sampling_core as sc
 from sampling_core import frame as frames
 from sampling_core.laws import product, trials
 from sampling_core.laws.conditioning import Conditioned
+from sampling_core.laws.subsets import Sieve
 from sampling_core.numerics import whole_numbers
 from tests.helpers import assert_fits
 
@@ -113,13 +117,13 @@ def test_sen_yates_grundy_needs_no_table(key, monkeypatch):
 def test_a_long_line_of_sizes_with_a_common_unit_is_exact(unit):
     whole = np.random.default_rng(5).integers(1, 90, 700) * 2
     whole[333] = 7
-    line = whole_numbers.long_line(whole * unit, 20)
+    line = whole_numbers.long_line(whole * unit, whole.sum() * unit, 20)
     assert (line.lengths.tolist(), line.interval) == ((20 * whole).tolist(), whole.sum())
 
 
 def test_a_long_line_of_any_sizes_is_within_rounding_and_loses_no_unit():
     sizes = np.append(np.random.default_rng(6).chisquare(1, 3_000), 1e-30)
-    lengths, interval = whole_numbers.long_line(sizes, 30)
+    lengths, interval = whole_numbers.long_line(sizes, sizes.sum(), 30)
     assert (lengths.sum(), lengths.min()) == (30 * interval, 1)
     np.testing.assert_allclose(lengths / interval, 30 * sizes / sizes.sum(), rtol=0, atol=1e-13)
 
@@ -171,3 +175,22 @@ def test_steps_past_their_limit_are_refused_with_the_way_out(key):
     with pytest.raises(sc.TooLarge, match="steps=False"):
         design.draw(1)
     assert len(design.draw(1, steps=False)) == 2_001
+
+
+@pytest.mark.parametrize("key", [*FAST[:6], 11, 14])
+def test_a_design_is_freed_without_waiting_for_the_collector(key):
+    design = sc.design(key, sc.example("mu284"), 40)
+    design.estimate(design.draw(1, steps=False))
+    frame = weakref.ref(design.frame)
+    gc.disable()
+    del design
+    gc.enable()
+    assert frame() is None
+
+
+def test_a_sieve_keeps_its_numbers_when_the_bar_rises_and_they_are_uniform():
+    sieve, bounds = Sieve(50_000, np.random.default_rng(11)), np.full(50_000, 0.01)
+    (few, low), (everyone, numbers) = sieve.maybe_below(bounds), sieve.maybe_below(bounds, 100)
+    assert np.array_equal(numbers[few], low)
+    assert set(everyone[numbers < 0.01]) <= set(few)
+    assert kstest(numbers, "uniform").pvalue > 0.001
