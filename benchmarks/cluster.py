@@ -15,7 +15,7 @@ QUIET = {
     "distributed.admin.system-monitor.gil.enabled": False,
     "distributed.admin.tick.interval": "1s",
 }
-"""Dask's own monitors take about a tenth of a core in each process."""
+"""Dask's own monitors take a good part of a core."""
 
 
 def main(wanted: float = 60) -> None:

@@ -24,7 +24,7 @@ from ..numerics.arrays import Floats, Ints, read_only
 from ..procedure import Plan, Procedure
 from .probabilities import Block
 
-_MOST_LISTED = 5_000
+_MOST_LISTED, _QUICKLY_COUNTED = 5_000, 200_000
 
 
 class LawSelection(Selection):
@@ -102,6 +102,8 @@ class LawSelection(Selection):
         return read_only(np.array(self._law.rough_inclusion()))
 
     def zero_pairs(self, *, from_table: bool = True) -> int | None:
+        if not from_table and self.N > _QUICKLY_COUNTED and not self._law.joins_every_pair:
+            return None
         known = self._law.zero_pairs()
         if known is None and from_table and self.has_joint:
             return self._exact.zero_pairs

@@ -100,7 +100,7 @@ class Selection(ABC):
 
     @abstractmethod
     def zero_pairs(self, *, from_table: bool = True) -> int | None:
-        """How many pairs can each be drawn, but never together. None if that is not known."""
+        """How many pairs can each be drawn, but never together. None if that is not known, or without `from_table` not quickly."""
 
     @abstractmethod
     def draw(self, reps: int, rng: np.random.Generator) -> Batch: ...

@@ -5,7 +5,7 @@ import numpy as np
 from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints
 
-_CELLS_PER_EDGE, _EDGES_PER_SEARCH = 8, 8
+_CELLS_PER_EDGE, _EDGES_PER_SEARCH, _SEARCHES = 8, 8, 2_000
 _MOST_CELLS = 2**22
 _CROWDED = -1
 
@@ -19,7 +19,7 @@ class Guide:
     """
 
     def __init__(self, edges: Floats) -> None:
-        self._given, self._searches_left = edges, len(edges) // _EDGES_PER_SEARCH
+        self._given, self._searches_left = edges, _SEARCHES + len(edges) // _EDGES_PER_SEARCH
         self._low, span = edges[0], edges[-1] - edges[0]
         self._cells = min(_CELLS_PER_EDGE * len(edges), _MOST_CELLS)
         self._scale = self._cells / span if span > 1e-290 else 0.0
