@@ -22,6 +22,9 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1200, "height": 720}, color_scheme="light")
         page.goto(server.url + _ADDRESS)
         expect(page.locator(".lab-plot .trace").first).to_be_attached(timeout=90_000)
+        page.add_style_tag(
+            content="body { visibility: hidden; } .lab-deck { visibility: visible; }"
+        )
         for step in range(1, _STEPS + 1):
             expect(page.locator(".lab-counter")).to_have_text(f"Step {step} of {_STEPS}")
             page.wait_for_timeout(2_000)  # for the chart and the formula
