@@ -90,8 +90,8 @@ function makeTurnable(box, plot) {
     window.labView = { round: labView.round + round, up: labView.up + up };
     box.turning ??= requestAnimationFrame(() => draw(box).then(() => (box.turning = null)));
   };
-  plot.onpointerdown = (event) => box.solid && plot.setPointerCapture(event.pointerId);
-  plot.onpointermove = (event) => plot.hasPointerCapture(event.pointerId) && turn(event.movementX / 120, event.movementY / 120);
+  plot.addEventListener("pointerdown", (event) => box.solid && plot.setPointerCapture(event.pointerId));
+  plot.addEventListener("pointermove", (event) => plot.hasPointerCapture(event.pointerId) && turn(event.movementX / 120, event.movementY / 120));
   plot.onkeydown = (event) => {
     const by = { ArrowLeft: [-0.15, 0], ArrowRight: [0.15, 0], ArrowUp: [0, -0.15], ArrowDown: [0, 0.15] }[event.key];
     if (!box.solid || !by) return;
@@ -130,11 +130,9 @@ async function draw(box) {
     Object.assign(layout.margin, { l: size * 3.4, b: size * (plot.clientWidth < 34 * size ? 5.6 : 4) });
   }
   data.filter((trace) => trace.meta?.columns).forEach((trace) => fitCells(trace, plot.clientWidth, size));
-  const drawing = Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
-  // The points are on show, and can be clicked, before the drawing has finished.
+  await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
   plot.removeAllListeners("plotly_click");
   plot.on("plotly_click", ({ points }) => points[0].customdata && box.onPick?.(points[0].customdata));
-  await drawing;
   fillTable(box);
 }
 
