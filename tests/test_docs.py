@@ -25,6 +25,7 @@ def text(name):
 @pytest.mark.parametrize(
     "name", ["README.md", "library.md", "planning.md", "survey.md", "input.md", "architecture.md"]
 )
+@pytest.mark.slow
 def test_the_code_examples_run(name):
     blocks = re.findall(r"```python\n(.*?)```", text(name), re.DOTALL)
     assert blocks

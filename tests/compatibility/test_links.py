@@ -30,6 +30,7 @@ LINKS = [
 
 
 @pytest.mark.parametrize(("page", "query"), LINKS)
+@pytest.mark.slow
 def test_a_link_is_restored_whole(page, query):
     app = open_page(page, **dict(parse_qsl(query)))
     assert not app.warning or "link" not in app.warning[0].value

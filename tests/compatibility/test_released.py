@@ -48,6 +48,7 @@ def test_a_design_is_a_design_however_it_was_made():
 
 
 @pytest.mark.parametrize("key", RELEASED["samples"])
+@pytest.mark.slow
 def test_a_seed_gives_the_same_sample_and_the_same_questions(key):
     assert seeded.samples(key) == RELEASED["samples"][key]
     for now, then in zip(seeded.questions(key, questions), RELEASED["questions"][key], strict=True):

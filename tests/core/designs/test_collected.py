@@ -46,6 +46,7 @@ def test_no_estimator_looks_at_y_outside_the_sample(procedure):
         (sc.two_stage(TOWNS, "CL", "multinomial", 20, "brewer", 2), None),
     ],
 )
+@pytest.mark.slow
 def test_the_table_has_the_frames_rows_and_weights_that_give_the_estimate(design, estimator):
     sample = design.draw(3)
     table = design.table(sample)

@@ -46,6 +46,7 @@ def test_more_hits_than_units():
         ([3, 4, 5, 4], 2),
     ],
 )
+@pytest.mark.slow
 def test_steps_law_and_estimates_agree(key, size, n):
     design = sc.design(key, population(size), n, minimum_replacement=True)
     space, wanted = design.sample_space(), n * np.array(size) / sum(size)

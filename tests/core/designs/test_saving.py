@@ -60,6 +60,7 @@ def test_every_procedure(procedure):
         sc.two_stage(TOWNS, "CL", "brewer", 10, "poisson", 2, strata=TOWNS.columns["CL"] // 20),
     ],
 )
+@pytest.mark.slow
 def test_strata_stages_and_options(design):
     assert_comes_back(design)
 

@@ -160,6 +160,7 @@ def test_a_design_survives_pickling_and_its_input_being_changed():
         design.target[0] = 1
 
 
+@pytest.mark.slow
 def test_the_core_loads_no_interface_library():
     code = "import sys, sampling_core as sc; sc.procedures(); print({'streamlit', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

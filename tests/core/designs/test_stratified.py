@@ -35,6 +35,7 @@ def applies(key):
 
 
 @pytest.mark.parametrize("key", EVERY_KEY)
+@pytest.mark.slow
 def test_strata_are_the_plain_designs_side_by_side(key):
     if not applies(key):
         with pytest.raises(

@@ -94,6 +94,7 @@ def test_every_procedure_at_either_stage(key, stage):
         ("deming", 4, "srs", {"minimum_replacement": True}, "hansen-hurwitz/two-stage"),
     ],
 )
+@pytest.mark.slow
 def test_take_all_clusters_repeated_hits_and_small_clusters(first, n, second, options, unbiased):
     design = sc.two_stage(UNEVEN, "block", first, n, second, 2, **options)
     found = check(design, first, second, **options)
@@ -102,6 +103,7 @@ def test_take_all_clusters_repeated_hits_and_small_clusters(first, n, second, op
 
 
 @pytest.mark.parametrize("first", ["rao-sampford", "multinomial", "poisson", "rao-hartley-cochran"])
+@pytest.mark.slow
 def test_strata_at_the_first_stage(first):
     units = population(
         [3, 4, 2, 5, 6, 3, 4, 6, 5, 1], block=list("aaabcddeff"), zone=[1] * 5 + [2] * 5

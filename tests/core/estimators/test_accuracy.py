@@ -13,6 +13,7 @@ TOWNS = sc.example("mu284")
 
 @pytest.mark.parametrize("population", [TOWNS, first_size(TOWNS, 1e-4)])
 @pytest.mark.parametrize("key", [1, 4, 5, 11, 14, 27, 38, 45, "pareto", "sequential-poisson"])
+@pytest.mark.slow
 def test_a_laws_own_variance_is_the_double_sum_over_pairs(key, population):
     selection = sc.design(key, population, 40).selection
     pi, t = selection.pi, selection.y / selection.pi
@@ -62,6 +63,7 @@ def test_the_weighted_ratios_variance_is_the_designs_own_on_the_scaled_residuals
     assert estimate.variance == pytest.approx(plain.variance, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_weights_remove_the_ratios_bias():
     table = sc.simulate(sc.design(4, TOWNS, 40), 20_000, 1, ["ratio", "weighted-ratio"]).summary()
     assert (table.bias / TOWNS.y.sum()).tolist() == pytest.approx([0.15, 0], abs=0.005)
@@ -97,6 +99,7 @@ def test_a_ratios_moments_are_those_of_the_list_of_samples(key, estimator, size)
     ("key", "estimator", "N"),
     [("srs", "ratio", 4_000), (45, "ratio", 4_000), (11, "ratio", 300), (4, "weighted-ratio", 300)],
 )
+@pytest.mark.slow
 def test_the_approximation_for_a_ratio_is_close_to_a_long_simulation(key, estimator, N):
     design = sc.design(key, sc.generate_population(N, skew=1.4, gamma=1, intercept=0.1), 20)
     found = best_formula(design.selection, ESTIMATORS[estimator])

@@ -86,6 +86,7 @@ def test_the_classical_pairs_make_that_claim(key, n, pair):
     assert pair.variance_bias == ""
 
 
+@pytest.mark.slow
 def test_every_estimator_is_offered_somewhere():
     offered = [pair for key in KEYS for design in designs(key)[:1] for pair in pairings(design)]
     units = sc.Population([1, 2, 3, 4, 5, 6], [2, 3, 5, 7, 11, 13])

@@ -44,6 +44,7 @@ def test_nor_with_strata_or_stages(key, population):
 
 
 @pytest.mark.parametrize("key", ["systematic", "pareto", "poisson", "junctional", "srs", "stevens"])
+@pytest.mark.slow
 def test_nor_on_a_frame_too_large_for_a_table_of_pairs(key):
     assert_honest(sc.design(key, made(4_000, shape="pareto", skew=1.5, gamma=1.2), 60))
 
@@ -89,6 +90,7 @@ def test_sound_pairings_are_silent(key):
         ([45, 46, "q-sampling", "srs"], None, "Most samples miss units 137", "Rao-Sampford"),
     ],
 )
+@pytest.mark.slow
 def test_a_warning_names_its_cause_and_a_better_pairing(procedures, pair, cause, better):
     for procedure in procedures:
         design = sc.design(procedure, TOWNS, 40)

@@ -39,11 +39,13 @@ def test_exact_joint_on_mu284_matches_identities_and_simulation(key):
 
 
 @pytest.mark.parametrize("key", [1, 5, 11, 14, "q-sampling"])
+@pytest.mark.slow
 def test_exact_joint_at_3000_units(key):
     assert_rows_add_up(sc.design(key, LARGE, 100))
 
 
 @pytest.mark.parametrize("number", [27, 38, 39])
+@pytest.mark.slow
 def test_bernoulli_joint_at_3000_units(number):
     design = sc.design(number, LARGE, 100)
     joint = design.joint_inclusion("exact").values
@@ -52,6 +54,7 @@ def test_bernoulli_joint_at_3000_units(number):
 
 
 @pytest.mark.parametrize("key", [4, "sequential-poisson", "pareto"])
+@pytest.mark.slow
 def test_exact_order_inclusion_at_3000_units(key):
     assert sc.design(key, LARGE, 100).inclusion("exact").values.sum() == pytest.approx(
         100, abs=1e-8

@@ -39,6 +39,7 @@ FAST = [
 
 @pytest.mark.parametrize("case", SIZES)
 @pytest.mark.parametrize("key", FAST)
+@pytest.mark.slow
 def test_a_draw_without_steps_follows_the_law(key, case):
     design, rng = sc.design(key, *SIZES[case]), np.random.default_rng(1)
     samples = [design.draw(rng, steps=False).units.tolist() for _ in range(1_500)]
@@ -59,6 +60,7 @@ def test_repeated_hits_without_steps_follow_the_law(key):
 @pytest.mark.parametrize("method", ["by_points", "by_trials"])
 @pytest.mark.parametrize("case", ["ordinary", "nearly certain", "most of the frame"])
 @pytest.mark.parametrize("key", [5, 11, 14])
+@pytest.mark.slow
 def test_conditioned_poisson_samples_follow_the_law(key, case, method):
     design = sc.design(key, *SIZES[case])
     law, reps = design.law, 60_000 if method == "by_points" else 3_000

@@ -112,6 +112,7 @@ def test_the_advice_follows_the_needs():
 
 
 @pytest.mark.parametrize(("column", "strata"), [("S82", 0.38), ("SS82", 0.61), ("CS82", 0.66)])
+@pytest.mark.slow
 def test_where_selection_by_size_hurts_it_points_to_strata(column, strata):
     advice = sc.advise(TOWNS, 40, y=column)
     assert "strata by size" in advice.strategy
@@ -134,6 +135,7 @@ def test_several_variables_are_judged_by_the_one_that_fares_worst():
     )
 
 
+@pytest.mark.slow
 def test_a_column_that_explains_y_becomes_the_strata():
     rng = np.random.default_rng(1)
     kind = rng.integers(4, size=400)
@@ -149,6 +151,7 @@ def test_a_column_that_explains_y_becomes_the_strata():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_a_proxy_that_is_all_accident_gets_simple_random_sampling(seed):
     assert (
         sc.advise(TOWNS, 40, y=np.random.default_rng(seed).lognormal(0, 1.3, 284)).strategy == "srs"
@@ -177,6 +180,7 @@ def test_without_y_the_map_is_what_the_models_give():
     )
 
 
+@pytest.mark.slow
 def test_a_precision_in_place_of_n():
     advice = sc.advise(TOWNS, cv=0.03, y=["RMT85", "S82"], needs=["unbiased-variance"])
     for name in ("RMT85", "S82"):
@@ -217,6 +221,7 @@ def test_refusals(arguments, cause):
         sc.advise(TOWNS, **{"n": 40} | arguments)
 
 
+@pytest.mark.slow
 def test_a_simulation_is_used_only_where_it_sees_every_unit_that_matters():
     def error(population):
         return precision.precision_of(Strategy.on(population, 20, "yates-grundy")).variance

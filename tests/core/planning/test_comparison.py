@@ -18,6 +18,7 @@ def shortlist():
     return {key: comparison.assess(TOWNS, 40, key, 2_000, 1) for key in SHORTLIST}
 
 
+@pytest.mark.slow
 def test_figures_are_exact_where_they_can_be(shortlist):
     srs, brewer, poisson = (shortlist[key] for key in ("srs", "brewer", "poisson"))
     assert srs.design_effect.value == pytest.approx(1)

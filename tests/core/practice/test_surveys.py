@@ -35,6 +35,7 @@ def by_hand(topic, found):
 
 
 @pytest.mark.parametrize("topic", TOPICS)
+@pytest.mark.slow
 def test_the_answers_follow_from_the_table(topic):
     for seed in range(60):
         found = exercise(topic, seed)
@@ -45,6 +46,7 @@ def test_the_answers_follow_from_the_table(topic):
 
 
 @pytest.mark.parametrize("topic", TOPICS)
+@pytest.mark.slow
 def test_a_topic_on_the_practice_page(topic):
     app = open_page("practice", topic=topic, seed=3)
     app.text_input[0].set_value(exercise(topic, 3).questions[0].written_answer)

@@ -74,6 +74,7 @@ def test_draws_have_the_right_size_and_frequencies(key):
 @pytest.mark.parametrize(
     "key", [p.key for p in sc.procedures() if p.fixed_size and p.without_replacement]
 )
+@pytest.mark.slow
 def test_a_tiny_probability_does_not_cost_a_unit(key):
     sizes = np.append(np.random.default_rng(7).uniform(1, 2, 199), 1e-12)
     if design := design_or_none(key, sizes, 100):

@@ -91,6 +91,7 @@ def test_the_ordered_pivotal_method_is_chromys_from_the_first_unit():
         ("local-pivotal", {"spread": [7] * 5}),
     ],
 )
+@pytest.mark.slow
 def test_every_road_leads_to_the_same_law(key, options):
     design, rng = sc.design(key, [5, 2, 7, 3, 6], 2, **options), np.random.default_rng(1)
     listed = design.sample_space()
@@ -109,6 +110,7 @@ def test_pairs_beyond_a_few_units_are_simulated_and_say_so(key):
     )
 
 
+@pytest.mark.slow
 def test_the_cube_balances_as_well_as_samplecube():
     """R's `samplecube(method = 2)` leaves 0.96% here, from 1,500 samples."""
     table = sc.design("cube", EVEN_PINES, 100, balance="diameter").draw_many(2_000, 1).table
@@ -130,6 +132,7 @@ def test_the_flight_keeps_every_total_and_the_landing_drops_the_last_first():
         np.testing.assert_allclose(mean, step.values[step.moved], atol=1e-11)
 
 
+@pytest.mark.slow
 def test_a_flight_in_lots_keeps_the_probabilities_and_the_balance(monkeypatch):
     monkeypatch.setattr(cube, "LONGEST_FLIGHT", 40)
     monkeypatch.setattr(cube, "_LOT", 12)
@@ -140,6 +143,7 @@ def test_a_flight_in_lots_keeps_the_probabilities_and_the_balance(monkeypatch):
 
 
 @pytest.mark.parametrize("key", ["cube", "local-pivotal", "pivotal", "tille"])
+@pytest.mark.slow
 def test_the_steps_of_a_long_list_are_few_and_still_tell_the_whole_sample(key):
     sample = sc.design(key, sc.generate_population(2_500), 60).draw(1)
     assert len(sample.steps) < 700
@@ -157,6 +161,7 @@ def test_the_steps_of_a_long_list_are_few_and_still_tell_the_whole_sample(key):
     ],
     ids=["collinear", "constant", "indicators", "scales"],
 )
+@pytest.mark.slow
 def test_awkward_balancing_columns(columns):
     design = sc.design("cube", TOWNS, 40, balance=columns(TOWNS.columns))
     assert_on_target(design, 800)
@@ -164,6 +169,7 @@ def test_awkward_balancing_columns(columns):
 
 
 @pytest.mark.parametrize("grid", [1e-9, 7, 60, 1_000])
+@pytest.mark.slow
 def test_tied_coordinates(grid):
     points = (PINES.columns[["east", "north"]].to_numpy() / grid).round()
     design = sc.design("local-pivotal", PINES, 40, spread=points)
@@ -172,6 +178,7 @@ def test_tied_coordinates(grid):
 
 
 @pytest.mark.parametrize("side", [4, 30, 10**6])
+@pytest.mark.slow
 def test_both_searches_find_the_nearest_undecided_unit(side):
     rng = np.random.default_rng(side)
     points = rng.integers(side, size=(300, 2)).astype(float)
@@ -285,6 +292,7 @@ def test_the_nearest_neighbour_variance_is_the_same_by_table_and_by_tree(monkeyp
         TOWNS.columns.S82,
     ],
 )
+@pytest.mark.slow
 def test_columns_survive_saving_and_pickling(given):
     for design in (
         sc.design("cube", TOWNS, 40, balance=given, strata="REG"),

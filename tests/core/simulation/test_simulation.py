@@ -64,6 +64,7 @@ def test_the_summary_agrees_with_the_exact_values_within_its_errors(procedure):
     np.testing.assert_allclose(result.frequencies, design.inclusion().values, atol=0.03)
 
 
+@pytest.mark.slow
 def test_the_standard_errors_match_the_spread_between_runs():
     rows = pd.DataFrame([sc.simulate(NINE, 1_000, seed).summary().iloc[0] for seed in range(120)])
     for name in ("bias", "sd", "rmse", "design_effect", "coverage"):
@@ -111,6 +112,7 @@ def test_moments_merge_in_any_order():
     assert a.plus(b).plus(c).sd()[0] == pytest.approx((values - 1e12).std(ddof=1), rel=1e-13)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_run():
     def peak(reps):
         tracemalloc.start()

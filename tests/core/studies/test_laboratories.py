@@ -147,6 +147,7 @@ def test_the_margins_run_out_where_the_design_does(n):
                 sc.design("q-sampling", size, n, q=q)
 
 
+@pytest.mark.slow
 def test_buenos_first_study_variable_at_n_100():
     """The published ratios come from one population, so they must look like one of ours."""
     studies = [bueno.study_at(bueno_population(1, seed=seed), 100, 2_000, 1) for seed in range(12)]
@@ -163,6 +164,7 @@ def test_the_thirteen_populations_have_the_listed_rank_correlations(case):
     )
 
 
+@pytest.mark.slow
 def test_case_13_needs_its_intercept():
     """Table 23's variance ratio near 210 for the q-estimator."""
     population = bueno_population(13)

@@ -1,7 +1,10 @@
+import pytest
+
 from tests.helpers import KEYS
 from tests.ui.driving import choose, open_page, state, words
 
 
+@pytest.mark.slow
 def test_the_catalogue_is_searched_and_filtered():
     app = open_page("catalogue")
     assert f"{len(KEYS)} of {len(KEYS)}" in words(app)

@@ -96,6 +96,7 @@ def test_any_round_can_be_rehearsed(address):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_round_that_cannot_be_held_says_why(address, cause):
     assert cause in words(click(open_page("classroom", **address), "Rehearse"))
 

@@ -52,6 +52,7 @@ LEVELS = "District\tLevel\tPeople\tArea\n" + "".join(
 )
 
 
+@pytest.mark.slow
 def test_the_preview_marks_the_rows_left_out_and_a_filter_brings_others_in():
     app = paste(LEVELS)
     assert words(app).count("✗ a total") == 3
@@ -75,6 +76,7 @@ def test_a_row_that_may_be_a_total_is_asked_about():
     )
 
 
+@pytest.mark.slow
 def test_an_examples_columns_and_rows_can_be_changed_and_go_in_the_link():
     app = open_page("population", pop="mu284", view="columns")
     sound(field(app, "role size").set_value("P85").run())
@@ -93,10 +95,12 @@ def test_an_examples_columns_and_rows_can_be_changed_and_go_in_the_link():
     "query",
     [{"size": "nothing"}, {"where": "[1"}, {"where": '{"REG": ["9"]}'}, {"where": '{"REG": 1}'}],
 )
+@pytest.mark.slow
 def test_a_damaged_choice_of_columns_is_noticed(query):
     assert "could not be read" in words(open_page("population", pop="mu284", **query))
 
 
+@pytest.mark.slow
 def test_steps_name_the_states_and_map_the_pines():
     states = sc.example("us-states")
     drawn = states.labels[sc.design("brewer", states, 10).draw(1).units[1]]

@@ -1,12 +1,15 @@
 import contextlib
 import io
 
+import pytest
+
 import sampling_core as sc
 from sampling_ui.visit import sources
 from tests.helpers import first_size
 from tests.ui.driving import click, open_page, shown_code, sound, state, words
 
 
+@pytest.mark.slow
 def test_the_advice_offers_a_floor_and_applies_it():
     towns = sc.example("mu284")
     app = open_page("compare", view="advice")

@@ -15,6 +15,7 @@ from tests.core.estimators.test_from_table import FILE
 from tests.ui.driving import choose, click, link, open_page, shown_code, sound, state, words
 
 
+@pytest.mark.slow
 def test_the_brief_stays_in_the_link_from_step_to_step():
     asked = {"ys": "3,6", "repeated": "1", "goal": "cv", "cv": "4.0", "response": "80"}
     app = open_page("plan", pop="mu284", **asked)
@@ -27,11 +28,13 @@ def test_the_brief_stays_in_the_link_from_step_to_step():
     assert len(found["sample"]) == advice.sample_size(0.04, response_rate=0.8)
 
 
+@pytest.mark.slow
 def test_another_strategy_can_be_chosen():
     app = open_page("plan", pop="mu284", view="draw", strategy="pareto")
     assert "by Pareto sampling" in words(app)
 
 
+@pytest.mark.slow
 def test_compares_advice_finds_strata_and_its_link_opens_that_design():
     app = open_page("compare", pop="mu284", y="S82", view="advice")
     assert "strata by size" in app.subheader[-1].value
@@ -45,6 +48,7 @@ def test_compares_advice_finds_strata_and_its_link_opens_that_design():
     )
 
 
+@pytest.mark.slow
 def test_a_table_with_its_own_weights_needs_no_survey_file():
     app = open_page("plan", view="estimate")
     state(app).returned["answers"] = OpenFile(

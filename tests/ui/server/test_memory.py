@@ -17,6 +17,7 @@ LARGE = {"pop": "generated", "gen_N": 100_000}
 
 
 @pytest.mark.parametrize("strata", [None, np.arange(40_000) % 200])
+@pytest.mark.slow
 def test_a_design_is_measured_about_as_the_allocator_sees_it(strata):
     tracemalloc.start()
     design = sc.design(11, sc.generate_population(40_000), 800, strata=strata)
@@ -45,6 +46,7 @@ def test_a_page_does_not_keep_its_design_alive(monkeypatch):
     assert pages[0].design.n == 1_000
 
 
+@pytest.mark.slow
 def test_a_run_that_was_dropped_comes_back_the_same():
     app = click(open_page("rejective", tab="monte-carlo"), "+10,000")
     before = words(app).partition("</i>")[2]

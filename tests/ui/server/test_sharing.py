@@ -81,6 +81,7 @@ def test_only_the_class_flag_leaves_loopback(capsys):
     assert f"http://{socket.gethostname()}:8501" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_core_is_imported_whole_before_any_page_begins():
     code = "import sys, sampling_ui; assert sys.modules['sampling_core'].simulate"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

@@ -22,6 +22,7 @@ FOUR = "pop=book-4&n=2&seed=1"
         ("practice", "proc=brewer&question=2"),
     ],
 )
+@pytest.mark.slow
 def test_a_link_carries_the_controls(page, query):
     asked = dict(parse_qsl(f"{FOUR}&{query}"))
     app = open_page(page, **asked)
@@ -34,6 +35,7 @@ def test_a_slider_writes_itself_into_the_link():
     assert link(app.slider[0].set_value(3.0).run())["ratio"] == "3.0"
 
 
+@pytest.mark.slow
 def test_a_monte_carlo_run_comes_back_from_its_link():
     keys = ["ratio/hajek", "horvitz-thompson/hajek"]
     app = open_page("rejective", tab="monte-carlo", estimators=",".join(keys), panel="intervals")
@@ -58,10 +60,12 @@ def test_a_monte_carlo_run_comes_back_from_its_link():
         ("rejective", "tab=monte-carlo&panel=x"),
     ],
 )
+@pytest.mark.slow
 def test_a_damaged_control_gets_its_default_and_a_notice(page, query):
     assert "could not be read" in words(open_page(page, **dict(parse_qsl(query))))
 
 
+@pytest.mark.slow
 def test_the_sidebar_hides_what_a_page_ignores():
     def controls(page, **address):
         sidebar = open_page(page, **address).sidebar

@@ -64,6 +64,7 @@ def test_a_link_comes_back_and_every_tab_has_code_that_runs(name):
         assert printed.getvalue()
 
 
+@pytest.mark.slow
 def test_the_slider_moves_the_sample_and_shows_the_variance_that_follows():
     app = open_page(
         "rejective",

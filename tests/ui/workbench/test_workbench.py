@@ -50,6 +50,7 @@ def test_every_step_and_tab_of_every_procedure(procedure):
     assert procedure.summary in words(choose(app, "tab", "about"))
 
 
+@pytest.mark.slow
 def test_every_kind_of_step_has_a_picture_and_is_used():
     used = {
         type(step)
@@ -75,6 +76,7 @@ def test_pictures_stay_small_on_a_large_population(procedure):
 
 
 @pytest.mark.parametrize("key", ["poisson", "multinomial", "rao-hartley-cochran"])
+@pytest.mark.slow
 def test_every_monte_carlo_panel(key):
     app = open_page(
         "poisson" if key == "poisson" else "draw_by_draw", proc=key, pop="mu284", tab="monte-carlo"
@@ -88,6 +90,7 @@ def test_every_monte_carlo_panel(key):
     assert "1 sample<" in words(click(app, "Reset"))
 
 
+@pytest.mark.slow
 def test_the_live_run_equals_the_shown_code():
     app = open_page("rejective", tab="monte-carlo", seed=9)
     for label in ("+1", "Resume", "Pause", "+10,000", "+100"):
@@ -113,6 +116,7 @@ def test_the_live_run_equals_the_shown_code():
         },
     ],
 )
+@pytest.mark.slow
 def test_the_shown_code_draws_the_shown_sample(address):
     app = open_page("systematic", order="size", seed=77, numbers="0:0.25", **address)
     namespace = {}
@@ -134,6 +138,7 @@ def test_the_learner_types_a_number_or_chooses_a_unit():
     assert not state(click(app, "Undo my choices")).overrides
 
 
+@pytest.mark.slow
 def test_stepping_on_and_on_reuses_a_bounded_set_of_fields():
     app, keys = open_page("draw_by_draw", pop="book-4"), set()
     for label in ["Next", "Back"] * 40:
@@ -160,6 +165,7 @@ def test_a_procedure_that_does_not_apply_offers_an_example_and_a_way_back():
         ("", "no units"),
     ],
 )
+@pytest.mark.slow
 def test_bad_sizes_are_explained_and_kept(typed, cause):
     app = open_page("systematic", pop="typed", sizes="5,6,7", n=2)
     sound(field(app, "typed sizes").input(typed).run())
@@ -191,6 +197,7 @@ def test_your_own_q():
     assert link(sound(field(app, "own q").input("0.1 0.2 0.3 0.4").run()))["q"] == "0.1,0.2,0.3,0.4"
 
 
+@pytest.mark.slow
 def test_permanent_random_numbers_decide_the_sample_whatever_the_seed():
     address = {"pop": "typed", "sizes": "2,3,4,5", "prn": "0.01,0.02,0.9,0.9", "n": 2}
     for seed in (1, 2):
@@ -230,6 +237,7 @@ def test_about_sets_the_books_verdict_beside_ours():
     assert "no: 3 pairs never meet (exact)" in said
 
 
+@pytest.mark.slow
 def test_columns_go_in_the_link_and_are_dropped_with_their_table():
     app = open_page("newer", pop="mu284", proc="cube", balance="S82,ME84", step=999)
     assert link(app)["balance"] == "S82,ME84"
@@ -240,6 +248,7 @@ def test_columns_go_in_the_link_and_are_dropped_with_their_table():
     assert not app.error
 
 
+@pytest.mark.slow
 def test_the_local_pivotal_method_ends_beside_a_simple_random_sample():
     app = open_page("newer", pop="longleaf", proc="local-pivotal", step=999)
     assert "A simple random sample" in card(app)["chart"]["figure"]

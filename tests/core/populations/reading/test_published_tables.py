@@ -252,6 +252,7 @@ def test_a_table_that_starts_away_from_the_corner():
     assert "row 5" in words
 
 
+@pytest.mark.slow
 def test_blank_cells_formatted_to_the_last_row():
     blanks = "".join(f'<row r="{r}"><c r="B{r}" s="0"/></row>' for r in range(6, 1_048_577))
     data = rewritten(
@@ -308,6 +309,7 @@ def test_input_past_a_limit_is_refused_before_it_is_laid_out(make):
         sc.read_population(make(), 0)
 
 
+@pytest.mark.slow
 def test_a_column_is_read_as_its_cells_are():
     rng = np.random.default_rng(1)
     pieces = [*"0123456789" * 3, *".,  '-+e()€$−７", "000", " kr", "\u00a0"]
