@@ -100,7 +100,7 @@ def unanswered(question: Question, sample: Sample) -> kinds.Step | None:
     return replace(step, numbers=step.numbers[:0]) if isinstance(step, kinds.Thresholds) else None
 
 
-def _row(name: str, values: Sequence[float] | np.ndarray) -> list[str]:
+def table_row(name: str, values: Sequence[float] | np.ndarray) -> list[str]:
     return [name, *map(num, values)]
 
 
@@ -127,7 +127,7 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
                 _latest_weights(design, steps[:place]),
                 units=(unit,),
             )
-        facts = [_labels(design, step.units), _row("Probability", step.probabilities)]
+        facts = [_labels(design, step.units), table_row("Probability", step.probabilities)]
         yield from _landing(
             step, "Which unit does it select?", design.population.labels[unit], facts
         )
@@ -135,7 +135,7 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         facts = [
             ["Number", *map(str, range(1, len(step.names) + 1))],
             [step.what, *step.names],
-            _row("Probability", step.probabilities),
+            table_row("Probability", step.probabilities),
         ]
         yield from _landing(
             step, "Which entry does it select? Give its number.", str(step.hit + 1), facts
@@ -148,7 +148,7 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
             design.population.labels[step.added[0]],
             step.sentence,
             step.formula,
-            [_labels(design, step.units), _row("Size", np.diff(step.edges))],
+            [_labels(design, step.units), table_row("Size", np.diff(step.edges))],
         )
     elif isinstance(step, kinds.Tableau) and 0 < step.rows < len(step.decrements):
         row = step.rows - 1
@@ -164,14 +164,14 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
             tuple(step.entries[row + 1].tolist()),
             step.sentence,
             step.formula,
-            [_labels(design, step.units), _row("Entry", step.entries[row])],
+            [_labels(design, step.units), table_row("Entry", step.entries[row])],
         )
     elif isinstance(step, kinds.Thresholds) and len(step.numbers) == len(step.units) > 1:
         taken = step.units[step.numbers < step.thresholds]
         facts = [
             _labels(design, step.units),
-            _row("Threshold", step.thresholds),
-            _row("Random number", step.numbers),
+            table_row("Threshold", step.thresholds),
+            table_row("Random number", step.numbers),
         ]
         yield Question(
             "thresholds",
@@ -200,8 +200,8 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         prompt = f"These units are still in, and one must go. What is the probability that it is {name(unit)}?"
         facts = [
             _labels(design, step.units),
-            _row("Old πk", step.before),
-            _row("New πk", step.after),
+            table_row("Old πk", step.before),
+            table_row("New πk", step.after),
         ]
         yield Question(
             "elimination",
@@ -214,7 +214,10 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         )
     elif isinstance(step, kinds.Duel):
         pair, values = step.units[step.moved].tolist(), step.values[step.moved]
-        facts, sure = [_labels(design, pair), _row("Probability now", values)], values.sum() > 1
+        facts, sure = (
+            [_labels(design, pair), table_row("Probability now", values)],
+            values.sum() > 1,
+        )
         prompt = f"These two duel, and on average neither may gain. What is the probability that {name(pair[0])} wins?"
         yield Question(
             "duel for a place" if sure else "duel",
@@ -244,13 +247,15 @@ def _latest_weights(design: Design, earlier: list[kinds.Step]) -> Facts:
     """What nobody could be asked to work out by hand, or could not know."""
     for step in reversed(earlier):
         if isinstance(step, kinds.Convergence):
-            return [_labels(design, step.units), _row("Working probability", step.history[-1])]
+            return [_labels(design, step.units), table_row("Working probability", step.history[-1])]
         if isinstance(step, kinds.Weights):
-            return [_labels(design, step.units), _row(step.name, step.values)]
+            return [_labels(design, step.units), table_row(step.name, step.values)]
         if isinstance(step, kinds.Groups):
             return [
                 _labels(design, step.units),
-                _row("Group", 1 + np.searchsorted(step.ends, np.arange(len(step.units)), "right")),
+                table_row(
+                    "Group", 1 + np.searchsorted(step.ends, np.arange(len(step.units)), "right")
+                ),
             ]
     return []
 
@@ -289,7 +294,7 @@ def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
     if 0 < len(holding) <= _MOST_ROWS:
         facts = [
             ["Sample", *(braces(labels[unit] for unit in sample) for sample in holding)],
-            _row("p(s)", list(holding.values())),
+            table_row("p(s)", list(holding.values())),
         ]
         terms = " + ".join(tex(p) for sample, p in holding.items() if j in sample) or "0"
         prompt = f"These are all the samples that hold {design.population.name(k)}. What is πkl for {both}?"
@@ -321,7 +326,7 @@ def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
         return
     units, pi = np.unique(sample.units), design.inclusion().values
     total = design.estimate(sample, "horvitz-thompson").total
-    facts = [_labels(design, units), _row("y", y[units]), _row("πk", pi[units])]
+    facts = [_labels(design, units), table_row("y", y[units]), table_row("πk", pi[units])]
     terms = " + ".join(frac(signed_tex(y[unit]), pi[unit]) for unit in units)
     prompt = "These are the distinct units of the sample. What is the Horvitz-Thompson estimate of the total?"
     yield Question(

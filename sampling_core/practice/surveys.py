@@ -7,9 +7,9 @@ import numpy as np
 
 from ..designs.making import design, two_stage
 from ..numerics import streams
-from ..numerics.notation import frac, num, tex
+from ..numerics.notation import frac, tex
 from ..populations.population import Population
-from .questions import Facts, Question
+from .questions import Facts, Question, table_row
 
 _LETTERS = "ABCDEF"
 
@@ -22,10 +22,6 @@ class Exercise(NamedTuple):
     """What the picture shows: a size for each stratum, village or cluster."""
     measure: str
     questions: list[Question]
-
-
-def _row(name: str, values: np.ndarray) -> list[str]:
-    return [name, *map(num, values.tolist())]
 
 
 def _asked(prompt: str, answer: float, solution: str, working: str, unit: int) -> Question:
@@ -47,9 +43,9 @@ def _allocation(rng: np.random.Generator) -> Exercise:
         f"We share n = {n} draws among three strata.",
         [
             ["Stratum", *_LETTERS[:3]],
-            _row("Units N", counts),
-            _row("Total size", totals),
-            _row("Standard deviation S", spreads),
+            table_row("Units N", counts),
+            table_row("Total size", totals),
+            table_row("Standard deviation S", spreads),
         ],
         (
             "Share the draws out in proportion to N, to the total size, or to N × S (Neyman)",
@@ -101,7 +97,7 @@ def _hits(rng: np.random.Generator) -> Exercise:
     hits, name = float(made.expected_hits[large]), _LETTERS[large]
     return Exercise(
         f"A comb with n = {n} teeth falls on six villages, and a large one can be hit more than once.",
-        [["Village", *_LETTERS], _row("Size", size)],
+        [["Village", *_LETTERS], table_row("Size", size)],
         (
             "Lay the villages end to end",
             "Drop a comb of n evenly spaced teeth at random",
@@ -163,7 +159,7 @@ def _stages(rng: np.random.Generator) -> Exercise:
     first = 2 * counts[c] / total
     return Exercise(
         f"We draw 2 of six villages in proportion to their listed households, and then {m} households in each.",
-        [["Village", *_LETTERS], _row("Households", counts)],
+        [["Village", *_LETTERS], table_row("Households", counts)],
         (
             "Draw villages in proportion to their listed households",
             "Draw a simple random sample of households in each",

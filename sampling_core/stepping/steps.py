@@ -328,7 +328,6 @@ class Duel(Shift):
 
     points: Floats | None = None
     """Where the units lie, if neighbours duel."""
-    axes: tuple[str, ...] = ()
 
     def outcomes(self) -> Outcomes:
         one, other = self.units[self.moved].tolist()
@@ -339,7 +338,7 @@ class Flight(Shift):
     """A move of the cube method, forward or back."""
 
     reach: tuple[float, float]
-    """How far the first moved unit's probability goes, each way."""
+    """How far the probability of the unit that moves most goes, each way."""
     variables: tuple[str, ...]
     errors: Floats
     """After the move: how far each balancing total is from the truth, over the total of its sizes."""

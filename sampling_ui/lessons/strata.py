@@ -2,15 +2,22 @@
 
 from functools import partial
 
-import numpy as np
-
 from ..charts import situations
 from ..charts.figure import PICTURE
 from ..layout import widgets
 from ..text import written
 from ..visit import sources
 from ..visit.structure import Structure
-from .parts import Round, around_the_truth, effect_of, nearest_ratio, picture_of, prepared, sampler
+from .parts import (
+    Round,
+    around_the_truth,
+    effect_of,
+    nearest,
+    nearest_ratio,
+    picture_of,
+    prepared,
+    sampler,
+)
 
 _N, _STRATA = 40, 4
 _RULES = {"proportional": "By number of units", "size": "By total size", "neyman": "Neyman's rule"}
@@ -65,7 +72,7 @@ def _allocation() -> Round:
         f"Now we want the total tax revenue, with the same strata. We may share the {_N} draws among them as we like, as long as each gets two.",
         "How many should the stratum of the largest units get?",
         [f"About {count}" for count in choices],
-        int(np.abs(np.array(choices) - shares[-1]).argmin()),
+        nearest(shares[-1], choices),
         "Try each rule, and watch the design effect.",
         allocate,
         f"**{shares[-1]}.** Neyman's rule gives each stratum draws in proportion to its number of units times its standard deviation, and nearly all the variation is among the large units. "

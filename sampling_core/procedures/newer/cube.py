@@ -54,10 +54,8 @@ class _Pilot:
             for end, fate in ((1, "in"), (0, "out"))
             if (settled := [unit for unit in units if self._values[unit] == end])
         ]
-        forward, back = np.abs(
-            ends[:, np.abs(ends[0] - ends[1]).argmax()]
-            - before[units[np.abs(ends[0] - ends[1]).argmax()]]
-        ).tolist()
+        most = np.abs(ends[0] - ends[1]).argmax()
+        forward, back = np.abs(ends[:, most] - before[units[most]]).tolist()
         self._chance.show(
             Flight(
                 sentence=f"{landing}{capital(frame.name(*units))} can move together without changing the {listing(self._names[: move.kept])}; "

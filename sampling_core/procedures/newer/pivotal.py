@@ -79,7 +79,6 @@ class _Ring:
                 chance=p,
                 way=way,
                 points=None if places is None else places.values[frame.positions[shown], :2],
-                axes=() if places is None else places.names[:2],
             )
         )
 
