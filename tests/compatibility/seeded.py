@@ -61,3 +61,13 @@ def parameters(function):
         [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
         for p in inspect.signature(function).parameters.values()
     ]
+
+
+def figures(design, sample):
+    """The estimate and the table's weights."""
+    found, table = design.estimate(sample, rng=1), design.table(sample)
+    return {
+        "estimator": [found.estimator, found.variance_estimator, found.degrees_of_freedom],
+        "columns": list(table.columns),
+        "numbers": [found.total, found.variance, *table["pi"], *table["weight"]],
+    }

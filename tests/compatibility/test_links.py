@@ -1,10 +1,13 @@
 """Links are promised to keep working, so these addresses must never be edited."""
 
+from pathlib import Path
 from urllib.parse import parse_qsl
 
+import pandas as pd
 import pytest
 
-from tests.ui.driving import link, open_page, state, words
+from tests.compatibility import composed
+from tests.ui.driving import downloaded, link, open_page, state, words
 
 LINKS = [
     (
@@ -26,6 +29,27 @@ LINKS = [
     ),
     ("lessons", "pop=book-9&n=3&seed=1&lesson=4"),
     ("practice", "pop=book-9&n=3&seed=8&proc=jessen-2"),
+    (
+        "plan",
+        "pop=mu284&n=40&seed=1&view=size&ys=3,6&repeated=1&goal=cv&cv=4.0&response=80&strategy=pareto",
+    ),
+    ("plan", "pop=mu284&n=40&seed=1&view=options&ys=6&strategy=srs in strata by REG"),
+    ("plan", "pop=mu284&n=40&seed=1&view=needs&balance=ME84&spread=CS82,SS82"),
+    ("compare", "pop=book-9&n=3&seed=1&view=advice&by-hand=1"),
+    (
+        "rejective",
+        "pop=mu284&n=40&seed=1&proc=rao-sampford&tab=trade-off&step=1&strata=REG&stratum=1&share=9",
+    ),
+    (
+        "rejective",
+        "pop=book-9&n=3&seed=1&proc=rao-sampford&tab=monte-carlo&step=1&estimators=ratio/hajek,horvitz-thompson/hajek&panel=intervals&focus=horvitz-thompson/hajek&samples=300",
+    ),
+    ("newer", "pop=mu284&n=20&seed=1&proc=pivotal&order=random&tab=probabilities&step=1&map=ratio"),
+    ("lab_coordination", "pop=mu284&n=40&seed=1&view=surveys&shift=0.3"),
+    ("classroom", "pop=book-9&n=3&seed=1&round=interval&frame=us-states&draws=7&by=pareto"),
+    ("classroom", "pop=book-9&n=3&seed=1&round=predict&poll=3&poll_part=2"),
+    ("lessons", "pop=book-9&n=3&seed=1&lesson=9&part=2"),
+    ("practice", "pop=book-9&n=3&seed=8&proc=brewer&topic=hits&question=2"),
 ]
 
 
@@ -35,6 +59,17 @@ def test_a_link_is_restored_whole(page, query):
     app = open_page(page, **dict(parse_qsl(query)))
     assert not app.warning or "link" not in app.warning[0].value
     assert link(app) == dict(parse_qsl(query))
+
+
+@pytest.mark.parametrize("name", composed.LINKS)
+@pytest.mark.slow
+def test_a_link_to_a_design_gives_the_same_sample_and_its_download_the_same_columns(name):
+    page, query = composed.LINKS[name]
+    app = open_page(page, **dict(parse_qsl(query)))
+    assert link(app) == dict(parse_qsl(query))
+    then = pd.read_csv(Path(__file__).parent / "52710ee" / f"{name.replace(' ', '-')}.csv")
+    now = downloaded(app, "Sample")
+    pd.testing.assert_frame_equal(now.iloc[:, : then.shape[1]], then, rtol=1e-9)
 
 
 @pytest.mark.slow

@@ -1,10 +1,14 @@
 """Drives the app without a browser."""
 
+import io
 import json
 from pathlib import Path
+from unittest import mock
 
+import pandas as pd
 from streamlit.testing.v1 import AppTest
 
+from sampling_ui.layout import widgets
 from sampling_ui.site_map import script
 
 ROOT = Path(__file__).parents[2]
@@ -81,3 +85,11 @@ def link(app):
 def shown_code(app):
     app.session_state["take away"] = True
     return sound(app.run()).code[-1].value
+
+
+def downloaded(app, name):
+    """One of the tables that the page offers as CSV."""
+    with mock.patch.object(widgets, "take_away") as take_away:
+        sound(app.run())
+    rows = take_away.call_args.args[1][name]()
+    return pd.read_csv(io.BytesIO(widgets.csv_bytes(rows)))
