@@ -7,14 +7,15 @@ import sys
 from functools import partial
 from itertools import cycle
 
+from sampling_core.designs.specification import DesignSpec
+from sampling_ui.server.design_cache import CachedDesign
+
 from .speed import peak_megabytes, seconds  # isort: skip
 import numpy as np
 import psutil
 
 import sampling_core as sc
-from sampling_core.catalogue import find
 from sampling_core.numerics.arrays import Floats
-from sampling_ui.server.design_cache import cached_design
 from sampling_ui.visit.sources import Source
 from sampling_ui.workbench.exports import sample_rows
 
@@ -89,10 +90,10 @@ def visitors() -> None:
     population = sc.Population(sizes(10**6)).with_modelled_y()
     source, pages, peak = Source("upload", "", "", population, "", None), [], 0
     for n, key in zip(range(10_000, 10_030), cycle(TARGETS)):
-        pages.append(page := cached_design(source, find(key), n))
+        pages.append(page := CachedDesign(source, DesignSpec(key, n)))
         sample = page.field_sample(1)
         page.design.estimate(sample)
-        list(sample_rows(source, page, sample))
+        list(sample_rows(page, sample, ""))
         peak = max(peak, psutil.Process().memory_info().rss)
     print(
         f"thirty designs on a million units, as the app holds them: at most {peak / 1e6:.0f} MB (1,000)"

@@ -7,22 +7,22 @@ array([3, 0])
 """
 
 from .catalogue import procedures
-from .designs.base import Design
-from .designs.making import design, two_stage
-from .designs.results import Probabilities, Sample, Samples
-from .designs.saving.survey_file import load, save
+from .designs.constructors import design, two_stage
+from .designs.design import Design
 from .designs.size_strata import size_strata
+from .designs.survey_file.archive import load, save
 from .errors import BadInput, NotApplicable, SamplingError, TooLarge
-from .estimators.estimate import Estimate
-from .estimators.from_table import estimate
+from .inference.estimate import Estimate
+from .inference.from_table import estimate
 from .laws.joint_approximations import approximate_joint
-from .planning.advice import Advice, advise
-from .planning.sizing import sample_size
+from .planning.advice.search import Advice, advise
+from .planning.sample_size import sample_size
 from .populations.examples import example
 from .populations.examples.generated import generate_population
 from .populations.population import Population
 from .populations.reading.population import read_population
 from .procedure import Procedure
+from .schemes.samples import Probabilities, Sample, Samples
 from .simulation.result import Simulation
 from .simulation.run import simulate
 

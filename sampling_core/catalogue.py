@@ -12,6 +12,9 @@ from .procedure import Procedure
 package = importlib.import_module(".procedures", __package__)
 
 
+Named = str | int | Procedure
+
+
 @cache
 def _gathered() -> tuple[Procedure, ...]:
     found = {
@@ -28,7 +31,7 @@ def procedures() -> list[Procedure]:
     return list(_gathered())
 
 
-def find(procedure: str | int | Procedure) -> Procedure:
+def find(procedure: Named) -> Procedure:
     """The procedure with this key or number."""
     if isinstance(procedure, Procedure):
         return procedure
@@ -39,3 +42,9 @@ def find(procedure: str | int | Procedure) -> Procedure:
                 return entry
     hint = "Give a number from 1 to 50, or a key from procedures()."
     raise unknown("procedure", procedure, (entry.key for entry in _gathered()), hint=hint)
+
+
+def key_of(procedure: Named) -> str | Procedure:
+    """One that is not in the catalogue stands for itself."""
+    entry = find(procedure)
+    return entry.key if entry in _gathered() else entry

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .errors import NotApplicable
-from .lazy import cached_property
 from .numerics.arrays import Floats, Ints, blocks, normed, read_only, without
+from .numerics.lazy import cached_property
 from .numerics.notation import braces, num
 from .numerics.whole_numbers import Line, line_of, long_line, whole_sizes
 from .populations.population import Population

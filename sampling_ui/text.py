@@ -1,12 +1,13 @@
 """One escaping function for each medium, so that users' text stays text."""
 
 import html as _html
+import inspect
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.notation import num
-from sampling_core.simulation.measure import Measure
 
 LEGEND = "A figure with ± is simulated, and that is its standard error. One with ≈ is approximate. The others are exact."
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -42,6 +43,11 @@ def plotly(text: object) -> str:
 def code(value: object) -> str:
     """A Python literal. Backticks are spelt out, so that they cannot close a code block."""
     return repr(value).replace("`", r"\x60")
+
+
+def source(function: Callable[..., object]) -> str:
+    """One of our own functions that needs only NumPy, without our names for its types."""
+    return re.sub(r"\b(Floats|Ints)\b", "np.ndarray", inspect.getsource(function))
 
 
 def spreadsheet(text: str) -> str:
@@ -89,5 +95,5 @@ def percent(share: float, decimals: int = 1) -> str:
 def written(measure: Measure, scale: float = 1, digits: int = 4) -> str:
     if measure.error is None or not math.isfinite(measure.value):
         rough = measure.approximate and math.isfinite(measure.value)
-        return "≈ " * rough + figure(scale * measure.value, digits)
+        return ("≈ " if rough else "") + figure(scale * measure.value, digits)
     return with_error(scale * measure.value, scale * measure.error)

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import chdtrc
 
 import sampling_core as sc
-from sampling_core.estimators.choices import valid_estimators, valid_variances
-from sampling_core.estimators.pairing import Pairing
-from sampling_core.estimators.warnings import warnings_for
+from sampling_core.diagnostics.accuracy import Effort, accuracy
+from sampling_core.diagnostics.warnings import warnings_for
 from sampling_core.procedure import population_of
+from sampling_core.schemes.pairing import Pairing
 
 KEYS = [procedure.key for procedure in sc.procedures()]
 
@@ -62,6 +62,12 @@ def first_size(population, size):
     return sc.Population([size, *population.size[1:]], population.y)
 
 
+def by_formula(selection, estimator=None, effort=Effort.EXACT):
+    """The mean and variance that `accuracy` gives. At this effort, it lists no samples."""
+    found = accuracy(selection, estimator, effort)
+    return selection.true_total + found.bias.value, found.variance.value
+
+
 def srs_variance(y, n):
     return len(y) * (len(y) - n) / n * np.var(y, ddof=1)
 
@@ -70,8 +76,8 @@ def assert_honest(design):
     """The samples here are not those that the warnings rehearse on."""
     selection, rng = design.selection, np.random.default_rng(2024)
     batch, coins = selection.draw(1_000, rng), rng.random(1_000)
-    for estimator in valid_estimators(selection):
-        for variance in valid_variances(selection, estimator):
+    for estimator in selection.valid_estimators():
+        for variance in selection.valid_variances(estimator):
             pair = Pairing(selection, estimator, variance)
             totals, _, halves = pair.apply(batch, coins).outcomes(0.95)
             coverage = np.mean(abs(totals - design.population.y.sum()) <= halves)

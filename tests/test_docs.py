@@ -9,9 +9,9 @@ from urllib.parse import parse_qsl
 import pytest
 
 import sampling_core as sc
-from sampling_core.estimators.theory import APPROXIMATE_VARIANCES
-from sampling_core.estimators.totals import ESTIMATORS
-from sampling_core.estimators.variances import VARIANCES
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.estimators.variances.approximations import APPROXIMATE_VARIANCES
+from sampling_core.estimators.variances.catalogue import VARIANCES
 from sampling_core.laws.joint_approximations import APPROXIMATIONS
 from tests.ui.driving import ROOT, open_page, words
 
@@ -36,13 +36,13 @@ def test_the_code_examples_run(name):
     "module",
     [
         "",
-        ".designs.making",
+        ".designs.constructors",
         ".designs.size_strata",
         ".populations.population",
         ".laws.joint_approximations",
-        ".planning.advice",
-        ".planning.sizing",
-        ".estimators.from_table",
+        ".planning.advice.search",
+        ".planning.sample_size",
+        ".inference.from_table",
     ],
 )
 def test_the_docstring_examples_run(module):

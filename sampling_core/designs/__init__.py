@@ -1,1 +1,1 @@
-"""A procedure set up on a population, and what it returns."""
+"""A design: its specification, its allocation, its sample table and its survey file."""

@@ -7,12 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints, quotient
 from ..numerics.checks import unknown, whole_number
-from ..numerics.notation import listing
+from ..numerics.notation import counted, listing
 from ..populations.columns import cell_text
-from ..populations.groups import Groups
+from ..populations.groups import Partition
+from ..populations.population import Population
+from ..schemes.take_all import can_repeat, checked_options, drawable
+from .specification import DesignSpec
 
 RULES = {
     "size": "in proportion to their total size",
@@ -22,7 +26,62 @@ RULES = {
 }
 
 
-def as_given(strata: Groups, allocation: Mapping[Any, Any], n: int) -> Ints:
+def allocated(
+    spec: DesignSpec, population: Population, strata: Partition, variable: Floats | None
+) -> tuple[Ints, str]:
+    """Each stratum's n, and how it was found. Neyman's rule looks at `variable`, or else at the size."""
+    rule, n, counts = spec.allocation, spec.n, strata.totals()
+    if spec.allocation_weights:
+        if not (least := np.minimum(counts, 2)).sum() <= n <= len(population):
+            raise BadInput(
+                f"With {spec.strata_name}, n must lie between {least.sum():,} and {len(population):,}."
+            )
+        rule = tuple(apportioned(np.array(spec.allocation_weights), n, least, counts).tolist())
+    if rule is None:
+        rule = "proportional" if spec.entry.ignores_size else "size"
+    if isinstance(rule, tuple):
+        if len(rule) != len(counts):
+            raise BadInput(
+                f"The allocation is for {len(rule):,} strata, but there are {len(counts):,}. Choose another."
+            )
+        rule = dict(zip(strata.keys, rule, strict=True))
+    if hasattr(rule, "items"):
+        return _as_given(strata, dict(rule.items()), n), "as was asked for"
+    if not isinstance(rule, str) or rule not in RULES:
+        hint = f"Choose from: {', '.join(RULES)}; or give a dictionary of each stratum's n."
+        raise unknown("allocation", rule, RULES, hint=hint)
+    size, noun, options = (
+        population.size,
+        population.noun,
+        checked_options(spec.entry, spec.options),
+    )
+    forced = size >= (spec.certain_from or np.inf)
+    open_units = drawable(spec.entry, size, options) & ~forced
+    taken, most = (strata.totals(units).astype(np.intp) for units in (forced, open_units))
+    if empty := [strata.names[h] for h in np.flatnonzero(taken + most == 0)]:
+        raise BadInput(
+            f"Every size is zero in {listing(empty)}, so nothing can be drawn there in proportion to size. "
+            f"Give those {noun}s a positive size, or use simple random sampling."
+        )
+    left = n - int(taken.sum())
+    if left > most.sum():
+        if not (most.any() and can_repeat(spec.entry, options)):
+            raise BadInput(
+                f"n is {n:,}, but only {counted(int((taken + most).sum()), noun)} can be drawn. Use a smaller n."
+            )
+        limits.require(n, limits.HITS, "With more hits than units, n is {}", "Use a smaller n")
+        most = np.where(most > 0, left, 0)
+    if left < (fewest := int(np.minimum(most, 2).sum())):
+        besides = f", besides the {taken.sum():,} taken for certain," * bool(taken.any())
+        raise BadInput(
+            f"To draw two {noun}s in each stratum{besides} n must be at least {fewest + taken.sum():,}, but it is {n:,}. "
+            "Use a larger n or fewer strata, or give the allocation as a dictionary."
+        )
+    variable = size if variable is None else variable
+    return taken + _by_rule(rule, strata, left, size, variable, open_units, most), RULES[rule]
+
+
+def _as_given(strata: Partition, allocation: Mapping[Any, Any], n: int) -> Ints:
     given = {cell_text(key).strip(): value for key, value in allocation.items()}
     for label in sorted(given.keys() - set(strata.labels))[:1]:
         raise unknown("stratum", label, strata.labels[:60])
@@ -43,22 +102,22 @@ def as_given(strata: Groups, allocation: Mapping[Any, Any], n: int) -> Ints:
     return np.array(shares)
 
 
-def by_rule(
+def _by_rule(
     rule: str,
-    strata: Groups,
+    strata: Partition,
     n: int,
     size: Floats,
-    spread: Floats,
+    variable: Floats,
     open_units: np.ndarray,
     most: Ints,
 ) -> Ints:
-    """Shares of n for the `open_units`, each between min(2, `most`) and `most`. Neyman's rule looks at `spread`."""
+    """Shares of n for the `open_units`, each between min(2, `most`) and `most`. Neyman's rule looks at `variable`."""
     least = np.minimum(most, 2)
     counts = strata.totals(open_units)
     if rule == "neyman":
-        spread = spread / (np.abs(spread).max() or 1)
+        variable = variable / (np.abs(variable).max() or 1)
         deviations = (
-            spread - quotient(strata.totals(spread * open_units), counts, 0)[strata.number_of]
+            variable - quotient(strata.totals(variable * open_units), counts, 0)[strata.number_of]
         )
         variances = quotient(
             strata.totals(deviations**2 * open_units), np.maximum(counts - 1, 0), 0

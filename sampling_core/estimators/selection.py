@@ -1,21 +1,25 @@
-"""What an estimator may ask of a design. Each kind of design answers in its own way."""
+"""What a formula may ask of a design. Each kind of `Scheme` answers in its own way."""
 
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
-from typing import Any, Self
+from collections.abc import Callable, Hashable
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ..errors import BadInput
+from .. import limits
+from ..errors import BadInput, NotApplicable
 from ..frame import shares_of
+from ..laws.algorithms.ratio_moments import RatioMoments
 from ..laws.base import Batch
-from ..laws.ratios import RatioMoments
-from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, padded, quotient
+from ..numerics.lazy import cached_property
+from ..numerics.measure import Measure
 from ..populations.population import Population
 from ..procedure import Procedure
+
+_Finding = TypeVar("_Finding")
 
 
 class Selection(ABC):
@@ -65,8 +69,14 @@ class Selection(ABC):
 
     def __init__(self) -> None:
         self._population_y = self.population.y
-        self.remembered: dict[Hashable, Any] = {}
-        """Findings that depend on y."""
+        self._findings: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, work: Callable[[], _Finding]) -> _Finding:
+        """Keeps a finding for as long as y stays the same."""
+        if key not in self._findings:
+            self._findings[key] = work()
+        found: _Finding = self._findings[key]
+        return found
 
     @property
     @abstractmethod
@@ -82,8 +92,8 @@ class Selection(ABC):
         """Exact, like `joint`. Both raise `TooLarge` where they are out of reach."""
 
     @property
-    @abstractmethod
-    def joint(self) -> Floats: ...
+    def joint(self) -> Floats:
+        raise one_law_only()
 
     @property
     def has_sample_pairs(self) -> bool:
@@ -98,9 +108,9 @@ class Selection(ABC):
     def rough_pi(self) -> Floats:
         """Close to `pi`, and always quick."""
 
-    @abstractmethod
     def zero_pairs(self, *, from_table: bool = True) -> int | None:
         """How many pairs can each be drawn, but never together. None if that is not known, or without `from_table` not quickly."""
+        return None
 
     @abstractmethod
     def draw(self, reps: int, rng: np.random.Generator) -> Batch: ...
@@ -109,24 +119,24 @@ class Selection(ABC):
     def listed(self, *, ordered: bool = False) -> tuple[Batch, Floats]:
         """Every sample and its probability. `ordered` keeps orders, groups and subsamples apart."""
 
-    @abstractmethod
-    def log_probability(self, samples: Ints) -> Floats: ...
+    def log_probability(self, samples: Ints) -> Floats:
+        raise one_law_only()
 
-    @abstractmethod
     def every_sample_possible(self) -> bool | None:
         """None where `log_probability` is out of reach."""
+        return None
 
-    @abstractmethod
-    def entropy(self, rng: np.random.Generator) -> tuple[float, float | None]:
-        """−Σ p(s) log p(s), or NaN, and its standard error if it had to be simulated."""
+    def entropy(self, rng: np.random.Generator) -> Measure:
+        """−Σ p(s) log p(s)."""
+        return Measure()
 
-    @abstractmethod
     def variance_of(self, values: Floats) -> float | None:
         """The exact variance of Σ values over the hits, if it can be had without the πkl."""
+        return None
 
-    @abstractmethod
     def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:
         """The moments of Σa/Σb over the hits."""
+        raise one_law_only()
 
     def unexplained(self, values: Floats) -> Floats:
         """What balancing or spreading leaves of these values' part in the variance, roughly."""
@@ -148,6 +158,15 @@ class Selection(ABC):
     def hit_rates(self) -> Floats:
         """Where a unit can repeat: how often each is drawn, on average."""
         return self.n * self.P
+
+    @property
+    def rough_hits(self) -> Floats:
+        """How often each unit is drawn on average, in a moment."""
+        return self.hit_rates if self.repeats else self.rough_pi
+
+    @property
+    def is_single_draw(self) -> bool:
+        return self.n == 1 and self.fixed_size
 
     @property
     def target_will_do(self) -> bool:
@@ -197,7 +216,7 @@ class Selection(ABC):
         return spread
 
     @property
-    def is_guided(self) -> bool:
+    def is_balanced_or_spread(self) -> bool:
         """Whether a sample is balanced or spread."""
         return self.balanced is not None or self.points is not None
 
@@ -217,13 +236,13 @@ class Selection(ABC):
     def equal_chances(self) -> bool:
         return bool(np.ptp(self.rough_pi) <= 1e-9 * self.rough_pi.max())
 
-    @cached_property
+    @property
     def pair_weights(self) -> Floats:
         """πkπl/πkl − 1, with a spare row and column for padding. Impossible pairs are undefined."""
-        return np.pad(_pair_weights(self.pi, self.joint), (0, 1))
+        raise one_law_only()
 
     def pair_weights_among(self, units: Ints) -> Floats:
-        return _pair_weights(self.pi[units], self.joint_among(units))
+        return pair_weights(self.pi[units], self.joint_among(units))
 
     @property
     def knows_y(self) -> bool:
@@ -232,22 +251,29 @@ class Selection(ABC):
     def with_y(self, population_y: Floats | None) -> Self:
         """The same selection, and all that is known about it, with another study variable."""
         other = copy.copy(self)
-        other._population_y, other.remembered = population_y, {}
+        other._population_y, other._findings = population_y, {}
         for name in ("y", "certain_total", "true_total"):
             vars(other).pop(name, None)
         return other
 
+    def require_squarable(self) -> None:
+        """A variance squares y over its chance, which must stay within floating point."""
+        y = np.abs(self.y)
+        room = limits.LARGEST_Y * np.where(self.target > 0, self.target, 1)
+        for k in np.flatnonzero(y > room)[:1]:
+            raise BadInput(
+                f"The y of {self.population.name(self.positions[k])}, divided by its chance of "
+                f"being drawn, is past {limits.LARGEST_Y:g} and would overflow. Give y in larger units."
+            )
+
     def without_y(self) -> Self:
         if not self.knows_y:
             return self
-        if "without y" not in self.remembered:
-            self.remembered["without y"] = self.with_y(None)
-        other: Self = self.remembered["without y"]
-        return other
+        return self.once("without y", lambda: self.with_y(None))
 
     def with_auxiliaries(self, in_population: Floats) -> Self:
         other = copy.copy(self)
-        other.auxiliaries, other.remembered = in_population[self.positions], {}
+        other.auxiliaries, other._findings = in_population[self.positions], {}
         return other
 
     @property
@@ -286,5 +312,9 @@ class Selection(ABC):
         return math.fsum(self.population_y[self.unseen])
 
 
-def _pair_weights(pi: Floats, joint: Floats) -> Floats:
+def pair_weights(pi: Floats, joint: Floats) -> Floats:
     return quotient(np.outer(pi, pi) - joint, joint)
+
+
+def one_law_only() -> NotApplicable:
+    return NotApplicable("This is worked out for one stratum or stage at a time.")

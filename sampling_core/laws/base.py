@@ -1,18 +1,19 @@
 """What every law can answer. Units are numbered as in the frame."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logit
 
 from .. import limits
-from ..lazy import cached_property
-from ..numerics.arrays import Bools, Floats, Ints, distinct, members, sorted_rows, stacked
+from ..numerics.arrays import NO_UNIT, Bools, Floats, Ints, distinct, members, sorted_rows, stacked
 from ..numerics.counting import pair_totals, unit_totals
+from ..numerics.lazy import cached_property
 from ..progress import pulse
-from .ratios import RatioMoments, ratio_moments
-from .subsets import all_subsets
+from .algorithms.ratio_moments import RatioMoments, ratio_moments
+from .algorithms.subsets import all_subsets
 
 
 class Batch(NamedTuple):
@@ -30,6 +31,14 @@ class Batch(NamedTuple):
             None if self.shares is None else self.shares[which],
             None if self.clusters is None else self.clusters.rows(which),
         )
+
+    @property
+    def shares_or_ones(self) -> Floats:
+        return np.ones(self.units.shape) if self.shares is None else self.shares
+
+    def with_a_column(self) -> "Batch":
+        """Even if every sample is empty, so that there is a cell for an undefined estimate."""
+        return self if self.units.shape[1] else Batch(np.full((len(self.units), 1), NO_UNIT))
 
 
 class HitPattern(NamedTuple):
@@ -205,3 +214,19 @@ def space_from_codes(probabilities: Floats, N: int) -> Space:
     """The space in which entry c belongs to the sample whose units are the set bits of c."""
     codes = np.flatnonzero(probabilities)
     return merged(members((codes[:, None] >> np.arange(N)) & 1 > 0), probabilities[codes])
+
+
+def every_combination(lists: Iterable[tuple[Batch, Floats]]) -> tuple[list[Batch], Floats]:
+    """Of one sample from each list. It refuses as soon as there are too many."""
+    batches, chances, width = [], np.ones(1), 0
+    for batch, own in lists:
+        width += batch.units.shape[1]
+        limits.require_listable(len(chances) * len(own), width)
+        batches.append(batch)
+        chances = np.outer(chances, own).ravel()
+    rows, combined = np.arange(len(chances)), []
+    for batch in reversed(batches):
+        rows, picked = np.divmod(rows, len(batch.units))
+        shares = None if batch.shares is None else batch.shares[picked]
+        combined.append(Batch(batch.units[picked], shares))
+    return combined[::-1], chances

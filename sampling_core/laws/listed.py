@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import limits
-from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints
+from ..numerics.lazy import cached_property
+from .algorithms.guide_table import Lottery
 from .base import FormulaLaw, Law, Space, log_or_minus_infinity, merged
-from .guide import Lottery
 
 
 class ListedLaw(Law):

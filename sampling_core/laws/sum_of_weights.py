@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, without
+from ..numerics.lazy import cached_property
+from .algorithms.guide_table import Lottery
+from .algorithms.ratio_moments import EXACT_UNITS, RatioMoments, inverse_moments, ratio_moments
+from .algorithms.subsets import completed_at_random, log_ways
 from .base import FormulaLaw, log_or_minus_infinity
-from .guide import Lottery
-from .ratios import EXACT_UNITS, RatioMoments, inverse_moments, ratio_moments
-from .subsets import completed_at_random, log_ways
 
 
 class SumLaw(FormulaLaw):

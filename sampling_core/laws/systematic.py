@@ -8,14 +8,14 @@ import math
 import numpy as np
 
 from .. import limits
-from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, blocks, counting_to
+from ..numerics.lazy import cached_property
 from ..numerics.whole_numbers import located
 from ..progress import tracked
+from .algorithms.guide_table import Guide
+from .algorithms.poisson_binomial import centred_values
+from .algorithms.subsets import all_orders
 from .base import Batch, Law, Space, cache_sized, merged, space_from_codes
-from .guide import Guide
-from .subsets import all_orders
-from .trials import centred_values
 
 CONNOR_UNITS = 16
 ORDERED_UNITS = 9

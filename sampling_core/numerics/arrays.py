@@ -1,6 +1,6 @@
 """Array types, and small array helpers that several modules share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any, TypeVar
 
@@ -118,3 +118,16 @@ def quotient(top: Floats | Ints, bottom: Floats | Ints, otherwise: float = np.na
     return np.asarray(
         np.divide(top, bottom, out=np.full(shape, float(otherwise)), where=bottom != 0)
     )
+
+
+def joined(arrays: Iterable[NDArray[Any]], kind: type = float) -> NDArray[Any]:
+    return np.concatenate([np.empty(0, dtype=kind), *arrays])
+
+
+def shifted(units: Ints, by: int) -> Ints:
+    return np.where(units >= 0, units + by, NO_UNIT)
+
+
+def distinct_units(units: Ints) -> Ints:
+    """In order of first appearance."""
+    return units[np.sort(np.unique(units, return_index=True)[1])]

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import limits
 from ..catalogue import procedures
-from ..designs.making import design
+from ..designs.constructors import design
 from ..errors import BadInput, SamplingError, TooLarge
 from ..numerics.arrays import Floats
 from ..populations.population import Population

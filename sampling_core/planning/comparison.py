@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..designs.base import Design
+from .. import thresholds
+from ..designs.design import Design
+from ..diagnostics.accuracy import design_effect
+from ..numerics.measure import Measure
+from ..numerics.moments import Moments
 from ..numerics.pairs import largest_gap
 from ..populations.population import Population
 from ..procedure import Procedure
-from ..simulation.measure import Measure
-from ..simulation.moments import Moments
 from ..simulation.result import Simulation
 from ..simulation.run import Run
-from .precision import TRUSTED_ERROR, design_effect, precision_of
 from .remedies import caveats_of
 from .strategies import Strategy
 
@@ -37,37 +38,43 @@ class Assessed(NamedTuple):
     syg_negative: str
     syg_instability: Measure
     entropy: Measure
-    size_spread: Measure
+    size_sd: Measure
     caveats: tuple[str, ...]
 
 
 def assess(population: Population, n: int, strategy: str, reps: int, seed: int) -> Assessed:
     """Precision is worked out. The `reps` samples are for coverage and the variance estimates."""
-    made = Strategy.on(population, n, strategy)
+    made = Strategy.named(strategy).on(population, n)
     _ = made.selection.y  # a population without y is refused, with the reason
     plan, pair, selection = made.design, made.pairing(), made.design.selection
     has_syg = selection.distinct_and_fixed and selection.n > 1 and selection.has_joint
-    run = Run(plan, seed, dict.fromkeys([pair.key, *[_SYG] * has_syg]), pairs=False)
+    run = Run(plan, seed, dict.fromkeys([pair.key, _SYG] if has_syg else [pair.key]), pairs=False)
     run.advance(reps)
-    result, precision = run.result(), precision_of(made, seed)
+    result, precision = run.result(), made.accuracy(seed=seed)
     row = result.figures(pair.key)
-    no_syg = "unknown" if selection.distinct_and_fixed else "does not apply"
+    negative, instability = (
+        "unknown" if selection.distinct_and_fixed else "does not apply",
+        Measure(),
+    )
+    if has_syg:
+        negative, instability = _syg(plan, result)
     return Assessed(
-        plan.procedure,
-        pair.estimator.name,
-        pair.variance.name,
-        _gap(plan, result),
-        precision.variance,
-        precision.squared_error,
-        design_effect(made, precision.variance),
-        precision.bias,
-        Measure.best(row["exact_coverage"], row["coverage"], row["coverage_se"]),
-        pair.variance_bias == "",
-        selection.zero_pairs() if selection.n else None,
-        *(_syg(plan, result) if has_syg else (no_syg, Measure())),
-        entropy(plan, seed),
-        _size_spread(plan, result),
-        caveats_of(made, precision.squared_error),
+        procedure=plan.procedure,
+        estimator=pair.estimator.name,
+        variance_estimator=pair.variance.name,
+        gap=_gap(plan, result),
+        variance=precision.variance,
+        squared_error=precision.squared_error,
+        design_effect=design_effect(selection, precision.variance),
+        bias=precision.bias,
+        coverage=Measure.best(row["exact_coverage"], row["coverage"], row["coverage_se"]),
+        unbiased_variance=pair.variance_bias == "",
+        zero_pairs=selection.zero_pairs() if selection.n else None,
+        syg_negative=negative,
+        syg_instability=instability,
+        entropy=selection.entropy(np.random.default_rng(seed)),
+        size_sd=_size_sd(plan, result),
+        caveats=caveats_of(made, precision.squared_error),
     )
 
 
@@ -76,7 +83,7 @@ def _gap(plan: Design, result: Simulation) -> Measure:
     pi = plan.inclusion().values if exact else result.frequencies
     unit, gap = largest_gap(pi, plan.target)
     error = None if exact else math.sqrt(pi[unit] * (1 - pi[unit]) / result.reps)
-    return Measure(abs(gap) * (abs(gap) > 1e-10), error)
+    return Measure(abs(gap) if abs(gap) > 1e-10 else 0.0, error)
 
 
 def _syg(plan: Design, result: Simulation) -> tuple[str, Measure]:
@@ -84,26 +91,18 @@ def _syg(plan: Design, result: Simulation) -> tuple[str, Measure]:
     apart = ~np.eye(plan.selection.N, dtype=bool)
     if not (plan.selection.pair_weights[:-1, :-1][apart] < -1e-12).any():
         verdict = "never"
+    elif tally.negative or truth.negative > 0:
+        verdict = "yes"
     else:
-        verdict = (
-            "yes"
-            if tally.negative or truth.negative > 0
-            else "not for this y"
-            if truth.negative == 0
-            else "not ruled out"
-        )
+        verdict = "not for this y" if truth.negative == 0 else "not ruled out"
     error = result.experiment.influences[_SYG].error_of_simulated_variance(result.reps)
-    if math.isnan(truth.variance_sd) and error > TRUSTED_ERROR:
+    if math.isnan(truth.variance_sd) and error > thresholds.TRUSTED_ERROR:
         return verdict, Measure()  # the units that decide it were hardly drawn
     mean = truth.variance_mean if math.isfinite(truth.variance_mean) else tally.variances.mean()[0]
     return verdict, Measure.best(truth.variance_sd, *tally.variances.sd()).over(abs(mean))
 
 
-def entropy(plan: Design, seed: int) -> Measure:
-    return Measure(*plan.selection.entropy(np.random.default_rng(seed)))
-
-
-def _size_spread(plan: Design, result: Simulation) -> Measure:
+def _size_sd(plan: Design, result: Simulation) -> Measure:
     """The standard deviation of the number of distinct units."""
     if plan.selection.distinct_and_fixed:
         return Measure(0.0)
@@ -127,7 +126,7 @@ def ranks(assessed: Mapping[str, Assessed]) -> dict[str, int]:
     found: dict[str, int] = {}
     rank, leader = 0, -math.inf
     for place, strategy in enumerate(sorted(errors, key=errors.__getitem__), 1):
-        if errors[strategy] > 1.01 * leader:
+        if errors[strategy] > thresholds.SAME_RANK * leader:
             rank, leader = place, errors[strategy]
         found[strategy] = rank
     return found

@@ -4,18 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import thresholds
+from ..diagnostics.accuracy import design_effect
+from ..diagnostics.causes import is_exact, is_tiny, make_of_the_variance
 from ..errors import SamplingError
-from ..estimators.causes import is_exact, is_tiny
-from ..estimators.influence import influence_of
-from ..estimators.warnings import warnings_for
 from ..numerics.arrays import Ints
+from ..numerics.measure import Measure
 from ..numerics.notation import num
 from ..populations.population import Population
-from ..simulation.measure import Measure
-from .precision import design_effect, precision_of, worth_of_size
-from .strategies import Strategy
+from .strategies import AppliedStrategy, Strategy, worth_of_size
 
-_MOST, _WORTHWHILE = 0.5, 0.75
 _FLOOR_QUANTILES = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5)
 
 
@@ -28,31 +26,31 @@ class Remedy(NamedTuple):
     sentence: str
 
 
-def remedy_for(strategy: Strategy, squared_error: Measure) -> Remedy | None:
-    selection, population = strategy.selection, strategy.design.population
-    if selection.n < 2 or strategy.recipe.layers:
+def remedy_for(applied: AppliedStrategy, squared_error: Measure) -> Remedy | None:
+    selection, population = applied.selection, applied.design.population
+    if selection.n < 2 or selection.strata:
         return None
-    influence = influence_of(selection, strategy.estimator)
+    influence = selection.influence(applied.estimator)
     found, share = influence.rarely_seen()
     units, tiny = selection.positions[found], is_tiny(selection.size, influence.hits, found)
-    if selection.unseen_total**2 > _MOST * squared_error.value:
+    if selection.unseen_total**2 > thresholds.WORTH_A_REMEDY * squared_error.value:
         units, tiny = selection.unseen, True
         fault = f"{population.name(*units)} can never be drawn, which makes most of the error"
-    elif share > max(_MOST, 3 * len(units) / selection.N) and not is_exact(selection.y, influence):
-        part = "nearly all" if share > 0.95 else f"about {round(share, 1):.0%}"
-        make = "makes" if len(units) == 1 else "make"
-        why = ", through a tiny size and a huge weight" * tiny
-        fault = f"{population.name(*units)} {make} {part} of the variance{why}"
+    elif share > max(
+        thresholds.WORTH_A_REMEDY, thresholds.TIMES_THEIR_SHARE * len(units) / selection.N
+    ) and not is_exact(selection.y, influence):
+        why = ", through a tiny size and a huge weight" if tiny else ""
+        fault = f"{population.name(*units)} {make_of_the_variance(units, share)}{why}"
     else:
         return None
-    floor = _best_floor(population, strategy.design.n) if tiny else None
+    floor = _best_floor(population, applied.design.n) if tiny else None
     try:
-        mended = _mended(strategy, units, floor)
+        mended = _mended(applied, units, floor)
     except SamplingError:
         return None
-    before = design_effect(strategy, squared_error)
-    after = design_effect(strategy, precision_of(mended).squared_error)
-    if not after.at_most < _WORTHWHILE * before.value:
+    before = design_effect(selection, squared_error)
+    after = design_effect(selection, mended.accuracy().squared_error)
+    if not after.at_most < thresholds.REMEDY_LEAVES * before.value:
         return None
     them = "it" if len(units) == 1 else "them"
     how = f"a floor of {num(floor)} on the size" if floor else f"taking {them} for certain"
@@ -60,16 +58,16 @@ def remedy_for(strategy: Strategy, squared_error: Measure) -> Remedy | None:
         units,
         floor,
         after,
-        f"Under {strategy.name}, {fault}: {how} would bring the design effect from "
+        f"Under {applied.strategy.name}, {fault}: {how} would bring the design effect from "
         f"{before.in_words()} to {after.in_words()}.",
     )
 
 
-def caveats_of(strategy: Strategy, squared_error: Measure) -> tuple[str, ...]:
+def caveats_of(applied: AppliedStrategy, squared_error: Measure) -> tuple[str, ...]:
     """All that a user should know before relying on this strategy's precision and intervals."""
-    remedy = remedy_for(strategy, squared_error)
-    remarks = (order_gain(strategy, squared_error), remedy and remedy.sentence)
-    return (*warnings_for(strategy.pairing()), *filter(None, remarks))
+    remedy = remedy_for(applied, squared_error)
+    remarks = (order_gain(applied, squared_error), remedy and remedy.sentence)
+    return (*applied.warnings(), *filter(None, remarks))
 
 
 def with_floor(population: Population, floor: float) -> Population:
@@ -85,30 +83,38 @@ def _best_floor(population: Population, n: int) -> float:
         for floor in floors
     ]
     return next(
-        (floor for floor, worth in zip(floors, worths, strict=True) if worth <= 1.1 * min(worths)),
+        (
+            floor
+            for floor, worth in zip(floors, worths, strict=True)
+            if worth <= thresholds.AS_GOOD * min(worths)
+        ),
         floors[0],
     )
 
 
-def _mended(strategy: Strategy, units: Ints, floor: float | None) -> Strategy:
-    population, n = strategy.design.population, strategy.design.n
+def _mended(applied: AppliedStrategy, units: Ints, floor: float | None) -> AppliedStrategy:
+    population, n = applied.design.population, applied.design.n
+    plain = Strategy.named(applied.strategy.plain_key)
     if floor:
-        return Strategy.on(with_floor(population, floor), n, strategy.key)
-    size, y = (np.delete(v, units) for v in (population.size, strategy.selection.population_y))
-    return Strategy.on(Population(size, y), n - len(units), strategy.key)
+        return plain.on(with_floor(population, floor), n)
+    size, y = (np.delete(v, units) for v in (population.size, applied.selection.population_y))
+    return plain.on(Population(size, y), n - len(units))
 
 
-def order_gain(strategy: Strategy, squared_error: Measure) -> str:
+def order_gain(applied: AppliedStrategy, squared_error: Measure) -> str:
     """Says so if the design is as precise as it is only because of the order of the list."""
-    selection = strategy.selection
-    if not strategy.design.procedure.follows_list or selection.n < 2:
+    selection = applied.selection
+    if not applied.design.procedure.follows_list or selection.n < 2:
         return ""
-    influence = influence_of(selection, strategy.estimator)
+    influence = selection.influence(applied.estimator)
     shuffled = Measure(influence.variance + selection.unseen_total**2, approximate=True)
-    if is_exact(selection.y, influence) or not squared_error.at_most < 0.97 * shuffled.value:
+    if (
+        is_exact(selection.y, influence)
+        or not squared_error.at_most < thresholds.GAIN_FROM_ORDER * shuffled.value
+    ):
         return ""
     return (
-        f"{strategy.name} owes its design effect of {design_effect(strategy, squared_error).in_words()} "
+        f"{applied.strategy.name} owes its design effect of {design_effect(selection, squared_error).in_words()} "
         f"to the order of the list, and only for this y: shuffled, it would have "
-        f"{design_effect(strategy, shuffled).in_words()}."
+        f"{design_effect(selection, shuffled).in_words()}."
     )

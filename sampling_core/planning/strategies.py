@@ -1,25 +1,28 @@
-"""A strategy is a procedure with an estimator, written 'procedure' or 'procedure:estimator'."""
+"""A strategy is a design with an estimator. Without strata it is written 'procedure' or 'procedure:estimator'."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..catalogue import find, procedures
-from ..designs.allocation import apportioned
-from ..designs.base import Design
-from ..designs.making import design
-from ..designs.size_strata import size_strata
+from ..catalogue import procedures
+from ..designs.constructors import design
+from ..designs.design import Design
+from ..designs.specification import DesignSpec
+from ..diagnostics.accuracy import Accuracy, Effort, accuracy, design_effect
+from ..diagnostics.warnings import warnings_for
 from ..errors import BadInput
-from ..estimators.pairing import Pairing, checked_estimator, pairing, require_squarable
-from ..estimators.selection import Selection
-from ..estimators.totals import ESTIMATORS, FITTED, HT, NOMINAL, RATIO, Estimator
+from ..estimators.totals.catalogue import ESTIMATORS, FITTED, HT, NOMINAL, RATIO, Estimator
 from ..numerics.arrays import Floats
 from ..numerics.notation import listing
-from ..populations.groups import Column, groups_of
 from ..populations.population import Population
-from ..procedure import Procedure
+from ..schemes.base import Scheme
+from ..schemes.pairing import Pairing, checked_estimator, pairing
+from .study_variables import Variable
 
-SRS, SAMPFORD = "srs", "rao-sampford"
+SRS = "srs"
+SAMPFORD = "rao-sampford"
 SHORTLIST = (
     "systematic",
     "brewer",
@@ -36,121 +39,119 @@ SHORTLIST = (
 )
 
 
-class Layers(NamedTuple):
-    """Strata by a column, or `number` of them with equal totals of size ** `power`."""
-
-    column: str = ""
-    number: int = 0
-    power: float = 0.0
-    allocation: str | tuple[float, ...] = "proportional"
-    """A rule, or what each stratum's n is in proportion to."""
-
-    @property
-    def name(self) -> str:
-        return f"strata by {self.column}" if self.column else f"{self.number} strata by size"
-
-    def strata(self, population: Population) -> Column:
-        return self.column or size_strata(population, self.number, "equal-totals", gamma=self.power)
-
-    def design(self, procedure: str, population: Population, n: int) -> Design:
-        strata = self.strata(population)
-        if isinstance(self.allocation, str):
-            return design(procedure, population, n, strata=strata, allocation=self.allocation)
-        groups = groups_of(population, strata, "stratum")
-        counts = groups.totals()
-        if not (least := np.minimum(counts, 2)).sum() <= n <= len(population):
-            raise BadInput(
-                f"With {self.name}, n must lie between {least.sum():,} and {len(population):,}."
-            )
-        shares = apportioned(np.array(self.allocation), n, least, counts).tolist()
-        return design(
-            procedure,
-            population,
-            n,
-            strata=strata,
-            allocation=dict(zip(groups.keys, shares, strict=True)),
-        )
-
-
-class Recipe(NamedTuple):
-    """A strategy that can be set up for any n."""
-
-    plain: str
-    layers: Layers | None = None
-    columns: tuple[str, ...] = ()
-    """For the procedure's option that names columns."""
-
-    @property
-    def options(self) -> dict[str, Any]:
-        own = find(self.plain.partition(":")[0]).options
-        return {option.key: self.columns for option in own if option.is_columns and self.columns}
-
-    @property
-    def key(self) -> str:
-        return f"{self.plain} in {self.layers.name}" if self.layers else self.plain
-
-    @property
-    def name(self) -> str:
-        procedure, _, estimator = self.plain.partition(":")
-        parts = [_short_name(find(procedure))]
-        parts += [f"in {self.layers.name}"] if self.layers else []
-        parts += [f"on {listing(self.columns, 3)}"] if self.columns else []
-        return " ".join(parts) + (f" with {ESTIMATORS[estimator].short_name}" if estimator else "")
-
-
 class Strategy(NamedTuple):
-    recipe: Recipe
-    design: Design
-    estimator: Estimator
-    selection: Selection
-    """The design's, perhaps with another y."""
+    """It can be applied at any n, so its specification's own n is not used."""
+
+    spec: DesignSpec
+    estimator: str | None = None
 
     @classmethod
-    def on(cls, population: Population, n: int, key: "str | Recipe") -> "Strategy":
-        if not isinstance(key, str | Recipe):
+    def named(cls, key: str, **structure: Any) -> "Strategy":
+        if not isinstance(key, str):
             raise BadInput("Write a strategy as 'procedure' or 'procedure:estimator'.")
-        recipe = Recipe(key) if isinstance(key, str) else key
-        procedure, _, estimator = recipe.plain.partition(":")
-        made = (
-            recipe.layers.design(procedure, population, n)
-            if recipe.layers
-            else design(procedure, population, n, **recipe.options)
-        )
-        return cls(
-            recipe, made, checked_estimator(made.selection, estimator or None), made.selection
-        )
+        procedure, _, estimator = key.partition(":")
+        return cls(DesignSpec(procedure, **structure), estimator or None)
 
-    def with_y(self, y: Floats) -> "Strategy":
-        if self.selection.knows_y and y is self.selection.population_y:
-            return self
-        require_squarable(selection := self.selection.with_y(y))
-        return self._replace(selection=selection)
+    @property
+    def plain_key(self) -> str:
+        return (
+            f"{self.spec.procedure}:{self.estimator}"
+            if self.estimator
+            else str(self.spec.procedure)
+        )
 
     @property
     def key(self) -> str:
-        return self.recipe.key
+        return (
+            f"{self.plain_key} in {self.spec.strata_name}"
+            if self.spec.is_stratified
+            else self.plain_key
+        )
+
+    @property
+    def columns(self) -> Sequence[str]:
+        """Those that it balances on, or spreads over."""
+        options = (option for option in self.spec.entry.options if option.is_columns)
+        return [name for option in options for name in self.spec.options.get(option.key, ())]
+
+    @property
+    def setting(self) -> str:
+        """What follows the procedure in its name."""
+        strata = f" in {self.spec.strata_name}" if self.spec.is_stratified else ""
+        return f"{strata} on {listing(self.columns, 3)}" if self.columns else strata
 
     @property
     def name(self) -> str:
-        return self.recipe.name
+        name = self.spec.entry.name.removesuffix(" sampling") + self.setting
+        return f"{name} with {ESTIMATORS[self.estimator].short_name}" if self.estimator else name
+
+    @property
+    def is_baseline(self) -> bool:
+        """Whether it is plain simple random sampling, which design effects are measured against."""
+        return self.spec.entry.ignores_size and not self.spec.is_stratified and not self.estimator
+
+    def on(self, population: Population, n: int) -> "AppliedStrategy":
+        made = Design.of(replace(self.spec, n=n), population)
+        return AppliedStrategy(
+            self, made, checked_estimator(made.selection, self.estimator), made.selection
+        )
+
+
+class AppliedStrategy(NamedTuple):
+    strategy: Strategy
+    design: Design
+    estimator: Estimator
+    selection: Scheme
+    """The design's, perhaps with another y."""
+
+    def with_y(self, y: Floats) -> "AppliedStrategy":
+        if self.selection.knows_y and y is self.selection.population_y:
+            return self
+        selection = self.selection.with_y(y)
+        selection.require_squarable()
+        return self._replace(selection=selection)
+
+    def accuracy(self, effort: Effort = Effort.FULL, seed: int = 0) -> Accuracy:
+        return accuracy(self.selection, self.estimator, effort, seed)
 
     def pairing(self) -> Pairing:
         """With its default variance estimator, which may need a table of πkl."""
         return pairing(self.selection, self.estimator.key)
 
+    def warnings(self, variables: Sequence[Variable] = ()) -> list[str]:
+        """A warning that holds for only some of the variables names them."""
+        if not variables:
+            return list(warnings_for(self.pairing()))
+        found: dict[str, list[str]] = {}
+        for one in variables:
+            for warning in warnings_for(self.with_y(one.y).pairing()):
+                found.setdefault(warning, []).append(one.name)
+        return [
+            words if len(names) == len(variables) else f"For {listing(names)}: {words}"
+            for words, names in found.items()
+        ]
 
-def _short_name(procedure: Procedure) -> str:
-    return procedure.name.removesuffix(" sampling")
+
+def worth_of_size(population: Population, n: int) -> float:
+    """The approximate design effect of drawing in proportion to size."""
+    selection = design(
+        SAMPFORD, population, min(n, int(np.count_nonzero(population.size)))
+    ).selection
+    error = accuracy(selection, ESTIMATORS[HT], Effort.ROUGH).squared_error
+    return design_effect(selection, error).value
 
 
 def _names() -> dict[str, str]:
     keys = []
     for p in procedures():
-        others = [HT, RATIO, *FITTED, *[NOMINAL] * (not p.strict and p.without_replacement)]
+        others = [HT, RATIO, *FITTED]
+        if not p.strict and p.without_replacement:
+            others.append(NOMINAL)
         others += [key for key in p.special_estimators if key in ESTIMATORS]
         keys += [p.key, *(f"{p.key}:{key}" for key in others if key != p.estimator)]
-    return {key: Recipe(key).name for key in keys}
+    return {key: Strategy.named(key).name for key in keys}
 
 
+BASELINE = Strategy.named(SRS)
 NAMES = _names()
 """Every strategy that the app offers."""

@@ -17,7 +17,7 @@ Column = str | ArrayLike
 Columns = str | Sequence[str] | ArrayLike
 
 
-class Groups(NamedTuple):
+class Partition(NamedTuple):
     """Strata or clusters, in order of their values."""
 
     noun: str
@@ -51,7 +51,7 @@ class Clusters(Population):
 
     noun = "cluster"
 
-    def __init__(self, units: Population, groups: Groups, measure: Floats) -> None:
+    def __init__(self, units: Population, groups: Partition, measure: Floats) -> None:
         super().__init__(groups.totals(measure), labels=groups.labels)
         self.units, self.groups = units, groups
 
@@ -114,7 +114,7 @@ def _sort_key(key: Any, text: str) -> tuple[int, float, str, str]:
     return 1 if text else 2, 0, text.casefold(), text
 
 
-def groups_of(population: Population, given: Column, noun: str) -> Groups:
+def groups_of(population: Population, given: Column, noun: str) -> Partition:
     keys, places = ranked(cells_of(population, given, noun))
     if keys[-1] == "":
         blank = np.flatnonzero(places == len(keys) - 1)
@@ -125,7 +125,7 @@ def groups_of(population: Population, given: Column, noun: str) -> Groups:
     limits.require(
         len(keys), limits.GROUPS, f"The {noun} takes {{}} different values", "Join some of them"
     )
-    return Groups(noun, keys, read_only(places))
+    return Partition(noun, keys, read_only(places))
 
 
 def _several(population: Population, given: Columns) -> list[Any]:

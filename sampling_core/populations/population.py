@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import BadInput
-from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints, counting_to, read_only
 from ..numerics.checks import finite_vector, unit_interval
+from ..numerics.lazy import cached_property
 from ..numerics.notation import listing, num
 from .columns import cell_text, checked_where, distinct_names, find_column, rows_where
 from .modelled_y import modelled_y
@@ -314,3 +314,7 @@ def _checked_y(y: ArrayLike) -> Floats:
             f"variance. Rescale y so that it stays within ±{limits.LARGEST_Y:g}."
         )
     return values
+
+
+def as_population(population: Population | ArrayLike) -> Population:
+    return population if isinstance(population, Population) else Population(population)

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from ..designs.base import Design
-from ..designs.making import design
+from ..designs.constructors import design
+from ..designs.design import Design
 from ..numerics.arrays import Floats, Ints, membership, stacked
 from ..populations.examples import example
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..designs.base import Design
-from ..designs.results import Sample
+from ..designs.design import Design
 from ..errors import TooLarge
 from ..numerics import streams
 from ..numerics.notation import braces, frac, num, signed_tex, tex
+from ..schemes.samples import Sample
 from ..stepping import steps as kinds
 from .answers import matches, possible_answers
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..designs.making import design, two_stage
+from ..designs.constructors import design, two_stage
 from ..numerics import streams
 from ..numerics.notation import frac, tex
 from ..populations.population import Population
@@ -22,6 +22,8 @@ class Exercise(NamedTuple):
     """What the picture shows: a size for each stratum, village or cluster."""
     measure: str
     questions: list[Question]
+    code: str
+    """The same design in Python."""
 
 
 def _asked(prompt: str, answer: float, solution: str, working: str, unit: int) -> Question:
@@ -83,6 +85,8 @@ def _allocation(rng: np.random.Generator) -> Exercise:
                 h,
             ),
         ],
+        f"counts = {counts.tolist()}\nsize, strata = np.repeat({means.tolist()}, counts), np.repeat(list('ABC'), counts)\n"
+        f"for rule in ('proportional', 'size'):  # rounded to whole units\n    print(sc.design('srs', size, n={n}, strata=strata, allocation=rule).allocation)",
     )
 
 
@@ -135,6 +139,7 @@ def _hits(rng: np.random.Generator) -> Exercise:
                 large,
             ),
         ],
+        f"design = sc.design('systematic', {size.tolist()}, n={n}, minimum_replacement=True)\nprint(design.expected_hits, design.inclusion().values)",
     )
 
 
@@ -196,6 +201,8 @@ def _stages(rng: np.random.Generator) -> Exercise:
                 c,
             ),
         ],
+        f"villages = np.repeat(list({_LETTERS!r}), {counts.tolist()})\ndesign = sc.two_stage(np.ones(len(villages)), villages, 'brewer', 2, 'srs', {m})\n"
+        "print(design.table(design.draw(rng=1)))",
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..chance import Chance, Namer
 from ..frame import Frame
-from ..laws.working import Solution
+from ..laws.algorithms.working_probabilities import Solution
 from ..numerics.arrays import Floats, Ints, without
 from ..numerics.notation import counted, num, tex
 from ..stepping.steps import Convergence, Groups, Ordering, PairTable, SampleList, Weights, window

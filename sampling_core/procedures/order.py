@@ -7,7 +7,7 @@ import numpy as np
 
 from ..chance import Chance
 from ..frame import Frame
-from ..laws.order import ParetoLaw, UniformOrderLaw
+from ..laws.poisson.order_sampling import ParetoLaw, UniformOrderLaw
 from ..numerics.arrays import Floats, odds_of
 from ..numerics.notation import frac, num, tex
 from ..procedure import BY_PERMANENT_NUMBERS, SEQUENTIAL_POISSON, Option, Plan, procedure

@@ -5,20 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..designs.base import Design
+from ..designs.design import Design
 from ..errors import BadInput
-from ..estimators.influence import Influence, influence_of
-from ..estimators.pairing import Outcomes, Pairing, half_widths, pairing
+from ..estimators.linearisation import Influence
 from ..laws.base import Batch
-from ..lazy import cached_property
 from ..numerics.arrays import Floats
+from ..numerics.lazy import cached_property
+from ..schemes.pairing import Outcomes, Pairing, half_widths, pairing
 from .tally import EstimatorTally, Tally
 from .truth import Truth, truth_of
 
 _BATCH, _BATCH_CELLS, _BINS = 2_000, 2_000_000, 41
 
 
-class Drawn(NamedTuple):
+class DrawnBatch(NamedTuple):
     number: int
     batch: Batch
     outcomes: list[Outcomes]
@@ -55,7 +55,7 @@ class Experiment:
             self.pairs,
         )
 
-    def draw(self, number: int) -> Drawn:
+    def draw(self, number: int) -> DrawnBatch:
         """A batch is always drawn whole, so its first samples do not depend on how many are wanted."""
         rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(number,)))
         batch = self.design.selection.draw(self.batch_size, rng)
@@ -63,9 +63,9 @@ class Experiment:
         outcomes = [
             pair.apply(batch, coins).outcomes(self.level) for pair in self.pairings.values()
         ]
-        return Drawn(number, batch, outcomes)
+        return DrawnBatch(number, batch, outcomes)
 
-    def tally(self, drawn: Drawn, count: int) -> Tally:
+    def tally(self, drawn: DrawnBatch, count: int) -> Tally:
         """The tally of the first `count` samples of a batch."""
         before = drawn.number * self.batch_size
         estimators = tuple(
@@ -82,7 +82,7 @@ class Experiment:
         )
 
     @cached_property
-    def first(self) -> Drawn:
+    def first(self) -> DrawnBatch:
         return self.draw(0)
 
     @cached_property
@@ -93,7 +93,7 @@ class Experiment:
     @cached_property
     def influences(self) -> dict[str, Influence]:
         pairs = self.pairings.items() if self.design.selection.n else ()
-        return {key: influence_of(pair.selection, pair.estimator) for key, pair in pairs}
+        return {key: pair.selection.influence(pair.estimator) for key, pair in pairs}
 
     @cached_property
     def truths(self) -> dict[str, Truth]:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ..estimators.pairing import Outcomes
-from ..estimators.theory import srs_variance
-from ..estimators.warnings import warnings_for
+from ..diagnostics.warnings import warnings_for
+from ..estimators.variances.approximations import srs_variance
 from ..numerics.arrays import Bools, Floats, quotient
+from ..numerics.measure import Measure
+from ..schemes.pairing import Outcomes
 from .experiment import Experiment
-from .measure import Measure
 from .tally import EstimatorTally, Tally
 
 if TYPE_CHECKING:
@@ -126,7 +126,9 @@ class Simulation:
         if influence is None:
             return 0.0, 0.0
         hidden = (self.tally.units == 0) & (np.abs(influence.effects) > 3 * sd)
-        parts = np.abs(influence.effects[hidden]) * np.sqrt(influence.spread[hidden] / self.reps)
+        parts = np.abs(influence.effects[hidden]) * np.sqrt(
+            influence.hit_variances[hidden] / self.reps
+        )
         return math.hypot(*parts), math.hypot(*(parts * influence.effects[hidden]))
 
     def variance(self, key: str) -> Measure:
@@ -148,7 +150,8 @@ class Simulation:
                 math.sqrt(rmse**2 + math.hypot(2 * rmse * rmse_error, hidden_square)) - rmse
             )
         baseline = (
-            srs_variance(self.design.selection.population_y, self.design.expected_size) or math.nan
+            srs_variance(self.design.selection.population_y, self.design.selection.expected_size)
+            or math.nan
         )
         coverage, (variance_mean, variance_error) = (
             tally.covered / self.reps,

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 
-from ..designs.base import Design
+from ..designs.design import Design
 from ..errors import BadInput
-from ..estimators.estimate import itemised
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import Seed, generator, whole_number
 from ..progress import tracked
-from .elsewhere import tallies_from
-from .experiment import Drawn, Experiment
+from .executors import tallies_from
+from .experiment import DrawnBatch, Experiment
 from .result import Simulation
 from .tally import Tally
 
@@ -36,7 +35,7 @@ class Run:
         self.experiment = Experiment(design, estimators, entropy, level, gamma, pairs)
         # One tuple, replaced whole, so that an interrupted step leaves the run as it was.
         self._state: tuple[int, Tally | None] = (0, None)
-        self._open: Drawn | None = None
+        self._open: DrawnBatch | None = None
 
     @property
     def reps(self) -> int:
@@ -61,7 +60,7 @@ class Run:
             for number in numbers
         )
 
-    def _drawn(self, number: int) -> Drawn:
+    def _drawn(self, number: int) -> DrawnBatch:
         if self._open is None or self._open.number != number:
             self._open = self.experiment.draw(number) if number else self.experiment.first
         return self._open
@@ -71,7 +70,7 @@ class Run:
         number, row = divmod(self.reps - 1, self.experiment.batch_size)
         pair = self.experiment.pairings[key]
         one = self._drawn(number).batch.rows(slice(row, row + 1))
-        return itemised(pair.selection, pair.apply(one).terms)
+        return pair.selection.itemised(pair.apply(one).terms)
 
     def result(self) -> Simulation:
         reps, tally = self._state

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..estimators.pairing import Outcomes
 from ..estimators.selection import Selection
 from ..numerics.arrays import Floats, Ints, distinct
 from ..numerics.counting import pair_totals, unit_totals
-from .moments import Moments
+from ..numerics.moments import Moments
+from ..schemes.pairing import Outcomes
 
 LADDER = 100
 PAIR_UNITS = 300

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from ..estimators.accuracy import by_formula, every_sample, mean_and_sd
-from ..estimators.pairing import Pairing
+from ..diagnostics.accuracy import Effort, accuracy, every_sample, mean_and_sd
 from ..numerics.arrays import Floats
+from ..schemes.pairing import Pairing
 
 
 class Truth(NamedTuple):
@@ -24,9 +24,8 @@ class Truth(NamedTuple):
 def truth_of(pair: Pairing, level: float) -> Truth:
     listed = every_sample(pair.selection, pair.estimator)
     if listed is None:
-        mean, variance, exact = by_formula(pair.selection, pair.estimator)
-        if not exact:
-            return Truth(pair.selection.true_total if pair.unbiased else math.nan, math.nan)
+        found = accuracy(pair.selection, pair.estimator, Effort.EXACT)
+        mean, variance = pair.selection.true_total + found.bias.value, found.variance.value
         return Truth(mean, variance, variance if pair.variance_bias == "" else math.nan)
     batch, chances = listed
     outcomes = pair.apply(batch).outcomes(level)
@@ -34,7 +33,7 @@ def truth_of(pair: Pairing, level: float) -> Truth:
     mean, sd = mean_and_sd(totals, chances)
     variance = sd**2
     variance_mean, spread = mean_and_sd(variances, chances)
-    if pair.variance.key == "durbin":  # its coin adds variation that the list does not hold
+    if pair.variance.randomised:  # its coin adds variation that the list does not hold
         return Truth(mean, variance, variance_mean, distribution=(totals, chances))
     coverage = float(chances @ outcomes.covered(pair.selection.true_total))
     return Truth(

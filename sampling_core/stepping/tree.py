@@ -10,8 +10,8 @@ import numpy as np
 
 from ..errors import NotApplicable, TooLarge
 from ..frame import Frame
-from ..lazy import cached_property
 from ..numerics.arrays import Floats, Ints
+from ..numerics.lazy import cached_property
 from ..numerics.notation import num
 from .chance import Chance, Decision, Namer, Rejective
 

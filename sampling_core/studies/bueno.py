@@ -6,16 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..designs.base import Design
-from ..designs.making import design
-from ..estimators.accuracy import by_formula
-from ..estimators.theory import srs_variance
-from ..estimators.totals import ESTIMATORS, HT
+from ..designs.constructors import design
+from ..designs.design import Design
+from ..diagnostics.accuracy import Effort, accuracy, design_effect
+from ..estimators.totals.catalogue import ESTIMATORS, HT
 from ..frame import proportional_target
 from ..numerics.arrays import Floats, quotient
+from ..numerics.measure import Measure
+from ..numerics.moments import Moments
 from ..populations.population import Population
-from ..simulation.measure import Measure
-from ..simulation.moments import Moments
 from ..simulation.run import Run
 
 SAMPLE_SIZES = tuple(k * k for k in range(1, 21))
@@ -76,15 +75,15 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
             continue
         run = Run(plan, seed, mine.values(), pairs=False)
         run.advance(reps)
-        result, baseline = run.result(), srs_variance(plan.selection.population_y, n)
+        result = run.result()
         for name, pair in mine.items():
             tally = result.tallies[pair]
             variance, share = result.variance(pair), tally.covered / reps
             coverage = Measure(share, math.sqrt(share * (1 - share) / reps)) if n > 1 else Measure()
             outcomes[name] = Outcome(
-                variance.over(baseline), coverage, warnings=result.warnings(pair)
+                design_effect(plan.selection, variance), coverage, warnings=result.warnings(pair)
             )
-            if name in _APPROXIMATIONS and plan.frame.N > 2:
+            if name in _APPROXIMATIONS and plan.selection.frame.N > 2:
                 approximate = plan.approximate_variance(_APPROXIMATIONS[name])
                 estimated = Measure(*tally.variances.mean()).over(approximate)
                 outcomes[name] = outcomes[name]._replace(
@@ -100,8 +99,8 @@ def _systematic(plan: Design, reps: int, seed: int) -> Outcome:
     totals = quotient(y, plan.target, 0)[plan.draw_many(reps, seed).table].sum(axis=1)
     variance = Measure(*Moments.of(totals).sd()).squared()
     covered = np.abs(totals - y.sum()) <= ndtri(0.975) * math.sqrt(variance.value)
-    exact = Measure(by_formula(plan.selection, ESTIMATORS[HT]).variance)
-    return Outcome(exact.over(srs_variance(y, plan.n)), Measure.mean_of(covered.astype(float)))
+    exact = accuracy(plan.selection, ESTIMATORS[HT], Effort.EXACT).variance
+    return Outcome(design_effect(plan.selection, exact), Measure.mean_of(covered.astype(float)))
 
 
 def largest_difference(one: Design, other: Design) -> float:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..designs.making import design
-from ..designs.single_stage import SingleStage
+from ..designs.constructors import design
+from ..designs.design import Design
 from ..numerics.arrays import Bools, Floats
+from ..numerics.measure import Measure
 from ..populations.examples import example
-from ..simulation.measure import Measure
 
 KEYS = ("poisson", "collocated", "sequential-poisson", "pareto")
 
@@ -35,12 +35,14 @@ def changing_periods(
     return sizes
 
 
-def selected(plan: SingleStage, numbers: Floats, theta: Floats) -> Bools:
+def selected(plan: Design, numbers: Floats, theta: Floats) -> Bools:
     """What `plan.draw(uniforms=...)` selects, for many rows of numbers at once."""
-    frame, held = plan.frame, np.zeros(numbers.shape, dtype=bool)
+    frame, held = plan.selection.frame, np.zeros(numbers.shape, dtype=bool)
     held[:, frame.certain] = True
     if frame.n:
-        held[:, frame.positions] = plan.law.selected_by(numbers[:, frame.positions], theta)
+        held[:, frame.positions] = plan.selection.law.selected_by(
+            numbers[:, frame.positions], theta
+        )
     return held
 
 

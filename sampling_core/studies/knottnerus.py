@@ -5,19 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..designs.base import Design
-from ..designs.making import design
-from ..designs.results import Probabilities
-from ..designs.single_stage import SingleStage
+from ..designs.constructors import design
+from ..designs.design import Design
+from ..diagnostics.accuracy import Effort, accuracy
 from ..errors import NotApplicable
-from ..estimators.accuracy import by_formula, linear_variance
-from ..estimators.theory import hajek_variance, hartley_rao_variance, multinomial_variance
-from ..estimators.totals import ESTIMATORS
+from ..estimators.totals.catalogue import ESTIMATORS, HT
+from ..estimators.variances.approximations import (
+    hajek_variance,
+    hartley_rao_variance,
+    linear_variance,
+    multinomial_variance,
+)
 from ..laws.joint_approximations import APPROXIMATIONS, approximate_joint
 from ..numerics.arrays import Floats, Ints
+from ..numerics.measure import Measure
 from ..populations.population import Population
 from ..progress import tracked
-from ..simulation.measure import Measure
+from ..schemes.samples import Probabilities
 
 _REPS = 20_000
 
@@ -56,8 +60,7 @@ def relative_errors(joint: Floats, method: str) -> Floats:
 
 def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
     """Over the units left to chance, with the design's actual πk."""
-    assert isinstance(plan, SingleStage)
-    frame, law = plan.frame, plan.law
+    frame, law = plan.selection.frame, plan.selection.law
     if not law.fixed_size or law.repeats or frame.n < 2:
         raise NotApplicable(
             "These approximations need a design that draws a fixed number of distinct units, at least two. Try Procedure 11."
@@ -106,7 +109,7 @@ def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
     )
 
 
-def _simulated_variance(plan: SingleStage, units: Ints, terms: Floats, seed: int) -> Measure:
+def _simulated_variance(plan: Design, units: Ints, terms: Floats, seed: int) -> Measure:
     everyone = np.zeros(len(plan.population))
     everyone[units] = terms
     totals = everyone[plan.draw_many(min(_REPS, 4_000_000 // plan.n), seed).table].sum(axis=1)
@@ -121,18 +124,18 @@ class Variances(NamedTuple):
     """Formula (14)."""
 
 
-def variances(plan: SingleStage, *, with_take_all: bool = True) -> Variances:
+def variances(plan: Design, *, with_take_all: bool = True) -> Variances:
     """The paper keeps units with π = 1 in the formulas. Leaving them out is kinder to (13)."""
     units = np.flatnonzero((plan.target > 0) & (with_take_all | (plan.target < 1)))
     y, pi = plan.selection.population_y[units], plan.target[units]
     return Variances(
-        by_formula(plan.selection, ESTIMATORS["horvitz-thompson"]).variance,
+        accuracy(plan.selection, ESTIMATORS[HT], Effort.EXACT).variance.value,
         hartley_rao_variance(y, pi),
         hajek_variance(y, pi),
     )
 
 
-def two_groups(N: int, mean_ratio: float) -> SingleStage:
+def two_groups(N: int, mean_ratio: float) -> Design:
     """Section 4: half of the units have π = 1 and half π = ½. `mean_ratio` is the first half's mean y over the second's."""
     second = 10 + np.linspace(-3, 3, N // 2)
     return design(

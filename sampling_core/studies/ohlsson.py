@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..designs.making import design
-from ..designs.single_stage import SingleStage
+from ..designs.constructors import design
+from ..designs.design import Design
 from ..errors import NotApplicable
-from ..estimators.pairing import pairing
-from ..estimators.theory import multinomial_variance
+from ..estimators.variances.approximations import multinomial_variance
+from ..laws.algorithms.subsets import smallest
 from ..laws.base import Batch
-from ..laws.subsets import smallest
 from ..numerics.arrays import Bools, Floats, Ints, members
+from ..numerics.measure import Measure
+from ..numerics.moments import Moments
 from ..populations.population import Population
 from ..progress import tracked
-from ..simulation.measure import Measure
-from ..simulation.moments import Moments
+from ..schemes.pairing import pairing
 
 
 def numbers_for(population: Population, seed: int) -> Floats:
@@ -28,9 +28,9 @@ def numbers_for(population: Population, seed: int) -> Floats:
     )
 
 
-def _open_design(key: str, population: Population, n: int) -> SingleStage:
+def _open_design(key: str, population: Population, n: int) -> Design:
     plan = design(key, population, n)
-    if not plan.frame.n:
+    if not plan.selection.frame.n:
         raise NotApplicable(
             f"At n = {n:,} every unit is take-all, so nothing is left to chance. Use a smaller n."
         )
@@ -48,10 +48,10 @@ class Threshold(NamedTuple):
 
 def thresholds(
     population: Population, n: int, numbers: Floats, turn: float = 1.0
-) -> tuple[SingleStage, dict[str, Threshold]]:
+) -> tuple[Design, dict[str, Threshold]]:
     """`turn` takes the sequential line from Poisson's (0) to the one that holds exactly n (1)."""
     plan = _open_design("poisson", population, n)
-    frame, grid = plan.frame, np.linspace(0, 1, 60)
+    frame, grid = plan.selection.frame, np.linspace(0, 1, 60)
     X, pi = numbers[frame.positions], frame.pi
 
     def between(keys: Floats) -> float:
@@ -77,7 +77,7 @@ class NetSample(NamedTuple):
 def net_sample(
     population: Population, n: int, numbers: Floats, out_of_scope: list[int]
 ) -> NetSample:
-    frame = _open_design("sequential-poisson", population, n).frame
+    frame = _open_design("sequential-poisson", population, n).selection.frame
     ranked = np.append(
         frame.certain,
         frame.positions[np.argsort(numbers[frame.positions] / frame.P, kind="stable")],
@@ -107,7 +107,7 @@ def study(population: Population, n: int, reps: int, seed: int) -> Study:
     poisson, sequential = (
         _open_design(key, population, n) for key in ("poisson", "sequential-poisson")
     )
-    frame, y, rng = poisson.frame, poisson.selection.y, np.random.default_rng(seed)
+    frame, y, rng = poisson.selection.frame, poisson.selection.y, np.random.default_rng(seed)
     pairs = {"R": pairing(poisson.selection), "S": pairing(sequential.selection)}
     totals, variances, counts = (
         dict.fromkeys(pairs, Moments()),

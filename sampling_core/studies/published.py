@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..designs.base import Design
-from ..designs.making import design
-from ..estimators.theory import relative_expected_variance
+from ..designs.constructors import design
+from ..estimators.variances.approximations import relative_expected_variance
 from ..numerics.arrays import Floats
 from ..populations.examples import example
 from ..stepping.steps import Draw, Tableau
@@ -17,7 +16,7 @@ _ = np.nan
 BUENO_NUMBERS = (3.799 / 4, 0.378 / 3, 0.484 / 2, 0.044)
 
 
-class Table(NamedTuple):
+class PublishedTable(NamedTuple):
     caption: str
     rows: list[str]
     columns: list[str]
@@ -35,8 +34,7 @@ class Table(NamedTuple):
 
 
 def _joint(number: int, population: str, **options: Any) -> Floats:
-    plain: Design = design(number, example(population), 2, **options)
-    return plain.joint_inclusion("exact").values
+    return design(number, example(population), 2, **options).joint_inclusion("exact").values
 
 
 def _two_triangles(of: Callable[[Floats], Floats]) -> Floats:
@@ -50,7 +48,7 @@ _NINE = ["0.04", "0.08", "0.08", "0.18", "0.18", "0.24", "0.30", "0.40", "0.50"]
 _TRIANGLES = "Equivalence class A is above the diagonal, and Procedure 10 below it. Units are named by their πk."
 
 
-def table_3_1() -> Table:
+def table_3_1() -> PublishedTable:
     printed = [
         [_, 1.380, 1.380, 1.240, 1.240, 1.149, 1.051, 0.870, 0.665],
         [0.600, _, 1.330, 1.196, 1.196, 1.103, 1.014, 0.840, 0.641],
@@ -69,12 +67,12 @@ def table_3_1() -> Table:
     remark = (
         _TRIANGLES + " The last row of our scan has one 1.000 too many, which is left out here."
     )
-    return Table(
+    return PublishedTable(
         "πkπl/πkl − 1 for nine units", _NINE, _NINE, np.array(printed), computed, 3, reasons, remark
     )
 
 
-_FOUR_UNIT_ROWS: list[tuple[str, int, dict[str, Any], list[float], list[float]]] = [
+FOUR_UNIT_ROWS: list[tuple[str, int, dict[str, Any], list[float], list[float]]] = [
     (
         "33, γ = 0.5",
         33,
@@ -135,11 +133,11 @@ def _instability(joint: Floats, *, device: bool = False) -> list[float]:
     ]
 
 
-def table_3_2() -> Table:
-    rows = [row for row in _FOUR_UNIT_ROWS if row[3]]
+def table_3_2() -> PublishedTable:
+    rows = [row for row in FOUR_UNIT_ROWS if row[3]]
     computed = [_instability(_joint(row[1], "book-4", **row[2])) for row in rows]
     caption = "Relative expected variance of the Sen-Yates-Grundy estimator, for four units"
-    return Table(
+    return PublishedTable(
         caption,
         [row[0] for row in rows],
         _GAMMA_NAMES,
@@ -149,11 +147,11 @@ def table_3_2() -> Table:
     )
 
 
-def table_3_3() -> Table:
-    rows, pairs = _FOUR_UNIT_ROWS, np.triu_indices(4, 1)
+def table_3_3() -> PublishedTable:
+    rows, pairs = FOUR_UNIT_ROWS, np.triu_indices(4, 1)
     computed = [_joint(row[1], "book-4", **row[2])[pairs] for row in rows]
     columns = [f"π{k + 1}{j + 1}" for k, j in zip(*pairs, strict=True)]
-    return Table(
+    return PublishedTable(
         "πkl for four units",
         [row[0] for row in rows],
         columns,
@@ -169,9 +167,9 @@ _DEVICE = (
 )
 
 
-def table_3_4() -> Table:
+def table_3_4() -> PublishedTable:
     grouped = _joint(10, "book-9")
-    return Table(
+    return PublishedTable(
         "Relative expected variance of the Sen-Yates-Grundy estimator, for nine units",
         ["Class A", "Procedure 10", "Procedure 10 with Durbin's device"],
         _GAMMA_NAMES,
@@ -189,7 +187,7 @@ def table_3_4() -> Table:
     )
 
 
-def table_3_5() -> Table:
+def table_3_5() -> PublishedTable:
     printed = [
         [_, 13, 13, 32, 32, 45, 59, 86, 120],
         [20, _, 27, 66, 66, 41, 119, 174, 244],
@@ -210,7 +208,7 @@ def table_3_5() -> Table:
         ): "Table 3.1's 0.477 for this pair agrees with .1015. Whether the slip is the scan's or the book's, we cannot tell.",
         (7, 5): "Probably misread: across groups πkl is πkπl/2, and Table 3.1 agrees with .0480.",
     }
-    return Table(
+    return PublishedTable(
         "πkl for nine units",
         _NINE,
         _NINE,
@@ -257,7 +255,7 @@ _TABLEAUX = {
 }
 
 
-def tableau(number: int) -> Table:
+def tableau(number: int) -> PublishedTable:
     step = next(
         step
         for step in design(number, example("book-4"), 2).draw(rng=0).steps
@@ -273,7 +271,7 @@ def tableau(number: int) -> Table:
         for row in range(len(computed))
     ]
     columns = ["Unit 1", "Unit 2", "Unit 3", "Unit 4", "Unallocated"][: entries.shape[1]]
-    return Table(
+    return PublishedTable(
         f"The worked tableau of Procedure {number}",
         rows,
         columns,
@@ -283,7 +281,7 @@ def tableau(number: int) -> Table:
     )
 
 
-def bueno_table_1() -> Table:
+def bueno_table_1() -> PublishedTable:
     printed = [
         [-0.0500, 0.300, 0.300, 0.2667, 0.2667, 0.1773, 0.1773, 0.0893, 0.0893],
         [-0.0125, 0.325, 0.625, 0.2854, 0.5521, _, _, _, _],
@@ -306,7 +304,7 @@ def bueno_table_1() -> Table:
         ]
     names = ["q", *(f"{what}, draw {draw}" for draw in range(1, 5) for what in ("π", "Sum"))]
     remark = "The thesis's text has 0.2889 for unit 8 at draw 3. Its own table and cumulated sums have 0.2899."
-    return Table(
+    return PublishedTable(
         "The four draws of Example 1",
         [f"Unit {k}" for k in range(1, 11)],
         names,
@@ -318,7 +316,7 @@ def bueno_table_1() -> Table:
     )
 
 
-TABLES: dict[str, Callable[[], Table]] = {
+TABLES: dict[str, Callable[[], PublishedTable]] = {
     "Table 3.1": table_3_1,
     "Table 3.2": table_3_2,
     "Table 3.3": table_3_3,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .. import limits
-from ..designs.making import design
+from ..designs.constructors import design
 from ..errors import NotApplicable
-from ..laws.draw_by_draw import START, Level, solve_draw
+from ..laws.draw_by_draw.successive import START, Level, solve_draw
 from ..numerics.arrays import Floats, Ints, normed, without
 
 
@@ -62,8 +62,11 @@ def by_oldest_draw(working: list[Floats], n: int, rng: np.random.Generator) -> I
 def by_strata(size: Floats, n: int, periods: int, rng: np.random.Generator) -> Ints:
     """Alternative III: one unit from each of n strata, and one stratum is drawn afresh each period."""
     strata = np.array_split(np.arange(len(size)), n)
-    samples = np.tile([rng.choice(units, p=normed(size[units])) for units in strata], (periods, 1))
+
+    def draw(h: int) -> int:
+        return int(rng.choice(strata[h], p=size[strata[h]] / size[strata[h]].sum()))
+
+    samples = np.tile([draw(h) for h in range(n)], (periods, 1))
     for period in range(1, periods):
-        units = strata[(period - 1) % n]
-        samples[period:, (period - 1) % n] = rng.choice(units, p=normed(size[units]))
+        samples[period:, (period - 1) % n] = draw((period - 1) % n)
     return samples

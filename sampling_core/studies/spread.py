@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..designs.base import Design
-from ..designs.side_by_side import SideBySide
+from ..designs.design import Design
 from ..numerics.arrays import Floats, Ints
 from ..numerics.space import in_range, unevenness
 from ..populations.groups import variables_in
@@ -21,9 +20,9 @@ class Contrast(NamedTuple):
 def map_of(design: Design) -> Floats | None:
     """The two coordinates that a design spreads its sample over, if it does."""
     for option in design.procedure.options:
-        if option.kind == "places" and isinstance(design, SideBySide):
+        if option.kind == "places" and not design.clusters:
             points = variables_in(
-                design.population, design.options[option.key], option.key, places=True
+                design.population, design.spec.options.get(option.key), option.key, places=True
             ).values
             return points if points.shape[1] == 2 else None
     return None

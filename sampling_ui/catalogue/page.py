@@ -18,6 +18,7 @@ from ..server.caches import Recent
 from ..server.time_limits import watched
 from ..site_map import PAGE_OF_FAMILY, script
 from ..visit import sources
+from ..visit.fields import Field
 from ..visit.state import State, remembered
 from .timeline import timeline
 
@@ -40,6 +41,12 @@ _APPLIES = "Applies here"
 def _tried(source: sources.Source, n: int) -> Applicability:
     with watched():
         return _trials.get((source.key, n), lambda: try_all(source.population, n))
+
+
+class Filters:
+    search = Field("")
+    family = Field("")
+    properties = Field[list[str]]([])
 
 
 def show(state: State) -> None:
@@ -65,16 +72,16 @@ def _list(state: State, found: Applicability) -> None:
     picture = st.container(key="timeline")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         query = st.text_input(
-            "Search", placeholder="A name, number or word", width=300, **remembered("search", "")
+            "Search", placeholder="A name, number or word", width=300, **remembered(Filters.search)
         )
         family = widgets.select(
-            "Family", "family", {"": "All"} | {name: name for name in FAMILIES}, width=220
+            "Family", Filters.family, {"": "All"} | {name: name for name in FAMILIES}, width=220
         )
     wanted = st.pills(
         "Only those that are",
         [*_FILTERS, _APPLIES],
         selection_mode="multi",
-        **remembered("properties", []),
+        **remembered(Filters.properties),
     )
 
     def matches(p: sc.Procedure) -> bool:

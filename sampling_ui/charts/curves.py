@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sampling_core.simulation.measure import Measure
+from sampling_core.numerics.measure import Measure
 
 from . import colours
 from .figure import Figure

@@ -14,6 +14,7 @@ from sampling_core.studies import spread
 from .. import text
 from ..browser import mounting
 from ..layout.widgets import outline_html
+from ..visit.fields import Cached
 from ..visit.state import current
 from .figure import PICTURE, Figure
 from .maps import on_map
@@ -23,6 +24,10 @@ from .steps import PICTURES, TABLES
 from .written import chips
 
 Card = dict[str, Any]
+
+
+class _Deck:
+    cards = Cached[dict[int, Card]]()
 
 
 def show_counter(steps: Sequence[Step], place: int) -> None:
@@ -38,15 +43,12 @@ def show_deck(
     mapped: bool = False,
 ) -> None:
     """One to a page. Buttons with the keys "back" and "next" turn it before the server has answered."""
-    kept, sample_key = current().kept, (sample_key, mapped)
-    known_key, known = kept.get("cards", (None, {}))
+    known = current().cached(_Deck.cards, (sample_key, mapped), dict)
     # In this order a formula keeps its element from step to step, and is typeset only once.
     places = sorted(range(max(place - 1, 0), min(place + 2, len(steps))), key=lambda k: k % 3)
-    cards = {
-        k: known[k] if known_key == sample_key and k in known else _card(design, steps, k, mapped)
-        for k in places
-    }
-    kept["cards"] = (sample_key, cards)
+    cards = {k: known.get(k) or _card(design, steps, k, mapped) for k in places}
+    known.clear()
+    known |= cards
     with st.container(key="formulas"):
         for card in cards.values():
             st.latex(card["formula"])

@@ -7,7 +7,7 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.numerics.arrays import Bools, Floats, Ints
-from sampling_core.populations.groups import Groups
+from sampling_core.populations.groups import Partition
 
 from .. import text
 from . import colours
@@ -36,7 +36,7 @@ class Layout(NamedTuple):
         *,
         by_size: bool = True,
         most: int = 300,
-        blocks: Groups | None = None,
+        blocks: Partition | None = None,
     ) -> "Layout":
         order = (
             np.argsort(population.size, kind="stable") if by_size else np.arange(len(population))
@@ -53,7 +53,7 @@ class Layout(NamedTuple):
 
     @classmethod
     def _in_blocks(
-        cls, population: sc.Population, groups: Groups, order: Ints, most: int
+        cls, population: sc.Population, groups: Partition, order: Ints, most: int
     ) -> "Layout":
         """If there are too many units, a few blocks are shown, each with enough of them to be seen as one."""
         members, numbers = groups.members(order), np.arange(len(groups.keys))

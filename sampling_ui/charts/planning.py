@@ -8,8 +8,8 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.numerics.arrays import Bools, Floats, Ints
-from sampling_core.planning.weighing import ModelMap
-from sampling_core.simulation.measure import Measure
+from sampling_core.numerics.measure import Measure
+from sampling_core.planning.advice.scores import ModelMap
 
 from .. import text
 from . import colours

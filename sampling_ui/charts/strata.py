@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from sampling_core.diagnostics.accuracy import Accuracy
 from sampling_core.numerics.arrays import Floats, normed
-from sampling_core.planning.trade_offs import Split
 from sampling_core.stepping.steps import Allocation, Subsamples
 
 from .. import text
@@ -123,9 +123,9 @@ def by_stratum(title: str, names: Sequence[str], now: Floats, before: Floats, li
     )
 
 
-def total_curve(axis: str, splits: Mapping[int, Split], now: int, before: int) -> Figure:
+def total_curve(axis: str, splits: Mapping[int, Accuracy], now: int, before: int) -> Figure:
     places = sorted(splits)
-    errors = [splits[k].total ** 0.5 for k in places]
+    errors = [splits[k].variance.root().value for k in places]
     figure = (
         Figure("Standard error of the total", axis)
         .axis("y", rangemode="tozero")
@@ -135,11 +135,16 @@ def total_curve(axis: str, splits: Mapping[int, Split], now: int, before: int) -
         "x", before, "As designed"
     )
     return figure.dots(
-        "Now", [now], [splits[now].total ** 0.5], colours.SELECTED, symbol="diamond", size=16
+        "Now",
+        [now],
+        [splits[now].variance.root().value],
+        colours.SELECTED,
+        symbol="diamond",
+        size=16,
     )
 
 
-def by_stage(splits: Mapping[int, Split], clusters: Mapping[int, int], now: int) -> Figure:
+def by_stage(splits: Mapping[int, Accuracy], clusters: Mapping[int, int], now: int) -> Figure:
     takes = sorted(splits)
     names, places, below = (
         [f"{clusters[m]} × {m}" for m in takes],

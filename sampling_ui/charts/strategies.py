@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 import sampling_core as sc
+from sampling_core.numerics.measure import Measure
 from sampling_core.planning.comparison import Assessed
 from sampling_core.planning.strategies import SRS
-from sampling_core.simulation.measure import Measure
 
 from .. import text
 from . import colours

@@ -1,13 +1,13 @@
-"""What every kind of round provides."""
+"""A round, and what every kind of round provides."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ..charts.figure import Figure
-from .rooms import Round, Seat
 
 Cells = Iterator[tuple[str, object]]
 
@@ -18,6 +18,32 @@ class Board(NamedTuple):
     figures: list[Figure]
     words: str = ""
     """Markdown."""
+
+
+@dataclass(eq=False)
+class Round:
+    number: int
+    activity: "Activity"
+    seed: int
+    simulated: bool = False
+    revealed: bool = False
+    results: dict[int, Any] = field(default_factory=dict)
+    """By student's number, in order of arrival."""
+    places: dict[int, int] = field(default_factory=dict)
+    """How far each has got, in a round that has steps."""
+
+    def rng_of(self, student: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, student])
+
+
+class Student(Protocol):
+    """What an activity may know of a seat in a room."""
+
+    @property
+    def number(self) -> int: ...
+    @property
+    def code(self) -> str: ...
+    def hand_in(self, round_: Round, result: Any) -> None: ...
 
 
 class Activity(ABC):
@@ -34,7 +60,7 @@ class Activity(ABC):
         """A result."""
 
     @abstractmethod
-    def ask(self, seat: Seat, round_: Round) -> None:
+    def ask(self, seat: Student, round_: Round) -> None:
         """A student's controls. Results are handed in from callbacks, which no rerun can skip."""
 
     @abstractmethod

@@ -8,25 +8,24 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.planning.cases import contest
+from sampling_core.planning.advice.contest import contest
 
 from .. import text
 from ..charts import classroom as charts
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..lessons import parts
-from .activity import Activity, Board, Cells
-from .rooms import Round, Seat
+from .activity import Activity, Board, Cells, Round, Student
 
 
-class _Choice(Activity):
+class _Vote(Activity):
     options: Sequence[str]
     model = "They guess at random."
 
     def simulated(self, rng: np.random.Generator) -> str:
         return self.options[int(rng.integers(len(self.options)))]
 
-    def ask(self, seat: Seat, round_: Round) -> None:
+    def ask(self, seat: Student, round_: Round) -> None:
         for place, option in enumerate(self.options):
             st.button(
                 text.markdown(option),
@@ -44,10 +43,10 @@ class _Choice(Activity):
         yield "choice", result
 
 
-class Poll(_Choice):
+class Poll(_Vote):
     title = "Predict"
 
-    def __init__(self, part: parts.Round) -> None:
+    def __init__(self, part: parts.LessonPart) -> None:
         self._part, self.options, self._right = part, part.options, part.options[part.answer]
         self.task, self._picture = f"{part.setup} **{part.question}**", part.situation()
 
@@ -62,13 +61,13 @@ class Poll(_Choice):
         votes = charts.votes(
             "The class's predictions", self.counts(round_), self._right if round_.revealed else None
         )
-        return Board([self._picture, votes], self._part.explanation * round_.revealed)
+        return Board([self._picture, votes], self._part.explanation if round_.revealed else "")
 
     def truth(self) -> Cells:
         yield "answer", self._right
 
 
-class Contest(_Choice):
+class Contest(_Vote):
     title = "The contest"
 
     def __init__(self, population: sc.Population, n: int) -> None:

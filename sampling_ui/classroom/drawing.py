@@ -19,8 +19,7 @@ from ..charts.probabilities import against_target
 from ..charts.scene import FEW
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
-from .activity import Activity, Board, Cells
-from .rooms import Round, Seat
+from .activity import Activity, Board, Cells, Round, Student
 
 _MOST_DRAWS = 8
 Units = tuple[int, ...]
@@ -40,7 +39,7 @@ class BeTheProcedure(Activity):
             len(cached.design.population), FEW, "Students would step through {} units", way_out
         )
         limits.require(
-            round(cached.design.expected_size),
+            round(cached.design.selection.expected_size),
             _MOST_DRAWS,
             "Students would step through {} draws",
             way_out,
@@ -51,7 +50,7 @@ class BeTheProcedure(Activity):
     def simulated(self, rng: np.random.Generator) -> Units:
         return tuple(self._cached.design.draw(rng).units.tolist())
 
-    def ask(self, seat: Seat, round_: Round) -> None:
+    def ask(self, seat: Student, round_: Round) -> None:
         design, place = self._cached.design, round_.places.get(seat.number, -1)
         sample = design.draw(round_.rng_of(seat.number))
 
@@ -61,8 +60,9 @@ class BeTheProcedure(Activity):
                 seat.hand_in(round_, tuple(sample.units.tolist()))
 
         last = place + 2 >= len(sample.steps)
+        label = "Next step" if place >= 0 else "Begin"
         st.button(
-            "Hand in my sample" if last else "Next step" if place >= 0 else "Begin",
+            "Hand in my sample" if last else label,
             key="go on",
             type="primary",
             width="stretch",
@@ -143,7 +143,7 @@ class YourInterval(Activity):
         estimate = design.estimate(design.draw(rng, steps=False), rng=rng)
         return Interval(estimate.total, *estimate.interval())
 
-    def ask(self, seat: Seat, round_: Round) -> None:
+    def ask(self, seat: Student, round_: Round) -> None:
         st.button(
             "Draw my sample",
             type="primary",
@@ -179,7 +179,8 @@ class YourInterval(Activity):
         )
         promise = f"**{missed.sum()} of {len(results)} miss.** The promise is 1 in 20, which here would be {text.figure(len(results) / 20, 2)}."
         return Board(
-            [figure], " ".join([promise, *map(text.markdown, self._warnings[:1])]) * round_.revealed
+            [figure],
+            " ".join([promise, *map(text.markdown, self._warnings[:1])]) if round_.revealed else "",
         )
 
     def cells(self, result: Interval) -> Cells:

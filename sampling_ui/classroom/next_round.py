@@ -1,24 +1,26 @@
 """The teacher's choice of the next round."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.populations.examples import EXAMPLES
 
 from ..layout import widgets
 from ..lessons.course import LESSONS, parts_of
-from ..server.design_cache import cached_design
+from ..server.design_cache import CachedDesign
 from ..visit import sources
 from ..visit.state import State, remembered
-from ..visit.structure import Structure
 from .activity import Activity
 from .choosing import Contest, Poll
 from .drawing import BeTheProcedure, YourInterval
 from .pines import AtRandom, ByEye, BySize
+from .state import NextRound
 
 KINDS: dict[str, type[Activity]] = {
     "eye": ByEye,
@@ -37,7 +39,7 @@ def choose(state: State) -> Callable[[], Activity]:
     """Shows the controls, and returns what sets the round up."""
     titles = {key: kind.title for key, kind in KINDS.items()}
     key = widgets.select(
-        "Next round", "class round", titles, link="round", label_visibility="collapsed", width=215
+        "Next round", NextRound.kind, titles, label_visibility="collapsed", width=215
     )
     if key not in ("procedure", "interval", "predict", "contest"):
         return KINDS[key]
@@ -47,17 +49,11 @@ def choose(state: State) -> Callable[[], Activity]:
 
 def _poll() -> Callable[[], Activity]:
     number = widgets.select(
-        "Lesson",
-        "class lesson",
-        {k: f"{k}. {one.title}" for k, one in LESSONS.items()},
-        link="poll",
+        "Lesson", NextRound.lesson, {k: f"{k}. {one.title}" for k, one in LESSONS.items()}
     )
     parts = parts_of(number)
     place = widgets.select(
-        "Question",
-        f"class question {number}",
-        dict(enumerate((part.question for part in parts), 1)),
-        link="poll_part",
+        "Question", NextRound.part.of(number), dict(enumerate((part.question for part in parts), 1))
     )
     return lambda: Poll(parts[place - 1])
 
@@ -68,28 +64,18 @@ def _on_a_frame(state: State, kind: str) -> Callable[[], Activity]:
     }
     frame = widgets.select(
         "Population",
-        f"class frame {kind}",
+        NextRound.frame.of(kind, default="book-4" if kind == "procedure" else None),
         names,
-        "book-4" if kind == "procedure" else "mu284",
-        link="frame",
     )
     own = frame == _OWN
     source, usual = (state.source, state.n) if own else (sources.example(frame), EXAMPLES[frame].n)
-    field = remembered(
-        f"class n {frame} {usual}", usual, lambda n: 1 <= n <= limits.HITS, ("draws", int)
-    )
+    field = remembered(NextRound.n.of(frame, usual, default=usual))
     n = st.number_input("Sample size n", 1, limits.HITS, step=1, **field)
-    key = (
-        ""
-        if kind == "contest"
-        else widgets.select(
-            "Procedure",
-            "class procedure",
-            {p.key: p.title for p in sc.procedures()},
-            "brewer",
-            link="by",
+    key = ""
+    if kind != "contest":
+        key = widgets.select(
+            "Procedure", NextRound.procedure, {p.key: p.title for p in sc.procedures()}
         )
-    )
     if own and key:
         widgets.note(
             "The procedure keeps the options, strata and stages that it has on its own page."
@@ -104,9 +90,7 @@ def _on_a_frame(state: State, kind: str) -> Callable[[], Activity]:
         )
         if not key:
             return Contest(source.population, n)
-        around = (state.options.get(key), state.structure) if own else (None, Structure())
-        return (BeTheProcedure if kind == "procedure" else YourInterval)(
-            cached_design(source, find(key), n, *around)
-        )
+        spec = replace(state.spec(find(key)), n=n) if own else DesignSpec(key, n)
+        return (BeTheProcedure if kind == "procedure" else YourInterval)(CachedDesign(source, spec))
 
     return set_up

@@ -6,28 +6,29 @@ from ..layout import shell
 from ..visit.state import State, current
 from . import phone, projector
 from .rooms import CODE_LENGTH
+from .state import Classroom
 
 
 def show() -> None:
     state = current()
     if state.page != "classroom":  # arriving, so the address decides
         code = st.query_params.get("room")
-        state.kept["seat"] = phone.seat_for(state, code) if code else None
-    seat = state.kept.get("seat")
+        state[Classroom.seat] = phone.seat_for(state, code) if code else None
+    seat = state[Classroom.seat]
     with shell.page("classroom", menu=seat is None):
         if seat is None:
             projector.show(state, lambda: _join_field(state))
             return
-        state.linked["room"] = seat.room.code
+        state.linked["room"] = seat.code
         phone.show(seat)
         if seat.room.closed:
-            st.button("Join another room", on_click=state.kept.pop, args=("seat", None))
+            st.button("Join another room", on_click=state.setter(Classroom.seat, None))
 
 
 def _join_field(state: State) -> None:
     def join() -> None:
         if code := st.session_state["room code"].strip():
-            state.kept["seat"] = phone.seat_for(state, code)
+            state[Classroom.seat] = phone.seat_for(state, code)
 
     with (
         st.form("join", border=False, width="content"),

@@ -16,8 +16,7 @@ from sampling_core.practice.class_draws import (
 from ..browser import mounting
 from ..charts import classroom as charts
 from ..layout import widgets
-from .activity import Activity, Board, Cells
-from .rooms import Round, Seat
+from .activity import Activity, Board, Cells, Round, Student
 
 Pines = tuple[int, ...]
 _MOST_ROWS = 6
@@ -66,7 +65,7 @@ class _Pines(Activity):
         shown = dict(list(rows.items())[-_MOST_ROWS:])
         return Board(
             [charts.dot_rows(title, "Mean cross-section of a pine, cm²", shown, truth)],
-            self.moral * round_.revealed,
+            self.moral if round_.revealed else "",
         )
 
     def cells(self, result: Pines) -> Cells:
@@ -85,8 +84,8 @@ class ByEye(_Pines):
     def simulated(self, rng: np.random.Generator) -> Pines:
         return tuple(pine_design("yates-grundy").draw(rng, steps=False).units.tolist())
 
-    def ask(self, seat: Seat, round_: Round) -> None:
-        key = f"pines {seat.room.code} {round_.number}"
+    def ask(self, seat: Student, round_: Round) -> None:
+        key = f"pines {seat.code} {round_.number}"
 
         def hand_in() -> None:
             if units := checked(st.session_state[key].get("taps")):
@@ -104,7 +103,7 @@ class AtRandom(_Pines):
     def simulated(self, rng: np.random.Generator) -> Pines:
         return tuple(pine_design(self.procedure).draw(rng, steps=False).units.tolist())
 
-    def ask(self, seat: Seat, round_: Round) -> None:
+    def ask(self, seat: Student, round_: Round) -> None:
         st.button(
             "Draw my ten pines",
             type="primary",

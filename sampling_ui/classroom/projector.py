@@ -1,6 +1,7 @@
 """The teacher's screen: a real room, or a rehearsal with simulated students."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import streamlit as st
 
@@ -14,23 +15,22 @@ from ..server.time_limits import watched
 from ..visit import cookies, sources
 from ..visit.state import State, bound, remembered
 from . import door, next_round
-from .activity import Activity
+from .activity import Activity, Round
 from .pines import AtRandom, ByEye, BySize
-from .rooms import MOST_ROUNDS, ROOMS, Desk, Room, Round
+from .rooms import MOST_ROUNDS, ROOMS, Desk, Room
+from .state import Classroom, NextRound
 
 SIMULATED_STUDENTS, _TICK_SECONDS = 30, 0.5
 _HEIGHT = "clamp(300px, 100vh - 330px, 720px)"
 
 
 def _rehearsal(state: State) -> Desk:
-    if "rehearsal" not in state.kept:
-        desk = state.kept["rehearsal"] = Desk(Room(""))
+    if (desk := state[Classroom.rehearsal]) is None:
+        state[Classroom.rehearsal] = desk = Desk(Room(""))
+        # None is revealed, because the class may be watching.
         for seed, activity in enumerate((ByEye(), AtRandom(), BySize())):
-            desk.start(
-                activity, SIMULATED_STUDENTS, seed
-            )  # not revealed: the class may be watching
-    found: Desk = state.kept["rehearsal"]
-    return found
+            desk.start(activity, SIMULATED_STUDENTS, seed)
+    return desk
 
 
 def show(state: State, join_field: Callable[[], None]) -> None:
@@ -51,9 +51,7 @@ def show(state: State, join_field: Callable[[], None]) -> None:
         with board:
             st.fragment(_live)(desk.room, _shown(state, desk.room))
         with entrance:
-            st.html(
-                door.html(state.choices.get("class address") or door.page_address(), desk.room.code)
-            )
+            st.html(door.html(state[Classroom.address] or door.page_address(), desk.room.code))
     else:
         _board(state, desk.room, _shown(state, desk.room))
     if not door.phones_can_reach():
@@ -64,13 +62,13 @@ def _open(state: State) -> None:
     try:
         if not ROOMS.desk(cookies.room_keys(state)):
             state.room_keys.insert(0, ROOMS.open(cookies.address()).room.key)
-            state.choices |= {"class round": "eye", "class shown": None}
+            state[NextRound.kind], state[Classroom.shown] = "eye", 0
     except sc.SamplingError as refusal:
         state.notices.append(str(refusal))
 
 
 def _shown(state: State, room: Room) -> Round | None:
-    number = state.choices.get("class shown") or len(room.rounds)
+    number = state[Classroom.shown] or len(room.rounds)
     return room.rounds[min(number, len(room.rounds)) - 1] if room.rounds else None
 
 
@@ -79,21 +77,17 @@ def _controls(state: State, desk: Desk) -> None:
     st.button(
         "Start" if room.code else "Rehearse",
         type="primary" if room.code else "secondary",
-        on_click=state.kept.__setitem__,
-        args=("class start", True),
+        on_click=state.setter(Classroom.start, True),
     )
-    if state.kept.pop("class start", False):
+    if state[Classroom.start]:
+        state[Classroom.start] = False
         _start(state, desk, set_up)
     if shown := _shown(state, room):
         st.button(
             "Reveal", type="primary", disabled=shown.revealed, on_click=desk.reveal, args=(shown,)
         )
         titles = {one.number: f"{one.number}. {one.activity.title}" for one in room.rounds}
-        field = bound(
-            "class shown",
-            shown.number,
-            lambda number: state.choices.update({"class shown": number}),
-        )
+        field = bound("class shown", shown.number, partial(state.__setitem__, Classroom.shown))
         st.selectbox(
             "Round on show",
             list(titles),
@@ -103,21 +97,18 @@ def _controls(state: State, desk: Desk) -> None:
             **field,
         )
     with st.popover("More"):
-        commas = st.toggle("Semicolons and decimal commas", **remembered("decimal commas", False))
-        st.download_button(
+        commas = widgets.decimal_commas()
+        widgets.download(
             "Results",
-            lambda: widgets.csv_bytes(result_rows(room), decimal_commas=commas),
             "classroom.csv",
-            "text/csv",
-            on_click="ignore",
-            icon=":material/download:",
+            lambda: widgets.csv_bytes(result_rows(room), decimal_commas=commas),
         )
         if room.code:
             st.text_input(
                 "Address for the phones, if ours is wrong",
                 placeholder=door.page_address(),
                 max_chars=200,
-                **remembered("class address", ""),
+                **remembered(Classroom.address),
             )
             widgets.note("Closing deletes the results, so download them first.")
             st.button("Close the room", on_click=desk.close)
@@ -129,8 +120,8 @@ def _start(state: State, desk: Desk, set_up: Callable[[], Activity]) -> None:
         desk.room.rounds.clear()
     try:
         with watched():
-            desk.start(set_up(), SIMULATED_STUDENTS * rehearsing)
-        state.choices["class shown"] = None
+            desk.start(set_up(), SIMULATED_STUDENTS if rehearsing else 0)
+        state[Classroom.shown] = 0
     except sc.SamplingError as refusal:
         state.notices.append(str(refusal))
     st.rerun()
@@ -138,8 +129,8 @@ def _start(state: State, desk: Desk, set_up: Callable[[], Activity]) -> None:
 
 def _live(room: Room, round_: Round | None) -> None:
     with shell.part() as state:
-        if state.kept.setdefault("class stage", room.stage) != room.stage:  # in another tab, say
-            state.kept["class stage"] = room.stage
+        before, state[Classroom.stage] = state[Classroom.stage], room.stage
+        if before not in (None, room.stage):  # it was changed in another tab, say
             st.rerun()
         _board(state, room, round_)
         clock.tick_after(_TICK_SECONDS)
@@ -155,12 +146,8 @@ def _board(state: State, room: Room, round_: Round | None) -> None:
         ).show("class 0", _HEIGHT)
         return
     key = (room.key, round_.seed, round_.revealed, count := len(round_.results))
-    if state.kept.get("class board", (None,))[0] != key:
-        state.kept["class board"] = (
-            key,
-            round_.activity.board(round_, room.rounds[: round_.number - 1]),
-        )
-    figures, words = state.kept["class board"][1]
+    draw = partial(round_.activity.board, round_, room.rounds[: round_.number - 1])
+    figures, words = state.cached(Classroom.board, key, draw)
     st.container(key="task").markdown(round_.activity.task)
     if round_.simulated:
         widgets.labelled(

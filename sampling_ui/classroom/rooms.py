@@ -9,14 +9,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import Any
 
 import sampling_core as sc
 
-if TYPE_CHECKING:
-    from .activity import Activity
+from .activity import Activity, Round
 
 MOST_ROOMS, ROOMS_AN_ADDRESS, MOST_MEMBERS, MOST_ROUNDS = 100, 10, 300, 40
 KEPT_HOURS = 4
@@ -24,22 +21,6 @@ KEPT_HOURS = 4
 WRONG_A_VISIT, WRONG_AN_ADDRESS, WRONG_SECONDS = 10, 100, 60
 # No vowels, so that no code is a word, and no letter that looks like another.
 LETTERS, CODE_LENGTH = "BCDFGHJKMNPQRSTVWXZ", 5
-
-
-@dataclass(eq=False)
-class Round:
-    number: int
-    activity: "Activity"
-    seed: int
-    simulated: bool = False
-    revealed: bool = False
-    results: dict[int, Any] = field(default_factory=dict)
-    """By student's number, in order of arrival."""
-    places: dict[int, int] = field(default_factory=dict)
-    """How far each has got, in a round that has steps."""
-
-    def rng_of(self, student: int) -> np.random.Generator:
-        return np.random.default_rng([self.seed, student])
 
 
 @dataclass(eq=False)
@@ -65,6 +46,10 @@ class Seat:
     room: Room
     number: int
 
+    @property
+    def code(self) -> str:
+        return self.room.code
+
     def hand_in(self, round_: Round, result: Any) -> None:
         """Only the first counts, and only while the round is open."""
         with self.room.lock:
@@ -78,7 +63,7 @@ class Desk:
     room: Room
     clock: Callable[[], float] = time.monotonic
 
-    def start(self, activity: "Activity", simulated: int = 0, seed: int | None = None) -> Round:
+    def start(self, activity: Activity, simulated: int = 0, seed: int | None = None) -> Round:
         """With `simulated` students, it is a rehearsal."""
         if len(self.room.rounds) >= MOST_ROUNDS:
             raise sc.TooLarge(

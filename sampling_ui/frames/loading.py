@@ -23,8 +23,9 @@ from sampling_core.populations.reading.units import MaybeTotals, Reading, Roles,
 
 from .. import text
 from ..layout import widgets
-from ..server.caches import latest
+from ..server.caches import Latest, latest
 from ..visit import keeping, sources
+from ..visit.fields import Field
 from ..visit.files import OpenFile
 from ..visit.sources import Source
 from ..visit.state import State, bound, remembered
@@ -36,14 +37,21 @@ MultiPartParser.spool_max_size = 2 * limits.FILE_BYTES
 _MOST_PASTED_IN_CODE = 1_000
 
 
+class _Loading:
+    uploaded = Field("")
+    pasted = Field("", private=True)
+    table = Latest[Table]()
+    reading = Latest[Reading]()
+
+
 def upload(state: State) -> None:
     file = st.file_uploader(
         "A CSV, TSV, Excel, ods, Stata or Parquet file with a row for each unit",
         max_upload_size=limits.FILE_BYTES // 2**20,
-        key=f"uploader {state.choices.get('uploader', 0)}",
+        key=f"uploader {state.uploaders}",
     )
-    if file is not None and state.choices.get("uploaded") != file.file_id:
-        state.choices["uploaded"] = file.file_id
+    if file is not None and state[_Loading.uploaded] != file.file_id:
+        state[_Loading.uploaded] = file.file_id
         keeping.open_file(state, OpenFile(file.name, file.getvalue(), file.file_id))
     if state.file and state.file.name:
         read(state, state.file)
@@ -58,7 +66,7 @@ def paste(state: State) -> None:
     pasted = st.text_area(
         "Copy cells from a spreadsheet and paste them here, with or without their header",
         height=150,
-        **remembered("pasted", earlier),
+        **remembered(_Loading.pasted.of(default=earlier)),
     )
     if pasted and pasted.strip():
         if pasted != earlier:
@@ -76,13 +84,15 @@ def read(state: State, file: OpenFile, *, at_once: bool = False) -> None:
         try:
             table = latest(
                 state,
-                "table",
+                _Loading.table,
                 (file.identity, repr(file.layout)),
                 lambda: read_table(file.data, **file.layout),
             )
             roles = _choices(file, table)
             work = partial(population_from, table, roles, where=file.where, **file.answers)
-            _offer(state, file, table, latest(state, "reading", file.reading_key, work), at_once)
+            _offer(
+                state, file, table, latest(state, _Loading.reading, file.reading_key, work), at_once
+            )
         except Ambiguous as doubt:
             _ask(file, doubt)
             if table and isinstance(doubt, MaybeTotals):

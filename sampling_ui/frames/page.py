@@ -10,7 +10,7 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.frame import take_all_units
 from sampling_core.numerics.notation import counted
-from sampling_core.planning.precision import worth_of_size
+from sampling_core.planning.strategies import worth_of_size
 from sampling_core.populations.examples import EXAMPLES
 from sampling_core.populations.examples.generated import RANGES, SHAPES
 
@@ -22,6 +22,7 @@ from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..site_map import script
 from ..visit import sources
+from ..visit.fields import Field
 from ..visit.state import State, bound
 from . import columns, loading
 
@@ -32,6 +33,10 @@ _RECIPE_LABELS = {
     "intercept": "Intercept",
     "noise": "Noise",
 }
+
+
+class _Generator:
+    recipe = Field(sources.RECIPE)
 
 
 def show(state: State) -> None:
@@ -58,9 +63,7 @@ def show(state: State) -> None:
         }[view](state)
     with overview:
         _overview(state)
-    widgets.take_away(
-        lambda: f"import sampling_core as sc\n\n{state.source.code}\nprint(population)"
-    )
+    widgets.take_away(lambda: state.source.script("print(population)"))
 
 
 def _examples(state: State) -> None:
@@ -83,11 +86,11 @@ def _examples(state: State) -> None:
 
 def _generate(state: State) -> None:
     link = (state.source.address or {}) if state.source.kind == "generated" else {}
-    recipe = sources.recipe_in(link) if link else state.choices.get("recipe", sources.RECIPE)
+    recipe = sources.recipe_in(link) if link else state[_Generator.recipe]
 
     def store(name: str, value: Any) -> None:
-        state.choices["recipe"] = recipe | {name: value}
-        state.use(sources.generated(state.choices["recipe"]))
+        state[_Generator.recipe] = recipe | {name: value}
+        state.use(sources.generated(state[_Generator.recipe]))
 
     def control(name: str) -> dict[str, Any]:
         return bound(f"recipe {name}", recipe[name], partial(store, name))

@@ -8,9 +8,10 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.numerics.arrays import Floats, membership
-from sampling_core.simulation.measure import Measure
+from sampling_core.numerics.measure import Measure
 from sampling_core.studies import coordination, rotation
 
+from .. import text
 from ..charts import colours
 from ..charts.curves import curve
 from ..charts.figure import Figure, thinned
@@ -21,10 +22,12 @@ from ..text import written
 from ..visit.sources import Source
 from ..visit.state import State
 from .population import lab_population
+from .state import Coordination
 
 _REPS, _PERIODS = 400, 12
 _NAMES = {key: find(key).name.removesuffix(" sampling") for key in coordination.KEYS}
-_IMPORT = "import numpy as np\nimport sampling_core as sc\nfrom sampling_core.studies import coordination, rotation\n\n"
+_IMPORT = "import numpy as np\nimport sampling_core as sc\n\n"
+_REAL = "sizes = sc.example('mu284').columns[['P75', 'P85']].to_numpy().T"
 
 
 def show(state: State) -> None:
@@ -49,14 +52,14 @@ def real(state: State, *, with_code: bool = True) -> None:
             "MU284 is sampled by its 1975 populations, and again by those of 1985. If each municipality keeps its random number, "
             "nearly the whole sample stays, and every unit still has the right probability in both years."
         )
-    n = widgets.slider("Sample size", "coordination n", 10, 120, 40, 5, link="size", width=480)
+    n = widgets.slider("Sample size", Coordination.n, 10, 120, 5, width=480)
     _overlaps(
         coordination.real_periods(),
         n,
         state.seed,
         "real",
         ["1975", "1985"],
-        "sizes = coordination.real_periods()" * with_code,
+        _REAL if with_code else "",
     )
 
 
@@ -67,17 +70,17 @@ def _changing(state: State) -> None:
     )
     columns = iter(st.columns(4))
     with next(columns):
-        periods = widgets.slider("Periods", "periods", 2, 8, 5)
+        periods = widgets.slider("Periods", Coordination.periods, 2, 8)
     rates = {}
-    for name, label, most, usual in (
-        ("births", "Births a period", 30, 5),
-        ("deaths", "Deaths a period", 30, 5),
-        ("change", "Typical change of size", 80, 15),
+    for one, label, most in (
+        (Coordination.births, "Births a period", 30),
+        (Coordination.deaths, "Deaths a period", 30),
+        (Coordination.change, "Typical change of size", 80),
     ):
         with next(columns):
-            rates[name] = widgets.slider(label, name, 0, most, usual, 5, format="%d%%") / 100
+            rates[one.link] = widgets.slider(label, one, 0, most, 5, format="%d%%") / 100
     sizes = coordination.changing_periods(source.population.size, periods, seed=state.seed, **rates)
-    code = f"{source.code}\nsizes = coordination.changing_periods(population.size, {periods}, seed={state.seed}, **{rates})"
+    code = f"{source.code}\n\n{text.source(coordination.changing_periods)}\nsizes = changing_periods(population.size, {periods}, seed={state.seed}, **{rates})"
     _overlaps(sizes, n, state.seed, (source.key, periods, *rates.values()), [], code)
 
 
@@ -126,19 +129,10 @@ def _overlaps(
     with right:
         with st.container(horizontal=True, vertical_alignment="center"):
             name = widgets.select(
-                "Procedure",
-                "coordinated",
-                _NAMES,
-                "sequential-poisson",
-                link="procedure",
-                label_visibility="collapsed",
-                width=200,
+                "Procedure", Coordination.procedure, _NAMES, label_visibility="collapsed", width=200
             )
             permanent = widgets.switch(
-                "Numbers",
-                "permanent",
-                {True: "Permanent numbers", False: "Independent"},
-                link="permanent",
+                "Numbers", Coordination.permanent, {True: "Permanent numbers", False: "Independent"}
             )
         held = coordination.histories(name, sizes, n, 1, seed, permanent=permanent)[:, 0]
         ever = np.flatnonzero(held.any(axis=0))
@@ -153,7 +147,9 @@ def _overlaps(
         ).show("history", 330 if code else 270)
     if code:
         widgets.take_away(
-            f"{_IMPORT}{code}\nheld = coordination.histories({name!r}, sizes, {n}, {_REPS}, {seed}, permanent={permanent})\nprint(coordination.overlap(held, {n}))"
+            f"{_IMPORT}{code}\nrng = np.random.default_rng({seed})\nnumbers = rng.random(sizes.shape[1] + 1)\nfor size in sizes:  # the one history\n"
+            f"    print(np.sort(sc.design({name!r}, size, n={n}).draw(uniforms=numbers).units) + 1)"
+            + ("" if permanent else "\n    numbers = rng.random(len(numbers))")
         )
 
 
@@ -162,7 +158,9 @@ def surveys(source: Source, n: int, seed: int, *, with_code: bool = True) -> Non
         widgets.paragraph(
             "Two surveys share the random numbers, but the second starts further round the circle from 0 to 1. That spares most units from being asked twice."
         )
-    shift = widgets.slider("Shift of the second survey", "shift", 0.0, 1.0, 0.5, 0.05, width=480)
+    shift = widgets.slider(
+        "Shift of the second survey", Coordination.shift, 0.0, 1.0, 0.05, width=480
+    )
     sizes, shifts = source.population.size[None], [k / 20 for k in range(21)]
     found = studied(
         ("shifts", n, seed),
@@ -190,7 +188,11 @@ def surveys(source: Source, n: int, seed: int, *, with_code: bool = True) -> Non
     )
     if with_code:
         widgets.take_away(
-            f"{_IMPORT}{source.code}\nprint(coordination.shifted_overlaps('poisson', population.size[None], {n}, [{shift}], 200, {seed}))"
+            source.script(
+                f"design = sc.design('poisson', population, n={n})\nshares = []\nfor numbers in np.random.default_rng({seed}).random((200, len(population))):\n"
+                f"    first, second = (design.draw(uniforms=(numbers - shift) % 1).units for shift in (0, {shift}))\n"
+                f"    shares.append(len(np.intersect1d(first, second)) / {n})\nprint(np.mean(shares))"
+            )
         )
 
 
@@ -200,35 +202,37 @@ def _rotation(state: State) -> None:
         "oldest": "II. Replace the oldest draw (Fellegi)",
         "strata": "III. Redraw one stratum",
     }
-    way = widgets.switch("Way", "way", ways, link="way")
+    way = widgets.switch("Way", Coordination.way, ways)
     size, rng = (
         np.sort(sc.generate_population(16, skew=0.45).size),
         np.random.default_rng(state.seed),
     )
     left, right = st.columns(2)
     with left:
-        n = widgets.slider("Sample size", "rotation n", 2, 4, 3, link="size")
+        n = widgets.slider("Sample size", Coordination.rotation_n, 2, 4)
     if way == "exhaustion":
         with right:
-            pace = widgets.slider("Skips moved each period", "pace", 0.02, 0.3, 0.08, 0.02)
-        samples, call = (
-            rotation.by_exhaustion(size, n, _PERIODS, pace, rng),
-            f"by_exhaustion(size, {n}, {_PERIODS}, {pace}, rng)",
+            pace = widgets.slider("Skips moved each period", Coordination.pace, 0.02, 0.3, 0.02)
+        samples = rotation.by_exhaustion(size, n, _PERIODS, pace, rng)
+        code = (
+            f"design, start = sc.design('systematic', size, n={n}), rng.random()\nfor period in range({_PERIODS}):\n"
+            f"    print(design.draw(uniforms=[(start + {pace} * period) % 1]).units + 1)"
         )
         words = "The comb of a systematic sample slides along the ruler. A unit stays until it is used up, so large units stay longer. Every period's sample is exactly πps."
     elif way == "oldest":
         working = studied(
             ("fellegi", n), lambda: rotation.fellegi_working(size, n, _PERIODS + n - 1)
         )
-        samples, call = (
-            rotation.by_oldest_draw(working, n, rng),
-            f"by_oldest_draw(rotation.fellegi_working(size, {n}, {_PERIODS + n - 1}), {n}, rng)",
+        samples = rotation.by_oldest_draw(working, n, rng)
+        code = (
+            "# The library draws a first period. It has no call for the later draws that replace the oldest.\n"
+            f"design = sc.design('fellegi', size, n={n})\nprint(design.draw(rng).units + 1, design.inclusion().values)"
         )
         words = f"Every draw is proportional to size, so the latest {n} draws are always a πps sample. A unit stays {n} periods whatever its size, unless it is drawn again as it leaves."
     else:
-        samples, call = (
-            rotation.by_strata(size, n, _PERIODS, rng),
-            f"by_strata(size, {n}, {_PERIODS}, rng)",
+        samples = rotation.by_strata(size, n, _PERIODS, rng)
+        code = (
+            f"\n{text.source(rotation.by_strata)}\nprint(by_strata(size, {n}, {_PERIODS}, rng) + 1)"
         )
         words = f"There are {n} strata with one unit from each, and one stratum is drawn afresh each period. It works with any procedure, but the same unit may simply come up again."
     widgets.paragraph(words)
@@ -238,5 +242,5 @@ def _rotation(state: State) -> None:
         [str(k + 1) for k in range(len(size))],
     ).show("rotation", 400)
     widgets.take_away(
-        f"{_IMPORT}size = np.sort(sc.generate_population(16, skew=0.45).size)\nrng = np.random.default_rng({state.seed})\nprint(rotation.{call})"
+        f"{_IMPORT}size = np.sort(sc.generate_population(16, skew=0.45).size)\nrng = np.random.default_rng({state.seed})\n{code}"
     )

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.laws.joint_approximations import APPROXIMATIONS
 from sampling_core.studies import knottnerus
 
@@ -14,12 +14,12 @@ from ..charts.figure import Figure
 from ..charts.heatmaps import Layout, heatmap
 from ..layout import widgets
 from ..server.caches import studied
-from ..server.design_cache import cached_design
+from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..text import written
-from ..visit.sources import study_code
-from ..visit.state import State, flag, remembered
+from ..visit.state import State, remembered
 from .population import lab_population
+from .state import Joint
 
 
 def show(state: State) -> None:
@@ -42,18 +42,15 @@ def _fit(state: State) -> None:
         designs = {
             p.key: p.title for p in sc.procedures() if p.fixed_size and p.without_replacement
         }
-        key = widgets.select(
-            "Design", "joint design", designs, "rao-sampford", link="design", width=320
-        )
+        key = widgets.select("Design", Joint.design, designs, width=320)
         method = widgets.select(
             "Approximation on the map",
-            "approximation",
+            Joint.approximation,
             {name: f"{a.name}: {a.source}" for name, a in APPROXIMATIONS.items()},
-            link="approximation",
             width=360,
         )
     with watched():
-        cached = cached_design(source, find(key), n)
+        cached = CachedDesign(source, DesignSpec(key, n))
         joint = cached.joint()
     found = studied(
         ("knottnerus", key, n, state.seed),
@@ -122,16 +119,10 @@ def _groups(state: State) -> None:
     left, right = st.columns(2)
     with left:
         ratio = widgets.slider(
-            "Mean y of the first half, over that of the second",
-            "mean ratio",
-            0.5,
-            4.0,
-            1.0,
-            0.1,
-            link="ratio",
+            "Mean y of the first half, over that of the second", Joint.ratio, 0.5, 4.0, 0.1
         )
     with right:
-        N = widgets.slider("Population size N", "groups N", 8, 200, 40, 4, link="units")
+        N = widgets.slider("Population size N", Joint.N, 8, 200, 4)
     ratios, now = np.linspace(0.5, 4, 36), knottnerus.variances(knottnerus.two_groups(N, ratio))
     widgets.headline(
         {
@@ -149,7 +140,9 @@ def _groups(state: State) -> None:
         found,
     ).rule("x", ratio, colour=colours.OUT_OF_PLAY, dash="dot").show("groups", 340)
     widgets.take_away(
-        f"from sampling_core.studies import knottnerus\n\nprint(knottnerus.variances(knottnerus.two_groups({N}, {ratio})))"
+        f"import numpy as np\nimport sampling_core as sc\n\ny = 10 + np.linspace(-3, 3, {N // 2})\n"
+        f"population = sc.Population(np.repeat([2, 1], {N // 2}), np.append({ratio} * y, y))\n"
+        f"design = sc.design('srs', population, n={3 * N // 4}, take_all=True)\n{_three_variances(with_take_all=True)}"
     )
 
 
@@ -162,7 +155,7 @@ def _sweep(state: State) -> None:
     )
     kept = st.toggle(
         "Keep the take-all units in the formulas, as the paper does",
-        **remembered("with take-all", True, link=("keep", flag)),
+        **remembered(Joint.keep_take_all),
     )
     found = studied(
         ("sweep", kept), lambda: knottnerus.sweep(source.population, with_take_all=kept), source
@@ -172,7 +165,22 @@ def _sweep(state: State) -> None:
         list(found),
         list(found.values()),
     ).show("sweep", 420)
-    widgets.take_away(study_code(source, "knottnerus", f"sweep(population, with_take_all={kept})"))
+    n = max(int(np.count_nonzero(source.population.size)) // 2, 1)
+    widgets.take_away(
+        source.script(
+            f"design = sc.design('rao-sampford', population, n={n})  # one point of the curves\n{_three_variances(with_take_all=kept)}"
+        )
+    )
+
+
+def _three_variances(*, with_take_all: bool) -> str:
+    kept = "design.target > 0" if with_take_all else "(design.target > 0) & (design.target < 1)"
+    return (
+        f"kept = {kept}\npi, y = design.target[kept], population.y[kept]\nn = pi.sum()\n"
+        "print('True', sc.simulate(design, reps=2).summary()['exact_sd'].item() ** 2)\n"
+        "print('Hájek', design.approximate_variance('hajek'))\n"
+        "print('Hartley-Rao', (pi * (1 - (n - 1) / n * pi)) @ (y / pi - y.sum() / n) ** 2)"
+    )
 
 
 def _against_truth(figure: Figure, x: list[float], found: list[knottnerus.Variances]) -> Figure:

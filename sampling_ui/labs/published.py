@@ -5,8 +5,9 @@ import math
 import numpy as np
 import streamlit as st
 
+from sampling_core.estimators.variances.approximations import relative_expected_variance
 from sampling_core.numerics.notation import counted
-from sampling_core.studies.published import TABLES, Table
+from sampling_core.studies.published import BUENO_NUMBERS, FOUR_UNIT_ROWS, TABLES, PublishedTable
 
 from .. import text
 from ..charts import colours
@@ -56,12 +57,36 @@ def show(state: State) -> None:
         widgets.note(
             "We have only scans of the sources, so we put a difference down to the authors only where the scan cannot explain it."
         )
-    widgets.take_away(
-        f"from sampling_core.studies.published import TABLES\n\nprint(TABLES[{name!r}]().computed)"
+    widgets.take_away(_code(name))
+
+
+def _code(name: str) -> str:
+    lead = "import numpy as np\nimport sampling_core as sc\n\n"
+    steps = "for step in sc.design({}).draw({}).steps:\n    print(step.sentence)"
+    if name.startswith("Jessen"):
+        return lead + steps.format(f"{33 + int(name[-1])}, sc.example('book-4'), n=2", "rng=0")
+    if name.startswith("Bueno"):
+        return lead + steps.format(
+            "'q-sampling', sc.example('bueno-10'), n=4, q='pips'", f"uniforms={BUENO_NUMBERS}"
+        )
+    example, cases = "book-9", [(8, dict[str, float]()), (10, {})]
+    if name in ("Table 3.2", "Table 3.3"):
+        example, cases = (
+            "book-4",
+            [(number, options) for _, number, options, _, _ in FOUR_UNIT_ROWS],
+        )
+    figures = "np.outer(pi, pi) / joint - 1" if name == "Table 3.1" else "joint"
+    if name in ("Table 3.2", "Table 3.4"):
+        lead += f"{text.source(relative_expected_variance)}\n"
+        figures = "[relative_expected_variance(pi, joint, gamma) for gamma in (0.5, 0.75, 1)]"
+    return (
+        f"{lead}for number, options in {cases}:\n"
+        f"    joint = sc.design(number, sc.example({example!r}), n=2, **options).joint_inclusion().values\n"
+        f"    pi = np.diagonal(joint)\n    print(number, np.round({figures}, 4))"
     )
 
 
-def _cell(table: Table, row: int, column: int) -> widgets.Html:
+def _cell(table: PublishedTable, row: int, column: int) -> widgets.Html:
     computed, printed = table.computed[row, column], table.printed[row, column]
     if math.isnan(computed):
         return widgets.Html("")
@@ -71,7 +96,7 @@ def _cell(table: Table, row: int, column: int) -> widgets.Html:
     )
 
 
-def _agreement(table: Table) -> Figure:
+def _agreement(table: PublishedTable) -> Figure:
     ends = [np.nanmin(table.computed), np.nanmax(table.computed)]
     figure = Figure("Printed against ours", "Our value", "Printed value")
     figure.line("The same", ends, ends, colours.TARGET, "dash", 1.5)

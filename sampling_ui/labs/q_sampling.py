@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.laws.sum_of_weights import SumLaw
 from sampling_core.numerics.arrays import Floats
 from sampling_core.populations.reading.typed import typed_numbers
@@ -18,13 +18,14 @@ from ..charts.probabilities import against_target
 from ..charts.scene import Scene
 from ..layout import widgets
 from ..server.caches import studied
-from ..server.design_cache import cached_design
+from ..server.design_cache import CachedDesign
 from ..text import written
 from ..visit import sources
-from ..visit.sources import Source, study_code
-from ..visit.state import State, remembered, whole_numbers
+from ..visit.sources import Source
+from ..visit.state import State, remembered
 from . import q_study
 from .population import lab_population
+from .state import QSampling
 
 _MOST_UNITS = 30
 _SETTINGS = {
@@ -63,7 +64,9 @@ def show(state: State) -> None:
         design = sc.design("q-sampling", source.population, n, q=q)
         (_draw_table if view == "q" else _orders)(design, state.seed)
         widgets.take_away(
-            f"import sampling_core as sc\n\n{source.code}\ndesign = sc.design('q-sampling', population, n={n}, q={q.tolist()})\nprint(design.draw(rng={state.seed}).units, design.inclusion().values)"
+            source.script(
+                f"design = sc.design('q-sampling', population, n={n}, q={q.tolist()})\nprint(design.draw(rng={state.seed}).units, design.inclusion().values)"
+            )
         )
 
 
@@ -71,21 +74,12 @@ def _chosen_q(source: Source, n: int) -> Floats:
     size = source.population.size
     limit = bueno.stretch_limit(size, n)
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
-        setting = widgets.switch("Setting", "q lab setting", _SETTINGS, "stretched", link="setting")
+        setting = widgets.switch("Setting", QSampling.setting, _SETTINGS)
         if setting == "stretched":
+            field = QSampling.stretch.of(round(limit, 2), default=round(0.95 * limit - 0.005, 2))
+            label = "Stretch: 0 is equal, 1 is proportional"
             return bueno.q_for(
-                size,
-                n,
-                widgets.slider(
-                    "Stretch: 0 is equal, 1 is proportional",
-                    f"stretch {limit:.2f}",
-                    0.0,
-                    round(1.4 * limit, 1),
-                    round(0.95 * limit - 0.005, 2),
-                    0.01,
-                    link="stretch",
-                    width=420,
-                ),
+                size, n, widgets.slider(label, field, 0.0, round(1.4 * limit, 1), 0.01, width=420)
             )
         if setting != "own":
             return bueno.q_for(size, n, {"equal": 0, "proportional": 1}.get(setting))
@@ -94,7 +88,7 @@ def _chosen_q(source: Source, n: int) -> Floats:
             typed_numbers(
                 st.text_input(
                     "q for each unit; they are scaled to sum to 1",
-                    **remembered(f"q {source.key}", usual, link=("q", str)),
+                    **remembered(QSampling.q.of(source.key, default=usual)),
                 ),
                 "q",
             )
@@ -189,12 +183,12 @@ def _draw_table(design: sc.Design, seed: int) -> None:
 def _orders(design: sc.Design, seed: int) -> None:
     law, population = SumLaw(design.selection.q, design.selection.n), design.population
     chosen = remembered(
-        "together",
-        [len(population) - 1],
-        lambda units: (
-            all(0 <= unit < len(population) for unit in units) and len(set(units)) == len(units)
-        ),
-        ("units", whole_numbers),
+        QSampling.together.of(
+            default=[len(population) - 1],
+            valid=lambda units: (
+                all(0 <= unit < len(population) for unit in units) and len(set(units)) == len(units)
+            ),
+        )
     )
     units = st.multiselect(
         "Pick any units",
@@ -230,15 +224,13 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
     population, N = source.population, len(source.population)
     n = widgets.slider(
         "Sample size",
-        f"why n {N}",
+        QSampling.n.of(N, default=min(max(n, 2), N - 1, 200)),
         2,
         min(N - 1, 200),
-        min(max(n, 2), N - 1, 200),
-        link="size",
         width=480,
     )
     design, left_right = (
-        cached_design(source, find("q-sampling"), n).design,
+        CachedDesign(source, DesignSpec("q-sampling", n)).design,
         st.columns(2, gap="large"),
     )
     with left_right[0]:
@@ -275,6 +267,4 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
             "exact",
             f"With proportional q it is the design of Lahiri (45) and of Ikeda and Midzuno (46): over all {len(nine[0].sample_space())} samples of 3 from the book's 9 units, their probabilities differ by {text.figure(gap, 1)}.",
         )
-    widgets.take_away(
-        study_code(source, "bueno", f"study_at(population, {n}, reps=2000, seed={seed})")
-    )
+    widgets.take_away(q_study.script_for(source, n, 2_000, seed))

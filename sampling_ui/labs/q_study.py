@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from sampling_core.estimators.totals.catalogue import HT
 from sampling_core.populations.examples.generated import BUENO_CASES
 from sampling_core.studies import bueno
 
@@ -12,9 +13,10 @@ from ..charts.figure import Figure
 from ..layout import shell, widgets
 from ..server.caches import studied
 from ..visit import sources
-from ..visit.sources import Source, study_code
+from ..visit.sources import Source
 from ..visit.state import State
 from ..workbench import live_simulation
+from .state import QSampling
 
 _CHARTS = {
     "variance_increase": ("Design effect (Tables 7–12, 17–23)", 1),
@@ -34,54 +36,59 @@ def show(state: State) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         case = widgets.select(
             "Study variable",
-            "case",
+            QSampling.case,
             {number: f"{number}: {case.kind}" for number, case in BUENO_CASES.items()},
-            link="case",
             width=220,
         )
         largest = widgets.select(
             "Sample sizes up to",
-            "largest",
+            QSampling.largest,
             {n: str(n) for n in bueno.SAMPLE_SIZES[4:]},
-            400,
-            link="largest",
             width=150,
         )
         reps = widgets.select(
             "Samples at each",
-            "replicates",
+            QSampling.reps,
             {count: f"{count:,}" for count in (1_000, 2_000, 5_000)},
-            5_000,
-            link="samples",
             width=130,
         )
-        if state.kept.get("study", (None,))[0] != (key := (case, reps, state.seed)):
-            state.kept["study"], state.choices["running"] = (key, {}), False
-        rows, sizes = state.kept["study"][1], [n for n in bueno.SAMPLE_SIZES if n <= largest]
-        running = state.choices.get("running", False)
-        label = "Stop" if running else "Continue" if len(rows) > _OPENING else "Run the study"
+
+        def afresh() -> Rows:
+            state.running = False
+            return {}
+
+        rows = state.cached(QSampling.study, (case, reps, state.seed), afresh)
+        sizes, running = [n for n in bueno.SAMPLE_SIZES if n <= largest], state.running
+        label = "Continue" if len(rows) > _OPENING else "Run the study"
         st.button(
-            label,
+            "Stop" if running else label,
             key="run",
             type="primary",
             disabled=set(sizes) <= rows.keys(),
-            on_click=lambda: state.choices.update(running=not running),
+            on_click=lambda: setattr(state, "running", not running),
         )
     source = sources.example(f"bueno-study-{case}")
     live_simulation.fragment(state, _view)(source, sizes, reps, rows)
-    widgets.take_away(
-        study_code(source, "bueno", f"study_at(population, n=100, reps={reps}, seed={state.seed})")
+    widgets.take_away(script_for(source, 100, reps, state.seed))
+
+
+def script_for(source: Source, n: int, reps: int, seed: int) -> str:
+    wanted = [(key, pair or HT) for key, pair in bueno.STRATEGIES.values()]
+    return source.script(
+        f"for key, estimator in {wanted}:\n"
+        f"    result = sc.simulate(sc.design(key, population, n={n}), reps={reps}, rng={seed}, estimators=[estimator])\n"
+        "    print(key, result.summary()[['design_effect', 'exact_design_effect']])"
     )
 
 
 def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
     with shell.part() as state:
         waiting = [n for n in sizes if n not in rows]
-        for n in waiting[: max(_OPENING - len(rows), bool(state.choices.get("running")))]:
+        for n in waiting[: max(_OPENING - len(rows), state.running)]:
             work = partial(bueno.study_at, source.population, n, reps, state.seed)
             rows[n] = studied(("bueno", n, reps, state.seed), work, source)
-        if state.choices.get("running") and set(sizes) <= rows.keys():
-            state.choices["running"] = False
+        if state.running and set(sizes) <= rows.keys():
+            state.running = False
             st.rerun()
         done = [n for n in sizes if n in rows]
         st.progress(

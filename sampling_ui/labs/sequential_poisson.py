@@ -6,9 +6,10 @@ import numpy as np
 import streamlit as st
 
 from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.numerics.arrays import Floats
+from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.pairs import largest_gap
-from sampling_core.simulation.measure import Measure
 from sampling_core.studies import ohlsson
 
 from .. import text
@@ -18,12 +19,13 @@ from ..charts.scene import Scene
 from ..charts.studies import threshold_plane
 from ..layout import widgets
 from ..server.caches import studied
-from ..server.design_cache import cached_design
+from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..text import LEGEND, written
-from ..visit.sources import Source, study_code
-from ..visit.state import State, remembered, whole_numbers
+from ..visit.sources import Source
+from ..visit.state import State, remembered
 from .population import lab_population
+from .state import SequentialPoisson
 
 _HEIGHT = "clamp(300px, 100vh - 370px, 560px)"
 _PLAIN = {
@@ -72,9 +74,8 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
         )
     turn = widgets.slider(
         "Turn the middle line from Poisson's until it holds n",
-        "turn",
+        SequentialPoisson.turn,
         0,
-        100,
         100,
         5,
         format="%d%%",
@@ -94,7 +95,9 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
     )
     if with_code:
         widgets.take_away(
-            f"import sampling_core as sc\n\n{source.code}\nfor key in {tuple(curves)}:\n    print(sc.design(key, population, n={n}).draw({_numbers_code(source, seed)}).units)"
+            source.script(
+                f"for key in {tuple(curves)}:\n    print(sc.design(key, population, n={n}).draw({_numbers_code(source, seed)}).units)"
+            )
         )
 
 
@@ -104,9 +107,8 @@ def _gap(source: Source, n: int, seed: int) -> None:
     )
     cutoff = widgets.slider(
         "Take-all cut-off: units with nP above it are taken for certain",
-        "cutoff",
+        SequentialPoisson.cutoff,
         0.3,
-        1.0,
         1.0,
         0.01,
         width=480,
@@ -123,7 +125,7 @@ def _gap(source: Source, n: int, seed: int) -> None:
         ]
     ):
         with watched():
-            cached = cached_design(source, find(key), n, {"cutoff": at})
+            cached = CachedDesign(source, DesignSpec(key, n, {"cutoff": at}))
             actual, target = (
                 studied(
                     ("exact", key, n, at), partial(cached.design.inclusion, "exact"), source
@@ -154,7 +156,9 @@ def _gap(source: Source, n: int, seed: int) -> None:
     widgets.headline({"Take-all units": f"{certain:,}"} | gaps)
     figure.show("gap", _HEIGHT)
     widgets.take_away(
-        f"import sampling_core as sc\n\n{source.code}\ndesign = sc.design('sequential-poisson', population, n={n}, cutoff={cutoff})\nprint(design.inclusion().values - design.target)"
+        source.script(
+            f"design = sc.design('sequential-poisson', population, n={n}, cutoff={cutoff})\nprint(design.inclusion().values - design.target)"
+        )
     )
 
 
@@ -169,10 +173,13 @@ def _scope(source: Source, n: int, seed: int) -> None:
         ranked,
         format_func=text.told_apart(population.labels).__getitem__,
         **remembered(
-            f"out {source.key} {n} {seed}",
-            ranked[n // 3 : n : max(n // 3, 1)][:2],
-            lambda units: set(units) <= set(ranked),
-            ("out", whole_numbers),
+            SequentialPoisson.out_of_scope.of(
+                source.key,
+                n,
+                seed,
+                default=ranked[n // 3 : n : max(n // 3, 1)][:2],
+                valid=lambda units: set(units) <= set(ranked),
+            )
         ),
     )
     net = ohlsson.net_sample(population, n, numbers, out)
@@ -209,11 +216,16 @@ def _scope(source: Source, n: int, seed: int) -> None:
     figure.rule("x", n - 0.5 - places[0], "The first n end here").log("y").show(
         "scope", "clamp(280px, 100vh - 400px, 520px)"
     )
+    own = (
+        f"np.random.default_rng({seed}).random(len(population))"
+        if population.prn is None
+        else "population.prn"
+    )
     widgets.take_away(
-        study_code(
-            source,
-            "ohlsson",
-            f"net_sample(population, {n}, ohlsson.numbers_for(population, {seed}), out_of_scope={out}).units",
+        source.script(
+            f"numbers, target = {own}, sc.design('sequential-poisson', population, n={n}).target\n"
+            "keys = {unit: -1 if pi == 1 else numbers[unit] / pi for unit, pi in enumerate(target) if pi > 0}\n"
+            f"print([unit for unit in sorted(keys, key=keys.get) if unit not in {out}][:{n}])  # positions from 0"
         )
     )
 
@@ -225,11 +237,11 @@ def _tables(source: Source, n: int, seed: int) -> None:
         f"The paper's own data are not public, so these are its tables on the current population, {source.title}, without its take-all units. "
         "ŶR is the Poisson ratio estimator, and ŶS the sequential Poisson estimator."
     )
-    reps = widgets.slider("Samples drawn", "iterations", 1_000, 20_000, 6_000, 1_000, width=480)
+    reps = widgets.slider("Samples drawn", SequentialPoisson.reps, 1_000, 20_000, 1_000, width=480)
     found = studied(
         ("ohlsson", n, reps, seed), lambda: ohlsson.study(source.population, n, reps, seed), source
     )
-    design = cached_design(source, find("sequential-poisson"), n).design
+    design = CachedDesign(source, DesignSpec("sequential-poisson", n)).design
     units, estimators = st.columns(2, gap="large")
     with estimators:
         st.subheader("The estimators (Tables 1 and 3)")
@@ -270,7 +282,12 @@ def _tables(source: Source, n: int, seed: int) -> None:
         )
         widgets.table(["Unit", "Target", "Simulated", "95% bounds", "Exact"], rows, "lab-compact")
     widgets.take_away(
-        study_code(source, "ohlsson", f"study(population, {n}, reps={reps}, seed={seed})")
+        source.script(
+            "# The tables use one set of random numbers for both designs, and leave the take-all units out of the total.\n"
+            f"for key in ('poisson', 'sequential-poisson'):\n    design = sc.design(key, population, n={n})\n"
+            f"    print(sc.simulate(design, reps={reps}, rng={seed}).summary()[['bias', 'sd', 'variance_mean']])\n"
+            "print(design.approximate_variance('sequential-poisson') ** 0.5)  # formula (2.10)"
+        )
     )
 
 

@@ -11,7 +11,7 @@ from .. import text
 from ..browser import mounting
 from ..site_map import TITLES, script
 from ..visit import address, cookies, keeping
-from ..visit.state import State, current
+from ..visit.state import Location, State, current
 from . import sidebar, widgets
 
 _log = logging.getLogger(__name__)
@@ -24,19 +24,19 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
     if state.arriving:
         # Only on arrival: during quick clicks the browser's copy of the address lags behind ours.
         state.page, state.asked = name, {}
-        state.choices |= {"playing": False, "running": False}
+        state.playing = state.running = False
         if (link := st.query_params.to_dict()) != state.published:
             address.follow(state, link)
     state.linked = {}
     keeping.keep(state)
-    state.stale, presenting = False, state.choices.get("present", False)
+    state.stale, presenting = False, state[Location.present]
     st.set_page_config(
         page_title=f"{TITLES[name]} · Sampling Lab",
         page_icon=str(mounting.asset_path("icon.svg")),
         layout="wide",
         initial_sidebar_state=270,
     )
-    style = mounting.asset("style.css") + mounting.asset("presenting.css") * presenting
+    style = mounting.asset("style.css") + (mounting.asset("presenting.css") if presenting else "")
     st.html(f"<style>{style}</style>")
     if menu:
         sidebar.show(state)
@@ -46,7 +46,7 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
     with st.container(key="notices"):
         if presenting:
             st.button(
-                "Stop presenting", key="leave", on_click=lambda: state.choices.update(present=False)
+                "Stop presenting", key="leave", on_click=state.setter(Location.present, False)
             )
         if state.lost:
             _say_lost(state)

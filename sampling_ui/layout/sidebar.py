@@ -14,13 +14,14 @@ from ..server import caches
 from ..site_map import FAMILY_PAGES, FOLDED, SECTIONS, script, sidebar_controls
 from ..visit import keeping, sources
 from ..visit.sources import LARGEST_SEED
-from ..visit.state import State, bound, remembered
+from ..visit.state import Location, State, bound, remembered
 from . import widgets
+from .widgets import Shared
 
 
 def show(state: State) -> None:
-    view = "own" if state.page == "practice" and state.choices.get("practise on own") else ""
-    used = sidebar_controls(state.page, view or state.choices.get(f"view:{state.page}", ""))
+    own = state.page == "practice" and state[Shared.practise_on_own]
+    used = sidebar_controls(state.page, "own" if own else state[Location.view.of(state.page)])
     with st.sidebar:
         _menu(state.page)
         with st.container(key="controls"):
@@ -31,7 +32,7 @@ def show(state: State) -> None:
         st.toggle(
             "Presentation",
             help="Larger text and charts, and no sidebar.",
-            **remembered("present", False),
+            **remembered(Location.present),
         )
 
 
@@ -73,10 +74,10 @@ def _population(state: State) -> None:
             ("upload", "Your file"),
             ("floored", "With a floor"),
         )
-        if kind == source.kind or f"source:{kind}" in state.kept
+        if kind == source.kind or kind in state.earlier
     }
     names = sources.PICKER | names
-    kind = "typed" if state.choices.get("typing") else source.kind
+    kind = "typed" if state.typing_fault else source.kind
     st.selectbox(
         "Population",
         list(names),
@@ -86,15 +87,17 @@ def _population(state: State) -> None:
     if kind in sources.STUDY_CASES:
         widgets.study_case(state, "study case")
     if kind == "typed":
-        for key, label in (("typed sizes", "Sizes"), ("typed y", "y values (optional)")):
+        for key, label in (("sizes", "Sizes"), ("y", "y values (optional)")):
             st.text_area(
                 label,
                 height=68,
-                **bound(key, state.choices.get(key, ""), _typist(state, key), typed=True),
+                **bound(f"typed {key}", state.typed.get(key, ""), _typist(state, key), typed=True),
             )
-        if fault := state.choices.get("typing"):
+        if fault := state.typing_fault:
             st.error(text.markdown(f"{fault} The last good population is still in use."))
-    y = "no y" if source.population.y is None else "modelled y" if source.modelled else "with y"
+    y = "modelled y" if source.modelled else "with y"
+    if source.population.y is None:
+        y = "no y"
     widgets.note(
         f"{len(source.population):,} units, {y}."
         + ("" if source.address else " A link cannot carry this population.")
@@ -109,17 +112,16 @@ def _population(state: State) -> None:
             query_params={"view": "columns"},
         )
     if state.holding:
-        if state.choices.get("too large to keep"):
+        if state.too_large_to_keep:
             widgets.note("It is too large to keep: after a reload, you will have to load it again.")
         st.button("Forget my data", on_click=_forget, args=(state,))
-    if "own" in state.kept and state.source is state.kept.get("case"):
-        st.button("Back to your own population", on_click=lambda: state.use(*state.kept.pop("own")))
+    if state.own and state.source is state.case:
+        st.button("Back to your own population", on_click=state.use, args=state.own)
 
 
 def _forget(state: State) -> None:
-    for source in (state.source, *state.kept.values()):
-        if isinstance(source, sources.Source):
-            caches.forget(source)
+    for source in (state.source, *state.earlier.values()):
+        caches.forget(source)
     keeping.forget(state)
 
 
@@ -127,22 +129,18 @@ def _switch(state: State, kind: str) -> None:
     if kind in EXAMPLES:
         state.use(sources.example(kind))
     elif kind == state.source.kind:
-        state.choices.pop("typing", None)
+        state.typing_fault = ""
     else:
-        state.use(state.kept.get(f"source:{kind}") or sources.typed("3, 5, 8, 12, 20, 22"))
+        state.use(state.earlier.get(kind) or sources.typed("3, 5, 8, 12, 20, 22"))
 
 
 def _typist(state: State, key: str) -> Callable[[str], None]:
     def store(value: str) -> None:
-        typed = {name: state.choices.get(name, "") for name in ("typed sizes", "typed y")} | {
-            key: value
-        }
+        typed = {"sizes": "", "y": ""} | state.typed | {key: value}
         try:
-            state.use(
-                sources.typed(typed["typed sizes"], typed["typed y"], like=state.source.population)
-            )
+            state.use(sources.typed(typed["sizes"], typed["y"], like=state.source.population))
         except sc.SamplingError as error:
-            state.choices["typing"] = str(error)
-        state.choices |= typed
+            state.typing_fault = str(error)
+        state.typed = typed
 
     return store

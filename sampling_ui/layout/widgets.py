@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -13,9 +14,18 @@ import sampling_core as sc
 
 from .. import text
 from ..visit import sources
-from ..visit.state import State, bound, current, link_text, remembered
+from ..visit.fields import Field, link_text
+from ..visit.state import Location, State, bound, current, remembered
 
 _Key = TypeVar("_Key")
+_Number = TypeVar("_Number", int, float)
+
+
+class Shared:
+    """The controls that more than one part looks at."""
+
+    decimal_commas = Field(False)
+    practise_on_own = Field(False, link="own")
 
 
 class Html(str):
@@ -94,78 +104,75 @@ def explained() -> Iterator[None]:
         warn(str(error))
 
 
-def _link(name: str, read: Callable[[str], Any]) -> tuple[str, Callable[[str], Any]] | None:
-    """A lesson borrows controls from other pages, whose parameters mean nothing in its own link."""
-    return (name, read) if name and current().page != "lessons" else None
-
-
-def _one_of(key: str, names: Mapping[_Key, str], first: _Key, link: str) -> dict[str, Any]:
+def _one_of(one: Field[_Key], names: Mapping[_Key, str]) -> Field[_Key]:
+    """If its default is not on offer, the first option is."""
+    default = one.default if one.default in names else next(iter(names))
     by_text = {link_text(option): option for option in names}
-    return remembered(key, first, names.__contains__, _link(link, by_text.__getitem__))
+    return replace(one, default=default, read=by_text.__getitem__, valid=names.__contains__)
 
 
-def switch(
-    label: str, key: str, names: Mapping[_Key, str], default: _Key | None = None, link: str = ""
-) -> _Key:
-    """A row of buttons, one of which is on. `link` is its parameter in the address, if it has one."""
-    first = next(iter(names)) if default is None else default
-    chosen = st.segmented_control(
+def switch(label: str, one: Field[_Key], names: Mapping[_Key, str]) -> _Key:
+    """A row of buttons, one of which is on."""
+    field = remembered(_one_of(one, names))
+    st.segmented_control(
         label,
         list(names),
         format_func=names.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **_one_of(key, names, first, link),
+        **field,
     )
-    return first if chosen is None else chosen
+    return current()[one]
 
 
 def views(title: str, names: Mapping[str, str]) -> str:
     """The page's title, and beside it its main switch, which its address records."""
-    key = f"view:{current().page}"
-    if current().choices.get(key, next(iter(names))) not in names:
+    view = Location.view.of(current().page)
+    if current()[view] not in ("", *names):
         warn("Part of this link could not be read (view), so the default is shown for it.")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(title, width="content")
-        return switch("View", key, names)
+        return switch("View", view, names)
 
 
-def select(
-    label: str,
-    key: str,
-    names: Mapping[_Key, str],
-    default: _Key | None = None,
-    link: str = "",
-    **style: Any,
-) -> _Key:
-    first = next(iter(names)) if default is None or default not in names else default
-    chosen: _Key = st.selectbox(
-        label,
-        list(names),
-        format_func=names.__getitem__,
-        **_one_of(key, names, first, link),
-        **style,
-    )
-    return chosen
+def select(label: str, one: Field[_Key], names: Mapping[_Key, str], **style: Any) -> _Key:
+    field = remembered(_one_of(one, names))
+    st.selectbox(label, list(names), format_func=names.__getitem__, **field, **style)
+    return current()[one]
 
 
 def slider(
     label: str,
-    key: str,
-    low: Any,
-    high: Any,
-    default: Any,
-    step: Any = None,
-    link: str = "",
+    one: Field[_Number],
+    low: _Number,
+    high: _Number,
+    step: _Number | None = None,
     **style: Any,
-) -> Any:
-    """Its parameter in the address is `link`, or else its key."""
+) -> _Number:
     if low >= high:
         return low
-    field = remembered(
-        key, default, lambda value: low <= value <= high, _link(link or key, type(low))
+    field = remembered(one.of(valid=lambda value: low <= value <= high))
+    st.slider(label, low, high, step=step, **field, **style)
+    return current()[one]
+
+
+def decimal_commas() -> bool:
+    hint = "For Excel in most of Europe."
+    return st.toggle(
+        "Semicolons and decimal commas", help=hint, **remembered(Shared.decimal_commas)
     )
-    return st.slider(label, low, high, step=step, **field, **style)
+
+
+def download(
+    label: str,
+    name: str,
+    data: bytes | str | Callable[[], bytes],
+    kind: str = "text/csv",
+    **style: Any,
+) -> None:
+    st.download_button(
+        label, data, name, kind, on_click="ignore", **{"icon": ":material/download:", **style}
+    )
 
 
 @contextmanager
@@ -201,7 +208,9 @@ def csv_bytes(rows: Iterable[Sequence[object]], *, decimal_commas: bool = False)
 Rows = Callable[[], Iterable[Sequence[object]]]
 
 
-def take_away(code: str | Callable[[], str], files: Mapping[str, Rows] | None = None) -> None:
+def take_away(
+    code: str | Callable[[], str], files: Mapping[str, Rows] | None = None, remark: str = ""
+) -> None:
     """The code that reproduces a view, and its tables as CSV files, which are made on the click."""
     with on_demand(
         "Download, or reproduce in Python" if files else "Reproduce in Python", "take away"
@@ -210,21 +219,12 @@ def take_away(code: str | Callable[[], str], files: Mapping[str, Rows] | None = 
             return
         if files:
             with st.container(horizontal=True, vertical_alignment="center"):
-                commas = st.toggle(
-                    "Semicolons and decimal commas",
-                    help="For Excel in most of Europe.",
-                    **remembered("decimal commas", False),
-                )
+                commas = decimal_commas()
                 for name, rows in files.items():
                     file_name = "-".join(name.lower().replace("π", "pi-").split()) + ".csv"
-                    st.download_button(
-                        name,
-                        _writer(rows, commas),
-                        file_name,
-                        "text/csv",
-                        on_click="ignore",
-                        icon=":material/download:",
-                    )
+                    download(name, file_name, _writer(rows, commas))
+            if remark:
+                note(remark)
         st.code(code if isinstance(code, str) else code(), language="python", wrap_lines=True)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.estimators.totals.catalogue import HT
 from sampling_core.studies import spread
 
 from ..charts import monte_carlo, situations
@@ -15,7 +16,8 @@ from ..charts.studies import y_against_size
 from ..text import figure, percent, with_error
 from ..visit.sources import Source
 from ..visit.state import current
-from .parts import HT, Round, around_the_truth, compared, nearest_ratio, prepared, sampler
+from .parts import LessonPart, around_the_truth, compared, nearest_ratio, prepared, sampler
+from .state import Controls
 
 _N, _REPS = 40, 1_000
 
@@ -34,17 +36,17 @@ def _pines() -> Source:
     )
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     plain, cube = (
         prepared(_pines(), "srs", _N),
-        prepared(_pines(), "cube", _N, balance=("diameter",)),
+        prepared(_pines(), "cube", _N, options={"balance": ("diameter",)}),
     )
     usual = f"{HT}/hajek"
     result = sc.simulate(cube.design, _REPS, 1, [HT, usual])
     own, wrong, effects = result.figures(HT), result.figures(usual), (0.1, 0.5, 1)
     ratio = wrong["variance_mean"] / wrong["sd"] ** 2
     return [
-        Round(
+        LessonPart(
             ("Balanced sample",),
             f"We want the pines' total cross-section, and know their diameters. The cube method draws {_N} with equal chances, but only samples that get the total diameter almost exactly right.",
             "What will the design effect be?",
@@ -64,7 +66,7 @@ def rounds() -> list[Round]:
             ),
         ),
         _spread(),
-        Round(
+        LessonPart(
             ("Coverage",),
             "An analyst gets the balanced sample, but uses the variance formula for a simple random one.",
             "What will the intervals be like?",
@@ -89,26 +91,22 @@ def rounds() -> list[Round]:
     ]
 
 
-def _spread() -> Round:
+def _spread() -> LessonPart:
     local = prepared(_pines(), "local-pivotal", _N)
     points, pi = spread.map_of(local.design), local.inclusion().values
     assert points is not None
     lonely, crowded = spread.loneliest_and_most_crowded(points)
 
     def side_by_side() -> None:
-        choices = current().choices
-        seed = choices.get("lesson spread seed", 1)
+        seed = current()[Controls.spread_seed]
         st.button(
-            "New samples",
-            type="primary",
-            on_click=choices.__setitem__,
-            args=("lesson spread seed", seed + 1),
+            "New samples", type="primary", on_click=current().setter(Controls.spread_seed, seed + 1)
         )
         design = local.design
         found = spread.contrast(design, points, design.draw(seed, steps=False).units)
         spread_beside_srs(design.population, found).show("lesson", 360)
 
-    return Round(
+    return LessonPart(
         ("Spread sample",),
         "The local pivotal method makes neighbours compete, so that the sample covers the whole map. Some pines stand in thickets, and some alone.",
         "Against a lone pine, what chance has one in a thicket?",

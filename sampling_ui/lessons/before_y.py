@@ -5,6 +5,7 @@ from functools import cache, partial
 import numpy as np
 
 import sampling_core as sc
+from sampling_core.estimators.totals.catalogue import HT
 from sampling_core.planning.strategies import SAMPFORD, SRS
 
 from ..charts import monte_carlo, planning, situations
@@ -14,7 +15,8 @@ from ..layout import widgets
 from ..text import figure, percent, written
 from ..visit import sources
 from ..visit.sources import Source
-from .parts import HT, Round, effect_of, nearest_ratio, prepared, sampler
+from .parts import LessonPart, effect_of, nearest_ratio, prepared, sampler
+from .state import Controls
 
 _N, _TINY = 40, 0.001
 
@@ -25,11 +27,11 @@ def _with_first_size(size: float) -> Source:
     return sources.entered(sc.Population([size, *towns.size[1:]], towns.y))
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     return [_robust(), _tiny_unit(), _hidden()]
 
 
-def _robust() -> Round:
+def _robust() -> LessonPart:
     towns = sc.example("mu284")
     advice = sc.advise(towns, _N, y=[])
     found = advice.map
@@ -42,7 +44,7 @@ def _robust() -> Round:
     worst = [float(found.losses[key].max()) for key in names]
 
     def losses() -> None:
-        planning.losses(found, widgets.switch("Strategy", "lesson robust", names)).show(
+        planning.losses(found, widgets.switch("Strategy", Controls.strategy, names)).show(
             "lesson", PICTURE
         )
         widgets.labelled(
@@ -50,7 +52,7 @@ def _robust() -> Round:
             "Each cell is one way that y may turn out. At 1, no unbiased strategy can do better.",
         )
 
-    return Round(
+    return LessonPart(
         ("Strategy", "Godambe-Joshi bound"),
         "Only the sizes are known. y may be proportional to size, or have a large intercept, and its scatter may grow with size or not.",
         "Which strategy is never far from the best?",
@@ -64,7 +66,7 @@ def _robust() -> Round:
     )
 
 
-def _tiny_unit() -> Round:
+def _tiny_unit() -> LessonPart:
     towns, effects = sc.example("mu284"), (0.002, 0.2, 25)
     sizes = {size: f"{size:g}" for size in (float(towns.size[0]), 1, 0.1, 0.01, _TINY)}
     usual, wrecked = (
@@ -72,7 +74,7 @@ def _tiny_unit() -> Round:
     )
 
     def shrink() -> None:
-        size = widgets.switch("Its size", "lesson tiny size", sizes)
+        size = widgets.switch("Its size", Controls.tiny_size, sizes)
         one = prepared(_with_first_size(size), SAMPFORD, _N)
         widgets.headline(
             {
@@ -83,7 +85,7 @@ def _tiny_unit() -> Round:
         )
         situations.terms(one.design, 0).show("lesson", PICTURE)
 
-    return Round(
+    return LessonPart(
         (),
         f"Drawing {_N} municipalities by size estimates their tax revenue with a design effect of {written(usual, digits=2)}. Then one size is mistyped: {_TINY:g} in place of {towns.size[0]:g}. The other 283 are right.",
         "What is the design effect now?",
@@ -99,12 +101,12 @@ def _tiny_unit() -> Round:
     )
 
 
-def _hidden() -> Round:
+def _hidden() -> LessonPart:
     one, reps = prepared(_with_first_size(_TINY), SAMPFORD, _N), 1_000
     seen, effects = 1 - (1 - float(one.design.target[0])) ** reps, (0.002, 25)
     trial = sc.simulate(one.design, reps, 1, [HT]).figures(HT)
 
-    return Round(
+    return LessonPart(
         ("Monte Carlo",),
         f"A careful planner does not know of the mistyped size, and checks the design by simulating {reps:,} samples.",
         "What design effect will the simulation most likely show?",

@@ -9,10 +9,11 @@ from ..charts.probabilities import against_target
 from ..layout import widgets
 from ..text import figure, percent
 from ..visit import sources
-from .parts import Round, compared, first_step, frequencies, prepared, sampler, stepper
+from .parts import LessonPart, compared, first_step, frequencies, prepared, sampler, stepper
+from .state import Controls
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     naive, brewer = prepared("book-4", "yates-grundy", 2), prepared("book-4", "brewer", 2)
     population, target, actual = (
         naive.design.population,
@@ -27,7 +28,7 @@ def rounds() -> list[Round]:
 
     def grow() -> None:
         design = prepared(
-            "book-9", "brewer", widgets.slider("Sample size", "lesson n", 2, 8, 3, width=480)
+            "book-9", "brewer", widgets.slider("Sample size", Controls.n, 2, 8, width=480)
         ).design
         wanted = design.n * design.population.size / design.population.size.sum()
         against_target(
@@ -39,7 +40,7 @@ def rounds() -> list[Round]:
         ).axis("y", range=[0, 2.1]).rule("y", 1).show("lesson", 320)
 
     return [
-        Round(
+        LessonPart(
             ("πps", "Monte Carlo"),
             f"Four units have the sizes {sources.listed(population.size)}, and we want {naive.design.n}. The targets are {', '.join(map(figure, target))}. "
             "The obvious way is to draw one unit in proportion to size, then another in proportion to size from those left.",
@@ -52,7 +53,7 @@ def rounds() -> list[Round]:
             "A unit cannot be drawn twice. The large unit is the one most often out of play at the second draw, so it loses most. Weighting by the targets would then be biased.",
             lambda: situations.targets(naive.design, lit=[3]),
         ),
-        Round(
+        LessonPart(
             ("Conditional probability",),
             f"Brewer leaves the last draw as it is, and changes the earlier ones. The largest unit has {percent(share[-1], 0)} of the total size.",
             "What chance must it have at the first draw?",
@@ -70,7 +71,7 @@ def rounds() -> list[Round]:
                 "Each unit's share of the total size", population, share, "Share P", lit=[3]
             ),
         ),
-        Round(
+        LessonPart(
             ("Take-all unit",),
             f"Now take {nine.n} of nine units, where the largest has nP = {figure(raw)}.",
             "What becomes of that unit?",

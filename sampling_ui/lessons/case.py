@@ -1,13 +1,15 @@
 """The course's last page: a frame and a brief, the learner's design, and what it costs against the best."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.planning.cases import Judgement, judge
-from sampling_core.planning.strategies import SAMPFORD, SRS, Layers, Recipe
-from sampling_core.simulation.measure import Measure
+from sampling_core.designs.specification import DesignSpec
+from sampling_core.numerics.measure import Measure
+from sampling_core.planning.advice.contest import Judgement, judge
+from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy
 
 from .. import text
 from ..charts.strategies import yours_and_the_best
@@ -16,12 +18,13 @@ from ..layout import widgets
 from ..server.caches import studied
 from ..site_map import script
 from ..visit.state import State
+from .state import ClosingCase
 
 TITLE = "A case of your own"
 _HEIGHT = "clamp(300px, 100vh - 260px, 560px)"
 
 
-class Case(NamedTuple):
+class CaseStudy(NamedTuple):
     title: str
     brief: str
     n: int
@@ -31,21 +34,21 @@ class Case(NamedTuple):
 
 
 CASES = {
-    "revenue": Case(
+    "revenue": CaseStudy(
         "Tax revenue",
         "The ministry wants the total tax revenue of Sweden's 284 municipalities. It will pay for 40 visits, and needs an unbiased variance estimate.",
         40,
         {"RMT85": "Tax revenue"},
         ("fixed-size", "unbiased-variance"),
     ),
-    "seats": Case(
+    "seats": CaseStudy(
         "Council seats",
         "A newspaper wants the total number of council seats. It can ring exactly 30 municipalities, and must draw the sample by hand.",
         30,
         {"S82": "Council seats"},
         ("fixed-size", "by-hand"),
     ),
-    "both": Case(
+    "both": CaseStudy(
         "Two questions at once",
         "One survey of exactly 50 municipalities must estimate both property values and Conservative seats. The one that fares worse counts.",
         50,
@@ -72,17 +75,18 @@ def show(state: State) -> bool:
     """Returns whether the learner has handed a design in."""
     picture, form = st.columns(2, gap="large")
     with form:
-        key = widgets.switch("Case", "case", {key: one.title for key, one in CASES.items()})
+        key = widgets.switch(
+            "Case", ClosingCase.case, {key: one.title for key, one in CASES.items()}
+        )
         case = CASES[key]
         widgets.paragraph(case.brief, "lab-prompt")
-        recipe = _ask()
-        handed_in = state.choices.get("case handed in") == (key, recipe)
+        strategy = _ask()
+        handed_in = state[ClosingCase.handed_in] == (key, strategy)
         if not handed_in:
             st.button(
                 "Hand in this design",
                 type="primary",
-                on_click=state.choices.__setitem__,
-                args=("case handed in", (key, recipe)),
+                on_click=state.setter(ClosingCase.handed_in, (key, strategy)),
             )
             widgets.note(
                 "You know each municipality's population, which is its size. The picture shows how such figures looked last time."
@@ -96,11 +100,11 @@ def show(state: State) -> bool:
                 )
         return False
     advice = studied(("case", key), lambda: sc.advise(towns, case.n, list(case.ys), case.needs))
-    judged = studied(("case", key, recipe), lambda: judge(advice, recipe, case.needs))
+    judged = studied(("case", key, strategy), lambda: judge(advice, strategy, case.needs))
     best = advice.design_effects[advice.strategy]
     with picture:
         effects = {
-            f"Yours: {recipe.name}": judged.effect,
+            f"Yours: {strategy.name}": judged.effect,
             f"Advised: {advice.names[advice.strategy]}": best,
         }
         yours_and_the_best(effects).show("case 0", 260)
@@ -117,20 +121,20 @@ def show(state: State) -> bool:
     return True
 
 
-def _ask() -> Recipe:
+def _ask() -> Strategy:
     with st.container(horizontal=True):
-        procedure = widgets.select("Chances", "case procedure", _PROCEDURES, width=215)
-        estimator = widgets.select("Estimator", "case estimator", _ESTIMATORS, width=215)
-        strata = widgets.select("Strata", "case strata", _STRATA, width=215)
+        procedure = widgets.select("Chances", ClosingCase.procedure, _PROCEDURES, width=215)
+        estimator = widgets.select("Estimator", ClosingCase.estimator, _ESTIMATORS, width=215)
+        strata = widgets.select("Strata", ClosingCase.strata, _STRATA, width=215)
         rule = widgets.select(
-            "Share the sample out", "case rule", _RULES, width=215, disabled=not strata
+            "Share the sample out", ClosingCase.rule, _RULES, width=215, disabled=not strata
         )
-    layers = (
-        Layers(number=int(strata), power=0.5, allocation=rule)
-        if strata.isdigit()
-        else Layers(strata, allocation=rule)
-    )
-    return Recipe(":".join(filter(None, (procedure, estimator))), layers if strata else None)
+    spec = DesignSpec(procedure)
+    if strata.isdigit():
+        spec = replace(spec, size_strata=int(strata), size_power=0.5, allocation=rule)
+    elif strata:
+        spec = replace(spec, strata=strata, allocation=rule)
+    return Strategy(spec, estimator or None)
 
 
 def _verdict(judged: Judgement, best: Measure, n: int) -> str:

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from sampling_core.planning.trade_offs import split_of, weights_of
+from sampling_core.designs.specification import COUNT
+from sampling_core.planning.reallocation import weights_of
 
 from ..charts import situations, strata
 from ..charts.figure import PICTURE
@@ -10,9 +11,8 @@ from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from ..text import figure, percent, written
 from ..visit import sources
-from ..visit.structure import COUNT, Structure
 from .parts import (
-    Round,
+    LessonPart,
     around_the_truth,
     compared,
     effect_of,
@@ -21,6 +21,7 @@ from .parts import (
     prepared,
     sampler,
 )
+from .state import Controls
 
 _SCHOOLS, _TAKES = 120, (2, 4, 8)
 
@@ -31,23 +32,25 @@ def _staged(m: int, first: str = "rao-sampford") -> CachedDesign:
         scores,
         first,
         _SCHOOLS // m,
-        Structure(clusters="district", cluster_size=COUNT, per_cluster=m),
+        clusters="district",
+        cluster_size=COUNT,
+        per_cluster=m,
     )
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     return [_cost(), _trade_off(), _weights()]
 
 
-def _cost() -> Round:
+def _cost() -> LessonPart:
     staged, effects = _staged(4), (0.5, 1, 2.5)
     plain = prepared(
         sources.adapted("california-schools", {"y": "api00"}, {}),
         "srs",
-        round(staged.design.expected_size),
+        round(staged.design.selection.expected_size),
     )
     effect = effect_of(staged)
-    return Round(
+    return LessonPart(
         ("Cluster", "Design effect"),
         f"To save travel, we draw {staged.design.n} of California's school districts, in proportion to their numbers of schools, and then 4 schools in each. y is a school's test score.",
         "Against as many schools drawn at random, what will the design effect be?",
@@ -66,24 +69,27 @@ def _cost() -> Round:
     )
 
 
-def _trade_off() -> Round:
-    splits = {m: split_of(_staged(m).design) for m in _TAKES}
-    counts, best = {m: _SCHOOLS // m for m in _TAKES}, min(splits, key=lambda m: splits[m].total)
+def _trade_off() -> LessonPart:
+    splits = {m: _staged(m).quick_accuracy() for m in _TAKES}
+    counts, best = (
+        {m: _SCHOOLS // m for m in _TAKES},
+        min(splits, key=lambda m: splits[m].variance.value),
+    )
     names = {m: f"{counts[m]} districts × {m} schools" for m in _TAKES}
 
     def share_out() -> None:
-        m = widgets.switch("Design", "lesson stages", names, 4)
+        m = widgets.switch("Design", Controls.per_cluster, names)
         widgets.headline(
             {
-                "Standard error" + ", approximate" * (not splits[m].exact): figure(
-                    splits[m].total ** 0.5, 3
+                "Standard error" + ", approximate" * (splits[m].variance.approximate): figure(
+                    splits[m].variance.value ** 0.5, 3
                 )
             }
         )
         strata.by_stage(splits, counts, m).show("lesson", PICTURE)
 
     widest = splits[_TAKES[-1]]
-    return Round(
+    return LessonPart(
         (),
         f"We can visit about {_SCHOOLS} schools, in many districts or in few.",
         "Which is the most precise?",
@@ -91,7 +97,7 @@ def _trade_off() -> Round:
         _TAKES.index(best),
         "Try each, and see which part of the variance moves.",
         share_out,
-        f"**{names[best]}.** With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.total, 0)} of the variance lies between them, and only more districts can shrink that part. "
+        f"**{names[best]}.** With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.variance.value, 0)} of the variance lies between them, and only more districts can shrink that part. "
         "Each district costs a journey, though, so a real survey balances the two.",
         lambda: picture_of(
             _staged(4),
@@ -100,7 +106,7 @@ def _trade_off() -> Round:
     )
 
 
-def _weights() -> Round:
+def _weights() -> LessonPart:
     designs = {
         "In proportion to their schools": _staged(4),
         "With equal chances": _staged(4, "srs"),
@@ -113,11 +119,11 @@ def _weights() -> Round:
 
     def show_weights() -> None:
         name = widgets.switch(
-            "Districts are drawn", "lesson first stage", {name: name for name in designs}
+            "Districts are drawn", Controls.first_stage, {name: name for name in designs}
         )
         strata.weights(*weights_of(designs[name].design)[:2]).show("lesson", PICTURE)
 
-    return Round(
+    return LessonPart(
         ("Self-weighting",),
         "Districts are drawn in proportion to their numbers of schools, and then 4 schools in each. One district has 20 schools, and another has 4.",
         "Against a school in the small district, what chance has one in the large?",

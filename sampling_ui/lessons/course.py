@@ -12,7 +12,7 @@ from ..layout import widgets
 from ..server.caches import studied
 from ..site_map import script
 from ..visit import cookies
-from ..visit.state import State, bound, in_link
+from ..visit.state import Location, State, bound, in_link, remembered
 from . import (
     balance,
     before_y,
@@ -29,12 +29,13 @@ from . import (
     why_unequal,
 )
 from .glossary import TERMS
-from .parts import Round
+from .parts import LessonPart
+from .state import Course
 
 
 class Lesson(NamedTuple):
     title: str
-    rounds: Callable[[], list[Round]]
+    parts: Callable[[], list[LessonPart]]
     practice: str
     """The key of the procedure, or of the topic, to practise afterwards."""
     moral: str
@@ -43,73 +44,73 @@ class Lesson(NamedTuple):
 LESSONS = {
     1: Lesson(
         "Why unequal probabilities, and when they backfire",
-        why_unequal.rounds,
+        why_unequal.parts,
         "rao-sampford",
         "Weights of 1/πk make any probabilities fair. Probabilities proportional to y also make them precise.",
     ),
     2: Lesson(
         "Why drawing in proportion to size is not πps",
-        brewers_repair.rounds,
+        brewers_repair.parts,
         "brewer",
         "The chance at one draw is not the chance of being in the sample. A πps procedure bends the first to get the second right.",
     ),
     3: Lesson(
         "Systematic sampling, and pairs that never meet",
-        systematic.rounds,
+        systematic.parts,
         "systematic",
         "The comb is simple, exactly πps and often precise, but its precision cannot be estimated without bias.",
     ),
     4: Lesson(
         "Building a design with Jessen's tableau",
-        tableau.rounds,
+        tableau.parts,
         "jessen-2",
         "A design is a list of samples with probabilities, and many lists have the same πk.",
     ),
     5: Lesson(
         "πkl and estimating variance",
-        variance.rounds,
+        variance.parts,
         "rao-sampford",
         "An unbiased total needs every πk above zero. An unbiased variance needs every πkl above zero.",
     ),
     6: Lesson(
         "Rejective sampling and equivalent procedures",
-        rejective.rounds,
+        rejective.parts,
         "carroll-hartley",
         "Only the design matters to the estimates. Among equivalent procedures, use the easiest.",
     ),
     7: Lesson(
         "Poisson sampling and permanent random numbers",
-        permanent_numbers.rounds,
+        permanent_numbers.parts,
         "sequential-poisson",
         "Give each unit its own random number, and you control how samples overlap without changing any πk.",
     ),
     8: Lesson(
         "q-sampling, and choosing a strategy",
-        strategy.rounds,
+        strategy.parts,
         "q-sampling",
         "Choose the procedure and the estimator together: first by what the survey needs, then by variance.",
     ),
     9: Lesson(
         "Strata and allocation",
-        strata.rounds,
+        strata.parts,
         "allocation",
         "Make strata whose units are alike in y, and put the sample where the variation is.",
     ),
     10: Lesson(
         "Clusters and two stages",
-        clusters.rounds,
+        clusters.parts,
         "stages",
         "Clusters save travel and cost precision. Draw many, by size, and take a few units in each.",
     ),
     11: Lesson(
         "Choosing before y is known",
-        before_y.rounds,
+        before_y.parts,
         "hits",
         "Choose the strategy that loses least if you are wrong, and never let a chance come near zero.",
     ),
     12: Lesson(
         "Balanced and spread samples",
-        balance.rounds,
+        balance.parts,
         "pivotal",
         "With the πk fixed, you can still choose the πkl. Then use the variance formula that knows it.",
     ),
@@ -118,8 +119,8 @@ CASE = len(LESSONS) + 1
 _TITLES = {number: lesson.title for number, lesson in LESSONS.items()} | {CASE: case.TITLE}
 
 
-def parts_of(number: int) -> list[Round]:
-    return studied(("lesson", number), LESSONS[number].rounds)
+def parts_of(number: int) -> list[LessonPart]:
+    return studied(("lesson", number), LESSONS[number].parts)
 
 
 def _progress(state: State) -> None:
@@ -134,10 +135,11 @@ def _progress(state: State) -> None:
 
 
 def show(state: State) -> None:
-    number = state.choices.get("lesson", 1)
+    number = state[Location.lesson]
 
     def go(lesson: int, part: int = 0) -> None:
-        state.choices |= {"lesson": lesson, f"part {lesson}": part + 1, "running": False}
+        state[Location.lesson], state[Course.part.of(lesson)] = lesson, part + 1
+        state.running = False
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Lesson", width="content")
@@ -155,18 +157,17 @@ def show(state: State) -> None:
         with moves:
             _progress(state)
         return
-    rounds, key = parts_of(number), f"part {number}"
-    in_link("part", key, 1, int, lambda part: 1 <= part <= len(rounds))
-    part = state.choices.get(key, 1) - 1
-    moves.html(f"<b>Part {part + 1} of {len(rounds)}</b>", width="content")
-    explained = _round(state, rounds[part], f"{number}.{part}")
-    if explained and part + 1 == len(rounds):
+    parts = parts_of(number)
+    part = in_link(Course.part.of(number, valid=lambda part: 1 <= part <= len(parts))) - 1
+    moves.html(f"<b>Part {part + 1} of {len(parts)}</b>", width="content")
+    explained = _show_part(state, parts[part], f"{number}.{part}")
+    if explained and part + 1 == len(parts):
         st.markdown(f"**To remember.** {LESSONS[number].moral}")
         state.lessons_done.add(number)
     with moves:
         if part:
             st.button("Previous part", on_click=go, args=(number, part - 1))
-        if explained and part + 1 < len(rounds):
+        if explained and part + 1 < len(parts):
             st.button("Next part", type="primary", on_click=go, args=(number, part + 1))
         elif explained:
             st.button("Next lesson", type="primary", on_click=go, args=(number + 1,))
@@ -179,12 +180,12 @@ def show(state: State) -> None:
         _progress(state)
 
 
-def _round(state: State, part: Round, key: str) -> bool:
+def _show_part(state: State, part: LessonPart, key: str) -> bool:
     """Show as much as the learner has reached, and return whether that is the explanation."""
-    guess, explained = (
-        state.choices.get(f"guess {key}"),
-        state.choices.get(f"explained {key}", False),
-    )
+    guess, explained = state[Course.guess.of(key)], state[Course.explained.of(key)]
+
+    def explain() -> None:
+        state[Course.explained.of(key)], state.running = True, False
 
     def ask() -> None:
         st.radio(
@@ -193,7 +194,7 @@ def _round(state: State, part: Round, key: str) -> bool:
             index=None,
             format_func=lambda k: text.markdown(part.options[k]),
             horizontal=True,
-            **bound(f"guess {key}", guess, lambda k: state.choices.update({f"guess {key}": k})),
+            **remembered(Course.guess.of(key)),
         )
 
     if guess is None:
@@ -216,14 +217,7 @@ def _round(state: State, part: Round, key: str) -> bool:
             ask()
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(f"**Try it.** {part.task}")
-                st.button(
-                    "Explain",
-                    key="explain",
-                    type="primary",
-                    on_click=lambda: state.choices.update(
-                        {f"explained {key}": True, "running": False}
-                    ),
-                )
+                st.button("Explain", key="explain", type="primary", on_click=explain)
     with st.container(border=True, key="lesson-view"):
         part.try_it()
     if not explained:

@@ -5,16 +5,17 @@ from functools import partial
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 
 from .. import text
 from ..charts.probabilities import against_target
 from ..layout import shell, widgets
-from ..server.design_cache import CachedDesign, cached_design
+from ..server.design_cache import CachedDesign
 from ..site_map import script
 from ..visit import sources
 from ..visit.state import State
 from ..workbench import live_simulation
+from .state import Course
 
 _RIVALS = {"yates-grundy": "One after another, by size", "brewer": "Brewer's procedure"}
 _OPENING_SAMPLES = 20_000
@@ -27,25 +28,22 @@ def show(state: State) -> None:
         "**0.2, 0.4, 0.6 and 0.8**. Drawing them one after another in proportion to size, as "
         "`numpy.random.choice(replace=False, p=...)` does, misses those targets. Brewer's procedure hits them."
     )
-    designs = [cached_design(sources.example("book-4"), find(key), 2) for key in _RIVALS]
+    designs = [CachedDesign(sources.example("book-4"), DesignSpec(key, 2)) for key in _RIVALS]
     runs = [
         live_simulation.run_for(
             state,
-            f"home {key}",
+            place,
             state.seed,
             partial(live_simulation.started, cached, state.seed, [], pairs=False),
             opening=0,
         )
-        for key, cached in zip(_RIVALS, designs, strict=True)
+        for place, cached in enumerate(designs)
     ]
-    if state.kept.setdefault("welcomed", False) is False:
-        state.kept["welcomed"], state.choices["running"], state.kept["stop at"] = (
-            True,
-            True,
-            _OPENING_SAMPLES,
-        )
+    if not state[Course.welcomed]:
+        state[Course.welcomed] = state.running = True
+        state[live_simulation.Live.stop_at] = _OPENING_SAMPLES
     with st.container(horizontal=True, vertical_alignment="center"):
-        live_simulation.buttons(state, "home ", runs)
+        live_simulation.buttons(state, runs)
     live_simulation.fragment(state, _race)(designs, runs)
     with st.container(horizontal=True):
         st.page_link(

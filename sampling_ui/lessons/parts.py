@@ -8,12 +8,12 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.catalogue import find
-from sampling_core.estimators.theory import srs_variance
+from sampling_core.designs.specification import DesignSpec
+from sampling_core.diagnostics.accuracy import design_effect
+from sampling_core.estimators.totals.catalogue import HT
+from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.notation import counted
 from sampling_core.numerics.pairs import zero_count
-from sampling_core.planning.trade_offs import split_of
-from sampling_core.simulation.measure import Measure
 from sampling_core.stepping.steps import Step
 
 from ..charts import deck, monte_carlo
@@ -22,19 +22,19 @@ from ..charts.figure import Figure
 from ..charts.probabilities import against_target
 from ..layout import shell
 from ..layout.widgets import badge, switch
-from ..server.design_cache import CachedDesign, cached_design
+from ..server.design_cache import CachedDesign
 from ..visit import sources
 from ..visit.sources import Source
 from ..visit.state import current
-from ..visit.structure import Structure
 from ..workbench import live_simulation
 from ..workbench.probabilities import show_joint
+from .state import Controls
 
-HT, SYG = "horvitz-thompson", "horvitz-thompson/sen-yates-grundy"
+SYG = f"{HT}/sen-yates-grundy"
 _Step = TypeVar("_Step", bound=Step)
 
 
-class Round(NamedTuple):
+class LessonPart(NamedTuple):
     """Predict, try, explain. Texts are Markdown, and every number in them is computed."""
 
     terms: tuple[str, ...]
@@ -49,16 +49,9 @@ class Round(NamedTuple):
     """The picture beside the question. It must not give the answer away."""
 
 
-def prepared(
-    population: str | Source, key: str, n: int, structure: Structure | None = None, **options: Any
-) -> CachedDesign:
-    return cached_design(
-        sources.example(population) if isinstance(population, str) else population,
-        find(key),
-        n,
-        options,
-        structure or Structure(),
-    )
+def prepared(population: str | Source, key: str, n: int, **structure: Any) -> CachedDesign:
+    source = sources.example(population) if isinstance(population, str) else population
+    return CachedDesign(source, DesignSpec(key, n, **structure))
 
 
 def exact(one: CachedDesign, estimator: str = HT) -> dict[str, float]:
@@ -68,10 +61,7 @@ def exact(one: CachedDesign, estimator: str = HT) -> dict[str, float]:
 
 def effect_of(one: CachedDesign) -> Measure:
     """The design effect of the procedure's own estimator, against as many units by simple random sampling."""
-    design = one.design
-    split = one.once("split", lambda: split_of(design))
-    plain = srs_variance(design.selection.population_y, round(design.expected_size))
-    return Measure(split.total / plain, approximate=not split.exact)
+    return design_effect(one.design.selection, one.quick_accuracy().variance)
 
 
 def nearest_ratio(value: float, choices: Sequence[float]) -> int:
@@ -105,27 +95,22 @@ def zeros(one: CachedDesign) -> int:
 
 
 def maps(designs: dict[str, CachedDesign], form: str = "joint") -> None:
-    name = switch("Design", f"lesson map {list(designs)}", {name: name for name in designs})
+    name = switch("Design", Controls.design.of(*designs), {name: name for name in designs})
     with st.columns([3, 2])[0]:
         show_joint(designs[name], form, by_size=False, key="lesson", height=400)
 
 
 def stepper(one: CachedDesign) -> None:
     state = current()
-    place, seed = state.choices.get(key := f"stepper {one.key}", (0, 1))
+    place, seed = state[field := Controls.stepper.of(one.key)]
     steps = one.sample(seed).steps
     with st.container(horizontal=True, vertical_alignment="center"):
-        for label, to, style in (
-            ("Back", (max(place - 1, 0), seed), {"key": "back"}),
-            (
-                "Next step",
-                (min(place + 1, len(steps) - 1), seed),
-                {"key": "next", "type": "primary"},
-            ),
-            ("New sample", (0, seed + 1), {}),
-        ):
-            options: dict[str, Any] = dict(style)
-            st.button(label, on_click=state.choices.__setitem__, args=(key, to), **options)
+        back, onward = max(place - 1, 0), min(place + 1, len(steps) - 1)
+        st.button("Back", key="back", on_click=state.setter(field, (back, seed)))
+        st.button(
+            "Next step", key="next", type="primary", on_click=state.setter(field, (onward, seed))
+        )
+        st.button("New sample", on_click=state.setter(field, (0, seed + 1)))
         show_counter(steps, place)
     show_deck(one.design, steps, place, (one.key, seed))
 
@@ -147,7 +132,7 @@ def estimates_between(low: float, high: float) -> Chart:
 
 def around_the_truth(one: CachedDesign) -> Chart:
     """On a scale that holds this design's estimates."""
-    truth, reach = one.design.selection.true_total, 4 * split_of(one.design).total ** 0.5
+    truth, reach = one.design.selection.true_total, 4 * one.quick_accuracy().variance.root().value
     return estimates_between(truth - reach, truth + reach)
 
 
@@ -159,14 +144,14 @@ def sampler(
     runs = [
         live_simulation.run_for(
             state,
-            f"lesson run {place}",
+            place,
             (one.key, estimator),
             partial(live_simulation.started, one, 1, [estimator], pairs=False),
         )
         for place, one in enumerate(designs)
     ]
     with st.container(horizontal=True, vertical_alignment="center"):
-        live_simulation.buttons(state, "lesson run", runs)
+        live_simulation.buttons(state, runs)
     live_simulation.fragment(state, _charts)(runs, chart, titles, estimator)
 
 

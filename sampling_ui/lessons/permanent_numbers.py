@@ -14,13 +14,14 @@ from ..layout import widgets
 from ..text import figure, percent, written
 from ..visit import sources
 from ..visit.state import current
-from .parts import Round, compared, exact, nearest, prepared
+from .parts import LessonPart, compared, exact, nearest, prepared
+from .state import Controls
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     loose, towns = prepared("mu284", "poisson", 40), sources.example("mu284")
     n, fixed = loose.design.n, prepared("mu284", "sequential-poisson", 40)
-    spread, spreads = assess(towns.population, n, "poisson", 2, 1).size_spread.value, (1, 5, 15)
+    spread, spreads = assess(towns.population, n, "poisson", 2, 1).size_sd.value, (1, 5, 15)
     gap = abs(fixed.inclusion().values - fixed.design.target).max()
     kept, fresh = (
         coordination.overlap(
@@ -37,12 +38,14 @@ def rounds() -> list[Round]:
         sequential_poisson.lines(
             towns,
             n,
-            widgets.slider("Another set of random numbers", "lesson seed", 1, 20, 1, width=480),
+            widgets.slider(
+                "Another set of random numbers", Controls.numbers_seed, 1, 20, width=480
+            ),
             with_code=False,
         )
 
     return [
-        Round(
+        LessonPart(
             (),
             f"The simplest πps procedure of all gives each unit its own random number, and takes the unit if that is below its πk. This is Poisson sampling. We aim at {n} municipalities: {len(loose.design.selection.certain)} take-all units, and {loose.design.selection.n} by chance.",
             f"By how many units will the sample size typically miss {n}?",
@@ -54,7 +57,7 @@ def rounds() -> list[Round]:
             f"Sequential Poisson sampling turns the line until it holds exactly n. The price is that πk is no longer exactly on target, but the largest miss here is only {figure(gap, 2)}.",
             lambda: situations.targets(loose.design),
         ),
-        Round(
+        LessonPart(
             ("Permanent random number", "Coordination"),
             "Ten years later the populations have changed, and we draw again by the new sizes. This time each municipality keeps the random number that it had.",
             "How much of the old sample will be in the new one?",
@@ -70,13 +73,13 @@ def rounds() -> list[Round]:
     ]
 
 
-def _two_surveys(towns: sources.Source, n: int) -> Round:
+def _two_surveys(towns: sources.Source, n: int) -> LessonPart:
     design, shift = prepared(towns, "poisson", n).design, 0.5
     (shifted,) = coordination.shifted_overlaps(
         "poisson", towns.population.size[None], n, [shift], 400, 1
     )
     by_chance = coordination.independent_overlap(design.target)
-    return Round(
+    return LessonPart(
         (),
         f"A second survey also wants {n} municipalities, and nobody likes to fill in two forms. It uses the same random numbers, but counts from {shift:g}, and carries on from 0 when it reaches 1.",
         "How much will the two samples overlap, compared with independent ones?",

@@ -13,7 +13,7 @@ from ..layout import widgets
 from ..text import figure, percent
 from ..visit import sources
 from .parts import (
-    Round,
+    LessonPart,
     compared,
     first_step,
     frequencies,
@@ -23,9 +23,10 @@ from .parts import (
     sampler,
     stepper,
 )
+from .state import Controls
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     small, large = prepared("book-9", "rao-sampford", 3), prepared("mu284", "rao-sampford", 40)
     waits, wait = (3, 50, 1_500), 1 / first_step(large, Attempt).acceptance
     four = {
@@ -46,9 +47,7 @@ def rounds() -> list[Round]:
         }
         chosen = prepared(
             "book-4",
-            widgets.select(
-                "Compare Rao-Sampford with", "lesson rival", names, "carroll-hartley", width=360
-            ),
+            widgets.select("Compare Rao-Sampford with", Controls.rival, names, width=360),
             2,
         ).design
         samples = list(four["rao-sampford"].sample_space())
@@ -71,7 +70,7 @@ def rounds() -> list[Round]:
 
     return [
         _working_probabilities(),
-        Round(
+        LessonPart(
             (),
             "Rao and Sampford need no iteration. They make the first draw in proportion to size, and the others with the weights P/(1 − nP). "
             f"What survives is exactly πps. For {small.design.n} of {len(small.design.population)} units, {percent(first_step(small, Attempt).acceptance, 0)} of the attempts survive.",
@@ -84,7 +83,7 @@ def rounds() -> list[Round]:
             "Luckily the *design* does not depend on the way it is drawn, and there are ways to draw the same design with no rejection at all.",
             lambda: situations.targets(large.design),
         ),
-        Round(
+        LessonPart(
             ("Procedure", "Equivalent procedures"),
             f"Brewer's procedure never rejects anything, and uses other weights. Use both to draw {four['brewer'].n} of the book's four units.",
             "Could you tell them apart from the samples alone?",
@@ -99,14 +98,14 @@ def rounds() -> list[Round]:
     ]
 
 
-def _working_probabilities() -> Round:
+def _working_probabilities() -> LessonPart:
     plain, tuned = (
         prepared("book-4", key, 2) for key in ("yates-grundy-rejective", "carroll-hartley")
     )
     target, share, actual = plain.design.target, plain.design.selection.P, plain.inclusion().values
     working = first_step(tuned, Convergence).history[-1]
 
-    return Round(
+    return LessonPart(
         ("Rejective sampling", "Working probabilities"),
         "Drawing with replacement is easy, and each draw is exactly proportional to size. So why not do that, and throw the attempt away if any unit comes up twice? "
         f"We try it for {plain.design.n} of the units with the sizes {sources.listed(plain.design.population.size)}.",

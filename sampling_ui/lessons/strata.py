@@ -5,11 +5,12 @@ from functools import partial
 from ..charts import situations
 from ..charts.figure import PICTURE
 from ..layout import widgets
+from ..server.design_cache import CachedDesign
 from ..text import written
 from ..visit import sources
-from ..visit.structure import Structure
+from ..visit.sources import Source
 from .parts import (
-    Round,
+    LessonPart,
     around_the_truth,
     effect_of,
     nearest,
@@ -18,27 +19,28 @@ from .parts import (
     prepared,
     sampler,
 )
+from .state import Controls
 
 _N, _STRATA = 40, 4
 _RULES = {"proportional": "By number of units", "size": "By total size", "neyman": "Neyman's rule"}
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     return [_by_size(), _allocation(), _regions()]
 
 
-def _quarters(rule: str) -> Structure:
-    return Structure(size_strata=_STRATA, size_power="0", allocation=rule)
+def _in_quarters(population: str | Source, rule: str) -> CachedDesign:
+    return prepared(population, "srs", _N, size_strata=_STRATA, size_power=0.0, allocation=rule)
 
 
-def _by_size() -> Round:
+def _by_size() -> LessonPart:
     seats = sources.adapted("mu284", {"y": "S82"}, {})
     plain, layered = (
         prepared(seats, "srs", _N),
-        prepared(seats, "srs", _N, _quarters("proportional")),
+        _in_quarters(seats, "proportional"),
     )
     effects, effect = (0.4, 1, 2.5), effect_of(layered)
-    return Round(
+    return LessonPart(
         ("Stratum", "Design effect"),
         f"We want the total number of council seats. We cut the municipalities into {_STRATA} equally large strata by size, and draw {_N // _STRATA} at random from each. Every municipality has the same chance as in a simple random sample of {_N}.",
         "What will the design effect be?",
@@ -57,17 +59,17 @@ def _by_size() -> Round:
     )
 
 
-def _allocation() -> Round:
-    designs = {rule: prepared("mu284", "srs", _N, _quarters(rule)) for rule in _RULES}
+def _allocation() -> LessonPart:
+    designs = {rule: _in_quarters("mu284", rule) for rule in _RULES}
     shares = list((designs["neyman"].design.allocation or {}).values())
     choices = (_N // _STRATA, _N // 2, _N - 2 * (_STRATA - 1))
 
     def allocate() -> None:
-        one = designs[widgets.switch("Allocation", "lesson allocation", _RULES)]
+        one = designs[widgets.switch("Allocation", Controls.allocation, _RULES)]
         widgets.headline({"Design effect": written(effect_of(one), digits=2)})
         picture_of(one, 0).show("lesson", PICTURE)
 
-    return Round(
+    return LessonPart(
         ("Allocation",),
         f"Now we want the total tax revenue, with the same strata. We may share the {_N} draws among them as we like, as long as each gets two.",
         "How many should the stratum of the largest units get?",
@@ -83,13 +85,13 @@ def _allocation() -> Round:
     )
 
 
-def _regions() -> Round:
+def _regions() -> LessonPart:
     plain, regions = (
         prepared("mu284", "srs", _N),
-        prepared("mu284", "srs", _N, Structure(strata="REG")),
+        prepared("mu284", "srs", _N, strata="REG"),
     )
     effects, effect = (0.1, 0.4, 1), effect_of(regions)
-    return Round(
+    return LessonPart(
         (),
         "For the tax revenue again, we use Sweden's eight regions as strata, with draws in proportion to their numbers of municipalities.",
         "What will the design effect be now?",

@@ -15,10 +15,11 @@ from ..layout import widgets
 from ..planner import advice
 from ..text import figure, percent, written
 from ..visit import sources
-from .parts import Round, exact, nearest, prepared, sampler
+from .parts import LessonPart, exact, nearest, prepared, sampler
+from .state import Controls
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     towns, n = sources.example("mu284"), 40
     found = bueno.study_at(towns.population, n, 2_000, 1)
     by_q, by_pi, pareto = (found[name].variance_increase for name in list(bueno.STRATEGIES)[:3])
@@ -37,12 +38,12 @@ def rounds() -> list[Round]:
 
     def choose() -> None:
         name = widgets.switch(
-            "Population", "lesson population", {name: name for name in populations}
+            "Population", Controls.population, {name: name for name in populations}
         )
         advice.show(populations[name], n, rivals, brief=True)
 
     return [
-        Round(
+        LessonPart(
             ("q-estimator", "Strategy"),
             f"In q-sampling, a sample's probability is proportional to its total size. One way to get that is to draw one unit by size, and the other {n - 1} with equal chances. We use it on the municipalities.",
             "With the Horvitz-Thompson estimator, what will its design effect be?",
@@ -57,7 +58,7 @@ def rounds() -> list[Round]:
             ),
         ),
         _unbiased_ratio(),
-        Round(
+        LessonPart(
             (),
             "You run the survey of municipalities once. The budget fixes the sample size, and the report needs an unbiased variance estimate.",
             "Which would you use?",
@@ -72,7 +73,7 @@ def rounds() -> list[Round]:
     ]
 
 
-def _unbiased_ratio() -> Round:
+def _unbiased_ratio() -> LessonPart:
     equal, by_q = (prepared("mu284", key, 2) for key in ("srs", "q-sampling"))
     biases = [
         exact(one, "ratio")["exact_bias"] / one.design.selection.true_total for one in (equal, by_q)
@@ -81,7 +82,7 @@ def _unbiased_ratio() -> Round:
     def means(result: sc.Simulation, key: str) -> Figure:
         return monte_carlo.running_mean(result, {key: "Mean estimate ± 2 standard errors"})
 
-    return Round(
+    return LessonPart(
         (),
         "The q-estimator is the familiar ratio estimator: the sample's y per unit of size, times the total size. It could be used after simple random sampling too, so why draw one unit by size? "
         f"Small samples show it best, so we take {equal.design.n} municipalities.",

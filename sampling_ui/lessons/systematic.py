@@ -11,7 +11,7 @@ from ..charts.steps import show_step
 from ..layout import widgets
 from ..text import figure
 from .parts import (
-    Round,
+    LessonPart,
     compared,
     estimates_between,
     exact,
@@ -23,9 +23,10 @@ from .parts import (
     sampler,
     zeros,
 )
+from .state import Controls
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     fixed, shuffled = (
         prepared("book-9", "systematic", 3),
         prepared("book-9", "random-systematic", 3),
@@ -38,10 +39,9 @@ def rounds() -> list[Round]:
     def slide() -> None:
         start = widgets.slider(
             "The random number that places the comb",
-            "lesson start",
+            Controls.start,
             0.0,
             0.99,
-            0.1,
             0.01,
             width=480,
         )
@@ -49,7 +49,7 @@ def rounds() -> list[Round]:
         show_step(steps[-1], Scene.after(design.population, steps), "lesson")
 
     return [
-        Round(
+        LessonPart(
             ("Skip", "Design"),
             f"Lay {N} units end to end, each as long as its size, and drop a comb with {design.n} teeth on them. The teeth are {figure(ruler.skip)} apart, and one random number places the first. "
             "A unit's chance of being hit is its length over the skip, which is exactly nP.",
@@ -61,7 +61,7 @@ def rounds() -> list[Round]:
             f"Only **{possible}**. The sample changes only when a tooth crosses a boundary, so there are never more samples than units. Every unit has the right chance, yet almost all samples are impossible.",
             lambda: picture_of(fixed, -2),
         ),
-        Round(
+        LessonPart(
             ("Joint probability πkl",),
             f"Units 1 and 2 are neighbours, and together only {figure(ruler.edges[2])} long.",
             "What is the chance that both are in the sample?",
@@ -77,14 +77,14 @@ def rounds() -> list[Round]:
     ]
 
 
-def _order() -> Round:
+def _order() -> LessonPart:
     listed, by_size = (
-        prepared("mu284", "systematic", 40, order=order) for order in ("frame", "size")
+        prepared("mu284", "systematic", 40, options={"order": order}) for order in ("frame", "size")
     )
     first, second = (exact(one)["exact_sd"] for one in (listed, by_size))
     total, reach = listed.design.selection.true_total, 4 * max(first, second)
 
-    return Round(
+    return LessonPart(
         (),
         f"The list of municipalities is in geographical order. We draw {listed.design.n} with the comb. Then we sort the list by size, and do it again. Every πk stays the same.",
         "Does the standard error stay the same too?",

@@ -10,10 +10,11 @@ from ..charts import situations
 from ..layout import widgets
 from ..text import figure
 from ..visit import sources
-from .parts import Round, first_step, maps, nearest, picture_of, prepared, stepper, zeros
+from .parts import LessonPart, first_step, maps, nearest, picture_of, prepared, stepper, zeros
+from .state import Controls
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     greedy, sharing = prepared("book-4", "jessen-2", 2), prepared("book-4", "jessen-3", 2)
     sheet = first_step(greedy, Tableau)
     pi, first = sheet.entries[0], sheet.decrements[0]
@@ -28,7 +29,7 @@ def rounds() -> list[Round]:
         if (
             widgets.switch(
                 "Show",
-                "lesson jessen",
+                Controls.jessen,
                 {"steps": "The tableau of Method 3", "maps": "The πkl of both"},
             )
             == "steps"
@@ -38,7 +39,7 @@ def rounds() -> list[Round]:
             maps({"Method 2": greedy, "Method 3": sharing})
 
     return [
-        Round(
+        LessonPart(
             ("Decrement",),
             f"A design can be built by hand. Think of the targets {', '.join(map(figure, pi))} as debts, and of probability 1 as the money to pay them. "
             "Giving some probability to a sample pays that much to each unit in it. Jessen starts with the two units that are owed most.",
@@ -52,7 +53,7 @@ def rounds() -> list[Round]:
             lambda: situations.targets(greedy.design, lit=[2, 3]),
         ),
         _second_limit(),
-        Round(
+        LessonPart(
             (),
             "That was Jessen's Method 2. His Method 3 is less greedy: each row shares its probability equally among all the samples that are still possible. We go back to the first targets.",
             "Will the two methods have the same πkl?",
@@ -69,12 +70,12 @@ def rounds() -> list[Round]:
     ]
 
 
-def _second_limit() -> Round:
+def _second_limit() -> LessonPart:
     close = prepared(sources.typed("1, 5, 6, 8"), "jessen-2", 2)
     sheet = first_step(close, Tableau)
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = pi[1:].tolist()
-    return Round(
+    return LessonPart(
         (),
         f"Now the targets are {', '.join(map(figure, pi))}. Units 3 and 4 are still owed most. Remember that there is only probability 1 to spend, and that a sample holds a unit only once.",
         "What is the most that the sample {3, 4} can be given now?",

@@ -10,10 +10,10 @@ from ..charts.heatmaps import Layout, heatmap
 from ..charts.studies import y_against_size
 from ..server.design_cache import CachedDesign
 from ..text import figure, percent
-from .parts import SYG, Round, compared, exact, maps, prepared, sampler, zeros
+from .parts import SYG, LessonPart, compared, exact, maps, prepared, sampler, zeros
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     sampford, comb, towns = (
         prepared("book-9", "rao-sampford", 3),
         prepared("book-9", "systematic", 3),
@@ -25,7 +25,7 @@ def rounds() -> list[Round]:
     large = sc.simulate(towns.design, 4_000, 1, [SYG]).figures(SYG)
 
     return [
-        Round(
+        LessonPart(
             ("Sen-Yates-Grundy estimator",),
             "The variance of an estimate depends on which units tend to come together. If units were drawn independently, πkl would be πk times πl. "
             f"Here we draw exactly {sampford.design.n} of {len(joint)} units by the Rao-Sampford procedure.",
@@ -45,7 +45,7 @@ def rounds() -> list[Round]:
             "The variance is the sum over pairs of that shortfall, πkπl − πkl, times the squared difference between their y/π. Sen, Yates and Grundy estimate it from the pairs in the sample, dividing each by its πkl.",
             lambda: situations.targets(sampford.design, lit=[0, 1]),
         ),
-        Round(
+        LessonPart(
             (),
             f"Under systematic sampling, {zeros(comb)} pairs of these units never meet. The formula can still be worked out for every sample.",
             "What will it give, on average?",
@@ -63,7 +63,7 @@ def rounds() -> list[Round]:
             f"Under Rao-Sampford every pair can meet, and the mean is {figure(fair['exact_variance_mean'])}: the true variance.",
             lambda: _never_meeting(comb),
         ),
-        Round(
+        LessonPart(
             ("Coverage",),
             f"With an unbiased estimate and an unbiased variance estimate, we make a 95% confidence interval from a sample of {sampford.design.n}.",
             "Is it sure to cover the true total in 95% of samples?",

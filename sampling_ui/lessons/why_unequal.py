@@ -5,16 +5,17 @@ from functools import partial
 
 import sampling_core as sc
 from sampling_core.numerics.notation import braces
-from sampling_core.planning.precision import worth_of_size
+from sampling_core.planning.strategies import worth_of_size
 
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..text import figure, percent
 from ..visit import sources
-from .parts import Round, compared, estimates_between, exact, nearest, prepared, sampler
+from .parts import LessonPart, compared, estimates_between, exact, nearest, prepared, sampler
+from .state import Controls
 
 
-def rounds() -> list[Round]:
+def parts() -> list[LessonPart]:
     by_size, equal = prepared("mu284", "rao-sampford", 40), prepared("mu284", "srs", 40)
     towns, n = by_size.design.population, by_size.design.n
     good, plain = exact(by_size)["exact_sd"], exact(equal)["exact_sd"]
@@ -27,10 +28,9 @@ def rounds() -> list[Round]:
         population = tilted(
             widgets.slider(
                 "The part of y that has nothing to do with size (the intercept)",
-                "lesson intercept",
+                Controls.intercept,
                 0.0,
                 3.0,
-                0.0,
                 0.1,
                 width=480,
             )
@@ -46,7 +46,7 @@ def rounds() -> list[Round]:
 
     start, end = (worth_of_size(tilted(intercept), 20) for intercept in (0, 3))
     return [
-        Round(
+        LessonPart(
             (
                 "Study variable y",
                 "Size",
@@ -72,7 +72,7 @@ def rounds() -> list[Round]:
             lambda: y_against_size(towns, title="Tax revenue (y) against population (size)"),
         ),
         _weights(),
-        Round(
+        LessonPart(
             ("Design effect",),
             "Sampling the municipalities by size worked because revenue is close to proportional to population. Now suppose that every unit also has a fixed amount of y, whatever its size. "
             "y and size are just as strongly correlated as before.",
@@ -90,7 +90,7 @@ def rounds() -> list[Round]:
     ]
 
 
-def _weights() -> Round:
+def _weights() -> LessonPart:
     by_size, equal = prepared("book-4", "brewer", 2).design, prepared("book-4", "srs", 2).design
     space, units = by_size.sample_space(), by_size.population
     truth, plain_weight = by_size.selection.true_total, len(units) / equal.n
@@ -105,7 +105,7 @@ def _weights() -> Round:
 
     def every_sample() -> None:
         design = weightings[
-            widgets.switch("Weights", "lesson weights", {name: name for name in weightings})
+            widgets.switch("Weights", Controls.weights, {name: name for name in weightings})
         ]
         widgets.headline(
             {"Average estimate (exact)": figure(means[design]), "True total": figure(truth)}
@@ -126,7 +126,7 @@ def _weights() -> Round:
             ),
         )
 
-    return Round(
+    return LessonPart(
         ("Horvitz-Thompson estimator", "Bias"),
         f"Why weight? Take four units with the sizes {sources.listed(units.size)}, and y of {sources.listed(by_size.selection.y)}. We draw {by_size.n} by size. "
         f"After simple random sampling we would add up their y and multiply by N/n = {figure(plain_weight)}. Suppose that we still do.",

@@ -6,19 +6,19 @@ from typing import Any
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.estimators.totals import ESTIMATORS
-from sampling_core.numerics.notation import listing
-from sampling_core.planning.strategies import Recipe
-from sampling_core.planning.weighing import Candidate
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.planning.advice.scores import Candidate
+from sampling_core.planning.strategies import Strategy
 
 from .. import text
 from ..charts.strategies import against_runners_up
 from ..layout import widgets
 from ..server.caches import LIGHT_UNITS, latest
 from ..site_map import PAGE_OF_FAMILY, script
+from ..visit.design_text import link_parameters
 from ..visit.sources import Source
-from ..visit.state import current, flag, link_text, remembered
-from ..visit.structure import Structure
+from ..visit.state import current, remembered
+from .state import Needs, need
 
 NEEDS = {
     "fixed-size": "A fixed sample size",
@@ -29,11 +29,7 @@ NEEDS = {
 
 
 def ask_needs() -> list[str]:
-    return [
-        need
-        for need, label in NEEDS.items()
-        if st.checkbox(label, **remembered(f"need {need}", False, link=(need, flag)))
-    ]
+    return [key for key, label in NEEDS.items() if st.checkbox(label, **remembered(need(key)))]
 
 
 def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
@@ -42,13 +38,13 @@ def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
 
     def report(found: Sequence[Candidate]) -> None:
         best = sorted(found, key=lambda one: one.score)[:3]
-        rows = ([one.recipe.name, text.written(one.effect, digits=2)] for one in best)
+        rows = ([one.strategy.name, text.written(one.effect, digits=2)] for one in best)
         slot.html(widgets.table_html(["The best so far", "Design effect"], rows))
 
     try:
         return latest(
             current(),
-            "advice",
+            Needs.advice,
             (source.key, key),
             lambda: sc.advise(source.population, report=report if large else None, **arguments),
             heavy=large,
@@ -57,10 +53,21 @@ def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
         slot.empty()
 
 
-def in_words(recipe: Recipe, design: sc.Design, estimator: str) -> str:
-    where = f" in {recipe.layers.name}" if recipe.layers else ""
-    where += f" on {listing(recipe.columns)}" if recipe.columns else ""
-    return f"{design.procedure.name}{where}, with {ESTIMATORS[estimator].mention}"
+def in_words(strategy: Strategy, estimator: str) -> str:
+    return f"{strategy.spec.entry.name}{strategy.setting}, with {ESTIMATORS[estimator].mention}"
+
+
+def heading(found: sc.Advice) -> None:
+    st.subheader(
+        text.markdown(f"Use {in_words(found.candidates[found.strategy].strategy, found.estimator)}")
+    )
+
+
+def script_for(source: Source, arguments: str) -> str:
+    return source.script(
+        f"advice = sc.advise(population, {arguments})\n"
+        "print(advice.design, advice.estimator, advice.design_effect, *advice.reasons, sep='\\n')"
+    )
 
 
 def explain(found: sc.Advice) -> None:
@@ -77,27 +84,11 @@ def show_ruled_out(found: sc.Advice) -> None:
 
 
 def workbench_link(
-    label: str, source: Source, recipe: Recipe, design: sc.Design, estimator: str, step: int
+    label: str, source: Source, design: sc.Design, estimator: str, step: int
 ) -> None:
-    structure = Structure.of(recipe.layers, design)
-    link = {
-        "n": design.n,
-        "proc": design.procedure.key,
-        "tab": "steps",
-        "step": step,
-        "estimator": estimator,
-    }
-    parts = {
-        **(source.address or {"pop": "private"}),
-        **link,
-        **structure.changed(),
-        **recipe.options,
-    }
-    st.page_link(
-        script(PAGE_OF_FAMILY[design.procedure.family]),
-        label=label,
-        query_params={name: link_text(value) for name, value in parts.items()},
-    )
+    link = dict(source.address or {"pop": "private"}) | link_parameters(design.spec)
+    link |= {"tab": "steps", "step": str(step), "estimator": estimator}
+    st.page_link(script(PAGE_OF_FAMILY[design.procedure.family]), label=label, query_params=link)
 
 
 def show(
@@ -116,15 +107,14 @@ def show(
         strategies=strategies,
     )
     picture, answer = st.columns([2, 3], gap="medium")
-    recipe = found.candidates[found.strategy].recipe
     with picture:
         against_runners_up(found).show("advice", 290 if brief else 440)
     with answer:
-        st.subheader(text.markdown(f"Use {in_words(recipe, found.design, found.estimator)}"))
+        heading(found)
         explain(found)
         with st.container(horizontal=True, vertical_alignment="center"):
             workbench_link(
-                "**Draw the sample →**", source, recipe, found.design, found.estimator, 1_000_000
+                "**Draw the sample →**", source, found.design, found.estimator, 1_000_000
             )
             floor = next((remedy.floor for remedy in found.remedies if remedy.floor), None)
             if floor and source is state.source:

@@ -7,6 +7,7 @@ from sampling_core.planning.strategies import NAMES, SHORTLIST
 from ..layout import widgets
 from ..visit.state import State, remembered
 from . import advice, pairs, precision, side_by_side
+from .state import Compare
 
 
 def show(state: State) -> None:
@@ -24,14 +25,14 @@ def show(state: State) -> None:
         return
     if widgets.needs_y():
         return
-    count = len(state.choices.get("strategies", SHORTLIST))
+    count = len(state[Compare.strategies])
     with st.popover(f"Choose the strategies ({count} now)"):
         chosen = st.multiselect(
             "A strategy is a procedure with its own estimator, or with another",
             list(NAMES),
             format_func=NAMES.__getitem__,
             width=600,
-            **remembered("strategies", list(SHORTLIST)),
+            **remembered(Compare.strategies),
         )
     if view == "precision":
         precision.show(state, chosen)
@@ -39,10 +40,7 @@ def show(state: State) -> None:
     if view == "advice":
         usual = tuple(chosen) == SHORTLIST
         needs = advice.show(state.source, state.n, None if usual else chosen)
-        own = f", strategies={chosen}" * (not usual)
-        widgets.take_away(
-            f"import sampling_core as sc\n\n{state.source.code}\nadvice = sc.advise(population, n={state.n}, needs={needs}{own})\n"
-            "print(advice.design, advice.estimator, advice.design_effect, *advice.reasons, sep='\\n')"
-        )
+        own = "" if usual else f", strategies={chosen}"
+        widgets.take_away(advice.script_for(state.source, f"n={state.n}, needs={needs}{own}"))
         return
     side_by_side.show(state, chosen)

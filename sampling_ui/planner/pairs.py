@@ -5,15 +5,16 @@ import math
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.numerics.pairs import never_together
 
 from .. import text
 from ..charts.heatmaps import Layout, heatmap
 from ..layout import widgets
-from ..server.design_cache import cached_design
+from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..visit.state import State
+from .state import Compare
 
 
 def show(state: State) -> None:
@@ -26,9 +27,9 @@ def show(state: State) -> None:
         columns, ("First design", "Second design"), ("systematic", "rao-sampford"), strict=False
     ):
         with column, widgets.explained():
-            keys.append(widgets.select(label, label, titles, usual))
+            keys.append(widgets.select(label, Compare.design.of(label, default=usual), titles))
             with watched():
-                joint = cached_design(state.source, find(keys[-1]), state.n).joint()
+                joint = CachedDesign(state.source, DesignSpec(keys[-1], state.n)).joint()
             shown.append(layout.cut(joint.values))
             methods.append(joint)
             zeros = never_together(shown[-1], joint.values.diagonal()[layout.units])
@@ -43,12 +44,15 @@ def show(state: State) -> None:
     if len(shown) == 2:
         with columns[2]:
             noise = math.hypot(*(float(joint.standard_error.max()) for joint in methods))
+            errors = f"Standard errors reach {text.figure(noise, 2)}." if noise else ""
             st.html(
-                f'<p class="lab-text" style="height:4.25rem;padding-top:1.2rem">{widgets.badge("simulated" if noise else "exact", f"Standard errors reach {text.figure(noise, 2)}." * bool(noise))}</p>'
+                f'<p class="lab-text" style="height:4.25rem;padding-top:1.2rem">{widgets.badge("simulated" if noise else "exact", errors)}</p>'
             )
             heatmap("First minus second", layout, shown[0] - shown[1], centre=0).show(
                 "difference", 380
             )
     widgets.take_away(
-        f"import sampling_core as sc\n\n{state.source.code}\na, b = (sc.design(key, population, n={state.n}).joint_inclusion() for key in {keys})\nprint(a.values - b.values)"
+        state.source.script(
+            f"a, b = (sc.design(key, population, n={state.n}).joint_inclusion() for key in {keys})\nprint(a.values - b.values)"
+        )
     )

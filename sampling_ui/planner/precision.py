@@ -1,108 +1,109 @@
 """Precision against the sample size."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
+import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.planning import precision
+from sampling_core.numerics.measure import Measure
 from sampling_core.planning.remedies import caveats_of
-from sampling_core.planning.strategies import NAMES, Strategy
-from sampling_core.simulation.measure import Measure
+from sampling_core.planning.sample_size import PrecisionCurve
+from sampling_core.planning.strategies import NAMES, SRS, Strategy
+from sampling_core.planning.study_variables import variables_of
+from sampling_core.progress import pulse, tracked
 
 from ..charts.curves import curve
 from ..charts.figure import Figure
 from ..layout import widgets
 from ..server.caches import studied
-from ..visit.sources import study_code
 from ..visit.state import State, remembered
 from .caveats import show_caveats
+from .state import LEAST_CV, MOST_CV, Compare
 
 _MOST_CURVES = 8
+_USUAL = ("systematic", "rao-sampford", "poisson", "q-sampling", "srs", "srs:ratio", "multinomial")
+
+
+class _Needed(NamedTuple):
+    n: int | None
+    shown: str
+    caveats: tuple[str, ...]
 
 
 def show(state: State, chosen: list[str]) -> None:
-    source, sizes = state.source, precision.size_grid(state.source.population, state.n)
-    usual = [
-        strategy
-        for strategy in (
-            "systematic",
-            "rao-sampford",
-            "poisson",
-            "q-sampling",
-            "srs",
-            "srs:ratio",
-            "multinomial",
-        )
-        if strategy in chosen
-    ] or chosen[:_MOST_CURVES]
+    source = state.source
+    usual = [strategy for strategy in _USUAL if strategy in chosen] or chosen[:_MOST_CURVES]
     with st.container(horizontal=True):
-        shown = st.multiselect(
-            "Curves",
-            chosen,
-            format_func=NAMES.__getitem__,
-            max_selections=_MOST_CURVES,
-            **remembered("curves", usual, lambda old: set(old) <= set(chosen)),
+        field = remembered(
+            Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
         )
+        shown = st.multiselect(
+            "Curves", chosen, format_func=NAMES.__getitem__, max_selections=_MOST_CURVES, **field
+        )
+        field = remembered(Compare.percent)
         goal = (
-            st.number_input(
-                "Target error, %", 0.01, 100.0, step=0.5, width=160, **remembered("goal", 2.0)
-            )
+            st.number_input("Target error, %", LEAST_CV, MOST_CV, step=0.5, width=160, **field)
             / 100
         )
-    curves = {
-        s: studied(
-            ("precision", s, tuple(sizes), state.seed),
-            partial(precision.curve, source.population, s, sizes, state.seed),
-            source,
-        )
-        for s in shown
-    }
     left, right = st.columns([5, 2])
-    figure = (
-        Figure("Typical error, as a share of the total (the CV)", "Sample size n")
-        .log("x")
-        .log("y")
-        .axis("y", tickformat=".3~%")
-    )
-    for number, (strategy, points) in enumerate(curves.items()):
-        curve(figure, number, NAMES[strategy], list(points), list(points.values()))
+    figure = Figure("Typical error, as a share of the total (the CV)", "Sample size n")
+    figure.log("x").log("y").axis("y", tickformat=".3~%")
+    sizes = _sizes(source.population, state.n)
+    for number, key in enumerate(shown):
+        points = studied(
+            ("precision", key, sizes), partial(_points, source.population, key, sizes), source
+        )
+        curve(figure, number, NAMES[key], list(points), list(points.values()))
     with left:
         figure.rule("y", goal, "Target").show("precision", 420)
     with right:
         needed = {
-            s: studied(
-                ("needed", s, tuple(sizes), goal, state.seed),
-                partial(_needed, source.population, s, points, goal, state.seed),
-                source,
+            key: studied(
+                ("needed", key, goal), partial(_needed, source.population, key, goal), source
             )
-            for s, points in curves.items()
+            for key in shown
         }
-        widgets.table(["Strategy", "n needed"], ([NAMES[s], n] for s, (n, _) in needed.items()))
-        widgets.note(
-            "Each n is worked out to reach the target. A point with a whisker is simulated. "
-            "An n with ≈ rests on an approximate or simulated variance, and the others on an exact one."
+        widgets.table(
+            ["Strategy", "n needed"], ([NAMES[key], one.shown] for key, one in needed.items())
         )
-    show_caveats({NAMES[s]: caveats for s, (_, caveats) in needed.items()})
+        widgets.note(
+            "Each n is the smallest sample that reaches the target, and may lie between the points that are drawn. "
+            "A point with a whisker is simulated. An n with ≈ rests on an approximate or simulated variance, and the others on an exact one."
+        )
+    show_caveats({NAMES[key]: one.caveats for key, one in needed.items()})
     widgets.take_away(
-        study_code(
-            source,
-            "precision",
-            f"curve(population, {next(iter(shown), 'srs')!r}, {sizes}, seed={state.seed})",
-            "planning",
+        source.script(
+            f"for strategy in {[key for key, one in needed.items() if one.n] or [SRS]}:\n"
+            f"    n = sc.sample_size(strategy, population, cv={goal:g})\n    print(strategy, n, n.curve)"
         )
     )
 
 
-def _needed(
-    population: sc.Population, strategy: str, points: Mapping[int, Measure], goal: float, seed: int
-) -> tuple[str, tuple[str, ...]]:
-    """The n that reaches the goal, and what to beware of at that n, or at the largest one tried."""
-    if not points:
-        return "does not apply", ()
-    n = precision.size_needed(population, strategy, points, goal, seed)
-    made = Strategy.on(population, n or max(points), strategy)
-    error = precision.precision_of(made, seed).squared_error
-    mark = "≈ " * (error.method != "exact")
-    return f"{mark}{n:,}" if n else f"over {max(points):,}", caveats_of(made, error)
+def _sizes(population: sc.Population, n: int) -> tuple[int, ...]:
+    most = max(min(int(np.count_nonzero(population.size)) - 1, max(4 * n, 1_000), 2_000), 1)
+    return tuple(sorted({round(size) for size in np.geomspace(min(2, most), most, 12)}))
+
+
+def _curve(population: sc.Population, key: str) -> PrecisionCurve:
+    return PrecisionCurve(Strategy.named(key), population, variables_of(population, None))
+
+
+def _points(population: sc.Population, key: str, sizes: Sequence[int]) -> dict[int, Measure]:
+    found = _curve(population, key)
+    return {n: point for n in tracked(sizes, f"Precision of {key}") if (point := found.at(n))}
+
+
+def _needed(population: sc.Population, key: str, goal: float) -> _Needed:
+    """With what to beware of at that n."""
+    found = _curve(population, key)
+    try:
+        n = found.least(goal)
+    except sc.SamplingError as refusal:
+        pulse()  # the refusal may have been the app's own time limit
+        return _Needed(None, "out of reach", (str(refusal),))
+    applied = Strategy.named(key).on(population, n)
+    caveats = (*found.doubts(n, goal, 1), *caveats_of(applied, applied.accuracy().squared_error))
+    return _Needed(n, f"{n:,}" if found.points[n].method == "exact" else f"≈ {n:,}", caveats)

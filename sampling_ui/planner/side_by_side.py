@@ -7,17 +7,17 @@ from functools import partial
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.numerics.measure import Measure
 from sampling_core.planning import comparison
 from sampling_core.planning.comparison import Assessed
-from sampling_core.planning.strategies import NAMES
-from sampling_core.simulation.measure import Measure
+from sampling_core.planning.strategies import NAMES, SRS
 
 from .. import text
 from ..charts import strategies as charts
 from ..layout import widgets
 from ..server.caches import studied
 from ..text import LEGEND, written
-from ..visit.sources import Source, study_code
+from ..visit.sources import Source
 from ..visit.state import State
 from .caveats import show_caveats
 
@@ -29,7 +29,7 @@ _MEASURES = {
     "coverage": "Coverage",
     "syg_instability": "SYG SD/mean",
     "entropy": "Entropy",
-    "size_spread": "SD of sample size",
+    "size_sd": "SD of sample size",
 }
 
 
@@ -62,11 +62,14 @@ def show(state: State, chosen: list[str]) -> None:
         widgets.table(
             [], ([NAMES[strategy], reason] for strategy, reason in refused.items()), "lab-words"
         )
-    call = f"assess(population, {state.n}, {next(iter(assessed), 'srs')!r}, reps={reps_for(state.source)}, seed={state.seed})"
-    widgets.take_away(
-        study_code(state.source, "comparison", call, "planning"),
-        {"Comparison": lambda: _rows(assessed)},
+    parts = (strategy.partition(":") for strategy in assessed or [SRS])
+    calls = [(key, [estimator] if estimator else None) for key, _, estimator in parts]
+    code = state.source.script(
+        f"for key, estimators in {calls}:\n    design = sc.design(key, population, n={state.n})\n"
+        f"    result = sc.simulate(design, reps={reps_for(state.source)}, rng={state.seed}, estimators=estimators)\n"
+        "    print(key, result.summary()[['exact_design_effect', 'design_effect', 'coverage']])"
     )
+    widgets.take_away(code, {"Comparison": lambda: _rows(assessed)})
 
 
 def assess_all(
@@ -114,13 +117,13 @@ def _table(assessed: Mapping[str, Assessed], ranks: Mapping[str, int], order: li
         rows.append(
             [
                 name,
-                f"{ranks[strategy]}{'=' * shared}",
+                f"{ranks[strategy]}=" if shared else str(ranks[strategy]),
                 *figures,
                 zeros,
                 row.syg_negative.replace("does not apply", "–"),
                 _stacked(row.syg_instability),
                 _stacked(row.entropy),
-                _stacked(row.size_spread),
+                _stacked(row.size_sd),
                 rotation,
             ]
         )
@@ -147,6 +150,12 @@ def _table(assessed: Mapping[str, Assessed], ranks: Mapping[str, int], order: li
     )
 
 
+def _error_or_method(measure: Measure) -> float | str | None:
+    if math.isnan(measure.value):
+        return None
+    return measure.method if measure.error is None else float(measure.error)
+
+
 def _rows(assessed: Mapping[str, Assessed]) -> Iterator[list[object]]:
     ranks = comparison.ranks(assessed)
     measures = [
@@ -167,14 +176,7 @@ def _rows(assessed: Mapping[str, Assessed]) -> Iterator[list[object]]:
     ]
     for strategy, row in assessed.items():
         found: list[Measure] = [getattr(row, field) for field in _MEASURES]
-        cells = [
-            cell
-            for m in found
-            for cell in (
-                float(m.value),
-                None if math.isnan(m.value) else m.method if m.error is None else float(m.error),
-            )
-        ]
+        cells = [cell for m in found for cell in (float(m.value), _error_or_method(m))]
         yield [
             row.procedure.title,
             row.estimator,

@@ -1,12 +1,14 @@
 """The Practice page: questions from a procedure's real steps."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.practice.questions import MOST_UNITS, Question, questions, unanswered
 from sampling_core.practice.surveys import TOPICS, exercise
 
@@ -16,10 +18,12 @@ from ..charts.figure import PICTURE
 from ..charts.scene import Scene
 from ..charts.steps import show_step
 from ..layout import widgets
-from ..server.design_cache import cached_design
+from ..layout.widgets import Shared
+from ..server.design_cache import CachedDesign
 from ..visit import sources
-from ..visit.state import State, bound, flag, in_link, remembered
-from .worksheet import Sheet, facts_html, worksheet
+from ..visit.fields import Cached, Field
+from ..visit.state import State, bound, in_link, remembered
+from .worksheet import Worksheet, facts_html, worksheet
 
 _ROWS_ABOVE_THE_ANSWER = 6
 
@@ -28,13 +32,27 @@ Picture = Callable[[Question, bool], None]
 """Draws a question's picture, before or after it is solved."""
 
 
+@dataclass
+class _Attempt:
+    """At one set of questions, by their places."""
+
+    answers: dict[int, str] = field(default_factory=dict)
+    marks: dict[int, bool | str | None] = field(default_factory=dict)
+
+
+class Practice:
+    topic = Field("", link="topic", valid=("", *TOPICS).__contains__)
+    question = Field(1, link="question")
+    attempt = Cached[_Attempt]()
+
+
 def show(state: State) -> None:
-    in_link("topic", "practice topic", "", str, ("", *TOPICS).__contains__)
+    in_link(Practice.topic)
     if "proc" in state.asked and state.arriving and "topic" not in st.query_params:
-        state.choices["practice topic"] = ""  # a link to a procedure ends the topic
+        state[Practice.topic] = ""  # a link to a procedure ends the topic
         state.linked.pop("topic", None)
     topic, procedure = (
-        state.choices.get("practice topic", ""),
+        state[Practice.topic],
         find(state.procedures.setdefault("practice", "brewer")),
     )
     titles = {key: title for key, (title, _) in TOPICS.items()} | {
@@ -42,7 +60,7 @@ def show(state: State) -> None:
     }
 
     def choose(key: str) -> None:
-        state.choices["practice topic"] = key if key in TOPICS else ""
+        state[Practice.topic] = key if key in TOPICS else ""
         state.procedures["practice"] = procedure.key if key in TOPICS else key
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -74,53 +92,65 @@ def show(state: State) -> None:
     if not asked:
         st.info("Nothing is left to chance here, so there is nothing to ask. Use a smaller n.")
         return
-    if state.choices.get("practice set") != code:
-        state.choices |= {"practice set": code, "question": 1, "marks": {}, "given answers": {}}
-    in_link("question", "question", 1, int, lambda number: 1 <= number <= len(asked))
+
+    def afresh() -> _Attempt:
+        state[Practice.question] = 1
+        return _Attempt()
+
+    attempt = state.cached(Practice.attempt, (topic, state.seed, code), afresh)
+    in_link(Practice.question.of(valid=lambda number: 1 <= number <= len(asked)))
     with body:
-        _question(state, sheet, asked, picture)
+        _question(state, attempt, sheet, asked, picture)
     widgets.take_away(code)
 
 
 def _on_procedure(
     state: State, procedure: sc.Procedure
-) -> tuple[Sheet, list[Question], Picture, str]:
+) -> tuple[Worksheet, list[Question], Picture, str]:
     own = len(state.source.population) <= MOST_UNITS and st.toggle(
-        "Use the current population", **remembered("practise on own", False, link=("own", flag))
+        "Use the current population", **remembered(Shared.practise_on_own)
     )
     case = procedure.example
     cached = (
-        cached_design(state.source, procedure, state.n)
+        CachedDesign(state.source, DesignSpec(procedure.key, state.n))
         if own
-        else cached_design(sources.of_case(case), procedure, case.n, case.options)
+        else CachedDesign(
+            sources.of_case(case), DesignSpec(procedure.key, case.n, dict(case.options))
+        )
     )
     design, sample = cached.design, cached.sample(state.seed)
     code = (
         f"{cached.code}\nfor step in design.draw(rng={state.seed}).steps:\n    print(step.sentence)"
     )
     return (
-        Sheet.of(design),
+        Worksheet.of(design),
         questions(design, sample, state.seed),
         partial(_picture, design, sample),
         code,
     )
 
 
-def _on_topic(topic: str, seed: int) -> tuple[Sheet, list[Question], Picture, str]:
-    lead, setting, outline, groups, measure, asked = exercise(topic, seed)
+def _on_topic(topic: str, seed: int) -> tuple[Worksheet, list[Question], Picture, str]:
+    lead, setting, outline, groups, measure, asked, code = exercise(topic, seed)
 
     def picture(question: Question, solved: bool) -> None:
         figure = situations.unit_values(measure, groups, groups.size, measure, lit=question.units)
         figure.axis("x", setting[0][0]).show("step", PICTURE)
 
-    code = f"from sampling_core.practice.surveys import exercise\n\nfor question in exercise({topic!r}, {seed}).questions:\n    print(question.prompt, question.written_answer)"
-    return Sheet(TOPICS[topic][0], lead, setting, outline), asked, picture, code
+    return (
+        Worksheet(TOPICS[topic][0], lead, setting, outline),
+        asked,
+        picture,
+        f"import numpy as np\nimport sampling_core as sc\n\n{code}",
+    )
 
 
-def _question(state: State, sheet: Sheet, asked: list[Question], picture: Picture) -> None:
-    marks, answers = state.choices["marks"], state.choices["given answers"]
+def _question(
+    state: State, attempt: _Attempt, sheet: Worksheet, asked: list[Question], picture: Picture
+) -> None:
+    marks, answers = attempt.marks, attempt.answers
     situation, task = st.columns([2, 3], gap="large")
-    number = state.choices["question"] - 1
+    number = state[Practice.question] - 1
     question, mark = asked[number], marks.get(number, "open")
     with situation:
         with st.container(key="practice-view"):
@@ -161,17 +191,21 @@ def _question(state: State, sheet: Sheet, asked: list[Question], picture: Pictur
                 "Three significant digits will do. Fractions, percentages and decimal commas are fine."
             )
         else:
-            say = st.success if mark is True else st.info if mark == "shown" else st.error
+            say, lead = {
+                True: (st.success, "Right."),
+                False: (st.error, "Not quite."),
+                "shown": (st.info, ""),
+            }[mark]
             say(
                 text.markdown(
-                    f"{'Right.' if mark is True else '' if mark == 'shown' else 'Not quite.'} The answer is {question.written_answer}. {question.solution}"
+                    f"{lead} The answer is {question.written_answer}. {question.solution}"
                 )
             )
             st.latex(question.formula)
         with st.container(horizontal=True):
             for label, to in (("Previous question", number - 1), ("Next question", number + 1)):
                 if 0 <= to < len(asked):
-                    st.button(label, on_click=state.choices.__setitem__, args=("question", to + 1))
+                    st.button(label, on_click=state.setter(Practice.question, to + 1))
             if len(marks) == len(asked):
                 widgets.note(
                     f"{sum(mark is True for mark in marks.values())} of {len(asked)} right."

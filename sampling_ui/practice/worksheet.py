@@ -67,7 +67,7 @@ def facts_html(facts: Sequence[Sequence[str]], characters: int = 70) -> str:
     )
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     """What stands above the questions."""
 
     title: str
@@ -77,7 +77,7 @@ class Sheet(NamedTuple):
     note: str = ""
 
     @classmethod
-    def of(cls, design: sc.Design) -> "Sheet":
+    def of(cls, design: sc.Design) -> "Worksheet":
         population, certain = design.population, len(design.selection.certain)
         whole = "the size outside the take-all units" if certain else "the total size"
         return cls(
@@ -89,7 +89,7 @@ class Sheet(NamedTuple):
         )
 
 
-def worksheet(sheet: Sheet, questions: Sequence[Question], seed: int, *, key: bool) -> str:
+def worksheet(sheet: Worksheet, questions: Sequence[Question], seed: int, *, key: bool) -> str:
     title = text.html(f"{'Answer key' if key else 'Worksheet'}: {sheet.title}, seed {seed}")
     outline = "".join(f"<li>{text.html(line)}.</li>" for line in sheet.outline)
     parts = [

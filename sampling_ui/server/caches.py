@@ -9,6 +9,7 @@ from weakref import WeakSet
 
 from sampling_core import BadInput
 
+from ..visit.fields import Cached
 from ..visit.sources import Source
 from ..visit.state import State
 from .memory import STORE, Slot
@@ -67,10 +68,18 @@ def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = 
     return _results.get((key, source and source.key), guarded)
 
 
+Latest = Cached[Slot[_Result | BadInput]]
+
+
 def latest(
-    state: State, name: str, key: object, work: Callable[[], _Result], *, heavy: bool = True
+    state: State,
+    one: Latest[_Result],
+    key: object,
+    work: Callable[[], _Result],
+    *,
+    heavy: bool = True,
 ) -> _Result:
-    """For large results: the visitor's own latest of this name, or the refusal that it met."""
+    """For large results: the visitor's own latest in this field, or the refusal that it met."""
 
     def guarded() -> _Result | BadInput:
         try:
@@ -79,9 +88,7 @@ def latest(
         except BadInput as refusal:
             return refusal.with_traceback(None)
 
-    if state.kept.get(name, (None,))[0] != key:
-        state.kept[name] = (key, Slot(family=id(state)))
-    found: _Result | BadInput = state.kept[name][1].get(guarded)
+    found = state.cached(one, key, lambda: Slot(family=id(state))).get(guarded)
     if isinstance(found, BadInput):
         raise found.with_traceback(None)
     return found

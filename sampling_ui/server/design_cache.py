@@ -3,56 +3,45 @@
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 import sampling_core as sc
 from sampling_core import limits
+from sampling_core.designs.specification import DesignSpec
+from sampling_core.diagnostics.accuracy import Accuracy, Effort, accuracy
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.numerics.arrays import Ints
 from sampling_core.procedure import BY_PERMANENT_NUMBERS
 from sampling_core.stepping.tree import Tree
 
+from ..visit.design_text import python_call
 from ..visit.sources import Source
-from ..visit.structure import Structure
 from .caches import LIGHT_UNITS
 from .memory import STORE
 from .time_limits import one_at_a_time
 
 MOST_STEPPED, _TREE_UNITS, _TREE_PATHS = 2_000, 10, 1_500
 _STEPPED_CELLS = 20_000_000
-_PLAIN = Structure()
 _Result = TypeVar("_Result")
 
 
 class CachedDesign:
     """It holds nothing large itself, so a page that keeps it does not keep the design alive."""
 
-    def __init__(
-        self,
-        source: Source,
-        procedure: sc.Procedure,
-        n: int,
-        options: Mapping[str, Any],
-        structure: Structure,
-    ) -> None:
-        self.key = (source.key, procedure.key, n, tuple(sorted(options.items())), structure)
-        self.heavy, self._staged = len(source.population) > LIGHT_UNITS, bool(structure.clusters)
-        self._structure, self._source = structure, source
-        self._arguments = (procedure, source.population, n, options)
+    def __init__(self, source: Source, spec: DesignSpec) -> None:
+        self.source, self.spec = source, spec.in_force()
+        self.key, self.heavy = (source.key, self.spec), len(source.population) > LIGHT_UNITS
         _ = self.design  # a refusal comes now
 
     @property
     def design(self) -> sc.Design:
-        return STORE.get(self.key, lambda: self._structure.design(*self._arguments))
-
-    @property
-    def call(self) -> str:
-        return self._structure.code(*self._arguments)
+        return STORE.get(self.key, lambda: sc.Design.of(self.spec, self.source.population))
 
     @property
     def code(self) -> str:
-        return f"import sampling_core as sc\n\n{self._source.code}\ndesign = {self.call}"
+        return self.source.script(f"design = {python_call(self.design)}")
 
     def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
         def guarded() -> _Result:
@@ -60,6 +49,16 @@ class CachedDesign:
                 return work()
 
         return STORE.get((self.key, key), guarded, family=self.key)
+
+    def estimator(self, wanted: str) -> str:
+        """The one that is wanted if it can be used here, and otherwise the design's own."""
+        selection = self.design.selection
+        if wanted in ESTIMATORS and not selection.estimator_obstacle(ESTIMATORS[wanted]):
+            return wanted
+        return selection.default_estimator.key
+
+    def quick_accuracy(self) -> Accuracy:
+        return self.once("accuracy", lambda: accuracy(self.design.selection, effort=Effort.QUICK))
 
     def inclusion(self) -> sc.Probabilities:
         return self.once("inclusion", self.design.inclusion)
@@ -106,7 +105,7 @@ class CachedDesign:
     def can_be_stepped(self) -> bool:
         return (
             self.design.selection.n <= MOST_STEPPED
-            and self.design.stepped_cells <= limits.STEPPED_CELLS
+            and self.design.selection.stepped_cells <= limits.STEPPED_CELLS
         )
 
     @property
@@ -121,18 +120,15 @@ class CachedDesign:
         return self.design.draw(seed, steps=self.steps_are_quick)
 
     def field_arguments(self, seed: int) -> str:
-        own = (
-            ", uniforms=population.prn"
-            if self.uses_permanent_numbers
-            else ", steps=False" * (not self.steps_are_quick)
-        )
-        return f"rng={seed}{own}"
+        if self.uses_permanent_numbers:
+            return f"rng={seed}, uniforms=population.prn"
+        return f"rng={seed}" if self.steps_are_quick else f"rng={seed}, steps=False"
 
     @property
     def uses_permanent_numbers(self) -> bool:
         design = self.design
         return (
-            not self._staged
+            not design.clusters
             and design.population.prn is not None
             and design.procedure.rotation == BY_PERMANENT_NUMBERS
         )
@@ -147,14 +143,3 @@ class CachedDesign:
                 return None
 
         return self.once("tree", grow) if 0 < self.design.selection.N <= _TREE_UNITS else None
-
-
-def cached_design(
-    source: Source,
-    procedure: sc.Procedure,
-    n: int,
-    options: Mapping[str, Any] | None = None,
-    structure: Structure = _PLAIN,
-) -> CachedDesign:
-    given = {name: value for name, value in (options or {}).items() if value is not None}
-    return CachedDesign(source, procedure, n, given, structure)

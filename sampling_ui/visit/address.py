@@ -9,15 +9,17 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.catalogue import find
-from sampling_core.designs.preparation import TAKE_ALL
-from sampling_core.estimators.totals import ESTIMATORS
+from sampling_core.designs.specification import DesignSpec
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.numerics.checks import unit_interval
 from sampling_core.procedure import MINIMUM_REPLACEMENT, Option
+from sampling_core.schemes.take_all import TAKE_ALL
 
 from ..site_map import FAMILY_PAGES
-from . import keeping, sources, structure
+from . import design_text, keeping, sources
+from .fields import column_list, flag
 from .sources import LARGEST_SEED
-from .state import State, column_list, flag, link_text
+from .state import Location, State
 
 TABS = {
     "steps": "Steps",
@@ -34,17 +36,12 @@ def link_of(state: State) -> dict[str, str]:
     if state.holding and not state.source.address:
         link["held"] = state.holding.fingerprint
     link |= {"n": str(state.n), "seed": str(state.seed)}
-    if state.page in FAMILY_PAGES or (state.page == "practice" and state.page in state.procedures):
-        procedure = state.procedure(state.page)
-        link["proc"] = procedure.key
-        link |= {
-            key: link_text(value)
-            for key, value in state.options.get(procedure.key, {}).items()
-            if value is not None
-        }
+    if state.page == "practice" and state.page in state.procedures:
+        own = state.spec(state.procedure(state.page))
+        link |= design_text.link_parameters(DesignSpec(own.procedure, own.n, own.options))
     if state.page in FAMILY_PAGES:
-        link |= {"tab": state.choices.get("tab", "steps"), "step": str(state.step + 1)}
-        link |= {name: link_text(value) for name, value in state.structure.changed().items()}
+        link |= design_text.link_parameters(state.spec(state.procedure(state.page)))
+        link |= {"tab": state[Location.tab], "step": str(state.step + 1)}
         if state.overrides:
             link["numbers"] = ",".join(
                 f"{place}:{value!r}" for place, value in state.overrides.items()
@@ -52,10 +49,10 @@ def link_of(state: State) -> dict[str, str]:
     if state.page in FAMILY_PAGES and (estimator := state.estimators.get(link["proc"])):
         link["estimator"] = estimator
     if state.page == "lessons":
-        link["lesson"] = str(state.choices.get("lesson", 1))
-    if view := state.choices.get(f"view:{state.page}"):
+        link["lesson"] = str(state[Location.lesson])
+    if view := state[Location.view.of(state.page)]:
         link["view"] = view
-    if state.choices.get("present"):
+    if state[Location.present]:
         link["present"] = "1"
     return link | state.linked
 
@@ -137,15 +134,15 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         else:
             state.lost = True
     if not (damaged or state.lost):
-        most = max(len(state.source.population), limits.HITS * _lets_units_repeat(link))
+        most = max(len(state.source.population), limits.HITS if _lets_units_repeat(link) else 0)
         state.n = part("n", lambda text: _whole(text, 1, most), state.n)
     if state.page in FAMILY_PAGES and "pop" in link and not state.lost:
         found = {
             name: part(name, read)
-            for name, read in structure.readers(state.source.population).items()
+            for name, read in design_text.readers(state.source.population).items()
         }
-        state.structure = structure.Structure(
-            **{name: value for name, value in found.items() if value}
+        state.structure = DesignSpec(
+            **{name: value for name, value in found.items() if value is not None}
         )
     state.seed = part("seed", lambda text: _whole(text, 0, LARGEST_SEED), state.seed)
     if procedure := part("proc", in_family):
@@ -160,16 +157,13 @@ def follow(state: State, link: Mapping[str, str]) -> None:
             state.estimators[procedure.key] = estimator
     state.overrides = part("numbers", _numbers, state.overrides)
     state.step = part("step", lambda text: _whole(text, 1, 10**9) - 1, state.step)
-    readers: dict[str, Callable[[str], Any]] = {
-        "tab": lambda text: _among(text, TABS),
-        "lesson": lambda text: _whole(text, 1, LESSONS),
-        "present": lambda text: bool(_whole(text, 0, 1)),
-    }
-    state.choices |= {
-        name: value for name, read in readers.items() if (value := part(name, read)) is not None
-    }
+    state[Location.tab] = part("tab", lambda text: _among(text, TABS), state[Location.tab])
+    state[Location.lesson] = part(
+        "lesson", lambda text: _whole(text, 1, LESSONS), state[Location.lesson]
+    )
+    state[Location.present] = part("present", flag, state[Location.present])
     if "view" in link:
-        state.choices[f"view:{state.page}"] = link["view"]
+        state[Location.view.of(state.page)] = link["view"]
     if damaged:
         state.notices.append(
             f"Part of this link could not be read ({', '.join(damaged)}), so the defaults are shown for it."

@@ -18,7 +18,7 @@ def recall(state: State, fingerprint: str | None) -> None:
             state.holding, state.file = holding, holding.file
             state.returned = dict(holding.returned)
             if holding.source:
-                state.kept[f"source:{holding.source.kind}"] = holding.source
+                state.earlier[holding.source.kind] = holding.source
             return
 
 
@@ -37,14 +37,14 @@ def keep(state: State) -> None:
     holding = state.holding = state.holding or Holding()
     holding.source, holding.file = private or holding.source, state.file
     holding.returned = dict(state.returned)
-    state.choices["too large to keep"] = not HOLDINGS.keep(holding)
+    state.too_large_to_keep = not HOLDINGS.keep(holding)
 
 
 def forget(state: State) -> None:
     HOLDINGS.forget(_secrets(state))
     if not state.source.address or state.file:
         state.use(sources.example("book-9"))
-    state.holding, state.file, state.returned, state.kept = None, None, {}, {}
-    state.choices |= {"pasted": "", "typed sizes": "", "typed y": ""}
-    # A new key makes Streamlit drop its own copy of the upload.
-    state.choices["uploader"] = state.choices.get("uploader", 0) + 1
+    state.holding = state.file = state.case = state.own = None
+    state.returned, state.earlier, state.typed = {}, {}, {}
+    state.uploaders += 1
+    state.drop_private_fields()

@@ -73,6 +73,11 @@ class Source:
         """Roughly the memory that it takes."""
         return _BYTES_A_UNIT * len(self.population) + len(self.code) + self.table_bytes
 
+    def script(self, lines: str) -> str:
+        """Python that rebuilds the population, and then goes on with `lines`."""
+        numpy = "import numpy as np\n" if "np." in lines else ""
+        return f"{numpy}import sampling_core as sc\n\n{self.code}\n{lines}"
+
     def with_modelled_y(self) -> "Source":
         return replace(
             self,
@@ -267,7 +272,3 @@ def from_address(link: Mapping[str, str]) -> Source:
         modelled="modelled" in link,
     )
     return source.with_modelled_y() if link.get("y") == "modelled" else source
-
-
-def study_code(source: Source, module: str, call: str, package: str = "studies") -> str:
-    return f"import sampling_core as sc\nfrom sampling_core.{package} import {module}\n\n{source.code}\nprint({module}.{call})"

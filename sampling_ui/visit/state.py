@@ -1,30 +1,46 @@
 """What one visitor has chosen. It outlives the widgets, which Streamlit drops between pages."""
 
-import csv
-from collections.abc import Callable
+import copy
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.populations.examples import EXAMPLES
 from sampling_core.procedure import Case
 
 from ..site_map import FAMILY_PAGES, PAGE_OF_FAMILY
 from . import sources
+from .fields import Cached, Field, link_text
 from .files import OpenFile
 from .holdings import Holding
 from .sources import Source
-from .structure import Structure
 
 _EDITIONS = 64
 """Streamlit keeps a record of every key, so editions come round again, long after a browser's lag."""
 
 
+_Value = TypeVar("_Value")
+
+
+class Location:
+    """Where the visitor is. `address` writes these into every link that they apply to."""
+
+    view = Field("")
+    tab = Field("steps")
+    lesson = Field(1)
+    present = Field(False)
+
+
 @dataclass
 class State:
+    """What all parts share. A part's own fields are reached as `state[Record.field]`."""
+
     source: Source = field(default_factory=lambda: sources.example("book-9"))
     n: int = 3
     seed: int = 1
@@ -34,16 +50,29 @@ class State:
     options: dict[str, dict[str, Any]] = field(default_factory=dict)
     estimators: dict[str, str] = field(default_factory=dict)
     """The estimator chosen for each procedure, if any."""
-    structure: Structure = field(default_factory=Structure)
+    structure: DesignSpec = field(default_factory=DesignSpec)
+    """The strata, stages and order, which go round whichever procedure is chosen."""
     step: int = 0
     overrides: dict[int, float] = field(default_factory=dict)
     """The learner's own random numbers, by their place in the stream."""
-    choices: dict[str, Any] = field(default_factory=dict)
-    """The values of all other controls."""
+    playing: bool = False
+    """Whether the steps turn by themselves."""
+    running: bool = False
+    """Whether a simulation goes on by itself."""
     widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)
     """The edition of each control, and the value that it has in the browser; see `bound`."""
-    kept: dict[str, Any] = field(default_factory=dict)
-    """Work in progress, such as a Monte Carlo run."""
+    earlier: dict[str, Source] = field(default_factory=dict)
+    """The visitor's own latest population of each kind."""
+    case: Source | None = None
+    """The example that a button has loaded."""
+    own: tuple[Source, int] | None = None
+    """The population and n that it replaced."""
+    typed: dict[str, str] = field(default_factory=dict)
+    """The text of the sizes and of y."""
+    typing_fault: str = ""
+    uploaders: int = 0
+    """A new edition makes Streamlit drop its own copy of an upload."""
+    too_large_to_keep: bool = False
     arriving: bool = True
     """Whether this is the first run of the page."""
     published: dict[str, str] = field(default_factory=dict)
@@ -64,6 +93,37 @@ class State:
     notices: list[str] = field(default_factory=list)
     stale: bool = False
     """Whether a control inside a fragment has changed something outside it."""
+    _values: dict[Hashable, tuple[Any, bool]] = field(default_factory=dict)
+
+    def __getitem__(self, one: Field[_Value]) -> _Value:
+        if one.key not in self._values:
+            self[one] = copy.copy(one.default)
+        value: _Value = self._values[one.key][0]
+        return value
+
+    def __setitem__(self, one: Field[_Value], value: _Value) -> None:
+        self._values[one.key] = (value, one.private)
+
+    def setter(self, one: Field[_Value], value: _Value) -> Callable[[], None]:
+        """For a button's `on_click`."""
+        return partial(self.__setitem__, one, value)
+
+    def cached(self, one: Cached[_Value], of: object, work: Callable[[], _Value]) -> _Value:
+        if (known := self[one]) is None or known[0] != of:
+            self[one] = known = (of, work())
+        return known[1]
+
+    def drop_private_fields(self) -> None:
+        self._values = {key: held for key, held in self._values.items() if not held[1]}
+
+    def spec(self, procedure: sc.Procedure) -> DesignSpec:
+        """The visitor's design with this procedure."""
+        options = {
+            name: value
+            for name, value in self.options.get(procedure.key, {}).items()
+            if value is not None
+        }
+        return replace(self.structure, procedure=procedure.key, n=self.n, options=options)
 
     def procedure(self, page: str) -> sc.Procedure:
         if page in self.procedures:
@@ -74,7 +134,7 @@ class State:
     def restart(self) -> None:
         """The sample has changed, so the place in it and the learner's numbers no longer apply."""
         self.step, self.overrides = 0, {}
-        self.choices["playing"] = False
+        self.playing = False
 
     def next_seed(self) -> None:
         self.seed, self.stale = (self.seed + 1) % sources.LARGEST_SEED, True
@@ -83,19 +143,15 @@ class State:
     def use(self, source: Source, n: int | None = None) -> None:
         """Switch population. Without an n: the example's own, or the current one if it fits."""
         size = len(source.population)
-        usual = (
-            EXAMPLES[source.kind].n
-            if source.kind in EXAMPLES
-            else self.n
-            if self.n < size
-            else max(1, size // 2)
-        )
-        if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
-            self.kept[f"source:{self.source.kind}"] = self.source
+        usual = self.n if self.n < size else max(1, size // 2)
+        if source.kind in EXAMPLES:
+            usual = EXAMPLES[source.kind].n
+        if self.source.kind not in EXAMPLES and self.source is not self.case:
+            self.earlier[self.source.kind] = self.source
         if source.kind != self.source.kind or set(source.population.column_names) != set(
             self.source.population.column_names
         ):
-            self.structure = Structure()
+            self.structure = DesignSpec()
             for key, chosen in self.options.items():
                 chosen |= {
                     option.key: None
@@ -105,22 +161,20 @@ class State:
         self.source, self.n, self.lost = source, n or usual, False
         if source.kind == "typed":
             population = source.population
-            self.choices["typed sizes"] = sources.listed(population.size)
-            self.choices["typed y"] = (
-                "" if population.y is None or source.modelled else sources.listed(population.y)
-            )
-        self.choices.pop("typing", None)
+            y = "" if population.y is None or source.modelled else sources.listed(population.y)
+            self.typed = {"sizes": sources.listed(population.size), "y": y}
+        self.typing_fault = ""
         self.restart()
 
     def set_own_aside(self) -> None:
-        if self.source.kind not in EXAMPLES and self.source is not self.kept.get("case"):
-            self.kept["own"] = (self.source, self.n)
+        if self.source.kind not in EXAMPLES and self.source is not self.case:
+            self.own = (self.source, self.n)
 
     def try_case(self, procedure: sc.Procedure, case: Case) -> None:
         """Load one of a procedure's examples, and remember what it replaces."""
         self.set_own_aside()
         self.use(sources.of_case(case), case.n)
-        self.kept["case"], self.structure = self.source, Structure()
+        self.case, self.structure = self.source, DesignSpec()
         self.choose(procedure)
         self.options[procedure.key] = dict(case.options)
 
@@ -171,63 +225,27 @@ def bound(
     return {"key": name, "on_change": on_change, **({"value": value} if typed else {})}
 
 
-def remembered(
-    key: str,
-    default: Any,
-    valid: Callable[[Any], bool] = lambda value: True,
-    link: tuple[str, Callable[[str], Any]] | None = None,
-) -> dict[str, Any]:
-    """The same, for a control whose value lives in `choices`. `link` names and reads its parameter."""
-    choices = current().choices
-    if link:
-        in_link(link[0], key, default, link[1], valid)
-    if key not in choices or not valid(choices[key]):
-        choices[key] = default
-    return bound(key, choices[key], lambda value: choices.__setitem__(key, value))
-
-
-def flag(text: str) -> bool:
-    return {"0": False, "1": True}[text]
-
-
-def whole_numbers(text: str) -> list[int]:
-    return [int(part) for part in text.split(",") if part]
-
-
-def in_link(
-    name: str, key: str, default: Any, read: Callable[[str], Any], valid: Callable[[Any], bool]
-) -> None:
-    """Let the link parameter `name` set the choice `key`, and carry it unless it is the default."""
+def remembered(one: Field[Any]) -> dict[str, Any]:
+    """The same, for a control whose value lives in a field."""
     state = current()
-    if name in state.asked:
+    # A lesson borrows controls from other pages, whose parameters mean nothing in its own link.
+    value = state[one] if state.page == "lessons" else in_link(one)
+    if not one.valid(value):
+        state[one] = value = one.default
+    return bound(f"{one.key[0]} {hash(one.key)}", value, partial(state.__setitem__, one))
+
+
+def in_link(one: Field[_Value]) -> _Value:
+    """The field's value. Its link parameter may set it, and carries it unless it is the default."""
+    state = current()
+    if one.link and one.link in state.asked:
         try:
-            if not valid(value := read(state.asked.pop(name))):
-                raise ValueError(name)
-            state.choices[key] = value
+            state[one] = one.from_link(state.asked.pop(one.link))
         except (ValueError, KeyError):
             st.warning(
-                f"Part of this link could not be read ({name}), so the default is shown for it."
+                f"Part of this link could not be read ({one.link}), so the default is shown for it."
             )
-    value = state.choices.get(key, default)
-    state.linked.pop(name, None)
-    if valid(value) and value != default:
-        state.linked[name] = link_text(value)
-
-
-def link_text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(int(value))
-    if not isinstance(value, tuple | list):
-        return str(value)
-    # Quoted as in CSV, since a column's name may hold a comma.
-    return ",".join(
-        '"{}"'.format(part.replace('"', '""')) if {",", '"', "\n"} & set(part) else part
-        for part in map(str, value)
-    )
-
-
-def column_list(text: str) -> tuple[str, ...]:
-    try:
-        return tuple(dict.fromkeys(next(csv.reader([text], strict=True))))
-    except csv.Error:
-        raise ValueError(text) from None
+    state.linked.pop(one.link, None)
+    if one.link and one.valid(state[one]) and state[one] != one.default:
+        state.linked[one.link] = link_text(state[one])
+    return state[one]

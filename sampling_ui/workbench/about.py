@@ -9,7 +9,7 @@ from sampling_core.procedure import Case
 
 from .. import text
 from ..layout import widgets
-from ..visit.state import State
+from ..visit.state import Location, State
 from . import verdicts
 
 
@@ -74,4 +74,4 @@ def example_buttons(state: State, procedure: sc.Procedure, where: str) -> None:
 
 def _load(state: State, procedure: sc.Procedure, case: Case, tab: str) -> None:
     state.try_case(procedure, case)
-    state.choices["tab"] = tab
+    state[Location.tab] = tab

@@ -7,6 +7,7 @@ from sampling_core.practice.answers import read_answer
 
 from .. import text
 from ..visit.state import State, bound, remembered
+from .state import Steps
 
 
 def show(state: State, sample: sc.Sample) -> None:
@@ -27,14 +28,10 @@ def show(state: State, sample: sc.Sample) -> None:
                     range(len(units)),
                     format_func=names.__getitem__,
                     width=180,
-                    **remembered("whose", 0, lambda k: k < len(units)),
+                    **remembered(Steps.whose_number.of(valid=lambda k: k < len(units))),
                 )
             place = int(lever.places[which])
-            typo = (
-                state.choices.get("typo")
-                if state.choices.get("typo at") == (place, state.seed)
-                else None
-            )
+            typo = state[Steps.typo.of(place, state.seed)]
             shown = typo or f"{lever.values[which]:.6g}"
             st.text_input(
                 "Type your own random number",
@@ -75,9 +72,9 @@ def _type(state: State, place: int, typed: str) -> None:
     if number is not None and 0 <= number < 1:
         _set(state, place, number)
     else:
-        state.choices |= {"typo": typed, "typo at": (place, state.seed)}
+        state[Steps.typo.of(place, state.seed)] = typed
 
 
 def _set(state: State, place: int, number: float) -> None:
     state.overrides[place] = number
-    state.choices.pop("typo", None)
+    state[Steps.typo.of(place, state.seed)] = ""

@@ -1,27 +1,47 @@
 """The tables that can be downloaded."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.numerics.arrays import Floats, Ints
+from sampling_core.designs.sample_table import ESTIMATE_WEIGHT, sample_columns
+from sampling_core.inference.answers import POSITION
+from sampling_core.numerics.arrays import Ints
 
 from ..layout.widgets import Rows
 from ..server.design_cache import CachedDesign
-from ..visit.sources import Source
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Row = Sequence[object]
 _MOST_PAIRED = 1_000
+_HEADINGS = {
+    "hits": "times drawn",
+    "target": "target",
+    "pi": "inclusion probability",
+    "inverse_pi": "weight",
+    "pi_method": "method",
+    "pi_error": "standard error",
+    "stratum": "stratum",
+    "cluster": "cluster",
+    "expected_hits": "expected hits",
+    "hit_weight": "weight of a hit",
+    "estimator": "estimator",
+    ESTIMATE_WEIGHT: ESTIMATE_WEIGHT,
+}
+"""The sample table's columns, under the names that this download was released with."""
+WHICH_WEIGHT = (
+    f"To get the estimate from the sample's file, multiply each unit's y by the column {ESTIMATE_WEIGHT} and add up. "
+    "The column called weight comes from the chances alone, so it gives the same answer only for some estimators."
+)
 
 
-def sample_files(source: Source, cached: CachedDesign, sample: sc.Sample) -> dict[str, Rows]:
-    files: dict[str, Rows] = {"Sample": lambda: sample_rows(source, cached, sample)}
+def sample_files(cached: CachedDesign, sample: sc.Sample, wanted: str = "") -> dict[str, Rows]:
+    """`wanted` is the estimator that the visitor has chosen, if any."""
+    files: dict[str, Rows] = {"Sample": lambda: sample_rows(cached, sample, wanted)}
     if sample.steps:
         files["Steps"] = lambda: step_rows(cached, sample)
     if (cached.has_matrix or cached.has_some_pairs) and len(sample) <= _MOST_PAIRED:
@@ -36,75 +56,26 @@ def probability_files(cached: CachedDesign) -> dict[str, Rows]:
     return files
 
 
-def sample_rows(source: Source, cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:
-    """A row for each distinct unit, so that the weights 1/πk can be summed as they stand."""
-    design, (chances, errors, method) = cached.design, _chances(cached, sample)
-    population = design.population
-    units = Counter(sample.units.tolist())
-    rows = list(units)
-    columns: list[tuple[str, list[object]]] = []
+def sample_rows(cached: CachedDesign, sample: sc.Sample, wanted: str) -> Iterator[Row]:
+    source, design = cached.source, cached.design
+    own = sample_columns(design.selection, sample, cached.estimator(wanted))
+    population, rows = design.population, own[POSITION] - 1
+    roles: list[tuple[str, Any]] = []
     if not source.file:
-        columns += [
-            ("label", [population.label(unit) for unit in rows]),
-            ("size", population.size[rows].tolist()),
-        ]
+        roles += [("label", list(map(population.label, rows))), ("size", population.size[rows])]
     if population.y is not None and (source.modelled or not source.file):
-        columns.append(("modelled y" if source.modelled else "y", population.y[rows].tolist()))
-    if population.has_own_table:
-        table = [
-            (name, cells.tolist() if hasattr(cells, "tolist") else list(cells))
-            for name, cells in population.rows(np.array(rows, dtype=np.intp)).items()
-        ]
-        columns = [*table, *columns] if source.file else [*columns, *table]
-    extras = _design_columns(design, rows)
-    yield [
-        "position",
-        *(name for name, _ in columns),
-        "times drawn",
-        "target",
-        "inclusion probability",
-        "weight",
-        "method",
-        "standard error",
-        *extras,
+        roles.append(("modelled y" if source.modelled else "y", population.y[rows]))
+    frame = list(population.rows(rows).items()) if population.has_own_table else []
+    columns = [
+        (POSITION, own[POSITION]),
+        *(frame + roles if source.file else roles + frame),
+        *((heading, own[name]) for name, heading in _HEADINGS.items() if name in own),
     ]
-    for place, (unit, times) in enumerate(units.items()):
-        pi = float(chances[unit])
-        found = [
-            float(design.target[unit]),
-            pi,
-            1 / pi if pi else None,
-            method,
-            None if errors is None else float(errors[unit]),
-        ]
-        yield [
-            unit + 1,
-            *(values[place] for _, values in columns),
-            times,
-            *found,
-            *(values[place] for values in extras.values()),
-        ]
-
-
-def _chances(cached: CachedDesign, sample: sc.Sample) -> tuple[Floats, Floats | None, str]:
-    """On a large frame, order sampling's targets are far closer to its πk than a simulation gets."""
-    selection = cached.design.selection
-    if selection.target_will_do and not (sample.steps and selection.has_pi):
-        return cached.design.target, None, "approximate"
-    inclusion = cached.inclusion()
-    return inclusion.values, inclusion.standard_error, inclusion.method
-
-
-def _design_columns(design: sc.Design, rows: list[int]) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {
-        groups.noun: [groups.keys[number] for number in groups.number_of[rows]]
-        for groups in (design.strata, design.clusters)
-        if groups
-    }
-    if design.selection.repeats:
-        hits = design.expected_hits[rows]
-        columns |= {"expected hits": hits.tolist(), "weight of a hit": (1 / hits).tolist()}
-    return columns
+    yield [name for name, _ in columns]
+    yield from zip(
+        *(cells.tolist() if hasattr(cells, "tolist") else cells for _, cells in columns),
+        strict=True,
+    )
 
 
 def step_rows(cached: CachedDesign, sample: sc.Sample) -> Iterator[Row]:

@@ -17,6 +17,8 @@ from ..browser import clock
 from ..server.design_cache import CachedDesign
 from ..server.memory import Slot
 from ..server.pacing import FASTEST_TICK, Pace
+from ..site_map import FAMILY_PAGES
+from ..visit.fields import Cached, Field
 from ..visit.state import State
 
 OPENING, MOST_SAMPLES = 100, 1_000_000
@@ -28,8 +30,15 @@ _pace = Pace()
 class KeptRun:
     """A visitor's simulation. If memory runs short it is dropped, and drawn again from its seed when needed."""
 
-    def __init__(self, start: Callable[[], Run], family: Hashable) -> None:
-        self._start, self._slot, self.reps = start, Slot[Run](family), 0
+    def __init__(self, start: Callable[[], Run], family: Hashable, opening: int) -> None:
+        self._start, self._family, self._opening = start, family, opening
+        self._slot, self.reps = Slot[Run](family), 0
+        if opening:
+            self.advance(opening)
+
+    def reset(self) -> None:
+        """It keeps one sample, if it opened with any, so that there is a picture."""
+        self._slot, self.reps = Slot[Run](self._family), min(self._opening, 1)
 
     @property
     def _run(self) -> Run:
@@ -58,6 +67,14 @@ class KeptRun:
         return self._run.latest(key)
 
 
+class Live:
+    run = Cached[KeptRun]()
+    owed = Field(0)
+    """Samples that the buttons have asked for."""
+    stop_at = Field(0)
+    tick = Field(FASTEST_TICK)
+
+
 def started(
     cached: CachedDesign, seed: int, estimators: Iterable[str], *, pairs: bool = True
 ) -> Run:
@@ -65,50 +82,36 @@ def started(
 
 
 def run_for(
-    state: State, name: str, key: Hashable, start: Callable[[], Run], opening: int = OPENING
+    state: State, place: int, key: Hashable, start: Callable[[], Run], opening: int = OPENING
 ) -> KeptRun:
-    """The visitor's run of this name, begun again if what it simulates has changed.
+    """The visitor's run at this place on the page, begun again if what it simulates has changed."""
 
-    It opens with some samples drawn, so that there is a picture. After Reset it has just one.
-    """
-    if state.kept.get(name, (None,))[0] != key:
-        fresh, was_reset = KeptRun(start, id(state)), state.kept.pop(f"reset {name}", False)
-        if opening:
-            fresh.advance(1 if was_reset else opening)
-        state.kept[name] = (key, fresh)
-        state.choices["running"], state.kept["owed"] = False, 0
-    run: KeptRun = state.kept[name][1]
-    return run
+    def afresh() -> KeptRun:
+        state.running, state[Live.owed] = False, 0
+        return KeptRun(start, id(state), opening)
+
+    return state.cached(
+        Live.run.of("workbench" if state.page in FAMILY_PAGES else state.page, place), key, afresh
+    )
 
 
-def buttons(state: State, prefix: str, runs: Sequence[KeptRun]) -> None:
+def buttons(state: State, runs: Sequence[KeptRun]) -> None:
     """They stand outside the fragment, because what is shown around it depends on them."""
-    running = state.choices.get("running", False)
 
     def toggle() -> None:
-        state.choices["running"], state.kept["stop at"] = (
-            not state.choices.get("running"),
-            runs[0].reps + MOST_SAMPLES,
-        )
+        state.running, state[Live.stop_at] = not state.running, runs[0].reps + MOST_SAMPLES
 
     def add(count: int) -> None:
-        state.kept["owed"] = state.kept.get("owed", 0) + count
+        state[Live.owed] += count
 
     def reset() -> None:
-        for name in [name for name in state.kept if name.startswith(prefix)]:
-            del state.kept[name]
-            state.kept[f"reset {name}"] = True
+        state.running, state[Live.owed] = False, 0
+        for run in runs:
+            run.reset()
 
+    label = "Resume" if runs[0].reps > OPENING or state[Live.owed] else "Run"
     st.button(
-        "Pause"
-        if running
-        else "Resume"
-        if runs[0].reps > OPENING or state.kept.get("owed")
-        else "Run",
-        key="run",
-        type="primary",
-        on_click=toggle,
-        width=95,
+        "Pause" if state.running else label, key="run", type="primary", on_click=toggle, width=95
     )
     for count in (1, 100, 10_000):
         st.button(f"\\+{count:,}", key=f"add {count}", on_click=add, args=(count,))
@@ -121,15 +124,13 @@ def fragment(state: State, view: Callable[..., None]) -> Callable[..., Any]:
 
     @wraps(view)
     def paced(*arguments: Any) -> None:
-        if next(calls) and not state.choices.get("running"):
+        if next(calls) and not state.running:
             st.rerun()  # a browser that still ticks may have missed the page that says "paused"
         start = time.thread_time()
         view(*arguments)
-        if state.choices.get("running"):
-            state.kept["tick"] = _pace.after(
-                id(state), time.thread_time() - start, time.monotonic()
-            )
-            clock.tick_after(state.kept["tick"])
+        if state.running:
+            state[Live.tick] = _pace.after(id(state), time.thread_time() - start, time.monotonic())
+            clock.tick_after(state[Live.tick])
 
     return st.fragment(paced)
 
@@ -138,16 +139,14 @@ def advance(state: State, runs: Sequence[KeptRun]) -> None:
     """Draw what the buttons asked for and, while running, enough to keep the picture moving."""
     have = min(run.reps for run in runs)
     try:
-        if owed := state.kept.get("owed", 0):
+        if owed := state[Live.owed]:
             _reach(runs, have + owed)
-            state.kept["owed"] = 0
-        elif state.choices.get("running") and _tick(
-            runs, have, state.kept["stop at"], state.kept.get("tick", FASTEST_TICK)
-        ):
-            state.choices["running"] = False
+            state[Live.owed] = 0
+        elif state.running and _tick(runs, have, state[Live.stop_at], state[Live.tick]):
+            state.running = False
             st.rerun()
     except sc.SamplingError:
-        state.kept["owed"], state.choices["running"] = 0, False
+        state[Live.owed], state.running = 0, False
         raise
 
 

@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.estimators.totals import ESTIMATORS
-from sampling_core.estimators.variances import VARIANCES
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.estimators.variances.catalogue import VARIANCES
 from sampling_core.numerics.notation import counted
 
 from .. import text
@@ -21,7 +21,8 @@ from ..server.time_limits import watched
 from ..visit.state import State, current, remembered
 from . import exports, live_simulation
 from .live_simulation import KeptRun
-from .worked_estimate import offered, preferred
+from .state import MonteCarlo
+from .worked_estimate import offered, wanted
 
 _HEIGHT = "clamp(280px, 100vh - 440px, 520px)"
 _MOST_ESTIMATORS = 4
@@ -35,7 +36,7 @@ def show(cached: CachedDesign) -> None:
         key = (cached.key, state.seed, tuple(names))
         run = live_simulation.run_for(
             state,
-            "workbench run",
+            0,
             key,
             partial(live_simulation.started, cached, state.seed, names),
             _opening(state),
@@ -49,11 +50,11 @@ def show(cached: CachedDesign) -> None:
         {"sizes": "Sample size"} if not design.selection.distinct_and_fixed else {}
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        live_simulation.buttons(state, "workbench run", [run])
-        panel = widgets.switch("Charts", "panel", panels, link="panel")
+        live_simulation.buttons(state, [run])
+        panel = widgets.switch("Charts", MonteCarlo.panel, panels)
     focus = next(iter(names), "")
     live_simulation.fragment(state, _view)(cached, run, names, panel, focus)
-    if not state.choices.get("running"):
+    if not state.running:
         code = f"{cached.code}\nresult = sc.simulate(design, reps={run.reps}, rng={state.seed}, estimators={list(names)})\nprint(result.{'summary()' if names else 'frequencies'})"
         widgets.take_away(
             code,
@@ -67,7 +68,7 @@ def _opening(state: State) -> int:
     """As many samples as the link asks for. The same seed makes them the same samples."""
     if "samples" not in state.asked:
         return live_simulation.OPENING
-    state.kept.pop("workbench run", None)
+    state[live_simulation.Live.run.of("workbench", 0)] = None
     asked = state.asked.pop("samples")
     if asked.isascii() and asked.isdigit() and len(asked) < 9 and 0 < int(asked) <= _MOST_IN_A_LINK:
         return int(asked)
@@ -82,8 +83,14 @@ def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
         for key in pairs
         for variance in pairs[key]
     }
-    own = preferred(cached, pairs)
+    own = cached.estimator(wanted(cached))
     first = f"{own}/{pairs[own][0]}"
+    field = MonteCarlo.estimators.of(
+        cached.design.procedure.key,
+        first,
+        default=[first],
+        valid=lambda keys: set(keys) <= names.keys() and len(keys) <= _MOST_ESTIMATORS,
+    )
     chosen = st.multiselect(
         "Estimators, each with its variance estimator",
         list(names),
@@ -91,12 +98,7 @@ def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
         max_selections=_MOST_ESTIMATORS,
         placeholder=names[first],
         label_visibility="collapsed",
-        **remembered(
-            f"estimators {cached.design.procedure.key} {first}",
-            [first],
-            lambda keys: set(keys) <= names.keys() and len(keys) <= _MOST_ESTIMATORS,
-            ("estimators", lambda text: list(dict.fromkeys(filter(None, text.split(","))))),
-        ),
+        **remembered(field),
     )
     return {key: names[key] for key in chosen or [first]}
 
@@ -116,7 +118,7 @@ def _view(
             f'<p class="lab-text lab-count">{widgets.badge("simulated", counted(result.reps, "sample"))}</p>'
         )
         if len(names) > 1 and panel in ("estimates", "intervals", "variance"):
-            focus = widgets.switch("In detail", "focus", names, link="focus")
+            focus = widgets.switch("In detail", MonteCarlo.focus, names)
         _panel(cached, run, result, names, panel, focus)
         if names:
             summary(result, names)
@@ -142,7 +144,7 @@ def _panel(
     elif panel == "variance":
         figures = [charts.running_variance(result, focus)]
     elif panel == "sizes":
-        figures = [charts.sample_sizes(result.sizes, round(design.expected_size))]
+        figures = [charts.sample_sizes(result.sizes, round(design.selection.expected_size))]
     else:
         figures = [_frequencies(cached, result), *_pair_maps(cached, result)]
     for place, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):

@@ -9,21 +9,22 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core import limits
-from sampling_core.designs.preparation import TAKE_ALL
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.populations.groups import number_names
 from sampling_core.populations.reading.typed import typed_numbers
 from sampling_core.procedure import NEWER, Option
+from sampling_core.schemes.take_all import TAKE_ALL
 
 from .. import text
 from ..layout import widgets
-from ..server.design_cache import CachedDesign, cached_design
+from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..site_map import FAMILY_PAGES
 from ..visit import sources
 from ..visit.address import TABS
-from ..visit.state import State, bound
-from ..visit.structure import Structure
-from . import about, monte_carlo, probabilities, stepping, structuring, trade_off
+from ..visit.state import Location, State, bound
+from . import about, monte_carlo, probabilities, stepping, strata_and_stages, trade_off
+from .state import Steps
 
 _VIEWS: dict[str, Callable[[CachedDesign], None]] = {
     "steps": stepping.show,
@@ -63,8 +64,8 @@ def show(state: State) -> None:
                     _option(state, procedure, option)
                 about.example_buttons(state, procedure, "options")
             with around:
-                structuring.show(state)
-        tab = widgets.switch("View", "tab", _tabs(state.structure))
+                strata_and_stages.show(state)
+        tab = widgets.switch("View", Location.tab, _tabs(state.structure))
     if family == NEWER:
         _invite(state, procedure)
     if tab == "about":
@@ -72,9 +73,7 @@ def show(state: State) -> None:
         return
     try:
         with watched():
-            cached = cached_design(
-                state.source, procedure, state.n, state.options.get(procedure.key), state.structure
-            )
+            cached = CachedDesign(state.source, state.spec(procedure))
     except sc.SamplingError as error:
         (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(error))
         st.button(
@@ -83,7 +82,7 @@ def show(state: State) -> None:
             on_click=state.try_case,
             args=(procedure, procedure.example),
         )
-        structuring.ways_out(state, procedure)
+        strata_and_stages.ways_out(state, procedure)
         widgets.paragraph(procedure.summary)
         return
     _VIEWS[tab](cached)
@@ -101,9 +100,10 @@ def _invite(state: State, procedure: sc.Procedure) -> None:
             )
 
 
-def _tabs(structure: Structure) -> dict[str, str]:
-    own = "Stages" if structure.clusters else "Strata" * structure.stratified
-    return {key: name for key, name in (TABS | {"trade-off": own}).items() if name}
+def _tabs(structure: DesignSpec) -> dict[str, str]:
+    if structure.clusters or structure.is_stratified:
+        return TABS | {"trade-off": "Stages" if structure.clusters else "Strata"}
+    return {key: name for key, name in TABS.items() if key != "trade-off"}
 
 
 def _option(state: State, procedure: sc.Procedure, option: Option) -> None:
@@ -171,22 +171,20 @@ def _q_option(state: State, option: Option, value: Any, store: Callable[[Any], N
         **bound("q setting", chosen, lambda new: store((1 / N,) * N if new == "own" else new)),
     )
     if isinstance(value, tuple):
-        typed = state.choices.get("own q")
-        if typed is None or (
-            "q fault" not in state.choices and tuple(typed_numbers(typed, "q")) != value
-        ):
+        typed, fault = state[Steps.own_q], state[Steps.q_fault]
+        if not fault and (not typed or tuple(typed_numbers(typed, "q")) != value):
             typed = sources.listed(np.array(value))
         st.text_area(
             "q for each unit, summing to 1", **bound("own q", typed, partial(_read_q, state, store))
         )
-        if "q fault" in state.choices:
-            st.error(text.markdown(state.choices["q fault"]))
+        if fault:
+            st.error(text.markdown(fault))
 
 
 def _read_q(state: State, store: Callable[[Any], None], typed: str) -> None:
-    state.choices["own q"] = typed
+    state[Steps.own_q] = typed
     try:
         store(tuple(typed_numbers(typed, "q")))
-        state.choices.pop("q fault", None)
+        state[Steps.q_fault] = ""
     except sc.BadInput as error:
-        state.choices["q fault"] = str(error)
+        state[Steps.q_fault] = str(error)

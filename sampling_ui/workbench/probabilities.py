@@ -15,6 +15,7 @@ from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..visit.state import remembered
 from . import exports
+from .state import Heatmap
 
 _FORMS = {
     "joint": "Chance together",
@@ -31,14 +32,14 @@ _HEIGHT = "clamp(340px, 100vh - 300px, 640px)"
 
 def show(cached: CachedDesign) -> None:
     # Across strata the ratio is 1, so the blocks stand out.
-    key, usual = ("block form", "ratio") if cached.design.blocks else ("heatmap form", "joint")
+    field = Heatmap.form.of("blocks", default="ratio") if cached.design.blocks else Heatmap.form
     left, right = st.columns([2, 3], gap="medium")
     with left, widgets.explained():
         show_inclusion(cached)
     with right, widgets.explained():
         with st.container(horizontal=True, vertical_alignment="center"):
-            form = widgets.switch("Show", key, _FORMS, usual, link="map")
-            by_size = st.toggle("Sort by size", **remembered("by size", True))
+            form = widgets.switch("Show", field, _FORMS)
+            by_size = st.toggle("Sort by size", **remembered(Heatmap.by_size))
         show_joint(cached, form, by_size=by_size)
     some = (
         "" if cached.has_matrix or not cached.has_some_pairs else "units=design.draw(rng=1).units"

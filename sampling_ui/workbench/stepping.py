@@ -17,8 +17,9 @@ from ..layout import shell, widgets
 from ..server.caches import latest
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..visit.state import State, flag, remembered
-from . import controls, exports, whole_sample, worked_estimate
+from ..visit.state import State, remembered
+from . import controls, whole_sample, worked_estimate
+from .state import Steps
 
 _SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast"}
 
@@ -28,7 +29,7 @@ def show(cached: CachedDesign) -> None:
         not cached.steps_are_quick
         and st.toggle(
             "Skip the steps, which are slow on a frame this large",
-            **remembered("skip steps", False, link=("skip_steps", flag)),
+            **remembered(Steps.skip),
         )
     )
     st.fragment(whole_sample.view if skip else _view)(cached)
@@ -40,7 +41,7 @@ def _sample_key(state: State, cached: CachedDesign) -> Hashable:
 
 def _sample(state: State, cached: CachedDesign) -> sc.Sample:
     work = partial(cached.sample, state.seed, state.overrides)
-    return latest(state, "sample", _sample_key(state, cached), work, heavy=False)
+    return latest(state, Steps.sample, _sample_key(state, cached), work, heavy=False)
 
 
 def _view(cached: CachedDesign) -> None:
@@ -49,7 +50,7 @@ def _view(cached: CachedDesign) -> None:
         last = len(sample.steps) - 1
         state.step = min(state.step, last)
         if state.step == last:
-            state.choices["playing"] = False
+            state.playing = False
         step, design = sample.steps[state.step], cached.design
         # The newer designs' own pictures are the point, and the local pivotal's is a map already.
         has_map = coordinates(design.population) is not None and design.procedure.family != NEWER
@@ -70,27 +71,26 @@ def _view(cached: CachedDesign) -> None:
             widgets.note(
                 "This sample uses the population's permanent random numbers, so a new seed gives the same units their same numbers."
             )
-        code = f"{cached.code}\nsample = design.draw(rng={state.seed}{own})\nprint(sample.units)  # positions from 0"
-        widgets.take_away(code, exports.sample_files(state.source, cached, sample))
-        if state.choices.get("playing"):
-            clock.tick_after(state.choices.get("speed", 1.2), lambda: _play_on(state))
+        worked_estimate.take_away(cached, sample, f"rng={state.seed}{own}")
+        if state.playing:
+            clock.tick_after(state[Steps.speed], lambda: _play_on(state))
 
 
 def _play_on(state: State) -> None:
-    if state.choices.get("playing"):  # Pause may have arrived with this tick
+    if state.playing:  # Pause may have arrived with this tick
         state.step += 1
 
 
 def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
     """Returns whether the steps are to be shown on the map."""
-    playing, last = state.choices.get("playing", False), len(sample.steps) - 1
+    playing, last = state.playing, len(sample.steps) - 1
 
     def go(to: int | None = None, by: int = 0) -> None:
         state.step = min(max((state.step if to is None else to) + by, 0), last)
-        state.choices["playing"] = False
+        state.playing = False
 
     def play_or_pause() -> None:
-        state.choices["playing"] = not playing
+        state.playing = not playing
         state.step = 0 if state.step == last and not playing else state.step
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -101,16 +101,9 @@ def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
         )
         st.button("Last", key="last", on_click=go, args=(last,))
         st.button("Pause" if playing else "Play", key="play", on_click=play_or_pause)
-        st.selectbox(
-            "Speed",
-            list(_SPEEDS),
-            format_func=_SPEEDS.__getitem__,
-            label_visibility="collapsed",
-            width=125,
-            **remembered("speed", 1.2),
-        )
+        widgets.select("Speed", Steps.speed, _SPEEDS, label_visibility="collapsed", width=125)
         st.button("New sample", key="new", on_click=state.next_seed)
-        mapped = has_map and st.toggle("Map", **remembered("on map", True, link=("on_map", flag)))
+        mapped = has_map and st.toggle("Map", **remembered(Steps.on_map))
         show_counter(sample.steps, state.step)
     return mapped
 

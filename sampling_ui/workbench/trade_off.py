@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.designs.stratified import Stratified
-from sampling_core.planning import trade_offs
-from sampling_core.planning.trade_offs import Split
+from sampling_core.diagnostics.accuracy import Accuracy, Effort, accuracy
+from sampling_core.numerics.measure import Measure
+from sampling_core.planning import reallocation
 
 from .. import text
 from ..charts import strata as charts
@@ -19,7 +20,7 @@ from ..layout import widgets
 from ..server.caches import studied
 from ..server.design_cache import CachedDesign
 from ..visit.state import State, current, remembered
-from ..visit.structure import Structure
+from .state import TradeOff
 
 _HEIGHT = "clamp(280px, 100vh - 390px, 560px)"
 _TAKES = (1, 2, 3, 4, 6, 8, 12, 20)
@@ -32,47 +33,40 @@ def show(cached: CachedDesign) -> None:
     state, design = current(), cached.design
     if not design.selection.n:
         widgets.note("Nothing is left to chance in this design, so it has no variance.")
-    elif isinstance(design, Stratified):
-        _between_strata(state, design)
+    elif not design.clusters:
+        _between_strata(state, cached)
     else:
-        _between_stages(state, design)
+        _between_stages(state, cached)
     widgets.take_away(
         f"{cached.code}\nprint(design.allocation)\nprint(sc.simulate(design, reps=10_000, rng={state.seed}).summary())"
     )
 
 
-def _split(state: State, structure: Structure, n: int) -> Split | str:
-    """Or why there is no such design."""
-    procedure = state.procedure(state.page)
-    options = {
-        name: value
-        for name, value in state.options.get(procedure.key, {}).items()
-        if value is not None
-    }
+def _split(cached: CachedDesign, **changes: Any) -> Accuracy | str:
+    """Of the design with these changes, or why there is no such design."""
+    spec = replace(cached.spec, **changes).in_force()
 
-    def work() -> Split | str:
+    def work() -> Accuracy | str:
         try:
-            return trade_offs.split_of(
-                structure.design(procedure, state.source.population, n, options)
-            )
+            selection = sc.Design.of(spec, cached.source.population).selection
+            selection.require_squarable()
+            return accuracy(selection, effort=Effort.QUICK)
         except (sc.BadInput, sc.NotApplicable) as refusal:
             return str(refusal)
 
-    return studied(
-        ("split", procedure.key, tuple(options.items()), structure, n), work, state.source
-    )
+    return studied(("split", spec), work, cached.source)
 
 
-def _usable(splits: dict[int, Split | str], now: int, before: int) -> dict[int, Split] | None:
+def _usable(splits: dict[int, Accuracy | str], now: int, before: int) -> dict[int, Accuracy] | None:
     for split in (splits[before], splits[now]):
-        if isinstance(split, str) or not math.isfinite(split.total):
+        if isinstance(split, str) or not math.isfinite(split.variance.value):
             widgets.warn(
                 split
                 if isinstance(split, str)
                 else "This estimator's variance has no formula here. Monte Carlo shows it."
             )
             return None
-    return {k: split for k, split in splits.items() if isinstance(split, Split)}
+    return {k: split for k, split in splits.items() if isinstance(split, Accuracy)}
 
 
 def _show(figures: Iterable[Figure], widths: list[int]) -> None:
@@ -81,44 +75,48 @@ def _show(figures: Iterable[Figure], widths: list[int]) -> None:
             figure.show(f"trade-off {place}", _HEIGHT)
 
 
-def _verdict(now: Split, before: Split, more: str) -> None:
-    change = math.sqrt(now.total / before.total) - 1 if before.total else 0
-    against = f", {abs(change):.1%} {'more' if change > 0 else 'less'} than as designed" * (
-        abs(change) > 5e-4
-    )
-    widgets.labelled(
-        "exact" if now.exact and before.exact else "approximate",
-        f"The standard error is {text.figure(math.sqrt(now.total))}{against}. {more}"
-        + " Hájek's formula stands in where πkl would be slow to find."
-        * (not (now.exact and before.exact)),
-    )
+def _verdict(now: Measure, before: Measure, more: str) -> None:
+    """On two variances."""
+    change = math.sqrt(now.value / before.value) - 1 if before.value else 0
+    words = f"The standard error is {text.figure(now.root().value)}"
+    if abs(change) > 5e-4:
+        words += f", {abs(change):.1%} {'more' if change > 0 else 'less'} than as designed"
+    if now.approximate or before.approximate:
+        widgets.labelled(
+            "approximate",
+            f"{words}. {more} Hájek's formula stands in where πkl would be slow to find.",
+        )
+    else:
+        widgets.labelled("exact", f"{words}. {more}")
 
 
-def _between_strata(state: State, design: Stratified) -> None:
-    labels, shares = design.groups.labels, [part.n for part in design.parts]
-    own = _split(state, state.structure, design.n)
-    parts = own.parts if isinstance(own, Split) else {}
-    worst = max(range(len(labels)), key=lambda h: parts.get(design.names[h], 0))
+def _between_strata(state: State, cached: CachedDesign) -> None:
+    design = cached.design
+    assert design.strata and design.allocation  # noqa: PT018
+    labels, strata, shares = (
+        design.strata.labels,
+        design.strata.names,
+        list(design.allocation.values()),
+    )
+    own = _split(cached)
+    parts = own.parts if isinstance(own, Accuracy) else {}
+    worst = max(range(len(labels)), key=lambda h: parts.get(strata[h], 0))
     left, middle, right = st.columns([2, 5, 2], vertical_alignment="bottom")
     with left:
         names = dict(enumerate(text.told_apart([text.short(label, 30) for label in labels])))
-        stratum = widgets.select(
-            "Stratum", f"moved stratum {len(labels)}", names, worst, link="stratum"
-        )
-    possible, before = trade_offs.possible_shares(design, stratum), shares[stratum]
+        stratum = widgets.select("Stratum", TradeOff.stratum.of(len(labels), default=worst), names)
+    possible, before = reallocation.possible_shares(design, stratum), shares[stratum]
     with middle:
-        key = f"share {stratum} {hash(tuple(shares))}"
+        field = TradeOff.share.of(stratum, *shares, default=before)
         now = widgets.slider(
             "Units to draw there; the other strata make up the difference",
-            key,
+            field,
             possible[0],
             possible[-1],
-            before,
-            link="share",
         )
     points = max(min(_POINTS, _MOST_STRATA_BUILT // len(labels)), 2)
     tried = {now, before, *(possible[k] for k in thinned(len(possible), points))}
-    allocations = {share: trade_offs.with_share(design, stratum, share) for share in tried}
+    allocations = {share: reallocation.with_share(design, stratum, share) for share in tried}
     with right:
         st.button(
             "Use this allocation",
@@ -126,15 +124,10 @@ def _between_strata(state: State, design: Stratified) -> None:
             on_click=state.restructure,
             kwargs={"allocation": allocations[now]},
         )
-    found = {
-        share: _split(state, replace(state.structure, allocation=allocations[share]), design.n)
-        for share in tried
-    }
+    found = {share: _split(cached, allocation=allocations[share]) for share in tried}
     if not (splits := _usable(found, now, before)):
         return
-    variances = [
-        np.array([splits[k].parts.get(name, 0) for name in design.names]) for k in (now, before)
-    ]
+    variances = [np.array([splits[k].parts.get(name, 0) for name in strata]) for k in (now, before)]
     _show(
         [
             charts.by_stratum(
@@ -150,16 +143,16 @@ def _between_strata(state: State, design: Stratified) -> None:
         ],
         [1, 1, 1],
     )
-    part = variances[0][stratum] / (splits[now].total or 1)
+    part = variances[0][stratum] / (splits[now].variance.value or 1)
     _verdict(
-        splits[now],
-        splits[before],
+        splits[now].variance,
+        splits[before].variance,
         f"Stratum {labels[stratum]} has {now / design.n:.0%} of the sample and makes {part:.0%} of the variance.",
     )
 
 
-def _between_stages(state: State, design: sc.Design) -> None:
-    structure, before = state.structure, state.structure.per_cluster
+def _between_stages(state: State, cached: CachedDesign) -> None:
+    design, rule, before = cached.design, cached.spec.allocation, cached.spec.per_cluster
     assert design.clusters is not None
     units, largest = design.n * before, design.clusters.totals().max()
     clusters = {
@@ -167,11 +160,14 @@ def _between_stages(state: State, design: sc.Design) -> None:
         for m in sorted({before, *(m for m in _TAKES if m <= min(largest, units / 2))})
     }
 
-    def changed(m: int) -> Structure:
-        keeps = m == before or isinstance(structure.allocation, str)
-        return replace(structure, per_cluster=m, allocation=structure.allocation if keeps else "")
+    def changes(m: int) -> dict[str, Any]:
+        """Given numbers for each stratum hold for one n only."""
+        return {
+            "per_cluster": m,
+            "allocation": rule if m == before or isinstance(rule, str) else None,
+        }
 
-    found = {m: _split(state, changed(m), n) for m, n in clusters.items()}
+    found = {m: _split(cached, n=n, **changes(m)) for m, n in clusters.items()}
     if not (splits := _usable(found, before, before)):
         return
     left, right = st.columns([7, 2], vertical_alignment="bottom")
@@ -181,20 +177,22 @@ def _between_stages(state: State, design: sc.Design) -> None:
             f"About {units:,} units, as clusters × units in each",
             list(splits),
             format_func=lambda m: f"{clusters[m]} × {m}",
-            **remembered(f"take {design.n} {before}", before, splits.__contains__, ("take", int)),
+            **remembered(
+                TradeOff.take.of(design.n, before, default=before, valid=splits.__contains__)
+            ),
         )
 
     def use() -> None:
-        state.structure, state.n = changed(now), clusters[now]
-        state.restart()
+        state.n = clusters[now]
+        state.restructure(**changes(now))
 
     right.button("Use these numbers", disabled=now == before, on_click=use)
-    weights, hits, factor = trade_offs.weights_of(design)
+    weights, hits, factor = reallocation.weights_of(design)
     _show([charts.by_stage(splits, clusters, now), charts.weights(weights, hits)], [3, 2])
-    between = splits[now].parts["between clusters"] / (splits[now].total or 1)
+    between = splits[now].parts.get("between clusters", 0) / (splits[now].variance.value or 1)
     _verdict(
-        splits[now],
-        splits[before],
+        splits[now].variance,
+        splits[before].variance,
         f"{between:.0%} of the variance comes from which clusters are drawn.",
     )
     widgets.labelled(

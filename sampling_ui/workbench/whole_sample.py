@@ -8,7 +8,8 @@ from ..charts import planning as charts
 from ..layout import shell, widgets
 from ..server.caches import latest
 from ..server.design_cache import CachedDesign
-from . import exports, worked_estimate
+from . import worked_estimate
+from .state import Steps
 
 _HEIGHT = "clamp(280px, 100vh - 360px, 520px)"
 
@@ -19,11 +20,12 @@ def view(cached: CachedDesign) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("New sample", key="new", type="primary", on_click=state.next_seed)
             with st.spinner("Drawing…"):
-                sample = latest(state, "whole sample", (cached.key, state.seed), work, heavy=False)
+                sample = latest(
+                    state, Steps.whole_sample, (cached.key, state.seed), work, heavy=False
+                )
             widgets.paragraph(
                 f"{len(sample):,} of {len(design.population):,} units, drawn at once: there are too many steps to show."
             )
         charts.drawn(design, sample.units).show("drawn", _HEIGHT)
-        code = f"{cached.code}\nsample = design.draw({cached.field_arguments(state.seed)})\nprint(sample.units)  # positions from 0"
-        widgets.take_away(code, exports.sample_files(state.source, cached, sample))
+        worked_estimate.take_away(cached, sample, cached.field_arguments(state.seed))
         worked_estimate.show(cached, sample, state.seed)

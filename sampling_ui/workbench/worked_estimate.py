@@ -5,9 +5,8 @@ import math
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.estimators.choices import valid_estimators, valid_variances
-from sampling_core.estimators.totals import ESTIMATORS
-from sampling_core.estimators.variances import VARIANCES
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.estimators.variances.catalogue import VARIANCES
 from sampling_core.numerics.notation import signed_tex, tex
 
 from .. import text
@@ -15,6 +14,8 @@ from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..visit.state import bound, current
+from . import exports
+from .state import Steps
 
 _MOST_ROWS = 200
 
@@ -26,16 +27,24 @@ def offered(cached: CachedDesign) -> dict[str, list[str]]:
         return cached.once(
             "offered",
             lambda: {
-                e.key: [v.key for v in valid_variances(setting, e)]
-                for e in valid_estimators(setting)
+                e.key: [v.key for v in setting.valid_variances(e)]
+                for e in setting.valid_estimators()
             },
         )
 
 
-def preferred(cached: CachedDesign, pairs: dict[str, list[str]]) -> str:
-    """The estimator that the visitor, or the advice, chose for this procedure. By default its own."""
-    chosen = current().estimators.get(cached.design.procedure.key, "")
-    return chosen if chosen in pairs else next(iter(pairs))
+def wanted(cached: CachedDesign) -> str:
+    """The estimator that the visitor, or the advice, chose for this procedure, if any."""
+    return current().estimators.get(cached.design.procedure.key, "")
+
+
+def take_away(cached: CachedDesign, sample: sc.Sample, arguments: str) -> None:
+    code = (
+        f"{cached.code}\nsample = design.draw({arguments})\nprint(sample.units)  # positions from 0"
+    )
+    widgets.take_away(
+        code, exports.sample_files(cached, sample, wanted(cached)), exports.WHICH_WEIGHT
+    )
 
 
 def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
@@ -52,13 +61,13 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
             width=260,
             **bound(
                 f"estimator {list(pairs)}",
-                preferred(cached, pairs),
+                cached.estimator(wanted(cached)),
                 lambda key: chosen.__setitem__(procedure, key),
             ),
         )
         variance = widgets.select(
             "Variance estimator",
-            f"variance {procedure} {pairs[key]}",
+            Steps.variance.of(procedure, *pairs[key]),
             {key: VARIANCES[key].name for key in pairs[key]},
             width=260,
         )
@@ -89,7 +98,7 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
                 label(unit) + " (take-all)" * (k < certain),
                 text.figure(y[unit], 6),
                 f"× {text.figure(term / y[unit])}"
-                if y[unit] and ESTIMATORS[key].has_weights
+                if y[unit] and not ESTIMATORS[key].weights
                 else "",
                 text.figure(term, 6),
             ]
@@ -97,17 +106,13 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
                 zip(estimate.units[:_MOST_ROWS], estimate.terms, strict=False)
             )
         ]
-        rest = [
-            [
-                f"{len(estimate.units) - _MOST_ROWS:,} more",
-                "",
-                "",
-                text.figure(estimate.terms[_MOST_ROWS:].sum(), 6),
-            ]
-        ] * (len(estimate.units) > _MOST_ROWS)
+        if (more := len(estimate.units) - _MOST_ROWS) > 0:
+            rows.append(
+                [f"{more:,} more", "", "", text.figure(estimate.terms[_MOST_ROWS:].sum(), 6)]
+            )
         widgets.table(
             ["Unit", "y", "Weight", "Term t"],
-            [*rows, *rest, ["Sum", "", "", text.figure(estimate.total, 6)]],
+            [*rows, ["Sum", "", "", text.figure(estimate.total, 6)]],
         )
     with formulas:
         if math.isfinite(estimate.total):

@@ -49,7 +49,7 @@ def test_every_lesson(page):
     for number, lesson in LESSONS.items():
         if number > 1:
             pick(page, "Lesson", lesson.title)
-        expect(page.get_by_text(lesson.rounds()[0].question)).to_be_visible()
+        expect(page.get_by_text(lesson.parts()[0].question)).to_be_visible()
         assert_pictured_and_accessible(page)
 
 

@@ -196,7 +196,7 @@ def test_users_text_stays_text(page):
 
 def test_a_whole_lesson(page):
     visit(page, "/lessons?lesson=2")
-    for place, part in enumerate(LESSONS[2].rounds()):
+    for place, part in enumerate(LESSONS[2].parts()):
         if place:
             press(page, "Next part")
         page.get_by_test_id("stRadio").get_by_text(part.options[part.answer], exact=True).click()

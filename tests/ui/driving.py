@@ -1,17 +1,24 @@
 """Drives the app without a browser."""
 
+import ast
 import io
 import json
+import re
 from pathlib import Path
 from unittest import mock
 
 import pandas as pd
 from streamlit.testing.v1 import AppTest
 
+import sampling_core as sc
 from sampling_ui.layout import widgets
 from sampling_ui.site_map import script
 
 ROOT = Path(__file__).parents[2]
+MANUAL = "".join(
+    (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("library.md", "planning.md")
+)
+DOCUMENTED = set(re.findall(r"`\w*\.(\w+)", MANUAL))
 
 
 def open_page(page, **link):
@@ -46,8 +53,8 @@ def click(app, label):
     return sound(button(app, label).click().run())
 
 
-def choose(app, key, value):
-    state(app).choices[key] = value
+def choose(app, field, value):
+    state(app)[field] = value
     return sound(app.run())
 
 
@@ -83,8 +90,36 @@ def link(app):
 
 
 def shown_code(app):
+    """What "Reproduce in Python" shows. It may use only public names."""
     app.session_state["take away"] = True
-    return sound(app.run()).code[-1].value
+    code = sound(app.run()).code[-1].value
+    assert private_names(code) == set(), code
+    return code
+
+
+def private_names(code):
+    """Modules other than the library and NumPy, and members of our classes that the manual does not describe."""
+    found = set()
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Import):
+            found |= {name.name for name in node.names} - {"sampling_core", "numpy"}
+        elif isinstance(node, ast.ImportFrom):
+            found.add(node.module)
+        elif isinstance(node, ast.Attribute):
+            owner = ast.unparse(node.value)
+            if owner == "sc":
+                found |= {node.attr} - set(sc.__all__)
+            elif owner in (
+                "design",
+                "sample",
+                "population",
+                "advice",
+                "result",
+                "step",
+                "procedure",
+            ):
+                found |= {node.attr} - DOCUMENTED
+    return found
 
 
 def downloaded(app, name):

@@ -1,9 +1,16 @@
 import contextlib
 import io
+import re
 
+import numpy as np
 import pytest
 
+import sampling_core as sc
+from sampling_core.practice.surveys import TOPICS
+from sampling_core.studies import coordination, ohlsson
 from sampling_ui.site_map import TITLES, script
+from sampling_ui.visit.state import Location
+from sampling_ui.workbench.state import MonteCarlo
 from tests.ui.driving import ROOT, choose, click, open_page, shown_code, words
 
 VIEWS = {
@@ -16,7 +23,7 @@ VIEWS = {
     "lab_coordination": ["real", "changing", "surveys", "rotation"],
     "lab_q_sampling": ["q", "orders", "why", "study"],
     "lab_joint": ["fit", "groups", "sweep"],
-    "published": ["table-3.1", "table-3.4", "jessen-3", "bueno-1"],
+    "published": ["table-3.1", "table-3.2", "table-3.4", "jessen-3", "bueno-1"],
     "practice": [""],
 }
 AWKWARD = [
@@ -25,6 +32,12 @@ AWKWARD = [
     {"pop": "typed", "sizes": ",".join(["2"] * 21 + ["0"]), "y": ",".join(["4"] * 22), "n": 1},
     {"pop": "generated", "gen_N": 24, "n": 24},
 ]
+
+
+def printed_by(app):
+    with contextlib.redirect_stdout(printed := io.StringIO()):
+        exec(shown_code(app), {})
+    return printed.getvalue()
 
 
 def test_the_site_map_is_the_pages_folder():
@@ -41,9 +54,7 @@ def test_the_site_map_is_the_pages_folder():
 def test_a_view_opens_and_its_code_runs(page, view):
     app = open_page(page, view=view)
     assert not app.error
-    with contextlib.redirect_stdout(printed := io.StringIO()):
-        exec(shown_code(app), {})
-    assert printed.getvalue()
+    assert printed_by(app)
 
 
 @pytest.mark.slow
@@ -53,9 +64,39 @@ def test_awkward_populations_break_no_view(address):
         if page not in ("published", "home"):
             app = open_page(page, **address)
             for view in views:
-                assert choose(app, f"view:{page}", view).title
+                assert choose(app, Location.view.of(page), view).title
     app = open_page("rejective", step=99, **address)
-    choose(app, "tab", "probabilities")
-    click(choose(app, "tab", "monte-carlo"), "+100")
+    choose(app, Location.tab, "probabilities")
+    click(choose(app, Location.tab, "monte-carlo"), "+100")
     for panel in ("intervals", "variance", "probabilities"):
-        assert "200 samples" in words(choose(app, "panel", panel))
+        assert "200 samples" in words(choose(app, MonteCarlo.panel, panel))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("page", "address"),
+    [
+        *(("practice", {"topic": topic}) for topic in TOPICS),
+        ("lab_coordination", {"view": "rotation", "way": "oldest"}),
+        ("lab_coordination", {"view": "rotation", "way": "strata"}),
+        ("lab_coordination", {"view": "real", "permanent": 0, "procedure": "collocated"}),
+    ],
+)
+def test_the_code_of_other_settings_runs(page, address):
+    assert printed_by(open_page(page, **address))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("key", coordination.KEYS)
+def test_the_code_of_a_history_prints_the_laboratorys_samples(key):
+    held = coordination.histories(key, coordination.real_periods(), 40, 1, 1, permanent=True)[:, 0]
+    printed = printed_by(open_page("lab_coordination", procedure=key))
+    assert list(map(int, re.findall(r"\d+", printed))) == (np.nonzero(held)[1] + 1).tolist()
+
+
+@pytest.mark.slow
+def test_the_code_of_the_net_sample_prints_it():
+    towns = sc.example("mu284")
+    net = ohlsson.net_sample(towns, 40, ohlsson.numbers_for(towns, 1), [15])
+    app = open_page("lab_sequential_poisson", pop="mu284", view="scope", out=15)
+    assert printed_by(app).strip() == str(net.units.tolist())

@@ -11,9 +11,9 @@ import numpy as np
 
 from ... import limits
 from ...errors import Ambiguous, BadInput
-from ...lazy import cached_property
 from ...numerics.arrays import Ints
 from ...numerics.checks import whole_number
+from ...numerics.lazy import cached_property
 from ..columns import find_column
 from . import data_frames, workbooks
 from .grid import SMALLER, Column, Grid

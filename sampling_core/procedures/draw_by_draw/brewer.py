@@ -5,8 +5,8 @@ import numpy as np
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.brewer import BrewerLaw
-from ...laws.equal_rest import PairThenEqualLaw
+from ...laws.draw_by_draw.brewer import BrewerLaw
+from ...laws.draw_by_draw.midzuno import PairThenEqualLaw
 from ...numerics.arrays import Floats, normed, without
 from ...numerics.notation import frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Plan, procedure

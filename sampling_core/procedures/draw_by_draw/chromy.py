@@ -4,7 +4,7 @@ import numpy as np
 
 from ...chance import Chance, Namer
 from ...frame import Frame
-from ...laws.chromy import ChromyLaw, ahead_chances
+from ...laws.draw_by_draw.chromy import ChromyLaw, ahead_chances
 from ...laws.minimum_replacement import with_whole_hits
 from ...numerics.notation import counted, frac, num, tex
 from ...procedure import (

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from ... import limits
 from ...chance import Chance
 from ...frame import Frame
+from ...laws.algorithms.linear_programme import matching_pairs
+from ...laws.algorithms.poisson_binomial import Trials, centred
 from ...laws.listed import ListedLaw
-from ...laws.product import ProductLaw, conditional_poisson_weights
-from ...laws.programme import matching_pairs
-from ...laws.sampford import SampfordLaw
-from ...laws.trials import Trials, centred
+from ...laws.poisson.conditional_poisson import ProductLaw, conditional_poisson_weights
+from ...laws.poisson.sampford import SampfordLaw
 from ...numerics.arrays import Floats, without
 from ...numerics.counting import unit_totals
 from ...numerics.notation import counted, frac, num, tex

@@ -5,7 +5,7 @@ import numpy as np
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.durbin import DurbinLaw, find_breakdown, next_chances
+from ...laws.draw_by_draw.durbin import DurbinLaw, find_breakdown, next_chances
 from ...laws.listed import PairLaw, durbin_pairs
 from ...numerics.arrays import Floats, Ints, normed, without
 from ...numerics.notation import counted, frac, num, tex

@@ -5,7 +5,7 @@ import numpy as np
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.draw_by_draw import START, WorkingLaw, require_levels, solve_draw
+from ...laws.draw_by_draw.successive import START, WorkingLaw, require_levels, solve_draw
 from ...numerics.counting import unit_totals
 from ...numerics.notation import num
 from ...procedure import BY_DRAW, BY_OVERSAMPLING, DRAW_BY_DRAW, Plan, procedure

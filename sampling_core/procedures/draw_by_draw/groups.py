@@ -4,8 +4,8 @@ import numpy as np
 
 from ...chance import Chance
 from ...frame import Frame
-from ...laws.equal_rest import GroupLaw
-from ...laws.random_groups import RandomGroupsLaw, even_counts
+from ...laws.draw_by_draw.midzuno import GroupLaw
+from ...laws.draw_by_draw.rao_hartley_cochran import RandomGroupsLaw, even_counts
 from ...numerics.arrays import Floats, Ints, without
 from ...numerics.notation import counted, tex
 from ...procedure import DRAW_BY_DRAW, Plan, never, procedure

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...chance import Chance, Rejective, Verdict
 from ...frame import Frame
+from ...laws.draw_by_draw.hanurav_vijayan import VijayanLaw
 from ...laws.listed import PairLaw
-from ...laws.vijayan import VijayanLaw
 from ...numerics.arrays import Floats, normed, without
 from ...numerics.notation import frac, num, tex
 from ...procedure import DRAW_BY_DRAW, REJECTIVE, Plan, procedure

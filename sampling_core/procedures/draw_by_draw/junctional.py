@@ -8,7 +8,7 @@ import numpy as np
 from ... import limits
 from ...chance import Chance
 from ...frame import Frame
-from ...laws.independent import Round, UnionLaw
+from ...laws.with_replacement import Replicate, UnionLaw
 from ...numerics.arrays import Floats
 from ...numerics.notation import counted, frac, num, tex
 from ...procedure import DRAW_BY_DRAW, Case, Plan, procedure
@@ -23,7 +23,7 @@ _Wording = Callable[[int, int], str]
 """Text about a draw and a unit, given their numbers."""
 
 
-def _poured(targets: Floats) -> list[Round]:
+def _poured(targets: Floats) -> list[Replicate]:
     """A unit that overflows a draw gets enough of the next to be selected at least once as wanted."""
     rounds, first, filled = [], 0, 0.0
     chances: list[float] = []
@@ -31,15 +31,15 @@ def _poured(targets: Floats) -> list[Round]:
         room = 1 - filled
         if target > room + _ROUNDING:
             split = room > _ROUNDING
-            rounds.append(Round(first, np.array(chances + [room] * split)))
+            rounds.append(Replicate(first, np.array(chances + [room] * split)))
             target = (target - room) / filled if split else target
             first, filled, chances = unit, 0.0, []
         chances.append(target)
         filled += target
-    return [*rounds, Round(first, np.array(chances))]
+    return [*rounds, Replicate(first, np.array(chances))]
 
 
-def _show_pouring(chance: Chance, rounds: list[Round], targets: Floats, *, line: int) -> None:
+def _show_pouring(chance: Chance, rounds: list[Replicate], targets: Floats, *, line: int) -> None:
     frame = chance.frame
     split = [(a, b) for a, b in pairwise(rounds) if a.span.stop > b.first]
     sentence = f"The probabilities fill {counted(len(rounds), 'draw')}"
@@ -58,7 +58,9 @@ def _show_pouring(chance: Chance, rounds: list[Round], targets: Floats, *, line:
     chance.show(Junctions(sentence=sentence, formula=formula, line=line, draws=draws))
 
 
-def _pouring_rule(frame: Frame, rounds: list[Round], targets: Floats, first: int = 0) -> _Wording:
+def _pouring_rule(
+    frame: Frame, rounds: list[Replicate], targets: Floats, first: int = 0
+) -> _Wording:
     """`first` is the number of the draw at which the rounds begin. They may then repeat."""
 
     def rule(number: int, unit: int) -> str:
@@ -103,7 +105,7 @@ def _draw_rounds(
     return drawn
 
 
-def _union(frame: Frame, rounds: list[Round]) -> UnionLaw:
+def _union(frame: Frame, rounds: list[Replicate]) -> UnionLaw:
     return UnionLaw(frame.N, frame.n, len(rounds), rounds.__getitem__)
 
 
@@ -156,7 +158,7 @@ def simple(frame: Frame) -> Plan:
 def modified(frame: Frame) -> Plan:
     owed = frame.pi * (1 - 1 / frame.n) / (1 - frame.P)
     rounds = _poured(owed)
-    law = _union(frame, [Round(0, frame.P), *rounds])
+    law = _union(frame, [Replicate(0, frame.P), *rounds])
 
     def run(chance: Chance) -> list[int]:
         drawn = _draw_rounds(chance, law, range(1), [], line=1, how="is proportional to size")
@@ -244,7 +246,7 @@ def sequential(frame: Frame) -> Plan:
         reached = K[-1] + 1 / float((P / (1 - K[-1] * P)).sum())
         K.append(frame.n if reached > frame.n * (1 - 1e-15) else reached)
     law = UnionLaw(
-        frame.N, frame.n, len(K) - 1, lambda r: Round(0, P * (K[r + 1] - K[r]) / (1 - K[r] * P))
+        frame.N, frame.n, len(K) - 1, lambda r: Replicate(0, P * (K[r + 1] - K[r]) / (1 - K[r] * P))
     )
 
     def weight(r: int, k: int) -> str:

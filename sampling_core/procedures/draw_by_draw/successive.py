@@ -5,10 +5,10 @@ import numpy as np
 from ... import limits
 from ...chance import Chance
 from ...frame import Frame
-from ...laws.independent import ReplicatedLaw, single_draw
-from ...laws.order import SuccessiveLaw
+from ...laws.algorithms.working_probabilities import solve_working
+from ...laws.poisson.order_sampling import SuccessiveLaw
 from ...laws.sum_of_weights import SumLaw
-from ...laws.working import solve_working
+from ...laws.with_replacement import ReplicatedLaw, single_draw
 from ...numerics.arrays import Floats
 from ...procedure import BY_RANDOM_ORDER, DRAW_BY_DRAW, Case, Plan, never, procedure
 from ..moves import draw_number, equal_rest, show_convergence, successive

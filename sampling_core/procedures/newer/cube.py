@@ -4,15 +4,15 @@ import numpy as np
 
 from ...chance import Chance
 from ...frame import Frame
-from ...laws.cube import LONGEST_FLIGHT, CubeLaw, Move
-from ...laws.pivotal import LISTED_UNITS
+from ...laws.splitting.cube import LONGEST_FLIGHT, CubeLaw, Move
+from ...laws.splitting.pivotal import LISTED_UNITS
 from ...numerics.arrays import Bools, Floats, quotient
 from ...numerics.notation import counted, frac, listing, num, tex
 from ...populations.groups import Variables
 from ...procedure import NEWER, Case, Option, Plan, procedure
 from ...stepping.steps import Flight, Weights
 from ..moves import show_order
-from .telling import LATER, Teller, capital, some_with
+from .narration import LATER, Teller, capital, some_with
 
 
 class _Pilot:

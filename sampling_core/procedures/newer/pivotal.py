@@ -4,8 +4,8 @@ import numpy as np
 
 from ...chance import Chance
 from ...frame import Frame
-from ...laws.chromy import ChromyLaw
-from ...laws.pivotal import LISTED_UNITS, LocalPivotalLaw, RandomPivotalLaw, duel
+from ...laws.draw_by_draw.chromy import ChromyLaw
+from ...laws.splitting.pivotal import LISTED_UNITS, LocalPivotalLaw, RandomPivotalLaw, duel
 from ...numerics.arrays import Floats, Ints
 from ...numerics.notation import frac, num, tex
 from ...numerics.space import in_range
@@ -13,7 +13,7 @@ from ...populations.groups import Variables
 from ...procedure import NEWER, Case, Option, Plan, procedure
 from ...stepping.steps import MOST_SHOWN, Duel
 from ..moves import show_order
-from .telling import LATER, Teller, capital, some_with
+from .narration import LATER, Teller, capital, some_with
 
 _POUR = (
     "If their πk total less than 1, the winner takes it all and the loser is out",

@@ -4,11 +4,11 @@ import numpy as np
 
 from ...chance import Chance
 from ...frame import Frame
-from ...laws.tille import TilleLaw
+from ...laws.splitting.tille import TilleLaw
 from ...numerics.notation import frac, num, tex
 from ...procedure import BY_OVERSAMPLING, NEWER, Case, Plan, procedure
 from ...stepping.steps import Elimination, window
-from .telling import LATER, Teller
+from .narration import LATER, Teller
 
 
 @procedure(

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...chance import Chance, Rejective, Verdict
 from ...frame import Frame
-from ...laws.bernoulli import CollocatedLaw, PoissonLaw
-from ...laws.working import Solution
+from ...laws.algorithms.working_probabilities import Solution
+from ...laws.poisson.poisson import CollocatedLaw, PoissonLaw
 from ...numerics.arrays import Floats
 from ...numerics.notation import frac, num, tex
 from ...procedure import BY_PERMANENT_NUMBERS, OTHERS, Case, Plan, procedure

@@ -10,10 +10,10 @@ from ... import limits
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.equal_rest import pair_expansion
+from ...laws.algorithms.subsets import all_subsets
+from ...laws.draw_by_draw.midzuno import pair_expansion
 from ...laws.joint_approximations import approximate_joint
 from ...laws.listed import ListedLaw
-from ...laws.subsets import all_subsets
 from ...numerics.arrays import Floats, Ints
 from ...numerics.notation import num, signed_tex, tex
 from ...procedure import BY_OVERSAMPLING, OTHERS, Case, Option, Plan, procedure

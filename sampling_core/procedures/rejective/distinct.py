@@ -8,8 +8,8 @@ import numpy as np
 from ...chance import Chance, Rejective, Verdict
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.product import ProductLaw, conditional_poisson_weights
-from ...laws.sampford import SampfordLaw
+from ...laws.poisson.conditional_poisson import ProductLaw, conditional_poisson_weights
+from ...laws.poisson.sampford import SampfordLaw
 from ...numerics import streams
 from ...numerics.arrays import Floats, normed
 from ...numerics.notation import frac, num, tex

@@ -6,9 +6,9 @@ from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.base import Law
-from ...laws.independent import ReplicatedLaw
 from ...laws.minimum_replacement import with_whole_hits
 from ...laws.systematic import RandomSystematicLaw, SystematicLaw
+from ...laws.with_replacement import ReplicatedLaw
 from ...numerics.arrays import Ints, counting_to
 from ...procedure import (
     BY_EXHAUSTION,

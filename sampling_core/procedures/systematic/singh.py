@@ -6,7 +6,7 @@ from ... import limits
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.equal_rest import PoolLaw
+from ...laws.draw_by_draw.midzuno import PoolLaw
 from ...numerics.arrays import Floats, membership
 from ...numerics.notation import num, tex
 from ...procedure import BY_EXHAUSTION, SYSTEMATIC, Case, Plan, procedure

@@ -8,7 +8,7 @@ from ... import limits
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
-from ...laws.equal_rest import PoolLaw
+from ...laws.draw_by_draw.midzuno import PoolLaw
 from ...laws.listed import ListedLaw
 from ...numerics.arrays import Ints
 from ...numerics.notation import num, tex
@@ -62,7 +62,7 @@ def _one_row(frame: Frame, sheet: Sheet, *, fixed: bool) -> Plan:
 def method_1(frame: Frame, decrement: float | None) -> Plan:
     total = sum(frame.whole)
     rows = fewest = total // math.gcd(frame.n, total)
-    way_out = "Round the sizes, or use Procedure 35 (Jessen's Method 2)"
+    way_out = "Replicate the sizes, or use Procedure 35 (Jessen's Method 2)"
     limits.require(fewest, _MOST_ROWS, "The tableau would have {} rows", way_out)
     if decrement is not None:
         rows = round(1 / decrement) if decrement > 1e-15 else 0

@@ -6,10 +6,10 @@ from ... import limits
 from ...chance import Chance
 from ...errors import BadInput
 from ...frame import Frame
+from ...laws.algorithms.linear_programme import least_variance
+from ...laws.algorithms.optimal_pairs import most_even_pairs, most_stable_pairs
 from ...laws.listed import ListedLaw, PairLaw
-from ...laws.pair_optimum import most_even_pairs, most_stable_pairs
-from ...laws.product import ProductLaw, conditional_poisson_weights
-from ...laws.programme import least_variance
+from ...laws.poisson.conditional_poisson import ProductLaw, conditional_poisson_weights
 from ...numerics.arrays import Floats
 from ...numerics.notation import num, tex
 from ...procedure import WHOLE_SAMPLE, Case, Option, Plan, procedure

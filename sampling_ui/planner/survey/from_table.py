@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from sampling_core.estimators.from_table import estimate_in
+from sampling_core.inference.from_table import estimate_in
 from sampling_core.populations.reading.collected import Collected
 
 from ... import text
@@ -45,12 +45,12 @@ def show(file: OpenFile, table: Collected, form: Any) -> None:
         strata = chosen(left, "strata", "Strata", named(r"strat(um|a)"))
         cluster = chosen(right, "cluster", "Clusters", named(r"cluster|psu"))
         by = chosen(left, "by", "Also for each value of", results.NONE)
-        statistic = widgets.switch("Statistic", "statistic", results.STATISTICS)
     if weight is None or y is None:
         st.info("Load the survey file too, or choose the columns that hold the weights and y.")
         return
     blanks = int(np.isnan(table.numbers(y)).sum())
     with form:
+        statistic = results.statistic_for(table.numbers(y))
         missing = "reweight" if blanks and results.offer_reweighting(file) else "refuse"
     if blanks and missing == "refuse":
         widgets.warn(

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sampling_core import limits
-from sampling_core.planning.variables import MOST_VARIABLES
+from sampling_core.planning.study_variables import MOST_VARIABLES
 from sampling_core.populations.groups import number_names
 
 from ... import text
@@ -12,9 +12,10 @@ from ...charts.studies import y_against_size
 from ...layout import widgets
 from ...site_map import script
 from ...visit import sources
-from ...visit.state import bound
+from ...visit.state import bound, remembered
 from .. import advice
-from .brief import HEIGHT, LEAST_CV, MOST_CV, Brief
+from ..state import LEAST_CV, MOST_CV, Survey
+from .brief import HEIGHT, Brief
 
 _MOST_PICTURES, _EXAMPLE = 2, "california-schools"
 
@@ -29,7 +30,7 @@ def show(brief: Brief) -> None:
             format_func=lambda k: text.short(brief.columns[k], 40),
             max_selections=MOST_VARIABLES,
             placeholder="Nothing like it is known yet",
-            **brief.control("ys"),
+            **remembered(brief.ys_field),
         )
         st.html("<b>What else do you need?</b>")
         with st.container(horizontal=True):
@@ -39,7 +40,7 @@ def show(brief: Brief) -> None:
             with widgets.on_demand(
                 "Balance the sample, or spread it over a map",
                 "guides",
-                start_open=bool(brief.guides),
+                start_open=bool(brief.auxiliaries),
             ):
                 for what, label in (
                     ("balance", "Known columns that y may follow"),
@@ -50,7 +51,7 @@ def show(brief: Brief) -> None:
                         number_names(population),
                         max_selections=limits.VARIABLES,
                         placeholder="None",
-                        **brief.control(what),
+                        **remembered(brief.auxiliary_fields[what]),
                     )
         brief.onward()
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -89,7 +90,7 @@ def ask_goal(brief: Brief) -> None:
             list(goals),
             format_func=goals.__getitem__,
             required=True,
-            **brief.control("goal"),
+            **remembered(Survey.goal),
         )
         if brief.cv:
             hint = "The CV: the typical error as a share of the total. A 95% interval is about twice that either way."
@@ -101,7 +102,7 @@ def ask_goal(brief: Brief) -> None:
                 format="%g",
                 width=170,
                 help=hint,
-                **brief.control("cv"),
+                **remembered(Survey.percent),
             )
         else:
             field = bound(

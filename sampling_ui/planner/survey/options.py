@@ -6,7 +6,6 @@ import streamlit as st
 
 import sampling_core as sc
 
-from ... import text
 from ...charts import planning as charts
 from ...charts.strategies import against_runners_up
 from ...layout import widgets
@@ -19,10 +18,9 @@ _MAP_HEIGHT = "clamp(280px, 100vh - 440px, 460px)"
 
 def show(brief: Brief) -> None:
     found = brief.advice()
-    chosen, recipe = brief.chosen(found), found.candidates[found.strategy].recipe
-    heading = text.markdown(f"Use {advice.in_words(recipe, found.design, found.estimator)}")
+    chosen = brief.chosen(found)
     if found.map:
-        st.subheader(heading)
+        advice.heading(found)
         left, right = st.columns(2, gap="medium")
         figure, letters = charts.winners(found.map, found.names)
         with left:
@@ -42,7 +40,7 @@ def show(brief: Brief) -> None:
             against_runners_up(found, chosen).show("advice", HEIGHT)
             _choose(brief, found)
         with answer:
-            st.subheader(heading)
+            advice.heading(found)
             if brief.cv:
                 widgets.note(f"Weighed at n = {found.design.n:,}, which reaches your precision.")
             advice.explain(found)
@@ -52,15 +50,16 @@ def show(brief: Brief) -> None:
 
 def _choose(brief: Brief, found: sc.Advice) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        names = found.names | {found.strategy: f"{found.names[found.strategy]} (advised)"}
         st.selectbox(
             "Go on with",
             list(found.candidates),
-            format_func=lambda key: found.names[key] + " (advised)" * (key == found.strategy),
+            format_func=names.__getitem__,
             width=430,
             **bound(
                 f"plan strategy {hash(tuple(found.candidates))}",
                 brief.chosen(found),
-                partial(brief.choose, "strategy"),
+                partial(brief.state.__setitem__, brief.strategy_field),
             ),
         )
         brief.onward()

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from ...layout import widgets
-from ...visit.state import State
-from . import drawing, needs, options, returning, sizing
+from ...visit.state import Location, State
+from . import estimate, needs, options, sample, sample_size
 from .brief import Brief
 
 _STEPS = {
     "needs": ("1. Needs", needs.show),
     "options": ("2. Options", options.show),
-    "size": ("3. Size", sizing.show),
-    "draw": ("4. Draw", drawing.show),
-    "estimate": ("5. Estimate", returning.show),
+    "size": ("3. Size", sample_size.show),
+    "draw": ("4. Draw", sample.show),
+    "estimate": ("5. Estimate", estimate.show),
 }
 _ONWARD = {
     "needs": ("options", "See the options"),
@@ -28,10 +28,7 @@ def show(state: State) -> None:
     def onward() -> None:
         step, label = _ONWARD[view]
         st.button(
-            f"{label} →",
-            type="primary",
-            on_click=state.choices.__setitem__,
-            args=("view:plan", step),
+            f"{label} →", type="primary", on_click=state.setter(Location.view.of("plan"), step)
         )
 
     _STEPS[view][1](Brief(state, onward))

@@ -8,8 +8,8 @@ from sampling_core.numerics.notation import listing
 
 from ... import text
 from .. import advice
-from .brief import Brief, Plan
-from .sizing import basis
+from .brief import Brief, SurveyPlan
+from .sample_size import basis
 
 _STYLE = """@page{margin:14mm}body{font:10pt/1.3 Georgia,serif;max-width:52em;margin:1em auto;color:#000;background:#fff;overflow-wrap:anywhere}
 h1{font-size:16pt;margin:0}h2{font-size:11.5pt;margin:.8em 0 .2em;border-bottom:1px solid #888}p,ul{margin:.2em 0}ul{padding-left:1.2em}
@@ -21,25 +21,30 @@ def _list(sentences: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{text.html(sentence)}</li>" for sentence in sentences) + "</ul>"
 
 
-def _strata(plan: Plan) -> str:
-    design, layers = plan.cached.design, plan.recipe.layers
-    if not (design.strata and design.allocation and layers):
+def _strata(plan: SurveyPlan) -> str:
+    design = plan.cached.design
+    if not (design.strata and design.allocation):
         return "None"
     told, size = [], design.population.size
     for h, (label, n) in enumerate(
         zip(design.strata.labels[:_MOST_STRATA], design.allocation.values(), strict=False)
     ):
         own = size[design.strata.number_of == h]
-        sizes = f" (sizes {text.figure(own.min())} to {text.figure(own.max())})" * (
-            not layers.column
+        sizes = (
+            ""
+            if design.spec.strata
+            else f" (sizes {text.figure(own.min())} to {text.figure(own.max())})"
         )
         told.append(f"{text.short(label, 24)}{sizes}: {n:,} of {len(own):,}")
     return "; ".join(told)
 
 
-def report(brief: Brief, found: sc.Advice, plan: Plan, python: str, r: str) -> str:
+def report(brief: Brief, found: sc.Advice, plan: SurveyPlan, python: str, r: str) -> str:
     design, source, point = plan.cached.design, brief.source, plan.sized.points[plan.sized.answers]
-    population, advised = design.population, plan.recipe.key == found.strategy
+    population, advised = (
+        design.population,
+        found.candidates[found.strategy].strategy == plan.strategy,
+    )
     needs = [advice.NEEDS[need].lower() for need in brief.needs]
     facts = {
         "Frame": f"{source.title}: {len(population):,} units, with '{population.roles.get('size', 'size')}' for the size",
@@ -52,7 +57,7 @@ def report(brief: Brief, found: sc.Advice, plan: Plan, python: str, r: str) -> s
     }
     reasons = [reason for reason in found.reasons if reason not in found.caveats]
     if not advised:
-        effect = found.design_effects[plan.recipe.key].in_words()
+        effect = found.design_effects[plan.strategy.key].in_words()
         reasons = [
             f"It was chosen over the advised strategy, {found.names[found.strategy]}. Its design effect is {effect}, "
             f"against {found.design_effects[found.strategy].in_words()}."

@@ -7,6 +7,8 @@ from typing import Any
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.inference.estimate import is_indicator
+from sampling_core.numerics.arrays import Floats
 from sampling_core.populations.columns import distinct_names
 from sampling_core.populations.reading.collected import Collected
 
@@ -14,8 +16,9 @@ from ... import text
 from ...layout import widgets
 from ...visit.files import OpenFile
 from ...visit.state import bound
+from ..state import Fieldwork
 
-STATISTICS = {"total": "Total", "mean": "Mean or proportion"}
+_STATISTICS = {"total": "Total", "mean": "Mean or proportion"}
 NONE = -1
 
 
@@ -29,6 +32,12 @@ def column(
     field = bound(f"answers {role}", chosen, partial(file.roles.__setitem__, role))
     st.selectbox(label, list(names), format_func=names.__getitem__, **field)
     return chosen
+
+
+def statistic_for(y: Floats) -> str:
+    """The mean of answers that are all yes or no is their proportion, with or without a survey file."""
+    chosen = widgets.switch("Statistic", Fieldwork.statistic, _STATISTICS)
+    return "proportion" if chosen == "mean" and is_indicator(y) else chosen
 
 
 def offer_reweighting(file: OpenFile) -> bool:

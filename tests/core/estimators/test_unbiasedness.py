@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.estimators.accuracy import by_formula, every_sample
-from sampling_core.estimators.choices import valid_estimators, valid_variances
-from sampling_core.estimators.pairing import pairing
-from sampling_core.estimators.totals import ESTIMATORS
-from sampling_core.estimators.variances import VARIANCES
-from tests.helpers import KEYS, design_or_none
+from sampling_core.diagnostics.accuracy import every_sample
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.estimators.variances.catalogue import VARIANCES
+from sampling_core.schemes.pairing import pairing
+from tests.helpers import KEYS, by_formula, design_or_none
 
 POPULATIONS = [
     sc.Population([10, 11, 12, 10, 11], [3, 9, -4, 14, 8]),
@@ -33,8 +32,8 @@ def pairings(design):
     selection = design.selection
     return [
         pairing(selection, e.key, v.key)
-        for e in valid_estimators(selection)
-        for v in valid_variances(selection, e)
+        for e in selection.valid_estimators()
+        for v in selection.valid_variances(e)
     ]
 
 
@@ -55,8 +54,8 @@ def test_every_claim_of_unbiasedness_holds(key):
             if pair.variance_bias == "":
                 assert chances @ variances == pytest.approx(variance, rel=1e-8, abs=1e-9), pair[1:3]
             found = by_formula(design.selection, pair.estimator)
-            if found.exact and np.isfinite(totals).all():
-                for formula, listed in zip(found[:2], (mean, variance), strict=True):
+            if np.isfinite(totals).all():
+                for formula, listed in zip(found, (mean, variance), strict=True):
                     assert np.isnan(formula) or formula == pytest.approx(listed, rel=1e-9, abs=1e-9)
     assert claims
 

@@ -130,8 +130,8 @@ def test_the_fast_paths_for_small_sampling_fractions_keep_the_law(key):
 
 def test_the_sieve_keeps_the_law_when_it_lets_too_few_units_through():
     design = sc.design("pareto", np.random.default_rng(4).chisquare(1, 12), 2)
-    bar, rates = 0.7, design.law.rates
-    design.law._sieve = bar, (256 * bar * rates / (1 + bar * rates)).astype(np.uint8)
+    bar, rates = 0.7, design.selection.law.rates
+    design.selection.law._sieve = bar, (256 * bar * rates / (1 + bar * rates)).astype(np.uint8)
     assert_fits(design.draw_many(100_000, rng=1).table.tolist(), design.sample_space())
 
 

@@ -10,9 +10,10 @@ from scipy.stats import kstest
 
 import sampling_core as sc
 from sampling_core import frame as frames
-from sampling_core.laws import product, trials
-from sampling_core.laws.conditioning import Conditioned
-from sampling_core.laws.subsets import Sieve
+from sampling_core.laws.algorithms import poisson_binomial
+from sampling_core.laws.algorithms.subsets import Sieve
+from sampling_core.laws.poisson import conditional_poisson
+from sampling_core.laws.poisson.rejection import Conditioned
 from sampling_core.numerics import whole_numbers
 from tests.helpers import assert_fits
 
@@ -63,7 +64,7 @@ def test_repeated_hits_without_steps_follow_the_law(key):
 @pytest.mark.slow
 def test_conditioned_poisson_samples_follow_the_law(key, case, method):
     design = sc.design(key, *SIZES[case])
-    law, reps = design.law, 60_000 if method == "by_points" else 3_000
+    law, reps = design.selection.law, 60_000 if method == "by_points" else 3_000
     draw = getattr(Conditioned(*law._centred[:2], law.n, law._marks), method)
     assert_fits(draw(reps, np.random.default_rng(3)).tolist(), design.sample_space())
 
@@ -73,7 +74,7 @@ def test_conditioned_poisson_samples_follow_the_law(key, case, method):
 def test_the_series_gives_the_probabilities_of_the_table(key, n, monkeypatch):
     sizes, units = np.random.default_rng(n).chisquare(1, 1_200), np.arange(0, 1_200, 37)
     tabled = sc.design(key, sizes, n).joint_inclusion("exact").values[np.ix_(units, units)]
-    for module in (trials, product):
+    for module in (poisson_binomial, conditional_poisson):
         monkeypatch.setattr(module, "SERIES_UNITS", 0)
     monkeypatch.setattr(sc.limits, "JOINT_UNITS", 10)
     found = sc.design(key, sizes, n).joint_inclusion("exact", units=units)
@@ -83,7 +84,7 @@ def test_the_series_gives_the_probabilities_of_the_table(key, n, monkeypatch):
 def test_the_series_gives_the_integrals_of_order_sampling(monkeypatch):
     towns = sc.example("mu284")
     tabled = sc.design("pareto", towns, 40).inclusion("exact").values
-    monkeypatch.setattr(trials, "SERIES_UNITS", 0)
+    monkeypatch.setattr(poisson_binomial, "SERIES_UNITS", 0)
     np.testing.assert_allclose(
         sc.design("pareto", towns, 40).inclusion("exact").values, tabled, rtol=1e-11
     )
@@ -134,8 +135,8 @@ def test_a_unit_within_rounding_of_certainty_gets_the_exact_line(monkeypatch):
     monkeypatch.setattr(frames, "LONG_LIST", 0)
     others = np.random.default_rng(7).random(400)
     design = sc.design("systematic", [others.sum() * (1 - 1e-13), *others], 2)
-    assert design.frame.quick_line is design.frame.line
-    assert not design.law.repeats
+    assert design.selection.frame.quick_line is design.selection.frame.line
+    assert not design.selection.law.repeats
 
 
 def test_whole_sizes_are_the_fifteen_digit_decimals():
@@ -168,7 +169,7 @@ def test_a_large_frame_builds_no_labels_or_whole_numbers(key):
     estimate = design.estimate(sample)
     assert abs(estimate.total - population.y.sum()) < 4 * estimate.variance**0.5
     assert design.table(sample)["label"].tolist() == [str(unit + 1) for unit in sample.units]
-    assert not {"whole", "_numbers"} & {*vars(design.frame), *vars(population)}
+    assert not {"whole", "_numbers"} & {*vars(design.selection.frame), *vars(population)}
 
 
 @pytest.mark.parametrize("key", ["brewer", "rao-sampford", "srs"])
@@ -183,7 +184,7 @@ def test_steps_past_their_limit_are_refused_with_the_way_out(key):
 def test_a_design_is_freed_without_waiting_for_the_collector(key):
     design = sc.design(key, sc.example("mu284"), 40)
     design.estimate(design.draw(1, steps=False))
-    frame = weakref.ref(design.frame)
+    frame = weakref.ref(design.selection.frame)
     gc.disable()
     del design
     gc.enable()

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.planning import precision
-from sampling_core.planning.needs import NEEDS
-from sampling_core.planning.strategies import SHORTLIST, Strategy
+from sampling_core.planning.advice.needs import NEEDS
+from sampling_core.planning.sample_size import PrecisionCurve
+from sampling_core.planning.strategies import SHORTLIST, Strategy, worth_of_size
+from sampling_core.planning.study_variables import variables_of
 from tests.helpers import first_size, srs_variance
 
 TOWNS, made = sc.example("mu284"), sc.generate_population
@@ -224,7 +225,7 @@ def test_refusals(arguments, cause):
 @pytest.mark.slow
 def test_a_simulation_is_used_only_where_it_sees_every_unit_that_matters():
     def error(population):
-        return precision.precision_of(Strategy.on(population, 20, "yates-grundy")).variance
+        return Strategy.named("yates-grundy").on(population, 20).accuracy().variance
 
     plain, tiny = error(made(200)), error(first_size(made(200), 1e-3))
     assert plain.method == "simulated"
@@ -232,26 +233,24 @@ def test_a_simulation_is_used_only_where_it_sees_every_unit_that_matters():
     assert abs(plain.value - long_run) < 3 * plain.error
     assert tiny.method == "approximate"
     assert tiny.value > 50 * plain.value
-    assert math.isnan(
-        precision.precision_of(Strategy.on(TOWNS, 40, "yates-grundy:das")).variance.value
-    )
+    assert math.isnan(Strategy.named("yates-grundy:das").on(TOWNS, 40).accuracy().variance.value)
 
 
 def test_the_sample_size_needed_is_the_formulas():
     y = (population := made(300)).y
-    points = precision.curve(population, "srs", precision.size_grid(population, 20))
     needed = 1 / ((0.1 * y.mean()) ** 2 / y.var(ddof=1) + 1 / 300)
-    assert precision.size_needed(population, "srs", points, 0.1) == math.ceil(needed)
-    assert precision.size_needed(population, "srs", points, 1e-6) is None
+    assert sc.sample_size("srs", population, 0.1) == math.ceil(needed)
+    assert sc.sample_size("srs", population, 1e-6) == 300
 
 
 def test_precision_against_n_sees_a_tiny_unit():
     population = first_size(SCHOOLS, 1)
-    assert precision.curve(population, "systematic", [46])[46].value == pytest.approx(0.1, rel=0.05)
-    points = precision.curve(population, "systematic", precision.size_grid(population, 500))
-    assert precision.size_needed(population, "systematic", points, 0.02) > 1_000
+    assert PrecisionCurve(
+        Strategy.named("systematic"), population, variables_of(population, None)
+    ).at(46).value == pytest.approx(0.1, rel=0.05)
+    assert sc.sample_size("systematic", population, 0.02) > 1_000
 
 
 def test_the_worth_of_size():
-    assert precision.worth_of_size(made(80, intercept=4), 10) > 1
-    assert precision.worth_of_size(TOWNS, 40) == pytest.approx(0.002, rel=0.02)
+    assert worth_of_size(made(80, intercept=4), 10) > 1
+    assert worth_of_size(TOWNS, 40) == pytest.approx(0.002, rel=0.02)

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
+from sampling_core.numerics.measure import Measure
 from sampling_core.planning import comparison
 from sampling_core.planning.strategies import SHORTLIST
-from sampling_core.simulation.measure import Measure
 from tests.helpers import design_or_none, first_size
 
 TOWNS, NINE = sc.example("mu284"), sc.example("book-9")
@@ -27,7 +27,7 @@ def test_figures_are_exact_where_they_can_be(shortlist):
     assert brewer.variance.method == "approximate"
     assert {row.variance.method for row in shortlist.values() if row is not brewer} == {"exact"}
     pi = sc.design("poisson", TOWNS, 40).target
-    assert poisson.size_spread.value == pytest.approx(math.sqrt(pi @ (1 - pi)))
+    assert poisson.size_sd.value == pytest.approx(math.sqrt(pi @ (1 - pi)))
     assert shortlist["rao-sampford"].syg_negative == "never"
     assert shortlist["systematic"].syg_negative == "yes"
 
@@ -38,7 +38,7 @@ def test_a_law_that_claims_to_join_every_pair_lists_a_sample_for_each(sizes, n):
     checked = set()
     for procedure in sc.procedures():
         plan = design_or_none(procedure.key, sizes, n)
-        if plan is not None and plan.law.joins_every_pair and plan.frame.n > 1:
+        if plan is not None and plan.selection.law.joins_every_pair and plan.selection.frame.n > 1:
             samples = [units for units, chance in plan.sample_space().items() if chance > 0]
             pairs = {pair for units in samples for pair in combinations(units, 2)}
             assert len(pairs) == math.comb(np.count_nonzero(plan.inclusion().values), 2), (
@@ -55,7 +55,7 @@ def test_zero_pairs_are_known_without_the_table_only_where_the_law_says_so(short
 
 def test_conditional_poisson_has_the_most_entropy_of_the_fixed_size_designs():
     entropies = {
-        key: comparison.entropy(sc.design(key, NINE, 3), 1).value
+        key: sc.design(key, NINE, 3).selection.entropy(np.random.default_rng(1)).value
         for key in (1, 2, 8, 11, 14, 19, 50)
     }
     chances = np.array(list(sc.design(14, NINE, 3).sample_space().values()))

@@ -2,7 +2,7 @@ import pytest
 
 import sampling_core as sc
 from sampling_core.practice.questions import Question, questions
-from sampling_ui.practice.worksheet import Sheet, plain_formula, worksheet
+from sampling_ui.practice.worksheet import Worksheet, plain_formula, worksheet
 from tests.helpers import KEYS, design_of
 
 
@@ -18,7 +18,9 @@ def test_every_procedure_has_questions_that_accept_their_own_answers(procedure):
             assert question.check(question.written_answer) is True
             assert not question.check("123456")
             assert "\\" not in plain_formula(question.formula), question.formula
-        sheet, key = (worksheet(Sheet.of(design), asked, seed, key=key) for key in (False, True))
+        sheet, key = (
+            worksheet(Worksheet.of(design), asked, seed, key=key) for key in (False, True)
+        )
         assert (sheet.count("Answer:"), key.count("Answer:")) == (0, len(asked))
 
 

@@ -37,7 +37,7 @@ OPTIONS = {
 
 
 def enumerated_steps(design):
-    frame = design.frame
+    frame = design.selection.frame
     return {
         tuple(sorted([*frame.certain.tolist(), *frame.at(sample)])): probability
         for sample, probability in design.tree(most_paths=100_000).distribution.items()
@@ -47,14 +47,15 @@ def enumerated_steps(design):
 def hold_to_law(design):
     space = design.sample_space()
     assert sum(space.values()) == pytest.approx(1, abs=1e-11)
-    continuous = design.procedure.family == "Sequential Poisson" and design.frame.n
+    continuous = design.procedure.family == "Sequential Poisson" and design.selection.frame.n
     # These branch on an order, or on a unit, as well as at every move.
-    bushy = design.procedure.key in ("cube", "local-pivotal") and design.frame.N > 4
+    bushy = design.procedure.key in ("cube", "local-pivotal") and design.selection.frame.N > 4
     # Procedure 24 can need eight draws from six units, which is over a million paths.
     if (
         continuous
         or bushy
-        or design.law.N ** getattr(design.law, "count", 1) * (design.procedure.number == 24)
+        or design.selection.law.N ** getattr(design.selection.law, "count", 1)
+        * (design.procedure.number == 24)
         > 10_000
     ):
         rng = np.random.default_rng(1)
@@ -89,7 +90,7 @@ def test_steps_formulas_and_fast_draws_agree(key):
             if (key != "grundy" or len(sizes) < 6 or 0 in sizes)
             and (design := design_or_none(key, sizes, n, **options))
         ]
-        assert any(design.frame.n > 1 for design in designs), options
+        assert any(design.selection.frame.n > 1 for design in designs), options
         for design in designs:
             hold_to_law(design)
 

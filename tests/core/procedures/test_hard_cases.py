@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.laws.pivotal import LISTED_UNITS
+from sampling_core.laws.splitting.pivotal import LISTED_UNITS
 from tests.helpers import KEYS, design_or_none, joint_from
 
 RNG = np.random.default_rng(20)
@@ -36,7 +36,7 @@ def test_the_sample_space_meets_the_target_or_the_design_is_refused(procedure):
     designs = [design for sizes, n in HARD if (design := design_or_none(procedure.key, sizes, n))]
     assert len(designs) >= 6
     for design in designs:
-        if procedure.key in ("cube", "local-pivotal") and design.frame.N > LISTED_UNITS:
+        if procedure.key in ("cube", "local-pivotal") and design.selection.frame.N > LISTED_UNITS:
             continue  # the test of frequencies, below, has these
         space = design.sample_space()
         assert min(space.values()) > 0

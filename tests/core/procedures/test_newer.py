@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.laws import cube
+from sampling_core.laws.splitting import cube
 from sampling_core.numerics import space
 from sampling_core.practice.questions import questions
 from tests.helpers import (
@@ -65,11 +65,14 @@ def test_tilles_formulas_agree_with_its_tree(seed):
     design = sc.design(
         "tille", rng.integers(1, 4, 6) ** rng.integers(1, 5), int(rng.integers(2, 5))
     )
-    if not len(design.frame.certain):
+    if not len(design.selection.frame.certain):
         assert_same_distribution(design.tree().distribution, design.sample_space(), 1e-13)
     joint = joint_from(design.sample_space(), 6)
     np.testing.assert_allclose(design.joint_inclusion().values, joint, atol=1e-13)
-    assert design.frame.n < 2 or design.selection.zero_pairs() == np.count_nonzero(joint == 0) // 2
+    assert (
+        design.selection.frame.n < 2
+        or design.selection.zero_pairs() == np.count_nonzero(joint == 0) // 2
+    )
 
 
 def test_the_ordered_pivotal_method_is_chromys_from_the_first_unit():
@@ -279,7 +282,7 @@ def test_the_nearest_neighbour_variance_is_the_same_by_table_and_by_tree(monkeyp
     design = sc.design("local-pivotal", SLOPE, 40)
     sample = design.draw(1, steps=False)
     by_table = design.estimate(sample).variance
-    monkeypatch.setattr("sampling_core.estimators.guided._TABLED_DRAWS", 0)
+    monkeypatch.setattr("sampling_core.estimators.variances.balanced_and_spread._TABLED_DRAWS", 0)
     assert design.estimate(sample).variance == pytest.approx(by_table, rel=1e-12)
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import sampling_core as sc
+from sampling_core.numerics.moments import Moments
 from sampling_core.procedure import Case
-from sampling_core.simulation.moments import Moments
 from sampling_core.simulation.run import Run
 from tests.helpers import KEYS, design_of, first_size
 

@@ -19,10 +19,10 @@ NUMBERS = ohlsson.numbers_for(TOWNS, 5)
 def test_the_threshold_lines_select_what_the_procedures_do():
     design, curves = ohlsson.thresholds(TOWNS, 40, NUMBERS)
     for key, curve in curves.items():
-        below = {*design.frame.certain, *design.frame.positions[curve.below]}
+        below = {*design.selection.frame.certain, *design.selection.frame.positions[curve.below]}
         assert below == set(sc.design(key, TOWNS, 40).draw(rng=5).units)
-        heights = np.interp(design.frame.size, curve.sizes, curve.heights)
-        assert np.mean((NUMBERS[design.frame.positions] < heights) == curve.below) > 0.99
+        heights = np.interp(design.selection.frame.size, curve.sizes, curve.heights)
+        assert np.mean((NUMBERS[design.selection.frame.positions] < heights) == curve.below) > 0.99
     unturned = ohlsson.thresholds(TOWNS, 40, NUMBERS, turn=0)[1]
     np.testing.assert_array_equal(unturned["sequential-poisson"].below, curves["poisson"].below)
 
@@ -123,11 +123,11 @@ def test_q_probabilities_of_any_order_match_the_list_of_samples():
     design = sc.design("q-sampling", np.ones(6), 4, q=[-0.1, 0.05, 0.15, 0.2, 0.3, 0.4])
     space = design.sample_space()
     for units in (list(units) for r in range(6) for units in itertools.combinations(range(6), r)):
-        assert design.law.together(units) == pytest.approx(
+        assert design.selection.law.together(units) == pytest.approx(
             sum(p for s, p in space.items() if set(units) <= set(s))
         )
-    assert design.law.given([0, 3])[5] == pytest.approx(
-        design.law.together([0, 3, 5]) / design.law.together([0, 3])
+    assert design.selection.law.given([0, 3])[5] == pytest.approx(
+        design.selection.law.together([0, 3, 5]) / design.selection.law.together([0, 3])
     )
 
 

@@ -121,7 +121,7 @@ def test_mu284_is_whole():
 
 def test_brewer_without_renormalising_misses_the_target():
     design = sc.design(8, [2, 3, 4, 5, 6], 3)
-    P = design.frame.P
+    P = design.selection.frame.P
 
     def as_printed(chance):
         drawn = []
@@ -129,7 +129,7 @@ def test_brewer_without_renormalising_misses_the_target():
             drawn.append(chance.pick(without(P * (1 - P) / (1 - r * P), drawn), line=1, lead=""))
         return drawn
 
-    printed, ours = Tree(design.frame, as_printed, 100), design.tree()
+    printed, ours = Tree(design.selection.frame, as_printed, 100), design.tree()
     assert np.abs(printed.chances(printed.root) - design.target).max() > 1e-3
     np.testing.assert_allclose(ours.chances(ours.root), design.target, atol=1e-14)
 

@@ -1,5 +1,6 @@
 import pytest
 
+from sampling_ui.catalogue.page import Filters
 from tests.helpers import KEYS
 from tests.ui.driving import choose, open_page, state, words
 
@@ -9,8 +10,8 @@ def test_the_catalogue_is_searched_and_filtered():
     app = open_page("catalogue")
     assert f"{len(KEYS)} of {len(KEYS)}" in words(app)
     assert "Midzuno's procedure needs" in words(app)
-    assert ">6 of " in words(choose(app, "search", "hajek"))
-    assert ">1 of " in words(choose(app, "search", "8"))
-    state(app).choices["search"] = ""
-    assert ">6 of " in words(choose(app, "properties", ["n = 2 only"]))
-    assert ">0 of " in words(choose(app, "properties", ["n = 2 only", "Applies here"]))
+    assert ">6 of " in words(choose(app, Filters.search, "hajek"))
+    assert ">1 of " in words(choose(app, Filters.search, "8"))
+    state(app)[Filters.search] = ""
+    assert ">6 of " in words(choose(app, Filters.properties, ["n = 2 only"]))
+    assert ">0 of " in words(choose(app, Filters.properties, ["n = 2 only", "Applies here"]))

@@ -4,6 +4,7 @@ import pytest
 
 from sampling_ui.classroom.next_round import KINDS
 from sampling_ui.classroom.rooms import ROOMS
+from sampling_ui.classroom.state import Classroom, NextRound
 from sampling_ui.lessons.course import LESSONS
 from tests.ui.driving import click, link, open_page, sound, state, words
 
@@ -48,7 +49,7 @@ def test_a_round_from_start_to_reveal(teacher, kind):
     room = room_of(teacher)
     student = open_page("classroom", room=room.code)
     assert "You are no. 1" in words(student)
-    state(teacher).choices["class round"] = kind
+    state(teacher)[NextRound.kind] = kind
     click(sound(teacher.run()), "Start")
     assert not {"Start", "Reveal", "Close the room"} & {
         button.label for button in sound(student.run()).button
@@ -82,7 +83,7 @@ def test_a_round_from_start_to_reveal(teacher, kind):
 def test_any_round_can_be_rehearsed(address):
     app = click(click(open_page("classroom", **address), "Rehearse"), "Reveal")
     assert not app.warning
-    assert len(state(app).kept["rehearsal"].room.rounds[3].results) == 30
+    assert len(state(app)[Classroom.rehearsal].room.rounds[3].results) == 30
 
 
 @pytest.mark.parametrize(

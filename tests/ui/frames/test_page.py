@@ -1,6 +1,7 @@
 import pytest
 
 import sampling_core as sc
+from sampling_ui.visit.state import Location
 from tests.ui.driving import (
     card,
     choose,
@@ -60,7 +61,7 @@ def test_the_preview_marks_the_rows_left_out_and_a_filter_brings_others_in():
     assert "✗ filtered out by Level" in words(app)
     assert state(click(app, "Use these 3 units")).source.population.size.tolist() == [110, 240, 91]
 
-    choose(app, "view:population", "columns")
+    choose(app, Location.view.of("population"), "columns")
     sound(field(app, "role size").set_value(3).run())
     assert state(app).source.population.size.tolist() == [111, 241, 92]
 

@@ -1,5 +1,6 @@
 import pytest
 
+from sampling_ui.labs.state import QSampling
 from tests.ui.driving import choose, click, open_page, sound, state
 
 
@@ -7,6 +8,6 @@ from tests.ui.driving import choose, click, open_page, sound, state
 def test_the_study_fills_in_and_can_be_stopped():
     app = choose(open_page("lab_q_sampling", view="study"), "replicates", 1_000)
     click(click(app, "Run the study"), "Stop")
-    done = len(state(app).kept["study"][1])
+    done = len(state(app)[QSampling.study][1])
     assert done == 4
-    assert len(state(sound(app.run())).kept["study"][1]) == done
+    assert len(state(sound(app.run()))[QSampling.study][1]) == done

@@ -4,10 +4,11 @@ from unittest.mock import ANY
 import pytest
 
 import sampling_core as sc
-from sampling_core.planning.cases import judge
-from sampling_core.planning.strategies import Recipe
+from sampling_core.planning.advice.contest import judge
+from sampling_core.planning.strategies import BASELINE
 from sampling_ui.lessons.course import LESSONS
 from sampling_ui.lessons.glossary import TERMS
+from sampling_ui.lessons.state import ClosingCase
 from tests.helpers import srs_variance
 from tests.ui.driving import click, open_page, sound, state, words
 
@@ -16,7 +17,7 @@ from tests.ui.driving import click, open_page, sound, state, words
 @pytest.mark.parametrize("number", LESSONS)
 def test_a_lesson_from_start_to_finish(number):
     app = open_page("lessons", lesson=number)
-    for place, part in enumerate(LESSONS[number].rounds()):
+    for place, part in enumerate(LESSONS[number].parts()):
         assert set(part.terms) <= TERMS.keys()
         if place:
             click(app, "Next part")
@@ -31,7 +32,7 @@ def test_a_lesson_from_start_to_finish(number):
 @pytest.mark.slow
 def test_the_computed_answers_are_the_ones_that_the_explanations_argue_for():
     answers = [
-        [part.options[part.answer] for part in lesson.rounds()] for lesson in LESSONS.values()
+        [part.options[part.answer] for part in lesson.parts()] for lesson in LESSONS.values()
     ]
     assert answers == [
         ["About 20 times", "Too high", "It is worse"],
@@ -68,9 +69,8 @@ def test_the_computed_answers_are_the_ones_that_the_explanations_argue_for():
 )
 def test_the_case_says_what_a_design_costs_and_why(case, choices, said):
     app = open_page("lessons", lesson=13)
-    state(app).choices |= {"case": case} | {
-        f"case {name}": value for name, value in choices.items()
-    }
+    for name, value in {"case": case, **choices}.items():
+        state(app)[getattr(ClosingCase, name)] = value
     assert "Yours" not in words(sound(app.run()))
     assert said in words(click(app, "Hand in this design"))
     assert "Done: 13" in words(app)
@@ -80,7 +80,7 @@ def test_the_sample_size_that_matches_the_advice_does():
     towns = sc.example("mu284").using(y="S82")
     advice = sc.advise(towns, 30, needs=["unbiased-variance"])
     n, goal = (
-        judge(advice, Recipe("srs"), []).n_to_match,
+        judge(advice, BASELINE, []).n_to_match,
         advice.design_effect * srs_variance(towns.y, 30),
     )
     assert srs_variance(towns.y, n) <= goal < srs_variance(towns.y, n - 1)

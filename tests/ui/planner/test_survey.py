@@ -2,16 +2,21 @@
 
 import contextlib
 import io
+import re
 from urllib.parse import parse_qsl
 
+import numpy as np
 import openpyxl
 import pytest
 
 import sampling_core as sc
+from sampling_core.planning.strategies import NAMES
+from sampling_ui import text
 from sampling_ui.layout.workbooks import xlsx_bytes
+from sampling_ui.planner.state import Compare, Fieldwork
 from sampling_ui.planner.survey.r_lines import r_lines
 from sampling_ui.visit.files import OpenFile
-from tests.core.estimators.test_from_table import FILE
+from tests.core.inference.test_from_table import FILE
 from tests.ui.driving import choose, click, link, open_page, shown_code, sound, state, words
 
 
@@ -55,7 +60,7 @@ def test_a_table_with_its_own_weights_needs_no_survey_file():
         "collected.csv", FILE.read_bytes(), "1", roles={"strata": 0, "cluster": 1, "by": 0}
     )
     assert "3785" in words(sound(app.run()))
-    assert "12.0159" in words(choose(app, "statistic", "mean"))
+    assert "12.0159" in words(choose(app, Fieldwork.statistic, "mean"))
 
 
 def test_a_damaged_survey_file_is_explained():
@@ -80,3 +85,35 @@ def test_named_columns_bring_the_cube_into_the_plan_and_its_sample():
     app = open_page("plan", pop="mu284", n=40, balance="ME84", view="draw")
     assert "Cube method on ME84" in words(app)
     assert "balance=['ME84']" in shown_code(app)
+
+
+@pytest.mark.slow
+def test_compare_and_the_library_need_the_same_n():
+    app = open_page("compare", pop="mu284", view="precision")
+    shown = dict(
+        re.findall(
+            r"<tr><td>([^<]*)</td><td>(?:≈ )?(\d+)</td>", words(choose(app, Compare.percent, 1.0))
+        )
+    )
+    assert shown["Ordered systematic"] == "35"
+    assert "back at" in words(app)
+    for key in ("rao-sampford", "poisson", "srs:ratio"):
+        assert int(shown[NAMES[key]]) == sc.sample_size(key, sc.example("mu284"), 0.01)
+
+
+@pytest.mark.slow
+def test_a_proportion_is_the_same_with_and_without_the_survey_file():
+    design = sc.design("rao-sampford", sc.example("mu284"), 40)
+    sample = design.draw(1)
+    table = design.table(sample, estimator="horvitz-thompson").assign(
+        large=lambda rows: 1 * (rows["S82"] > 45)
+    )
+    sc.save(survey := io.BytesIO(), design, sample)
+    share = f"Estimated proportion</span><b>{text.figure(np.average(table['large'], weights=table['weight']), 6)}<"
+    app = open_page("plan", view="estimate")
+    state(app).returned["answers"] = OpenFile(
+        "answers.csv", table.to_csv(index=False).encode(), "1"
+    )
+    assert share in words(choose(app, Fieldwork.statistic, "mean"))
+    state(app).returned["survey"] = OpenFile("survey.zip", survey.getvalue(), "2")
+    assert share in words(sound(app.run()))

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_ui.server import memory
-from sampling_ui.server.design_cache import cached_design
+from sampling_ui.server.design_cache import CachedDesign
 from sampling_ui.visit import sources
 from sampling_ui.workbench import exports
 from tests.ui.driving import click, open_page, shown_code, sound, state, words
@@ -39,7 +39,7 @@ def test_a_page_does_not_keep_its_design_alive(monkeypatch):
     monkeypatch.setattr(memory.STORE, "_most_bytes", 30 * 2**20)
     source, pages, designs = sources.generated(sources.RECIPE | {"N": 100_000}), [], []
     for n in range(1_000, 1_012):
-        pages.append(cached_design(source, find(11), n))
+        pages.append(CachedDesign(source, DesignSpec("rao-sampford", n)))
         designs.append(weakref.ref(pages[-1].design))
     gc.collect()
     assert 1 <= sum(design() is not None for design in designs) <= 6
@@ -61,8 +61,8 @@ def test_a_sample_too_large_for_steps_is_drawn_at_once_and_exported(page):
     app = open_page(page, n=5_000, **LARGE)
     assert "5,000 of 100,000 units" in words(app)
     exec(shown_code(app), namespace := {})
-    cached = cached_design(state(app).source, state(app).procedure(page), 5_000)
-    header, *rows = exports.sample_rows(state(app).source, cached, cached.field_sample(1))
+    cached = CachedDesign(state(app).source, state(app).spec(state(app).procedure(page)))
+    header, *rows = exports.sample_rows(cached, cached.field_sample(1), "")
     assert [row[0] - 1 for row in rows] == namespace["sample"].units.tolist()
     weights = [row[header.index("weight")] for row in rows]
     assert weights == pytest.approx(1 / namespace["design"].target[namespace["sample"].units])

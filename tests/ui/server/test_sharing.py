@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import sampling_core as sc
-from sampling_core.catalogue import find
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.progress import pulse
 from sampling_ui.server import launcher
 from sampling_ui.server.caches import Recent
-from sampling_ui.server.design_cache import cached_design
+from sampling_ui.server.design_cache import CachedDesign
 from sampling_ui.server.pacing import Pace
 from sampling_ui.server.time_limits import one_at_a_time, watched
 from sampling_ui.visit import sources
@@ -26,8 +26,8 @@ def test_uploads_never_share_a_cache_entry():
         for size in ([1, 2, 3], [3, 2, 1])
     )
     assert (
-        cached_design(one, find(8), 1).design.target[0]
-        != cached_design(other, find(8), 1).design.target[0]
+        CachedDesign(one, DesignSpec("brewer", 1)).design.target[0]
+        != CachedDesign(other, DesignSpec("brewer", 1)).design.target[0]
     )
 
 

@@ -10,7 +10,10 @@ from sampling_ui.charts.scene import Scene
 from sampling_ui.charts.steps import PICTURES
 from sampling_ui.site_map import PAGE_OF_FAMILY
 from sampling_ui.visit import sources
-from sampling_ui.visit.state import column_list, link_text
+from sampling_ui.visit.fields import column_list, link_text
+from sampling_ui.visit.state import Location
+from sampling_ui.workbench.live_simulation import Live
+from sampling_ui.workbench.state import MonteCarlo, Steps
 from tests.helpers import KEYS, design_of, design_or_none
 from tests.ui.driving import (
     button,
@@ -45,9 +48,9 @@ def test_every_step_and_tab_of_every_procedure(procedure):
         app.session_state["tree"] = isinstance(step, steps.Landing | steps.Finished)
         click(app, "Next")
     assert "True total" in words(app)
-    assert "exact" in words(choose(app, "tab", "probabilities"))
-    assert "200 samples" in words(click(choose(app, "tab", "monte-carlo"), "+100"))
-    assert procedure.summary in words(choose(app, "tab", "about"))
+    assert "exact" in words(choose(app, Location.tab, "probabilities"))
+    assert "200 samples" in words(click(choose(app, Location.tab, "monte-carlo"), "+100"))
+    assert procedure.summary in words(choose(app, Location.tab, "about"))
 
 
 @pytest.mark.slow
@@ -86,7 +89,9 @@ def test_every_monte_carlo_panel(key):
     for count, panel in enumerate(
         ("intervals", "variance", "probabilities", "sizes", "estimates"), 1
     ):
-        assert f"{101 + 100 * count} samples" in words(click(choose(app, "panel", panel), "+100"))
+        assert f"{101 + 100 * count} samples" in words(
+            click(choose(app, MonteCarlo.panel, panel), "+100")
+        )
     assert "1 sample<" in words(click(app, "Reset"))
 
 
@@ -98,7 +103,9 @@ def test_the_live_run_equals_the_shown_code():
     namespace = {}
     exec(shown_code(app), namespace)
     assert (
-        namespace["result"].summary().equals(state(app).kept["workbench run"][1].result().summary())
+        namespace["result"]
+        .summary()
+        .equals(state(app)[Live.run.of("workbench", 0)][1].result().summary())
     )
 
 
@@ -122,7 +129,7 @@ def test_the_shown_code_draws_the_shown_sample(address):
     namespace = {}
     with contextlib.redirect_stdout(io.StringIO()):
         exec(shown_code(app), namespace)
-    shown = state(app).kept["sample"][1].get(pytest.fail)
+    shown = state(app)[Steps.sample][1].get(pytest.fail)
     assert [step.sentence for step in namespace["sample"].steps] == [
         step.sentence for step in shown.steps
     ]
@@ -204,7 +211,7 @@ def test_permanent_random_numbers_decide_the_sample_whatever_the_seed():
         app, namespace = open_page("sequential_poisson", seed=seed, **address), {}
         exec(shown_code(app), namespace)
         assert (
-            state(app).kept["sample"][1].get(pytest.fail).units.tolist()
+            state(app)[Steps.sample][1].get(pytest.fail).units.tolist()
             == namespace["sample"].units.tolist()
             == [0, 1]
         )
@@ -220,7 +227,7 @@ def test_editing_the_sizes_keeps_the_labels_and_an_example_does_not_replace_them
 def test_the_whole_sample_page_opens_with_its_warning():
     app = open_page("whole_sample", pop="mu284", step=10**6)
     assert "high-entropy" in words(app)
-    choose(app, "tab", "monte-carlo")
+    choose(app, Location.tab, "monte-carlo")
     table = next(e.proto.body for e in click(app, "+100").get("html") if "Coverage" in e.proto.body)
     assert "high-entropy" in table
 

@@ -1,0 +1,1 @@
+"""Variance estimators, and the textbook approximations to the true variance."""

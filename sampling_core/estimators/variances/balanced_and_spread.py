@@ -1,0 +1,78 @@
+"""Variance estimators for balanced and for spread samples, which the usual ones overstate."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...numerics.arrays import Floats, Ints, quotient
+from ...numerics.space import squared_distances
+from ..selection import Selection
+from .formulas import Given
+
+_TABLED_DRAWS, _CELLS = 200, 2**18
+
+
+def fitted_rows(selection: Selection) -> int:
+    """How many balancing variables the fit allows for. A small sample keeps half its draws for the residuals."""
+    return (
+        1 if selection.balanced is None else max(min(len(selection.balanced), selection.n // 2), 1)
+    )
+
+
+def deville_tille(given: Given) -> Floats:
+    """Deville and Tillé's (2005) residuals, plus the square of the fitted total's miss, which the landing left."""
+    selection, units, t = given.selection, given.terms.units, given.t
+    if selection.n < 2 or selection.balanced is None:
+        return given.undefined()
+    rows, root = selection.balanced[: fitted_rows(selection)], np.sqrt(given.terms.of(1 - given.pi))
+    x = rows.T[units]
+    lengths = np.maximum(np.linalg.norm(x * root[..., None], axis=1, keepdims=True), 1e-300)
+    weighted = x * root[..., None] / lengths
+    across = weighted.transpose(0, 2, 1)
+    slopes = np.linalg.pinv(across @ weighted, 1e-12, hermitian=True) @ (
+        across @ (t * root)[..., None]
+    )
+    residuals = t * root - (weighted @ slopes)[..., 0]
+    miss = ((x.sum(axis=1) - rows @ given.pi) * slopes[..., 0] / lengths[:, 0]).sum(axis=1)
+    return np.asarray(
+        selection.n / (selection.n - len(rows)) * (residuals**2).sum(axis=1) + miss**2
+    )
+
+
+def nearest_neighbour(given: Given) -> Floats:
+    """Grafström and Schelin's (2014) differences from the nearest unit in the sample, times 1 − π."""
+    selection, units, t = given.selection, given.terms.units, given.t
+    if selection.n < 2 or selection.points is None:
+        return given.undefined()
+    squares, rows = (
+        np.empty(t.shape),
+        max(_CELLS // selection.n**2, 1) if selection.n <= _TABLED_DRAWS else 1,
+    )
+    differences = _from_a_table if selection.n <= _TABLED_DRAWS else _from_a_tree
+    for start in range(0, len(t), rows):
+        some = slice(start, start + rows)
+        squares[some] = differences(selection.points, units[some], t[some])
+    return np.asarray((given.terms.of(1 - given.pi) * squares).sum(axis=1) / 2)
+
+
+def _from_a_table(points: Floats, units: Ints, t: Floats) -> Floats:
+    """Equally near units share the comparison."""
+    distances = squared_distances(points, units[:, :, None], units[:, None, :])
+    distances += np.diag(np.full(units.shape[1], np.inf))
+    near = distances == distances.min(axis=2, keepdims=True)
+    return quotient((near * (t[:, :, None] - t[:, None, :]) ** 2).sum(axis=2), near.sum(axis=2))
+
+
+def _from_a_tree(points: Floats, units: Ints, t: Floats) -> Floats:
+    """For one sample. Units at one position are each compared with all the others there."""
+    sites, site = np.unique(points[units[0]], axis=0, return_inverse=True)
+    site, t = site.ravel(), t[0]
+    counts = np.bincount(site)
+    means = np.bincount(site, t) / counts
+    spreads = np.bincount(site, (t - means[site]) ** 2) / counts
+    nearest = np.minimum(
+        np.reshape(KDTree(sites).query(sites, 2)[1], (-1, 2))[:, 1], len(sites) - 1
+    )
+    other = np.where(counts > 1, np.arange(len(sites)), nearest)[site]
+    return np.asarray(
+        ((t - means[other]) ** 2 + spreads[other]) * (counts / np.maximum(counts - 1, 1))[site]
+    )

@@ -1,0 +1,1 @@
+"""From one sample's answers to an estimate and its interval."""

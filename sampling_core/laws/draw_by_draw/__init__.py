@@ -1,0 +1,1 @@
+"""Laws that select one unit at a time."""

@@ -1,0 +1,1 @@
+"""Laws built on independent trials: Poisson, conditional Poisson, Sampford and order sampling."""

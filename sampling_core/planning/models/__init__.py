@@ -1,0 +1,1 @@
+"""Planning before y is known: superpopulation models, and the variance anticipated under them."""

@@ -1,0 +1,156 @@
+"""An estimator paired with a variance estimator, checked against a design."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..errors import BadInput, NotApplicable
+from ..estimators.terms import Terms
+from ..estimators.totals.catalogue import ESTIMATORS, Estimator
+from ..estimators.variances.catalogue import VARIANCES, VarianceEstimator
+from ..estimators.variances.formulas import Given
+from ..laws.base import Batch
+from ..numerics.arrays import Bools, Floats, Ints
+from ..numerics.checks import real_number, unknown
+from .base import Scheme
+
+
+class Outcomes(NamedTuple):
+    """One pairing's results, one for each sample."""
+
+    totals: Floats
+    variances: Floats
+    half_widths: Floats
+
+    def covered(self, truth: float, allowance: float = 0.0) -> Bools:
+        # The allowance is for rounding alone, when y is proportional to size.
+        reach = self.half_widths + (allowance or 2e-15 * abs(truth))
+        return np.asarray(np.abs(self.totals - truth) <= reach)
+
+
+class Estimates(NamedTuple):
+    terms: Terms
+    totals: Floats
+    variances: Floats
+    freedom: Ints
+    """The degrees of freedom of each sample's t interval."""
+
+    def outcomes(self, level: float) -> Outcomes:
+        halves = half_widths(self.variances, self.freedom, level)
+        return Outcomes(self.totals, self.variances, halves)
+
+
+class Pairing(NamedTuple):
+    selection: Scheme
+    estimator: Estimator
+    variance: VarianceEstimator
+    gamma: float = 0.75
+
+    @property
+    def key(self) -> str:
+        return f"{self.estimator.key}/{self.variance.key}"
+
+    def apply(self, batch: Batch, coins: Floats | None = None) -> Estimates:
+        selection, reps = self.selection, len(batch.units)
+        if selection.n == 0:
+            return Estimates(
+                Terms(batch.units, np.zeros((reps, 0))),
+                np.full(reps, selection.certain_total),
+                np.zeros(reps),
+                np.ones(reps, dtype=np.intp),
+            )
+        terms = selection.terms(self.estimator, batch)
+        given = Given(selection, self.estimator, terms, self.gamma, coins)
+        variances, freedom = selection.variance_estimates(self.variance, given)
+        return Estimates(terms, selection.certain_total + terms.totals, variances, freedom)
+
+    @property
+    def unbiased(self) -> bool:
+        return not len(self.selection.unseen) and (
+            self.selection.n == 0 or self.estimator.unbiased(self.selection)
+        )
+
+    @property
+    def parts(self) -> list[tuple[str, "Pairing"]]:
+        """The pairings of single strata, clusters and stages that it rests on, and where each is used."""
+        found = self.selection.uses(self.estimator, self.variance)
+        return [(use.where, Pairing(*use[:3], self.gamma)) for use in found]
+
+    @property
+    def single_draws(self) -> list[str]:
+        return self.selection.single_draws(self.estimator, self.variance)
+
+    @property
+    def variance_bias(self) -> str | None:
+        """Why the variance estimator is biased, '' if it is unbiased, or None for an approximation."""
+        if self.variance.collapses:
+            return "it counts the differences between strata as variance"
+        biases = [part._own_bias() for _, part in self.parts]
+        if bias := next(filter(None, biases), ""):
+            return bias
+        return None if None in biases or (self.estimator.fitted and self.selection.n) else ""
+
+    def _own_bias(self) -> str | None:
+        selection, made_for = self.selection, ESTIMATORS[self.variance.estimators[0]]
+        if selection.n < 2:
+            return "" if selection.n == 0 else "one draw cannot show how much the draws vary"
+        if (bias := self.variance.bias(selection)) != "":
+            return bias
+        as_good = (
+            self.estimator.by_target
+            and made_for.distinct_units
+            and self.estimator.unbiased(selection)
+        )
+        return "" if self.estimator is made_for or as_good else None
+
+
+def pairing(
+    selection: Scheme,
+    estimator: str | None = None,
+    variance: str | None = None,
+    gamma: float = 0.75,
+) -> Pairing:
+    """`estimator` may also name both, as in 'horvitz-thompson/hajek'."""
+    if isinstance(estimator, str) and "/" in estimator and variance is None:
+        estimator, variance = estimator.split("/", 1)
+    if not 0 <= real_number(gamma, "gamma") <= 2:
+        raise BadInput(f"gamma must lie between 0 and 2, but it is {gamma}.")
+    if variance is not None and (not isinstance(variance, str) or variance not in VARIANCES):
+        raise unknown("variance estimator", variance, VARIANCES)
+    total = checked_estimator(selection, estimator)
+    chosen = selection.default_variance(total) if variance is None else VARIANCES[variance]
+    if obstacle := selection.variance_obstacle(total, chosen):
+        others = ", ".join(other.key for other in selection.valid_variances(total))
+        raise NotApplicable(
+            f"The {chosen.name} variance estimator cannot be used here: {obstacle}. Use one of: {others}."
+        )
+    return Pairing(selection, total, chosen, gamma)
+
+
+def checked_estimator(selection: Scheme, key: str | None) -> Estimator:
+    if key is not None and (not isinstance(key, str) or key not in ESTIMATORS):
+        raise unknown("estimator", key, ESTIMATORS)
+    if selection.knows_y:
+        selection.require_squarable()
+    total = selection.default_estimator if key is None else ESTIMATORS[key]
+    if obstacle := selection.estimator_obstacle(total):
+        others = ", ".join(other.key for other in selection.valid_estimators())
+        raise NotApplicable(
+            f"The {total.name} estimator cannot be used with {selection.procedure.mention}: {obstacle}. Use one of: {others}."
+        )
+    return total
+
+
+def half_widths(variances: Floats, freedom: Ints, level: float) -> Floats:
+    """Half of each t interval, and NaN where there is none."""
+    if not 0 < real_number(level, "The confidence level") < 1:
+        raise BadInput(
+            f"The confidence level must lie between 0 and 1, such as 0.95, but it is {level}."
+        )
+    fewest = max(int(freedom.min()), 1)
+    quantiles = stdtrit(np.arange(fewest, max(int(freedom.max()), fewest) + 1), (1 + level) / 2)
+    usable = (variances >= 0) & (freedom > 0)
+    return np.asarray(
+        np.sqrt(np.where(usable, variances, np.nan)) * quantiles[np.maximum(freedom - fewest, 0)]
+    )

@@ -1,0 +1,50 @@
+"""What Compare and the planner remember for a visitor."""
+
+from dataclasses import replace
+
+import sampling_core as sc
+from sampling_core.planning.strategies import SHORTLIST
+from sampling_core.populations.reading.table import Table
+
+from ..server.caches import Latest
+from ..visit.fields import Field, column_list, whole_numbers
+
+LEAST_CV = 0.01
+MOST_CV = 50.0
+
+
+class Needs:
+    """Compare and the planner share them, so that they give the same advice."""
+
+    wanted = Field(False)
+    advice = Latest[sc.Advice]()
+
+
+def need(key: str) -> Field[bool]:
+    return replace(Needs.wanted.of(key), link=key)
+
+
+class Compare:
+    strategies = Field(list(SHORTLIST))
+    curves = Field[list[str]]([])
+    percent = Field(2.0)
+    design = Field("")
+
+
+class Survey:
+    ys = Field[list[int]]([], "ys", whole_numbers)
+    balance = Field[list[str]]([], "balance", lambda text: list(column_list(text)))
+    spread = Field[list[str]]([], "spread", lambda text: list(column_list(text)))
+    goal = Field("n", link="goal", valid=("n", "cv").__contains__)
+    percent = Field(2.0, link="cv", valid=lambda given: LEAST_CV <= given <= MOST_CV)
+    response = Field(100, link="response", valid=lambda given: 5 <= given <= 100)
+    strategy = Field("", link="strategy")
+
+
+class Fieldwork:
+    statistic = Field("total")
+    uploader = Field(0)
+    dry_run = Latest[sc.Estimate]()
+    survey = Latest[tuple[sc.Design, sc.Sample]]()
+    answers = Latest[Table]()
+    estimate = Latest[sc.Estimate]()

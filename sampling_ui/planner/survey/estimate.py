@@ -1,0 +1,231 @@
+"""Step 5: the survey file and the answers come back, and give an estimate."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core import limits
+from sampling_core.designs.sample_table import FIELD_COLUMNS
+from sampling_core.errors import Ambiguous
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.inference import answers
+from sampling_core.populations.reading.collected import Collected
+from sampling_core.populations.reading.table import read_table
+
+from ... import text
+from ...charts import planning as charts
+from ...layout import widgets
+from ...server.caches import latest
+from ...visit.files import OpenFile
+from ...visit.state import State, bound
+from ..state import Fieldwork
+from . import from_table, results
+from .brief import HEIGHT, Brief
+from .sample import drawn
+
+_FILES = {
+    "survey": ("The survey file from step 4", limits.SURVEY_BYTES),
+    "answers": ("The answers, with a row for each unit", limits.FILE_BYTES),
+}
+
+
+def show(brief: Brief) -> None:
+    state = brief.state
+    picture, form = st.columns([3, 2], gap="medium")
+    with form:
+        survey, collected = (_upload(state, name) for name in _FILES)
+    if not (survey or collected):
+        with picture:
+            _dry_run(brief)
+        return
+    with picture:
+        loaded = survey and latest(
+            state, Fieldwork.survey, survey.identity, partial(sc.load, survey.data)
+        )
+        if not collected:
+            assert loaded
+            charts.drawn(loaded[0], loaded[1].units).show("drawn", HEIGHT)
+            widgets.note(
+                f"This sample has {len(loaded[1]):,} units, by {loaded[0].procedure.name}. Now load the answers."
+            )
+            return
+        try:
+            table = latest(
+                state,
+                Fieldwork.answers,
+                (collected.identity, repr(collected.layout)),
+                partial(read_table, collected.data, **collected.layout),
+            )
+            if len(table.grid.sheets) > 1:
+                form.selectbox(
+                    "Sheet",
+                    table.grid.sheets,
+                    **bound(
+                        "answers sheet", table.grid.sheet, partial(collected.set_layout, "sheet")
+                    ),
+                )
+            own = Collected(table, collected.answers.get("decimal"))
+            if loaded:
+                _with_design(state, *loaded, collected, own, form)
+            else:
+                from_table.show(collected, own, form)
+        except Ambiguous as doubt:
+            widgets.warn(doubt.question)
+            store = (
+                collected.answers.__setitem__
+                if doubt.argument == "decimal"
+                else collected.set_layout
+            )
+            for value, meaning in doubt.choices.items():
+                st.button(
+                    text.markdown(f"It is {meaning}"), on_click=store, args=(doubt.argument, value)
+                )
+
+
+def _upload(state: State, name: str) -> OpenFile | None:
+    (label, most), edition = _FILES[name], Fieldwork.uploader.of(name)
+
+    def remove() -> None:
+        del state.returned[name]
+        state[edition] += 1
+
+    def store() -> None:
+        if file := st.session_state.get(key):
+            state.returned[name] = OpenFile(file.name, file.getvalue(), file.file_id)
+
+    key = f"{name} uploader {state.uploaders} {state[edition]}"
+    if name not in state.returned:
+        st.file_uploader(label, max_upload_size=most // 2**20, key=key, on_change=store)
+        return None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.paragraph(f"✓ {text.short(state.returned[name].name, 32)}")
+        st.button(f"Change the {name}", on_click=remove)
+    return state.returned[name]
+
+
+def _dry_run(brief: Brief) -> None:
+    plan = brief.plan(brief.advice())
+    design, sample, population = (
+        plan.cached.design,
+        drawn(brief, plan).sample,
+        brief.source.population,
+    )
+    name, given = next(iter(brief.y.items()), ("a modelled y", None))
+    y = (population.with_modelled_y() if given is None else population.using(y=given)).y
+    assert y is not None
+    work = partial(design.estimate, sample, plan.estimator, y=y[sample.units])
+    found = latest(
+        brief.state,
+        Fieldwork.dry_run,
+        (plan.cached.key, brief.state.seed, plan.estimator, name),
+        work,
+        heavy=plan.cached.heavy,
+    )
+    charts.intervals(
+        "A dry run: the estimate of the total", {text.short(name, 30): found}, float(y.sum())
+    ).show("estimate", 260)
+    widgets.labelled(
+        "simulated",
+        f"Until you load your files, {name} from the frame stands in for the answers, so the truth is known. "
+        "Without a survey file, a table that has its own weights will do.",
+    )
+    results.figures(found)
+    widgets.take_away(
+        f"{plan.cached.code}\nsample = design.draw({plan.cached.field_arguments(brief.state.seed)})\n"
+        f"answers = design.population.size[sample.units]  # put yours here\nprint(design.estimate(sample, {plan.estimator!r}, y=answers))"
+    )
+
+
+def _with_design(
+    state: State, design: sc.Design, sample: sc.Sample, file: OpenFile, table: Collected, form: Any
+) -> None:
+    population, names = design.population, table.table.names
+    try:
+        usual = answers.label_column(population, table)
+    except sc.BadInput:
+        usual = 0
+    known = {*population.table, *FIELD_COLUMNS, "size"}
+    numeric = [k for k in table.table.numeric if k != usual]
+    new = [k for k in range(len(table.table.columns)) if names[k] not in known and k != usual]
+    with form:
+        left, right = st.columns(2)
+        with left:
+            label = results.column(file, table, "label", "Labels are in", usual)
+        with right:
+            y = results.column(
+                file,
+                table,
+                "y",
+                "y is in",
+                ([k for k in new if k in numeric] or new or numeric or [0])[0],
+            )
+    matched = answers.in_table(population, sample.units, table, y, label)
+    with form:
+        statistic = results.statistic_for(matched.y)
+        reweight = bool(len(matched.missing)) and results.offer_reweighting(file)
+    strata = design.strata
+    stratum = (
+        strata.number_of[matched.units] if strata else np.zeros(len(matched.units), dtype=np.intp)
+    )
+    response = charts.response(
+        strata.labels if strata else ["The sample"], stratum, ~np.isnan(matched.y)
+    )
+    if len(matched.missing) and not reweight:
+        response.show("response", 300)
+        widgets.warn(
+            f"There is no answer for {population.name(*matched.missing)}. Leaving them out would bias the "
+            "estimate, so there is none until you fill them in or reweight."
+        )
+        st.html(widgets.cautions(matched.notes) or "<span></span>")
+        _list_missing(population, matched)
+        return
+    arguments: Mapping[str, Any] = {
+        "statistic": statistic,
+        "missing": "reweight" if reweight else "refuse",
+    }
+    everyone = np.full(len(population), np.nan)
+    everyone[matched.units] = matched.y
+    key = (id(design), file.reading_key, label, y, repr(arguments))
+    found = latest(
+        state,
+        Fieldwork.estimate,
+        key,
+        partial(design.estimate, sample, y=everyone[sample.units], **arguments),
+    )
+    left, right = st.columns([3, 2])
+    with left:
+        charts.intervals(f"The {statistic}", {text.short(names[y], 30): found}).show(
+            "estimate", 270
+        )
+    with right:
+        response.show("response", 270)
+    results.figures(found, matched.notes)
+    widgets.note(
+        f"For the survey file's {len(population):,} units, by {ESTIMATORS[found.estimator].mention}."
+    )
+    _list_missing(population, matched)
+    given = {
+        "y": y,
+        "collected": file.name,
+        "label": label,
+        **arguments,
+        **file.layout,
+        **file.answers,
+    }
+    widgets.take_away(
+        f"import sampling_core as sc\n\ndesign, sample = sc.load({text.code(state.returned['survey'].name)})\n"
+        f"print(design.estimate(sample, {results.keywords(given)}))"
+    )
+
+
+def _list_missing(population: sc.Population, matched: answers.Answers) -> None:
+    if len(matched.missing):
+        rows: list[list[object]] = [
+            ["position", "label"],
+            *([int(unit) + 1, population.label(unit)] for unit in matched.missing),
+        ]
+        widgets.download("The units with no answer", "no-answer.csv", widgets.csv_bytes(rows))

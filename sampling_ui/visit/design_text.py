@@ -1,0 +1,84 @@
+"""A design's specification as link parameters and as Python, and back from a link."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import sampling_core as sc
+from sampling_core import limits
+from sampling_core.catalogue import find
+from sampling_core.designs.allocation import RULES
+from sampling_core.designs.specification import COUNT, DesignSpec
+from sampling_core.numerics.checks import real_number, whole_number
+
+from .. import text
+from .fields import link_text
+
+MOST_SIZE_STRATA = 20
+SIZE_POWERS = {
+    None: "By the root of the frequency",
+    0.0: "Into equal numbers of units",
+    0.25: "Into equal totals of size^0.25",
+    0.5: "Into equal totals of √size",
+    0.75: "Into equal totals of size^0.75",
+    1.0: "Into equal totals of size",
+}
+
+
+def link_parameters(spec: DesignSpec) -> dict[str, str]:
+    """A field's parameter has its name."""
+    given = {"n": spec.n, "proc": spec.procedure, **spec.options, **_structure(spec)}
+    if spec.size_power is not None:
+        given["size_power"] = f"{spec.size_power:g}"
+    return {name: link_text(value) for name, value in given.items()}
+
+
+def _structure(spec: DesignSpec) -> dict[str, Any]:
+    return replace(spec, procedure=DesignSpec.procedure, n=DesignSpec.n, options={}).changed()
+
+
+def python_call(design: sc.Design) -> str:
+    spec = design.spec
+    given = _structure(spec)
+    if isinstance(spec.allocation, tuple):
+        given["allocation"] = design.allocation
+    own = {
+        name: list(value) if isinstance(value, tuple) else value
+        for name, value in spec.options.items()
+    }
+    given |= {"first_options": own} if spec.clusters and own else own
+    apart = ("size_strata", "size_power", "second", "per_cluster")
+    written = {name: text.code(value) for name, value in given.items() if name not in apart}
+    if spec.is_stratified and spec.strata is None:
+        cuts = "".join(f", {name}={value!r}" for name, value in spec.size_cuts.items())
+        written["strata"] = f"sc.size_strata(population, {spec.size_strata}{cuts})"
+    rest = "".join(f", {name}={value}" for name, value in written.items())
+    if spec.clusters:
+        return f"sc.two_stage(population, first={spec.procedure!r}, n={spec.n}, second={spec.second!r}, m={spec.per_cluster}{rest})"
+    return f"sc.design({spec.procedure!r}, population, n={spec.n}{rest})"
+
+
+def readers(population: sc.Population) -> dict[str, Callable[[str], Any]]:
+    """For each link parameter. They raise ValueError or KeyError."""
+
+    def column(name: str) -> str:
+        _ = population.table[name]
+        return name
+
+    def whole(most: int) -> Callable[[str], int]:
+        return lambda given: range(most + 1).index(whole_number(int(given), "", least=1))
+
+    def allocation(given: str) -> str | tuple[int, ...]:
+        return given if given in RULES else tuple(map(whole(limits.DRAWN_CELLS), given.split(",")))
+
+    return dict.fromkeys(("strata", "allocate_by", "sort_by", "clusters"), column) | {
+        "size_strata": whole(MOST_SIZE_STRATA),
+        "size_power": lambda given: {
+            "" if power is None else f"{power:g}": power for power in SIZE_POWERS
+        }[given],
+        "allocation": allocation,
+        "certain_from": lambda given: max(real_number(float(given), ""), 0.0) or None,
+        "cluster_size": lambda given: given if given == COUNT else column(given),
+        "second": lambda given: find(given).key,
+        "per_cluster": whole(limits.HITS),
+    }

@@ -1,0 +1,165 @@
+"""The part of Options that puts strata, stages or an order round the procedure."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.designs.specification import COUNT, DesignSpec
+from sampling_core.populations.groups import groups_of
+
+from .. import text
+from ..visit import sources
+from ..visit.design_text import MOST_SIZE_STRATA, SIZE_POWERS
+from ..visit.state import State, bound
+
+_BY_SIZE = "\x00size"
+"""No column is called this."""
+_RULES = {
+    None: "The procedure's usual rule",
+    "size": "By total size",
+    "proportional": "By number of units",
+    "equal": "Equally",
+    "neyman": "Neyman: by number and spread",
+}
+_EXAMPLES = {
+    "Try strata: Sweden's regions": ("mu284", 40, DesignSpec(strata="REG")),
+    "Try two stages: schools in districts": (
+        "california-schools",
+        30,
+        DesignSpec(clusters="district", cluster_size=COUNT),
+    ),
+}
+
+
+def show(state: State) -> None:
+    structure, population = state.structure, state.source.population
+    columns = {
+        name: text.short(name, 40) for name in population.column_names if population.has_own_table
+    }
+
+    def select(label: str, name: str, options: Mapping[Any, str]) -> None:
+        value = getattr(structure, name)
+        known = options if value in options else {value: str(value), **options}
+        _select(label, name, known, value, lambda new: state.restructure(**{name: new}))
+
+    def number(label: str, name: str, most: int) -> None:
+        def store(new: int | None) -> None:
+            state.restructure(**{name: new or getattr(structure, name)}, **_ruled(structure))
+
+        st.number_input(
+            label, 1, most, step=1, **bound(f"structure {name}", getattr(structure, name), store)
+        )
+
+    if not structure.changed():
+        for label, example in _EXAMPLES.items():
+            st.button(label, on_click=_try, args=(state, *example))
+    _strata(state, columns)
+    if structure.is_stratified:
+        if not structure.strata:
+            number("Number of strata", "size_strata", MOST_SIZE_STRATA)
+            select("Cut them", "size_power", SIZE_POWERS)
+        own = {structure.allocation: "Your own"} if isinstance(structure.allocation, tuple) else {}
+        select("Share the sample out", "allocation", {**_RULES, **own})
+        if structure.allocation == "neyman" and columns:
+            select("The spread of", "allocate_by", {None: "The size"} | columns)
+    if columns:
+        select("Draw clusters first, by", "clusters", {None: "No clusters"} | columns)
+    if structure.clusters:
+        select(
+            "A cluster's size is",
+            "cluster_size",
+            {None: "Its units' total size", COUNT: "Its number of units"},
+        )
+        select("Then, in each cluster", "second", {p.key: p.title for p in sc.procedures()})
+        number("Units in each cluster, m", "per_cluster", 100_000)
+    if columns:
+        select("Sort the list by", "sort_by", {None: "As it stands"} | columns)
+    st.number_input(
+        "Take for certain from the size",
+        0.0,
+        value=None,
+        format="%g",
+        placeholder="none",
+        **bound(
+            "structure certain_from",
+            structure.certain_from,
+            lambda new: state.restructure(certain_from=new or None),
+        ),
+    )
+
+
+def _ruled(structure: DesignSpec) -> dict[str, Any]:
+    """A visitor's own allocation is for the strata that it was made for."""
+    return (
+        {"allocation": None}
+        if isinstance(structure.allocation, tuple) and not structure.strata
+        else {}
+    )
+
+
+def _select(
+    label: str, name: str, options: Mapping[Any, str], value: object, store: Callable[[Any], None]
+) -> None:
+    """Streamlit takes None for no choice at all, so "" stands in for it."""
+    names = {"" if option is None else option: title for option, title in options.items()}
+    field = bound(
+        f"structure {name}",
+        "" if value is None else value,
+        lambda new: store(None if new == "" else new),
+    )
+    st.selectbox(label, list(names), format_func=names.__getitem__, **field)
+
+
+def _strata(state: State, columns: dict[str, str]) -> None:
+    structure = state.structure
+    options = {"": "No strata"} | ({} if structure.clusters else {_BY_SIZE: "Size"}) | columns
+
+    def store(new: str | None) -> None:
+        rule = structure.allocation if isinstance(structure.allocation, str) else None
+        if new == _BY_SIZE:
+            state.restructure(strata=None, size_strata=3, allocation=rule)
+        else:
+            state.restructure(strata=new, size_strata=None, allocation=rule)
+
+    _select(
+        "Strata by",
+        "strata",
+        options,
+        structure.strata or (_BY_SIZE if structure.is_stratified else None),
+        store,
+    )
+
+
+def _try(state: State, key: str, n: int, structure: DesignSpec) -> None:
+    state.set_own_aside()
+    state.use(sources.example(key), n)
+    state.case, state.structure = state.source, structure
+
+
+def ways_out(state: State, procedure: sc.Procedure) -> None:
+    """Beside a refusal."""
+    structure = state.structure
+    if (
+        procedure.pairs_only
+        and structure.strata
+        and not structure.clusters
+        and structure.allocation != "equal"
+    ):
+
+        def two_each() -> None:
+            with suppress(sc.SamplingError):  # the page says what is wrong with the column
+                counts = groups_of(
+                    state.source.population, str(structure.strata), "stratum"
+                ).totals()
+                state.n = int(np.minimum(counts, 2).sum())
+            state.restructure(allocation="equal")
+
+        st.button("Draw two in every stratum", on_click=two_each)
+    if structure.changed():
+        st.button(
+            "Draw without strata or stages", on_click=state.restructure, kwargs=vars(DesignSpec())
+        )
