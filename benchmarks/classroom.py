@@ -16,7 +16,9 @@ import psutil
 from . import serving
 from .visitor import Visitor, line_to
 
-STEPPERS, SIMULATORS, MOST_MINUTES = 30, 5, 30
+STEPPERS = 30
+SIMULATORS = 5
+MOST_MINUTES = 30
 _PAGES = ("draw_by_draw", "rejective", "systematic", "sequential_poisson", "poisson", "q_sampling")
 
 

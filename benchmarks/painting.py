@@ -7,7 +7,8 @@ from sampling_ui.browser.selectors import keyed
 
 from . import serving
 
-_CLICKS, _PAUSE_MS = 30, 400
+_CLICKS = 30
+_PAUSE_MS = 400
 # The wait for the next click ends after the first frame with a new chart, sentence and formula.
 # The browser's own timing of that click, which runs until the pixels are shown, counts if it is longer.
 _TIME_NEXT_CLICK = """() => {

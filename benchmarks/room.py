@@ -17,7 +17,9 @@ import psutil
 from . import serving
 from .visitor import Visitor, line_to
 
-STUDENTS, _THINKING_SECONDS, _PATIENCE_SECONDS = 100, 5, 40
+STUDENTS = 100
+_THINKING_SECONDS = 5
+_PATIENCE_SECONDS = 40
 
 
 async def student(url: str, code: str, number: int, taps: list[float], errors: list[str]) -> None:

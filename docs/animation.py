@@ -9,11 +9,9 @@ from playwright.sync_api import expect
 from benchmarks import serving
 
 PICTURE = Path(__file__).with_name("drawing.gif")
-_ADDRESS, _STEPS, _MILLISECONDS = (
-    "/draw_by_draw?pop=book-9&n=3&proc=brewer&seed=3&present=1",
-    4,
-    2_200,
-)
+_ADDRESS = "/draw_by_draw?pop=book-9&n=3&proc=brewer&seed=3&present=1"
+_STEPS = 4
+_MILLISECONDS = 2_200
 
 
 def main() -> None:

@@ -74,13 +74,6 @@ class Frame:
     def ascending(self) -> Ints:
         return read_only(np.argsort(self.size, kind="stable"))
 
-    def normed_without(self, drawn: list[int]) -> Floats:
-        return normed(without(self.size, drawn))
-
-    def open_to(self, drawn: list[int]) -> Floats:
-        """Equal weights on the units not yet drawn."""
-        return without(np.ones(self.N), drawn)
-
     def at(self, units: Iterable[int]) -> tuple[int, ...]:
         """The positions in the population of units of the frame."""
         return tuple(int(self.positions[unit]) for unit in units)

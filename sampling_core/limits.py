@@ -22,8 +22,10 @@ DRAWN_CELLS = 500_000_000
 HITS = 100_000
 """The sample size, where it is larger than the population."""
 
-STEPPED_CELLS, STEPPED_DRAWS, STEPPED_UNITS = 200_000_000, 100_000, 2_000_000
-"""N × n, n and N of a draw with steps. The first is not for a procedure that passes over the list once."""
+STEPPED_CELLS = 200_000_000
+"""N × n of a draw with steps, unless the procedure passes over the list once."""
+STEPPED_DRAWS = 100_000
+STEPPED_UNITS = 2_000_000
 
 GROUPS = 20_000
 """Strata or clusters, each of which is a design of its own."""
@@ -33,13 +35,10 @@ VARIABLES = 20
 
 FILE_BYTES = 50 * 2**20
 
-SURVEY_BYTES, SURVEY_UNPACKED_BYTES, SURVEY_JSON_BYTES, SURVEY_CELLS = (
-    100 * 2**20,
-    300 * 2**20,
-    30 * 2**20,
-    30_000_000,
-)
-"""A saved survey file."""
+SURVEY_BYTES = 100 * 2**20
+SURVEY_UNPACKED_BYTES = 300 * 2**20
+SURVEY_JSON_BYTES = 30 * 2**20
+SURVEY_CELLS = 30_000_000
 
 LARGEST_Y = 1e150
 """For y, and for y over its chance of being drawn. A variance has to square them."""

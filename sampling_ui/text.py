@@ -4,7 +4,7 @@ import html as _html
 import inspect
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.notation import num
@@ -43,6 +43,11 @@ def plotly(text: object) -> str:
 def code(value: object) -> str:
     """A Python literal. Backticks are spelt out, so that they cannot close a code block."""
     return repr(value).replace("`", r"\x60")
+
+
+def keywords(given: Mapping[str, object]) -> str:
+    """The arguments of a call, without those that are None."""
+    return ", ".join(f"{name}={code(value)}" for name, value in given.items() if value is not None)
 
 
 def source(function: Callable[..., object]) -> str:
@@ -86,6 +91,10 @@ def with_error(value: float, error: float) -> str:
     if decimals > 7:
         return f"{figure(value, 2)} ± {figure(error, 2)}"
     return f"{value:,.{decimals}f} ± {error:,.{decimals}f}".replace("-", "−")
+
+
+def interval(low: float, high: float) -> str:
+    return f"{figure(low, 5)} to {figure(high, 5)}" if low <= high else "none"
 
 
 def percent(share: float, decimals: int = 1) -> str:

@@ -50,11 +50,9 @@ def allocated(
     if not isinstance(rule, str) or rule not in RULES:
         hint = f"Choose from: {', '.join(RULES)}; or give a dictionary of each stratum's n."
         raise unknown("allocation", rule, RULES, hint=hint)
-    size, noun, options = (
-        population.size,
-        population.noun,
-        checked_options(spec.entry, spec.options),
-    )
+    size = population.size
+    noun = population.noun
+    options = checked_options(spec.entry, spec.options)
     forced = size >= (spec.certain_from or np.inf)
     open_units = drawable(spec.entry, size, options) & ~forced
     taken, most = (strata.totals(units).astype(np.intp) for units in (forced, open_units))
@@ -72,7 +70,7 @@ def allocated(
         limits.require(n, limits.HITS, "With more hits than units, n is {}", "Use a smaller n")
         most = np.where(most > 0, left, 0)
     if left < (fewest := int(np.minimum(most, 2).sum())):
-        besides = f", besides the {taken.sum():,} taken for certain," * bool(taken.any())
+        besides = f", besides the {taken.sum():,} taken for certain," if taken.any() else ""
         raise BadInput(
             f"To draw two {noun}s in each stratum{besides} n must be at least {fewest + taken.sum():,}, but it is {n:,}. "
             "Use a larger n or fewer strata, or give the allocation as a dictionary."

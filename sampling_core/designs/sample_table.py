@@ -67,16 +67,12 @@ def _chances(selection: Scheme) -> tuple[Floats, bool]:
 def field_table(selection: Scheme, sample: Sample, estimator: str | None) -> "pd.DataFrame":
     import pandas as pd
 
-    population, columns = (
-        selection.population,
-        {"stratum": 1} | sample_columns(selection, sample, estimator),
-    )
-    rows, own = (
-        distinct_units(sample.units),
-        {name: columns[name] for name in FIELD_COLUMNS if name in columns},
-    )
+    population = selection.population
+    columns = {"stratum": 1} | sample_columns(selection, sample, estimator)
+    rows = distinct_units(sample.units)
+    own = {name: columns[name] for name in FIELD_COLUMNS if name in columns}
     frame = population.rows(rows)
-    roles = {"label": [population.label(row) for row in rows], "size": population.size[rows]}
+    roles = {"label": population.labels_of(rows), "size": population.size[rows]}
     first = {role: cells for role, cells in roles.items() if role not in population.roles}
     # Ours keep their names, so that a script can rely on them.
     taken = [*first, *own]

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints
-from ..numerics.checks import real_number, unknown, whole_number
+from ..numerics.checks import checked_gamma, real_number, unknown, whole_number
 from ..numerics.notation import counted
-from ..populations.population import Population
+from ..populations.population import Population, as_population
 
 METHODS = ("root-frequency", "equal-totals")
 _CLASSES_A_STRATUM = 20
@@ -44,17 +44,16 @@ def size_strata(
     >>> size_strata([1, 2, 3, 4, 5, 15], 2, "equal-totals").tolist()
     [1, 1, 1, 1, 1, 2]
     """
-    size = (population if isinstance(population, Population) else Population(population)).size
+    size = as_population(population).size
     count = whole_number(count, "The number of strata", least=1)
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    if not 0 <= real_number(gamma, "gamma") <= 2:
-        raise BadInput(f"gamma must lie between 0 and 2, but it is {gamma}.")
+    gamma = checked_gamma(gamma)
     top = size >= (np.inf if certain_from is None else real_number(certain_from, "certain_from"))
     values, places, frequencies = np.unique(size[~top], return_inverse=True, return_counts=True)
     wanted = count - bool(top.any())
     if not min(len(values), 1) <= wanted <= len(values):
-        below = " below certain_from" * bool(top.any())
+        below = " below certain_from" if top.any() else ""
         raise BadInput(
             f"{counted(len(values), 'different size')}{below} cannot make {counted(wanted, 'stratum', 'strata')}. "
             f"Use a count from {bool(len(values)) + bool(top.any())} to {len(values) + bool(top.any())}."

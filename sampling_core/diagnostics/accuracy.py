@@ -233,10 +233,8 @@ def _linearised_and_corrected(selection: Scheme, estimator: Estimator, seed: int
     reps = min(_REPS, _FITTED_CELLS // max(selection.draw_cost, selection.n))
     if reps < _FEWEST_FITTED or not rough.variance.value:
         return rough
-    influence, batch = (
-        selection.influence(estimator),
-        selection.draw(reps, np.random.default_rng(seed)),
-    )
+    influence = selection.influence(estimator)
+    batch = selection.draw(reps, np.random.default_rng(seed))
     errors = selection.terms(estimator, batch).totals - selection.y.sum()
     linear = padded(influence.effects)[batch.units].sum(axis=1) - influence.hits @ influence.effects
     if not np.isfinite(errors).all():

@@ -70,7 +70,7 @@ def _of_the_pairing(pair: Pairing) -> Iterator[str]:
         ):  # strata with the same fault, counts aside, share a sentence
             faults.setdefault(re.sub(r"[\d,]+ pairs?", "", words), []).append((where, words))
     for (where, words), *others in faults.values():
-        elsewhere = f" (and {counted(len(others), 'other')} like it)" * bool(others)
+        elsewhere = f" (and {counted(len(others), 'other')} like it)" if others else ""
         yield f"In {where}{elsewhere}, t{words[1:]}" if where else words
 
 

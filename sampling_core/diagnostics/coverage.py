@@ -13,8 +13,12 @@ from ..estimators.linearisation import Influence
 from ..numerics.arrays import Floats, Ints, quotient
 from ..schemes.pairing import Pairing
 
-_MOST_REPS, _FEWEST_REPS, _CELLS, _PAIRS = 2_000, 600, 2_000_000, 20_000_000
-_LEVEL, _SEED = 0.95, 95
+_MOST_REPS = 2_000
+_FEWEST_REPS = 600
+_CELLS = 2_000_000
+_PAIRS = 20_000_000
+_LEVEL = 0.95
+_SEED = 95
 _HITS_FOLLOWED = 30
 
 
@@ -66,10 +70,8 @@ def sketched_coverage(influence: Influence) -> Coverage:
     followed = _largest(np.abs(effects), hits, min(_HITS_FOLLOWED, 0.999 * n))
     ends, own, expected = np.cumsum(hits[followed]), effects[followed], hits @ effects
     effects[followed], left = 0, max(draws - ends[-1], 1e-9)
-    mean, square = (
-        float(hits @ effects) / left,
-        float(hits @ np.square(effects, out=effects)) / left,
-    )
+    mean = float(hits @ effects) / left
+    square = float(hits @ np.square(effects, out=effects)) / left
 
     rng = np.random.default_rng(_SEED)
     counts = rng.binomial(draws, min(ends[-1] / draws, 1), _MOST_REPS)

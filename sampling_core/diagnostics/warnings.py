@@ -111,7 +111,7 @@ def _remedy(pair: Pairing, cause: Cause, better: Pairing | None) -> str:
         return "for a shorter interval, draw at least two units in every stratum"
     other = _better_design(pair, cause)
     if cause.kind == "tiny":
-        return "put a floor under the sizes" + f", or use {other}" * bool(other)
+        return "put a floor under the sizes" + (f", or use {other}" if other else "")
     if cause.kind == "missed":
         return f"use {other}" if other else "take the named units for certain, or use a larger n"
     return f"use {other}" if other else "use a larger n"

@@ -205,12 +205,12 @@ class Selection(ABC):
         spread[self.positions], spread[self.certain] = values, certain
         return spread
 
-    def pairs_in_population(self, pairs: Floats, certain: float = 1.0) -> Floats:
+    def pairs_in_population(self, pairs: Floats) -> Floats:
         """A take-all unit is in every sample, so its row repeats the diagonal."""
         N = len(self.population)
         if np.array_equal(self.positions, np.arange(N)):
             return pairs
-        singles, spread = self.in_population(np.diagonal(pairs), certain), np.zeros((N, N))
+        singles, spread = self.in_population(np.diagonal(pairs)), np.zeros((N, N))
         spread[np.ix_(self.positions, self.positions)] = pairs
         spread[self.certain], spread[:, self.certain] = singles, singles[:, None]
         return spread

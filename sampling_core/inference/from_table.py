@@ -116,11 +116,9 @@ class _TableRows(WeightedRows):
         own = np.arange(count) if cluster is None else _groups(table, cluster, "cluster")[1]
         nested, number = np.unique(stratum * count + own, return_inverse=True)
         self._table, self.used = table, np.flatnonzero(weights)
-        self.weights, self.stratum, self._cluster = (
-            weights[self.used],
-            stratum[self.used],
-            number[self.used],
-        )
+        self.weights = weights[self.used]
+        self.stratum = stratum[self.used]
+        self._cluster = number[self.used]
         self.certain = np.zeros(len(self.used), dtype=bool)
         self._stratum_of_cluster, self._clusters = nested // count, len(np.unique(self._cluster))
         self._freedom = self._clusters - len(np.unique(self.stratum))
@@ -137,10 +135,8 @@ class _TableRows(WeightedRows):
     def total(self, y: Floats) -> Total:
         terms, strata = np.zeros(len(self._table)), self._stratum_of_cluster
         terms[self.used] = self.weights * y
-        totals, counts = (
-            np.bincount(self._cluster, terms[self.used], len(strata)),
-            np.bincount(strata),
-        )
+        totals = np.bincount(self._cluster, terms[self.used], len(strata))
+        counts = np.bincount(strata)
         deviations = totals - (np.bincount(strata, totals) / counts)[strata]
         variance = quotient(counts * np.bincount(strata, deviations**2), counts - 1.0).sum()
         return Total(math.fsum(terms), float(variance), self._freedom, np.arange(len(terms)), terms)

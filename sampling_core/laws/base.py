@@ -138,6 +138,8 @@ class Law(ABC):
 
     def joint(self) -> Floats:
         """The πkl. The diagonal is left to the caller."""
+        if self.has_joint_among:
+            return self.joint_among(np.arange(self.N))
         units, probabilities = self.space
         return pair_totals(distinct(units), self.N, probabilities)
 

@@ -75,9 +75,6 @@ class SystematicLaw(Law):
     def inclusion(self) -> Floats:
         return self._lengths / self._skip
 
-    def joint(self) -> Floats:
-        return self.joint_among(np.arange(self.N))
-
     def joint_among(self, units: Ints) -> Floats:
         """Wound round a circle one skip long, each unit is an arc, and πkl is their overlap."""
         start = np.empty(self.N, dtype=np.int64)

@@ -79,6 +79,12 @@ def unit_interval(uniforms: ArrayLike) -> Floats:
     return values
 
 
+def checked_gamma(gamma: float) -> float:
+    if not 0 <= real_number(gamma, "gamma") <= 2:
+        raise BadInput(f"gamma must lie between 0 and 2, but it is {gamma}.")
+    return gamma
+
+
 def generator(rng: Seed) -> np.random.Generator:
     if isinstance(rng, np.random.Generator):
         return rng

@@ -1,6 +1,9 @@
 """Numbers and lists as they appear in sentences and in LaTeX."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from .arrays import Floats
 
 
 def num(value: float, digits: int = 4) -> str:
@@ -28,6 +31,14 @@ def signed_tex(value: float) -> str:
 def frac(top: float | str, bottom: float | str) -> str:
     parts = [part if isinstance(part, str) else tex(part) for part in (top, bottom)]
     return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"
+
+
+def first_of(
+    terms: Sequence[Any] | Floats, most: int, joiner: str, write: Callable[[Any], str] = tex
+) -> str:
+    """The first few terms in LaTeX, and dots for any others."""
+    shown = joiner.join(map(write, terms[:most]))
+    return rf"{shown}{joiner}\dots" if len(terms) > most else shown
 
 
 def listing(names: Sequence[str], most: int = 6) -> str:

@@ -92,11 +92,9 @@ class Survivors:
 
 def cells_of_weight(points: Floats, weights: Floats, count: int) -> Ints:
     """About `count` compact cells of equal weight, by cutting across the widest side again and again."""
-    cells, made, pending = (
-        np.zeros(len(points), dtype=np.intp),
-        0,
-        [(np.arange(len(points)), count)],
-    )
+    cells = np.zeros(len(points), dtype=np.intp)
+    made = 0
+    pending = [(np.arange(len(points)), count)]
     while pending:
         units, wanted = pending.pop()
         widths = np.ptp(points[units], axis=0)

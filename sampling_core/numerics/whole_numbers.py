@@ -14,7 +14,9 @@ import numpy as np
 from .arrays import Floats, Ints, blocks
 
 _EXACT_IN_FLOAT = 2**53
-_PROBED, _PROBES, _STRETCH = 32, 6, 16
+_PROBED = 32
+_PROBES = 6
+_STRETCH = 16
 
 
 def whole_sizes(size: Floats) -> list[int]:

@@ -14,7 +14,9 @@ from ..populations.population import Population
 from ..procedure import Procedure
 from ..progress import tracked
 
-_MOST_SAMPLES, _MOST_UNITS, _SAME = 2_000, 16, 1e-9
+_MOST_SAMPLES = 2_000
+_MOST_UNITS = 16
+_SAME = 1e-9
 
 
 class Applicability(NamedTuple):

@@ -33,7 +33,6 @@ class Assessed(NamedTuple):
     design_effect: Measure
     bias: Measure
     coverage: Measure
-    unbiased_variance: bool
     zero_pairs: int | None
     syg_negative: str
     syg_instability: Measure
@@ -52,10 +51,8 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
     run.advance(reps)
     result, precision = run.result(), made.accuracy(seed=seed)
     row = result.figures(pair.key)
-    negative, instability = (
-        "unknown" if selection.distinct_and_fixed else "does not apply",
-        Measure(),
-    )
+    negative = "unknown" if selection.distinct_and_fixed else "does not apply"
+    instability = Measure()
     if has_syg:
         negative, instability = _syg(plan, result)
     return Assessed(
@@ -68,7 +65,6 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
         design_effect=design_effect(selection, precision.variance),
         bias=precision.bias,
         coverage=Measure.best(row["exact_coverage"], row["coverage"], row["coverage_se"]),
-        unbiased_variance=pair.variance_bias == "",
         zero_pairs=selection.zero_pairs() if selection.n else None,
         syg_negative=negative,
         syg_instability=instability,

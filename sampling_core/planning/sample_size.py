@@ -21,8 +21,10 @@ from .models.superpopulations import models
 from .strategies import Strategy
 from .study_variables import Variable, variables_of
 
-_GROWTH, _POINTS_BEYOND = 1.6, 2
-_NEARBY, _SCANNED_CELLS = 12, 5_000_000
+_GROWTH = 1.6
+_POINTS_BEYOND = 2
+_NEARBY = 12
+_SCANNED_CELLS = 5_000_000
 
 
 _STRUCTURE = ("strata", "allocation", "allocate_by", "sort_by", "certain_from")
@@ -56,11 +58,9 @@ class PrecisionCurve:
                 raise BadInput(
                     f"The total of {one.name} is zero, so it has no CV. Add a constant to it, or choose n yourself."
                 )
-        self._set_up, self._N, self._variables = (
-            partial(strategy.on, population),
-            len(population),
-            variables,
-        )
+        self._set_up = partial(strategy.on, population)
+        self._N = len(population)
+        self._variables = variables
         self._models = [] if variables else models(population.size, scatter)
         self.points: dict[int, Measure] = {}
         self._refusals: dict[int, SamplingError] = {}
@@ -144,11 +144,9 @@ class PrecisionCurve:
     def size(self, cv: float, response_rate: float) -> SampleSize:
         answers = self.least(cv)
         found = SampleSize(inflated(answers, response_rate, self._N))
-        found.answers, found.cv, found.method = (
-            answers,
-            self.points[answers].value,
-            self.points[answers].method,
-        )
+        found.answers = answers
+        found.cv = self.points[answers].value
+        found.method = self.points[answers].method
         found.curve = {n: point.value for n, point in self.around(answers).items()}
         found.warnings = (
             *self._set_up(answers).warnings(self._variables),

@@ -82,13 +82,9 @@ def checked_where(where: Mapping[Any, Any] | None) -> Mapping[Any, Any]:
 def cell_text(value: object) -> str:
     """A whole number without its .0, and a missing value as nothing."""
     if isinstance(value, float | np.floating):
-        return (
-            ""
-            if np.isnan(value)
-            else str(int(value))
-            if float(value).is_integer()
-            else repr(float(value))
-        )
+        if np.isnan(value):
+            return ""
+        return str(int(value)) if float(value).is_integer() else repr(float(value))
     return "" if value is None or type(value).__name__ in ("NAType", "NaTType") else str(value)
 
 

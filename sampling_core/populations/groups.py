@@ -169,7 +169,8 @@ def variables_in(
     if given is None or not _is_given(given):
         if places and (found := coordinates_of(population)):
             return variables_in(population, found, what, places=True)
-        return Variables(("size",) * places, population.size[:, None][:, : int(places)])
+        names = ("size",) if places else ()
+        return Variables(names, population.size[:, None][:, : len(names)])
     several = _each_column(population, given)
     limits.require(
         len(several),

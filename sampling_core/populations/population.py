@@ -18,7 +18,8 @@ from .modelled_y import modelled_y
 if TYPE_CHECKING:
     import pandas as pd
 
-_LARGEST, _SMALLEST = 1e100, 1e-100
+_LARGEST = 1e100
+_SMALLEST = 1e-100
 _SAME: Any = ...
 """Leaves a role as it is."""
 
@@ -240,6 +241,9 @@ class Population:
     def subscript(self, unit: int) -> str:
         """For LaTeX: the label where all are short numbers, and otherwise the place from 1."""
         return self.label(unit) if self._numbered else str(unit + 1)
+
+    def labels_of(self, units: Iterable[int]) -> list[str]:
+        return [self.label(unit) for unit in units]
 
     def name(self, *units: int) -> str:
         """Units as a sentence would name them: 'unit 3', 'units 3 and 4' or 'Lund and Kalmar'."""

@@ -121,10 +121,10 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
             yield Question(
                 "probability",
                 prompt,
-                (float(step.probabilities[step.hit]),),
-                step.sentence,
-                step.formula,
-                _latest_weights(design, steps[:place]),
+                answer=(float(step.probabilities[step.hit]),),
+                solution=step.sentence,
+                formula=step.formula,
+                facts=_latest_weights(design, steps[:place]),
                 units=(unit,),
             )
         facts = [_labels(design, step.units), table_row("Probability", step.probabilities)]
@@ -145,10 +145,10 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         yield Question(
             "tooth",
             prompt,
-            design.population.labels[step.added[0]],
-            step.sentence,
-            step.formula,
-            [_labels(design, step.units), table_row("Size", np.diff(step.edges))],
+            answer=design.population.labels[step.added[0]],
+            solution=step.sentence,
+            formula=step.formula,
+            facts=[_labels(design, step.units), table_row("Size", np.diff(step.edges))],
         )
     elif isinstance(step, kinds.Tableau) and 0 < step.rows < len(step.decrements):
         row = step.rows - 1
@@ -161,10 +161,10 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         yield Question(
             "tableau",
             prompt,
-            tuple(step.entries[row + 1].tolist()),
-            step.sentence,
-            step.formula,
-            [_labels(design, step.units), table_row("Entry", step.entries[row])],
+            answer=tuple(step.entries[row + 1].tolist()),
+            solution=step.sentence,
+            formula=step.formula,
+            facts=[_labels(design, step.units), table_row("Entry", step.entries[row])],
         )
     elif isinstance(step, kinds.Thresholds) and len(step.numbers) == len(step.units) > 1:
         taken = step.units[step.numbers < step.thresholds]
@@ -176,10 +176,10 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         yield Question(
             "thresholds",
             "How many units do these random numbers select?",
-            (len(taken),),
-            f"A number below its threshold selects {name(*taken)}.",
-            f"m = {len(taken)}",
-            facts,
+            answer=(len(taken),),
+            solution=f"A number below its threshold selects {name(*taken)}.",
+            formula=f"m = {len(taken)}",
+            facts=facts,
         )
     elif isinstance(step, kinds.Keys) and step.taken:
         prompt = f"The random number of {name(*step.added)} is {num(step.numbers[step.taken - 1])}. What is its key?"
@@ -206,26 +206,24 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         yield Question(
             "elimination",
             prompt,
-            (float(step.probabilities[step.hit]),),
-            step.sentence,
-            step.formula,
-            facts,
+            answer=(float(step.probabilities[step.hit]),),
+            solution=step.sentence,
+            formula=step.formula,
+            facts=facts,
             units=(unit,),
         )
     elif isinstance(step, kinds.Duel):
         pair, values = step.units[step.moved].tolist(), step.values[step.moved]
-        facts, sure = (
-            [_labels(design, pair), table_row("Probability now", values)],
-            values.sum() > 1,
-        )
+        facts = [_labels(design, pair), table_row("Probability now", values)]
+        sure = values.sum() > 1
         prompt = f"These two duel, and on average neither may gain. What is the probability that {name(pair[0])} wins?"
         yield Question(
             "duel for a place" if sure else "duel",
             prompt,
-            (step.chance,),
-            step.sentence,
-            step.formula,
-            facts,
+            answer=(step.chance,),
+            solution=step.sentence,
+            formula=step.formula,
+            facts=facts,
             units=tuple(pair),
         )
     elif isinstance(step, kinds.Flight):
@@ -271,10 +269,10 @@ def _landing(step: kinds.Landing, ask: str, answer: str, facts: Facts) -> Iterat
         yield Question(
             "landing",
             prompt,
-            answer,
-            solution,
-            rf"{tex(low)} \le {tex(step.number)} < {tex(high)}",
-            facts,
+            answer=answer,
+            solution=solution,
+            formula=rf"{tex(low)} \le {tex(step.number)} < {tex(high)}",
+            facts=facts,
         )
 
 
@@ -282,11 +280,9 @@ def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
     if design.selection.n < 2 or not design.selection.has_joint:
         return
     k, j = (int(design.selection.positions[k]) for k in streams.two_of(rng, design.selection.N))
-    joint, labels, both = (
-        design.joint_inclusion().values,
-        design.population.labels,
-        design.population.name(k, j),
-    )
+    joint = design.joint_inclusion().values
+    labels = design.population.labels
+    both = design.population.name(k, j)
     try:
         holding = {sample: p for sample, p in design.sample_space().items() if k in sample}
     except TooLarge:
@@ -301,10 +297,10 @@ def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
         yield Question(
             "pair",
             prompt,
-            (joint[k, j],),
-            "Add up the probabilities of the samples that hold both units.",
-            rf"\pi_{{kl}} = {terms} = {tex(joint[k, j])}",
-            facts,
+            answer=(joint[k, j],),
+            solution="Add up the probabilities of the samples that hold both units.",
+            formula=rf"\pi_{{kl}} = {terms} = {tex(joint[k, j])}",
+            facts=facts,
             units=(k, j),
         )
     else:
@@ -332,9 +328,9 @@ def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
     yield Question(
         "estimate",
         prompt,
-        (total,),
-        "Divide each y by its unit's inclusion probability, and add up.",
-        rf"\hat Y = {terms} = {tex(total)}",
-        facts,
+        answer=(total,),
+        solution="Divide each y by its unit's inclusion probability, and add up.",
+        formula=rf"\hat Y = {terms} = {tex(total)}",
+        facts=facts,
         units=tuple(units.tolist()),
     )

@@ -42,20 +42,20 @@ def _allocation(rng: np.random.Generator) -> Exercise:
     assert made.allocation is not None
     own = made.allocation[h]
     return Exercise(
-        f"We share n = {n} draws among three strata.",
-        [
+        lead=f"We share n = {n} draws among three strata.",
+        setting=[
             ["Stratum", *_LETTERS[:3]],
             table_row("Units N", counts),
             table_row("Total size", totals),
             table_row("Standard deviation S", spreads),
         ],
-        (
+        outline=(
             "Share the draws out in proportion to N, to the total size, or to N × S (Neyman)",
             "Draw a simple random sample in each stratum",
         ),
-        Population(counts, labels=list(_LETTERS[:3])),
-        "Units",
-        [
+        groups=Population(counts, labels=list(_LETTERS[:3])),
+        measure="Units",
+        questions=[
             _asked(
                 f"In proportion to the numbers of units, {unrounded}",
                 own,
@@ -85,7 +85,7 @@ def _allocation(rng: np.random.Generator) -> Exercise:
                 h,
             ),
         ],
-        f"counts = {counts.tolist()}\nsize, strata = np.repeat({means.tolist()}, counts), np.repeat(list('ABC'), counts)\n"
+        code=f"counts = {counts.tolist()}\nsize, strata = np.repeat({means.tolist()}, counts), np.repeat(list('ABC'), counts)\n"
         f"for rule in ('proportional', 'size'):  # rounded to whole units\n    print(sc.design('srs', size, n={n}, strata=strata, allocation=rule).allocation)",
     )
 
@@ -100,16 +100,16 @@ def _hits(rng: np.random.Generator) -> Exercise:
     made, small = design("systematic", villages, n, minimum_replacement=True), int(size.argmin())
     hits, name = float(made.expected_hits[large]), _LETTERS[large]
     return Exercise(
-        f"A comb with n = {n} teeth falls on six villages, and a large one can be hit more than once.",
-        [["Village", *_LETTERS], table_row("Size", size)],
-        (
+        lead=f"A comb with n = {n} teeth falls on six villages, and a large one can be hit more than once.",
+        setting=[["Village", *_LETTERS], table_row("Size", size)],
+        outline=(
             "Lay the villages end to end",
             "Drop a comb of n evenly spaced teeth at random",
             "Count a hit for each tooth",
         ),
-        villages,
-        "Size",
-        [
+        groups=villages,
+        measure="Size",
+        questions=[
             _asked(
                 f"How many hits does village {name} get on average?",
                 hits,
@@ -139,7 +139,7 @@ def _hits(rng: np.random.Generator) -> Exercise:
                 large,
             ),
         ],
-        f"design = sc.design('systematic', {size.tolist()}, n={n}, minimum_replacement=True)\nprint(design.expected_hits, design.inclusion().values)",
+        code=f"design = sc.design('systematic', {size.tolist()}, n={n}, minimum_replacement=True)\nprint(design.expected_hits, design.inclusion().values)",
     )
 
 
@@ -163,15 +163,15 @@ def _stages(rng: np.random.Generator) -> Exercise:
 
     first = 2 * counts[c] / total
     return Exercise(
-        f"We draw 2 of six villages in proportion to their listed households, and then {m} households in each.",
-        [["Village", *_LETTERS], table_row("Households", counts)],
-        (
+        lead=f"We draw 2 of six villages in proportion to their listed households, and then {m} households in each.",
+        setting=[["Village", *_LETTERS], table_row("Households", counts)],
+        outline=(
             "Draw villages in proportion to their listed households",
             "Draw a simple random sample of households in each",
         ),
-        Population(counts, labels=list(_LETTERS)),
-        "Households",
-        [
+        groups=Population(counts, labels=list(_LETTERS)),
+        measure="Households",
+        questions=[
             _asked(
                 f"What is the chance that village {name} is drawn?",
                 first,
@@ -201,7 +201,7 @@ def _stages(rng: np.random.Generator) -> Exercise:
                 c,
             ),
         ],
-        f"villages = np.repeat(list({_LETTERS!r}), {counts.tolist()})\ndesign = sc.two_stage(np.ones(len(villages)), villages, 'brewer', 2, 'srs', {m})\n"
+        code=f"villages = np.repeat(list({_LETTERS!r}), {counts.tolist()})\ndesign = sc.two_stage(np.ones(len(villages)), villages, 'brewer', 2, 'srs', {m})\n"
         "print(design.table(design.draw(rng=1)))",
     )
 

@@ -8,7 +8,7 @@ from ..chance import Chance, Namer
 from ..frame import Frame
 from ..laws.algorithms.working_probabilities import Solution
 from ..numerics.arrays import Floats, Ints, without
-from ..numerics.notation import counted, num, tex
+from ..numerics.notation import counted, first_of, num, tex
 from ..stepping.steps import Convergence, Groups, Ordering, PairTable, SampleList, Weights, window
 
 
@@ -81,9 +81,7 @@ def show_order(chance: Chance, order: Ints, how: str, *, line: int) -> None:
     chance.show(
         Ordering(
             sentence=f"The units are put in {how}, which begins with {frame.name(order[0])}.",
-            formula=r"Z = "
-            + r",\ ".join(map(tex, sizes[:8]))
-            + (r",\ \dots" if len(order) > 8 else ""),
+            formula="Z = " + first_of(sizes, 8, r",\ "),
             line=line,
             units=frame.positions[order],
             sizes=sizes,
@@ -96,11 +94,11 @@ def show_groups(chance: Chance, order: Ints, ends: Ints, sentence: str, *, line:
         return
     frame = chance.frame
     shares = np.add.reduceat(frame.P[order], np.append(0, ends[:-1]))
-    terms = [f"G_{{{g + 1}}} = {tex(share)}" for g, share in enumerate(shares[:5])]
+    terms = [f"G_{{{g + 1}}} = {tex(share)}" for g, share in enumerate(shares[:6])]
     chance.show(
         Groups(
             sentence=sentence,
-            formula=r",\quad ".join(terms + [r"\dots"] * (len(shares) > 5)),
+            formula=first_of(terms, 5, r",\quad ", str),
             line=line,
             units=frame.positions[order],
             sizes=frame.size[order],
@@ -147,11 +145,10 @@ def show_list(chance: Chance, samples: Ints, chances: Floats, sentence: str, *, 
     if not chance.recording:
         return
     shown = window(len(samples), 0, most=40, width=20)
-    terms = [tex(p) for p in chances[:4]] + [r"\dots"] * (len(chances) > 4)
     chance.show(
         SampleList(
             sentence=sentence,
-            formula=rf"\textstyle\sum p(s) = {' + '.join(terms)} = {tex(chances.sum())}",
+            formula=rf"\textstyle\sum p(s) = {first_of(chances, 4, ' + ')} = {tex(chances.sum())}",
             line=line,
             names=[chance.frame.set_label(row) for row in samples[shown]],
             what="Sample",

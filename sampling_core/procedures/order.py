@@ -9,7 +9,7 @@ from ..chance import Chance
 from ..frame import Frame
 from ..laws.poisson.order_sampling import ParetoLaw, UniformOrderLaw
 from ..numerics.arrays import Floats, odds_of
-from ..numerics.notation import frac, num, tex
+from ..numerics.notation import first_of, frac, num, tex
 from ..procedure import BY_PERMANENT_NUMBERS, SEQUENTIAL_POISSON, Option, Plan, procedure
 from ..stepping.steps import Keys
 
@@ -50,7 +50,7 @@ def _smallest_keys(
     )
     ranked = Keys(
         sentence="The units are ranked from the smallest key up.",
-        formula=r" \le ".join([*map(tex, keys[order[:5]]), *[r"\dots"] * (frame.N > 5)]),
+        formula=first_of(keys[order[:6]], 5, r" \le "),
         line=2,
         units=frame.positions[order],
         keys=keys[order],

@@ -18,7 +18,9 @@ from ..numerics.lazy import cached_property
 from ..progress import tracked
 from .samples import Probabilities
 
-_SIMULATED_SAMPLES, _FEWEST_SAMPLES, _SIMULATED_CELLS = 100_000, 200, 400_000_000
+_SIMULATED_SAMPLES = 100_000
+_FEWEST_SAMPLES = 200
+_SIMULATED_CELLS = 400_000_000
 
 
 class Request(NamedTuple):

@@ -12,7 +12,7 @@ from ..estimators.variances.catalogue import VARIANCES, VarianceEstimator
 from ..estimators.variances.formulas import Given
 from ..laws.base import Batch
 from ..numerics.arrays import Bools, Floats, Ints
-from ..numerics.checks import real_number, unknown
+from ..numerics.checks import checked_gamma, real_number, unknown
 from .base import Scheme
 
 
@@ -114,8 +114,7 @@ def pairing(
     """`estimator` may also name both, as in 'horvitz-thompson/hajek'."""
     if isinstance(estimator, str) and "/" in estimator and variance is None:
         estimator, variance = estimator.split("/", 1)
-    if not 0 <= real_number(gamma, "gamma") <= 2:
-        raise BadInput(f"gamma must lie between 0 and 2, but it is {gamma}.")
+    checked_gamma(gamma)
     if variance is not None and (not isinstance(variance, str) or variance not in VARIANCES):
         raise unknown("variance estimator", variance, VARIANCES)
     total = checked_estimator(selection, estimator)

@@ -22,7 +22,7 @@ from ..estimators.variances.formulas import Given, VarianceEstimates, with_repla
 from ..laws.base import Batch, every_combination
 from ..numerics.arrays import NO_UNIT, Bools, Floats, Ints, joined, padded, shifted
 from ..numerics.lazy import cached_property
-from ..numerics.notation import counted
+from ..numerics.notation import counted, first_of
 from ..populations.groups import Partition
 from ..populations.population import Population
 from ..procedure import Options, Procedure
@@ -174,7 +174,7 @@ class Stratified(SingleStage):
 
     def run(self, dice: Dice) -> Sample:
         shares = self.shares
-        shown = " + ".join(map(str, shares[:12])) + (r" + \dots" if len(shares) > 12 else "")
+        shown = first_of(shares.tolist(), 12, " + ", str)
         dice.steps.append(
             Allocation(
                 sentence=f"The {shares.sum():,} draws are shared out among {counted(len(shares), 'stratum', 'strata')} {self._how}.",

@@ -83,11 +83,9 @@ def _sorted_out(
             f"{counted(taken, population.noun)} are of size {num(certain_from or 0)} or more, but n is only {n:,}. "
             "Raise n or certain_from."
         )
-    certain, in_play, rest = (
-        forced.copy(),
-        np.zeros(len(size), dtype=bool),
-        ~forced if taken else slice(None),
-    )
+    certain = forced.copy()
+    in_play = np.zeros(len(size), dtype=bool)
+    rest = ~forced if taken else slice(None)
     by_chance = None
     if n > taken:
         certain[rest], in_play[rest], by_chance = _by_chance(
@@ -154,7 +152,7 @@ def _by_chance(
 
 
 def _too_few(procedure: Procedure, noun: str, n: int, listed: int, available: int) -> BadInput:
-    repeat = ", or minimum_replacement=True" * (MINIMUM_REPLACEMENT in procedure.options)
+    repeat = ", or minimum_replacement=True" if MINIMUM_REPLACEMENT in procedure.options else ""
     if n > listed:
         return BadInput(
             f"n is {n:,}, but the population has only {counted(listed, noun)}. Use n ≤ {listed:,}{repeat}."
@@ -179,7 +177,9 @@ def plan_for(procedure: Procedure, frame: Frame, options: Options) -> Plan:
     if frame.n == 0:
         return Plan(ListedLaw(np.empty((1, 0), dtype=np.intp), np.ones(1), 0), lambda chance: [])
     if procedure.pairs_only and (frame.n > 2 or frame.n + len(frame.certain) == 1):
-        after = f" after {counted(len(frame.certain), 'take-all unit')}" * bool(len(frame.certain))
+        after = (
+            f" after {counted(len(frame.certain), 'take-all unit')}" if len(frame.certain) else ""
+        )
         raise NotApplicable(
             f"{procedure.mention} draws exactly two units, but {frame.n} {'is' if frame.n == 1 else 'are'} "
             f"wanted{after}. Use n = 2, or Procedure 8, which works for any n."
@@ -221,8 +221,10 @@ def opening_steps(
         told, formula = [f"{all_of_them} needed, so nothing is left to chance"], r"\pi = 1"
     elif forced.any():
         others = np.setdiff1d(certain, members[forced]).tolist()
-        also = f", as well as {population.name(*others)} with nP at {num(cutoff)} or more" * bool(
-            others
+        also = (
+            f", as well as {population.name(*others)} with nP at {num(cutoff)} or more"
+            if others
+            else ""
         )
         told = [
             f"From the size {num(certain_from or 0)} up, {population.name(*members[forced])} {'is' if forced.sum() == 1 else 'are'} taken for certain{also}, {left}"

@@ -37,7 +37,8 @@ from .inclusion import LawProbabilities
 from .samples import Sample, impossible
 from .single_stage import SingleStage
 
-_MOST_LISTED, _QUICKLY_COUNTED = 5_000, 200_000
+_MOST_LISTED = 5_000
+_QUICKLY_COUNTED = 200_000
 
 
 class Unstratified(SingleStage):

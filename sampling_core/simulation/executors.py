@@ -20,8 +20,11 @@ from typing import NamedTuple
 from .experiment import Experiment
 from .tally import Tally
 
-_TASK_SECONDS, _TASKS_A_WORKER, _EXPERIMENTS_KEPT = 2.0, 3, 2
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TASK_SECONDS = 2.0
+_TASKS_A_WORKER = 3
+_EXPERIMENTS_KEPT = 2
+_TRIM_THRESHOLD = -1
+_MMAP_THRESHOLD = -3
 
 _met: OrderedDict[str, Experiment] = OrderedDict()
 _meeting = threading.Lock()

@@ -15,7 +15,9 @@ from ..schemes.pairing import Outcomes, Pairing, half_widths, pairing
 from .tally import EstimatorTally, Tally
 from .truth import Truth, truth_of
 
-_BATCH, _BATCH_CELLS, _BINS = 2_000, 2_000_000, 41
+_BATCH = 2_000
+_BATCH_CELLS = 2_000_000
+_BINS = 41
 
 
 class DrawnBatch(NamedTuple):
@@ -34,13 +36,11 @@ class Experiment:
         gamma: float,
         pairs: bool,
     ) -> None:
-        self.design, self.entropy, self.level, self.gamma, self.pairs = (
-            design,
-            entropy,
-            level,
-            gamma,
-            pairs,
-        )
+        self.design = design
+        self.entropy = entropy
+        self.level = level
+        self.gamma = gamma
+        self.pairs = pairs
         half_widths(np.ones(1), np.ones(1, dtype=np.intp), level)  # refuses a bad level at once
         self.pairings = _pairings(design, estimators, gamma)
         self.batch_size = int(np.clip(_BATCH_CELLS // max(design.selection.n, 1), 1, _BATCH))

@@ -86,21 +86,19 @@ class Simulation:
         bias = quotient(errors, count)
         variance = quotient(np.maximum(squares - errors * bias, 0), np.maximum(count - 1, 0))
         return Trace(
-            reps,
-            self.true_total + bias,
-            np.sqrt(quotient(variance, count)),
-            covered / reps,
-            quotient(variances, estimated),
-            variance,
+            reps=reps,
+            mean=self.true_total + bias,
+            standard_error=np.sqrt(quotient(variance, count)),
+            coverage=covered / reps,
+            variance_mean=quotient(variances, estimated),
+            variance=variance,
         )
 
     def distribution(self, key: str) -> Distribution:
         tally, edges = self.tallies[key], self.experiment.edges[list(self.tallies).index(key)]
-        (mean, _), (sd, _), listed = (
-            tally.totals.mean(),
-            tally.totals.sd(),
-            self.experiment.truths[key].distribution,
-        )
+        mean, _ = tally.totals.mean()
+        sd, _ = tally.totals.sd()
+        listed = self.experiment.truths[key].distribution
         return Distribution(
             edges,
             tally.histogram[1:-1] / self.reps,
@@ -153,21 +151,15 @@ class Simulation:
             srs_variance(self.design.selection.population_y, self.design.selection.expected_size)
             or math.nan
         )
-        coverage, (variance_mean, variance_error) = (
-            tally.covered / self.reps,
-            tally.variances.mean(),
-        )
+        coverage = tally.covered / self.reps
+        variance_mean, variance_error = tally.variances.mean()
         # As for πk, half a count keeps the error of "always" or "never" from being zero.
         smoothed = (tally.covered + 0.5) / (self.reps + 1)
         measures = {
             "mean": (mean, mean_error, exact.mean),
             "bias": (bias, mean_error, exact.mean - truth),
             "sd": (sd, sd_error, math.sqrt(exact.variance)),
-            "rmse": (
-                rmse,
-                rmse_error,
-                math.hypot(exact.mean - truth, math.sqrt(exact.variance)),
-            ),
+            "rmse": (rmse, rmse_error, math.hypot(exact.mean - truth, math.sqrt(exact.variance))),
             "design_effect": (
                 sd * sd / baseline,
                 square_error / baseline,

@@ -35,11 +35,9 @@ class EstimatorTally(NamedTuple):
     @classmethod
     def of(cls, outcomes: Outcomes, truth: float, edges: Floats, before: int) -> "EstimatorTally":
         totals, variances, halves = outcomes
-        defined, estimated, covered = (
-            np.isfinite(totals),
-            np.isfinite(variances),
-            outcomes.covered(truth),
-        )
+        defined = np.isfinite(totals)
+        estimated = np.isfinite(variances)
+        covered = outcomes.covered(truth)
         errors = np.where(defined, totals - truth, 0)
         columns = [
             np.ones(len(totals)),
@@ -65,14 +63,14 @@ class EstimatorTally(NamedTuple):
 
     def plus(self, later: "EstimatorTally") -> "EstimatorTally":
         return EstimatorTally(
-            self.totals.plus(later.totals),
-            self.variances.plus(later.variances),
-            self.negative + later.negative,
-            self.covered + later.covered,
-            self.histogram + later.histogram,
-            np.vstack([self.ladder, later.ladder])[-LADDER:],
-            self.running + later.running,
-            np.vstack([self.trace, self.running + later.trace]),
+            totals=self.totals.plus(later.totals),
+            variances=self.variances.plus(later.variances),
+            negative=self.negative + later.negative,
+            covered=self.covered + later.covered,
+            histogram=self.histogram + later.histogram,
+            ladder=np.vstack([self.ladder, later.ladder])[-LADDER:],
+            running=self.running + later.running,
+            trace=np.vstack([self.trace, self.running + later.trace]),
         )
 
 

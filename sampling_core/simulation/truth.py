@@ -37,11 +37,11 @@ def truth_of(pair: Pairing, level: float) -> Truth:
         return Truth(mean, variance, variance_mean, distribution=(totals, chances))
     coverage = float(chances @ outcomes.covered(pair.selection.true_total))
     return Truth(
-        mean,
-        variance,
-        variance_mean,
-        spread,
-        min(coverage, 1.0),
-        float(chances @ (variances < 0)),
-        (totals, chances),
+        mean=mean,
+        variance=variance,
+        variance_mean=variance_mean,
+        variance_sd=spread,
+        coverage=min(coverage, 1.0),
+        negative=float(chances @ (variances < 0)),
+        distribution=(totals, chances),
     )

@@ -66,10 +66,8 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
     """One row of each of the thesis's tables."""
     outcomes = {}
     for key in dict.fromkeys(key for key, _ in STRATEGIES.values()):
-        plan, mine = (
-            design(key, population, n),
-            {name: pair for name, (own, pair) in STRATEGIES.items() if own == key},
-        )
+        plan = design(key, population, n)
+        mine = {name: pair for name, (own, pair) in STRATEGIES.items() if own == key}
         if not any(mine.values()):
             outcomes["Systematic"] = _systematic(plan, reps, seed)
             continue

@@ -67,11 +67,9 @@ def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
         )
     units = np.flatnonzero((np.diagonal(joint.values) > 0) & (np.diagonal(joint.values) < 1))
     pairs, errors = joint.values[np.ix_(units, units)], joint.standard_error[np.ix_(units, units)]
-    pi, y, apart = (
-        np.diagonal(pairs),
-        plan.selection.population_y[units],
-        ~np.eye(len(units), dtype=bool),
-    )
+    pi = np.diagonal(pairs)
+    y = plan.selection.population_y[units]
+    apart = ~np.eye(len(units), dtype=bool)
     n = round(pi.sum())
     X, z = pi / n, n * y / pi - y.sum()
     spread = multinomial_variance(y, X, 1)
@@ -105,7 +103,12 @@ def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
     rho_12 = -float(X**2 @ z**2) / spread
     rho_15 = rho_12 - n**2 * float(X**2 @ z) ** 2 / spread / float(pi @ (1 - pi))
     return Assessment(
-        fits, noise, true, Measure(scaled.value - 1 / (n - 1), scaled.error), rho_12, rho_15
+        fits=fits,
+        noise=noise,
+        variance=true,
+        autocorrelation=Measure(scaled.value - 1 / (n - 1), scaled.error),
+        rho_12=rho_12,
+        rho_15=rho_15,
     )
 
 

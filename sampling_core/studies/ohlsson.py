@@ -109,11 +109,9 @@ def study(population: Population, n: int, reps: int, seed: int) -> Study:
     )
     frame, y, rng = poisson.selection.frame, poisson.selection.y, np.random.default_rng(seed)
     pairs = {"R": pairing(poisson.selection), "S": pairing(sequential.selection)}
-    totals, variances, counts = (
-        dict.fromkeys(pairs, Moments()),
-        dict.fromkeys(pairs, Moments()),
-        np.zeros(frame.N),
-    )
+    totals = dict.fromkeys(pairs, Moments())
+    variances = dict.fromkeys(pairs, Moments())
+    counts = np.zeros(frame.N)
     block = max(1, 1_000_000 // frame.N)
     for start in tracked(range(0, reps, block), "Simulating"):
         X = rng.random((min(block, reps - start), frame.N))
@@ -157,5 +155,10 @@ def study(population: Population, n: int, reps: int, seed: int) -> Study:
         else 0.0
     )
     return Study(
-        table_1, table_3, frequencies, reps - variances["R"].size, c1, float(frame.pi.max())
+        table_1=table_1,
+        table_3=table_3,
+        frequencies=frequencies,
+        undefined=reps - variances["R"].size,
+        c1=c1,
+        c2=float(frame.pi.max()),
     )

@@ -68,7 +68,14 @@ def table_3_1() -> PublishedTable:
         _TRIANGLES + " The last row of our scan has one 1.000 too many, which is left out here."
     )
     return PublishedTable(
-        "πkπl/πkl − 1 for nine units", _NINE, _NINE, np.array(printed), computed, 3, reasons, remark
+        "πkπl/πkl − 1 for nine units",
+        rows=_NINE,
+        columns=_NINE,
+        printed=np.array(printed),
+        computed=computed,
+        decimals=3,
+        reasons=reasons,
+        remark=remark,
     )
 
 
@@ -139,11 +146,11 @@ def table_3_2() -> PublishedTable:
     caption = "Relative expected variance of the Sen-Yates-Grundy estimator, for four units"
     return PublishedTable(
         caption,
-        [row[0] for row in rows],
-        _GAMMA_NAMES,
-        np.array([row[3] for row in rows]),
-        np.array(computed),
-        2,
+        rows=[row[0] for row in rows],
+        columns=_GAMMA_NAMES,
+        printed=np.array([row[3] for row in rows]),
+        computed=np.array(computed),
+        decimals=2,
     )
 
 
@@ -153,11 +160,11 @@ def table_3_3() -> PublishedTable:
     columns = [f"π{k + 1}{j + 1}" for k, j in zip(*pairs, strict=True)]
     return PublishedTable(
         "πkl for four units",
-        [row[0] for row in rows],
-        columns,
-        np.array([row[4] for row in rows]),
-        np.array(computed),
-        4,
+        rows=[row[0] for row in rows],
+        columns=columns,
+        printed=np.array([row[4] for row in rows]),
+        computed=np.array(computed),
+        decimals=4,
     )
 
 
@@ -171,18 +178,18 @@ def table_3_4() -> PublishedTable:
     grouped = _joint(10, "book-9")
     return PublishedTable(
         "Relative expected variance of the Sen-Yates-Grundy estimator, for nine units",
-        ["Class A", "Procedure 10", "Procedure 10 with Durbin's device"],
-        _GAMMA_NAMES,
-        np.array([[4.74, 3.01, 2.31], [4.63, 3.36, 3.04], [4.74, 3.46, 3.16]]),
-        np.array(
+        rows=["Class A", "Procedure 10", "Procedure 10 with Durbin's device"],
+        columns=_GAMMA_NAMES,
+        printed=np.array([[4.74, 3.01, 2.31], [4.63, 3.36, 3.04], [4.74, 3.46, 3.16]]),
+        computed=np.array(
             [
                 _instability(_joint(8, "book-9")),
                 _instability(grouped),
                 _instability(grouped, device=True),
             ]
         ),
-        2,
-        {(0, 2): "One digit differs. A 4 misread as a 1 would explain it."}
+        decimals=2,
+        reasons={(0, 2): "One digit differs. A 4 misread as a 1 would explain it."}
         | dict.fromkeys([(2, 0), (2, 1), (2, 2)], _DEVICE),
     )
 
@@ -210,13 +217,13 @@ def table_3_5() -> PublishedTable:
     }
     return PublishedTable(
         "πkl for nine units",
-        _NINE,
-        _NINE,
-        np.array(printed) / 1e4,
-        _two_triangles(lambda joint: joint),
-        4,
-        reasons,
-        _TRIANGLES,
+        rows=_NINE,
+        columns=_NINE,
+        printed=np.array(printed) / 1e4,
+        computed=_two_triangles(lambda joint: joint),
+        decimals=4,
+        reasons=reasons,
+        remark=_TRIANGLES,
     )
 
 
@@ -273,11 +280,11 @@ def tableau(number: int) -> PublishedTable:
     columns = ["Unit 1", "Unit 2", "Unit 3", "Unit 4", "Unallocated"][: entries.shape[1]]
     return PublishedTable(
         f"The worked tableau of Procedure {number}",
-        rows,
-        columns,
-        np.array(_TABLEAUX[number]) / 10,
-        computed,
-        2,
+        rows=rows,
+        columns=columns,
+        printed=np.array(_TABLEAUX[number]) / 10,
+        computed=computed,
+        decimals=2,
     )
 
 
@@ -306,13 +313,13 @@ def bueno_table_1() -> PublishedTable:
     remark = "The thesis's text has 0.2889 for unit 8 at draw 3. Its own table and cumulated sums have 0.2899."
     return PublishedTable(
         "The four draws of Example 1",
-        [f"Unit {k}" for k in range(1, 11)],
-        names,
-        np.array(printed),
-        np.column_stack(columns),
-        4,
-        {},
-        remark,
+        rows=[f"Unit {k}" for k in range(1, 11)],
+        columns=names,
+        printed=np.array(printed),
+        computed=np.column_stack(columns),
+        decimals=4,
+        reasons={},
+        remark=remark,
     )
 
 

@@ -13,10 +13,14 @@ class BookVerdict(NamedTuple):
     rotation: str
 
 
-_SOUND, _UNSURE = ("yes", "near the best"), ("not always", "variable")
-_WORKING, _ITERATION = "simple working probabilities", ("by iteration", "the same iteration")
-_SIMPLE, _LISTING = "a simple formula", "listing the samples"
-_ALONG, _OLDEST = "by moving along the list", "by replacing the oldest draw"
+_SOUND = ("yes", "near the best")
+_UNSURE = ("not always", "variable")
+_WORKING = "simple working probabilities"
+_ITERATION = ("by iteration", "the same iteration")
+_SIMPLE = "a simple formula"
+_LISTING = "listing the samples"
+_ALONG = "by moving along the list"
+_OLDEST = "by replacing the oldest draw"
 _LARGER = f"{_OLDEST}, from a larger sample"
 _SHUFFLED = f"{_LARGER} in random order"
 _GIVEN = ("depends on the πkl chosen", "depends on the πkl chosen")

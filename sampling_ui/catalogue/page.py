@@ -14,15 +14,13 @@ from .. import text
 from ..charts import colours
 from ..charts.heatmaps import Layout, heatmap
 from ..layout import widgets
-from ..server.caches import Recent
-from ..server.time_limits import watched
+from ..server.caches import studied
 from ..site_map import PAGE_OF_FAMILY, script
 from ..visit import sources
 from ..visit.fields import Field
 from ..visit.state import State, remembered
 from .timeline import timeline
 
-_trials = Recent(16)
 _PROPERTIES: dict[str, Callable[[sc.Procedure], bool]] = {
     "Strictly πps": lambda p: p.strict,
     "Fixed size": lambda p: p.fixed_size,
@@ -39,8 +37,7 @@ _APPLIES = "Applies here"
 
 
 def _tried(source: sources.Source, n: int) -> Applicability:
-    with watched():
-        return _trials.get((source.key, n), lambda: try_all(source.population, n))
+    return studied(("applicability", n), lambda: try_all(source.population, n), source)
 
 
 class Filters:
@@ -70,7 +67,7 @@ def _searchable(words: str) -> str:
 
 def _list(state: State, found: Applicability) -> None:
     picture = st.container(key="timeline")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with widgets.row("bottom"):
         query = st.text_input(
             "Search", placeholder="A name, number or word", width=300, **remembered(Filters.search)
         )
@@ -111,7 +108,7 @@ def _list(state: State, found: Applicability) -> None:
         f"{len(shown)} of {len(sc.procedures())} procedures. “Here” is {state.source.title}, with n = {state.n:,}."
     )
     for procedure in shown:
-        with st.container(horizontal=True, vertical_alignment="top", key=f"row {procedure.key}"):
+        with widgets.row("top", key=f"row {procedure.key}"):
             page = script(PAGE_OF_FAMILY[procedure.family])
             st.page_link(
                 page,
@@ -127,9 +124,9 @@ def _list(state: State, found: Applicability) -> None:
                     if holds(procedure)
                 ),
             ]
-            tags += [f"class {procedure.equivalence}"] * bool(procedure.equivalence) + [
-                f"rotates by {procedure.rotation}"
-            ] * bool(procedure.rotation)
+            tags += ([f"class {procedure.equivalence}"] if procedure.equivalence else []) + (
+                [f"rotates by {procedure.rotation}"] if procedure.rotation else []
+            )
             refusal = found.refusals.get(procedure.key)
             verdict = f"✗ {text.html(refusal)}" if refusal else "✓ Applies here."
             st.html(
@@ -157,7 +154,7 @@ def _map(state: State, found: Applicability) -> None:
         )
         widgets.note(
             f"{len(found.classes) - len(shared)} others each have a design of their own."
-            + f" {found.unlisted} have too many samples to list." * bool(found.unlisted)
+            + (f" {found.unlisted} have too many samples to list." if found.unlisted else "")
         )
     with right:
         names = [str(p.number or p.key) for members in found.classes for p in members]

@@ -18,7 +18,9 @@ from ..charts.figure import Figure
 _YEARS = (1943, 1949, 1980, 1996, 2014)
 _PLACES = (-2.5, 0, 31, 33, 38)
 """The quiet decades are squeezed."""
-_UNDATED, _ROOM, _BETWEEN_FAMILIES = -4.5, 1.1, 0.45
+_UNDATED = -4.5
+_ROOM = 1.1
+_BETWEEN_FAMILIES = 0.45
 _Place = tuple[float, float]
 
 
@@ -98,7 +100,7 @@ def timeline(shown: Container[sc.Procedure], refused: Container[str]) -> Figure:
         )
         if own:
             figure.data[-1]["marker"]["opacity"] = [1 if p in shown else 0.15 for p in own]
-            rings = [3 * (p in joined) for p in own]
+            rings = [3 if p in joined else 0 for p in own]
             figure.data[-1]["marker"]["line"] = {"color": colours.SELECTED, "width": rings}
     years = [1943, *range(1950, 1981, 5), 1997, 2014]
     figure.axis(

@@ -8,8 +8,7 @@ from sampling_core.numerics.arrays import Bools, Floats
 
 from .. import text
 from . import colours
-from .figure import Figure
-from .strategies import named_rows
+from .figure import Figure, whiskers
 
 _BINS = 70
 
@@ -17,7 +16,7 @@ _BINS = 70
 def dot_rows(title: str, axis: str, rows: Mapping[str, Floats], truth: float | None) -> Figure:
     """Stacked dots, a row for each round, with the latest lit. The axis must not hint at the truth."""
     top = 1.05 * max(1_000.0, *(values.max(initial=0) for values in rows.values()))
-    figure, width = named_rows(Figure(title, axis), list(rows)), top / _BINS
+    figure, width = Figure(title, axis).named_rows(list(rows)), top / _BINS
     for row, (name, values) in enumerate(rows.items()):
         bins = np.floor(values / width)
         heights = np.tril(bins[:, None] == bins).sum(axis=1) - 1
@@ -25,7 +24,7 @@ def dot_rows(title: str, axis: str, rows: Mapping[str, Floats], truth: float | N
         colour = colours.SELECTED if row == len(rows) - 1 else colours.ACTUAL
         size = float(np.clip(330 / len(rows) / tallest, 6, 14))
         exact = [text.figure(value, 3) for value in values]
-        figure.dots(
+        figure.places(
             name,
             (bins + 0.5) * width,
             row + 0.2 - 0.62 * heights / tallest,
@@ -33,7 +32,6 @@ def dot_rows(title: str, axis: str, rows: Mapping[str, Floats], truth: float | N
             exact,
             size=size,
             showlegend=False,
-            hovertemplate="%{hovertext}",
         )
         if len(values):
             figure.dots(
@@ -64,20 +62,13 @@ def dot_rows(title: str, axis: str, rows: Mapping[str, Floats], truth: float | N
 def intervals(
     students: Sequence[int], values: Floats, halves: Floats, missed: Bools, truth: float | None
 ) -> Figure:
-    figure, numbers = (
-        Figure("Each student's 95% interval", "Student's number", "Estimate of the total"),
-        np.array(students),
-    )
+    figure = Figure("Each student's 95% interval", "Student's number", "Estimate of the total")
+    numbers = np.array(students)
     for name, own, colour, symbol in (
         ("Interval" if truth is None else "Holds the truth", ~missed, colours.ACTUAL, "circle"),
         ("Misses it", missed, colours.REJECTED, "x"),
     ):
-        bars = {
-            "array": halves[own],
-            "color": colour,
-            "thickness": 4 if len(numbers) < 60 else 2,
-            "width": 0,
-        }
+        bars = whiskers(halves[own], colour, thickness=4 if len(numbers) < 60 else 2)
         figure.dots(name, numbers[own], values[own], colour, symbol=symbol, size=11, error_y=bars)
     if truth is not None:
         figure.rule("y", truth, f"The truth: {text.figure(truth, 6)}", colours.INK, "solid")
@@ -88,13 +79,13 @@ def intervals(
 
 def votes(title: str, counts: Mapping[str, int], right: str | None = None) -> Figure:
     names, values = list(counts), np.array(list(counts.values()))
-    figure = named_rows(Figure(title, "Students"), names)
+    figure = Figure(title, "Students").named_rows(names)
     for name, lit, colour in (
         ("Students", False, colours.ACTUAL),
         ("Right", True, colours.TAKE_ALL),
     ):
         rows = [k for k, one in enumerate(names) if (one == right) == lit]
-        marks = [f"<b>{values[k]}{' ✓' * lit}</b>" for k in rows]
+        marks = [f"<b>{values[k]}{' ✓' if lit else ''}</b>" for k in rows]
         figure.bars(
             name,
             values[rows],
@@ -115,9 +106,9 @@ def votes(title: str, counts: Mapping[str, int], right: str | None = None) -> Fi
 def ranking(errors: Mapping[str, tuple[float, str]], counts: Mapping[str, int]) -> Figure:
     """`errors` has each strategy's error in per cent and how to write it, the least first."""
     names, values = list(errors), np.maximum([value for value, _ in errors.values()], 1e-3)
-    figure = named_rows(
-        Figure("The ranking, by true error", "Typical error, % of the total: less is better"), names
-    )
+    figure = Figure(
+        "The ranking, by true error", "Typical error, % of the total: less is better"
+    ).named_rows(names)
     marks = [f" {words}% · <b>{counts[name]}</b> chose it" for name, (_, words) in errors.items()]
     sizes = 9 + 22 * np.sqrt(
         np.array([counts[name] for name in names]) / max(sum(counts.values()), 1)

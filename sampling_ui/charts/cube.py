@@ -29,10 +29,8 @@ def flight(step: Flight, scene: Scene) -> Figure:
         "Moved",
     )
     figure.axis("x", domain=[0, 0.66])
-    rows, errors = (
-        np.arange(len(step.variables)),
-        np.where(np.abs(step.errors) < 1e-9, 0, 100 * step.errors),
-    )
+    rows = np.arange(len(step.variables))
+    errors = np.where(np.abs(step.errors) < 1e-9, 0, 100 * step.errors)
     reach = 1.3 * max(np.abs(errors).max(), 1)
     figure.axis(
         "x2",
@@ -44,45 +42,37 @@ def flight(step: Flight, scene: Scene) -> Figure:
         zerolinecolor=colours.OUT_OF_PLAY,
     )
     figure.axis("y2", anchor="x2", range=[len(rows) - 0.6, -0.8], visible=False)
-    own: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
     names, kept = [text.short(name, 14) for name in step.variables], rows < step.kept
-    figure.bars("", errors, rows, colours.REJECTED, orientation="h", width=0.12, **own)
+    figure.bars("", errors, rows, colours.REJECTED, orientation="h", width=0.12, axes="2")
     for name, chosen, colour, symbol in (
         ("Balanced", kept, colours.TAKE_ALL, "circle"),
         ("Given up", ~kept, colours.REJECTED, "square"),
     ):
         figure.dots(
             name,
-            errors[chosen],
-            rows[chosen],
+            errors,
+            rows,
             colour,
-            [names[k] for k in rows[chosen]],
+            names,
+            only=chosen,
             symbol=symbol,
             size=14,
             hovertemplate="%{hovertext}: %{x:.3g}%",
             showlegend=False,
-            **own,
+            axes="2",
         )
     for row, name in enumerate(names):
         verdict = f"{errors[row]:+.2g}%" if errors[row] else "exact"
         figure.say(
-            f"{text.plotly(name)}: <b>{verdict}</b>",
-            0,
-            row,
-            xref="x2",
-            yref="y2",
-            yanchor="bottom",
-            yshift=7,
+            f"{text.plotly(name)}: <b>{verdict}</b>", 0, row, axes="2", yanchor="bottom", yshift=7
         )
     return figure.steady()
 
 
 def _solid(step: Flight, scene: Scene) -> Figure:
     """The browser projects the points, so that turning it needs neither the server nor a graphics card."""
-    figure, tags = (
-        Figure("Each corner is a sample. Drag the cube to turn it"),
-        scene.tags(step.units),
-    )
+    figure = Figure("Each corner is a sample. Drag the cube to turn it")
+    tags = scene.tags(step.units)
     n, ends = round(step.values.sum()), np.tile(step.values, (2, 1))
     ends[:, step.moved] = step.ends
     edges = [

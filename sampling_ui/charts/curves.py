@@ -1,24 +1,19 @@
 """Lines through figures that may be simulated."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from sampling_core.numerics.measure import Measure
 
 from . import colours
-from .figure import Figure
+from .figure import Figure, whiskers
 
 
 def curve(
     figure: Figure, number: int, name: str, x: Sequence[float], points: Sequence[Measure]
 ) -> Figure:
     """A line through measures, with whiskers of two standard errors."""
-    whiskers: dict[str, Any] = {
-        "array": [2 * (point.error or 0) for point in points],
-        "width": 0,
-        "thickness": 1.2,
-        "color": colours.SERIES[number % 8],
-    }
+    errors = [2 * (point.error or 0) for point in points]
+    bars = whiskers(errors, colours.SERIES[number % 8], thickness=1.2)
     return figure.series(
-        number, name, list(x), [point.value for point in points], marked=True, error_y=whiskers
+        number, name, list(x), [p.value for p in points], marked=True, error_y=bars
     )

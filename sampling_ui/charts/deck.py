@@ -86,10 +86,8 @@ def picture_of(
 
 def _card(design: sc.Design, steps: Sequence[Step], place: int, mapped: bool) -> Card:
     step, stage = steps[place], _stage_of(design, steps[place])
-    scene, of_units = (
-        Scene.after(stage.population, steps[: place + 1]),
-        stage.population is design.population,
-    )
+    scene = Scene.after(stage.population, steps[: place + 1])
+    of_units = stage.population is design.population
     picture = picture_of(design, steps, place, mapped=mapped)
     table = TABLES[type(step)](step, scene) if type(step) in TABLES else ""
     outline = outline_html(stage.outline, step.line, "lab-outline")

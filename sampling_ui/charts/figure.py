@@ -1,13 +1,15 @@
 """A Plotly figure as plain dictionaries, and the component that shows it without flicker."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 import orjson
+import streamlit as st
 from numpy.typing import ArrayLike
 
-from sampling_core.numerics.arrays import Ints
+from sampling_core.numerics.arrays import Bools, Ints
 
 from .. import text
 from ..browser import mounting
@@ -89,6 +91,17 @@ class Figure:
             name, type="log", exponentformat="none", dtick="D2", minorloglabels="complete"
         )
 
+    def decades(self, name: str, title: str = "", **style: Any) -> Self:
+        """A log scale with a tick at each power of ten."""
+        return self.axis(name, title, type="log", dtick=1, exponentformat="none", **style)
+
+    def named_rows(self, names: Sequence[str], width: int = 30, **style: Any) -> Self:
+        """Label rows 0, 1, 2, … from the top."""
+        lines = (textwrap.wrap(name, width, max_lines=2, placeholder="…") for name in names)
+        ticks = ["<br>".join(map(text.plotly, own)) for own in lines]
+        self.axis("y", range=[len(names) - 0.4, -0.6], zeroline=False, **style)
+        return self.axis("y", tickvals=list(range(len(names))), ticktext=ticks)
+
     def named_axis(self, name: str, labels: Sequence[str], most: int = 20) -> Self:
         """Label places 0, 1, 2, … with as many of `labels` as there is room for."""
         places = range(0, len(labels), -(-len(labels) // most) or 1)
@@ -109,9 +122,19 @@ class Figure:
         x: ArrayLike,
         y: ArrayLike,
         labels: Sequence[str] | None = None,
+        *,
+        axes: str = "",
+        only: Bools | Ints | None = None,
         **style: Any,
     ) -> Self:
-        """Without a name, a trace is left out of the legend, the hover text and the table."""
+        """Without a name, a trace is left out of the legend, the hover text and the table.
+
+        `axes` is "2" for the second pair, and `only` picks some of the points.
+        """
+        if only is not None:
+            x, y = np.asarray(x)[only], np.asarray(y)[only]
+            labels = labels and [labels[k] for k in np.arange(len(labels))[only]]
+        style |= {"xaxis": f"x{axes}", "yaxis": f"y{axes}"} if axes else {}
         trace = {"type": kind, "name": name, "x": x, "y": y, "showlegend": bool(name)}
         if not name:
             trace["hoverinfo"] = "skip"
@@ -136,8 +159,9 @@ class Figure:
         outlined: bool = False,
         **style: Any,
     ) -> Self:
-        marker = {"color": colour, "line": {"color": colours.INK, "width": 2.5 * outlined}}
-        return self.add("bar", name, x, y, labels, marker=marker, **({"cliponaxis": False} | style))
+        marker = {"color": colour, "line": {"color": colours.INK, "width": 2.5 if outlined else 0}}
+        style = {"marker": marker, "cliponaxis": False, **style}
+        return self.add("bar", name, x, y, labels, **style)
 
     def line(
         self,
@@ -151,14 +175,9 @@ class Figure:
         **style: Any,
     ) -> Self:
         mode = "lines" if np.size(x) > 1 else "markers"
-        return self.add(
-            "scatter",
-            name,
-            x,
-            y,
-            line={"color": colour, "dash": dash, "width": width, "shape": shape},
-            **({"mode": mode} | style),
-        )
+        line = {"color": colour, "dash": dash, "width": width, "shape": shape}
+        style = {"line": line, "mode": mode, **style}
+        return self.add("scatter", name, x, y, **style)
 
     def series(
         self,
@@ -198,15 +217,20 @@ class Figure:
             "opacity": 1,
             "line": {"color": colour, "width": 2.5 if symbol.startswith("line") else 0},
         }
-        return self.add(
-            "scatter",
-            name,
-            x,
-            y,
-            labels,
-            marker=marker,
-            **({"mode": "markers", "cliponaxis": False} | style),
-        )
+        style = {"marker": marker, "mode": "markers", "cliponaxis": False, **style}
+        return self.add("scatter", name, x, y, labels, **style)
+
+    def places(
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str,
+        labels: Sequence[str],
+        **style: Any,
+    ) -> Self:
+        """Dots whose coordinates are not worth reading out."""
+        return self.dots(name, x, y, colour, labels, hovertemplate="%{hovertext}", **style)
 
     def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Self:
         defined = np.isfinite(low)
@@ -236,7 +260,18 @@ class Figure:
         )
         return self
 
-    def say(self, words: str, x: float, y: float, **style: Any) -> Self:
+    def texts(
+        self, x: ArrayLike, y: ArrayLike, words: Sequence[str], ink: ArrayLike, **style: Any
+    ) -> Self:
+        return self.add(
+            "scatter", "", x, y, mode="text", text=words, textfont={"color": ink}, **style
+        )
+
+    def box(self, **style: Any) -> None:
+        self.layout["shapes"].append({"type": "rect", **style})
+
+    def say(self, words: str, x: float, y: float, axes: str = "", **style: Any) -> Self:
+        style |= {"xref": f"x{axes}", "yref": f"y{axes}"} if axes else {}
         self.layout["annotations"].append(
             {"text": words, "x": x, "y": y, "showarrow": False} | style
         )
@@ -271,6 +306,18 @@ class Figure:
 def _listed(value: Any) -> Any:
     """What orjson cannot write by itself: ranges, and arrays that are strided or hold text."""
     return list(value) if isinstance(value, range) else value.tolist()
+
+
+def show_in_columns(
+    figures: Sequence[Figure], key: str, height: int | str, widths: Sequence[int] = ()
+) -> None:
+    for place, column in enumerate(st.columns(widths or len(figures))):
+        with column:
+            figures[place].show(f"{key} {place}", height)
+
+
+def whiskers(lengths: ArrayLike, colour: str, **style: Any) -> dict[str, Any]:
+    return {"array": lengths, "color": colour, "width": 0, **style}
 
 
 def thinned(count: int, most: int = MOST_POINTS) -> Ints:

@@ -14,7 +14,8 @@ from . import colours
 from .figure import Figure, thinned, thinning_note
 
 _PRINTED = 10
-_MOST_BLOCKS, _BLOCK_UNITS = 10, 10
+_MOST_BLOCKS = 10
+_BLOCK_UNITS = 10
 _MANY = 0.03
 """Past this share of the map, the pairs that never meet are only tinted."""
 
@@ -46,7 +47,7 @@ class Layout(NamedTuple):
         units = order[thinned(len(order), most)]
         return cls(
             units,
-            [population.label(unit) for unit in units],
+            population.labels_of(units),
             len(order),
             "Unit, from small to large" if by_size else "Unit",
         )
@@ -71,11 +72,7 @@ class Layout(NamedTuple):
             for h, own, end in zip(numbers, members, ends, strict=True)
         ]
         return cls(
-            units,
-            [population.label(unit) for unit in units],
-            len(order),
-            f"Units, by {groups.noun}",
-            blocks,
+            units, population.labels_of(units), len(order), f"Units, by {groups.noun}", blocks
         )
 
     def cut(self, matrix: Floats) -> Floats:
@@ -128,12 +125,8 @@ def heatmap(
         levels = low + stops * (high - low)
         levels = np.where(levels < centre, centre * (levels - low) / reach, levels)
         low, stops = 0, levels / high
-    grid = {
-        "type": "heatmap",
-        "hoverongaps": False,
-        "xgap": 2 * (count <= 30),
-        "ygap": 2 * (count <= 30),
-    }
+    gap = 2 if count <= 30 else 0
+    grid = {"type": "heatmap", "hoverongaps": False, "xgap": gap, "ygap": gap}
     figure.data.append(
         grid
         | {
@@ -157,14 +150,8 @@ def heatmap(
 
 def _mark_blocks(figure: Figure, blocks: Sequence[tuple[str, int, int]]) -> None:
     for _, start, end in blocks:
-        corners = {"x0": start - 0.5, "y0": start - 0.5, "x1": end - 0.5, "y1": end - 0.5}
-        figure.layout["shapes"].append(
-            {
-                "type": "rect",
-                "line": {"color": colours.SELECTED, "width": 2 if len(blocks) <= 20 else 1},
-            }
-            | corners
-        )
+        line = {"color": colours.SELECTED, "width": 2 if len(blocks) <= 20 else 1}
+        figure.box(x0=start - 0.5, y0=start - 0.5, x1=end - 0.5, y1=end - 0.5, line=line)
     named = [blocks[k] for k in thinned(len(blocks), 12)]
     for axis in "xy":
         figure.axis(
@@ -179,16 +166,11 @@ def _print_values(figure: Figure, values: Floats, levels: Floats, palette: Seque
     rows, columns = np.nonzero(np.isfinite(values))
     shown, digits = values[rows, columns], 2 if len(values) > 6 else 3
     light = np.interp(shown, levels, [colours.brightness(colour) for colour in palette]) > 0.48
-    figure.add(
-        "scatter",
-        "",
-        columns,
-        rows,
-        mode="text",
-        text=[text.figure(value, digits) for value in shown],
-        textfont={"color": np.where(light, "#000000", "#FFFFFF")},
-        meta={"columns": len(values)},
+    words, ink = (
+        [text.figure(value, digits) for value in shown],
+        np.where(light, "#000000", "#FFFFFF"),
     )
+    figure.texts(columns, rows, words, ink, meta={"columns": len(values)})
 
 
 def _mark_zeros(

@@ -1,7 +1,5 @@
 """Pictures of a random number landing: on a unit, on an option, or in a list of samples."""
 
-from typing import Any
-
 import numpy as np
 
 from sampling_core.numerics.notation import num
@@ -10,7 +8,7 @@ from sampling_core.stepping.steps import Choice, Draw, Landing, Ruler
 from .. import text
 from . import colours
 from .figure import Figure, thinned
-from .scene import FEW, Scene, mark_size, marks_beside, strip
+from .scene import FEW, Scene, marks_beside, strip
 
 
 def cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
@@ -27,24 +25,16 @@ def cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
     strip(figure, "", edges, tags, lit, axes="2")
     figure.steady()
     if step.number is not None:
-        figure.line("", [step.number] * 2, [-0.45, 0.5], colours.INK, xaxis="x2", yaxis="y2")
+        figure.line("", [step.number] * 2, [-0.45, 0.5], colours.INK, axes="2")
         figure.dots(
-            "",
-            [step.number],
-            [0.6],
-            colours.INK,
-            symbol="triangle-down",
-            size=15,
-            xaxis="x2",
-            yaxis="y2",
+            "", [step.number], [0.6], colours.INK, symbol="triangle-down", size=15, axes="2"
         )
         on_left = step.number < (span[0] + span[1]) / 2
         figure.say(
             f"  <b>random number {num(step.number)}</b>  ",
             step.number,
             0.8,
-            xref="x2",
-            yref="y2",
+            axes="2",
             xanchor="left" if on_left else "right",
         )
 
@@ -62,15 +52,7 @@ def draw(step: Draw, scene: Scene) -> Figure:
     )
     if step.previous is not None and not np.array_equal(step.previous, step.probabilities):
         marks_beside(figure, "The draw before", step.previous, scene.labels(step.units))
-    figure.dots(
-        "Out of play",
-        places[out],
-        np.zeros(out.sum()),
-        colours.OUT_OF_PLAY,
-        scene.labels(step.units[out]),
-        symbol="x",
-        size=min(11, mark_size(len(places)) + 3),
-    )
+    scene.crosses(figure, "Out of play", step.units, out, larger=3)
     if len(places) > FEW and step.hit is not None:
         figure.say(
             f"<b>{scene.tags([step.units[step.hit]])[0]}</b>",
@@ -97,17 +79,18 @@ def choice(step: Choice, scene: Scene) -> Figure:
         else [f"no. {step.first + k + 1}" for k in places]
     )
     printed = {"texttemplate": "%{y:.3~r}", "textposition": "outside"} if len(places) <= 20 else {}
-    for name, chosen, colour in (
+    labels = [text.short(name, 80) for name in step.names]
+    for name, own, colour in (
         ("Probability", places != step.hit, colours.ACTUAL),
         ("Selected", places == step.hit, colours.SELECTED),
     ):
-        labels = [text.short(step.names[k], 80) for k in places[chosen]]
         figure.bars(
             name,
-            places[chosen],
-            step.probabilities[chosen],
+            places,
+            step.probabilities,
             colour,
             labels,
+            only=own,
             outlined=name == "Selected",
             width=0.7,
             **printed,
@@ -120,7 +103,8 @@ def choice(step: Choice, scene: Scene) -> Figure:
 def ruler(step: Ruler, scene: Scene) -> Figure:
     crowded = len(step.units) > FEW
     figure = Figure(
-        "The ruler of sizes, and the comb" + " (above: all of it; below: close up)" * crowded
+        "The ruler of sizes, and the comb"
+        + (" (above: all of it; below: close up)" if crowded else "")
     )
     places = np.union1d(thinned(len(step.units), 300), step.hits[:300])
     spans = zip(
@@ -133,30 +117,25 @@ def ruler(step: Ruler, scene: Scene) -> Figure:
     figure.tabulated(
         [
             ["Unit", "From", "To", "Under a tooth"],
-            *([label, low, high, "yes" * bool(hit)] for label, low, high, hit in spans),
+            *([label, low, high, "yes" if hit else ""] for label, low, high, hit in spans),
         ]
     )
-    if not crowded:
-        _comb_on_ruler(figure, step, scene, slice(0, len(step.units)), "")
-        figure.axis("x", "Cumulated size")
-        return figure
     _comb_on_ruler(figure, step, scene, slice(0, len(step.units)), "")
+    if not crowded:
+        return figure.axis("x", "Cumulated size")
     focus = int(step.hits[max(step.read - 1, 0)]) if len(step.hits) else 0
     start = min(max(focus - 10, 0), len(step.units) - 21)
     _comb_on_ruler(figure, step, scene, slice(start, start + 21), "2")
     figure.axis("y", domain=[0.62, 1]).axis("y2", domain=[0, 0.48], anchor="x2").axis(
         "x2", "Cumulated size", anchor="y2"
     )
-    box = {"x0": step.edges[start], "x1": step.edges[start + 21], "y0": -0.48, "y1": 0.48}
-    figure.layout["shapes"].append(
-        {"type": "rect", "line": {"color": colours.INK, "width": 1.5, "dash": "dot"}, **box}
-    )
+    dotted = {"color": colours.INK, "width": 1.5, "dash": "dot"}
+    figure.box(x0=step.edges[start], x1=step.edges[start + 21], y0=-0.48, y1=0.48, line=dotted)
     return figure
 
 
 def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes: str) -> None:
     edges, units = step.edges[part.start : part.stop + 1], step.units[part]
-    on: dict[str, Any] = {"xaxis": f"x{axes}", "yaxis": f"y{axes}"}
     figure.axis(f"x{axes}", range=[edges[0], edges[-1]], showgrid=False, ticks="outside").axis(
         f"y{axes}", visible=False, range=[-0.55, 1.5]
     )
@@ -171,7 +150,7 @@ def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes:
             [0.5, 0.7, 0.7, 0.5],
             colours.INK,
             showlegend=not axes,
-            **on,
+            axes=axes,
         )
         return
     shown = np.flatnonzero((step.teeth >= edges[0]) & (step.teeth <= edges[-1]))
@@ -183,7 +162,7 @@ def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes:
         [1.05, 1.05],
         colours.INK,
         width=5,
-        **on,
+        axes=axes,
     )
     figure.line(
         "",
@@ -191,7 +170,7 @@ def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes:
         np.tile([1.05, 0.47, np.nan], len(teeth)),
         colours.INK,
         width=3 if few else 1.5,
-        **on,
+        axes=axes,
     )
     for name, chosen, colour in (
         ("Tooth still to read", shown >= step.read, colours.INK),
@@ -206,13 +185,7 @@ def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes:
             symbol=symbol,
             size=17 if few else 9,
             showlegend=not axes,
-            **on,
+            axes=axes,
         )
     for tooth, at in zip(shown if few else [], teeth, strict=False):
-        figure.say(
-            f"<b>{num(at)}</b>" if tooth == step.read - 1 else num(at),
-            at,
-            1.25,
-            xref=f"x{axes}",
-            yref=f"y{axes}",
-        )
+        figure.say(f"<b>{num(at)}</b>" if tooth == step.read - 1 else num(at), at, 1.25, axes=axes)

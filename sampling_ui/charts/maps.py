@@ -39,16 +39,9 @@ def on_map(
         ("In the sample", np.setdiff1d(drawn, newest), colours.SELECTED, "diamond", 3),
         ("Just drawn", newest, colours.REJECTED, "star", 9),
     ):
-        labels = [population.label(unit) for unit in own]
-        figure.dots(
-            name,
-            east[own],
-            north[own],
-            colour,
-            labels,
-            symbol=symbol,
-            size=widths[own] + extra,
-            hovertemplate="%{hovertext}",
+        labels = population.labels_of(own)
+        figure.places(
+            name, east[own], north[own], colour, labels, symbol=symbol, size=widths[own] + extra
         )
     # A degree of longitude shrinks towards the poles.
     stretch = 1 / max(np.cos(np.radians(np.nanmean(north))), 0.1) if "lat" in words_of(up) else 1

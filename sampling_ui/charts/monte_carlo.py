@@ -10,19 +10,16 @@ from sampling_core.numerics.arrays import Bools, Floats, Ints
 
 from .. import text
 from . import colours
-from .figure import Figure, thinned
+from .figure import Figure, thinned, whiskers
 
 Names = Mapping[str, str]
-_MOST_DOTS, _MOST_TERMS = 300, 200
+_MOST_DOTS = 300
+_MOST_TERMS = 200
 
 
-def _over_time(title: str, y: str, result: sc.Simulation) -> Figure:
-    return Figure(title, "Samples drawn", y).axis(
-        "x",
-        type="log",
-        dtick=1,
-        exponentformat="none",
-        range=[0, np.log10(max(result.reps, 10)) + 0.03],
+def _over_time(title: str, result: sc.Simulation) -> Figure:
+    return Figure(title, "Samples drawn").decades(
+        "x", range=[0, np.log10(max(result.reps, 10)) + 0.03]
     )
 
 
@@ -33,11 +30,9 @@ def _settled(reps: ArrayLike) -> Bools:
 
 
 def running_mean(result: sc.Simulation, names: Names) -> Figure:
-    figure, truth, reach = (
-        _over_time("The dots' mean ± 2 standard errors", "", result),
-        result.true_total,
-        0.0,
-    )
+    figure = _over_time("The dots' mean ± 2 standard errors", result)
+    truth = result.true_total
+    reach = 0.0
     for number, (key, name) in enumerate(names.items()):
         trace = result.trace(key)
         figure.band(
@@ -64,22 +59,15 @@ def one_sample(result: sc.Simulation, units: Ints, terms: Floats) -> Figure:
         shown = thinned(len(terms), _MOST_TERMS)
         tops = np.cumsum(terms)[shown]
         bases, places = np.append(0, tops[:-1]), np.arange(len(shown))
-        labels = [result.design.population.label(unit) for unit in units[shown]]
+        labels = result.design.population.labels_of(units[shown])
         sure = shown < len(result.design.selection.certain)
         figure.named_axis("x", labels, 6)
-        for name, chosen, colour in (
+        for name, own, colour in (
             ("Take-all", sure, colours.TAKE_ALL),
             ("Drawn", ~sure, colours.ACTUAL),
         ):
-            own = [labels[k] for k in places[chosen]]
             figure.bars(
-                name,
-                places[chosen],
-                (tops - bases)[chosen],
-                colour,
-                own,
-                base=bases[chosen],
-                width=0.9,
+                name, places, tops - bases, colour, labels, only=own, base=bases[own], width=0.9
             )
         end = len(shown) - 0.5 + 0.08 * len(shown)
         figure.dots("Estimate", [end], [tops[-1]], colours.SELECTED, size=16)
@@ -110,11 +98,7 @@ def dots(result: sc.Simulation, key: str) -> Figure:
     tallest = max(int(heights.max(initial=0)), 8)
     figure = Figure("Each sample is one dot", "Estimate", "Samples")
     figure.dots(
-        "Earlier",
-        x[:-1],
-        heights[:-1],
-        colours.ACTUAL,
-        size=float(np.clip(170 / tallest, 4, 9)),
+        "Earlier", x[:-1], heights[:-1], colours.ACTUAL, size=float(np.clip(170 / tallest, 4, 9))
     )
     if np.isfinite(latest):
         figure.dots("Latest", x[-1:], heights[-1:], colours.SELECTED, size=16)
@@ -130,10 +114,8 @@ def dots(result: sc.Simulation, key: str) -> Figure:
 def histogram(result: sc.Simulation, key: str) -> Figure:
     shape = result.distribution(key)
     outside = f" ({shape.outside:,} off the scale)" if shape.outside else ""
-    figure, middles = (
-        Figure(f"The estimates{outside}", "Estimate", "Share of samples"),
-        (shape.edges[1:] + shape.edges[:-1]) / 2,
-    )
+    figure = Figure(f"The estimates{outside}", "Estimate", "Share of samples")
+    middles = (shape.edges[1:] + shape.edges[:-1]) / 2
     figure.bars(
         "Simulated",
         middles,
@@ -144,23 +126,17 @@ def histogram(result: sc.Simulation, key: str) -> Figure:
     if shape.normal is not None:
         figure.line("Normal curve", middles, shape.normal, colours.TAKE_ALL, shape="spline")
     if shape.exact is not None:
+        exact = shape.exact
         figure.dots(
-            "Exact",
-            middles[shape.exact > 0],
-            shape.exact[shape.exact > 0],
-            colours.SELECTED,
-            symbol="diamond",
-            size=6,
+            "Exact", middles, exact, colours.SELECTED, only=exact > 0, symbol="diamond", size=6
         )
     return figure.axis("x", exponentformat="none").rule("x", result.true_total, "True total")
 
 
 def ladder(result: sc.Simulation, key: str) -> Figure:
     totals, halves = result.tallies[key].ladder.T
-    covered, numbers = (
-        result.latest_covered(key),
-        result.reps - len(totals) + 1 + np.arange(len(totals)),
-    )
+    covered = result.latest_covered(key)
+    numbers = result.reps - len(totals) + 1 + np.arange(len(totals))
     figure = Figure(
         f"The last {len(totals)} intervals: {np.count_nonzero(~covered)} missed",
         "Sample",
@@ -171,20 +147,10 @@ def ladder(result: sc.Simulation, key: str) -> Figure:
         ("Misses", ~covered & np.isfinite(halves), colours.REJECTED, "x"),
         ("No interval", ~np.isfinite(halves), colours.OUT_OF_PLAY, "square-open"),
     ):
-        whiskers = {
-            "array": np.nan_to_num(halves[chosen]),
-            "width": 0,
-            "thickness": 1.5 if name == "Covers" else 3,
-            "color": colour,
-        }
+        thickness, size = (1.5, 4) if name == "Covers" else (3, 10)
+        bars = whiskers(np.nan_to_num(halves[chosen]), colour, thickness=thickness)
         figure.dots(
-            name,
-            numbers[chosen],
-            totals[chosen],
-            colour,
-            symbol=symbol,
-            size=4 if name == "Covers" else 10,
-            error_y=whiskers,
+            name, numbers, totals, colour, only=chosen, symbol=symbol, size=size, error_y=bars
         )
     return (
         figure.axis("x", tickformat=",d")
@@ -194,7 +160,7 @@ def ladder(result: sc.Simulation, key: str) -> Figure:
 
 
 def running_coverage(result: sc.Simulation, names: Names) -> Figure:
-    figure, lowest = _over_time("Share of intervals that hold the true total", "", result), 0.9
+    figure, lowest = _over_time("Share of intervals that hold the true total", result), 0.9
     for number, (key, name) in enumerate(names.items()):
         trace = result.trace(key)
         figure.series(number, name, trace.reps, trace.coverage)
@@ -205,7 +171,7 @@ def running_coverage(result: sc.Simulation, names: Names) -> Figure:
 
 def running_variance(result: sc.Simulation, key: str) -> Figure:
     trace, exact = result.trace(key), result.experiment.truths[key].variance
-    figure = _over_time("The variance estimator's mean, against the true variance", "", result)
+    figure = _over_time("The variance estimator's mean, against the true variance", result)
     figure.series(0, "Mean variance estimate", trace.reps, trace.variance_mean).series(
         1, "Variance of the estimates (simulated)", trace.reps, trace.variance
     )

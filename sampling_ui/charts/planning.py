@@ -1,12 +1,12 @@
 """The pictures on the way from a frame to an estimate."""
 
 import math
-import textwrap
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 import sampling_core as sc
+from sampling_core import thresholds
 from sampling_core.numerics.arrays import Bools, Floats, Ints
 from sampling_core.numerics.measure import Measure
 from sampling_core.planning.advice.scores import ModelMap
@@ -14,9 +14,9 @@ from sampling_core.planning.advice.scores import ModelMap
 from .. import text
 from . import colours
 from .curves import curve
-from .figure import Figure, thinned, thinning_note
+from .figure import Figure, thinned, thinning_note, whiskers
 
-_TIE, _MOST_STRATA = 1.02, 40
+_MOST_STRATA = 40
 
 
 def _grid(title: str, found: ModelMap) -> Figure:
@@ -48,15 +48,7 @@ def _cells(
         }
     )
     rows, columns = np.indices(z.shape).reshape(2, -1)
-    return figure.add(
-        "scatter",
-        "",
-        columns,
-        rows,
-        mode="text",
-        text=list(words),
-        textfont={"color": np.where(light.ravel(), "#000000", "#FFFFFF")},
-    )
+    return figure.texts(columns, rows, words, np.where(light.ravel(), "#000000", "#FFFFFF"))
 
 
 def _tabulated(figure: Figure, found: ModelMap, cells: Sequence[Sequence[str | float]]) -> Figure:
@@ -72,7 +64,7 @@ def _tabulated(figure: Figure, found: ModelMap, cells: Sequence[Sequence[str | f
 def winners(found: ModelMap, names: Mapping[str, str]) -> tuple[Figure, list[str]]:
     """Also what each letter stands for. A near tie goes to the strategy that does better overall."""
     losses = np.array(list(found.losses.values()))
-    best = (losses <= _TIE * losses.min(axis=0)).argmax(axis=0)
+    best = (losses <= thresholds.TIE * losses.min(axis=0)).argmax(axis=0)
     present, places = np.unique(best, return_inverse=True)
     places, keys = places.reshape(best.shape), list(found.losses)
     letters = [chr(ord("A") + place) for place in range(len(present))]
@@ -132,7 +124,7 @@ def drawn(design: sc.Design, units: Ints) -> Figure:
         ("Not drawn", np.setdiff1d(everyone, units), colours.OUT_OF_PLAY, "circle", 5),
         ("Drawn", units[thinned(len(units), 600)], colours.SELECTED, "diamond", 11),
     ):
-        labels = [population.label(unit) for unit in own]
+        labels = population.labels_of(own)
         figure.dots(name, population.size[own], hits[own], colour, labels, symbol=symbol, size=size)
     if population.size.max() > 30 * population.size.min() > 0:
         wide = population.size.max() > 1e7 * population.size.min()
@@ -145,7 +137,7 @@ def response(names: Sequence[str], stratum: Ints, answered: Bools) -> Figure:
     shown = thinned(len(names), _MOST_STRATA)
     labels, places = [names[h] for h in shown], np.arange(len(shown))
     sampled, answers = (np.bincount(stratum, own, len(names))[shown] for own in (None, answered))
-    figure = Figure("Who answered", "Stratum" * (len(names) > 1), "Units").named_axis(
+    figure = Figure("Who answered", "Stratum" if len(names) > 1 else "", "Units").named_axis(
         "x", labels, 12
     )
     figure.bars("Answered", places, answers, colours.ACTUAL, labels)
@@ -158,18 +150,7 @@ def intervals(title: str, estimates: Mapping[str, sc.Estimate], truth: float = m
     names, values = list(estimates), np.array([one.value for one in estimates.values()])
     halves = np.array([one.interval()[1] for one in estimates.values()]) - values
     figure = Figure(title).axis("x", showgrid=True, zeroline=False, exponentformat="none", nticks=5)
-    ticks = [
-        "<br>".join(map(text.plotly, textwrap.wrap(name, 18, max_lines=2, placeholder="…")))
-        for name in names
-    ]
-    figure.axis(
-        "y",
-        tickvals=list(range(len(names))),
-        ticktext=ticks,
-        range=[len(names) - 0.4, -0.6],
-        zeroline=False,
-        showgrid=False,
-    )
+    figure.named_rows(names, 18, showgrid=False)
     figure.dots(
         "Estimate, with its 95% interval",
         values,
@@ -177,7 +158,7 @@ def intervals(title: str, estimates: Mapping[str, sc.Estimate], truth: float = m
         colours.SELECTED,
         symbol="diamond",
         size=16,
-        error_x={"array": halves, "color": colours.ACTUAL, "thickness": 4, "width": 9},
+        error_x=whiskers(halves, colours.ACTUAL, thickness=4, width=9),
         hovertemplate="%{x:,.6~g}<extra></extra>",
     )
     if math.isfinite(truth):

@@ -29,7 +29,7 @@ def take_all(step: TakeAll, scene: Scene) -> Figure:
     units = step.units[shown]
     figure = Figure(
         "Target πk after the take-all units are set aside"
-        + " (the 40 largest units)" * (len(step.before) > 40)
+        + (" (the 40 largest units)" if len(step.before) > 40 else "")
     )
     certain = np.isin(units, step.certain)
     scene.unit_bars(
@@ -53,25 +53,16 @@ def weights(step: Weights, scene: Scene) -> Figure:
     shown = thinned(len(step.units), _MOST_BARS)
     units = step.units[shown]
     figure = Figure(step.name + thinning_note(len(shown), len(step.units)), "Unit")
-    scene.unit_bars(
-        figure,
-        units,
-        step.values[shown],
-        [(step.name, np.ones(len(units), dtype=bool), colours.ACTUAL)],
-    )
+    scene.unit_bars(figure, units, step.values[shown], step.name)
     return marks_beside(figure, step.reference_name, step.reference[shown], scene.labels(units))
 
 
 def ordering(step: Ordering, scene: Scene) -> Figure:
     shown = thinned(len(step.units), _MOST_BARS)
-    figure, held = (
-        Figure(
-            "The units in their new order" + thinning_note(len(shown), len(step.units)),
-            "Unit",
-            "Size",
-        ),
-        scene.holds(step.units[shown]),
+    figure = Figure(
+        "The units in their new order" + thinning_note(len(shown), len(step.units)), "Unit", "Size"
     )
+    held = scene.holds(step.units[shown])
     scene.unit_bars(
         figure,
         step.units[shown],
@@ -85,25 +76,12 @@ def groups(step: Groups, scene: Scene) -> Figure:
     count = min(len(step.units), _MOST_BARS)
     units, ends = step.units[:count], step.ends[step.ends < count]
     figure = Figure("The groups" + thinning_note(count, len(step.units)), "Unit", "Size")
-    scene.unit_bars(
-        figure, units, step.sizes[:count], [("Size", np.ones(count, dtype=bool), colours.ACTUAL)]
-    )
+    scene.unit_bars(figure, units, step.sizes[:count], "Size")
     bounds = np.concatenate([[0], ends, [count]]) - 0.5
     for group, (low, high) in enumerate(pairwise(bounds)):
         if group % 2 == 0:
-            figure.layout["shapes"].append(
-                {
-                    "type": "rect",
-                    "x0": low,
-                    "x1": high,
-                    "yref": "paper",
-                    "y0": 0,
-                    "y1": 1,
-                    "fillcolor": colours.GRID,
-                    "line": {"width": 0},
-                    "layer": "below",
-                }
-            )
+            shade = {"fillcolor": colours.GRID, "line": {"width": 0}, "layer": "below"}
+            figure.box(x0=low, x1=high, yref="paper", y0=0, y1=1, **shade)
         if len(ends) < 12:
             figure.say(
                 f"<b>Group {group + 1}</b>", (low + high) / 2, 1, yref="paper", yanchor="top"
@@ -112,10 +90,8 @@ def groups(step: Groups, scene: Scene) -> Figure:
 
 
 def convergence(step: Convergence, scene: Scene) -> Figure:
-    figure, rounds = (
-        Figure("Working probabilities, and the largest miss of the target", "Round"),
-        np.arange(1, len(step.errors) + 1),
-    )
+    figure = Figure("Working probabilities, and the largest miss of the target", "Round")
+    rounds = np.arange(1, len(step.errors) + 1)
     figure.axis("x", domain=[0, 0.54], tickformat="d", dtick=max(1, len(rounds) // 6))
     for number, (tag, history) in enumerate(
         zip(scene.tags(step.units), step.history.T, strict=True)
@@ -140,8 +116,7 @@ def convergence(step: Convergence, scene: Scene) -> Figure:
         np.maximum(step.errors, 1e-17),
         colours.REJECTED,
         mode="lines+markers",
-        xaxis="x2",
-        yaxis="y2",
+        axes="2",
         showlegend=False,
     )
 
@@ -163,17 +138,13 @@ def junctions(step: Junctions, scene: Scene) -> Figure:
     ]
     figure.tabulated([["Draw", "Unit", "Probability"], *shares])
     for row, (members, chances) in enumerate(draws):
-        edges, tags, split = (
-            np.append(0, np.cumsum(chances)),
-            scene.tags(members),
-            np.isin(members, units[times > 1]),
-        )
+        edges = np.append(0, np.cumsum(chances))
+        tags = scene.tags(members)
+        split = np.isin(members, units[times > 1])
         if len(members) > 200:
-            edges, tags, split = (
-                edges[[0, 1, -2, -1]],
-                [tags[0], f"{len(members) - 2:,} units", tags[-1]],
-                split[[0, 1, -1]],
-            )
+            edges = edges[[0, 1, -2, -1]]
+            tags = [tags[0], f"{len(members) - 2:,} units", tags[-1]]
+            split = split[[0, 1, -1]]
         strip(figure, f"Draw {row + 1}", edges, tags, split, row=row)
     return (
         figure.named_axis("y", [f"Draw {row + 1}" for row in range(len(draws))])
@@ -206,9 +177,10 @@ def finished(step: Finished, scene: Scene) -> Figure:
     if len(units) > FEW:
         figure.dots(
             "",
-            np.flatnonzero(inside & ~certain),
-            step.target[units][inside & ~certain],
+            range(len(units)),
+            step.target[units],
             colours.SELECTED,
+            only=inside & ~certain,
             size=7,
         )
     return figure

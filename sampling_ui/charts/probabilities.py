@@ -12,7 +12,7 @@ from sampling_core.stepping.tree import Node
 
 from .. import text
 from . import colours
-from .figure import Figure, thinned, thinning_note
+from .figure import Figure, thinned, thinning_note, whiskers
 from .scene import FEW, Scene
 
 _MOST_BRANCHES = 12
@@ -33,18 +33,9 @@ def against_target(
         else np.arange(len(target))
     )
     scene, title = Scene(population, []), title + thinning_note(len(units), len(target))
-    whiskers: dict[str, Any] = (
-        {}
-        if errors is None or not errors.any()
-        else {
-            "error_y": {
-                "array": 2 * errors[units],
-                "color": colours.INK,
-                "thickness": 1,
-                "width": 0,
-            }
-        }
-    )
+    extra: dict[str, Any] = {}
+    if errors is not None and errors.any():
+        extra["error_y"] = whiskers(2 * errors[units], colours.INK, thickness=1)
     if len(target) > FEW:
         figure = Figure(title, names[1], names[0]).line(
             f"Equal to {names[1][0].lower()}{names[1][1:]}",
@@ -61,21 +52,11 @@ def against_target(
             colours.ACTUAL,
             scene.labels(units),
             size=7,
-            **whiskers,
+            **extra,
         )
     figure = Figure(title, "Unit")
-    scene.unit_bars(
-        figure,
-        units,
-        actual,
-        [(names[0], np.ones(len(units), dtype=bool), colours.ACTUAL)],
-        print_values=len(units) <= 10,
-    )
-    figure.data[0] |= {
-        "textposition": "auto",
-        "insidetextanchor": "start",
-        "textangle": 0,
-    } | whiskers
+    scene.unit_bars(figure, units, actual, names[0], print_values=len(units) <= 10)
+    figure.data[0] |= {"textposition": "auto", "insidetextanchor": "start", "textangle": 0} | extra
     top = max(target.max(), actual.max())
     figure.axis("y", range=[0, min(1.05 * max(top, 1), 1.25 * top)])
     return figure.dots(
@@ -91,21 +72,15 @@ def against_target(
 
 def tree(frame: Frame, path: list[Node]) -> Figure:
     """Each fork on the path, with all its branches. A small tree is drawn whole."""
-    figure, whole = (
-        Figure("The probability tree, with this sample's path lit"),
-        sum(1 for _ in path[0].leaves()) <= 16,
-    )
+    figure = Figure("The probability tree, with this sample's path lit")
+    whole = sum(1 for _ in path[0].leaves()) <= 16
     edges: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
     rows = iter(range(10**6))
 
     def word(node: Node, name: str, chance: float, x: int, y: float) -> None:
-        end = (
-            " → again"
-            if node.restart
-            else ""
-            if node.sample is None or not whole
-            else f" → {frame.set_label(node.sample)}"
-        )
+        end = " → again" if node.restart else ""
+        if whole and not node.restart and node.sample is not None:
+            end = f" → {frame.set_label(node.sample)}"
         words = text.plotly(f"{text.short(name)} ({num(chance, 2)}){text.short(end, 24)}")
         figure.say(
             f"<b>{words}</b>" if node in path else words,
@@ -113,11 +88,11 @@ def tree(frame: Frame, path: list[Node]) -> Figure:
             y,
             xanchor="left",
             xshift=4,
-            bgcolor=colours.faint(colours.SELECTED, 0.3 * (node in path)),
+            bgcolor=colours.faint(colours.SELECTED, 0.3 if node in path else 0),
         )
 
     def join(x: int, y: float, child: Node, child_y: float) -> None:
-        edges[child in path] += [(x + 0.45 * bool(x), y), (x + 1, child_y), (np.nan, np.nan)]
+        edges[child in path] += [(x + (0.45 if x else 0), y), (x + 1, child_y), (np.nan, np.nan)]
 
     def grow(node: Node, depth: int) -> float:
         heights = [grow(child, depth + 1) for _, child in node.children]
@@ -148,7 +123,7 @@ def tree(frame: Frame, path: list[Node]) -> Figure:
             width=4 if lit else 1,
         )
     forks: list[list[str | float]] = [
-        [depth, branch.label, branch.probability, "yes" * (child in path)]
+        [depth, branch.label, branch.probability, "yes" if child in path else ""]
         for depth, node in enumerate(path, 1)
         for branch, child in node.children
     ]

@@ -1,5 +1,7 @@
 """Pictures of procedures that go over all the units: thresholds, keys, Chromy's path, Singh's circle."""
 
+from functools import partial
+
 import numpy as np
 
 from sampling_core.stepping.steps import Circle, Keys, Path, Thresholds, window
@@ -26,23 +28,9 @@ def thresholds(step: Thresholds, scene: Scene) -> Figure:
         print_values=False,
     )
     size = 15 if len(units) <= FEW else 6
-    figure.dots(
-        "Number above: left",
-        places[~below],
-        numbers[~below],
-        colours.OUT_OF_PLAY,
-        scene.labels(units[places[~below]]),
-        symbol="x",
-        size=size,
-    )
-    figure.dots(
-        "Number below: taken",
-        places[below],
-        numbers[below],
-        colours.SELECTED,
-        scene.labels(units[places[below]]),
-        size=size + 3,
-    )
+    dots = partial(figure.dots, x=places, y=numbers, labels=scene.labels(units[places]))
+    dots("Number above: left", colour=colours.OUT_OF_PLAY, only=~below, symbol="x", size=size)
+    dots("Number below: taken", colour=colours.SELECTED, only=below, size=size + 3)
     return figure.axis("y", range=[0, 1.03]).axis(
         "x", range=[-2, 2] if len(units) == 1 else [-0.7, len(units) - 0.3]
     )
@@ -112,7 +100,7 @@ def circle(step: Circle, scene: Scene) -> Figure:
         ("Candidate", step.taken[1:], colours.ACTUAL, "circle"),
         ("Start", step.taken[:1], colours.SELECTED, "star"),
     ):
-        figure.dots(
+        figure.places(
             name,
             x[places],
             y[places],
@@ -120,7 +108,6 @@ def circle(step: Circle, scene: Scene) -> Figure:
             scene.labels(step.units[places]),
             symbol=symbol,
             size=size,
-            hovertemplate="%{hovertext}",
         )
     figure.tabulated([["Candidate", "Unit"], *enumerate(scene.labels(step.units[step.taken]), 1)])
     for place in thinned(count, FEW):

@@ -38,7 +38,7 @@ class Scene(NamedTuple):
         return cls(population, held)
 
     def labels(self, units: Iterable[int]) -> list[str]:
-        return [self.population.label(unit) for unit in units]
+        return self.population.labels_of(units)
 
     def tags(self, units: Iterable[int], most: int = 10) -> list[str]:
         """Labels to print inside a chart."""
@@ -52,11 +52,16 @@ class Scene(NamedTuple):
         figure: Figure,
         units: Ints,
         values: Floats,
-        kinds: Sequence[tuple[str, Bools, str]],
+        kinds: str | Sequence[tuple[str, Bools, str]],
         *,
         print_values: bool = True,
     ) -> None:
-        """Bars over the units. Each kind has a name, its units and a colour; all but the first are outlined."""
+        """Bars over the units. Each kind has a name, its units and a colour; all but the first are outlined.
+
+        A name alone is one kind that has every unit.
+        """
+        if isinstance(kinds, str):
+            kinds = [(kinds, np.ones(len(units), dtype=bool), colours.ACTUAL)]
         figure.named_axis("x", self.labels(units)).axis("x", range=[-0.7, len(units) - 0.3])
         for number, (name, chosen, colour) in enumerate(kinds):
             places = np.flatnonzero(chosen)
@@ -91,6 +96,13 @@ class Scene(NamedTuple):
                 **printed,
             )
 
+    def crosses(self, figure: Figure, name: str, units: Ints, out: Bools, *, larger: int) -> None:
+        """At the foot of the bars of the units that are `out`."""
+        x, size = np.flatnonzero(out), min(11, mark_size(len(units)) + larger)
+        figure.dots(
+            name, x, 0.0 * x, colours.OUT_OF_PLAY, self.labels(units[out]), symbol="x", size=size
+        )
+
 
 def mark_size(count: int) -> float:
     return float(np.clip(420 / max(count, 1), 3, 26))
@@ -114,15 +126,12 @@ def _print_clear_of(figure: Figure, places: Ints, heights: Floats, all_dashes: F
     dashes, scale = all_dashes[places], all_dashes.max()
     struck = (dashes > heights) & (dashes - heights < 0.2 * scale)
     inside = struck & (heights > 0.18 * scale)
-    figure.add(
-        "scatter",
-        "",
+    figure.texts(
         places,
         np.where(struck & ~inside, dashes, heights),
-        mode="text",
-        text=[text.figure(height, 3) for height in heights],
+        [text.figure(height, 3) for height in heights],
+        np.select([inside, struck], ["#000000", colours.ACTUAL], colours.INK),
         textposition=np.where(inside, "bottom center", "top center"),
-        textfont={"color": np.select([inside, struck], ["#000000", colours.ACTUAL], colours.INK)},
         cliponaxis=False,
         meta={"columns": len(all_dashes), "largest": 1},
     )
@@ -158,12 +167,12 @@ def strip(
                 fill="toself",
                 fillcolor=shade,
                 mode="none",
-                xaxis=f"x{axes}",
-                yaxis=f"y{axes}",
+                axes=axes,
             )
         present = [k for k in present if wide[k] or lit[k]]
         if not present:
             return
+    printed = {k: f"<b>{tags[k]}</b>" if lit[k] else tags[k] for k in present}
     figure.bars(
         name,
         lengths[present],
@@ -172,19 +181,18 @@ def strip(
         base=edges[present],
         orientation="h",
         width=0.8,
-        text=[(f"<b>{tags[k]}</b>" if lit[k] else tags[k]) if wide[k] else "" for k in present],
+        text=[printed[k] if wide[k] else "" for k in present],
         hovertext=[tags[k] for k in present],
         hovertemplate="%{hovertext}",
         textposition="inside",
         insidetextanchor="middle",
         textangle=0,
         textfont={"color": colours.INK},
-        xaxis=f"x{axes}",
-        yaxis=f"y{axes}",
+        axes=axes,
         showlegend=False,
     )
     # A hairline keeps neighbours of one colour apart.
     figure.data[-1]["marker"]["line"] = {
         "color": colours.GAP,
-        "width": 1.5 * (len(shades) <= CROWD),
+        "width": 1.5 if len(shades) <= CROWD else 0,
     }

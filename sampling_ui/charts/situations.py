@@ -78,11 +78,11 @@ def in_strata(design: sc.Design, title: str) -> Figure:
     return figure
 
 
-def in_clusters(design: sc.Design, title: str, most: int = 14) -> Figure:
+def in_clusters(design: sc.Design, title: str) -> Figure:
     """The y of each unit, in some of the clusters of middling size."""
     clusters = design.clusters
     assert clusters is not None
-    shown = np.flatnonzero((clusters.totals() >= 10) & (clusters.totals() <= 30))[:most]
+    shown = np.flatnonzero((clusters.totals() >= 10) & (clusters.totals() <= 30))[:14]
     units = np.flatnonzero(np.isin(clusters.number_of, shown))
     figure = Figure(title, "Cluster", "y").named_axis("x", [clusters.labels[k] for k in shown])
     places = np.searchsorted(shown, clusters.number_of[units])
@@ -94,17 +94,8 @@ def in_clusters(design: sc.Design, title: str, most: int = 14) -> Figure:
 def cluster_sizes(design: sc.Design, title: str) -> Figure:
     assert design.clusters is not None
     counts = sc.Population(design.clusters.totals(), labels=design.clusters.labels)
-    return (
-        sizes(counts, title)
-        .axis("x", "Clusters, from small to large")
-        .axis(
-            "y",
-            type="log",
-            dtick=1,
-            exponentformat="none",
-            range=[-0.2, np.log10(counts.size.max()) + 0.1],
-        )
-    )
+    figure = sizes(counts, title).axis("x", "Clusters, from small to large")
+    return figure.decades("y", range=[-0.2, np.log10(counts.size.max()) + 0.1])
 
 
 def terms(design: sc.Design, lit: int) -> Figure:
@@ -116,5 +107,5 @@ def terms(design: sc.Design, lit: int) -> Figure:
         f"Unit {lit + 1}", size[[lit]], values[[lit]], colours.REJECTED, symbol="square", size=15
     )
     for axis, span in (("x", [-3.3, 3]), ("y", [2.5, 8])):
-        figure.axis(axis, type="log", dtick=1, exponentformat="none", range=span)
+        figure.decades(axis, range=span)
     return figure.rule("y", selection.true_total, "The whole true total")

@@ -13,7 +13,7 @@ from .. import text
 from . import colours
 from .figure import Figure, thinned, thinning_note
 from .landing import cumulated_line
-from .scene import FEW, Scene, mark_size, marks_beside
+from .scene import FEW, Scene, marks_beside
 
 _SHIFTING = "#CC79A7"
 
@@ -42,17 +42,7 @@ def probabilities(figure: Figure, step: Shift, scene: Scene, moving: str) -> Fig
         ("In", after == 1, colours.SELECTED),
     ]
     scene.unit_bars(figure, step.units, after, kinds, print_values=len(places) <= 10)
-    gone = places[after == 0]
-    size = min(11, mark_size(len(places)) + 1)
-    figure.dots(
-        "Out",
-        gone,
-        np.zeros(len(gone)),
-        colours.OUT_OF_PLAY,
-        scene.labels(step.units[gone]),
-        symbol="x",
-        size=size,
-    )
+    scene.crosses(figure, "Out", step.units, after == 0, larger=1)
     if len(places) > FEW:
         figure.dots(
             "",
@@ -73,11 +63,9 @@ def duel(step: Duel, scene: Scene) -> Figure:
             Figure("Every unit's probability, and the duel"), step, scene, "Duelling"
         )
     figure.axis("x", domain=[0, 0.68])
-    before, after, tags = (
-        step.values[step.moved],
-        step.after[step.moved],
-        scene.tags(step.units[step.moved]),
-    )
+    before = step.values[step.moved]
+    after = step.after[step.moved]
+    tags = scene.tags(step.units[step.moved])
     figure.axis(
         "x2",
         domain=[0.74, 1],
@@ -89,15 +77,13 @@ def duel(step: Duel, scene: Scene) -> Figure:
         zeroline=False,
     )
     figure.axis("y2", anchor="x2", range=[0, 1.45], tickvals=[1], ticktext=["1"])
-    own: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2", "width": 0.6}
+    own: dict[str, Any] = {"axes": "2", "width": 0.6}
     figure.bars("", [0, 1], np.maximum(before, after), "rgba(0,0,0,0)", outlined=True, **own)
     figure.bars("", [0, 1], np.minimum(before, after), _SHIFTING, **own)
     for place in (0, 1):
-        change = f"{before[place]:.2g}<br>↓<br>" * (step.way is not None)
+        change = f"{before[place]:.2g}<br>↓<br>" if step.way is not None else ""
         top = max(before[place], after[place])
-        figure.say(
-            f"{change}<b>{after[place]:.2g}</b>", place, top, xref="x2", yref="y2", yanchor="bottom"
-        )
+        figure.say(f"{change}<b>{after[place]:.2g}</b>", place, top, axes="2", yanchor="bottom")
     if step.way is not None:
         winner, loser = step.way, 1 - step.way
         poured = after[winner] - before[winner]
@@ -114,8 +100,7 @@ def duel(step: Duel, scene: Scene) -> Figure:
             "",
             winner + 0.3 * (loser - winner),
             before[winner] + poured / 2,
-            xref="x2",
-            yref="y2",
+            axes="2",
             axref="x2",
             ayref="y2",
             ax=loser + 0.3 * (winner - loser),
@@ -138,7 +123,7 @@ def _on_map(step: Duel, points: Floats, scene: Scene) -> Figure:
         ("In", after == 1, colours.SELECTED, "diamond"),
     ):
         sizes = 2.5 + (24 if len(after) < 100 else 11) * np.sqrt(after[own])
-        figure.dots(
+        figure.places(
             name,
             points[own, 0],
             points[own, 1],
@@ -146,7 +131,6 @@ def _on_map(step: Duel, points: Floats, scene: Scene) -> Figure:
             scene.labels(step.units[own]),
             symbol=symbol,
             size=sizes,
-            hovertemplate="%{hovertext}",
         )
     east, north = points[step.moved].T
     figure.line("", east, north, colours.REJECTED, width=3)
@@ -181,12 +165,11 @@ def spread_beside_srs(population: sc.Population, contrast: Contrast) -> Figure:
     for (name, (units, unevenness)), axes, domain in zip(
         contrast.samples.items(), ("", "2"), ([0, 0.49], [0.51, 1]), strict=True
     ):
-        own: dict[str, Any] = {"xaxis": f"x{axes}", "yaxis": f"y{axes}"}
-        figure.dots("", east[everyone], north[everyone], colours.PALE[0], size=4, **own)
+        figure.dots("", east[everyone], north[everyone], colours.PALE[0], size=4, axes=axes)
         units = units[thinned(len(units))]
-        labels = [population.label(unit) for unit in units]
+        labels = population.labels_of(units)
         colour, symbol = (colours.REJECTED, "square") if axes else (colours.SELECTED, "diamond")
-        figure.dots(
+        figure.places(
             name,
             east[units],
             north[units],
@@ -194,9 +177,8 @@ def spread_beside_srs(population: sc.Population, contrast: Contrast) -> Figure:
             labels,
             symbol=symbol,
             size=10,
-            hovertemplate="%{hovertext}",
             showlegend=False,
-            **own,
+            axes=axes,
         )
         _as_a_map(figure, axes).axis(
             f"x{axes}", f"{name}: <b>{text.figure(unevenness, 2)}</b>", domain=domain

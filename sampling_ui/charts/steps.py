@@ -40,9 +40,12 @@ TABLES: dict[type[steps.Step], Callable[[Any, Scene], str]] = {steps.Tableau: wr
 """The numbers that stand beside a step's picture."""
 
 
-def show_step(step: steps.Step, scene: Scene, key: str = "step") -> None:
-    picture = PICTURES[type(step)](step, scene)
+def show_step(step: steps.Step, scene: Scene) -> None:
+    show_picture(PICTURES[type(step)](step, scene))
+
+
+def show_picture(picture: Figure | str) -> None:
     if isinstance(picture, Figure):
-        picture.show(key, PICTURE)
+        picture.show("step", PICTURE)
     else:
         st.html(f'<div class="lab-picture" tabindex="0">{picture}</div>')

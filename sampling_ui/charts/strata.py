@@ -14,12 +14,13 @@ from . import colours
 from .figure import Figure, thinned
 from .scene import Scene, mark_size
 
-_MOST_BARS, _PRINTED = 100, 16
+_MOST_BARS = 100
+_PRINTED = 16
 
 
 def _shown(count: int, noun: str) -> tuple[np.ndarray, str]:
     shown = thinned(count, _MOST_BARS)
-    return shown, f" ({len(shown)} of {count:,} {noun} shown)" * (len(shown) < count)
+    return shown, f" ({len(shown)} of {count:,} {noun} shown)" if len(shown) < count else ""
 
 
 def allocation(step: Allocation, scene: Scene) -> Figure:
@@ -104,13 +105,7 @@ def by_stratum(title: str, names: Sequence[str], now: Floats, before: Floats, li
         ("Moved", shown == lit, colours.SELECTED),
     ):
         figure.bars(
-            name,
-            places[own],
-            now[shown][own],
-            colour,
-            [names[h] for h in shown[own]],
-            outlined=name == "Moved",
-            width=0.75,
+            name, places, now[shown], colour, labels, only=own, outlined=name == "Moved", width=0.75
         )
     return figure.dots(
         "As designed",
@@ -146,18 +141,16 @@ def total_curve(axis: str, splits: Mapping[int, Accuracy], now: int, before: int
 
 def by_stage(splits: Mapping[int, Accuracy], clusters: Mapping[int, int], now: int) -> Figure:
     takes = sorted(splits)
-    names, places, below = (
-        [f"{clusters[m]} × {m}" for m in takes],
-        np.arange(len(takes)),
-        np.zeros(len(takes)),
-    )
+    names = [f"{clusters[m]} × {m}" for m in takes]
+    places = np.arange(len(takes))
+    below = np.zeros(len(takes))
     figure = Figure("The variance, and where it comes from", "Clusters × units in each").named_axis(
         "x", names
     )
     for name, colour in zip(splits[now].parts, (colours.ACTUAL, colours.SERIES[3]), strict=False):
         own = np.array([splits[m].parts.get(name, 0) for m in takes])
         figure.bars(name.capitalize(), places, own, colour, names, base=below, width=0.75)
-        figure.data[-1]["marker"]["line"]["width"] = [3 * (m == now) for m in takes]
+        figure.data[-1]["marker"]["line"]["width"] = [3 if m == now else 0 for m in takes]
         figure.data[-1]["marker"]["pattern"] = {
             "shape": "/" if below.any() else "",
             "fillmode": "overlay",

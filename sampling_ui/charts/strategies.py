@@ -1,8 +1,7 @@
 """Strategies against each other: how precise they are, and how well their intervals cover."""
 
 import math
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -15,21 +14,8 @@ from .. import text
 from . import colours
 from .figure import Figure
 
-_RUNNERS_UP, _SMALLEST = 4, 1e-6
-
-
-def named_rows(figure: Figure, names: Sequence[str]) -> Figure:
-    ticks = [
-        "<br>".join(map(text.plotly, textwrap.wrap(name, 30, max_lines=2, placeholder="…")))
-        for name in names
-    ]
-    return figure.axis(
-        "y",
-        tickvals=list(range(len(names))),
-        ticktext=ticks,
-        range=[len(names) - 0.4, -0.6],
-        zeroline=False,
-    )
+_RUNNERS_UP = 4
+_SMALLEST = 1e-6
 
 
 def _effects(title: str, effects: Mapping[str, Measure], winner: str = "") -> Figure:
@@ -38,14 +24,8 @@ def _effects(title: str, effects: Mapping[str, Measure], winner: str = "") -> Fi
     x = np.maximum(values, _SMALLEST)
     reach = np.log10([1, *x[np.isfinite(x)]])
     span = max(np.ptp(reach), 1)
-    figure = named_rows(Figure(title, "Design effect: less is better"), names)
-    figure.axis(
-        "x",
-        type="log",
-        dtick=1,
-        exponentformat="none",
-        range=[reach.min() - 0.1 * span, reach.max() + 0.3 * span],
-    )
+    figure = Figure(title, "Design effect: less is better").named_rows(names)
+    figure.decades("x", range=[reach.min() - 0.1 * span, reach.max() + 0.3 * span])
     for name, lit, colour in (
         ("Design effect", False, colours.ACTUAL),
         ("Advised", True, colours.SELECTED),
@@ -85,7 +65,7 @@ def against_runners_up(advice: sc.Advice, chosen: str = "") -> Figure:
     effects = {advice.names[key]: found[key] for key in keys if key in found}
     return _effects(
         "Against the runners-up"
-        + ", on the variable that fares worst" * (len(advice.variables) > 1),
+        + (", on the variable that fares worst" if len(advice.variables) > 1 else ""),
         effects,
         advice.names[chosen],
     )
@@ -94,7 +74,7 @@ def against_runners_up(advice: sc.Advice, chosen: str = "") -> Figure:
 def coverage(rows: Mapping[str, Assessed]) -> Figure:
     names, shares = list(rows), np.array([row.coverage.value for row in rows.values()])
     warned = np.array([bool(row.caveats) for row in rows.values()])
-    figure = named_rows(Figure("Do its intervals cover?", "Coverage"), names)
+    figure = Figure("Do its intervals cover?", "Coverage").named_rows(names)
     for name, chosen, colour, mark in (
         ("No warning", ~warned, colours.PALE[1], ""),
         ("Has a warning", warned, colours.faint(colours.SELECTED, 0.65), "⚠ "),

@@ -19,11 +19,9 @@ def y_against_size(
     size, y = population.size, population.y
     assert y is not None
     units = np.argsort(size, kind="stable")[thinned(len(size))]
-    figure, sure, scene = (
-        Figure(title + thinning_note(len(units), len(size)), "Size", "y"),
-        np.isin(units, certain),
-        Scene(population, []),
-    )
+    figure = Figure(title + thinning_note(len(units), len(size)), "Size", "y")
+    sure = np.isin(units, certain)
+    scene = Scene(population, [])
     figure.line(
         "y proportional to size",
         [0, size.max()],
@@ -107,7 +105,7 @@ def units_by_periods(
         ),
     ):
         rows, units = np.nonzero(chosen)
-        figure.dots(
+        figure.places(
             name,
             units,
             rows,
@@ -115,7 +113,6 @@ def units_by_periods(
             [labels[unit] for unit in units.tolist()],
             symbol=symbol,
             size=size * (0.7 if symbol == "x" else 1),
-            hovertemplate="%{hovertext}",
         )
     return figure.axis("y", range=[len(held) - 0.5, -0.5], showgrid=True).axis(
         "x", range=[-1, len(labels)]

@@ -10,7 +10,8 @@ from . import colours
 from .figure import Figure, thinned
 from .scene import Scene, strip
 
-_MOST_BARS, _MOST_SAMPLES = 120, 400
+_MOST_BARS = 120
+_MOST_SAMPLES = 400
 
 
 def bars(step: Tableau, scene: Scene) -> Figure:
@@ -32,10 +33,11 @@ def bars(step: Tableau, scene: Scene) -> Figure:
         }
         figure.bars(
             name,
-            places[cut],
-            (top - base)[cut],
+            places,
+            top - base,
             colour,
-            [label for label, kept in zip(labels, cut, strict=True) if kept],
+            labels,
+            only=cut,
             base=base[cut],
             outlined=name == "This row" and len(shown) <= 12,
             width=0.75,
@@ -49,13 +51,13 @@ def bars(step: Tableau, scene: Scene) -> Figure:
     figure.axis("x2", anchor="y2", range=[0, 1], showgrid=False, ticks="outside")
     first = max(step.rows - _MOST_SAMPLES, 0)
     edges = np.append(0, np.cumsum(step.decrements[: step.rows]))[first:]
-    figure.bars("", [1], [0], colours.GRID, orientation="h", width=0.8, xaxis="x2", yaxis="y2")
+    figure.bars("", [1], [0], colours.GRID, orientation="h", width=0.8, axes="2")
     if step.rows:
         rows = range(first, step.rows)
         lit = np.array(rows) == step.rows - 1
         strip(figure, "", edges, [_tag(step, scene, row) for row in rows], lit, axes="2")
     if edges[-1] < 0.55:
-        figure.say("samples go here", (edges[-1] + 1) / 2, 0, xref="x2", yref="y2")
+        figure.say("samples go here", (edges[-1] + 1) / 2, 0, axes="2")
     return figure.steady()
 
 

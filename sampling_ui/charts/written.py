@@ -9,57 +9,52 @@ from sampling_core.numerics.notation import num
 from sampling_core.stepping.steps import Attempt, Tableau, window
 
 from .. import text
-from ..layout.widgets import Html, table_html
+from ..layout.widgets import Html, marked, table_html
 from .scene import Scene
 
-_ROWS, _COLUMNS, _CHIPS = 5, 6, 60
+_ROWS = 5
+_COLUMNS = 6
+_CHIPS = 60
 
 
 def chips(
     scene: Scene, units: Sequence[int], certain: Collection[int] = (), *, mark_repeats: bool = False
 ) -> Html:
     seen: Counter[int] = Counter()
-    parts = [f"{len(units) - _CHIPS:,} earlier, then "] * (len(units) > _CHIPS)
+    parts = [f"{len(units) - _CHIPS:,} earlier, then "] if len(units) > _CHIPS else []
     for place, unit in enumerate(units):
         seen[unit] += 1
         if place >= len(units) - _CHIPS:
-            style = (
-                "lab-certain"
-                if unit in certain
-                else "lab-repeat"
-                if mark_repeats and seen[unit] > 1
-                else ""
-            )
+            style = "lab-repeat" if mark_repeats and seen[unit] > 1 else ""
+            if unit in certain:
+                style = "lab-certain"
             parts.append(
                 f'<span class="lab-chip {style}">{text.html(text.short(scene.population.label(unit)))}</span>'
             )
-    return Html(
-        f'<span class="{"lab-many" * (len(units) > 12)}">{"".join(parts) or "no units"}</span>'
-    )
+    return marked("".join(parts) or "no units", "lab-many", len(units) > 12)
 
 
 def tableau(step: Tableau, scene: Scene) -> Html:
     part = window(len(step.units), step.deciding or 0, most=_COLUMNS, width=_COLUMNS - 2)
     columns, first = range(part.start, part.stop), max(step.rows - _ROWS, 0)
 
-    def cell(value: float, style: str = "") -> Html:
-        return Html(
-            f'<span class="{style or "lab-faded" * bool(value == 0)}">{num(value, 3)}</span>'
-        )
+    def cell(value: float, style: str = "", applies: object = False) -> Html:
+        return marked(num(value, 3), style if applies else "lab-faded", applies or value == 0)
 
     rows: list[list[object]] = []
     for row in range(first, step.rows + 1):
         latest = row == step.rows - 1
         entries = [
-            cell(step.entries[row, k], "lab-mark" * (latest and k == step.deciding))
-            for k in columns
+            cell(step.entries[row, k], "lab-mark", latest and k == step.deciding) for k in columns
         ]
         name = "Left over" if row == len(step.decrements) else f"Step {row + 1}"
-        rows.append([name, *entries, *[cell(step.unallocated[row])] * step.has_unallocated, ""])
+        rows.append(
+            [name, *entries, *([cell(step.unallocated[row])] if step.has_unallocated else []), ""]
+        )
         if row < step.rows:
             taken = step.entries[row] - step.entries[row + 1]
             whole = np.isclose(taken, step.decrements[row], rtol=1e-9, atol=0)
-            cells = [cell(taken[k], "lab-lit" * bool(latest and taken[k])) for k in columns]
+            cells = [cell(taken[k], "lab-lit", latest and taken[k]) for k in columns]
             meaning = _meaning(
                 scene,
                 step.units[whole],
@@ -70,21 +65,27 @@ def tableau(step: Tableau, scene: Scene) -> Html:
                 [
                     "Take",
                     *cells,
-                    *[cell(step.decrements[row], "lab-lit" * latest)] * step.has_unallocated,
+                    *(
+                        [cell(step.decrements[row], "lab-lit", latest)]
+                        if step.has_unallocated
+                        else []
+                    ),
                     meaning,
                 ]
             )
     header = [
         "Unit",
         *(text.short(label, 8) for label in scene.labels(step.units[part])),
-        *["To spend"] * step.has_unallocated,
+        *(["To spend"] if step.has_unallocated else []),
         "Sample",
     ]
-    notes = ["The boxed entry decides the latest row."] * bool(step.rows)
-    notes += [f"{len(columns)} of the {len(step.units):,} columns are shown."] * (
-        len(columns) < len(step.units)
+    notes = ["The boxed entry decides the latest row."] if step.rows else []
+    notes += (
+        [f"{len(columns)} of the {len(step.units):,} columns are shown."]
+        if len(columns) < len(step.units)
+        else []
     )
-    notes += [f"{first:,} earlier rows are not shown."] * bool(first)
+    notes += [f"{first:,} earlier rows are not shown."] if first else []
     return Html(
         table_html(header, rows, "lab-tableau")
         + f'<p class="lab-text lab-note">{" ".join(notes)}</p>'
@@ -101,8 +102,8 @@ def _meaning(scene: Scene, sure: np.ndarray, pool: np.ndarray, n: int) -> str:
         )
 
     return " and ".join(
-        [named(sure)] * bool(len(sure))
-        + [f"any {n - len(sure)} of {named(pool)}"] * bool(len(pool))
+        ([named(sure)] if len(sure) else [])
+        + ([f"any {n - len(sure)} of {named(pool)}"] if len(pool) else [])
     )
 
 
@@ -114,7 +115,7 @@ def attempts(step: Attempt, scene: Scene) -> Html:
         verdict = (
             '<span class="lab-lit">✓&nbsp;accepted</span>'
             if last and step.accepted
-            else f'<span class="{"lab-mark" * last}">✗&nbsp;rejected</span>'
+            else marked("✗&nbsp;rejected", "lab-mark", last)
         )
         rows.append(
             [

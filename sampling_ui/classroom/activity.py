@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+import streamlit as st
 
 from ..charts.figure import Figure
 
@@ -54,14 +55,19 @@ class Activity(ABC):
     """For the projector and the phones alike, in Markdown."""
     model = "They draw as real students would."
     """How simulated students behave."""
+    button = "Draw my sample"
 
     @abstractmethod
     def simulated(self, rng: np.random.Generator) -> Any:
         """A result."""
 
-    @abstractmethod
     def ask(self, seat: Student, round_: Round) -> None:
         """A student's controls. Results are handed in from callbacks, which no rerun can skip."""
+
+        def draw() -> None:
+            seat.hand_in(round_, self.simulated(round_.rng_of(seat.number)))
+
+        st.button(self.button, type="primary", width="stretch", on_click=draw)
 
     @abstractmethod
     def tell(self, result: Any, round_: Round) -> None:

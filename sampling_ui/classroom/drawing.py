@@ -13,10 +13,10 @@ from .. import text
 from ..charts import classroom as charts
 from ..charts import situations
 from ..charts.deck import picture_of
-from ..charts.figure import PICTURE, Figure
 from ..charts.heatmaps import Layout, heatmap
 from ..charts.probabilities import against_target
 from ..charts.scene import FEW
+from ..charts.steps import show_picture
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from .activity import Activity, Board, Cells, Round, Student
@@ -73,11 +73,7 @@ class BeTheProcedure(Activity):
             return
         place = min(place, len(sample.steps) - 1)
         widgets.paragraph(sample.steps[place].sentence, "lab-sentence")
-        picture = picture_of(design, sample.steps, place)
-        if isinstance(picture, Figure):
-            picture.show("step", PICTURE)
-        else:
-            st.html(f'<div class="lab-picture" tabindex="0">{picture}</div>')
+        show_picture(picture_of(design, sample.steps, place))
 
     def tell(self, result: Units, round_: Round) -> None:
         widgets.headline({"Your sample": self._cached.design.population.name(*sorted(result))})
@@ -143,20 +139,8 @@ class YourInterval(Activity):
         estimate = design.estimate(design.draw(rng, steps=False), rng=rng)
         return Interval(estimate.total, *estimate.interval())
 
-    def ask(self, seat: Student, round_: Round) -> None:
-        st.button(
-            "Draw my sample",
-            type="primary",
-            width="stretch",
-            on_click=lambda: seat.hand_in(round_, self.simulated(round_.rng_of(seat.number))),
-        )
-
     def tell(self, result: Interval, round_: Round) -> None:
-        interval = (
-            f"{text.figure(result.low, 5)} to {text.figure(result.high, 5)}"
-            if result.low <= result.high
-            else "none for this sample"
-        )
+        interval = text.interval(result.low, result.high)
         truth = {"The truth": text.figure(self._truth, 6)} if round_.revealed else {}
         widgets.headline(
             {"Your estimate": text.figure(result.estimate, 6), "Your interval": interval} | truth

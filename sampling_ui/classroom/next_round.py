@@ -32,7 +32,8 @@ KINDS: dict[str, type[Activity]] = {
     "contest": Contest,
 }
 MOST_UNITS = 10_000
-_FRAMES, _OWN = ("book-4", "book-9", "us-states", "mu284", "longleaf", "california-schools"), "own"
+_FRAMES = ("book-4", "book-9", "us-states", "mu284", "longleaf", "california-schools")
+_OWN = "own"
 
 
 def choose(state: State) -> Callable[[], Activity]:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ..layout import shell
+from ..layout import shell, widgets
 from ..visit.state import State, current
 from . import phone, projector
 from .rooms import CODE_LENGTH
@@ -30,10 +30,7 @@ def _join_field(state: State) -> None:
         if code := st.session_state["room code"].strip():
             state[Classroom.seat] = phone.seat_for(state, code)
 
-    with (
-        st.form("join", border=False, width="content"),
-        st.container(horizontal=True, vertical_alignment="center"),
-    ):
+    with st.form("join", border=False, width="content"), widgets.row():
         st.text_input(
             "Room code",
             key="room code",

@@ -10,7 +10,8 @@ from ..visit import cookies
 from ..visit.state import State
 from .rooms import ROOMS, Room, Seat
 
-_FASTEST_TICK, _TICKS_A_SECOND = 1.0, 25
+_FASTEST_TICK = 1.0
+_TICKS_A_SECOND = 25
 
 
 def seat_for(state: State, code: str) -> Seat | None:

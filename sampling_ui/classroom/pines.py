@@ -77,7 +77,8 @@ class _Pines(Activity):
 
 
 class ByEye(_Pines):
-    title, way = "Ten pines, by eye", "By eye"
+    title = "Ten pines, by eye"
+    way = "By eye"
     task = f"{_GOAL} **Tap ten typical ones.**"
     moral = "Large trees catch the eye, so samples by eye tend to be too high, and more students would not mend that."
 
@@ -96,24 +97,20 @@ class ByEye(_Pines):
 
 
 class AtRandom(_Pines):
-    title, way, procedure = "Ten pines, at random", "At random", "srs"
+    title = "Ten pines, at random"
+    way = "At random"
+    procedure = "srs"
+    button = "Draw my ten pines"
     task = f"{_GOAL} **Draw ten with equal chances.**"
     moral = "Random samples scatter, but they scatter round the truth."
 
     def simulated(self, rng: np.random.Generator) -> Pines:
         return tuple(pine_design(self.procedure).draw(rng, steps=False).units.tolist())
 
-    def ask(self, seat: Student, round_: Round) -> None:
-        st.button(
-            "Draw my ten pines",
-            type="primary",
-            width="stretch",
-            on_click=lambda: seat.hand_in(round_, self.simulated(round_.rng_of(seat.number))),
-        )
-
 
 class BySize(AtRandom):
-    title, procedure = "Ten pines, by size", "rao-sampford"
+    title = "Ten pines, by size"
+    procedure = "rao-sampford"
     task = f"{_GOAL} **Draw ten with chances in proportion to their width.**"
     moral = "Without weights, favouring large pines is as biased as the eye. With weights of 1/πk it is unbiased, and more precise than equal chances."
 

@@ -9,18 +9,20 @@ import sampling_core as sc
 from sampling_core.numerics.notation import counted
 
 from ..browser import clock
+from ..charts.figure import show_in_columns
 from ..charts.maps import on_map
 from ..layout import shell, widgets
 from ..server.time_limits import watched
 from ..visit import cookies, sources
-from ..visit.state import State, bound, remembered
+from ..visit.state import State, remembered
 from . import door, next_round
 from .activity import Activity, Round
 from .pines import AtRandom, ByEye, BySize
 from .rooms import MOST_ROUNDS, ROOMS, Desk, Room
 from .state import Classroom, NextRound
 
-SIMULATED_STUDENTS, _TICK_SECONDS = 30, 0.5
+SIMULATED_STUDENTS = 30
+_TICK_SECONDS = 0.5
 _HEIGHT = "clamp(300px, 100vh - 330px, 720px)"
 
 
@@ -36,7 +38,7 @@ def _rehearsal(state: State) -> Desk:
 def show(state: State, join_field: Callable[[], None]) -> None:
     real = ROOMS.desk(cookies.room_keys(state))
     desk = real or _rehearsal(state)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.title("Classroom", width="content")
         if real:
             _controls(state, desk)
@@ -44,7 +46,7 @@ def show(state: State, join_field: Callable[[], None]) -> None:
             join_field()
             st.button("Open a room", type="primary", on_click=_open, args=(state,))
     if not real:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with widgets.row():
             _controls(state, desk)
     if real:
         board, entrance = st.columns([4, 1] if desk.room.rounds else [3, 2], gap="medium")
@@ -87,14 +89,12 @@ def _controls(state: State, desk: Desk) -> None:
             "Reveal", type="primary", disabled=shown.revealed, on_click=desk.reveal, args=(shown,)
         )
         titles = {one.number: f"{one.number}. {one.activity.title}" for one in room.rounds}
-        field = bound("class shown", shown.number, partial(state.__setitem__, Classroom.shown))
-        st.selectbox(
-            "Round on show",
-            list(titles),
-            format_func=titles.__getitem__,
-            label_visibility="collapsed",
-            width=225,
-            **field,
+        store, style = (
+            partial(state.__setitem__, Classroom.shown),
+            {"label_visibility": "collapsed"},
+        )
+        widgets.choose(
+            "Round on show", titles, "class shown", shown.number, store, width=225, **style
         )
     with st.popover("More"):
         commas = widgets.decimal_commas()
@@ -157,9 +157,7 @@ def _board(state: State, room: Room, round_: Round | None) -> None:
         st.html(
             f'<p class="lab-text lab-count"><b>{count} of {len(room.members)}</b> have answered.</p>'
         )
-    for place, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
-        with column:
-            figure.show(f"class {place}", _HEIGHT)
+    show_in_columns(figures, "class", _HEIGHT)
     if words:
         st.container(key="verdict").markdown(words)
 

@@ -15,12 +15,18 @@ import sampling_core as sc
 
 from .activity import Activity, Round
 
-MOST_ROOMS, ROOMS_AN_ADDRESS, MOST_MEMBERS, MOST_ROUNDS = 100, 10, 300, 40
+MOST_ROOMS = 100
+ROOMS_AN_ADDRESS = 10
+MOST_MEMBERS = 300
+MOST_ROUNDS = 40
 KEPT_HOURS = 4
 """After the teacher's last action."""
-WRONG_A_VISIT, WRONG_AN_ADDRESS, WRONG_SECONDS = 10, 100, 60
+WRONG_A_VISIT = 10
+WRONG_AN_ADDRESS = 100
+WRONG_SECONDS = 60
 # No vowels, so that no code is a word, and no letter that looks like another.
-LETTERS, CODE_LENGTH = "BCDFGHJKMNPQRSTVWXZ", 5
+LETTERS = "BCDFGHJKMNPQRSTVWXZ"
+CODE_LENGTH = 5
 
 
 @dataclass(eq=False)
@@ -99,12 +105,13 @@ class Rooms:
                     del self._rooms[code]
             return list(self._rooms.values())
 
+    def _with_code(self, code: str) -> Room | None:
+        return {room.code: room for room in self._open_rooms()}.get(tidied(code))
+
     def open(self, address: Hashable) -> Desk:
         with self._lock:
-            rooms, wait = (
-                self._open_rooms(),
-                f"Close one, or wait: a room expires {KEPT_HOURS} hours after its last round.",
-            )
+            rooms = self._open_rooms()
+            wait = f"Close one, or wait: a room expires {KEPT_HOURS} hours after its last round."
             if len(rooms) >= MOST_ROOMS:
                 raise sc.TooLarge(
                     f"This server has {MOST_ROOMS} rooms open, which is its limit. {wait}"
@@ -132,17 +139,15 @@ class Rooms:
 
     def seat(self, code: str, keys: Iterable[str]) -> Seat | None:
         """That of a browser which has joined before."""
-        room = next((room for room in self._open_rooms() if room.code == tidied(code)), None)
+        room = self._with_code(code)
         numbers = (room.members[key] for key in keys if key in room.members) if room else ()
         return next((Seat(room, number) for number in numbers if room), None)
 
     def join(self, code: str, visit: Hashable, address: Hashable) -> tuple[Seat, str]:
         """A new seat, and the secret that finds it again."""
         with self._lock:
-            now, askers = (
-                self._clock(),
-                {("visit", visit): WRONG_A_VISIT, ("address", address): WRONG_AN_ADDRESS},
-            )
+            now = self._clock()
+            askers = {("visit", visit): WRONG_A_VISIT, ("address", address): WRONG_AN_ADDRESS}
             self._wrong = {
                 who: times for who, times in self._wrong.items() if times[-1] > now - WRONG_SECONDS
             }
@@ -154,7 +159,7 @@ class Rooms:
                     raise sc.TooLarge(
                         f"That is {most} wrong codes in a minute. Wait a minute, and try again."
                     )
-            room = next((room for room in self._open_rooms() if room.code == tidied(code)), None)
+            room = self._with_code(code)
             if room is None:
                 for who, most in askers.items():
                     self._wrong.setdefault(who, deque(maxlen=most)).append(now)

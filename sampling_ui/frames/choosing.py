@@ -17,7 +17,9 @@ ROLES = {
     "prn": "Permanent random number",
 }
 MOST_VALUES = 1_000
-_UNITS_SHOWN, _OTHERS_SHOWN, _COLUMNS_SHOWN = 4, 3, 12
+_UNITS_SHOWN = 4
+_OTHERS_SHOWN = 3
+_COLUMNS_SHOWN = 12
 _Column = TypeVar("_Column", bound=Hashable)
 
 
@@ -97,5 +99,5 @@ def preview(names: Sequence[str], rows: Iterable[Shown], left_out: Mapping[str, 
     counts = [f"{why}: {len(gone):,}" for why, gone in left_out.items()]
     widgets.note(
         "The first few rows of each kind."
-        + f" Rows that are no units, in all: {'; '.join(counts)}." * bool(counts)
+        + (f" Rows that are no units, in all: {'; '.join(counts)}." if counts else "")
     )

@@ -37,7 +37,7 @@ MultiPartParser.spool_max_size = 2 * limits.FILE_BYTES
 _MOST_PASTED_IN_CODE = 1_000
 
 
-class _Loading:
+class Loading:
     uploaded = Field("")
     pasted = Field("", private=True)
     table = Latest[Table]()
@@ -50,8 +50,8 @@ def upload(state: State) -> None:
         max_upload_size=limits.FILE_BYTES // 2**20,
         key=f"uploader {state.uploaders}",
     )
-    if file is not None and state[_Loading.uploaded] != file.file_id:
-        state[_Loading.uploaded] = file.file_id
+    if file is not None and state[Loading.uploaded] != file.file_id:
+        state[Loading.uploaded] = file.file_id
         keeping.open_file(state, OpenFile(file.name, file.getvalue(), file.file_id))
     if state.file and state.file.name:
         read(state, state.file)
@@ -66,7 +66,7 @@ def paste(state: State) -> None:
     pasted = st.text_area(
         "Copy cells from a spreadsheet and paste them here, with or without their header",
         height=150,
-        **remembered(_Loading.pasted.of(default=earlier)),
+        **remembered(Loading.pasted.of(default=earlier)),
     )
     if pasted and pasted.strip():
         if pasted != earlier:
@@ -84,14 +84,14 @@ def read(state: State, file: OpenFile, *, at_once: bool = False) -> None:
         try:
             table = latest(
                 state,
-                _Loading.table,
+                Loading.table,
                 (file.identity, repr(file.layout)),
                 lambda: read_table(file.data, **file.layout),
             )
             roles = _choices(file, table)
             work = partial(population_from, table, roles, where=file.where, **file.answers)
             _offer(
-                state, file, table, latest(state, _Loading.reading, file.reading_key, work), at_once
+                state, file, table, latest(state, Loading.reading, file.reading_key, work), at_once
             )
         except Ambiguous as doubt:
             _ask(file, doubt)
@@ -120,7 +120,7 @@ def _ask(file: OpenFile, doubt: Ambiguous) -> None:
     store = (
         file.set_layout if doubt.argument in ("delimiter", "header") else file.answers.__setitem__
     )
-    with st.container(horizontal=True):
+    with widgets.row("top"):
         for value, meaning in doubt.choices.items():
             verb = "They are" if meaning.startswith(("totals", "units")) else "It is"
             st.button(
@@ -129,17 +129,18 @@ def _ask(file: OpenFile, doubt: Ambiguous) -> None:
 
 
 def _layout_controls(file: OpenFile, table: Table | None) -> None:
-    def choose(
+    def ask(
         label: str, words: Mapping[Any, str], name: str, store: Callable[[str, Any], None]
     ) -> None:
-        field = bound(f"file {name}", (file.layout | file.answers).get(name), partial(store, name))
-        st.selectbox(
+        value = (file.layout | file.answers).get(name)
+        widgets.choose(
             label,
-            list(words),
+            words,
+            f"file {name}",
+            value,
+            partial(store, name),
             index=None,
-            format_func=words.__getitem__,
             placeholder="automatic",
-            **field,
         )
 
     if table is None or table.grid.names is None:
@@ -148,16 +149,16 @@ def _layout_controls(file: OpenFile, table: Table | None) -> None:
             "Row of the header, or 0 for none", 0, value=None, placeholder="automatic", **field
         )
     if table is None or table.grid.kind == "text":
-        choose(
+        ask(
             "Encoding",
             {page: page for page in ("utf-8", "utf-16", *CODE_PAGES)},
             "encoding",
             file.set_layout,
         )
-        choose("Delimiter", DELIMITERS, "delimiter", file.set_layout)
-    choose("Decimal mark", {".": "point", ",": "comma"}, "decimal", file.answers.__setitem__)
+        ask("Delimiter", DELIMITERS, "delimiter", file.set_layout)
+    ask("Decimal mark", {".": "point", ",": "comma"}, "decimal", file.answers.__setitem__)
     totals = {True: "Leave them out, or else the last row", False: "Keep them as units"}
-    choose("Rows that may be totals", totals, "total_row", file.answers.__setitem__)
+    ask("Rows that may be totals", totals, "total_row", file.answers.__setitem__)
 
 
 def _choices(file: OpenFile, table: Table) -> Roles:
@@ -169,11 +170,9 @@ def _choices(file: OpenFile, table: Table) -> Roles:
     how = f"sheet {grid.sheet}" if grid.sheet else grid.kind
     if grid.kind == "text":
         how = f"{grid.encoding}, {DELIMITERS.get(grid.delimiter or '', 'its own delimiter')}"
-    header = (
-        f", with the header in row {table.header.number}"
-        if table.header.rows
-        else ", with no header" * (not grid.names)
-    )
+    header = "" if grid.names else ", with no header"
+    if table.header.rows:
+        header = f", with the header in row {table.header.number}"
     widgets.note(f"{len(table):,} rows ({how}){header}. Check the columns that were guessed.")
     file.roles = file.roles or guesses(table)
     names = dict(enumerate(distinct_names(text.short(name, 40) for name in table.names)))
@@ -243,18 +242,17 @@ def _source(file: OpenFile, table: Table, population: sc.Population) -> Source:
         | file.layout
         | file.answers
     )
-    arguments = (f"{key}={text.code(value)}" for key, value in given.items() if value is not None)
-    call = ", ".join([text.code(file.name or "pasted.txt"), *arguments])
+    call = f"{text.code(file.name or 'pasted.txt')}, {text.keywords(given)}"
     about = sources.described(
         population, {table.names[k]: values for k, values in file.where.items()}
     )
     title = text.short(file.name, 60) or "Pasted cells"
     return Source(
-        "upload",
-        title,
-        about,
-        population,
-        f"population = sc.read_population({call})",
-        None,
+        kind="upload",
+        title=title,
+        about=about,
+        population=population,
+        code=f"population = sc.read_population({call})",
+        address=None,
         **origin,
     )

@@ -95,7 +95,7 @@ def _generate(state: State) -> None:
     def control(name: str) -> dict[str, Any]:
         return bound(f"recipe {name}", recipe[name], partial(store, name))
 
-    with st.container(horizontal=True):
+    with widgets.row("top"):
         st.number_input("Units", 2, 100_000, step=50, **control("N"))
         st.selectbox("Sizes", list(SHAPES), **control("shape"))
         st.number_input("Its own seed", 0, sources.LARGEST_SEED, step=1, **control("seed"))
@@ -161,15 +161,8 @@ def _overview(state: State) -> None:
     st.html(
         f'<p class="lab-text lab-in-use"><b>In use: {text.html(source.title)}.</b> {text.html(source.about)}</p>'
     )
-    total = (
-        {}
-        if population.y is None
-        else {
-            "Total of modelled y" if source.modelled else "Total of y": text.figure(
-                math.fsum(population.y), 7
-            )
-        }
-    )
+    name = "Total of modelled y" if source.modelled else "Total of y"
+    total = {} if population.y is None else {name: text.figure(math.fsum(population.y), 7)}
     widgets.headline(
         {"Units": f"{len(size):,}", "Total size": text.figure(math.fsum(size), 7)}
         | total

@@ -24,7 +24,8 @@ from ..visit.state import State
 from .population import lab_population
 from .state import Coordination
 
-_REPS, _PERIODS = 400, 12
+_REPS = 400
+_PERIODS = 12
 _NAMES = {key: find(key).name.removesuffix(" sampling") for key in coordination.KEYS}
 _IMPORT = "import numpy as np\nimport sampling_core as sc\n\n"
 _REAL = "sizes = sc.example('mu284').columns[['P75', 'P85']].to_numpy().T"
@@ -127,7 +128,7 @@ def _overlaps(
             f"From {_REPS} repeats, with standard errors up to {max(m.error or 0 for ms in found.values() for m in ms):.1%}.",
         )
     with right:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with widgets.row():
             name = widgets.select(
                 "Procedure", Coordination.procedure, _NAMES, label_visibility="collapsed", width=200
             )
@@ -203,10 +204,8 @@ def _rotation(state: State) -> None:
         "strata": "III. Redraw one stratum",
     }
     way = widgets.switch("Way", Coordination.way, ways)
-    size, rng = (
-        np.sort(sc.generate_population(16, skew=0.45).size),
-        np.random.default_rng(state.seed),
-    )
+    size = np.sort(sc.generate_population(16, skew=0.45).size)
+    rng = np.random.default_rng(state.seed)
     left, right = st.columns(2)
     with left:
         n = widgets.slider("Sample size", Coordination.rotation_n, 2, 4)

@@ -38,7 +38,7 @@ def _fit(state: State) -> None:
     source, n = lab_population(state, least=4, most=1_000)
     if source.population.y is None and widgets.needs_y():
         return
-    with st.container(horizontal=True):
+    with widgets.row("top"):
         designs = {
             p.key: p.title for p in sc.procedures() if p.fixed_size and p.without_replacement
         }
@@ -69,7 +69,7 @@ def _fit(state: State) -> None:
             ]
         ]
         for name, fit in found.fits.items():
-            error = text.percent(fit.error, 2) + " *" * fit.within_noise
+            error = text.percent(fit.error, 2) + (" *" if fit.within_noise else "")
             rows.append(
                 [
                     APPROXIMATIONS[name].name,

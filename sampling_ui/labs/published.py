@@ -71,10 +71,8 @@ def _code(name: str) -> str:
         )
     example, cases = "book-9", [(8, dict[str, float]()), (10, {})]
     if name in ("Table 3.2", "Table 3.3"):
-        example, cases = (
-            "book-4",
-            [(number, options) for _, number, options, _, _ in FOUR_UNIT_ROWS],
-        )
+        example = "book-4"
+        cases = [(number, options) for _, number, options, _, _ in FOUR_UNIT_ROWS]
     figures = "np.outer(pi, pi) / joint - 1" if name == "Table 3.1" else "joint"
     if name in ("Table 3.2", "Table 3.4"):
         lead += f"{text.source(relative_expected_variance)}\n"
@@ -90,7 +88,7 @@ def _cell(table: PublishedTable, row: int, column: int) -> widgets.Html:
     computed, printed = table.computed[row, column], table.printed[row, column]
     if math.isnan(computed):
         return widgets.Html("")
-    style = "lab-mark" * ((row, column) in table.differing)
+    style = "lab-mark" if (row, column) in table.differing else ""
     return widgets.Html(
         f'{computed:.{table.decimals}f} <br><small class="{style}">{printed:.{table.decimals}f}</small>'
     )

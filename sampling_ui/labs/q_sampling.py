@@ -73,7 +73,7 @@ def show(state: State) -> None:
 def _chosen_q(source: Source, n: int) -> Floats:
     size = source.population.size
     limit = bueno.stretch_limit(size, n)
-    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+    with widgets.row(gap="large"):
         setting = widgets.switch("Setting", QSampling.setting, _SETTINGS)
         if setting == "stretched":
             field = QSampling.stretch.of(round(limit, 2), default=round(0.95 * limit - 0.005, 2))
@@ -103,10 +103,8 @@ def _chosen_q(source: Source, n: int) -> Floats:
 def _margins(source: Source, n: int, q: Floats) -> None:
     size, (left, middle, right) = source.population.size, st.columns(3)
     with left:
-        least, figure = (
-            np.isin(np.arange(len(q)), np.argsort(q, kind="stable")[:n]),
-            Figure("The q values", "Unit"),
-        )
+        least = np.isin(np.arange(len(q)), np.argsort(q, kind="stable")[:n])
+        figure = Figure("The q values", "Unit")
         Scene(source.population, []).unit_bars(
             figure,
             np.arange(len(q)),
@@ -115,10 +113,8 @@ def _margins(source: Source, n: int, q: Floats) -> None:
             print_values=False,
         )
         figure.show("q", 250)
-    stretches, sizes = (
-        np.linspace(0, 1.4 * bueno.stretch_limit(size, n), 15),
-        list(range(1, len(size))),
-    )
+    stretches = np.linspace(0, 1.4 * bueno.stretch_limit(size, n), 15)
+    sizes = list(range(1, len(size)))
     for column, title, axis, x, y, now, at in (
         (
             middle,
@@ -160,23 +156,19 @@ def _draw_table(design: sc.Design, seed: int) -> None:
     rows: list[list[object]] = [["q", *(f"{value:.4f}" for value in design.selection.q)]]
     for done, draw in enumerate(draws):
         left, out = design.n - done, [step.hit for step in draws[:done]]
-        cells = (
-            ""
-            if k in out
-            else widgets.Html(
-                f'<span class="{"lab-lit" * (k == draw.hit)}">{pi:.4f}</span><br><small>{end:.4f}</small>'
-            )
-            for k, (pi, end) in enumerate(
-                zip(left * draw.probabilities, left * draw.edges[1:], strict=True)
-            )
-        )
+        cells = []
+        for k, (pi, end) in enumerate(
+            zip(left * draw.probabilities, left * draw.edges[1:], strict=True)
+        ):
+            figures = f"{widgets.marked(f'{pi:.4f}', 'lab-lit', k == draw.hit)}<br><small>{end:.4f}</small>"
+            cells.append("" if k in out else widgets.Html(figures))
         name = f"Draw {done + 1}<br><small>number {left * (draw.number or 0):.3f}</small>"
         rows.append([widgets.Html(name), *cells])
     widgets.table(["Unit", *design.population.labels], rows, "lab-compact lab-tall")
     widgets.labelled(
         "exact",
         "Each unit's chance given the draws so far, over the running sum on which the number lands (the thesis's Table 1)."
-        + " Only the first six draws are shown." * (design.n > 6),
+        + (" Only the first six draws are shown." if design.n > 6 else ""),
     )
 
 
@@ -229,10 +221,8 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
         min(N - 1, 200),
         width=480,
     )
-    design, left_right = (
-        CachedDesign(source, DesignSpec("q-sampling", n)).design,
-        st.columns(2, gap="large"),
-    )
+    design = CachedDesign(source, DesignSpec("q-sampling", n)).design
+    left_right = st.columns(2, gap="large")
     with left_right[0]:
         chart = against_target(
             "Exact πk with proportional q",

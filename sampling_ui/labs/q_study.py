@@ -33,7 +33,7 @@ Rows = dict[int, dict[str, bueno.Outcome]]
 
 
 def show(state: State) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with widgets.row("bottom", gap="medium"):
         case = widgets.select(
             "Study variable",
             QSampling.case,

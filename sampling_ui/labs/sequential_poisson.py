@@ -14,7 +14,7 @@ from sampling_core.studies import ohlsson
 
 from .. import text
 from ..charts import colours
-from ..charts.figure import Figure, thinned
+from ..charts.figure import Figure, thinned, whiskers
 from ..charts.scene import Scene
 from ..charts.studies import threshold_plane
 from ..layout import widgets
@@ -91,7 +91,7 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
             ).show(key, _HEIGHT if with_code else 300)
     widgets.note(
         f"The aim is {design.selection.n:,} units, besides {len(design.selection.certain):,} take-all units that are not shown."
-        + " Change the seed for new random numbers." * with_code
+        + (" Change the seed for new random numbers." if with_code else "")
     )
     if with_code:
         widgets.take_away(
@@ -113,12 +113,12 @@ def _gap(source: Source, n: int, seed: int) -> None:
         0.01,
         width=480,
     )
-    figure, gaps = (
+    figure = (
         Figure("Exact πk minus its target", "Target πk")
         .rule("y", 0, dash="solid")
-        .axis("x", range=[0, 1.02]),
-        {},
+        .axis("x", range=[0, 1.02])
     )
+    gaps = {}
     for number, (key, at) in enumerate(
         [("sequential-poisson", cutoff), ("pareto", cutoff), ("sequential-poisson", 1.0)][
             : 2 + (cutoff < 1)
@@ -126,16 +126,12 @@ def _gap(source: Source, n: int, seed: int) -> None:
     ):
         with watched():
             cached = CachedDesign(source, DesignSpec(key, n, {"cutoff": at}))
-            actual, target = (
-                studied(
-                    ("exact", key, n, at), partial(cached.design.inclusion, "exact"), source
-                ).values,
-                cached.design.target,
-            )
-        units, name = (
-            np.argsort(target)[thinned(len(target))],
-            find(key).name + ", cut-off 1" * (number == 2),
-        )
+            actual = studied(
+                ("exact", key, n, at), partial(cached.design.inclusion, "exact"), source
+            ).values
+            target = cached.design.target
+        units = np.argsort(target)[thinned(len(target))]
+        name = find(key).name + (", cut-off 1" if number == 2 else "")
         colour, symbol = (
             (colours.ACTUAL, "circle"),
             (colours.SELECTED, "square"),
@@ -146,7 +142,7 @@ def _gap(source: Source, n: int, seed: int) -> None:
             target[units],
             (actual - target)[units],
             colour,
-            Scene(source.population, []).labels(units),
+            source.population.labels_of(units),
             symbol=symbol,
             size=8,
         )
@@ -192,11 +188,9 @@ def _scope(source: Source, n: int, seed: int) -> None:
     )
     units = net.ranked[: net.reached + 8][-150:]
     places = np.arange(len(units)) + min(net.reached + 8, len(net.ranked)) - len(units)
-    taken, figure = (
-        np.isin(units, net.units),
-        Figure(
-            "The ranked list: take-all units first, then by random number over size", "Unit", "Size"
-        ),
+    taken = np.isin(units, net.units)
+    figure = Figure(
+        "The ranked list: take-all units first, then by random number over size", "Unit", "Size"
     )
     kinds = [
         ("Not needed", places >= net.reached, colours.OUT_OF_PLAY),
@@ -295,15 +289,11 @@ def _against_targets(
     source: Source, target: Floats, exact: Floats, seen: dict[int, Measure]
 ) -> Figure:
     units, places = list(seen), range(len(seen))
-    labels = Scene(source.population, []).labels(units)
+    labels = source.population.labels_of(units)
     figure = Figure("πk minus its target (Table 2)", "Units, from small to large").named_axis(
         "x", labels
     )
-    whiskers = {
-        "array": [1.96 * (m.error or 0) for m in seen.values()],
-        "width": 0,
-        "color": colours.ACTUAL,
-    }
+    bars = whiskers([1.96 * (m.error or 0) for m in seen.values()], colours.ACTUAL)
     shares = np.array([m.value for m in seen.values()])
     figure.dots(
         "Simulated, with 95% bounds",
@@ -311,7 +301,7 @@ def _against_targets(
         shares - target[units],
         colours.ACTUAL,
         labels,
-        error_y=whiskers,
+        error_y=bars,
     )
     figure.dots(
         "Exact", places, (exact - target)[units], colours.SELECTED, labels, symbol="diamond"

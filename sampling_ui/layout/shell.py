@@ -65,7 +65,7 @@ def _say_lost(state: State) -> None:
         "**Your own population is not here, so this page shows an example.** It is one that a link cannot "
         "carry. It is kept only for the browser that loaded it, for a few hours, and not past a restart of the server."
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.page_link(
             script("population"), label="**Load it again →**", query_params={"view": "upload"}
         )

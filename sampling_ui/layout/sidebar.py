@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container
 from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,7 +11,7 @@ import sampling_core as sc
 from sampling_core.populations.examples import EXAMPLES
 
 from .. import text
-from ..server import caches
+from ..server.memory import STORE
 from ..site_map import FAMILY_PAGES, FOLDED, SECTIONS, script, sidebar_controls
 from ..visit import keeping, sources
 from ..visit.sources import LARGEST_SEED
@@ -48,7 +49,7 @@ def _menu(here: str) -> None:
 
 
 def _numbers(state: State, used: Container[str]) -> None:
-    with st.container(horizontal=True, wrap=False):
+    with widgets.row("top", wrap=False):
         if "n" in used:
             field = bound("n", state.n, lambda n: _set(state, "n", n), typed=True)
             staged = state.page in FAMILY_PAGES and state.structure.clusters
@@ -78,11 +79,8 @@ def _population(state: State) -> None:
     }
     names = sources.PICKER | names
     kind = "typed" if state.typing_fault else source.kind
-    st.selectbox(
-        "Population",
-        list(names),
-        format_func=names.__getitem__,
-        **bound("population", sources.entry_of(kind), lambda kind: _switch(state, kind)),
+    widgets.choose(
+        "Population", names, "population", sources.entry_of(kind), partial(_switch, state)
     )
     if kind in sources.STUDY_CASES:
         widgets.study_case(state, "study case")
@@ -121,7 +119,7 @@ def _population(state: State) -> None:
 
 def _forget(state: State) -> None:
     for source in (state.source, *state.earlier.values()):
-        caches.forget(source)
+        STORE.forget(source.secret)
     keeping.forget(state)
 
 

@@ -6,9 +6,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import sampling_core as sc
 
@@ -32,6 +33,10 @@ class Html(str):
     """Text that is already escaped."""
 
 
+def row(align: Literal["top", "center", "bottom"] = "center", **style: Any) -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment=align, **style)
+
+
 def paragraph(words: str, style: str = "") -> None:
     st.html(f'<p class="lab-text {style}">{text.html(words)}</p>')
 
@@ -42,10 +47,15 @@ def note(words: str) -> None:
 
 def outline_html(lines: Sequence[str], current_line: int | None = None, style: str = "") -> Html:
     items = "".join(
-        f"<li{' aria-current=step' * (number == current_line)}>{text.unbroken_html(line)}</li>"
+        f"<li{' aria-current=step' if number == current_line else ''}>{text.unbroken_html(line)}</li>"
         for number, line in enumerate(lines, 1)
     )
     return Html(f'<ol class="{style}">{items}</ol>')
+
+
+def marked(words: str, style: str, applies: object) -> Html:
+    """`words` must be escaped already."""
+    return Html(f'<span class="{style if applies else ""}">{words}</span>')
 
 
 def badge(method: str, detail: str = "") -> Html:
@@ -130,7 +140,7 @@ def views(title: str, names: Mapping[str, str]) -> str:
     view = Location.view.of(current().page)
     if current()[view] not in ("", *names):
         warn("Part of this link could not be read (view), so the default is shown for it.")
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with row():
         st.title(title, width="content")
         return switch("View", view, names)
 
@@ -139,6 +149,20 @@ def select(label: str, one: Field[_Key], names: Mapping[_Key, str], **style: Any
     field = remembered(_one_of(one, names))
     st.selectbox(label, list(names), format_func=names.__getitem__, **field, **style)
     return current()[one]
+
+
+def choose(
+    label: str,
+    names: Mapping[Any, str],
+    key: str,
+    value: object,
+    store: Callable[[Any], object],
+    **style: Any,
+) -> None:
+    """A list for a value that is kept elsewhere than in a field."""
+    st.selectbox(
+        label, list(names), format_func=names.__getitem__, **bound(key, value, store), **style
+    )
 
 
 def slider(
@@ -218,7 +242,7 @@ def take_away(
         if not wanted:
             return
         if files:
-            with st.container(horizontal=True, vertical_alignment="center"):
+            with row():
                 commas = decimal_commas()
                 for name, rows in files.items():
                     file_name = "-".join(name.lower().replace("π", "pi-").split()) + ".csv"
@@ -250,6 +274,10 @@ def needs_y() -> bool:
 
 def study_case(state: State, key: str) -> None:
     """Picks among Bueno's thirteen populations."""
-    field = bound(key, state.source.kind, lambda kind: state.use(sources.example(kind)))
-    cases = sources.STUDY_CASES
-    st.selectbox("How y follows size", list(cases), format_func=cases.__getitem__, **field)
+    choose(
+        "How y follows size",
+        sources.STUDY_CASES,
+        key,
+        state.source.kind,
+        lambda kind: state.use(sources.example(kind)),
+    )

@@ -19,7 +19,8 @@ from ..visit.state import current
 from .parts import LessonPart, around_the_truth, compared, nearest_ratio, prepared, sampler
 from .state import Controls
 
-_N, _REPS = 40, 1_000
+_N = 40
+_REPS = 1_000
 
 
 @cache
@@ -27,62 +28,60 @@ def _pines() -> Source:
     """All of one size, so that they have equal chances."""
     code = "population = sc.example('longleaf').using(size=[1] * 584)"
     return Source(
-        "longleaf",
-        "Longleaf pines",
-        "",
-        sc.example("longleaf").using(size=np.ones(584)),
-        code,
-        None,
+        kind="longleaf",
+        title="Longleaf pines",
+        about="",
+        population=sc.example("longleaf").using(size=np.ones(584)),
+        code=code,
+        address=None,
     )
 
 
 def parts() -> list[LessonPart]:
-    plain, cube = (
-        prepared(_pines(), "srs", _N),
-        prepared(_pines(), "cube", _N, options={"balance": ("diameter",)}),
-    )
+    plain = prepared(_pines(), "srs", _N)
+    cube = prepared(_pines(), "cube", _N, options={"balance": ("diameter",)})
     usual = f"{HT}/hajek"
     result = sc.simulate(cube.design, _REPS, 1, [HT, usual])
     own, wrong, effects = result.figures(HT), result.figures(usual), (0.1, 0.5, 1)
     ratio = wrong["variance_mean"] / wrong["sd"] ** 2
     return [
         LessonPart(
-            ("Balanced sample",),
-            f"We want the pines' total cross-section, and know their diameters. The cube method draws {_N} with equal chances, but only samples that get the total diameter almost exactly right.",
-            "What will the design effect be?",
-            [f"About {one:g}" for one in effects],
-            nearest_ratio(own["design_effect"], effects),
-            "Run both, and compare the spread of the estimates.",
-            partial(
+            terms=("Balanced sample",),
+            setup=f"We want the pines' total cross-section, and know their diameters. The cube method draws {_N} with equal chances, but only samples that get the total diameter almost exactly right.",
+            question="What will the design effect be?",
+            options=[f"About {one:g}" for one in effects],
+            answer=nearest_ratio(own["design_effect"], effects),
+            task="Run both, and compare the spread of the estimates.",
+            try_it=partial(
                 sampler,
                 [plain, cube],
                 around_the_truth(plain),
                 ["Simple random sampling", "Balanced on the diameter"],
             ),
-            f"By simulation, **{with_error(own['design_effect'], own['design_effect_se'])}**. Whatever part of y follows the diameter in a straight line is now estimated without error, and only the bend is left. "
+            explanation=f"By simulation, **{with_error(own['design_effect'], own['design_effect_se'])}**. Whatever part of y follows the diameter in a straight line is now estimated without error, and only the bend is left. "
             "No chance has changed, so little is lost if another y ignores the diameter.",
-            lambda: y_against_size(
+            situation=lambda: y_against_size(
                 sc.example("longleaf"), title="Cross-section (y) against diameter"
             ),
         ),
         _spread(),
         LessonPart(
-            ("Coverage",),
-            "An analyst gets the balanced sample, but uses the variance formula for a simple random one.",
-            "What will the intervals be like?",
-            ["Too short", "About right", "Too long"],
-            compared(ratio, 1, 0.2),
-            "Add samples, and count the intervals that miss.",
-            partial(
+            terms=("Coverage",),
+            setup="An analyst gets the balanced sample, but uses the variance formula for a simple random one.",
+            question="What will the intervals be like?",
+            options=["Too short", "About right", "Too long"],
+            answer=compared(ratio, 1, 0.2),
+            task="Add samples, and count the intervals that miss.",
+            try_it=partial(
                 sampler,
                 [cube],
                 monte_carlo.ladder,
                 ["The usual formula, on balanced samples"],
                 usual,
             ),
-            f"**Too long.** In {_REPS:,} simulated samples the formula gave {figure(ratio, 2)} times the true variance, and {percent(wrong['coverage'], 0)} of the intervals covered, so the gain was thrown away. "
+            explanation=f"**Too long.** In {_REPS:,} simulated samples the formula gave {figure(ratio, 2)} times the true variance, and {percent(wrong['coverage'], 0)} of the intervals covered, so the gain was thrown away. "
             f"Deville and Tillé's formula uses the residuals about the diameter: it gave {figure(own['variance_mean'] / own['sd'] ** 2, 2)} times, and {percent(own['coverage'], 0)} covered.",
-            lambda: situations.with_sample(
+            situation=lambda: situations.with_sample(
                 y_against_size(sc.example("longleaf"), title="One balanced sample"),
                 sc.example("longleaf"),
                 cube.field_sample(1).units.tolist(),
@@ -107,14 +106,14 @@ def _spread() -> LessonPart:
         spread_beside_srs(design.population, found).show("lesson", 360)
 
     return LessonPart(
-        ("Spread sample",),
-        "The local pivotal method makes neighbours compete, so that the sample covers the whole map. Some pines stand in thickets, and some alone.",
-        "Against a lone pine, what chance has one in a thicket?",
-        ["A smaller one", "The same", "A larger one"],
-        compared(float(pi[crowded]), float(pi[lonely]), 1e-6),
-        "Draw a few samples, and look for clumps and gaps.",
-        side_by_side,
-        f"**The same**, {figure(float(pi[lonely]), 3)}. Every duel is fair, so no πk moves. Only the πkl change: neighbours are seldom drawn together. "
+        terms=("Spread sample",),
+        setup="The local pivotal method makes neighbours compete, so that the sample covers the whole map. Some pines stand in thickets, and some alone.",
+        question="Against a lone pine, what chance has one in a thicket?",
+        options=["A smaller one", "The same", "A larger one"],
+        answer=compared(float(pi[crowded]), float(pi[lonely]), 1e-6),
+        task="Draw a few samples, and look for clumps and gaps.",
+        try_it=side_by_side,
+        explanation=f"**The same**, {figure(float(pi[lonely]), 3)}. Every duel is fair, so no πk moves. Only the πkl change: neighbours are seldom drawn together. "
         "A thicket gets its fair share in nearly every sample, which pays for any y that changes smoothly across the map.",
-        lambda: on_map(sc.example("longleaf")).retitled("The 584 pines"),
+        situation=lambda: on_map(sc.example("longleaf")).retitled("The 584 pines"),
     )

@@ -18,7 +18,8 @@ from ..visit.sources import Source
 from .parts import LessonPart, effect_of, nearest_ratio, prepared, sampler
 from .state import Controls
 
-_N, _TINY = 40, 0.001
+_N = 40
+_TINY = 0.001
 
 
 @cache
@@ -53,16 +54,16 @@ def _robust() -> LessonPart:
         )
 
     return LessonPart(
-        ("Strategy", "Godambe-Joshi bound"),
-        "Only the sizes are known. y may be proportional to size, or have a large intercept, and its scatter may grow with size or not.",
-        "Which strategy is never far from the best?",
-        list(names.values()),
-        int(np.argmin(worst)),
-        "Look for each strategy's worst cell.",
-        losses,
-        f"**{advice.names[advice.strategy]}**, with at most {figure(worst[2], 2)} times the least possible variance. Drawing by size has {figure(float(found.losses[SAMPFORD].min()), 2)} at its best and {figure(worst[0], 3)} at its worst. "
+        terms=("Strategy", "Godambe-Joshi bound"),
+        setup="Only the sizes are known. y may be proportional to size, or have a large intercept, and its scatter may grow with size or not.",
+        question="Which strategy is never far from the best?",
+        options=list(names.values()),
+        answer=int(np.argmin(worst)),
+        task="Look for each strategy's worst cell.",
+        try_it=losses,
+        explanation=f"**{advice.names[advice.strategy]}**, with at most {figure(worst[2], 2)} times the least possible variance. Drawing by size has {figure(float(found.losses[SAMPFORD].min()), 2)} at its best and {figure(worst[0], 3)} at its worst. "
         "It stakes everything on proportionality, while strata and a fitted line use the size without trusting it.",
-        lambda: situations.sizes(towns, "The sizes, which are all that is known"),
+        situation=lambda: situations.sizes(towns, "The sizes, which are all that is known"),
     )
 
 
@@ -86,16 +87,16 @@ def _tiny_unit() -> LessonPart:
         situations.terms(one.design, 0).show("lesson", PICTURE)
 
     return LessonPart(
-        (),
-        f"Drawing {_N} municipalities by size estimates their tax revenue with a design effect of {written(usual, digits=2)}. Then one size is mistyped: {_TINY:g} in place of {towns.size[0]:g}. The other 283 are right.",
-        "What is the design effect now?",
-        [f"About {one:g}" for one in effects],
-        nearest_ratio(wrecked.value, effects),
-        "Shrink the size of unit 1, and watch what it would add to the estimate.",
-        shrink,
-        f"**{written(wrecked, digits=3)}**: far worse than simple random sampling. The unit is almost never drawn, and when it is, its weight makes the estimate absurd. "
+        terms=(),
+        setup=f"Drawing {_N} municipalities by size estimates their tax revenue with a design effect of {written(usual, digits=2)}. Then one size is mistyped: {_TINY:g} in place of {towns.size[0]:g}. The other 283 are right.",
+        question="What is the design effect now?",
+        options=[f"About {one:g}" for one in effects],
+        answer=nearest_ratio(wrecked.value, effects),
+        task="Shrink the size of unit 1, and watch what it would add to the estimate.",
+        try_it=shrink,
+        explanation=f"**{written(wrecked, digits=3)}**: far worse than simple random sampling. The unit is almost never drawn, and when it is, its weight makes the estimate absurd. "
         "A floor under the sizes mends it, at almost no cost.",
-        lambda: situations.with_sample(
+        situation=lambda: situations.with_sample(
             y_against_size(towns, title="Tax revenue against population"), towns, [0], "Unit 1"
         ),
     )
@@ -107,14 +108,14 @@ def _hidden() -> LessonPart:
     trial = sc.simulate(one.design, reps, 1, [HT]).figures(HT)
 
     return LessonPart(
-        ("Monte Carlo",),
-        f"A careful planner does not know of the mistyped size, and checks the design by simulating {reps:,} samples.",
-        "What design effect will the simulation most likely show?",
-        [f"About {effect:g}" for effect in effects],
-        nearest_ratio(trial["design_effect"], effects),
-        "Add 10,000 samples at a time, and wait for one that is off the scale.",
-        partial(sampler, [one], monte_carlo.histogram),
-        f"**About {figure(trial['design_effect'], 1)}**, in our simulation. The chance that any of the {reps:,} samples holds the unit is only {percent(seen)}. "
+        terms=("Monte Carlo",),
+        setup=f"A careful planner does not know of the mistyped size, and checks the design by simulating {reps:,} samples.",
+        question="What design effect will the simulation most likely show?",
+        options=[f"About {effect:g}" for effect in effects],
+        answer=nearest_ratio(trial["design_effect"], effects),
+        task="Add 10,000 samples at a time, and wait for one that is off the scale.",
+        try_it=partial(sampler, [one], monte_carlo.histogram),
+        explanation=f"**About {figure(trial['design_effect'], 1)}**, in our simulation. The chance that any of the {reps:,} samples holds the unit is only {percent(seen)}. "
         "A simulation cannot see what it never draws, so look at the largest weights too. The app's advice uses formulas that see every unit.",
-        lambda: situations.targets(one.design),
+        situation=lambda: situations.targets(one.design),
     )

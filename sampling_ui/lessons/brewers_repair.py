@@ -15,11 +15,9 @@ from .state import Controls
 
 def parts() -> list[LessonPart]:
     naive, brewer = prepared("book-4", "yates-grundy", 2), prepared("book-4", "brewer", 2)
-    population, target, actual = (
-        naive.design.population,
-        naive.design.target,
-        naive.inclusion().values,
-    )
+    population = naive.design.population
+    target = naive.design.target
+    actual = naive.inclusion().values
     first = first_step(brewer, Draw).probabilities
     share = brewer.design.selection.P
 
@@ -41,51 +39,53 @@ def parts() -> list[LessonPart]:
 
     return [
         LessonPart(
-            ("πps", "Monte Carlo"),
-            f"Four units have the sizes {sources.listed(population.size)}, and we want {naive.design.n}. The targets are {', '.join(map(figure, target))}. "
+            terms=("πps", "Monte Carlo"),
+            setup=f"Four units have the sizes {sources.listed(population.size)}, and we want {naive.design.n}. The targets are {', '.join(map(figure, target))}. "
             "The obvious way is to draw one unit in proportion to size, then another in proportion to size from those left.",
-            f"How often will the largest unit be in the sample, against its target of {figure(target[-1])}?",
-            ["Less often", "Exactly that often", "More often"],
-            compared(actual[-1], target[-1]),
-            "Run the simulation, and compare the bars with their targets. Brewer's repair is on the right.",
-            partial(sampler, [naive, brewer], frequencies, ["In proportion to size", "Brewer"]),
-            f"Its exact chance is **{figure(actual[-1], 3)}**, and the smallest unit gets {figure(actual[0], 3)} in place of {figure(target[0])}. "
+            question=f"How often will the largest unit be in the sample, against its target of {figure(target[-1])}?",
+            options=["Less often", "Exactly that often", "More often"],
+            answer=compared(actual[-1], target[-1]),
+            task="Run the simulation, and compare the bars with their targets. Brewer's repair is on the right.",
+            try_it=partial(
+                sampler, [naive, brewer], frequencies, ["In proportion to size", "Brewer"]
+            ),
+            explanation=f"Its exact chance is **{figure(actual[-1], 3)}**, and the smallest unit gets {figure(actual[0], 3)} in place of {figure(target[0])}. "
             "A unit cannot be drawn twice. The large unit is the one most often out of play at the second draw, so it loses most. Weighting by the targets would then be biased.",
-            lambda: situations.targets(naive.design, lit=[3]),
+            situation=lambda: situations.targets(naive.design, lit=[3]),
         ),
         LessonPart(
-            ("Conditional probability",),
-            f"Brewer leaves the last draw as it is, and changes the earlier ones. The largest unit has {percent(share[-1], 0)} of the total size.",
-            "What chance must it have at the first draw?",
-            [
+            terms=("Conditional probability",),
+            setup=f"Brewer leaves the last draw as it is, and changes the earlier ones. The largest unit has {percent(share[-1], 0)} of the total size.",
+            question="What chance must it have at the first draw?",
+            options=[
                 f"Below {percent(share[-1], 0)}",
                 f"Exactly {percent(share[-1], 0)}",
                 f"Above {percent(share[-1], 0)}",
             ],
-            compared(first[-1], share[-1]),
-            "Step through a few samples. Watch the bars change between the draws.",
-            partial(stepper, brewer),
-            f"It gets **{percent(first[-1])}**. The weight P(1 − P)/(1 − rP), with r draws to go, pays each unit in advance for the later draws that it may miss. "
+            answer=compared(first[-1], share[-1]),
+            task="Step through a few samples. Watch the bars change between the draws.",
+            try_it=partial(stepper, brewer),
+            explanation=f"It gets **{percent(first[-1])}**. The weight P(1 − P)/(1 − rP), with r draws to go, pays each unit in advance for the later draws that it may miss. "
             f"The exact πk are then {', '.join(map(figure, brewer.inclusion().values))}: on target.",
-            lambda: situations.unit_values(
+            situation=lambda: situations.unit_values(
                 "Each unit's share of the total size", population, share, "Share P", lit=[3]
             ),
         ),
         LessonPart(
-            ("Take-all unit",),
-            f"Now take {nine.n} of nine units, where the largest has nP = {figure(raw)}.",
-            "What becomes of that unit?",
-            [
+            terms=("Take-all unit",),
+            setup=f"Now take {nine.n} of nine units, where the largest has nP = {figure(raw)}.",
+            question="What becomes of that unit?",
+            options=[
                 "It is drawn twice in some samples",
                 "It is in every sample, and the others' chances rise",
                 "The design is impossible",
             ],
-            1,
-            "Raise the sample size, and watch the largest units reach the ceiling.",
-            grow,
-            f"No probability can pass 1, so it is **taken for certain**, and the others share what is left. That can push another unit over: here {len(nine.selection.certain)} end up take-all. "
+            answer=1,
+            task="Raise the sample size, and watch the largest units reach the ceiling.",
+            try_it=grow,
+            explanation=f"No probability can pass 1, so it is **taken for certain**, and the others share what is left. That can push another unit over: here {len(nine.selection.certain)} end up take-all. "
             "A take-all unit adds its y to the estimate, and nothing to the variance.",
-            lambda: situations.unit_values(
+            situation=lambda: situations.unit_values(
                 f"n = {nine.n} times each share P",
                 nine.population,
                 nine.n * nine.population.size / nine.population.size.sum(),

@@ -122,7 +122,7 @@ def show(state: State) -> bool:
 
 
 def _ask() -> Strategy:
-    with st.container(horizontal=True):
+    with widgets.row("top"):
         procedure = widgets.select("Chances", ClosingCase.procedure, _PROCEDURES, width=215)
         estimator = widgets.select("Estimator", ClosingCase.estimator, _ESTIMATORS, width=215)
         strata = widgets.select("Strata", ClosingCase.strata, _STRATA, width=215)
@@ -145,6 +145,6 @@ def _verdict(judged: Judgement, best: Measure, n: int) -> str:
         cost = "**Yours does even better on these very figures.** The advice also asks that a lead survive a change in y."
     else:
         cost = "**Yours is as precise as the advised design.**"
-    return cost + f" But it fails the brief. {text.markdown(judged.objection)}" * bool(
-        judged.objection
+    return cost + (
+        f" But it fails the brief. {text.markdown(judged.objection)}" if judged.objection else ""
     )

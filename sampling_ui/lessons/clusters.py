@@ -23,18 +23,14 @@ from .parts import (
 )
 from .state import Controls
 
-_SCHOOLS, _TAKES = 120, (2, 4, 8)
+_SCHOOLS = 120
+_TAKES = (2, 4, 8)
 
 
 def _staged(m: int, first: str = "rao-sampford") -> CachedDesign:
     scores = sources.adapted("california-schools", {"y": "api00"}, {})
     return prepared(
-        scores,
-        first,
-        _SCHOOLS // m,
-        clusters="district",
-        cluster_size=COUNT,
-        per_cluster=m,
+        scores, first, _SCHOOLS // m, clusters="district", cluster_size=COUNT, per_cluster=m
     )
 
 
@@ -51,37 +47,38 @@ def _cost() -> LessonPart:
     )
     effect = effect_of(staged)
     return LessonPart(
-        ("Cluster", "Design effect"),
-        f"To save travel, we draw {staged.design.n} of California's school districts, in proportion to their numbers of schools, and then 4 schools in each. y is a school's test score.",
-        "Against as many schools drawn at random, what will the design effect be?",
-        [f"About {one:g}" for one in effects],
-        nearest_ratio(effect.value, effects),
-        "Run both, and compare the spread of the estimates.",
-        partial(
+        terms=("Cluster", "Design effect"),
+        setup=f"To save travel, we draw {staged.design.n} of California's school districts, in proportion to their numbers of schools, and then 4 schools in each. y is a school's test score.",
+        question="Against as many schools drawn at random, what will the design effect be?",
+        options=[f"About {one:g}" for one in effects],
+        answer=nearest_ratio(effect.value, effects),
+        task="Run both, and compare the spread of the estimates.",
+        try_it=partial(
             sampler,
             [plain, staged],
             around_the_truth(staged),
             ["Schools at random", "Districts, then schools"],
         ),
-        f"**{written(effect, digits=2)}.** Schools in one district are alike, so a second school there tells less than one from elsewhere. "
+        explanation=f"**{written(effect, digits=2)}.** Schools in one district are alike, so a second school there tells less than one from elsewhere. "
         "Likeness helps in strata, because all of them are sampled. It hurts in clusters, because most are missed.",
-        lambda: situations.in_clusters(staged.design, "The schools' scores in some districts"),
+        situation=lambda: situations.in_clusters(
+            staged.design, "The schools' scores in some districts"
+        ),
     )
 
 
 def _trade_off() -> LessonPart:
     splits = {m: _staged(m).quick_accuracy() for m in _TAKES}
-    counts, best = (
-        {m: _SCHOOLS // m for m in _TAKES},
-        min(splits, key=lambda m: splits[m].variance.value),
-    )
+    counts = {m: _SCHOOLS // m for m in _TAKES}
+    best = min(splits, key=lambda m: splits[m].variance.value)
     names = {m: f"{counts[m]} districts × {m} schools" for m in _TAKES}
 
     def share_out() -> None:
         m = widgets.switch("Design", Controls.per_cluster, names)
         widgets.headline(
             {
-                "Standard error" + ", approximate" * (splits[m].variance.approximate): figure(
+                "Standard error"
+                + (", approximate" if splits[m].variance.approximate else ""): figure(
                     splits[m].variance.value ** 0.5, 3
                 )
             }
@@ -90,16 +87,16 @@ def _trade_off() -> LessonPart:
 
     widest = splits[_TAKES[-1]]
     return LessonPart(
-        (),
-        f"We can visit about {_SCHOOLS} schools, in many districts or in few.",
-        "Which is the most precise?",
-        list(names.values()),
-        _TAKES.index(best),
-        "Try each, and see which part of the variance moves.",
-        share_out,
-        f"**{names[best]}.** With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.variance.value, 0)} of the variance lies between them, and only more districts can shrink that part. "
+        terms=(),
+        setup=f"We can visit about {_SCHOOLS} schools, in many districts or in few.",
+        question="Which is the most precise?",
+        options=list(names.values()),
+        answer=_TAKES.index(best),
+        task="Try each, and see which part of the variance moves.",
+        try_it=share_out,
+        explanation=f"**{names[best]}.** With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.variance.value, 0)} of the variance lies between them, and only more districts can shrink that part. "
         "Each district costs a journey, though, so a real survey balances the two.",
-        lambda: picture_of(
+        situation=lambda: picture_of(
             _staged(4),
             next(k for k, step in enumerate(_staged(4).sample(1).steps) if hasattr(step, "takes")),
         ),
@@ -124,14 +121,14 @@ def _weights() -> LessonPart:
         strata.weights(*weights_of(designs[name].design)[:2]).show("lesson", PICTURE)
 
     return LessonPart(
-        ("Self-weighting",),
-        "Districts are drawn in proportion to their numbers of schools, and then 4 schools in each. One district has 20 schools, and another has 4.",
-        "Against a school in the small district, what chance has one in the large?",
-        ["A smaller one", "The same", "A larger one"],
-        compared(large, small),
-        "Compare the weights under the two ways of drawing districts.",
-        show_weights,
-        f"**The same**, {figure(large, 3)}. Its district is five times as likely to be drawn, and the school then has a fifth of the chance. The weights are equal, except in districts that are tiny or certain. "
+        terms=("Self-weighting",),
+        setup="Districts are drawn in proportion to their numbers of schools, and then 4 schools in each. One district has 20 schools, and another has 4.",
+        question="Against a school in the small district, what chance has one in the large?",
+        options=["A smaller one", "The same", "A larger one"],
+        answer=compared(large, small),
+        task="Compare the weights under the two ways of drawing districts.",
+        try_it=show_weights,
+        explanation=f"**The same**, {figure(large, 3)}. Its district is five times as likely to be drawn, and the school then has a fifth of the chance. The weights are equal, except in districts that are tiny or certain. "
         f"Uneven weights raise the variance about {figure(factors[0], 2)} times here, and {figure(factors[1], 2)} times if districts have equal chances.",
-        lambda: situations.cluster_sizes(design, "Schools in each district"),
+        situation=lambda: situations.cluster_sizes(design, "Schools in each district"),
     )

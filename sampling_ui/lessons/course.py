@@ -12,7 +12,7 @@ from ..layout import widgets
 from ..server.caches import studied
 from ..site_map import script
 from ..visit import cookies
-from ..visit.state import Location, State, bound, in_link, remembered
+from ..visit.state import Location, State, in_link, remembered
 from . import (
     balance,
     before_y,
@@ -141,17 +141,13 @@ def show(state: State) -> None:
         state[Location.lesson], state[Course.part.of(lesson)] = lesson, part + 1
         state.running = False
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.title("Lesson", width="content")
-        st.selectbox(
-            "Lesson",
-            list(_TITLES),
-            format_func=lambda k: f"{k}. {_TITLES[k]}",
-            label_visibility="collapsed",
-            width=400,
-            **bound("lesson", number, go),
+        names = {k: f"{k}. {title}" for k, title in _TITLES.items()}
+        widgets.choose(
+            "Lesson", names, "lesson", number, go, label_visibility="collapsed", width=400
         )
-        moves = st.container(horizontal=True, vertical_alignment="center", width="content")
+        moves = widgets.row(width="content")
     if number == CASE:
         state.lessons_done |= {number} if case.show(state) else set()
         with moves:
@@ -215,7 +211,7 @@ def _show_part(state: State, part: LessonPart, key: str) -> bool:
     with st.container():
         if not explained:
             ask()
-            with st.container(horizontal=True, vertical_alignment="center"):
+            with widgets.row():
                 st.markdown(f"**Try it.** {part.task}")
                 st.button("Explain", key="explain", type="primary", on_click=explain)
     with st.container(border=True, key="lesson-view"):

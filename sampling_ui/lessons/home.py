@@ -42,10 +42,10 @@ def show(state: State) -> None:
     if not state[Course.welcomed]:
         state[Course.welcomed] = state.running = True
         state[live_simulation.Live.stop_at] = _OPENING_SAMPLES
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         live_simulation.buttons(state, runs)
     live_simulation.fragment(state, _race)(designs, runs)
-    with st.container(horizontal=True):
+    with widgets.row("top"):
         st.page_link(
             script("draw_by_draw"),
             label="**Watch Brewer draw a sample →**",
@@ -69,10 +69,8 @@ def _race(designs: list[CachedDesign], runs: list[live_simulation.KeptRun]) -> N
             st.columns(2, gap="large"), _RIVALS.items(), designs, runs, strict=True
         ):
             design: sc.Design = cached.design
-            seen, exact = (
-                run.result().frequencies if run.reps else 0 * design.target,
-                cached.inclusion().values,
-            )
+            seen = run.result().frequencies if run.reps else 0 * design.target
+            exact = cached.inclusion().values
             with column:
                 chart = against_target(
                     title,

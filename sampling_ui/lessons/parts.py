@@ -18,9 +18,9 @@ from sampling_core.stepping.steps import Step
 
 from ..charts import deck, monte_carlo
 from ..charts.deck import show_counter, show_deck
-from ..charts.figure import Figure
+from ..charts.figure import Figure, show_in_columns
 from ..charts.probabilities import against_target
-from ..layout import shell
+from ..layout import shell, widgets
 from ..layout.widgets import badge, switch
 from ..server.design_cache import CachedDesign
 from ..visit import sources
@@ -104,7 +104,7 @@ def stepper(one: CachedDesign) -> None:
     state = current()
     place, seed = state[field := Controls.stepper.of(one.key)]
     steps = one.sample(seed).steps
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         back, onward = max(place - 1, 0), min(place + 1, len(steps) - 1)
         st.button("Back", key="back", on_click=state.setter(field, (back, seed)))
         st.button(
@@ -150,7 +150,7 @@ def sampler(
         )
         for place, one in enumerate(designs)
     ]
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         live_simulation.buttons(state, runs)
     live_simulation.fragment(state, _charts)(runs, chart, titles, estimator)
 
@@ -163,9 +163,7 @@ def _charts(
         st.html(
             f'<p class="lab-text lab-count">{badge("simulated", counted(runs[0].reps, "sample"))}</p>'
         )
-        for place, (column, run) in enumerate(zip(st.columns(len(runs)), runs, strict=True)):
-            figure = chart(run.result(), estimator)
-            with column:
-                figure.retitled(titles[place] if titles else figure.title).show(
-                    f"lesson {place}", 360
-                )
+        figures = [chart(run.result(), estimator) for run in runs]
+        for figure, title in zip(figures, titles, strict=False):
+            figure.retitled(title)
+        show_in_columns(figures, "lesson", 360)

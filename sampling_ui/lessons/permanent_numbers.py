@@ -46,28 +46,28 @@ def parts() -> list[LessonPart]:
 
     return [
         LessonPart(
-            (),
-            f"The simplest πps procedure of all gives each unit its own random number, and takes the unit if that is below its πk. This is Poisson sampling. We aim at {n} municipalities: {len(loose.design.selection.certain)} take-all units, and {loose.design.selection.n} by chance.",
-            f"By how many units will the sample size typically miss {n}?",
-            [f"About {count}" for count in spreads],
-            nearest(spread, spreads),
-            "Try several sets of random numbers, and read the counts above the charts. Then turn the middle line.",
-            lines,
-            f"The exact standard deviation is **{figure(spread, 2)}**. That is awkward for a budget, and it inflates the Horvitz-Thompson standard error from {figure(exact(fixed)['exact_sd'])} to {figure(exact(loose)['exact_sd'])}. "
+            terms=(),
+            setup=f"The simplest πps procedure of all gives each unit its own random number, and takes the unit if that is below its πk. This is Poisson sampling. We aim at {n} municipalities: {len(loose.design.selection.certain)} take-all units, and {loose.design.selection.n} by chance.",
+            question=f"By how many units will the sample size typically miss {n}?",
+            options=[f"About {count}" for count in spreads],
+            answer=nearest(spread, spreads),
+            task="Try several sets of random numbers, and read the counts above the charts. Then turn the middle line.",
+            try_it=lines,
+            explanation=f"The exact standard deviation is **{figure(spread, 2)}**. That is awkward for a budget, and it inflates the Horvitz-Thompson standard error from {figure(exact(fixed)['exact_sd'])} to {figure(exact(loose)['exact_sd'])}. "
             f"Sequential Poisson sampling turns the line until it holds exactly n. The price is that πk is no longer exactly on target, but the largest miss here is only {figure(gap, 2)}.",
-            lambda: situations.targets(loose.design),
+            situation=lambda: situations.targets(loose.design),
         ),
         LessonPart(
-            ("Permanent random number", "Coordination"),
-            "Ten years later the populations have changed, and we draw again by the new sizes. This time each municipality keeps the random number that it had.",
-            "How much of the old sample will be in the new one?",
-            [f"About {percent(share, 0)}" for share in shares],
-            nearest(kept.value, shares),
-            "Switch between permanent and independent numbers.",
-            lambda: coordination_lab.real(current(), with_code=False),
-            f"By simulation, **{written(kept, 100)}%**, against {written(fresh, 100)}% with new numbers. A unit leaves only if the line moves past its point. "
+            terms=("Permanent random number", "Coordination"),
+            setup="Ten years later the populations have changed, and we draw again by the new sizes. This time each municipality keeps the random number that it had.",
+            question="How much of the old sample will be in the new one?",
+            options=[f"About {percent(share, 0)}" for share in shares],
+            answer=nearest(kept.value, shares),
+            task="Switch between permanent and independent numbers.",
+            try_it=lambda: coordination_lab.real(current(), with_code=False),
+            explanation=f"By simulation, **{written(kept, 100)}%**, against {written(fresh, 100)}% with new numbers. A unit leaves only if the line moves past its point. "
             "The numbers are still random, so each year's sample has the right probabilities, and change over time is measured on nearly the same units.",
-            lambda: _two_years(),
+            situation=lambda: _two_years(),
         ),
         _two_surveys(towns, n),
     ]
@@ -80,16 +80,16 @@ def _two_surveys(towns: sources.Source, n: int) -> LessonPart:
     )
     by_chance = coordination.independent_overlap(design.target)
     return LessonPart(
-        (),
-        f"A second survey also wants {n} municipalities, and nobody likes to fill in two forms. It uses the same random numbers, but counts from {shift:g}, and carries on from 0 when it reaches 1.",
-        "How much will the two samples overlap, compared with independent ones?",
-        ["Less", "As much", "More"],
-        compared(shifted.value, by_chance, 0.1),
-        "Move the shift from 0 to 1. Can you make the overlap vanish?",
-        partial(coordination_lab.surveys, towns, n, 1, with_code=False),
-        f"**Less**: {written(shifted, 100)}% by simulation, against exactly {percent(by_chance)} for independent samples. A number that is small for one survey is large for the other. "
+        terms=(),
+        setup=f"A second survey also wants {n} municipalities, and nobody likes to fill in two forms. It uses the same random numbers, but counts from {shift:g}, and carries on from 0 when it reaches 1.",
+        question="How much will the two samples overlap, compared with independent ones?",
+        options=["Less", "As much", "More"],
+        answer=compared(shifted.value, by_chance, 0.1),
+        task="Move the shift from 0 to 1. Can you make the overlap vanish?",
+        try_it=partial(coordination_lab.surveys, towns, n, 1, with_code=False),
+        explanation=f"**Less**: {written(shifted, 100)}% by simulation, against exactly {percent(by_chance)} for independent samples. A number that is small for one survey is large for the other. "
         f"The overlap cannot vanish, because {(design.target > shift).sum()} units have a πk above {shift:g}, and must sometimes be in both.",
-        lambda: _first_survey(towns, n),
+        situation=lambda: _first_survey(towns, n),
     )
 
 

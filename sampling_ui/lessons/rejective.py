@@ -71,29 +71,31 @@ def parts() -> list[LessonPart]:
     return [
         _working_probabilities(),
         LessonPart(
-            (),
-            "Rao and Sampford need no iteration. They make the first draw in proportion to size, and the others with the weights P/(1 − nP). "
+            terms=(),
+            setup="Rao and Sampford need no iteration. They make the first draw in proportion to size, and the others with the weights P/(1 − nP). "
             f"What survives is exactly πps. For {small.design.n} of {len(small.design.population)} units, {percent(first_step(small, Attempt).acceptance, 0)} of the attempts survive.",
-            f"How many attempts does a sample of {large.design.n} from the {len(large.design.population)} municipalities take, on average?",
-            [f"About {count:,}" for count in waits],
-            nearest(math.log(wait), [math.log(count) for count in waits]),
-            "Step through the small case until an attempt is accepted. Then try a new sample.",
-            partial(stepper, small),
-            f"**{wait:,.0f}.** It is the birthday problem: besides the take-all units there are {large.design.selection.n} draws, which make {math.comb(large.design.selection.n, 2)} pairs, and any one of them can spoil the attempt. "
+            question=f"How many attempts does a sample of {large.design.n} from the {len(large.design.population)} municipalities take, on average?",
+            options=[f"About {count:,}" for count in waits],
+            answer=nearest(math.log(wait), [math.log(count) for count in waits]),
+            task="Step through the small case until an attempt is accepted. Then try a new sample.",
+            try_it=partial(stepper, small),
+            explanation=f"**{wait:,.0f}.** It is the birthday problem: besides the take-all units there are {large.design.selection.n} draws, which make {math.comb(large.design.selection.n, 2)} pairs, and any one of them can spoil the attempt. "
             "Luckily the *design* does not depend on the way it is drawn, and there are ways to draw the same design with no rejection at all.",
-            lambda: situations.targets(large.design),
+            situation=lambda: situations.targets(large.design),
         ),
         LessonPart(
-            ("Procedure", "Equivalent procedures"),
-            f"Brewer's procedure never rejects anything, and uses other weights. Use both to draw {four['brewer'].n} of the book's four units.",
-            "Could you tell them apart from the samples alone?",
-            ["Yes, given enough samples", "No, never"],
-            int(same < 1e-12),
-            "Try Brewer, Durbin-Sampford and some others against Rao-Sampford.",
-            lists,
-            f"**Never**: every sample has the same probability under both. Carroll and Hartley's procedure has the same πk, but differs by up to {figure(other, 2)}, so it is another design. "
+            terms=("Procedure", "Equivalent procedures"),
+            setup=f"Brewer's procedure never rejects anything, and uses other weights. Use both to draw {four['brewer'].n} of the book's four units.",
+            question="Could you tell them apart from the samples alone?",
+            options=["Yes, given enough samples", "No, never"],
+            answer=int(same < 1e-12),
+            task="Try Brewer, Durbin-Sampford and some others against Rao-Sampford.",
+            try_it=lists,
+            explanation=f"**Never**: every sample has the same probability under both. Carroll and Hartley's procedure has the same πk, but differs by up to {figure(other, 2)}, so it is another design. "
             f"Equivalence can also depend on n: for {small.design.n} of the nine units, Brewer and Rao-Sampford differ by up to {figure(later, 2)}. The catalogue has a map of all this.",
-            lambda: picture_of(prepared("book-4", "brewer", 2), 0).retitled("Brewer's first draw"),
+            situation=lambda: picture_of(prepared("book-4", "brewer", 2), 0).retitled(
+                "Brewer's first draw"
+            ),
         ),
     ]
 
@@ -106,20 +108,20 @@ def _working_probabilities() -> LessonPart:
     working = first_step(tuned, Convergence).history[-1]
 
     return LessonPart(
-        ("Rejective sampling", "Working probabilities"),
-        "Drawing with replacement is easy, and each draw is exactly proportional to size. So why not do that, and throw the attempt away if any unit comes up twice? "
+        terms=("Rejective sampling", "Working probabilities"),
+        setup="Drawing with replacement is easy, and each draw is exactly proportional to size. So why not do that, and throw the attempt away if any unit comes up twice? "
         f"We try it for {plain.design.n} of the units with the sizes {sources.listed(plain.design.population.size)}.",
-        f"How often will the largest unit be in an accepted sample, against its target of {figure(target[-1])}?",
-        ["Less often", "Exactly that often", "More often"],
-        compared(actual[-1], target[-1]),
-        "Run the simulation. On the right, the draws use working probabilities.",
-        partial(
+        question=f"How often will the largest unit be in an accepted sample, against its target of {figure(target[-1])}?",
+        options=["Less often", "Exactly that often", "More often"],
+        answer=compared(actual[-1], target[-1]),
+        task="Run the simulation. On the right, the draws use working probabilities.",
+        try_it=partial(
             sampler,
             [plain, tuned],
             frequencies,
             ["Draws in proportion to size", "Draws with working probabilities"],
         ),
-        f"Its exact chance is **{figure(actual[-1], 3)}**. Most of the attempts that are thrown away hold the largest unit twice, so it loses most. "
+        explanation=f"Its exact chance is **{figure(actual[-1], 3)}**. Most of the attempts that are thrown away hold the largest unit twice, so it loses most. "
         f"Carroll and Hartley adjust the draws, by iteration, until the accepted samples are on target: that unit gets {figure(working[-1], 3)} at each draw, in place of {figure(share[-1])}.",
-        lambda: situations.targets(plain.design, lit=[3]),
+        situation=lambda: situations.targets(plain.design, lit=[3]),
     )

@@ -44,31 +44,31 @@ def parts() -> list[LessonPart]:
 
     return [
         LessonPart(
-            ("q-estimator", "Strategy"),
-            f"In q-sampling, a sample's probability is proportional to its total size. One way to get that is to draw one unit by size, and the other {n - 1} with equal chances. We use it on the municipalities.",
-            "With the Horvitz-Thompson estimator, what will its design effect be?",
-            [f"About {effect:g}" for effect in effects],
-            nearest(math.log(by_pi.value), [math.log(effect) for effect in effects]),
-            "Move n, and see how flat the πk become. Then compare the two estimators on the right.",
-            partial(q_sampling.why, towns, n, 1, with_code=False),
-            f"By simulation, **{written(by_pi)}**: little better than simple random sampling. The same samples with the q-estimator give {written(by_q)}, and Pareto sampling gives {written(pareto)}. "
+            terms=("q-estimator", "Strategy"),
+            setup=f"In q-sampling, a sample's probability is proportional to its total size. One way to get that is to draw one unit by size, and the other {n - 1} with equal chances. We use it on the municipalities.",
+            question="With the Horvitz-Thompson estimator, what will its design effect be?",
+            options=[f"About {effect:g}" for effect in effects],
+            answer=nearest(math.log(by_pi.value), [math.log(effect) for effect in effects]),
+            task="Move n, and see how flat the πk become. Then compare the two estimators on the right.",
+            try_it=partial(q_sampling.why, towns, n, 1, with_code=False),
+            explanation=f"By simulation, **{written(by_pi)}**: little better than simple random sampling. The same samples with the q-estimator give {written(by_q)}, and Pareto sampling gives {written(pareto)}. "
             "Size can be used in the selection, in the estimator, or in both. So compare strategies, never procedures alone.",
-            lambda: y_against_size(
+            situation=lambda: y_against_size(
                 towns.population, title="Tax revenue (y) against population (size)"
             ),
         ),
         _unbiased_ratio(),
         LessonPart(
-            (),
-            "You run the survey of municipalities once. The budget fixes the sample size, and the report needs an unbiased variance estimate.",
-            "Which would you use?",
-            [NAMES[key] for key in options],
-            options.index(best.strategy),
-            "Tick the first two needs. Then try other needs, and the other population.",
-            choose,
-            f"**{NAMES[best.strategy]}**, with a design effect of {figure(best.design_effect, 2)}. Systematic sampling in this order of the list has {figure(comb.design_effect, 2)}, but {comb.design.selection.zero_pairs():,} pairs never meet. "
+            terms=(),
+            setup="You run the survey of municipalities once. The budget fixes the sample size, and the report needs an unbiased variance estimate.",
+            question="Which would you use?",
+            options=[NAMES[key] for key in options],
+            answer=options.index(best.strategy),
+            task="Tick the first two needs. Then try other needs, and the other population.",
+            try_it=choose,
+            explanation=f"**{NAMES[best.strategy]}**, with a design effect of {figure(best.design_effect, 2)}. Systematic sampling in this order of the list has {figure(comb.design_effect, 2)}, but {comb.design.selection.zero_pairs():,} pairs never meet. "
             "For a repeated survey, sequential Poisson sampling is worth its small inexactness. And where y is not roughly proportional to size, simple random sampling wins. The Compare page does this for your own data.",
-            lambda: situations.sizes(towns.population, "The municipalities' populations"),
+            situation=lambda: situations.sizes(towns.population, "The municipalities' populations"),
         ),
     ]
 
@@ -83,17 +83,19 @@ def _unbiased_ratio() -> LessonPart:
         return monte_carlo.running_mean(result, {key: "Mean estimate ± 2 standard errors"})
 
     return LessonPart(
-        (),
-        "The q-estimator is the familiar ratio estimator: the sample's y per unit of size, times the total size. It could be used after simple random sampling too, so why draw one unit by size? "
+        terms=(),
+        setup="The q-estimator is the familiar ratio estimator: the sample's y per unit of size, times the total size. It could be used after simple random sampling too, so why draw one unit by size? "
         f"Small samples show it best, so we take {equal.design.n} municipalities.",
-        "When is the ratio estimator unbiased?",
-        ["After either", "Only after q-sampling", "After neither"],
-        sum(abs(bias) > 1e-9 for bias in biases),
-        "Run both, and see where each mean settles.",
-        partial(sampler, [equal, by_q], means, ["Simple random sampling", "q-sampling"], "ratio"),
-        f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(biases[0])} of the total. "
+        question="When is the ratio estimator unbiased?",
+        options=["After either", "Only after q-sampling", "After neither"],
+        answer=sum(abs(bias) > 1e-9 for bias in biases),
+        task="Run both, and see where each mean settles.",
+        try_it=partial(
+            sampler, [equal, by_q], means, ["Simple random sampling", "q-sampling"], "ratio"
+        ),
+        explanation=f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(biases[0])} of the total. "
         "The estimator divides by the sample's total size, and q-sampling makes the sample's probability proportional to that same total. The two cancel, so every unit counts once on average.",
-        lambda: situations.with_sample(
+        situation=lambda: situations.with_sample(
             y_against_size(equal.design.population),
             equal.design.population,
             equal.sample(1).units.tolist(),

@@ -40,30 +40,30 @@ def parts() -> list[LessonPart]:
 
     return [
         LessonPart(
-            ("Decrement",),
-            f"A design can be built by hand. Think of the targets {', '.join(map(figure, pi))} as debts, and of probability 1 as the money to pay them. "
+            terms=("Decrement",),
+            setup=f"A design can be built by hand. Think of the targets {', '.join(map(figure, pi))} as debts, and of probability 1 as the money to pay them. "
             "Giving some probability to a sample pays that much to each unit in it. Jessen starts with the two units that are owed most.",
-            "What is the most that the sample {3, 4} can be given?",
-            [figure(amount) for amount in amounts],
-            nearest(first, amounts),
-            "Step through the tableau. The boxed entry is the one that sets each limit.",
-            partial(stepper, greedy),
-            f"**{figure(first)}**, for then unit 3 is paid in full. "
+            question="What is the most that the sample {3, 4} can be given?",
+            options=[figure(amount) for amount in amounts],
+            answer=nearest(first, amounts),
+            task="Step through the tableau. The boxed entry is the one that sets each limit.",
+            try_it=partial(stepper, greedy),
+            explanation=f"**{figure(first)}**, for then unit 3 is paid in full. "
             f"After {len(sheet.decrements)} rows every debt is paid, and the design is {listed}.",
-            lambda: situations.targets(greedy.design, lit=[2, 3]),
+            situation=lambda: situations.targets(greedy.design, lit=[2, 3]),
         ),
         _second_limit(),
         LessonPart(
-            (),
-            "That was Jessen's Method 2. His Method 3 is less greedy: each row shares its probability equally among all the samples that are still possible. We go back to the first targets.",
-            "Will the two methods have the same πkl?",
-            ["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
-            int(abs(greedy.joint().values - sharing.joint().values).max() > 1e-9),
-            "Step through Method 3, then compare the two maps.",
-            both,
-            f"**No.** With the greedy method, {zeros(greedy)} of the {pairs} pairs never meet. Sharing leaves {zeros(sharing) or 'none'}. The πk fix only the row sums of the map. "
+            terms=(),
+            setup="That was Jessen's Method 2. His Method 3 is less greedy: each row shares its probability equally among all the samples that are still possible. We go back to the first targets.",
+            question="Will the two methods have the same πkl?",
+            options=["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
+            answer=int(abs(greedy.joint().values - sharing.joint().values).max() > 1e-9),
+            task="Step through Method 3, then compare the two maps.",
+            try_it=both,
+            explanation=f"**No.** With the greedy method, {zeros(greedy)} of the {pairs} pairs never meet. Sharing leaves {zeros(sharing) or 'none'}. The πk fix only the row sums of the map. "
             "That freedom is why there are fifty procedures: they agree on πk, and differ in πkl.",
-            lambda: picture_of(greedy, len(sheet.decrements)).retitled(
+            situation=lambda: picture_of(greedy, len(sheet.decrements)).retitled(
                 "Method 2 has paid every debt"
             ),
         ),
@@ -76,14 +76,14 @@ def _second_limit() -> LessonPart:
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = pi[1:].tolist()
     return LessonPart(
-        (),
-        f"Now the targets are {', '.join(map(figure, pi))}. Units 3 and 4 are still owed most. Remember that there is only probability 1 to spend, and that a sample holds a unit only once.",
-        "What is the most that the sample {3, 4} can be given now?",
-        [figure(amount) for amount in amounts],
-        nearest(first, amounts),
-        "Step through, and watch what is left to spend. Which entry is boxed in the first row?",
-        partial(stepper, close),
-        f"Only **{figure(first)}**. Giving it {figure(pi[2])} would leave {figure(1 - pi[2])} to spend, and unit 2 is owed {figure(pi[1])}: it could not be paid even if it were in all the other samples. "
+        terms=(),
+        setup=f"Now the targets are {', '.join(map(figure, pi))}. Units 3 and 4 are still owed most. Remember that there is only probability 1 to spend, and that a sample holds a unit only once.",
+        question="What is the most that the sample {3, 4} can be given now?",
+        options=[figure(amount) for amount in amounts],
+        answer=nearest(first, amounts),
+        task="Step through, and watch what is left to spend. Which entry is boxed in the first row?",
+        try_it=partial(stepper, close),
+        explanation=f"Only **{figure(first)}**. Giving it {figure(pi[2])} would leave {figure(1 - pi[2])} to spend, and unit 2 is owed {figure(pi[1])}: it could not be paid even if it were in all the other samples. "
         "So each row has two limits. No unit inside the sample may be overpaid, and enough must be left for each unit outside it.",
-        lambda: situations.targets(close.design, lit=[2, 3]),
+        situation=lambda: situations.targets(close.design, lit=[2, 3]),
     )

@@ -14,11 +14,9 @@ from .parts import SYG, LessonPart, compared, exact, maps, prepared, sampler, ze
 
 
 def parts() -> list[LessonPart]:
-    sampford, comb, towns = (
-        prepared("book-9", "rao-sampford", 3),
-        prepared("book-9", "systematic", 3),
-        prepared("mu284", "rao-sampford", 40),
-    )
+    sampford = prepared("book-9", "rao-sampford", 3)
+    comb = prepared("book-9", "systematic", 3)
+    towns = prepared("mu284", "rao-sampford", 40)
     fair, unfair = exact(sampford, SYG), exact(comb, SYG)
     joint = sampford.joint().values
     ratio = joint[0, 1] / (joint[0, 0] * joint[1, 1])
@@ -26,14 +24,14 @@ def parts() -> list[LessonPart]:
 
     return [
         LessonPart(
-            ("Sen-Yates-Grundy estimator",),
-            "The variance of an estimate depends on which units tend to come together. If units were drawn independently, πkl would be πk times πl. "
+            terms=("Sen-Yates-Grundy estimator",),
+            setup="The variance of an estimate depends on which units tend to come together. If units were drawn independently, πkl would be πk times πl. "
             f"Here we draw exactly {sampford.design.n} of {len(joint)} units by the Rao-Sampford procedure.",
-            "How does πkl compare with that product?",
-            ["It is smaller", "It is equal", "It is larger"],
-            compared(ratio, 1),
-            "The map shows πkl over the product. Compare a design of fixed size with independent draws.",
-            partial(
+            question="How does πkl compare with that product?",
+            options=["It is smaller", "It is equal", "It is larger"],
+            answer=compared(ratio, 1),
+            task="The map shows πkl over the product. Compare a design of fixed size with independent draws.",
+            try_it=partial(
                 maps,
                 {
                     "Rao-Sampford": sampford,
@@ -41,39 +39,39 @@ def parts() -> list[LessonPart]:
                 },
                 "ratio",
             ),
-            f"**Smaller**: for units 1 and 2 it is {figure(ratio, 2)} of the product, because a unit in the sample takes up one of the places. "
+            explanation=f"**Smaller**: for units 1 and 2 it is {figure(ratio, 2)} of the product, because a unit in the sample takes up one of the places. "
             "The variance is the sum over pairs of that shortfall, πkπl − πkl, times the squared difference between their y/π. Sen, Yates and Grundy estimate it from the pairs in the sample, dividing each by its πkl.",
-            lambda: situations.targets(sampford.design, lit=[0, 1]),
+            situation=lambda: situations.targets(sampford.design, lit=[0, 1]),
         ),
         LessonPart(
-            (),
-            f"Under systematic sampling, {zeros(comb)} pairs of these units never meet. The formula can still be worked out for every sample.",
-            "What will it give, on average?",
-            ["Too little", "The true variance", "Too much"],
-            compared(unfair["exact_variance_mean"], unfair["exact_sd"] ** 2),
-            "Run both, and see whether the mean variance estimate reaches the true variance.",
-            partial(
+            terms=(),
+            setup=f"Under systematic sampling, {zeros(comb)} pairs of these units never meet. The formula can still be worked out for every sample.",
+            question="What will it give, on average?",
+            options=["Too little", "The true variance", "Too much"],
+            answer=compared(unfair["exact_variance_mean"], unfair["exact_sd"] ** 2),
+            task="Run both, and see whether the mean variance estimate reaches the true variance.",
+            try_it=partial(
                 sampler,
                 [sampford, comb],
                 monte_carlo.running_variance,
                 ["Rao-Sampford", "Systematic"],
                 SYG,
             ),
-            f"**Too little**: exactly {figure(unfair['exact_variance_mean'])}, where the true variance is {figure(unfair['exact_sd'] ** 2)}. The pairs that never meet add to the variance, but no sample can report them. "
+            explanation=f"**Too little**: exactly {figure(unfair['exact_variance_mean'])}, where the true variance is {figure(unfair['exact_sd'] ** 2)}. The pairs that never meet add to the variance, but no sample can report them. "
             f"Under Rao-Sampford every pair can meet, and the mean is {figure(fair['exact_variance_mean'])}: the true variance.",
-            lambda: _never_meeting(comb),
+            situation=lambda: _never_meeting(comb),
         ),
         LessonPart(
-            ("Coverage",),
-            f"With an unbiased estimate and an unbiased variance estimate, we make a 95% confidence interval from a sample of {sampford.design.n}.",
-            "Is it sure to cover the true total in 95% of samples?",
-            ["Yes, since both are unbiased", "No, that is only an approximation"],
-            int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
-            f"Count the misses. On the left n is {sampford.design.n}; on the right it is {towns.design.n}, from MU284.",
-            partial(sampler, [sampford, towns], monte_carlo.ladder, estimator=SYG),
-            f"**No.** The interval assumes that the estimate is close to normal. The small sample's exact coverage is {percent(fair['exact_coverage'])}, and its intervals differ wildly in length. "
+            terms=("Coverage",),
+            setup=f"With an unbiased estimate and an unbiased variance estimate, we make a 95% confidence interval from a sample of {sampford.design.n}.",
+            question="Is it sure to cover the true total in 95% of samples?",
+            options=["Yes, since both are unbiased", "No, that is only an approximation"],
+            answer=int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
+            task=f"Count the misses. On the left n is {sampford.design.n}; on the right it is {towns.design.n}, from MU284.",
+            try_it=partial(sampler, [sampford, towns], monte_carlo.ladder, estimator=SYG),
+            explanation=f"**No.** The interval assumes that the estimate is close to normal. The small sample's exact coverage is {percent(fair['exact_coverage'])}, and its intervals differ wildly in length. "
             f"With n = {towns.design.n}, simulation gives {percent(large['coverage'])} ± {percent(large['coverage_se'])}.",
-            lambda: situations.with_sample(
+            situation=lambda: situations.with_sample(
                 y_against_size(sampford.design.population),
                 sampford.design.population,
                 sampford.sample(1).units.tolist(),

@@ -47,45 +47,42 @@ def parts() -> list[LessonPart]:
     start, end = (worth_of_size(tilted(intercept), 20) for intercept in (0, 3))
     return [
         LessonPart(
-            (
-                "Study variable y",
-                "Size",
-                "Inclusion probability πk",
-                "Standard error",
-            ),
-            f"We want the total tax revenue of Sweden's {len(towns)} municipalities, and can ask only {n}. We already know their populations, "
+            terms=("Study variable y", "Size", "Inclusion probability πk", "Standard error"),
+            setup=f"We want the total tax revenue of Sweden's {len(towns)} municipalities, and can ask only {n}. We already know their populations, "
             f"which run from {figure(towns.size.min())} to {figure(towns.size.max())} thousand. Simple random sampling ignores that. "
             "We could instead give each a chance in proportion to its population, and weight the answers to make up for it.",
-            "How many times smaller will the typical error be?",
-            [f"About {factor:g} times" for factor in factors],
-            nearest(plain / good, factors),
-            "Draw a few thousand samples both ways. The two charts have the same horizontal scale.",
-            partial(
+            question="How many times smaller will the typical error be?",
+            options=[f"About {factor:g} times" for factor in factors],
+            answer=nearest(plain / good, factors),
+            task="Draw a few thousand samples both ways. The two charts have the same horizontal scale.",
+            try_it=partial(
                 sampler,
                 [equal, by_size],
                 estimates_between(0, 3 * total),
                 ["Simple random sampling", "Sampling by size"],
             ),
-            f"Both are right on average: the true total is {figure(total, 6)}. But the exact standard error is {figure(plain)} with equal chances and {figure(good)} "
+            explanation=f"Both are right on average: the true total is {figure(total, 6)}. But the exact standard error is {figure(plain)} with equal chances and {figure(good)} "
             f"by size, **{figure(plain / good, 2)} times smaller**. With equal chances, everything hangs on whether one of the big cities happens to be drawn. "
             "By size, y/πk is nearly the same for every unit, so it hardly matters which units come up.",
-            lambda: y_against_size(towns, title="Tax revenue (y) against population (size)"),
+            situation=lambda: y_against_size(
+                towns, title="Tax revenue (y) against population (size)"
+            ),
         ),
         _weights(),
         LessonPart(
-            ("Design effect",),
-            "Sampling the municipalities by size worked because revenue is close to proportional to population. Now suppose that every unit also has a fixed amount of y, whatever its size. "
+            terms=("Design effect",),
+            setup="Sampling the municipalities by size worked because revenue is close to proportional to population. Now suppose that every unit also has a fixed amount of y, whatever its size. "
             "y and size are just as strongly correlated as before.",
-            "When the fixed amount is large, how does sampling by size compare with simple random sampling?",
-            ["It is still better", "It is about the same", "It is worse"],
-            compared(end, 1, 0.2),
-            "Raise the intercept, and find where the design effect passes 1.",
-            tilt,
-            f"The design effect goes from {figure(start, 2)} to **{figure(end, 2)}**. A tiny unit is rarely drawn, so it gets a huge weight, and if its y is not tiny too, "
+            question="When the fixed amount is large, how does sampling by size compare with simple random sampling?",
+            options=["It is still better", "It is about the same", "It is worse"],
+            answer=compared(end, 1, 0.2),
+            task="Raise the intercept, and find where the design effect passes 1.",
+            try_it=tilt,
+            explanation=f"The design effect goes from {figure(start, 2)} to **{figure(end, 2)}**. A tiny unit is rarely drawn, so it gets a huge weight, and if its y is not tiny too, "
             "the estimate jumps. Correlation is not enough: sampling by size pays when y is roughly *proportional* to size.",
-            lambda: y_against_size(tilted(3), title="Every unit has a fixed amount of y").axis(
-                "y", rangemode="tozero"
-            ),
+            situation=lambda: y_against_size(
+                tilted(3), title="Every unit has a fixed amount of y"
+            ).axis("y", rangemode="tozero"),
         ),
     ]
 
@@ -127,15 +124,15 @@ def _weights() -> LessonPart:
         )
 
     return LessonPart(
-        ("Horvitz-Thompson estimator", "Bias"),
-        f"Why weight? Take four units with the sizes {sources.listed(units.size)}, and y of {sources.listed(by_size.selection.y)}. We draw {by_size.n} by size. "
+        terms=("Horvitz-Thompson estimator", "Bias"),
+        setup=f"Why weight? Take four units with the sizes {sources.listed(units.size)}, and y of {sources.listed(by_size.selection.y)}. We draw {by_size.n} by size. "
         f"After simple random sampling we would add up their y and multiply by N/n = {figure(plain_weight)}. Suppose that we still do.",
-        "What will the estimate be, on average?",
-        ["Too low", "Right", "Too high"],
-        compared(means[equal], truth),
-        "These are all the possible samples. Switch between the two sets of weights.",
-        every_sample,
-        f"**Too high**: {figure(means[equal])} against {figure(truth)}, because the units with a large y come up most often. "
+        question="What will the estimate be, on average?",
+        options=["Too low", "Right", "Too high"],
+        answer=compared(means[equal], truth),
+        task="These are all the possible samples. Switch between the two sets of weights.",
+        try_it=every_sample,
+        explanation=f"**Too high**: {figure(means[equal])} against {figure(truth)}, because the units with a large y come up most often. "
         f"A unit that is in {percent(by_size.target[0], 0)} of the samples has to count {figure(1 / by_size.target[0])} times when it does come up. Then every unit counts once on average, whatever the πk are.",
-        lambda: y_against_size(units, title="The four units"),
+        situation=lambda: y_against_size(units, title="The four units"),
     )

@@ -96,7 +96,7 @@ def show(
 ) -> list[str]:
     """Ask for the needs, show what `advise` says, and return the needs."""
     state = current()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.html("<b>What do you need?</b>", width="content")
         needs = ask_needs()
     found = advised(
@@ -112,7 +112,7 @@ def show(
     with answer:
         heading(found)
         explain(found)
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with widgets.row():
             workbench_link(
                 "**Draw the sample →**", source, found.design, found.estimator, 1_000_000
             )

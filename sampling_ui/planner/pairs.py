@@ -18,10 +18,8 @@ from .state import Compare
 
 
 def show(state: State) -> None:
-    titles, layout = (
-        {p.key: p.title for p in sc.procedures()},
-        Layout.of(state.source.population, most=150),
-    )
+    titles = {p.key: p.title for p in sc.procedures()}
+    layout = Layout.of(state.source.population, most=150)
     columns, shown, methods, keys = st.columns(3), [], [], []
     for column, label, usual in zip(
         columns, ("First design", "Second design"), ("systematic", "rao-sampford"), strict=False

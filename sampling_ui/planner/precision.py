@@ -36,7 +36,7 @@ class _Needed(NamedTuple):
 def show(state: State, chosen: list[str]) -> None:
     source = state.source
     usual = [strategy for strategy in _USUAL if strategy in chosen] or chosen[:_MOST_CURVES]
-    with st.container(horizontal=True):
+    with widgets.row("top"):
         field = remembered(
             Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
         )

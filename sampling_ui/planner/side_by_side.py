@@ -93,7 +93,7 @@ def assess_all(
 
 def _stacked(measure: Measure, scale: float = 1) -> widgets.Html:
     value, _, error = written(measure, scale, 3).partition(" ± ")
-    return widgets.Html(value + f"<br><small>± {error}</small>" * bool(error))
+    return widgets.Html(value + (f"<br><small>± {error}</small>" if error else ""))
 
 
 def _table(assessed: Mapping[str, Assessed], ranks: Mapping[str, int], order: list[str]) -> None:

@@ -22,7 +22,7 @@ from ..layout.widgets import Shared
 from ..server.design_cache import CachedDesign
 from ..visit import sources
 from ..visit.fields import Cached, Field
-from ..visit.state import State, bound, in_link, remembered
+from ..visit.state import State, in_link, remembered
 from .worksheet import Worksheet, facts_html, worksheet
 
 _ROWS_ABOVE_THE_ANSWER = 6
@@ -33,7 +33,7 @@ Picture = Callable[[Question, bool], None]
 
 
 @dataclass
-class _Attempt:
+class _Answered:
     """At one set of questions, by their places."""
 
     answers: dict[int, str] = field(default_factory=dict)
@@ -43,7 +43,7 @@ class _Attempt:
 class Practice:
     topic = Field("", link="topic", valid=("", *TOPICS).__contains__)
     question = Field(1, link="question")
-    attempt = Cached[_Attempt]()
+    attempt = Cached[_Answered]()
 
 
 def show(state: State) -> None:
@@ -51,10 +51,8 @@ def show(state: State) -> None:
     if "proc" in state.asked and state.arriving and "topic" not in st.query_params:
         state[Practice.topic] = ""  # a link to a procedure ends the topic
         state.linked.pop("topic", None)
-    topic, procedure = (
-        state[Practice.topic],
-        find(state.procedures.setdefault("practice", "brewer")),
-    )
+    topic = state[Practice.topic]
+    procedure = find(state.procedures.setdefault("practice", "brewer"))
     titles = {key: title for key, (title, _) in TOPICS.items()} | {
         p.key: p.title for p in sc.procedures()
     }
@@ -63,19 +61,14 @@ def show(state: State) -> None:
         state[Practice.topic] = key if key in TOPICS else ""
         state.procedures["practice"] = procedure.key if key in TOPICS else key
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.title("Practice", width="content")
-        picker = bound("practice procedure", topic or procedure.key, choose)
-        st.selectbox(
-            "Procedure or topic",
-            list(titles),
-            format_func=titles.__getitem__,
-            label_visibility="collapsed",
-            width=270,
-            **picker,
+        style = {"label_visibility": "collapsed", "width": 270}
+        widgets.choose(
+            "Procedure or topic", titles, "practice", topic or procedure.key, choose, **style
         )
         st.button("New questions", on_click=state.next_seed)
-        downloads = st.container(horizontal=True, width="content")
+        downloads = widgets.row("top", width="content")
     body = st.container()
     sheet, asked, picture, code = (
         _on_topic(topic, state.seed) if topic else _on_procedure(state, procedure)
@@ -93,9 +86,9 @@ def show(state: State) -> None:
         st.info("Nothing is left to chance here, so there is nothing to ask. Use a smaller n.")
         return
 
-    def afresh() -> _Attempt:
+    def afresh() -> _Answered:
         state[Practice.question] = 1
-        return _Attempt()
+        return _Answered()
 
     attempt = state.cached(Practice.attempt, (topic, state.seed, code), afresh)
     in_link(Practice.question.of(valid=lambda number: 1 <= number <= len(asked)))
@@ -146,7 +139,7 @@ def _on_topic(topic: str, seed: int) -> tuple[Worksheet, list[Question], Picture
 
 
 def _question(
-    state: State, attempt: _Attempt, sheet: Worksheet, asked: list[Question], picture: Picture
+    state: State, attempt: _Answered, sheet: Worksheet, asked: list[Question], picture: Picture
 ) -> None:
     marks, answers = attempt.marks, attempt.answers
     situation, task = st.columns([2, 3], gap="large")
@@ -171,10 +164,7 @@ def _question(
             answers[number] = st.session_state[f"answer {number}"]
             marks[number] = question.check(answers[number])
 
-        with (
-            st.form("answer", border=False),
-            st.container(horizontal=True, vertical_alignment="bottom"),
-        ):
+        with st.form("answer", border=False), widgets.row("bottom"):
             st.session_state[f"answer {number}"] = answers.get(number, "")
             st.text_input("Your answer", key=f"answer {number}", width=260, autocomplete="off")
             st.form_submit_button("Check", type="primary", on_click=check)
@@ -202,7 +192,7 @@ def _question(
                 )
             )
             st.latex(question.formula)
-        with st.container(horizontal=True):
+        with widgets.row("top"):
             for label, to in (("Previous question", number - 1), ("Next question", number + 1)):
                 if 0 <= to < len(asked):
                     st.button(label, on_click=state.setter(Practice.question, to + 1))

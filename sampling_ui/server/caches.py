@@ -1,11 +1,9 @@
-"""Bounded caches that all visitors share."""
+"""Results that are kept in the store: for all visitors, or as one visitor's latest."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import nullcontext
-from typing import Any, TypeVar
-from weakref import WeakSet
+from functools import partial
+from typing import TypeVar
 
 from sampling_core import BadInput
 
@@ -18,54 +16,18 @@ from .time_limits import one_at_a_time, watched
 LIGHT_UNITS = 400
 """Work on a larger population takes turns with other visitors'."""
 _Result = TypeVar("_Result")
-_ALL: "WeakSet[Recent]" = WeakSet()
-
-
-class Recent:
-    """The latest few results. Unlike a lock round the work, a slow entry holds up no other."""
-
-    def __init__(self, most: int) -> None:
-        self._most, self._lock = most, threading.Lock()
-        self._results: OrderedDict[Hashable, Any] = OrderedDict()
-        _ALL.add(self)
-
-    def __len__(self) -> int:
-        return len(self._results)
-
-    def forget(self, secret: str) -> None:
-        """Drop whatever was worked out for the population with this secret."""
-        with self._lock:
-            for key in [key for key in self._results if secret in repr(key)]:
-                del self._results[key]
-
-    def get(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
-        with self._lock:
-            if key in self._results:
-                self._results.move_to_end(key)
-                found: _Result = self._results[key]
-                return found
-        result = work()
-        with self._lock:
-            self._results[key] = result
-            while len(self._results) > self._most:
-                self._results.popitem(last=False)
-        return result
-
-
-_results = Recent(200)
 
 
 def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = None) -> _Result:
-    """For small results only: they stay in a cache that all visitors share."""
+    """For small results, which all visitors share."""
 
-    def guarded() -> _Result:
-        with (
-            watched(),
-            one_at_a_time() if source and len(source.population) > LIGHT_UNITS else nullcontext(),
-        ):
-            return work()
+    heavy = source is not None and len(source.population) > LIGHT_UNITS
+    return STORE.get((key, source and source.key), partial(_guarded, work, heavy))
 
-    return _results.get((key, source and source.key), guarded)
+
+def _guarded(work: Callable[[], _Result], heavy: bool) -> _Result:
+    with watched(), one_at_a_time() if heavy else nullcontext():
+        return work()
 
 
 Latest = Cached[Slot[_Result | BadInput]]
@@ -83,8 +45,7 @@ def latest(
 
     def guarded() -> _Result | BadInput:
         try:
-            with watched(), one_at_a_time() if heavy else nullcontext():
-                return work()
+            return _guarded(work, heavy)
         except BadInput as refusal:
             return refusal.with_traceback(None)
 
@@ -92,9 +53,3 @@ def latest(
     if isinstance(found, BadInput):
         raise found.with_traceback(None)
     return found
-
-
-def forget(source: Source) -> None:
-    STORE.forget(source.secret)
-    for cache in list(_ALL):
-        cache.forget(source.secret)

@@ -22,7 +22,9 @@ from .caches import LIGHT_UNITS
 from .memory import STORE
 from .time_limits import one_at_a_time
 
-MOST_STEPPED, _TREE_UNITS, _TREE_PATHS = 2_000, 10, 1_500
+MOST_STEPPED = 2_000
+_TREE_UNITS = 10
+_TREE_PATHS = 1_500
 _STEPPED_CELLS = 20_000_000
 _Result = TypeVar("_Result")
 

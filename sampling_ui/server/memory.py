@@ -17,7 +17,10 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 MOST_BYTES = 256 * 2**20
-_SAMPLED, _WORTH_WATCHING, _BETWEEN_AUDITS, _MOST_ENTRIES = 16, 2**20, 1.0, 2_000
+_SAMPLED = 16
+_WORTH_WATCHING = 2**20
+_BETWEEN_AUDITS = 1.0
+_MOST_ENTRIES = 2_000
 _Result = TypeVar("_Result")
 
 

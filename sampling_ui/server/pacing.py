@@ -3,9 +3,11 @@
 import threading
 from collections.abc import Hashable
 
-FASTEST_TICK, SLOWEST_TICK = 0.5, 8.0
+FASTEST_TICK = 0.5
 """Seconds between updates."""
-_SHARE_OF_SERVER, _GONE_AFTER_SECONDS = 0.15, 2 * SLOWEST_TICK
+SLOWEST_TICK = 8.0
+_SHARE_OF_SERVER = 0.15
+_GONE_AFTER_SECONDS = 2 * SLOWEST_TICK
 
 
 class Pace:

@@ -11,7 +11,8 @@ import sampling_core as sc
 from sampling_core.progress import pulse, watched_by
 
 MOST_SECONDS = 45.0
-_QUIET_SECONDS, _BETWEEN_UPDATES = 0.4, 0.2
+_QUIET_SECONDS = 0.4
+_BETWEEN_UPDATES = 0.2
 
 _large_table = threading.RLock()
 

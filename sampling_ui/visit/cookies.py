@@ -7,7 +7,8 @@ import streamlit as st
 from .holdings import COOKIE
 from .state import State
 
-ROOMS, LESSONS = f"{COOKIE}-rooms", f"{COOKIE}-lessons"
+ROOMS = f"{COOKIE}-rooms"
+LESSONS = f"{COOKIE}-lessons"
 
 
 def parts_of(name: str) -> list[str]:

@@ -17,7 +17,8 @@ from .files import OpenFile
 from .sources import Source
 
 COOKIE = "sampling-lab"
-MOST_BYTES, KEPT_SECONDS = 400 * 2**20, 3 * 3600
+MOST_BYTES = 400 * 2**20
+KEPT_SECONDS = 3 * 3600
 _MOST_HOLDINGS = 2_000
 
 

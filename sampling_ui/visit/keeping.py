@@ -24,10 +24,8 @@ def recall(state: State, fingerprint: str | None) -> None:
 
 def open_file(state: State, file: OpenFile) -> None:
     """A new file gets a holding of its own, since another tab may be using the last one."""
-    state.file, state.holding = (
-        file,
-        Holding(source=state.holding.source if state.holding else None),
-    )
+    state.file = file
+    state.holding = Holding(source=state.holding.source if state.holding else None)
 
 
 def keep(state: State) -> None:

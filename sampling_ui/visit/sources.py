@@ -113,12 +113,12 @@ def entry_of(kind: str) -> str:
 def example(key: str) -> Source:
     population, entry = sc.example(key), EXAMPLES[key.lower()]
     return Source(
-        key.lower(),
-        entry.title,
-        entry.about,
-        population,
-        f"population = sc.example({key!r})",
-        {"pop": key.lower()},
+        kind=key.lower(),
+        title=entry.title,
+        about=entry.about,
+        population=population,
+        code=f"population = sc.example({key!r})",
+        address={"pop": key.lower()},
     )
 
 
@@ -138,7 +138,14 @@ def adapted(key: str, roles: Mapping[str, str | None], where: Mapping[str, list[
     population = base.population.using(**changes)
     call = ", ".join(f"{name}={text.code(value)}" for name, value in changes.items())
     about = f"{described(population, where)} {base.about}"
-    return Source(base.kind, base.title, about, population, f"{base.code}.using({call})", address)
+    return Source(
+        kind=base.kind,
+        title=base.title,
+        about=about,
+        population=population,
+        code=f"{base.code}.using({call})",
+        address=address,
+    )
 
 
 def adaptation_in(link: Mapping[str, str]) -> tuple[dict[str, str | None], dict[str, list[str]]]:
@@ -163,9 +170,8 @@ def described(population: sc.Population, where: Mapping[str, list[str]]) -> str:
     kept = [
         f"{name} is {listing(values, 4).replace(' and ', ' or ')}" for name, values in where.items()
     ]
-    return (
-        f"Size is the column '{roles['size']}'{y}."
-        + f" Only rows where {' and '.join(kept)}." * bool(kept)
+    return f"Size is the column '{roles['size']}'{y}." + (
+        f" Only rows where {' and '.join(kept)}." if kept else ""
     )
 
 
@@ -200,13 +206,13 @@ def entered(population: sc.Population, *, modelled: bool = False) -> Source:
     fits = sum(map(len, address.values())) <= MOST_IN_A_LINK
     code = f"population = sc.Population({', '.join(arguments)})"
     return Source(
-        "typed",
-        "Typed sizes",
-        "Sizes that were typed, pasted or edited.",
-        population,
-        code,
-        address if fits else None,
-        modelled,
+        kind="typed",
+        title="Typed sizes",
+        about="Sizes that were typed, pasted or edited.",
+        population=population,
+        code=code,
+        address=address if fits else None,
+        modelled=modelled,
     )
 
 
@@ -219,17 +225,16 @@ def typed(sizes: str, y: str = "", like: sc.Population | None = None) -> Source:
 
 def generated(recipe: Mapping[str, Any]) -> Source:
     population = sc.generate_population(**recipe)
-    arguments = ", ".join(f"{name}={value!r}" for name, value in recipe.items())
     address = {"pop": "generated"} | {f"gen_{name}": str(value) for name, value in recipe.items()}
     about = f"Random {recipe['shape']} sizes, with y from the book's model (1.8.5)."
     return Source(
-        "generated",
-        "Generated",
-        about,
-        population,
-        f"population = sc.generate_population({arguments})",
-        address,
-        True,
+        kind="generated",
+        title="Generated",
+        about=about,
+        population=population,
+        code=f"population = sc.generate_population({text.keywords(recipe)})",
+        address=address,
+        modelled=True,
     )
 
 

@@ -146,7 +146,7 @@ class State:
         usual = self.n if self.n < size else max(1, size // 2)
         if source.kind in EXAMPLES:
             usual = EXAMPLES[source.kind].n
-        if self.source.kind not in EXAMPLES and self.source is not self.case:
+        if self._is_own:
             self.earlier[self.source.kind] = self.source
         if source.kind != self.source.kind or set(source.population.column_names) != set(
             self.source.population.column_names
@@ -166,8 +166,12 @@ class State:
         self.typing_fault = ""
         self.restart()
 
+    @property
+    def _is_own(self) -> bool:
+        return self.source.kind not in EXAMPLES and self.source is not self.case
+
     def set_own_aside(self) -> None:
-        if self.source.kind not in EXAMPLES and self.source is not self.case:
+        if self._is_own:
             self.own = (self.source, self.n)
 
     def try_case(self, procedure: sc.Procedure, case: Case) -> None:

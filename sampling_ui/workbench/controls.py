@@ -6,6 +6,7 @@ import sampling_core as sc
 from sampling_core.practice.answers import read_answer
 
 from .. import text
+from ..layout import widgets
 from ..visit.state import State, bound, remembered
 from .state import Steps
 
@@ -17,7 +18,7 @@ def show(state: State, sample: sc.Sample) -> None:
         return
     population = (step.stage or state.source).population
     labels = text.told_apart(population.labels)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with widgets.row("bottom"):
         if lever is not None:
             which = 0
             if lever.units is not None and len(lever.units) > 1:

@@ -62,7 +62,7 @@ def sample_rows(cached: CachedDesign, sample: sc.Sample, wanted: str) -> Iterato
     population, rows = design.population, own[POSITION] - 1
     roles: list[tuple[str, Any]] = []
     if not source.file:
-        roles += [("label", list(map(population.label, rows))), ("size", population.size[rows])]
+        roles += [("label", population.labels_of(rows)), ("size", population.size[rows])]
     if population.y is not None and (source.modelled or not source.file):
         roles.append(("modelled y" if source.modelled else "y", population.y[rows]))
     frame = list(population.rows(rows).items()) if population.has_own_table else []
@@ -111,10 +111,8 @@ def inclusion_rows(cached: CachedDesign) -> Iterator[Row]:
 
 def pair_rows(cached: CachedDesign, units: Ints) -> Iterator[Row]:
     """The matrix, and beneath a simulated one the matrix of its standard errors."""
-    joint, labels = (
-        cached.joint_of(units),
-        [cached.design.population.label(unit) for unit in units],
-    )
+    joint = cached.joint_of(units)
+    labels = cached.design.population.labels_of(units)
     parts = {f"πkl, {joint.method}": joint.values} | (
         {"standard error": joint.standard_error} if joint.reps else {}
     )

@@ -21,9 +21,11 @@ from ..site_map import FAMILY_PAGES
 from ..visit.fields import Cached, Field
 from ..visit.state import State
 
-OPENING, MOST_SAMPLES = 100, 1_000_000
+OPENING = 100
+MOST_SAMPLES = 1_000_000
 # The budget for drawing in one tick keeps a class's runs from crowding out its steps.
-_BUDGET_SECONDS, _GROWTH_A_SECOND = 0.025, 2.25
+_BUDGET_SECONDS = 0.025
+_GROWTH_A_SECOND = 2.25
 _pace = Pace()
 
 

@@ -12,7 +12,7 @@ from sampling_core.numerics.notation import counted
 
 from .. import text
 from ..charts import monte_carlo as charts
-from ..charts.figure import Figure
+from ..charts.figure import Figure, show_in_columns
 from ..charts.heatmaps import Layout, heatmap
 from ..charts.probabilities import against_target
 from ..layout import shell, widgets
@@ -49,7 +49,7 @@ def show(cached: CachedDesign) -> None:
     panels |= {"probabilities": "πk and πkl"} | (
         {"sizes": "Sample size"} if not design.selection.distinct_and_fixed else {}
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         live_simulation.buttons(state, [run])
         panel = widgets.switch("Charts", MonteCarlo.panel, panels)
     focus = next(iter(names), "")
@@ -147,9 +147,7 @@ def _panel(
         figures = [charts.sample_sizes(result.sizes, round(design.selection.expected_size))]
     else:
         figures = [_frequencies(cached, result), *_pair_maps(cached, result)]
-    for place, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
-        with column:
-            figure.show(f"{panel} {place}", _HEIGHT)
+    show_in_columns(figures, panel, _HEIGHT)
     if panel == "variance":
         _variance_table(result, names)
     elif panel == "probabilities" and len(figures) == 1:
@@ -233,8 +231,7 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     widgets.note(
         f"The true total is {text.figure(result.true_total, 8)}. ± is the simulation's own uncertainty. Total error is the root mean squared error, which counts bias too. The design effect is the variance over that of "
         f"simple random sampling. {' '.join(counts)}"
-        + " A sample with no interval counts as a miss."
-        * bool(counts)
+        + (" A sample with no interval counts as a miss." if counts else "")
     )
 
 

@@ -9,6 +9,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core import limits
+from sampling_core.catalogue import find
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.populations.groups import number_names
 from sampling_core.populations.reading.typed import typed_numbers
@@ -36,28 +37,21 @@ _VIEWS: dict[str, Callable[[CachedDesign], None]] = {
 
 def show(state: State) -> None:
     family = FAMILY_PAGES[state.page]
-    members = {
-        procedure.key: procedure for procedure in sc.procedures() if procedure.family == family
-    }
+    titles = {one.key: one.title for one in sc.procedures() if one.family == family}
     procedure = state.procedure(state.page)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         with st.container(key="family-title", width="content"):
             st.title(family, width="content")
-        picker = bound(
-            f"procedure {state.page}", procedure.key, lambda key: state.choose(members[key])
-        )
-        st.selectbox(
+        widgets.choose(
             "Procedure",
-            list(members),
-            format_func=lambda key: members[key].title,
+            titles,
+            f"procedure {state.page}",
+            procedure.key,
+            lambda key: state.choose(find(key)),
             label_visibility="collapsed",
             width=290,
-            **picker,
         )
-        with (
-            st.container(key="family-options", width="content"),
-            st.popover("Options"),
-        ):
+        with st.container(key="family-options", width="content"), st.popover("Options"):
             own, around = st.tabs(["Procedure", "Strata and stages"])
             with own:
                 for option in (*procedure.options, TAKE_ALL):
@@ -89,7 +83,7 @@ def show(state: State) -> None:
 
 
 def _invite(state: State, procedure: sc.Procedure) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="invitations"):
+    with widgets.row(key="invitations"):
         st.html(
             f'<span class="lab-note">From {procedure.year}, later than Brewer and Hanif\'s book.</span>',
             width="content",
@@ -164,11 +158,12 @@ def _q_option(state: State, option: Option, value: Any, store: Callable[[Any], N
         "pips": "πps: πk on target",
     } | ({"own": "Your own"} if N <= 100 or isinstance(value, tuple) else {})
     chosen = "own" if isinstance(value, tuple) else value or option.default
-    st.selectbox(
+    widgets.choose(
         option.label,
-        list(names),
-        format_func=names.__getitem__,
-        **bound("q setting", chosen, lambda new: store((1 / N,) * N if new == "own" else new)),
+        names,
+        "q setting",
+        chosen,
+        lambda new: store((1 / N,) * N if new == "own" else new),
     )
     if isinstance(value, tuple):
         typed, fault = state[Steps.own_q], state[Steps.q_fault]

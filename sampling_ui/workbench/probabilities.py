@@ -37,7 +37,7 @@ def show(cached: CachedDesign) -> None:
     with left, widgets.explained():
         show_inclusion(cached)
     with right, widgets.explained():
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with widgets.row():
             form = widgets.switch("Show", field, _FORMS)
             by_size = st.toggle("Sort by size", **remembered(Heatmap.by_size))
         show_joint(cached, form, by_size=by_size)
@@ -48,16 +48,14 @@ def show(cached: CachedDesign) -> None:
     widgets.take_away(code, exports.probability_files(cached))
 
 
-def show_inclusion(
-    cached: CachedDesign, key: str = "inclusion", height: int | str = _HEIGHT
-) -> None:
+def show_inclusion(cached: CachedDesign) -> None:
     design = cached.design
     with watched():
         inclusion = cached.inclusion()
     if design.selection.repeats and (
         design.procedure.without_replacement or design.n > len(design.population)
     ):
-        _show_hits(design, inclusion, key, height)
+        _show_hits(design, inclusion)
         return
     against_target(
         f"Each unit's chance πk ({inclusion.method})",
@@ -65,7 +63,7 @@ def show_inclusion(
         inclusion.values,
         design.target,
         errors=inclusion.standard_error,
-    ).show(key, height)
+    ).show("inclusion", _HEIGHT)
     unit, gap = pairs.largest_gap(inclusion.values, design.target)
     if inclusion.method == "simulated":
         widgets.labelled(
@@ -85,7 +83,7 @@ def show_inclusion(
         )
 
 
-def _show_hits(design: sc.Design, inclusion: sc.Probabilities, key: str, height: int | str) -> None:
+def _show_hits(design: sc.Design, inclusion: sc.Probabilities) -> None:
     """With minimum replacement it is the hits, and not the πk, that follow the size."""
     names = ("Hits on average", f"Chance of at least one, πk ({inclusion.method})")
     figure = against_target(
@@ -95,7 +93,7 @@ def _show_hits(design: sc.Design, inclusion: sc.Probabilities, key: str, height:
         inclusion.values,
         names,
     )
-    figure.show(key, height)
+    figure.show("inclusion", _HEIGHT)
     top = int(design.expected_hits.argmax())
     widgets.labelled(
         "exact",
@@ -141,13 +139,14 @@ def show_joint(
     elif design.strata:
         blocks = "Each box is a stratum. Outside the boxes, draws are independent: πkl = πkπl. "
     widgets.labelled(
-        joint.method, blocks + "Among the units shown: " * in_part + _verdict(joint, zeros)
+        joint.method,
+        blocks + ("Among the units shown: " if in_part else "") + _verdict(joint, zeros),
     )
 
 
 def _verdict(joint: sc.Probabilities, zeros: int) -> str:
     if joint.method == "simulated":
-        unseen = f" {counted(zeros, 'pair')} never came up." * bool(zeros)
+        unseen = f" {counted(zeros, 'pair')} never came up." if zeros else ""
         return f"From {joint.reps:,} samples, with standard errors up to {text.figure(joint.standard_error.max(), 2)}.{unseen} {joint.reason}"
     if zeros:
         return f"{counted(zeros, 'pair')} can never be in a sample together, so no variance estimator is unbiased."

@@ -28,8 +28,7 @@ def show(cached: CachedDesign) -> None:
     skip = not cached.can_be_stepped or (
         not cached.steps_are_quick
         and st.toggle(
-            "Skip the steps, which are slow on a frame this large",
-            **remembered(Steps.skip),
+            "Skip the steps, which are slow on a frame this large", **remembered(Steps.skip)
         )
     )
     st.fragment(whole_sample.view if skip else _view)(cached)
@@ -93,7 +92,7 @@ def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
         state.playing = not playing
         state.step = 0 if state.step == last and not playing else state.step
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.button("First", key="first", on_click=go, args=(0,))
         st.button("Back", key="back", shortcut="Left", on_click=go, kwargs={"by": -1})
         st.button(

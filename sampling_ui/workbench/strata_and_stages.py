@@ -12,6 +12,7 @@ from sampling_core.designs.specification import COUNT, DesignSpec
 from sampling_core.populations.groups import groups_of
 
 from .. import text
+from ..layout import widgets
 from ..visit import sources
 from ..visit.design_text import MOST_SIZE_STRATA, SIZE_POWERS
 from ..visit.state import State, bound
@@ -106,12 +107,10 @@ def _select(
 ) -> None:
     """Streamlit takes None for no choice at all, so "" stands in for it."""
     names = {"" if option is None else option: title for option, title in options.items()}
-    field = bound(
-        f"structure {name}",
-        "" if value is None else value,
-        lambda new: store(None if new == "" else new),
+    shown = "" if value is None else value
+    widgets.choose(
+        label, names, f"structure {name}", shown, lambda new: store(None if new == "" else new)
     )
-    st.selectbox(label, list(names), format_func=names.__getitem__, **field)
 
 
 def _strata(state: State, columns: dict[str, str]) -> None:

@@ -1,7 +1,6 @@
 """The tab of a design with strata or stages: move the sample about, and see the variance answer."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,7 @@ from sampling_core.planning import reallocation
 
 from .. import text
 from ..charts import strata as charts
-from ..charts.figure import Figure, thinned
+from ..charts.figure import show_in_columns, thinned
 from ..layout import widgets
 from ..server.caches import studied
 from ..server.design_cache import CachedDesign
@@ -24,7 +23,8 @@ from .state import TradeOff
 
 _HEIGHT = "clamp(280px, 100vh - 390px, 560px)"
 _TAKES = (1, 2, 3, 4, 6, 8, 12, 20)
-_POINTS, _MOST_STRATA_BUILT = 15, 3_000
+_POINTS = 15
+_MOST_STRATA_BUILT = 3_000
 
 
 def show(cached: CachedDesign) -> None:
@@ -69,12 +69,6 @@ def _usable(splits: dict[int, Accuracy | str], now: int, before: int) -> dict[in
     return {k: split for k, split in splits.items() if isinstance(split, Accuracy)}
 
 
-def _show(figures: Iterable[Figure], widths: list[int]) -> None:
-    for place, (column, figure) in enumerate(zip(st.columns(widths), figures, strict=True)):
-        with column:
-            figure.show(f"trade-off {place}", _HEIGHT)
-
-
 def _verdict(now: Measure, before: Measure, more: str) -> None:
     """On two variances."""
     change = math.sqrt(now.value / before.value) - 1 if before.value else 0
@@ -93,11 +87,9 @@ def _verdict(now: Measure, before: Measure, more: str) -> None:
 def _between_strata(state: State, cached: CachedDesign) -> None:
     design = cached.design
     assert design.strata and design.allocation  # noqa: PT018
-    labels, strata, shares = (
-        design.strata.labels,
-        design.strata.names,
-        list(design.allocation.values()),
-    )
+    labels = design.strata.labels
+    strata = design.strata.names
+    shares = list(design.allocation.values())
     own = _split(cached)
     parts = own.parts if isinstance(own, Accuracy) else {}
     worst = max(range(len(labels)), key=lambda h: parts.get(strata[h], 0))
@@ -128,7 +120,7 @@ def _between_strata(state: State, cached: CachedDesign) -> None:
     if not (splits := _usable(found, now, before)):
         return
     variances = [np.array([splits[k].parts.get(name, 0) for name in strata]) for k in (now, before)]
-    _show(
+    show_in_columns(
         [
             charts.by_stratum(
                 "Units drawn", labels, np.array(allocations[now]), np.array(shares), stratum
@@ -141,7 +133,8 @@ def _between_strata(state: State, cached: CachedDesign) -> None:
                 before,
             ),
         ],
-        [1, 1, 1],
+        "trade-off",
+        _HEIGHT,
     )
     part = variances[0][stratum] / (splits[now].variance.value or 1)
     _verdict(
@@ -188,7 +181,12 @@ def _between_stages(state: State, cached: CachedDesign) -> None:
 
     right.button("Use these numbers", disabled=now == before, on_click=use)
     weights, hits, factor = reallocation.weights_of(design)
-    _show([charts.by_stage(splits, clusters, now), charts.weights(weights, hits)], [3, 2])
+    show_in_columns(
+        [charts.by_stage(splits, clusters, now), charts.weights(weights, hits)],
+        "trade-off",
+        _HEIGHT,
+        [3, 2],
+    )
     between = splits[now].parts.get("between clusters", 0) / (splits[now].variance.value or 1)
     _verdict(
         splits[now].variance,

@@ -17,7 +17,7 @@ _HEIGHT = "clamp(280px, 100vh - 360px, 520px)"
 def view(cached: CachedDesign) -> None:
     with shell.part() as state:
         design, work = cached.design, partial(cached.field_sample, state.seed)
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with widgets.row():
             st.button("New sample", key="new", type="primary", on_click=state.next_seed)
             with st.spinner("Drawing…"):
                 sample = latest(

@@ -1,19 +1,20 @@
 """A finished sample's estimate, term by term."""
 
 import math
+from functools import partial
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
-from sampling_core.numerics.notation import signed_tex, tex
+from sampling_core.numerics.notation import first_of, signed_tex, tex
 
 from .. import text
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..visit.state import bound, current
+from ..visit.state import current
 from . import exports
 from .state import Steps
 
@@ -52,19 +53,11 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
     if widgets.needs_y():
         return
     design, pairs = cached.design, offered(cached)
-    with st.container(horizontal=True):
+    with widgets.row("top"):
         chosen, procedure = current().estimators, design.procedure.key
-        key = st.selectbox(
-            "Estimator",
-            list(pairs),
-            format_func=lambda key: ESTIMATORS[key].name,
-            width=260,
-            **bound(
-                f"estimator {list(pairs)}",
-                cached.estimator(wanted(cached)),
-                lambda key: chosen.__setitem__(procedure, key),
-            ),
-        )
+        key, names = cached.estimator(wanted(cached)), {one: ESTIMATORS[one].name for one in pairs}
+        store = partial(chosen.__setitem__, procedure)
+        widgets.choose("Estimator", names, f"estimator {list(pairs)}", key, store, width=260)
         variance = widgets.select(
             "Variance estimator",
             Steps.variance.of(procedure, *pairs[key]),
@@ -79,23 +72,21 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
             "Estimate": text.figure(estimate.total, 6),
             "True total": text.figure(design.selection.true_total, 6),
             "Variance estimate": text.figure(estimate.variance),
-            f"95% t interval, {estimate.degrees_of_freedom} degrees of freedom": f"{text.figure(low, 5)} to {text.figure(high, 5)}"
-            if low <= high
-            else "none",
+            f"95% t interval, {estimate.degrees_of_freedom} degrees of freedom": text.interval(
+                low, high
+            ),
         }
     )
     for warning in estimate.warnings:
         widgets.warn(warning)
     terms, formulas = st.columns([2, 3])
     with terms:
-        y, label, certain = (
-            design.selection.population_y,
-            design.population.label,
-            len(design.selection.certain),
-        )
+        y = design.selection.population_y
+        label = design.population.label
+        certain = len(design.selection.certain)
         rows = [
             [
-                label(unit) + " (take-all)" * (k < certain),
+                label(unit) + (" (take-all)" if k < certain else ""),
                 text.figure(y[unit], 6),
                 f"× {text.figure(term / y[unit])}"
                 if y[unit] and not ESTIMATORS[key].weights
@@ -116,10 +107,10 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
         )
     with formulas:
         if math.isfinite(estimate.total):
-            shown = [*map(signed_tex, estimate.terms[:4]), *[r"\dots"] * (len(estimate.terms) > 4)]
-            lead = r"\sum_{\text{take-all}} y_k + " * bool(certain)
+            shown = first_of(estimate.terms, 4, " + ", signed_tex)
+            lead = r"\sum_{\text{take-all}} y_k + " if certain else ""
             st.latex(
-                rf"\hat Y = {lead}{ESTIMATORS[key].formula} = {' + '.join(shown) or 0} = {tex(estimate.total, 6)}"
+                rf"\hat Y = {lead}{ESTIMATORS[key].formula} = {shown or 0} = {tex(estimate.total, 6)}"
             )
         if math.isfinite(estimate.variance):
             st.latex(rf"\hat V = {VARIANCES[variance].formula} = {tex(estimate.variance)}")

@@ -16,8 +16,12 @@ from ...schemes.samples import Sample
 from ..design import Design
 from . import version_1
 
-FORMAT, VERSION = "Sampling Lab survey", 1
-_ABOUT, _UNITS, _FRAME, _SAMPLE = "survey.json", "units.csv", "frame.csv", "sample.csv"
+FORMAT = "Sampling Lab survey"
+VERSION = 1
+_ABOUT = "survey.json"
+_UNITS = "units.csv"
+_FRAME = "frame.csv"
+_SAMPLE = "sample.csv"
 _SMALLER = "Keep only the columns that you need"
 File = str | os.PathLike[str] | IO[bytes]
 

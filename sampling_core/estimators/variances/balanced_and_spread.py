@@ -8,7 +8,8 @@ from ...numerics.space import squared_distances
 from ..selection import Selection
 from .formulas import Given
 
-_TABLED_DRAWS, _CELLS = 200, 2**18
+_TABLED_DRAWS = 200
+_CELLS = 2**18
 
 
 def fitted_rows(selection: Selection) -> int:
@@ -43,10 +44,8 @@ def nearest_neighbour(given: Given) -> Floats:
     selection, units, t = given.selection, given.terms.units, given.t
     if selection.n < 2 or selection.points is None:
         return given.undefined()
-    squares, rows = (
-        np.empty(t.shape),
-        max(_CELLS // selection.n**2, 1) if selection.n <= _TABLED_DRAWS else 1,
-    )
+    squares = np.empty(t.shape)
+    rows = max(_CELLS // selection.n**2, 1) if selection.n <= _TABLED_DRAWS else 1
     differences = _from_a_table if selection.n <= _TABLED_DRAWS else _from_a_tree
     for start in range(0, len(t), rows):
         some = slice(start, start + rows)

@@ -5,7 +5,9 @@ import numpy as np
 from ...numerics.arrays import Floats, Ints
 from ...numerics.lazy import cached_property
 
-_CELLS_PER_EDGE, _EDGES_PER_SEARCH, _SEARCHES = 8, 8, 2_000
+_CELLS_PER_EDGE = 8
+_EDGES_PER_SEARCH = 8
+_SEARCHES = 2_000
 _MOST_CELLS = 2**22
 _CROWDED = -1
 

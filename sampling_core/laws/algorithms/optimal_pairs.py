@@ -21,10 +21,8 @@ _Response = Callable[[Floats], tuple[Floats, Floats] | None]
 def most_stable_pairs(pi: Floats, gamma: float) -> tuple[Floats, float]:
     """Minimise Σ c(πkπl − πkl)²/πkl, with c = (πk^(2γ−2) + πl^(2γ−2))²."""
     apart = _apart(pi)
-    product, c = (
-        np.outer(pi, pi) * apart,
-        np.add.outer(pi ** (2 * gamma - 2), pi ** (2 * gamma - 2)) ** 2,
-    )
+    product = np.outer(pi, pi) * apart
+    c = np.add.outer(pi ** (2 * gamma - 2), pi ** (2 * gamma - 2)) ** 2
 
     def response(sums: Floats) -> tuple[Floats, Floats] | None:
         room = np.where(apart, c + sums, c)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...numerics.arrays import Complexes, Floats, blocks, without
 
-_LARGEST_RATIO, _NEGLIGIBLE = 0.25, 1e-18
+_LARGEST_RATIO = 0.25
+_NEGLIGIBLE = 1e-18
 
 
 class Series:

@@ -20,7 +20,9 @@ from .poisson_binomial import Trials, centred
 EXACT_UNITS = 3_000
 """With a fixed count, a normal approximation to the trials takes over beyond this."""
 
-_STEP, _FIRST_NODE, _LOG_NEGLIGIBLE = 0.28, -3.4, -60
+_STEP = 0.28
+_FIRST_NODE = -3.4
+_LOG_NEGLIGIBLE = -60
 
 
 class RatioMoments(NamedTuple):

@@ -11,8 +11,11 @@ from ...numerics.arrays import Floats
 from ...numerics.notation import num
 from ...progress import tracked
 
-GOAL, _ACCEPTABLE = 2e-14, 1e-10
-_MOST_ROUNDS, _MEMORY, _PATIENCE = 400, 8, 25
+GOAL = 2e-14
+_ACCEPTABLE = 1e-10
+_MOST_ROUNDS = 400
+_MEMORY = 8
+_PATIENCE = 25
 
 
 class Solution(NamedTuple):

@@ -76,10 +76,8 @@ class GroupLaw(FormulaLaw):
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         # Each replicate shuffles its groups as it goes: a drawn unit is replaced by the last one.
-        shelf, left = (
-            np.tile(self._order.astype(np.int32), (reps, 1)),
-            np.tile(self._counts, (reps, 1)),
-        )
+        shelf = np.tile(self._order.astype(np.int32), (reps, 1))
+        left = np.tile(self._counts, (reps, 1))
         rows, samples = np.arange(reps), np.empty((self.n, reps), dtype=np.intp)
         for column, groups in zip(
             samples, Lottery(self.shares).draw(rng, (self.n, reps)), strict=True

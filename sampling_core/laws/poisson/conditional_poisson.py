@@ -87,9 +87,6 @@ class ProductLaw(FormulaLaw):
         trials, mark = self._trials
         return np.minimum(never_zero(trials.each(mark) / trials.total(mark)), 1)
 
-    def joint(self) -> Floats:
-        return self.joint_among(np.arange(self.N))
-
     def joint_among(self, units: Ints) -> Floats:
         trials, mark = self._trials
         left, right = trials.pair_factors(mark, units)

@@ -26,7 +26,7 @@ _Row = tuple[Floats, Floats | None]
 """log e_r(j) for j up to N − r, and the same with one unit marked."""
 
 
-class _Table(NamedTuple):
+class _StepTable(NamedTuple):
     edges: Floats
     find: Callable[[Floats], Ints]
 
@@ -35,8 +35,8 @@ class _Table(NamedTuple):
 
 
 class _Jump(NamedTuple):
-    plain: _Table
-    marked: _Table | None
+    plain: _StepTable
+    marked: _StepTable | None
     mark_chance: Floats | None
 
 
@@ -110,11 +110,11 @@ class Tails:
         odds = self._log_marks[: len(row[0])] + below[0][1:] - below[1][1:]
         return _Jump(self._table(row[0]), self._table(row[1]), expit(odds))
 
-    def _table(self, logs: Floats) -> _Table:
+    def _table(self, logs: Floats) -> _StepTable:
         edges = -logs
         if self.kept:
-            return _Table(edges, Guide(edges).find)
-        return _Table(edges, lambda values: np.searchsorted(edges, values, side="right"))
+            return _StepTable(edges, Guide(edges).find)
+        return _StepTable(edges, lambda values: np.searchsorted(edges, values, side="right"))
 
 
 def _from_the_end(logs: Floats) -> Floats:

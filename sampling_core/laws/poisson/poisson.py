@@ -70,9 +70,6 @@ class PoissonLaw(Law):
     def joint_among(self, units: Ints) -> Floats:
         return np.outer(self._chances[units], self._chances[units] / self._accepted)
 
-    def joint(self) -> Floats:
-        return self.joint_among(np.arange(self.N))
-
     def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
         return numbers < self._chances
 

@@ -15,7 +15,9 @@ from ...progress import pulse
 from ..algorithms.guide_table import Lottery
 
 # The cost of drawing a point, and of sorting it once more, in trials of one unit.
-_POINT, _SORT, _CALL = 8, 2, 5_000
+_POINT = 8
+_SORT = 2
+_CALL = 5_000
 
 
 class Conditioned:

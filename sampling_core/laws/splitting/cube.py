@@ -16,8 +16,11 @@ from ..algorithms.subsets import all_orders
 from ..base import Law, Space, merged
 from .pivotal import require_few
 
-LONGEST_FLIGHT, _LOT = 1_000, 125
-_SETTLED, _DEPENDENT, _LANDING = 1e-12, 1e-9, 0.25
+LONGEST_FLIGHT = 1_000
+_LOT = 125
+_SETTLED = 1e-12
+_DEPENDENT = 1e-9
+_LANDING = 0.25
 
 
 class Move(NamedTuple):
@@ -63,12 +66,10 @@ class _Air:
     """The undecided units that are being moved, for many flights at once. An empty slot has the value 0."""
 
     def __init__(self, law: "CubeLaw", owners: Ints, held: Bools) -> None:
-        self._law, self._owners, self._held, self._flights = (
-            law,
-            owners,
-            held,
-            np.arange(len(owners)),
-        )
+        self._law = law
+        self._owners = owners
+        self._held = held
+        self._flights = np.arange(len(owners))
         slots = len(law.rows) + 1
         self.units = np.full((slots, len(owners)), NO_UNIT)
         self.values: Floats = np.zeros((slots, len(owners)))
@@ -185,10 +186,8 @@ class CubeLaw(Law):
         require_few(self.N)
         orders, runs = all_orders(self.N).astype(np.intp), 2 ** (self.N - 1)
         choices, units = np.tile(np.arange(runs), len(orders)), np.repeat(orders, runs, axis=0).T
-        reach, held = (
-            np.full(len(choices), 1 / len(choices)),
-            np.zeros((len(choices), self.N), dtype=bool),
-        )
+        reach = np.full(len(choices), 1 / len(choices))
+        held = np.zeros((len(choices), self.N), dtype=bool)
 
         def decide(move: Move) -> Bools:
             ahead, moves = choices % 2 == 1, move.forward > 0

@@ -21,7 +21,9 @@ from ..base import Law, Space, merged
 from ..draw_by_draw.chromy import ChromyLaw
 
 LISTED_UNITS = 6
-_WORTH_A_TABLE, _NEIGHBOURS, _FIRST_LOOK = 24, 48, 4
+_WORTH_A_TABLE = 24
+_NEIGHBOURS = 48
+_FIRST_LOOK = 4
 
 
 def duel(first: int, second: int, interval: int) -> tuple[float, int, int]:
@@ -217,11 +219,9 @@ class LocalPivotalLaw(_Duels):
         self, one: Ints, starts: Ints, counts: Ints, open_: np.ndarray, listed: Ints
     ) -> Ints:
         """Among the closest few, then in the rest of the table, and last among all that are undecided."""
-        found, rows, most = (
-            np.empty(len(one), dtype=np.intp),
-            np.arange(len(one)),
-            int(counts.max()),
-        )
+        found = np.empty(len(one), dtype=np.intp)
+        rows = np.arange(len(one))
+        most = int(counts.max())
         for part in (slice(_FIRST_LOOK), slice(_FIRST_LOOK, 16), slice(16, None)):
             if len(rows) and (table := self._near[:, part]).shape[1] and most > _NEIGHBOURS // 2:
                 near = table[one[rows]]

@@ -99,9 +99,6 @@ class TilleLaw(FormulaLaw):
         last = np.flatnonzero(self._duels).max(initial=-1)
         return 0 if last < 0 else math.comb(int(self._exposed[last]), 2)
 
-    def joint(self) -> Floats:
-        return self.joint_among(np.arange(self.N))
-
     def joint_among(self, units: Ints) -> Floats:
         """The product over the steps of 1 less both risks, from the step that exposes the larger unit."""
         both = np.where(self._duels, 0, np.maximum(1 - 2 * self._shared, 1e-300))

@@ -64,19 +64,14 @@ def judge(advice: Advice, strategy: Strategy, needs: Sequence[str]) -> Judgement
         [_diagnosis(applied, worst.name, worth_of_size(worst.population, n))] if behind else []
     )
     return Judgement(
-        effect,
-        needed,
-        objection(applied, list(needs)),
-        reasons + applied.warnings(variables)[:2],
+        effect, needed, objection(applied, list(needs)), reasons + applied.warnings(variables)[:2]
     )
 
 
 def _diagnosis(applied: AppliedStrategy, name: str, worth: float) -> str:
     """`worth` is the design effect of drawing in proportion to size."""
-    by_size, by_ratio = (
-        not applied.design.procedure.ignores_size,
-        applied.estimator.fraction is not None,
-    )
+    by_size = not applied.design.procedure.ignores_size
+    by_ratio = applied.estimator.fraction is not None
     if (by_size or by_ratio) and worth > 1:
         how = "Drawing by size" if by_size else "The ratio estimator"
         return f"{how} bets that {name} is proportional to size, and it is not: drawn by size, it has a design effect of {num(worth, 2)} (approximate)."

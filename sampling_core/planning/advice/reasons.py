@@ -42,8 +42,10 @@ class Explanation(NamedTuple):
     def _on_variables(self) -> Iterator[str]:
         best, rivals = self.best, self.rivals
         if not self.best.strategy.is_baseline:
-            which = f" for {self.variables[best.worst].name}, which fares worst" * (
-                len(self.variables) > 1
+            which = (
+                f" for {self.variables[best.worst].name}, which fares worst"
+                if len(self.variables) > 1
+                else ""
             )
             yield (
                 f"Its design effect is {best.effect.in_words()}{which}: that is its mean squared error over "

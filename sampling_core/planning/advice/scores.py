@@ -126,14 +126,14 @@ class OnVariables:
             # A simulated figure competes at the top of its range, so noise never wins.
             losses = self._stress * [effect.at_most for effect in effects]
             return Candidate(
-                applied.strategy,
-                selection.aims_at_target,
-                errors,
-                effects,
-                losses,
-                int(losses.argmax()),
-                checks,
-                float((self._stress * checks).max()),
+                strategy=applied.strategy,
+                by_size=selection.aims_at_target,
+                errors=errors,
+                effects=effects,
+                losses=losses,
+                worst=int(losses.argmax()),
+                perturbed=checks,
+                perturbed_loss=float((self._stress * checks).max()),
             )
 
         if (
@@ -162,12 +162,12 @@ class OnModels:
         effects = _effects(applied.strategy, measures, self._srs)
         losses = np.array(list(map(_over, errors, self._bounds)))
         return Candidate(
-            applied.strategy,
-            applied.selection.aims_at_target,
-            measures,
-            effects,
-            losses,
-            int(np.argmax([effect.value for effect in effects])),
+            strategy=applied.strategy,
+            by_size=applied.selection.aims_at_target,
+            errors=measures,
+            effects=effects,
+            losses=losses,
+            worst=int(np.argmax([effect.value for effect in effects])),
         )
 
     def cv(self, candidate: Candidate) -> float:

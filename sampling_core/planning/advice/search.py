@@ -158,10 +158,8 @@ class _Search(NamedTuple):
                 self.cv
             )
 
-        n, sizes = (
-            min(_FIRST_GUESS, max(len(self.population) // 2, min(len(self.population), 2))),
-            {},
-        )
+        n = min(_FIRST_GUESS, max(len(self.population) // 2, min(len(self.population), 2)))
+        sizes = {}
         for _ in range(2):
             found, _, _ = self._scored(n)
             strategy = min(found, key=lambda one: one.score).strategy
@@ -279,24 +277,24 @@ class _Search(NamedTuple):
         pair, remedies = told.applied.pairing(), list(told.remedies())
         caveats = [*told.caveats(), *(remedy.sentence for remedy in remedies)]
         return Advice(
-            told.applied.design,
-            pair.estimator.key,
-            pair.variance.key,
-            best.effect.value,
-            best.effect.method,
-            [*told.reasons(self.needs), *caveats],
-            caveats,
-            best.strategy.key,
-            {one.strategy.key: one for one in (best, *rivals)},
-            {strategy.key: why for strategy, why in ruled_out.items()},
-            {
+            design=told.applied.design,
+            estimator=pair.estimator.key,
+            variance_estimator=pair.variance.key,
+            design_effect=best.effect.value,
+            method=best.effect.method,
+            reasons=[*told.reasons(self.needs), *caveats],
+            caveats=caveats,
+            strategy=best.strategy.key,
+            candidates={one.strategy.key: one for one in (best, *rivals)},
+            ruled_out={strategy.key: why for strategy, why in ruled_out.items()},
+            names={
                 strategy.key: strategy.name
                 for strategy in (*(one.strategy for one in fit), *ruled_out)
             },
-            remedies,
-            variables,
-            scales.map_of([best, *rivals]) if isinstance(scales, OnModels) else None,
-            self.scatter,
+            remedies=remedies,
+            variables=variables,
+            map=scales.map_of([best, *rivals]) if isinstance(scales, OnModels) else None,
+            scatter=self.scatter,
         )
 
 

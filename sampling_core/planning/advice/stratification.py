@@ -13,12 +13,7 @@ from ...designs.allocation import apportioned
 from ...designs.size_strata import size_strata
 from ...designs.specification import DesignSpec
 from ...errors import SamplingError
-from ...estimators.totals.catalogue import (
-    ESTIMATORS,
-    FITTED,
-    HT,
-    Estimator,
-)
+from ...estimators.totals.catalogue import ESTIMATORS, FITTED, HT, Estimator
 from ...numerics.arrays import Floats, Ints, quotient
 from ...populations.groups import groups_of
 from ...populations.population import Population
@@ -125,14 +120,10 @@ class _Screen:
                 @ (counts * (counts / apportioned(weights, n, np.minimum(counts, 2), counts) - 1))
             )
 
-        price, even = (
-            thresholds.PRICE_OF_A_STRATUM ** len(counts),
-            scores(counts.astype(float)).max(),
-        )
-        found, stress = (
-            [(price * even, replace(spec, allocation="proportional"))],
-            np.ones(len(squares)),
-        )
+        price = thresholds.PRICE_OF_A_STRATUM ** len(counts)
+        even = scores(counts.astype(float)).max()
+        found = [(price * even, replace(spec, allocation="proportional"))]
+        stress = np.ones(len(squares))
         # Each round listens more to the scenarios that fared worst.
         for _ in range(4 if even else 0):
             weights = counts * np.sqrt(stress @ squares)

@@ -11,7 +11,8 @@ from ...numerics.arrays import Floats, padded, quotient
 from ..strategies import AppliedStrategy
 from .superpopulations import Scenario
 
-_REPS, _CELLS = 500, 200_000
+_REPS = 500
+_CELLS = 200_000
 _Result = TypeVar("_Result")
 
 

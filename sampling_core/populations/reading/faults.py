@@ -36,11 +36,9 @@ class BadRows(BadInput):
             told.append(f"{counted(len(rows) - _NAMED, 'more row')} cannot be used either.")
         # Leaving out a real unit would give a wrong frame, so it is offered only if none of them looks like one.
         remedies = dict.fromkeys(fault.remedy for fault in faults if fault.remedy)
-        self.count, self.skippable, self.cause = (
-            len(rows),
-            not remedies,
-            " ".join([*told, *remedies]),
-        )
+        self.count = len(rows)
+        self.skippable = not remedies
+        self.cause = " ".join([*told, *remedies])
         offer = " A unit needs its size, so correct the file. If such a row is no unit, pass skip_bad_rows=True."
         super().__init__(self.cause + offer * self.skippable)
 
@@ -121,4 +119,5 @@ def _cell(table: Table, column: int, values: Floats, role: str, row: int) -> str
         (text for k, text in enumerate(cells) if text and k != column and k not in table.numeric),
         "",
     )
-    return f"Row {table.numbers[row]}, column '{table.names[column]}' {problem}{f' ({name[:30]})' * bool(name)}."
+    whose = f" ({name[:30]})" if name else ""
+    return f"Row {table.numbers[row]}, column '{table.names[column]}' {problem}{whose}."

@@ -11,7 +11,9 @@ from ... import limits
 from ...numerics.arrays import Bools, Floats, Ints
 from .numbers import Cell
 
-MOST_ROWS, MOST_CELLS, MOST_COLUMNS = 1_000_000, 10_000_000, 1_000
+MOST_ROWS = 1_000_000
+MOST_CELLS = 10_000_000
+MOST_COLUMNS = 1_000
 MOST_UNPACKED = 200 * 2**20
 SMALLER = "Keep only the rows and columns that you need"
 UNSAVED = "=(no saved value)"

@@ -83,7 +83,7 @@ def guesses(table: Table) -> dict[str, int | None]:
         (words, "label"),
         (words, ""),
         (codes, "label"),
-        (codes[:1] * (codes[:1] == [0]), ""),
+        ([0] if codes[:1] == [0] else [], ""),
     ):
         if found["label"] is None:
             found["label"] = first_free(columns, role)

@@ -62,11 +62,9 @@ def find_header(grid: Grid, given: int | None, wanted: Sequence[str]) -> Header:
         while start and _adjacent(grid, start) and (grid.split is None or grid.split[start - 1]):
             start -= 1
         return Header([], None, start, dict.fromkeys(range(start), "a title"))
-    numeric, first, body = (
-        numeric_columns(rows[place + 1 :][1:] or rows[place + 1 :]),
-        place,
-        place + 1,
-    )
+    numeric = numeric_columns(rows[place + 1 :][1:] or rows[place + 1 :])
+    first = place
+    body = place + 1
     if place and _adjacent(grid, place) and _groups_columns(rows[place - 1], rows[place]):
         first -= 1
     elif body < len(rows) - 1 and _continues_header(

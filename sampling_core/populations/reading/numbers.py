@@ -15,8 +15,7 @@ CURRENCY = rf"^([-+]?) ?{SIGN} ?| ?{SIGN}$"
 # Eurostat's flags, and marks for footnotes. Not k or m, which would multiply the number.
 FLAG = r"^(.*[0-9])( [bcdefnprsuz]| [bcdefprsu]{2,3}| ?[*†‡]+| ?\([a-z]\)| ?\[[a-z0-9]{1,2}\])$"
 PLAIN = str.maketrans(
-    "\u00a0\u202f\u2009\u2007\u3000’−–０１２３４５６７８９．，－＋￥＄",
-    "     '--0123456789.,-+¥$",
+    "\u00a0\u202f\u2009\u2007\u3000’−–０１２３４５６７８９．，－＋￥＄", "     '--0123456789.,-+¥$"
 )
 MISSING = {
     "",

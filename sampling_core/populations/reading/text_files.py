@@ -50,8 +50,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINES_SNIFFED, _CHARACTERS_SNIFFED, _CELLS_AT_ONCE = 200, 200_000, 400_000
-_NO_DELIMITER, _TAB = "\x1f", b"\t"
+_LINES_SNIFFED = 200
+_CHARACTERS_SNIFFED = 200_000
+_CELLS_AT_ONCE = 400_000
+_NO_DELIMITER = "\x1f"
+_TAB = b"\t"
 
 
 def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
@@ -89,7 +92,14 @@ def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
     if columns and len(columns[0].text) != len(fields):
         raise BadInput("The rows cannot be told apart. Look for a stray quotation mark.")
     return without_blanks(
-        Grid(columns, np.arange(1, len(fields) + 1), "text", encoding, delimiter, fields > 1)
+        Grid(
+            columns,
+            np.arange(1, len(fields) + 1),
+            "text",
+            encoding=encoding,
+            delimiter=delimiter,
+            split=fields > 1,
+        )
     )
 
 
@@ -116,7 +126,7 @@ def _fields(data: bytes, separator: str) -> Ints:
 
 def _unquoted(data: bytes, mark: bytes) -> bytes:
     """Without the cells in quotation marks, whose delimiters and line breaks do not count."""
-    start = rf"(^|[\n\x{mark[0]:02x}]){' *' * (mark not in (b' ', _TAB))}"
+    start = rf"(^|[\n\x{mark[0]:02x}]){'' if mark in (b' ', _TAB) else ' *'}"
     whole = pa.array([data], pa.large_binary())
     bare: bytes = pc.replace_substring_regex(whole, start + r'"(?:[^"]|"")*"', r"\1_")[0].as_py()
     if b'"' in bare and (opened := re.search(start.encode() + b'"', bare)):

@@ -87,7 +87,7 @@ def unnamed_totals(size: Floats, y: Floats | None) -> Doubt | None:
             return Doubt(np.array([top]), "the sum of all the others")
     others = np.delete(np.arange(len(size)), top)
     over_groups = at_an_end and bool(abs(rest / size[top] - 2) < 2 * _ROUNDING)
-    for rows in [others] * over_groups + [np.arange(len(size))]:
+    for rows in ([others] if over_groups else []) + [np.arange(len(size))]:
         for way, where in ((1, "under"), (-1, "above")):
             if len(heads := _group_heads(size[rows][::way])):
                 found = rows[::way][heads]

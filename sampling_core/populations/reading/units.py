@@ -59,7 +59,7 @@ def rows_named(table: Table, rows: Ints) -> str:
         if len(rows) <= 6
         else f"{', '.join(numbers[:5])} and {len(rows) - 5:,} others"
     )
-    return f"row{'s' * (len(rows) > 1)} {named}"
+    return f"{'rows' if len(rows) > 1 else 'row'} {named}"
 
 
 def population_from(
@@ -80,7 +80,7 @@ def population_from(
         nonlocal rows
         if len(gone):
             left_out[why], rows = gone, np.setdiff1d(rows, gone, assume_unique=True)
-            notes.extend([note] * bool(note))
+            notes.extend([note] if note else [])
 
     repeated = _repeated_headers(table)
     leave_out(
@@ -233,10 +233,8 @@ def _labels(table: Table, column: int, rows: Ints, notes: list[str]) -> list[str
     counts = pc.value_counts(text.filter(pc.not_equal(text, "")))
     if len(twice := counts.field("values").filter(pc.greater(counts.field("counts"), 1))):
         first = twice[0].as_py()
-        others = (
-            f", and so {'does' if len(twice) == 2 else 'do'} {counted(len(twice) - 1, 'other')}"
-            * (len(twice) > 1)
-        )
+        verb = "does" if len(twice) == 2 else "do"
+        others = f", and so {verb} {counted(len(twice) - 1, 'other')}" if len(twice) > 1 else ""
         notes.append(
             f"The label '{first[:40]}' repeats ({rows_named(table, rows[flags(pc.equal(text, first))])}){others}. "
             "Each row is a unit of its own: check that none is listed twice."
@@ -252,7 +250,7 @@ def notes_on_flags(table: Table, column: int, rows: Ints) -> list[str]:
     )
     named = listing([f"'{mark.strip()}'" for mark in marks.to_pylist()])
     return [
-        f"Column '{table.names[column]}' has numbers with the flag{'s' * (len(marks) > 1)} {named} "
+        f"Column '{table.names[column]}' has numbers with the {'flags' if len(marks) > 1 else 'flag'} {named} "
         f"({rows_named(table, rows)}). They were read without them."
     ]
 

@@ -29,7 +29,8 @@ from .grid import (
 from .numbers import is_number
 from .workbook_parts import Extras
 
-ZIPPED, OLD = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIPPED = b"PK\x03\x04"
+OLD = b"\xd0\xcf\x11\xe0"
 _ROWS_AT_ONCE = 50_000
 
 
@@ -114,10 +115,14 @@ def _grid(sheet: Any, extras: Extras) -> Grid:
     return without_blanks(Grid(columns, np.arange(1, height + 1), "workbook", hidden=extras.hidden))
 
 
+def _as_text(cell: Any) -> str:
+    return cell if type(cell) is str else str(cell).removesuffix(" 00:00:00")
+
+
 def _column(cells: Sequence[Any]) -> Column:
     numeric = [type(cell) in (float, int) for cell in cells]
     texts = [
-        "" if is_numeric else cell if type(cell) is str else str(cell).removesuffix(" 00:00:00")
+        "" if is_numeric else _as_text(cell)
         for cell, is_numeric in zip(cells, numeric, strict=True)
     ]
     # How Excel writes a line break or a tab inside a cell.

@@ -38,10 +38,7 @@ _EVERY_UNIT_SHOWN = 30
         "The count is a Markov chain with two states, so we get πkl exactly, without listing samples.",
     ),
     rotation=BY_OVERSAMPLING,
-    options=(
-        Option("start", "Start", "random", choices=("random", "first")),
-        MINIMUM_REPLACEMENT,
-    ),
+    options=(Option("start", "Start", "random", choices=("random", "first")), MINIMUM_REPLACEMENT),
     aims=unless_units_repeat,
     follows_list=True,
     one_pass=True,

@@ -31,7 +31,7 @@ def _poured(targets: Floats) -> list[Replicate]:
         room = 1 - filled
         if target > room + _ROUNDING:
             split = room > _ROUNDING
-            rounds.append(Replicate(first, np.array(chances + [room] * split)))
+            rounds.append(Replicate(first, np.array(chances + ([room] if split else []))))
             target = (target - room) / filled if split else target
             first, filled, chances = unit, 0.0, []
         chances.append(target)
@@ -50,10 +50,8 @@ def _show_pouring(chance: Chance, rounds: list[Replicate], targets: Floats, *, l
         worked = frac(f"{tex(targets[unit])} - {tex(room)}", f"1 - {tex(room)}")
         formula = rf"\text{{second share}}{frame.sub(unit)} = {worked} = {tex(after.chances[0])}"
     else:
-        sentence, formula = (
-            f"{sentence}, and no unit is split.",
-            rf"\textstyle\sum p = {tex(targets.sum())}",
-        )
+        sentence = f"{sentence}, and no unit is split."
+        formula = rf"\textstyle\sum p = {tex(targets.sum())}"
     draws = [(frame.positions[one.span], one.chances) for one in rounds]
     chance.show(Junctions(sentence=sentence, formula=formula, line=line, draws=draws))
 

@@ -47,7 +47,8 @@ class _Pilot:
         dropped, self._kept = self._names[move.kept : self._kept], move.kept
         landing = (
             f"No move keeps every total right any more, so the landing gives up {listing(dropped)}. "
-            * bool(dropped)
+            if dropped
+            else ""
         )
         fates = [
             f"{frame.name(*settled)} {'is' if len(settled) == 1 else 'are'} {fate}"
@@ -76,7 +77,7 @@ class _Pilot:
                 walk=np.array(self._walk),
             )
         )
-        self._walk += [self._values] * (frame.N == 3)
+        self._walk += [self._values] if frame.N == 3 else []
 
 
 @procedure(

@@ -29,9 +29,9 @@ class Teller:
         """How the step's sentence opens, and the units that it adds."""
         skipped, added = self._untold - 1, self._chance.frame.at(self.drawn[self._told :])
         self._untold, self._told = 0, len(self.drawn)
-        return f"{counted(skipped, self._noun)} are not shown. " * (
-            skipped > 1
-        ) + f"One {self._noun} is not shown. " * (skipped == 1), added
+        return (f"{counted(skipped, self._noun)} are not shown. " if skipped > 1 else "") + (
+            f"One {self._noun} is not shown. " if skipped == 1 else ""
+        ), added
 
 
 def some_with(order: Ints, moved: Sequence[int], most: int = MOST_SHOWN) -> tuple[Ints, Ints]:

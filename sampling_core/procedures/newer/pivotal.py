@@ -42,7 +42,7 @@ class _Ring:
         p, high, low = duel(values[one], values[other], self._interval)
         way, number = self._chance.toss(p, lambda k: f"{frame.label(pair[k])} wins")
         self._open -= (high == self._interval) + (low == 0)
-        self.teller.drawn += [pair[way]] * (high == self._interval)
+        self.teller.drawn += [pair[way]] if high == self._interval else []
         if self.teller.is_due(anyway=not self._open):
             self._tell(pair, way, number, p, np.array([[high, low], [low, high]]) / self._interval)
         values[pair[way]], values[pair[1 - way]] = high, low

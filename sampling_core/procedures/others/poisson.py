@@ -12,7 +12,8 @@ from ...procedure import BY_PERMANENT_NUMBERS, OTHERS, Case, Plan, procedure
 from ...stepping.steps import Thresholds
 from ..moves import show_convergence, show_order
 
-_EVERY_UNIT_SHOWN, _BLOCKS = 30, 10
+_EVERY_UNIT_SHOWN = 30
+_BLOCKS = 10
 _COMMON = {
     "fixed_size": False,
     "rotation": BY_PERMANENT_NUMBERS,
@@ -137,10 +138,8 @@ def collocated(frame: Frame) -> Plan:
         order = chance.shuffle(np.arange(frame.N))
         show_order(chance, order, "random order", line=1)
         theta, ranks = chance.point(lambda: law.fraction), np.argsort(order)
-        numbers, drawn = (
-            (ranks + theta) / frame.N,
-            np.flatnonzero(law.selected(ranks, theta)).tolist(),
-        )
+        numbers = (ranks + theta) / frame.N
+        drawn = np.flatnonzero(law.selected(ranks, theta)).tolist()
         k = drawn[0] if drawn else 0
         for line, sentence, formula in (
             (

@@ -17,7 +17,8 @@ from ...stepping.steps import SampleList
 from ..moves import equal_rest, pick_listed, show_list
 from .tableaux import Sheet, fixed_decrements, largest_decrements, shared_decrements, write_down
 
-_MOST_UNITS, _MOST_ROWS = 1_000, 20_000
+_MOST_UNITS = 1_000
+_MOST_ROWS = 20_000
 _BOOK = Case("book-4", 2)
 _FIRST_ROW = "Write the πk in the first row"
 _OPENING = "The first row of the tableau holds the inclusion probabilities that have to be shared out among samples."

@@ -107,12 +107,12 @@ def shared_decrements(whole: list[int], order: Ints, n: int) -> Sheet:
         decrements.append(float(decrement))
         deciding.append(decider)
     return Sheet(
-        np.array(table),
-        np.array(lefts),
-        np.array(decrements),
-        np.array(sure),
-        np.array(deciding),
-        np.array(pool),
+        entries=np.array(table),
+        unallocated=np.array(lefts),
+        decrements=np.array(decrements),
+        sure=np.array(sure),
+        deciding=np.array(deciding),
+        pool=np.array(pool),
     )
 
 
@@ -125,11 +125,12 @@ def write_down(
     total = len(sheet.decrements)
 
     def show(rows: int, sentence: str, formula: str) -> None:
+        ties = _TIES if sheet.pool is None else _SHARING
         chance.show(
             Tableau(
                 sentence=sentence,
                 formula=formula,
-                rule=_TIES if fixed else f"{_BOUNDS} {_TIES if sheet.pool is None else _SHARING}",
+                rule=_TIES if fixed else f"{_BOUNDS} {ties}",
                 line=lines[rows > 0],
                 units=chance.frame.positions,
                 entries=sheet.entries,
@@ -174,7 +175,7 @@ def _told(chance: Chance, sheet: Sheet, row: int, fixed: bool) -> tuple[str, str
         rf"\tfrac{{{size}}}{{{wanted}}} \times {tex(entries[pool].min())},\ "
         rf"\tfrac{{{size}}}{{{size - wanted}}}({tex(left)} - {tex(entries[pool].max())})"
     )
-    what = f"{top} with " * bool(sure.any()) + f"any {wanted} of the {size} open units"
+    what = (f"{top} with " if sure.any() else "") + f"any {wanted} of the {size} open units"
     return (
         f"{gives} {what}, and no more because {frame.name(decider)} then {why}.",
         rf"D = \min\left({bounds}\right) = {tex(D)}",

@@ -92,9 +92,11 @@ class Brief:
     @property
     def advice_code(self) -> str:
         goal = f"cv={self.cv!r}" if self.cv else f"n={self.state.n}"
-        named = "".join(f", {what}={text.code(names)}" for what, names in self.auxiliaries.items())
         ys = ", ".join("population.y" if name == _OWN_Y else text.code(name) for name in self.ys)
-        return advice.script_for(self.source, f"{goal}, y=[{ys}], needs={self.needs}{named}")
+        return advice.script_for(
+            self.source,
+            f"{goal}, y=[{ys}], {text.keywords({'needs': self.needs} | self.auxiliaries)}",
+        )
 
     def chosen(self, found: sc.Advice) -> str:
         return self._strategy if self._strategy in found.candidates else found.strategy

@@ -101,7 +101,7 @@ def _upload(state: State, name: str) -> OpenFile | None:
     if name not in state.returned:
         st.file_uploader(label, max_upload_size=most // 2**20, key=key, on_change=store)
         return None
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         widgets.paragraph(f"✓ {text.short(state.returned[name].name, 32)}")
         st.button(f"Change the {name}", on_click=remove)
     return state.returned[name]
@@ -109,11 +109,9 @@ def _upload(state: State, name: str) -> OpenFile | None:
 
 def _dry_run(brief: Brief) -> None:
     plan = brief.plan(brief.advice())
-    design, sample, population = (
-        plan.cached.design,
-        drawn(brief, plan).sample,
-        brief.source.population,
-    )
+    design = plan.cached.design
+    sample = drawn(brief, plan).sample
+    population = brief.source.population
     name, given = next(iter(brief.y.items()), ("a modelled y", None))
     y = (population.with_modelled_y() if given is None else population.using(y=given)).y
     assert y is not None
@@ -218,7 +216,7 @@ def _with_design(
     }
     widgets.take_away(
         f"import sampling_core as sc\n\ndesign, sample = sc.load({text.code(state.returned['survey'].name)})\n"
-        f"print(design.estimate(sample, {results.keywords(given)}))"
+        f"print(design.estimate(sample, {text.keywords(given)}))"
     )
 
 

@@ -80,8 +80,11 @@ def show(file: OpenFile, table: Collected, form: Any) -> None:
     widgets.note(
         f"From the table alone: {'rows' if cluster is None else 'clusters'} count as drawn with replacement"
         f"{'' if strata is None else ' within strata'}, as in R's survey package. The survey file gives a sharper interval."
-        + f" Only the first {_MOST_DOMAINS} of {len(values):,} values are shown."
-        * (len(values) > _MOST_DOMAINS)
+        + (
+            f" Only the first {_MOST_DOMAINS} of {len(values):,} values are shown."
+            if len(values) > _MOST_DOMAINS
+            else ""
+        )
     )
     given = {
         "y": y,
@@ -91,7 +94,7 @@ def show(file: OpenFile, table: Collected, form: Any) -> None:
         "statistic": statistic,
         "missing": missing,
     }
-    call = results.keywords(given | file.layout | file.answers)
+    call = text.keywords(given | file.layout | file.answers)
     widgets.take_away(
         f"import sampling_core as sc\n\nprint(sc.estimate({text.code(file.name)}, {call}))"
     )

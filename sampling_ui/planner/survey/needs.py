@@ -17,7 +17,8 @@ from .. import advice
 from ..state import LEAST_CV, MOST_CV, Survey
 from .brief import HEIGHT, Brief
 
-_MOST_PICTURES, _EXAMPLE = 2, "california-schools"
+_MOST_PICTURES = 2
+_EXAMPLE = "california-schools"
 
 
 def show(brief: Brief) -> None:
@@ -33,7 +34,7 @@ def show(brief: Brief) -> None:
             **remembered(brief.ys_field),
         )
         st.html("<b>What else do you need?</b>")
-        with st.container(horizontal=True):
+        with widgets.row("top"):
             advice.ask_needs()
         ask_goal(brief)
         if population.has_own_table:
@@ -54,7 +55,7 @@ def show(brief: Brief) -> None:
                         **remembered(brief.auxiliary_fields[what]),
                     )
         brief.onward()
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with widgets.row():
             st.page_link(
                 script("population"),
                 label="Load your own frame",
@@ -84,7 +85,7 @@ def show(brief: Brief) -> None:
 
 def ask_goal(brief: Brief) -> None:
     state, goals = brief.state, {"n": "A sample size", "cv": "A precision"}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with widgets.row("bottom"):
         st.segmented_control(
             "Start from",
             list(goals),

@@ -9,7 +9,6 @@ import sampling_core as sc
 from ...charts import planning as charts
 from ...charts.strategies import against_runners_up
 from ...layout import widgets
-from ...visit.state import bound
 from .. import advice
 from .brief import HEIGHT, Brief
 
@@ -49,17 +48,12 @@ def show(brief: Brief) -> None:
 
 
 def _choose(brief: Brief, found: sc.Advice) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        names = found.names | {found.strategy: f"{found.names[found.strategy]} (advised)"}
-        st.selectbox(
-            "Go on with",
-            list(found.candidates),
-            format_func=names.__getitem__,
-            width=430,
-            **bound(
-                f"plan strategy {hash(tuple(found.candidates))}",
-                brief.chosen(found),
-                partial(brief.state.__setitem__, brief.strategy_field),
-            ),
+    with widgets.row("bottom"):
+        names = {key: found.names[key] for key in found.candidates}
+        names[found.strategy] += " (advised)"
+        key, store = (
+            f"strategy {hash(tuple(names))}",
+            partial(brief.state.__setitem__, brief.strategy_field),
         )
+        widgets.choose("Go on with", names, key, brief.chosen(found), store, width=430)
         brief.onward()

@@ -27,7 +27,7 @@ def r_lines(design: sc.Design, key: str, size_column: str) -> str:
             "sample <- sample[rep(seq_len(nrow(sample)), sample$hits), ]  # a row for each hit"
         )
     lines += [
-        f"sample$chance <- {'as.numeric(sample$weight != 1)' if len(selection.certain) else 1}  # 0 for units taken for certain",
+        f"sample$chance <- {'as.numeric(sample$weight != 1)' if len(selection.certain) else 1}  # 0 for units taken for certain"
     ]
     if selection.repeats:
         rest = "strata = ~paste(stratum, chance), weights = ~I(weight / hits)"

@@ -1,14 +1,14 @@
 """What the two ways to an estimate share: choosing columns, the offer to reweight, and the figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.inference.estimate import is_indicator
 from sampling_core.numerics.arrays import Floats
+from sampling_core.numerics.measure import Measure
 from sampling_core.populations.columns import distinct_names
 from sampling_core.populations.reading.collected import Collected
 
@@ -29,8 +29,7 @@ def column(
     names = {NONE: "none"} if optional else {}
     names |= dict(enumerate(distinct_names(text.short(name, 40) for name in table.table.names)))
     chosen: int = file.roles.get(role, usual)
-    field = bound(f"answers {role}", chosen, partial(file.roles.__setitem__, role))
-    st.selectbox(label, list(names), format_func=names.__getitem__, **field)
+    widgets.choose(label, names, f"answers {role}", chosen, partial(file.roles.__setitem__, role))
     return chosen
 
 
@@ -53,23 +52,14 @@ def offer_reweighting(file: OpenFile) -> bool:
 
 
 def figures(found: sc.Estimate, notes: Sequence[str] = ()) -> None:
-    low, high = found.interval()
     widgets.headline(
         {
             f"Estimated {found.statistic}": text.figure(found.value, 6),
-            "Standard error": text.figure(
-                found.variance**0.5 if found.variance >= 0 else float("nan")
+            "Standard error": text.figure(Measure(found.variance).root().value),
+            f"95% interval, {found.degrees_of_freedom:,} degrees of freedom": text.interval(
+                *found.interval()
             ),
-            f"95% interval, {found.degrees_of_freedom:,} degrees of freedom": f"{text.figure(low, 5)} to {text.figure(high, 5)}"
-            if low <= high
-            else "none",
         }
     )
     if told := [*notes, *found.warnings]:
         st.html(widgets.cautions(told))
-
-
-def keywords(given: Mapping[str, Any]) -> str:
-    return ", ".join(
-        f"{name}={text.code(value)}" for name, value in given.items() if value is not None
-    )

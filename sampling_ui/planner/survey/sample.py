@@ -21,7 +21,8 @@ from .brief import HEIGHT, Brief, SurveyPlan
 from .r_lines import r_lines
 from .report import report
 
-_ROWS_SHOWN, _FRAME_COLUMNS_SHOWN = 5, 6
+_ROWS_SHOWN = 5
+_FRAME_COLUMNS_SHOWN = 6
 
 
 class FieldSample(NamedTuple):
@@ -30,7 +31,7 @@ class FieldSample(NamedTuple):
     """The header first."""
 
 
-class _Draw:
+class _Drawing:
     sample = Latest[FieldSample]()
 
 
@@ -43,7 +44,7 @@ def drawn(brief: Brief, plan: SurveyPlan) -> FieldSample:
 
     return latest(
         brief.state,
-        _Draw.sample,
+        _Drawing.sample,
         (plan.cached.key, plan.estimator, brief.state.seed),
         work,
         heavy=plan.cached.heavy,
@@ -81,7 +82,7 @@ def show(brief: Brief) -> None:
             "Keep this one. It holds the frame, the design and the sample, and step 5 needs it."
         )
         commas = brief.state[Shared.decimal_commas]
-        with st.container(horizontal=True):
+        with widgets.row("top"):
             widgets.download(
                 "Sample as CSV",
                 "sample.csv",
@@ -118,11 +119,9 @@ def _preview(rows: list[Sequence[object]]) -> None:
     places = [*range(min(ours, _FRAME_COLUMNS_SHOWN)), *range(ours + 1, len(rows[0]))]
 
     def shown(cell: object) -> str:
-        return (
-            text.figure(cell, 5)
-            if isinstance(cell, float)
-            else text.short("" if cell is None else str(cell), 22)
-        )
+        if isinstance(cell, float):
+            return text.figure(cell, 5)
+        return "" if cell is None else text.short(str(cell), 22)
 
     header, *body = ([shown(row[k]) for k in places] for row in rows[: _ROWS_SHOWN + 1])
     widgets.table(header, body, "lab-compact")

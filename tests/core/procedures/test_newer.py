@@ -185,7 +185,7 @@ def test_tied_coordinates(grid):
 def test_both_searches_find_the_nearest_undecided_unit(side):
     rng = np.random.default_rng(side)
     points = rng.integers(side, size=(300, 2)).astype(float)
-    law = sc.design("local-pivotal", np.ones(300), 10, spread=points).law
+    law = sc.design("local-pivotal", np.ones(300), 10, spread=points).selection.law
     left, sites, rank = space.Survivors(points), space.sites_of(points)[1], np.argsort(law._by_site)
     while len(left.units) > 1:
         unit = left.units[rng.integers(len(left.units))]

@@ -1,6 +1,7 @@
 import pytest
 
 import sampling_core as sc
+from sampling_ui.frames.loading import Loading
 from sampling_ui.visit.state import Location
 from tests.ui.driving import (
     card,
@@ -17,7 +18,7 @@ from tests.ui.driving import (
 
 
 def paste(text):
-    return choose(open_page("population", view="paste"), "pasted", text)
+    return choose(open_page("population", view="paste"), Loading.pasted, text)
 
 
 def test_pasted_cells_become_the_population_once_accepted():

@@ -11,8 +11,7 @@ import pytest
 import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.progress import pulse
-from sampling_ui.server import launcher
-from sampling_ui.server.caches import Recent
+from sampling_ui.server import launcher, memory
 from sampling_ui.server.design_cache import CachedDesign
 from sampling_ui.server.pacing import Pace
 from sampling_ui.server.time_limits import one_at_a_time, watched
@@ -41,11 +40,12 @@ def test_an_upload_stays_in_memory():
     assert MultiPartParser.spool_max_size > limits.FILE_BYTES
 
 
-def test_the_cache_is_bounded_and_keeps_what_is_used():
-    recent = Recent(2)
+def test_the_cache_is_bounded_and_keeps_what_is_used(monkeypatch):
+    monkeypatch.setattr(memory, "_MOST_ENTRIES", 2)
+    store = memory.Store()
     for key in "abac":
-        recent.get(key, key.upper)
-    assert (len(recent), recent.get("a", str), recent.get("b", str)) == (2, "A", "")
+        store.get(key, key.upper)
+    assert (store.get("a", str), store.get("b", str)) == ("A", "")
 
 
 def test_live_charts_slow_down_in_a_crowd_and_recover_after_it():
