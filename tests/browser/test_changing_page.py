@@ -8,8 +8,6 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from tests.browser.visiting import (
     CLICK_AMONG_TIMERS,
-    KEEP_TIMERS,
-    Line,
     charts,
     control,
     go_to,
@@ -34,8 +32,8 @@ def hold_a_live_run(page, line):
 
 
 @pytest.mark.parametrize("way", ["link", "browser's Back"])
-def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(page, way):
-    line = Line(page)
+def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(line, way):
+    page = line.page
     visit(page, "/systematic?tab=monte-carlo")
     go_to(page, "Rejective")
     expect(page.locator("h1")).to_have_text("Rejective")
@@ -50,9 +48,8 @@ def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(page, way):
     expect(page.locator("h1")).to_have_text("Systematic")
 
 
-def test_a_link_that_coincides_with_a_tick_goes_last(page):
-    line = Line(page)
-    page.add_init_script(KEEP_TIMERS)
+def test_a_link_that_coincides_with_a_tick_goes_last(line):
+    page = line.page
     visit(page, "/rejective?tab=monte-carlo")
     hold_a_live_run(page, line)
     link_to(page, "Systematic").evaluate(CLICK_AMONG_TIMERS, False)
@@ -64,8 +61,8 @@ def test_a_link_that_coincides_with_a_tick_goes_last(page):
     expect(page.locator("h1")).to_have_text("Systematic")
 
 
-def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(page):
-    line = Line(page)
+def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(line):
+    page = line.page
     visit(page, "/draw_by_draw?pop=mu284&n=37")
     expect(page.get_by_text("Step 1 of")).to_be_visible()
     line.hold()
@@ -80,8 +77,8 @@ def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(page):
     expect(page.get_by_text("Step 3 of")).to_be_visible()
 
 
-def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(page):
-    line = Line(page)
+def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(line):
+    page = line.page
     visit(page, "/draw_by_draw?pop=mu284")
     line.hold()
     link_to(page, "Compare designs").click()
@@ -93,8 +90,8 @@ def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(page):
     expect(charts(page)).to_have_count(2)
 
 
-def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(page):
-    line = Line(page)
+def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(line):
+    page = line.page
     visit(page, "/systematic?tab=monte-carlo")
     for title in ("Rejective", "Systematic"):
         go_to(page, title)

@@ -1,13 +1,18 @@
-"""Every view opens on a picture, and axe-core finds no serious fault in our own markup."""
+"""Every view opens on a picture, and axe-core finds no serious fault in our own markup.
+
+The pages that need no settings are checked on the walk in `test_every_page.py`.
+"""
 
 import pytest
 from playwright.sync_api import expect
 
 from sampling_ui.lessons.course import LESSONS
 from tests.browser.visiting import (
+    after_a_run,
     assert_pictured_and_accessible,
     pick,
     press,
+    views,
     visit,
 )
 
@@ -22,24 +27,15 @@ from tests.browser.visiting import (
         ("/newer?pop=mu284&proc=cube&balance=S82,ME84&step=99", "light"),
         ("/plan?pop=mu284&ys=", "dark"),
         ("/compare?pop=mu284", "light"),
-        ("/lab_sequential_poisson", "dark"),
-        ("/lab_coordination", "light"),
-        ("/lab_q_sampling", "dark"),
-        ("/lab_joint", "light"),
-        ("/published", "dark"),
-        ("/catalogue", "light"),
     ],
 )
 def test_every_view_of_a_page(page, address, theme):
     page.emulate_media(color_scheme=theme)
     visit(page, address)
-    views = page.locator("[class*=st-key-tab-], [class*=st-key-view-]").locator("button")
-    expect(views.first).to_be_visible()
-    for place, name in enumerate(views.all_inner_texts()):
+    expect(views(page).first).to_be_visible()
+    for place, name in enumerate(views(page).all_inner_texts()):
         if place:
-            run = page.locator(".lab-run").get_attribute("data-run")
-            views.nth(place).click()
-            expect(page.locator(".lab-run")).not_to_have_attribute("data-run", run)
+            after_a_run(page, views(page).nth(place).click)
         if name != "About":
             assert_pictured_and_accessible(page)
 

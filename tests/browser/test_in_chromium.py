@@ -61,8 +61,8 @@ def test_play_runs_to_the_end_and_arrow_keys_step_after_a_tab_was_clicked(page):
     expect(page.get_by_text("Step 2 of 3")).to_be_visible()
 
 
-def test_a_click_before_the_sidebar_has_loaded_changes_nothing_in_it(page):
-    held = []
+def test_a_click_before_the_sidebar_has_loaded_changes_nothing_in_it(own_page):
+    page, held = own_page, []
     page.route(re.compile(r"/(NumberInput|TextArea)\."), lambda route: held.append(route))
     visit(page, "/draw_by_draw?pop=typed&sizes=1,2,3,4,5&n=2&seed=7&tab=about")
     press(page, "Steps")

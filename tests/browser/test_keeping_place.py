@@ -58,7 +58,8 @@ def test_an_upload_outlives_a_reload_for_this_browser_alone_until_it_is_forgotte
     expect(page.get_by_text(LOST)).to_be_visible()
 
 
-def test_the_first_click_after_a_lost_session_works_on_the_upload(page):
+def test_the_first_click_after_a_lost_session_works_on_the_upload(own_page):
+    page = own_page
     page.add_init_script(FORGETFUL_LINE)
     upload(page)
     go_to(page, "Draw by draw")

@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 
 from tests.browser.visiting import (
     CLICK_AMONG_TIMERS,
-    KEEP_TIMERS,
     charts,
     control,
     press,
@@ -48,8 +47,8 @@ def test_run_pause_and_resume_without_a_blank_chart_or_a_lost_click(page):
 
 
 @pytest.mark.parametrize("click_first", [True, False])
-def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(page, click_first):
-    page.add_init_script(KEEP_TIMERS)
+def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(line, click_first):
+    page = line.page
     visit(page, "/rejective?tab=monte-carlo")
     for label, key, after in (("Run", "run", "Resume"), ("Resume", "reset", "Run")):
         press(page, label)

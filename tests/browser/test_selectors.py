@@ -24,7 +24,8 @@ def test_every_selector_is_in_use():
     assert {f"@st({name})" for name in SELECTORS} <= USED
 
 
-def test_every_selector_matches_something_on_a_short_tour(page):
+def test_every_selector_matches_something_on_a_short_tour(own_page):
+    page = own_page
     page.add_init_script(WATCH % json.dumps([filled_in(name) for name in USED]))
     visit(page, "/draw_by_draw?pop=mu284&step=2")
     pick(page, "Speed", "Slow")

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import sampling_core as sc
-from tests.browser.visiting import Line, charts, go_to, press, settle, visit
+from tests.browser.visiting import charts, go_to, press, settle, visit
 
 DESIGN = sc.design("brewer", sc.example("book-9"), 3)
 STEPS = DESIGN.draw(1).steps
@@ -23,8 +23,8 @@ def expect_step(page, steps, place):
     expect(charts(page)).to_contain_text(number)
 
 
-def test_next_and_back_show_the_whole_step_before_the_server_answers(page):
-    line = Line(page)
+def test_next_and_back_show_the_whole_step_before_the_server_answers(line):
+    page = line.page
     visit(page, "/draw_by_draw?step=2")
     expect_step(page, STEPS, 1)
     for act, place in (
@@ -44,8 +44,8 @@ def test_next_and_back_show_the_whole_step_before_the_server_answers(page):
     expect(page.locator(".lab-numbers:visible")).to_contain_text("The draw before")
 
 
-def test_a_typed_number_is_never_followed_by_the_old_samples_next_step(page):
-    line = Line(page)
+def test_a_typed_number_is_never_followed_by_the_old_samples_next_step(line):
+    page = line.page
     visit(page, "/draw_by_draw")
     expect_step(page, STEPS, 0)
     line.hold()
@@ -58,8 +58,8 @@ def test_a_typed_number_is_never_followed_by_the_old_samples_next_step(page):
     expect_step(page, changed, 1)
 
 
-def test_a_step_that_the_server_never_hears_of_is_taken_back(page):
-    line = Line(page)
+def test_a_step_that_the_server_never_hears_of_is_taken_back(line):
+    page = line.page
     visit(page, "/draw_by_draw")
     expect_step(page, STEPS, 0)
     line.hold()
@@ -68,8 +68,8 @@ def test_a_step_that_the_server_never_hears_of_is_taken_back(page):
     expect_step(page, STEPS, 0)
 
 
-def test_clicks_that_outrun_the_answers_leave_the_sample_as_it_is(page):
-    line = Line(page)
+def test_clicks_that_outrun_the_answers_leave_the_sample_as_it_is(line):
+    page = line.page
     visit(page, "/draw_by_draw")
     expect_step(page, STEPS, 0)
     expect(page.get_by_label("Type your own random number")).to_be_visible()

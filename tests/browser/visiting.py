@@ -27,7 +27,7 @@ class Line:
     """The connection to the server, on which the browser's requests can be held back."""
 
     def __init__(self, page):
-        self.held = None
+        self.page, self.held = page, None
         page.route_web_socket("**/_stcore/stream", self._connect)
 
     def _connect(self, socket):
@@ -93,6 +93,19 @@ def go_to(page, title):
     settle(page)
 
 
+def views(page):
+    """The buttons of the page's main switch."""
+    return page.locator("[class*=st-key-tab-], [class*=st-key-view-]").locator("button")
+
+
+def after_a_run(page, act):
+    """Waits until the server has answered `act` with a whole page."""
+    run = page.locator(".lab-run").get_attribute("data-run")
+    act()
+    expect(page.locator(".lab-run")).not_to_have_attribute("data-run", run)
+    settle(page)
+
+
 def charts(page):
     return page.locator(".lab-plot:has(.trace, .hm):visible")
 
@@ -101,13 +114,18 @@ def samples(page):
     return int(re.sub(r"\D", "", page.locator(".lab-count").inner_text()))
 
 
+AXE = Axe().axe_script
 OURS = {"include": ["[class^=lab-]"]}
 
 
 def assert_pictured_and_accessible(page):
     settle(page)
     expect(charts(page).first).to_be_in_viewport(ratio=0.95)
-    found = Axe().run(page, OURS).response["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE)
+    found = page.evaluate(
+        "async (ours) => (await axe.run(ours, { resultTypes: ['violations'] })).violations", OURS
+    )
     assert [
         (fault["id"], fault["nodes"][0]["html"][:200])
         for fault in found
