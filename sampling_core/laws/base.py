@@ -57,6 +57,9 @@ class Space(NamedTuple):
     probabilities: Floats
 
 
+NOTHING_DRAWN = Space(np.empty((1, 0), dtype=np.intp), np.ones(1))
+
+
 def merged(samples: Ints, probabilities: Floats) -> Space:
     """The space that results when rows that hold the same units are added up."""
     rows = sorted_rows(samples[probabilities > 0])
@@ -87,16 +90,13 @@ class Law(ABC):
 
     def __init__(self, N: int, n: int) -> None:
         self.N, self.n = N, n
+        self.draw_cost = N
+        """Roughly the numbers worked through for each of a thousand samples."""
 
-    @property
+    @cached_property
     def chunk(self) -> int:
         """How many samples to draw at a time, so that the working arrays fit the cache."""
         return cache_sized(self.n)
-
-    @property
-    def draw_cost(self) -> int:
-        """Roughly the numbers worked through for each of a thousand samples."""
-        return self.N
 
     @abstractmethod
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
@@ -201,6 +201,28 @@ class FormulaLaw(Law):
         samples = all_subsets(self.N, self.n)
         probabilities = np.exp(self.log_probability(samples))
         return Space(samples[probabilities > 0], probabilities[probabilities > 0])
+
+
+class StrictLaw(Law):
+    """A law that is built to have the inclusion probabilities `pi`."""
+
+    def __init__(self, pi: Floats, n: int) -> None:
+        super().__init__(len(pi), n)
+        self._pi = pi
+
+    def inclusion(self) -> Floats:
+        return self._pi
+
+
+class LineLaw(Law):
+    """The πk are whole-number `lengths`, of which `interval` is certainty. They fill n intervals."""
+
+    def __init__(self, lengths: Ints, interval: int, n: int) -> None:
+        super().__init__(len(lengths), n)
+        self._lengths, self._interval = lengths, interval
+
+    def inclusion(self) -> Floats:
+        return self._lengths / self._interval
 
 
 def cache_sized(cells_per_sample: int) -> int:

@@ -11,6 +11,7 @@ from ..errors import BadInput, NotApplicable
 from ..numerics.arrays import Floats
 from ..numerics.checks import finite_vector, unknown
 from ..numerics.notation import num
+from .listed import durbin_pairs
 
 
 class Approximation(NamedTuple):
@@ -31,12 +32,6 @@ def _brewer_donadio(pi: Floats, n: int) -> Floats:
     X = pi / n
     c = (n - 1) / (n * (1 + X @ X - 2 * X))
     return np.asarray(np.outer(pi, pi) * np.add.outer(c, c) / 2)
-
-
-def _knottnerus(pi: Floats, n: int) -> Floats:
-    X = pi / n
-    boost = 1 / (1 - 2 * X)
-    return np.asarray(n * (n - 1) * np.outer(X, X) * np.add.outer(boost, boost) / (1 + X @ boost))
 
 
 def _hajek(pi: Floats, n: int) -> Floats:
@@ -68,7 +63,9 @@ def _series(pi: Floats, n: int) -> Floats:
 APPROXIMATIONS = {
     "hartley-rao": Approximation("Hartley-Rao", "Knottnerus (5)", _hartley_rao),
     "brewer-donadio": Approximation("Brewer-Donadio", "Knottnerus (6)", _brewer_donadio),
-    "knottnerus": Approximation("Knottnerus", "Knottnerus (7)", _knottnerus),
+    "knottnerus": Approximation(
+        "Knottnerus", "Knottnerus (7)", lambda pi, n: durbin_pairs(pi / n, n)
+    ),
     "hajek": Approximation("Hájek", "Knottnerus (8)", _hajek),
     "two-term": Approximation("Two-term", "Knottnerus (23)", _two_term),
     "simple": Approximation("Simple", "n(n − 1)XkXl", lambda pi, n: np.outer(pi, pi) * (n - 1) / n),

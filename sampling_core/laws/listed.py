@@ -8,7 +8,7 @@ from .. import limits
 from ..numerics.arrays import Floats, Ints
 from ..numerics.lazy import cached_property
 from .algorithms.guide_table import Lottery
-from .base import FormulaLaw, Law, Space, log_or_minus_infinity, merged
+from .base import FormulaLaw, Law, Space, StrictLaw, log_or_minus_infinity, merged
 
 
 class ListedLaw(Law):
@@ -28,15 +28,15 @@ class ListedLaw(Law):
         return self._listed
 
 
-class PairLaw(FormulaLaw):
+class PairLaw(StrictLaw, FormulaLaw):
     """A design with n = 2 and inclusion probabilities `pi`. Its πkl are its p(s).
 
     The table is made only when it is needed, so that stepping works on any population.
     """
 
     def __init__(self, pi: Floats, table: Callable[[], Floats]) -> None:
-        super().__init__(len(pi), 2)
-        self._pi, self._make_table = pi, table
+        super().__init__(pi, 2)
+        self._make_table = table
 
     @cached_property
     def _table(self) -> Floats:
@@ -50,9 +50,6 @@ class PairLaw(FormulaLaw):
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         return np.column_stack(np.divmod(self._lottery.draw(rng, reps), self.N))
 
-    def inclusion(self) -> Floats:
-        return self._pi
-
     def joint(self) -> Floats:
         return self._table + self._table.T
 
@@ -60,7 +57,10 @@ class PairLaw(FormulaLaw):
         return log_or_minus_infinity(self._table[samples.min(axis=1), samples.max(axis=1)])
 
 
-def durbin_pairs(P: Floats) -> Floats:
-    """Equation (2.2.9): the πkl that Brewer's, Durbin's and Sampford's procedures share at n = 2."""
+def durbin_pairs(P: Floats, n: int = 2) -> Floats:
+    """Equation (2.2.9): the πkl that Brewer's, Durbin's and Sampford's procedures share at n = 2.
+
+    For a larger n they are scaled up, which is an approximation.
+    """
     boost = 1 / (1 - 2 * P)
-    return np.asarray(2 * np.outer(P, P) * np.add.outer(boost, boost) / (1 + P @ boost))
+    return np.asarray(n * (n - 1) * np.outer(P, P) * np.add.outer(boost, boost) / (1 + P @ boost))

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import limits
 from ..numerics.arrays import Floats, Ints
-from .base import Batch, HitPattern, Law, Space, cache_sized, merged
+from .base import NOTHING_DRAWN, Batch, HitPattern, Law, Space, cache_sized, merged
 from .listed import ListedLaw
 
 
@@ -18,11 +18,7 @@ def with_whole_hits(
         return law_of(lengths, n)
     sure, rest = np.divmod(lengths, interval)
     left = int(rest.sum()) // interval
-    extra = (
-        law_of(rest, left)
-        if left
-        else ListedLaw(np.empty((1, 0), dtype=np.intp), np.ones(1), len(lengths))
-    )
+    extra = law_of(rest, left) if left else ListedLaw(*NOTHING_DRAWN, len(lengths))
     return MinimumReplacementLaw(sure, extra, rest > 0)
 
 
@@ -33,14 +29,8 @@ class MinimumReplacementLaw(Law):
         self._copies = np.repeat(np.arange(self.N), sure)
         self.repeats = bool((sure + has_rest > 1).any())
         self.high_entropy = extra.high_entropy
-
-    @property
-    def chunk(self) -> int:
-        return min(self.extra.chunk, 32 * cache_sized(self.n))
-
-    @property
-    def draw_cost(self) -> int:
-        return self.n + self.extra.draw_cost
+        self.chunk = min(extra.chunk, 32 * cache_sized(self.n))
+        self.draw_cost = self.n + extra.draw_cost
 
     def _with_copies(self, samples: Ints) -> Ints:
         return np.hstack([np.tile(self._copies, (len(samples), 1)), samples])

@@ -17,14 +17,11 @@ class SumLaw(FormulaLaw):
         super().__init__(len(q), n)
         self.q = q
         self.joins_every_pair = bool(np.partition(q, n - 1)[:n].sum() > 0)
+        self.draw_cost = n
 
     @cached_property
     def _lottery(self) -> Lottery:
         return Lottery(np.maximum(self.q, 0))
-
-    @property
-    def draw_cost(self) -> int:
-        return self.n
 
     def _propose(self, reps: int, rng: np.random.Generator) -> Ints:
         return completed_at_random(rng, self._lottery.draw(rng, (reps, 1)), self.N, self.n)

@@ -31,6 +31,7 @@ class SystematicLaw(Law):
         super().__init__(len(lengths), n)
         self.order, self._lengths, self._skip = order, lengths, skip
         self._laid = lengths if order is counting_to(self.N) else lengths[order]
+        self.draw_cost = n
 
     @cached_property
     def _ends(self) -> Ints:
@@ -41,10 +42,6 @@ class SystematicLaw(Law):
         """The sample changes only where the start passes one of these."""
         starts = np.sort(self._ends % self._skip)
         return np.asarray(starts[np.append(True, starts[1:] > starts[:-1])])
-
-    @property
-    def draw_cost(self) -> int:
-        return self.n
 
     @cached_property
     def _ruler(self) -> Guide:
@@ -141,11 +138,8 @@ class RandomSystematicLaw(Law):
     def __init__(self, lengths: Ints, skip: int, n: int) -> None:
         super().__init__(len(lengths), n)
         self._lengths, self._skip, self._circle = lengths, skip, int(lengths.sum())
-
-    @property
-    def chunk(self) -> int:
         # One search serves a whole chunk laid end to end, which has to fit in 63 bits.
-        return min(cache_sized(self.N), 2**62 // self._circle)
+        self.chunk = min(cache_sized(self.N), 2**62 // self._circle)
 
     def _samples_from(self, orders: Ints, starts: Ints) -> Ints:
         teeth = (starts[..., None] + self._skip * np.arange(self.n)) % self._circle

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
-from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, padded, sorted_rows
+from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, padded, scattered, sorted_rows
 from ..progress import tracked
 from .algorithms.guide_table import Lottery
-from .base import Batch, HitPattern, Law, Space, merged
+from .base import NOTHING_DRAWN, Batch, HitPattern, Law, Space, merged
 from .listed import ListedLaw
 
 _JOINT_CELLS = 300_000_000
@@ -32,9 +32,7 @@ class Replicate(NamedTuple):
         return spare if spare > 1e-13 else 0.0
 
     def spread(self, N: int) -> Floats:
-        chances = np.zeros(N)
-        chances[self.span] = self.chances
-        return chances
+        return scattered(self.chances, self.span, N)
 
     def units(self) -> Ints:
         return padded(np.arange(self.span.start, self.span.stop), NO_UNIT)
@@ -72,13 +70,10 @@ class UnionLaw(Law):
     def __init__(self, N: int, n: int, count: int, round_at: Callable[[int], Replicate]) -> None:
         super().__init__(N, n)
         self.count, self.round_at = count, round_at
+        self.chunk = max(1, 2**21 // count)
 
     def _rounds(self) -> Iterator[Replicate]:
         return map(self.round_at, range(self.count))
-
-    @property
-    def chunk(self) -> int:
-        return max(1, 2**21 // self.count)
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         drawn = [
@@ -110,7 +105,7 @@ class UnionLaw(Law):
 
     def _list_samples(self) -> Space:
         self._require_listable()
-        space = Space(np.empty((1, 0), dtype=np.intp), np.ones(1))
+        space = NOTHING_DRAWN
         for one in self._rounds():
             samples, reach = _combined(*space, one.units()[:, None], padded(one.chances, one.spare))
             space = merged(_trimmed(samples), reach)
@@ -132,10 +127,7 @@ class ReplicatedLaw(Law):
         super().__init__(part.N, part.n * copies)
         self.part, self.copies = part, copies
         self.high_entropy = part.n == 1
-
-    @property
-    def draw_cost(self) -> int:
-        return self.n
+        self.draw_cost = self.n
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         return self.part.draw(reps * self.copies, rng).reshape(reps, self.n)
@@ -168,10 +160,9 @@ class ReplicatedLaw(Law):
         if self.part.n == 1:
             return super().outcomes()
         limits.require_listable(self.part.sample_count() ** min(self.copies, 64), self.n)
-        units, chances = self.part.space
-        samples, reach = units, chances
+        samples, reach = self.part.space
         for _ in range(self.copies - 1):
-            samples, reach = _combined(samples, reach, units, chances)
+            samples, reach = _combined(samples, reach, *self.part.space)
         return Batch(samples), reach
 
     def _list_samples(self) -> Space:

@@ -59,6 +59,13 @@ def without(weights: Floats, units: list[int]) -> Floats:
     return rest
 
 
+def scattered(values: Floats, units: Ints | slice, N: int) -> Floats:
+    """A value for each of N units: these for `units`, and zero for the others."""
+    spread = np.zeros(N)
+    spread[units] = values
+    return spread
+
+
 def membership(samples: Ints, N: int) -> Bools:
     """A row a sample and a column a unit, true where the sample holds the unit."""
     held = np.zeros((len(samples), N + 1), dtype=bool)

@@ -42,31 +42,20 @@ class Measure(NamedTuple):
 
     def over(self, divisor: float) -> "Measure":
         divisor = divisor or math.nan
-        return Measure(
-            self.value / divisor,
-            None if self.error is None else self.error / abs(divisor),
-            self.approximate,
-        )
+        error = None if self.error is None else self.error / abs(divisor)
+        return Measure(self.value / divisor, error, self.approximate)
 
     def squared(self) -> "Measure":
-        return Measure(
-            self.value**2,
-            None if self.error is None else 2 * abs(self.value) * self.error,
-            self.approximate,
-        )
+        error = None if self.error is None else 2 * abs(self.value) * self.error
+        return Measure(self.value**2, error, self.approximate)
 
     def root(self) -> "Measure":
         root = math.sqrt(self.value) if self.value >= 0 else math.nan
-        return Measure(
-            root,
-            None if self.error is None else self.error / (2 * root or math.inf),
-            self.approximate,
-        )
+        error = None if self.error is None else self.error / (2 * root or math.inf)
+        return Measure(root, error, self.approximate)
 
     def under(self, top: float) -> "Measure":
         """`top` over this figure."""
-        value = top / (self.value or math.nan)
-        return Measure(
-            value,
-            None if self.error is None else abs(value * self.error / (self.value or math.nan)),
-        )
+        divisor = self.value or math.nan
+        value = top / divisor
+        return Measure(value, None if self.error is None else abs(value * self.error / divisor))

@@ -44,11 +44,6 @@ def _from_decimals(values: list[float]) -> list[int]:
     return whole if common == 1 else [value // common for value in whole]
 
 
-def _scaled(ratios: list[tuple[int, int]]) -> list[int]:
-    scale = math.lcm(*{bottom for _, bottom in ratios})
-    return [top * (scale // bottom) for top, bottom in ratios]
-
-
 def _from_simple_ratios(values: list[float]) -> list[int] | None:
     """Recognise sizes such as 1/3 and 2/3, which no decimal expresses."""
     largest, ratios = max(values), []
@@ -57,7 +52,8 @@ def _from_simple_ratios(values: list[float]) -> list[int] | None:
         if not math.isclose(ratio, value / largest, rel_tol=1e-15):
             return None
         ratios.append(ratio.as_integer_ratio())
-    return _scaled(ratios)
+    scale = math.lcm(*{bottom for _, bottom in ratios})
+    return [top * (scale // bottom) for top, bottom in ratios]
 
 
 class Line(NamedTuple):
@@ -65,10 +61,6 @@ class Line(NamedTuple):
 
     lengths: Ints
     interval: int
-
-    @property
-    def edges(self) -> Ints:
-        return np.concatenate([[0], np.cumsum(self.lengths)])
 
 
 def line_of(whole: list[int], n: int) -> Line:

@@ -161,11 +161,11 @@ class Tree:
     def outlook(self, node: Node) -> Distribution:
         """The distribution of the final sample, given that the procedure has reached `node`."""
         found: Distribution = defaultdict(float)
-        pending = self._collect(node, 1.0, found)
+        pending = self._collect(node, found)
         while pending:
             restart, reach = pending.popitem()
             retried: Distribution = defaultdict(float)
-            again = self._collect(self._after(restart), 1.0, retried)
+            again = self._collect(self._after(restart), retried)
             # An attempt that leads back to itself ends, sooner or later, in one of its samples.
             scale = reach / (sum(retried.values()) if again.pop(restart, 0) else 1)
             for sample, probability in retried.items():
@@ -174,9 +174,9 @@ class Tree:
         return dict(found)
 
     @staticmethod
-    def _collect(node: Node, reach: float, found: Distribution) -> dict[Restart, float]:
+    def _collect(node: Node, found: Distribution) -> dict[Restart, float]:
         restarts: dict[Restart, float] = defaultdict(float)
-        for leaf, probability in node.leaves(reach):
+        for leaf, probability in node.leaves():
             if leaf.sample is not None:
                 found[leaf.sample] += probability
             elif leaf.restart is not None:

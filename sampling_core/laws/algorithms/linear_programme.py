@@ -35,13 +35,12 @@ def least_variance(pi: Floats, n: int) -> tuple[Ints, Floats]:
 def matching_pairs(pi: Floats, pairs: Floats, n: int) -> tuple[Ints, Floats]:
     """A design with these πkl, which also fix its πk."""
     N, samples = len(pi), all_subsets(len(pi), n)
-    if n == 2:
-        return _checked(samples, pairs[np.triu_indices(N, 1)], pi)
-    held = subset_numbers(samples[:, all_subsets(n, 2)].reshape(-1, 2), N).reshape(len(samples), -1)
     wanted = pairs[np.triu_indices(N, 1)]
-    return _checked(
-        samples, _solved(incidence(held, len(wanted)), wanted, np.zeros(len(samples))), pi
-    )
+    if n == 2:
+        return _checked(samples, wanted, pi)
+    held = subset_numbers(samples[:, all_subsets(n, 2)].reshape(-1, 2), N).reshape(len(samples), -1)
+    chances = _solved(incidence(held, len(wanted)), wanted, np.zeros(len(samples)))
+    return _checked(samples, chances, pi)
 
 
 def _solved(table: "sparse.csr_array[np.float64]", wanted: Floats, costs: Floats) -> Floats:

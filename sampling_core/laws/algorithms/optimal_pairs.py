@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import limits
 from ...errors import NotApplicable
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Bools, Floats
 
 _MOST_UNITS = 500
 
@@ -49,7 +49,7 @@ def most_even_pairs(pi: Floats) -> tuple[Floats, float]:
     return pairs, float(((product - pairs) ** 2).sum() / 2)
 
 
-def _apart(pi: Floats) -> np.typing.NDArray[np.bool_]:
+def _apart(pi: Floats) -> Bools:
     limits.require(len(pi), _MOST_UNITS, "This optimises the πkl of all pairs of {} units")
     return ~np.eye(len(pi), dtype=bool)
 

@@ -34,7 +34,7 @@ class Trials:
         angles = angles[(spread - 1) * (1 - np.cos(angles)) < 46]
         self._z = np.exp(1j * angles)
         self._series = Series(p, np.expm1(1j * angles)) if len(p) > SERIES_UNITS else None
-        self._tabled = slice(None) if self._series is None else self._series.left_out
+        self._tabled = _ALL if self._series is None else self._series.left_out
         factors = self._factors(self._tabled)
         turn = -1j * count * angles + (0 if self._series is None else self._series.log_product())
         self._kernel = factors.prod(axis=0) * np.exp(turn) * np.where(angles > 0, 2, 1) / points
@@ -55,10 +55,6 @@ class Trials:
         others = 0 if self._series is None else self._series.sum_over_units(mark)
         extra = mark[self._tabled] @ self._table + others
         return np.asarray(self._kernel * (extra * self._z))
-
-    def _own_mark(self, inverse: Complexes, mark: Floats, units: Ints | slice = _ALL) -> Complexes:
-        """Corrects for a forced unit's own mark, which `_marked` counts as if it might fail."""
-        return np.asarray(inverse**2 * (self._z * self._kernel) * (mark * self._q)[units, None])
 
     def _over_points(self, weights: Complexes, power: int = 1) -> Floats:
         """For each unit, the real part of Σ weights/(q + pz)^power."""
@@ -105,7 +101,8 @@ class Trials:
         forced = self._forced(inverse, units)
         left = forced * (self._marked(mark) / 2)
         if mark is not None:
-            left += self._own_mark(inverse, mark, units)
+            # Corrects for a forced unit's own mark, which `_marked` counts as if it might fail.
+            left += inverse**2 * (self._z * self._kernel) * (mark * self._q)[units, None]
         return np.hstack([left.real, -left.imag]), np.hstack([forced.real, forced.imag])
 
 

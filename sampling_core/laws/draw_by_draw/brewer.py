@@ -20,28 +20,25 @@ class BrewerLaw(DrawByDrawLaw):
 
     joins_every_pair = True  # every unit left has a positive weight at every draw
 
+    def __init__(self, pi: Floats, n: int) -> None:
+        super().__init__(pi, n)
+        self.chunk = max(1, min(8192, 2**25 // self.N))
+        self.draw_cost = 4 * n + self.N // 16
+
     def weights(self, free: Bools, drawn: int) -> Floats:
-        pi, left = free * self.pi, self.n - drawn
+        pi, left = free * self._pi, self.n - drawn
         return pi if left == 1 else pi * _boost(pi, pi.sum(axis=1, keepdims=True), left)
-
-    @property
-    def chunk(self) -> int:
-        return max(1, min(8192, 2**25 // self.N))
-
-    @property
-    def draw_cost(self) -> int:
-        return 4 * self.n + self.N // 16
 
     @cached_property
     def _lottery(self) -> Lottery:
-        return Lottery(self.pi)
+        return Lottery(self._pi)
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         """Propose in proportion to π and accept against the largest boost: O(n) a sample."""
-        N, largest = self.N, self.pi.max()
+        N, largest = self.N, self._pi.max()
         samples = np.empty((self.n, reps), dtype=np.intp)
         taken, offsets = np.zeros(reps * N, dtype=bool), np.arange(reps) * N
-        remaining = np.full(reps, self.pi.sum())
+        remaining = np.full(reps, self._pi.sum())
         for drawn, column in enumerate(samples):
             left, pending = self.n - drawn, np.arange(reps)
             ceiling = _boost(largest, remaining, left)
@@ -51,7 +48,7 @@ class BrewerLaw(DrawByDrawLaw):
                 # The last few rows get several proposals each, so that they end in a call or two.
                 tries = max(1, min(_WORTH_A_CALL // len(pending), 32))
                 units = self._lottery.draw(rng, (tries, len(pending)))
-                boost = _boost(self.pi.take(units), remaining.take(pending), left)
+                boost = _boost(self._pi.take(units), remaining.take(pending), left)
                 kept = rng.random(units.shape) * ceiling.take(pending) < boost
                 kept &= ~taken.take(offsets.take(pending) + units)
                 first = (kept.argmax(axis=0), np.arange(len(pending))) if tries > 1 else 0
@@ -62,12 +59,12 @@ class BrewerLaw(DrawByDrawLaw):
                 free = ~membership(samples[:drawn, pending].T, N)
                 column[pending] = pick_in_rows(self.weights(free, drawn), rng)
             taken[offsets + column] = True
-            remaining -= self.pi.take(column)
+            remaining -= self._pi.take(column)
         return samples.T
 
     def draw_one(self, rng: np.random.Generator) -> Batch:
         """As `draw`, in plain Python, which for one sample is quicker than a NumPy call a draw."""
-        largest, patience = float(self.pi.max()), self.N // 32 + 4
+        largest, patience = float(self._pi.max()), self.N // 32 + 4
         proposals, slack = self._proposals(rng), 0.0
         drawn: dict[int, None] = {}
         for left in range(self.n, 0, -1):
@@ -80,7 +77,7 @@ class BrewerLaw(DrawByDrawLaw):
             else:
                 free = ~membership(np.array([list(drawn)], dtype=np.intp), self.N)
                 unit = int(pick_in_rows(self.weights(free, len(drawn)), rng)[0])
-                pi = float(self.pi[unit])
+                pi = float(self._pi[unit])
             drawn[unit] = None
             slack += 1 - pi
         return Batch(np.array([list(drawn)]))
@@ -92,7 +89,7 @@ class BrewerLaw(DrawByDrawLaw):
             units = self._lottery.draw(rng, self.n + 16)
             yield from zip(
                 units.tolist(),
-                self.pi[units].tolist(),
+                self._pi[units].tolist(),
                 rng.random(len(units)).tolist(),
                 strict=True,
             )

@@ -12,7 +12,7 @@ from ...numerics.lazy import cached_property
 from ...progress import tracked
 from ..algorithms.guide_table import Guide, Lottery
 from ..algorithms.subsets import all_subsets
-from ..base import Batch, Law, Space, merged
+from ..base import Batch, LineLaw, Space, merged
 
 _JOINT_CELLS = 130_000_000
 
@@ -27,15 +27,16 @@ def ahead_chances(before: Ints, after: Ints, interval: int) -> tuple[Floats, Flo
     return from_behind, np.where(rising, 1, after / np.maximum(before, 1)) * (after > 0)
 
 
-class ChromyLaw(Law):
-    """The `lengths` fill n intervals, and the walk starts at a unit in proportion to `starts`."""
+class ChromyLaw(LineLaw):
+    """The walk starts at a unit in proportion to `starts`, or else at the first."""
 
     high_entropy = False
 
-    def __init__(self, lengths: Ints, interval: int, n: int, starts: Ints) -> None:
-        super().__init__(len(lengths), n)
-        self._interval, self._lengths = interval, lengths
-        self._starts = starts
+    def __init__(self, lengths: Ints, interval: int, n: int, starts: Ints | None = None) -> None:
+        super().__init__(lengths, interval, n)
+        self._starts = (np.arange(self.N) == 0).astype(np.intp) if starts is None else starts
+        self.chunk = 4096
+        self.draw_cost = 4 * n
 
     @cached_property
     def _start_chances(self) -> Floats:
@@ -45,14 +46,6 @@ class ChromyLaw(Law):
     def _edges(self) -> Ints:
         """Of two laps of the list."""
         return np.concatenate([[0], np.cumsum(np.tile(self._lengths, 2))])
-
-    @property
-    def chunk(self) -> int:
-        return 4096
-
-    @property
-    def draw_cost(self) -> int:
-        return 4 * self.n
 
     @cached_property
     def _tools(self) -> tuple[Lottery, Guide, Floats]:
@@ -97,9 +90,6 @@ class ChromyLaw(Law):
         ):
             units.append(straddler if wanted and straddler != units[-1] else other)
         return Batch(np.array([units[1:]]))
-
-    def inclusion(self) -> Floats:
-        return self._lengths / self._interval
 
     def _moves(self, starts: Ints, offset: int) -> tuple[Floats, Floats]:
         """Transition probabilities [from state, to state, start], when the unit is taken and not."""

@@ -65,10 +65,7 @@ class DurbinLaw(Law):
     def __init__(self, P: Floats, n: int) -> None:
         super().__init__(len(P), n)
         self._P = P
-
-    @property
-    def chunk(self) -> int:
-        return cache_sized(2 * self.N)
+        self.chunk = cache_sized(2 * self.N)
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         chances = np.tile(self._P, (reps, 1))

@@ -4,15 +4,15 @@ import numpy as np
 
 from ...numerics.arrays import Floats, Ints, members, membership
 from ..algorithms.guide_table import Lottery
-from ..base import Batch, FormulaLaw, log_or_minus_infinity
+from ..base import Batch, FormulaLaw, StrictLaw, log_or_minus_infinity
 
 
-class VijayanLaw(FormulaLaw):
+class VijayanLaw(StrictLaw, FormulaLaw):
     """Inside this class a *place* is a unit's rank by ascending size, from 0."""
 
     def __init__(self, P: Floats, order: Ints, n: int) -> None:
-        super().__init__(len(P), n)
-        self._pi, self._order, self._place = n * P, order, np.argsort(order)
+        super().__init__(n * P, n)
+        self._order, self._place = order, np.argsort(order)
         small, large = P[order][:-n], P[order][-n:]
         self._cap, self._capped = large[0], np.minimum(P[order], large[0])
         self._small_tail = np.append(np.cumsum(small[::-1])[::-1], np.zeros(n))
@@ -20,6 +20,7 @@ class VijayanLaw(FormulaLaw):
         # n·P is rounded, so the last gap is taken from 1 − π, which is what the target promises.
         self.delta = np.diff(n * large, append=1) * (S + i * self._cap) / S
         """The probability that i = 1, ..., n units are left to the walk."""
+        self.chunk = max(1, min(8192, 2**24 // self.N))
 
     def walk(self, i: int) -> tuple[Floats, Floats]:
         """The capped sizes of the places in the walk, and their totals from each place on."""
@@ -33,10 +34,6 @@ class VijayanLaw(FormulaLaw):
         capped_ahead = np.maximum(np.minimum(i, self.N - self.n + i - place), 1)
         total = self._small_tail[place] + capped_ahead * self._cap
         return np.where(beyond, 1.0, (wanted - (self.n - i)) * self._capped[place] / total)
-
-    @property
-    def chunk(self) -> int:
-        return max(1, min(8192, 2**24 // self.N))
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         i, wanted = Lottery(self.delta).draw(rng, reps) + 1, np.full(reps, self.n)
@@ -55,9 +52,6 @@ class VijayanLaw(FormulaLaw):
             if needed[place] < i - len(places):
                 places.append(place)
         return Batch(self._order[np.array([[*places, *range(len(sizes), self.N)]])])
-
-    def inclusion(self) -> Floats:
-        return self._pi
 
     def joint(self) -> Floats:
         """For places k < l, πkl is a sum over i of (something of k) times (something of l)."""

@@ -22,10 +22,7 @@ class PoolLaw(FormulaLaw):
         self._chances, self._sure, self._pool = chances, sure, pool
         self._pool_size, self._wanted = pool.sum(axis=1), n - sure.sum(axis=1)
         self._rate = self._wanted / np.maximum(self._pool_size, 1)
-
-    @property
-    def chunk(self) -> int:
-        return cache_sized(self.N)
+        self.chunk = cache_sized(self.N)
 
     @cached_property
     def _lottery(self) -> Lottery:
@@ -69,10 +66,7 @@ class GroupLaw(FormulaLaw):
         self.group = np.empty(self.N, dtype=np.intp)
         self.group[order] = np.repeat(np.arange(len(ends)), self._counts)
         self._each = (self.shares / self._counts)[self.group]
-
-    @property
-    def chunk(self) -> int:
-        return 16 * cache_sized(self.N)
+        self.chunk = 16 * cache_sized(self.N)
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         # Each replicate shuffles its groups as it goes: a drawn unit is replaced by the last one.

@@ -11,7 +11,7 @@ from ...numerics.counting import incidence, pair_totals
 from ..algorithms.guide_table import pick_in_rows
 from ..algorithms.subsets import all_subsets, subset_numbers
 from ..algorithms.working_probabilities import Solution, solve_working
-from ..base import Law, Space, cache_sized
+from ..base import NOTHING_DRAWN, Space, StrictLaw, cache_sized
 
 
 class Level(NamedTuple):
@@ -34,7 +34,7 @@ class Level(NamedTuple):
         return Level(sets, reach)
 
 
-START = Level(np.empty((1, 0), dtype=np.intp), np.ones(1))
+START = Level(*NOTHING_DRAWN)
 
 
 def require_levels(N: int, n: int) -> None:
@@ -56,18 +56,14 @@ def solve_draw(level: Level, wanted: Floats) -> Solution:
     )
 
 
-class DrawByDrawLaw(Law):
+class DrawByDrawLaw(StrictLaw):
     def __init__(self, pi: Floats, n: int) -> None:
-        super().__init__(len(pi), n)
-        self.pi = pi
+        super().__init__(pi, n)
+        self.chunk = cache_sized(self.N)
 
     @abstractmethod
     def weights(self, free: Bools, drawn: int) -> Floats:
         """A row of weights for each row of units still free, after `drawn` draws."""
-
-    @property
-    def chunk(self) -> int:
-        return cache_sized(self.N)
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         free, samples = np.ones((reps, self.N), dtype=bool), np.empty((reps, self.n), dtype=np.intp)
@@ -75,9 +71,6 @@ class DrawByDrawLaw(Law):
             samples[:, drawn] = pick_in_rows(self.weights(free, drawn), rng)
             free[np.arange(reps), samples[:, drawn]] = False
         return samples
-
-    def inclusion(self) -> Floats:
-        return self.pi
 
     def _before_last_draw(self) -> tuple[Level, Floats]:
         require_levels(self.N, self.n)

@@ -34,6 +34,7 @@ class ProductLaw(FormulaLaw):
     def __init__(self, weights: Floats, n: int) -> None:
         super().__init__(len(weights), n)
         self._log_weights = np.log(weights)
+        self.draw_cost = 4 * n + self.N * n // 200
 
     @cached_property
     def _centred(self) -> tuple[Floats, Floats, float]:
@@ -67,14 +68,10 @@ class ProductLaw(FormulaLaw):
         costs = (free.cost_by_points(reps), free.cost_by_trials(reps), self._tails.cost(reps))
         return (free.by_points, free.by_trials, self._tails.draw)[costs.index(min(costs))]
 
-    @property
+    @cached_property
     def chunk(self) -> int:
         by_table = self._quickest(self._tails.chunk) == self._tails.draw
         return self._tails.chunk if by_table else cache_sized(self.n)
-
-    @property
-    def draw_cost(self) -> int:
-        return 4 * self.n + self.N * self.n // 200
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         return self._quickest(reps)(reps, rng)

@@ -38,6 +38,7 @@ class OrderLaw(FormulaLaw):
         super().__init__(len(rates), n)
         self.rates = rates
         self.quick_inclusion = self.N <= _QUICK_UNITS
+        self.draw_cost = 4 * n + self.N // 8
 
     @abstractmethod
     def _quantile(self, u: Floats) -> Floats:
@@ -51,13 +52,9 @@ class OrderLaw(FormulaLaw):
         """The values of log t at which the integrand is not smooth."""
         return np.empty(0)
 
-    @property
+    @cached_property
     def chunk(self) -> int:
         return cache_sized(2 * self.N if self._sieve is None else self.N // 4)
-
-    @property
-    def draw_cost(self) -> int:
-        return 4 * self.n + self.N // 8
 
     @cached_property
     def _sieve(self) -> tuple[float, Bytes] | None:
@@ -154,7 +151,7 @@ class OrderLaw(FormulaLaw):
             log_above = np.log(np.maximum(above, 1e-100))
             logs = (np.log(below) - log_above)[samples].sum(axis=1) + log_above.sum()
             total += weight * np.exp(logs) * (density / below)[samples].sum(axis=1)
-        return np.log(np.maximum(total, np.finfo(float).tiny))
+        return np.log(never_zero(total))
 
     def _require(self, cells_per_node: int, limit: int, what: str) -> None:
         sentence = f"Exact {what} would need a sum of {{}} terms"

@@ -28,14 +28,8 @@ class PoissonLaw(Law):
         self._accepted = -math.expm1(np.log1p(-chances).sum()) if non_empty else 1.0
         self.empty_chance = math.exp(np.log1p(-chances).sum()) if non_empty else 0.0
         """The probability that an attempt has to be repeated."""
-
-    @property
-    def chunk(self) -> int:
-        return cache_sized(self.N // 4)
-
-    @property
-    def draw_cost(self) -> int:
-        return self.n + self.N // 8
+        self.chunk = cache_sized(self.N // 4)
+        self.draw_cost = n + self.N // 8
 
     @cached_property
     def _digits(self) -> tuple[Bytes, Floats]:
@@ -112,10 +106,7 @@ class CollocatedLaw(Law):
         # Nπ ranks select a unit: `ranks` always, and one more if θ is below `fraction`.
         self.ranks = np.array([ranks for ranks, _ in parts])
         self.fraction = np.array([rest / total for _, rest in parts])
-
-    @property
-    def chunk(self) -> int:
-        return cache_sized(self.N)
+        self.chunk = cache_sized(self.N)
 
     def selected(self, ranks: Ints, theta: Floats | float) -> Bools:
         """Which units these ranks, counted from 0, select."""

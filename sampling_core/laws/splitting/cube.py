@@ -13,7 +13,7 @@ import numpy as np
 from ...numerics.arrays import NO_UNIT, Bools, Floats, Ints, members, quotient
 from ...progress import pulse
 from ..algorithms.subsets import all_orders
-from ..base import Law, Space, merged
+from ..base import Space, StrictLaw, merged
 from .pivotal import require_few
 
 LONGEST_FLIGHT = 1_000
@@ -132,24 +132,15 @@ class _Air:
         return np.asarray(direction * rows[0])
 
 
-class CubeLaw(Law):
+class CubeLaw(StrictLaw):
     def __init__(self, pi: Floats, n: int, columns: Floats) -> None:
-        super().__init__(len(pi), n)
-        self._pi, (self.rows, self.used) = pi, independent(pi, columns)
+        super().__init__(pi, n)
+        self.rows, self.used = independent(pi, columns)
         # Each unit's own length is divided out, so that one tiny π does not swamp the others.
         self.scaled = np.pad(self.rows / np.linalg.norm(self.rows, axis=0), ((0, 0), (0, 1)))
         self.high_entropy = not self.used
-
-    @property
-    def chunk(self) -> int:
-        return max(1, min(2048, 2**21 // self.N))
-
-    @property
-    def draw_cost(self) -> int:
-        return 5 * self.N
-
-    def inclusion(self) -> Floats:
-        return self._pi
+        self.chunk = max(1, min(2048, 2**21 // self.N))
+        self.draw_cost = 5 * self.N
 
     def in_lots(self, orders: Ints, held: Bools, decide: Decide) -> tuple[Ints, Floats]:
         """Shortens lists that are too long for one flight. Each is a column, of units and of their values."""

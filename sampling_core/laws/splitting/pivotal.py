@@ -17,7 +17,7 @@ from ...numerics.arrays import NO_UNIT, Floats, Ints, members
 from ...numerics.lazy import cached_property
 from ...numerics.space import Survivors, cells_of_weight, nearest_first, sites_of, squared_distances
 from ...progress import pulse
-from ..base import Law, Space, merged
+from ..base import LineLaw, Space, merged
 from ..draw_by_draw.chromy import ChromyLaw
 
 LISTED_UNITS = 6
@@ -42,14 +42,7 @@ def require_few(N: int) -> None:
     )
 
 
-class _Duels(Law):
-    def __init__(self, lengths: Ints, interval: int, n: int) -> None:
-        super().__init__(len(lengths), n)
-        self._lengths, self._interval = lengths, interval
-
-    def inclusion(self) -> Floats:
-        return self._lengths / self._interval
-
+class _Duels(LineLaw):
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         if self._worth_a_table(reps):
             return self._together(reps, rng)
@@ -101,18 +94,15 @@ class _Duels(Law):
 
 
 class RandomPivotalLaw(_Duels):
-    @property
-    def chunk(self) -> int:
-        return max(1, min(4096, 2**21 // self.N))
-
-    @property
-    def draw_cost(self) -> int:
-        return 3 * self.N
+    def __init__(self, lengths: Ints, interval: int, n: int) -> None:
+        super().__init__(lengths, interval, n)
+        self.chunk = max(1, min(4096, 2**21 // self.N))
+        self.draw_cost = 3 * self.N
 
     def _alone(self, rng: np.random.Generator) -> list[int]:
         pulse()
-        order, first = rng.permutation(self.N), (np.arange(self.N) == 0).astype(np.intp)
-        walk = ChromyLaw(self._lengths[order], self._interval, self.n, first)
+        order = rng.permutation(self.N)
+        walk = ChromyLaw(self._lengths[order], self._interval, self.n)
         return list(order[walk.draw_one(rng).units[0]].tolist())
 
     def _worth_a_table(self, reps: int) -> bool:
@@ -142,14 +132,8 @@ class LocalPivotalLaw(_Duels):
     def __init__(self, lengths: Ints, interval: int, n: int, points: Floats) -> None:
         super().__init__(lengths, interval, n)
         self.points = points
-
-    @property
-    def chunk(self) -> int:
-        return max(1, min(2048, 2**21 // self.N))
-
-    @property
-    def draw_cost(self) -> int:
-        return 5 * self.N
+        self.chunk = max(1, min(2048, 2**21 // self.N))
+        self.draw_cost = 5 * self.N
 
     def in_play(self) -> Survivors:
         left = Survivors(self.points)
@@ -187,7 +171,7 @@ class LocalPivotalLaw(_Duels):
 
     def _worth_a_table(self, reps: int) -> bool:
         """Where many units share a position, the table of neighbours is of no use."""
-        return reps >= _WORTH_A_TABLE and (
+        return super()._worth_a_table(reps) and (
             self.N < 500 or bool(np.mean(self._near == NO_UNIT) < 0.5)
         )
 

@@ -13,19 +13,19 @@ from ...frame import CERTAIN
 from ...numerics.arrays import Floats, Ints
 from ...numerics.lazy import cached_property
 from ...progress import pulse
-from ..base import FormulaLaw, cache_sized, log_or_minus_infinity
+from ..base import FormulaLaw, StrictLaw, cache_sized, log_or_minus_infinity
 
 _WORTH_A_TABLE = 16
 
 
-class TilleLaw(FormulaLaw):
+class TilleLaw(StrictLaw, FormulaLaw):
     """Inside this class a *place* is a unit's rank by ascending size, and step t leaves N − 1 − t units."""
 
     has_joint_among = True
 
     def __init__(self, pi: Floats, order: Ints, n: int) -> None:
-        super().__init__(len(pi), n)
-        self._pi, self._order, self._place = pi, order, np.argsort(order)
+        super().__init__(pi, n)
+        self._order, self._place = order, np.argsort(order)
         size, steps = pi[order], np.arange(self.N - n)
         totals = np.cumsum(size)
         smaller = np.maximum(np.ceil(np.append(0, totals[:-1]) / size * CERTAIN), 1)
@@ -39,6 +39,8 @@ class TilleLaw(FormulaLaw):
         self._size, self._pool = size, self._before - steps
         self._kept = np.minimum(self._scale[self._entry] * size, 1)
         self._shared = np.append(0, np.maximum(1 - self._scale[1:] / self._scale[:-1], 0))
+        self.chunk = 8 * cache_sized(self.N)
+        self.draw_cost = 3 * self.N
 
     def level(self, step: int) -> Floats:
         """Each unit's πk after this step. Before step 0 they are all 1."""
@@ -47,14 +49,6 @@ class TilleLaw(FormulaLaw):
         return np.where(self._entry <= step, np.minimum(self._scale[step] * self._size, 1), 1)[
             self._place
         ]
-
-    @property
-    def chunk(self) -> int:
-        return 8 * cache_sized(self.N)
-
-    @property
-    def draw_cost(self) -> int:
-        return 3 * self.N
 
     def _victims(self, reps: int, rng: np.random.Generator) -> Ints:
         """The units at risk stand in slots from the step's number on, so a step's victim is a slot."""
@@ -86,9 +80,6 @@ class TilleLaw(FormulaLaw):
         for step, victim in enumerate(victims.tolist()):
             slots[victim] = slots[step]
         return slots[-self.n :]
-
-    def inclusion(self) -> Floats:
-        return self._pi
 
     @cached_property
     def _duels(self) -> np.ndarray:
