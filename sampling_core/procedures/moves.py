@@ -1,4 +1,4 @@
-"""Moves that many procedures share."""
+"""Moves that many procedures share. What is shown belongs to the outline's first line by default."""
 
 from collections.abc import Sequence
 
@@ -34,6 +34,11 @@ def successive(
     return units
 
 
+def by_size(chance: Chance, count: int, *, line: int, drawn: Sequence[int] = ()) -> list[int]:
+    how = "proportional to size among the units left"
+    return successive(chance, chance.frame.size, count, line=line, how=how, drawn=drawn)
+
+
 def equal_rest(
     chance: Chance, drawn: Sequence[int], *, line: int, pool: Floats | None = None
 ) -> list[int]:
@@ -52,7 +57,7 @@ def equal_rest(
 
 
 def show_weights(
-    chance: Chance, values: Floats, name: str, *, line: int, sentence: str, formula: str
+    chance: Chance, values: Floats, name: str, *, line: int = 1, sentence: str, formula: str
 ) -> None:
     frame = chance.frame
     chance.show(
@@ -73,7 +78,7 @@ def largest(frame: Frame) -> int:
     return frame.N - 1 - int(frame.size[::-1].argmax())
 
 
-def show_order(chance: Chance, order: Ints, how: str, *, line: int) -> None:
+def show_order(chance: Chance, order: Ints, how: str, *, line: int = 1) -> None:
     if not chance.recording:
         return
     frame = chance.frame
@@ -89,7 +94,14 @@ def show_order(chance: Chance, order: Ints, how: str, *, line: int) -> None:
     )
 
 
-def show_groups(chance: Chance, order: Ints, ends: Ints, sentence: str, *, line: int) -> None:
+def random_order(chance: Chance) -> Ints:
+    """Shuffle the units, as the first line of the outline."""
+    order = chance.shuffle(np.arange(chance.frame.N))
+    show_order(chance, order, "random order")
+    return order
+
+
+def show_groups(chance: Chance, order: Ints, ends: Ints, sentence: str) -> None:
     if not chance.recording:
         return
     frame = chance.frame
@@ -99,7 +111,7 @@ def show_groups(chance: Chance, order: Ints, ends: Ints, sentence: str, *, line:
         Groups(
             sentence=sentence,
             formula=first_of(terms, 5, r",\quad ", str),
-            line=line,
+            line=1,
             units=frame.positions[order],
             sizes=frame.size[order],
             ends=ends,
@@ -107,7 +119,9 @@ def show_groups(chance: Chance, order: Ints, ends: Ints, sentence: str, *, line:
     )
 
 
-def show_convergence(chance: Chance, solution: Solution, goal: str, *, line: int) -> None:
+def show_convergence(
+    chance: Chance, solution: Solution, goal: str = "every πk meets its target", *, line: int = 1
+) -> None:
     if not chance.recording:
         return
     frame, errors = chance.frame, solution.errors
@@ -130,14 +144,10 @@ def show_convergence(chance: Chance, solution: Solution, goal: str, *, line: int
     )
 
 
-def show_pairs(
-    chance: Chance, values: Floats, name: str, *, line: int, sentence: str, formula: str
-) -> None:
+def show_pairs(chance: Chance, values: Floats, name: str, *, sentence: str, formula: str) -> None:
     units = chance.frame.positions
     chance.show(
-        PairTable(
-            sentence=sentence, formula=formula, line=line, units=units, values=values, name=name
-        )
+        PairTable(sentence=sentence, formula=formula, line=1, units=units, values=values, name=name)
     )
 
 
@@ -173,3 +183,11 @@ def pick_listed(chance: Chance, samples: Ints, weights: Floats, *, line: int) ->
         kind=SampleList,
     )
     return list(samples[entry].tolist())
+
+
+def list_and_pick(
+    chance: Chance, samples: Ints, chances: Floats, sentence: str, *, line: int
+) -> list[int]:
+    """Show the list at this line of the outline, and select from it at the next."""
+    show_list(chance, samples, chances, sentence, line=line)
+    return pick_listed(chance, samples, chances, line=line + 1)

@@ -69,7 +69,6 @@ def q_sampling(frame: Frame, q: str | ArrayLike) -> Plan:
             chance,
             values,
             "q",
-            line=1,
             sentence="Each unit has its q, and a sample's probability will be proportional to the sum of its q.",
             formula=rf"p(s) = \textstyle\sum_s q \Big/ \binom{{{frame.N - 1}}}{{{frame.n - 1}}}, \quad "
             rf"\min_s \sum_s q = {tex(np.sort(values)[: frame.n].sum())}",

@@ -1,49 +1,42 @@
 """Procedures 8 and 44: Brewer's weights, for the whole sample or for its first pair."""
 
-import numpy as np
-
 from ...chance import Chance
-from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.draw_by_draw.brewer import BrewerLaw
 from ...laws.draw_by_draw.midzuno import PairThenEqualLaw
 from ...numerics.arrays import Floats, normed, without
-from ...numerics.notation import frac, num, tex
+from ...numerics.notation import frac, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Plan, procedure
 from ..moves import draw_number, equal_rest, largest, show_weights
-
-
-def _brewer_draw(
-    chance: Chance, sizes: Floats, what: str, drawn: list[int], left: int, lines: tuple[int, int]
-) -> int:
-    open_sizes, number = without(sizes, drawn), draw_number(drawn, chance.frame.n)
-    if left == 1:
-        return chance.pick(
-            open_sizes,
-            line=lines[1],
-            lead=f"{number} needs no boost, so it is proportional to {what} among the units left",
-        )
-    p = normed(open_sizes)
-    return chance.pick(
-        p * (1 - p) / (1 - left * p),
-        line=lines[0],
-        lead=f"{number} boosts the large units, with r = {left} draws to go",
-        weight=lambda k: (
-            r"\frac{P(1-P)}{1-rP} = "
-            + frac(rf"{tex(p[k])} \times {tex(1 - p[k])}", rf"1 - {left} \times {tex(p[k])}")
-        ),
-        rule=lambda _: (
-            f"The weights are P(1 − P)/(1 − rP), where P is now a unit's {what} over the total for the units left."
-        ),
-    )
+from .midzuno import opening_pi
 
 
 def _brewer_draws(
     chance: Chance, sizes: Floats, what: str, count: int, lines: tuple[int, int]
 ) -> list[int]:
     drawn: list[int] = []
+
+    def draw(left: int) -> int:
+        open_sizes, number = without(sizes, drawn), draw_number(drawn, chance.frame.n)
+        if left == 1:
+            lead = f"{number} needs no boost, so it is proportional to {what} among the units left"
+            return chance.pick(open_sizes, line=lines[1], lead=lead)
+        p = normed(open_sizes)
+        return chance.pick(
+            p * (1 - p) / (1 - left * p),
+            line=lines[0],
+            lead=f"{number} boosts the large units, with r = {left} draws to go",
+            weight=lambda k: (
+                r"\frac{P(1-P)}{1-rP} = "
+                + frac(rf"{tex(p[k])} \times {tex(1 - p[k])}", rf"1 - {left} \times {tex(p[k])}")
+            ),
+            rule=lambda _: (
+                f"The weights are P(1 − P)/(1 − rP), where P is now a unit's {what} over the total for the units left."
+            ),
+        )
+
     for left in range(count, 0, -1):
-        drawn.append(_brewer_draw(chance, sizes, what, drawn, left, lines))
+        drawn.append(draw(left))
     return drawn
 
 
@@ -99,16 +92,8 @@ def brewer(frame: Frame) -> Plan:
     breakdown=Case("book-9", 3),
 )
 def chaudhuri(frame: Frame) -> Plan:
-    N, n, total = frame.N, frame.n, sum(frame.whole)
-    pair_pi = np.array(
-        [((N - 2) * n * z - (n - 2) * total) / ((N - n) * total) for z in frame.whole]
-    )
-    least, top = int(frame.ascending[0]), largest(frame)
-    if pair_pi[least] < 0:
-        raise NotApplicable(
-            f"Chaudhuri's procedure needs every πk ≥ {num((n - 2) / (N - 2), 3)}, but "
-            f"{frame.name(least)} has {num(frame.pi[least], 3)}. Use more even sizes, or Procedure 8."
-        )
+    N, n, top = frame.N, frame.n, largest(frame)
+    pair_pi = opening_pi(frame, 2, "Chaudhuri")
 
     def run(chance: Chance) -> list[int]:
         worked = frac(rf"{N - 2} \times {tex(frame.pi[top])} - {n - 2}", f"{N} - {n}")
@@ -116,7 +101,6 @@ def chaudhuri(frame: Frame) -> Plan:
             chance,
             pair_pi / 2,
             "Share of the pair, π**/2",
-            line=1,
             sentence="The first pair gets more unequal probabilities, to make up for the equal draws after it.",
             formula=rf"\pi^{{**}}{frame.sub(top)} = {worked} = {tex(pair_pi[top])}",
         )

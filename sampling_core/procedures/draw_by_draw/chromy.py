@@ -96,7 +96,7 @@ def chromy(frame: Frame, start: str, minimum_replacement: bool) -> Plan:
         return drawn
 
     lengths, interval = frame.quick_line
-    starts = lengths if start == "random" else (np.arange(frame.N) == 0).astype(np.intp)
+    starts = lengths if start == "random" else None
     law = with_whole_hits(
         lengths, interval, frame.n, lambda rest, n: ChromyLaw(rest, interval, n, starts)
     )

@@ -13,11 +13,11 @@ from ...laws.algorithms.poisson_binomial import Trials, centred
 from ...laws.listed import ListedLaw
 from ...laws.poisson.conditional_poisson import ProductLaw, conditional_poisson_weights
 from ...laws.poisson.sampford import SampfordLaw
-from ...numerics.arrays import Floats, without
+from ...numerics.arrays import Floats, scattered, without
 from ...numerics.counting import unit_totals
 from ...numerics.notation import counted, frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Option, Plan, procedure
-from ..moves import draw_number, show_convergence, show_pairs, successive
+from ..moves import by_size, draw_number, show_convergence, show_pairs
 from ..pair_targets import checked_pairs
 
 
@@ -67,12 +67,6 @@ _AT_FIRST = (
 _MOST_LISTED = 12
 
 
-def _among_free(N: int, drawn: list[int], values: Floats) -> Floats:
-    spread = np.zeros(N)
-    spread[np.delete(np.arange(N), drawn)] = values
-    return spread
-
-
 @procedure(
     12,
     "durbin-sampford",
@@ -96,12 +90,11 @@ def durbin_sampford(frame: Frame) -> Plan:
     def given(drawn: list[int]) -> Floats:
         # n(1 − ΣP) over n − 1 units is 1 + Σ(1 − π): a constant, and a mark on each unit.
         left = n - 1 - len(drawn)
-        p, q, _ = centred(np.delete(log_odds, drawn), left)
+        free = np.delete(np.arange(frame.N), drawn)
+        p, q, _ = centred(log_odds[free], left)
         trials = Trials(p, q, left)
-        each = (1 + (1 - pi[drawn]).sum()) * trials.each() + trials.each(
-            p * np.delete(1 - pi, drawn)
-        )
-        return _among_free(frame.N, drawn, left * each / each.sum())
+        each = (1 + (1 - pi[drawn]).sum()) * trials.each() + trials.each(p * (1 - pi[free]))
+        return scattered(left * each / each.sum(), free, frame.N)
 
     def rule(drawn: list[int]) -> str:
         left, spare = n - 1 - len(drawn), 1 - frame.P[drawn].sum()
@@ -119,14 +112,7 @@ def durbin_sampford(frame: Frame) -> Plan:
         drawn = conditional_draws(
             chance, n - 1, given, line=1, rule=rule, goal=f"the first {n - 1}"
         )
-        return successive(
-            chance,
-            frame.size,
-            1,
-            line=2,
-            how="proportional to size among the units left",
-            drawn=drawn,
-        )
+        return by_size(chance, 1, line=2, drawn=drawn)
 
     return Plan(SampfordLaw(pi, n), run)
 
@@ -151,8 +137,9 @@ def carroll_hartley_draw(frame: Frame) -> Plan:
     solution = conditional_poisson_weights(frame.pi, frame.n)
 
     def given(drawn: list[int]) -> Floats:
-        rest = ProductLaw(np.delete(solution.working, drawn), frame.n - len(drawn))
-        return _among_free(frame.N, drawn, rest.inclusion())
+        free = np.delete(np.arange(frame.N), drawn)
+        rest = ProductLaw(solution.working[free], frame.n - len(drawn))
+        return scattered(rest.inclusion(), free, frame.N)
 
     def rule(drawn: list[int]) -> str:
         product = "A sample's probability is proportional to the product of its working probabilities w. So a unit left has the weight"
@@ -160,7 +147,7 @@ def carroll_hartley_draw(frame: Frame) -> Plan:
         return rules.get(frame.n - len(drawn), "") if drawn else _AT_FIRST
 
     def run(chance: Chance) -> list[int]:
-        show_convergence(chance, solution, "every πk meets its target", line=1)
+        show_convergence(chance, solution)
         return conditional_draws(chance, frame.n, given, line=2, rule=rule)
 
     return Plan(ProductLaw(solution.working, frame.n), run)
@@ -219,7 +206,6 @@ def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
             chance,
             pairs,
             "Wanted πkl",
-            line=1,
             sentence=f"A linear programme finds {len(samples):,} samples whose probabilities give exactly these πkl.",
             formula=rf"\textstyle\sum_{{s \ni k,l}} p(s) = \pi_{{kl}}, \quad \pi{frame.sub(0, 1)} = {tex(pairs[0, 1])}",
         )

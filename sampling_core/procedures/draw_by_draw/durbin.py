@@ -129,7 +129,7 @@ def durbin_grouped(frame: Frame) -> Plan:
 
     def run(chance: Chance) -> list[int]:
         sentence = f"Going up the sizes gives {counted(len(ends), 'group')}, with every unit under half of its group's total."
-        show_groups(chance, frame.ascending, ends, sentence, line=1)
+        show_groups(chance, frame.ascending, ends, sentence)
         first = chance.pick(frame.size, line=2, lead=_FIRST)
         same = group == group[first]
         lead = "The second draw is also proportional to size, and counts only if it is in another group"

@@ -9,7 +9,7 @@ from ...laws.draw_by_draw.successive import START, WorkingLaw, require_levels, s
 from ...numerics.counting import unit_totals
 from ...numerics.notation import num
 from ...procedure import BY_DRAW, BY_OVERSAMPLING, DRAW_BY_DRAW, Plan, procedure
-from ..moves import show_convergence, successive
+from ..moves import by_size, show_convergence, successive
 
 _LIMIT = (
     "Populations small enough to go through every set of n − 1 units, if the iteration converges."
@@ -87,9 +87,7 @@ def choudhry(frame: Frame) -> Plan:
     solution = solve_draw(level, frame.pi - so_far)
 
     def run(chance: Chance) -> list[int]:
-        drawn = successive(
-            chance, frame.size, frame.n - 1, line=1, how="proportional to size among the units left"
-        )
+        drawn = by_size(chance, frame.n - 1, line=1)
         show_convergence(chance, solution, "the last draw makes up every shortfall", line=2)
         how = "proportional to the working probabilities"
         return successive(chance, solution.working, 1, line=3, how=how, drawn=drawn)

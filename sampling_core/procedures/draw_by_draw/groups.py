@@ -6,16 +6,10 @@ from ...chance import Chance
 from ...frame import Frame
 from ...laws.draw_by_draw.midzuno import GroupLaw
 from ...laws.draw_by_draw.rao_hartley_cochran import RandomGroupsLaw, even_counts
-from ...numerics.arrays import Floats, Ints, without
+from ...numerics.arrays import scattered, without
 from ...numerics.notation import counted, tex
 from ...procedure import DRAW_BY_DRAW, Plan, never, procedure
 from ..moves import draw_number, show_groups
-
-
-def _only(units: Ints, weights: Floats) -> Floats:
-    kept = np.zeros(len(weights))
-    kept[units] = weights[units]
-    return kept
 
 
 @procedure(
@@ -42,18 +36,13 @@ def rao_hartley_cochran(frame: Frame) -> Plan:
 
     def run(chance: Chance) -> list[int]:
         order = chance.shuffle(np.arange(frame.N))
-        show_groups(
-            chance,
-            order,
-            ends,
-            f"The units are shuffled and cut into {counted(frame.n, 'group')}.",
-            line=1,
-        )
+        sentence = f"The units are shuffled and cut into {counted(frame.n, 'group')}."
+        show_groups(chance, order, ends, sentence)
         groups = np.split(order, ends[:-1])
         chance.shares = np.array([frame.P[group].sum() for group in groups])
         return [
             chance.pick(
-                _only(group, frame.size),
+                scattered(frame.size[group], group, frame.N),
                 line=2,
                 lead=f"Group {g + 1} gives one unit, in proportion to size",
             )
@@ -90,7 +79,7 @@ def stevens(frame: Frame) -> Plan:
 
     def run(chance: Chance) -> list[int]:
         sentence = f"The units are sorted by size and cut into {counted(len(ends), 'group')} of at least {frame.n}."
-        show_groups(chance, frame.ascending, ends, sentence, line=1)
+        show_groups(chance, frame.ascending, ends, sentence)
         drawn: list[int] = []
         for _ in range(frame.n):
             group = chance.choose(

@@ -9,7 +9,7 @@ from ...chance import Chance, Rejective, Verdict
 from ...frame import Frame
 from ...laws.draw_by_draw.hanurav_vijayan import VijayanLaw
 from ...laws.listed import PairLaw
-from ...numerics.arrays import Floats, normed, without
+from ...numerics.arrays import Floats, normed, scattered, without
 from ...numerics.notation import frac, num, tex
 from ...procedure import DRAW_BY_DRAW, REJECTIVE, Plan, procedure
 from ...stepping.tree import Run
@@ -34,7 +34,7 @@ def _scheme_b(frame: Frame, rest: Run, rest_pairs: Callable[[], Floats]) -> Plan
     worked = frac(rf"2 \times {tex(1 - P[top])} \times ({tex(P[top])} - {tex(P[second])})", others)
 
     def run(chance: Chance) -> list[int]:
-        show_order(chance, frame.ascending, "ascending order of size", line=1)
+        show_order(chance, frame.ascending, "ascending order of size")
         failed = chance.choose(
             np.array([delta, 1 - delta]),
             ("success", "failure").__getitem__,
@@ -45,14 +45,8 @@ def _scheme_b(frame: Frame, rest: Run, rest_pairs: Callable[[], Floats]) -> Plan
             adds=lambda entry: [] if entry else [top],
         )
         if not failed:
-            return successive(
-                chance,
-                frame.size,
-                1,
-                line=2,
-                how="proportional to size among the others",
-                drawn=[top],
-            )
+            how = "proportional to size among the others"
+            return successive(chance, frame.size, 1, line=2, how=how, drawn=[top])
         show_weights(
             chance,
             _levelled(frame),
@@ -193,10 +187,8 @@ def hanurav_vijayan(frame: Frame) -> Plan:
         reach = slice(start, len(sizes) - wanted + 1)
         here = wanted * sizes[reach] / totals[reach]
         passed = np.cumprod(np.append(1, 1 - here[:-1]))
-        weights = np.zeros(N)
-        weights[order[reach]] = here * passed
         return chance.pick(
-            weights,
+            scattered(here * passed, order[reach], N),
             line=3,
             lead=f"{draw_number(drawn, n)} is the next stop on the walk up the sizes",
             weight=lambda k: (
@@ -210,7 +202,7 @@ def hanurav_vijayan(frame: Frame) -> Plan:
         )
 
     def run(chance: Chance) -> list[int]:
-        show_order(chance, order, "ascending order of size", line=1)
+        show_order(chance, order, "ascending order of size")
         i = 1 + chance.choose(
             law.delta,
             lambda entry: f"i = {entry + 1}",

@@ -200,7 +200,6 @@ def double(frame: Frame) -> Plan:
             chance,
             reduced,
             "Probability in each subsample, π′",
-            line=1,
             sentence="Each unit gets two independent chances, which together make up its target.",
             formula=rf"\pi'{frame.sub(top)} = 1 - \sqrt{{1 - {tex(frame.pi[top])}}} = {tex(reduced[top])}",
         )

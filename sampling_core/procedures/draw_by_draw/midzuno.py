@@ -12,15 +12,26 @@ from ...procedure import DRAW_BY_DRAW, Case, Option, Plan, never, procedure
 from ..moves import draw_number, equal_rest, successive
 
 
-def pips_numerators(frame: Frame) -> tuple[list[int], int]:
-    """q = ((N − 1)π − (n − 1))/(N − n) as whole numbers over one denominator, to keep zeros exact."""
+def pips_numerators(frame: Frame, r: int = 1) -> tuple[list[int], int]:
+    """q = ((N − r)π − (n − r))/(N − n) as whole numbers over one denominator, to keep zeros exact."""
     N, n, total = frame.N, frame.n, sum(frame.whole)
-    return [(N - 1) * n * size - (n - 1) * total for size in frame.whole], (N - n) * total
+    return [(N - r) * n * size - (n - r) * total for size in frame.whole], (N - n) * total
 
 
-def pips_weights(frame: Frame) -> Floats:
-    tops, bottom = pips_numerators(frame)
+def pips_weights(frame: Frame, r: int = 1) -> Floats:
+    tops, bottom = pips_numerators(frame, r)
     return np.array([top / bottom for top in tops])
+
+
+def opening_pi(frame: Frame, r: int, author: str) -> Floats:
+    """What the first r draws must give each unit, if the others have equal probabilities."""
+    pi, least = pips_weights(frame, r), int(frame.ascending[0])
+    if pi[least] < 0:
+        raise NotApplicable(
+            f"{author}'s procedure needs every πk ≥ {num((frame.n - r) / (frame.N - r), 3)}, but "
+            f"{frame.name(least)} has {num(frame.pi[least], 3)}. Use more even sizes, or Procedure 8."
+        )
+    return pi
 
 
 @procedure(
@@ -42,12 +53,7 @@ def pips_weights(frame: Frame) -> Floats:
     by_hand=True,
 )
 def midzuno(frame: Frame) -> Plan:
-    N, n, q, least = frame.N, frame.n, pips_weights(frame), int(frame.ascending[0])
-    if q[least] < 0:
-        raise NotApplicable(
-            f"Midzuno's procedure needs every πk ≥ {num((n - 1) / (N - 1), 3)}, but "
-            f"{frame.name(least)} has {num(frame.pi[least], 3)}. Use more even sizes, or Procedure 8."
-        )
+    N, n, q = frame.N, frame.n, opening_pi(frame, 1, "Midzuno")
 
     def run(chance: Chance) -> list[int]:
         first = chance.pick(

@@ -11,7 +11,7 @@ from ...laws.sum_of_weights import SumLaw
 from ...laws.with_replacement import ReplicatedLaw, single_draw
 from ...numerics.arrays import Floats
 from ...procedure import BY_RANDOM_ORDER, DRAW_BY_DRAW, Case, Plan, never, procedure
-from ..moves import draw_number, equal_rest, show_convergence, successive
+from ..moves import by_size, draw_number, equal_rest, show_convergence, successive
 
 _MOST_SOLVED = 3_000
 
@@ -36,11 +36,7 @@ _MOST_SOLVED = 3_000
     special_estimators=("das", "raj", "murthy"),
 )
 def yates_grundy(frame: Frame) -> Plan:
-    how = "proportional to size among the units left"
-    return Plan(
-        SuccessiveLaw(frame.P, frame.n),
-        lambda chance: successive(chance, frame.size, frame.n, line=1, how=how),
-    )
+    return Plan(SuccessiveLaw(frame.P, frame.n), lambda chance: by_size(chance, frame.n, line=1))
 
 
 @procedure(
@@ -78,7 +74,7 @@ def narain(frame: Frame) -> Plan:
     solution = solve_working(achieved, frame.pi, frame.P)
 
     def run(chance: Chance) -> list[int]:
-        show_convergence(chance, solution, "every πk meets its target", line=1)
+        show_convergence(chance, solution)
         how = "proportional to the working probabilities of the units left"
         return successive(chance, solution.working, frame.n, line=2, how=how)
 

@@ -11,7 +11,7 @@ from ...numerics.notation import counted, frac, listing, num, tex
 from ...populations.groups import Variables
 from ...procedure import NEWER, Case, Option, Plan, procedure
 from ...stepping.steps import Flight, Weights
-from ..moves import show_order
+from ..moves import random_order
 from .narration import LATER, Teller, capital, some_with
 
 
@@ -109,14 +109,12 @@ class _Pilot:
     ),
 )
 def cube(frame: Frame, balance: Variables) -> Plan:
-    law = CubeLaw(frame.pi, frame.n, balance.values[frame.positions])
-    used = Variables(
-        tuple(balance.names[k] for k in law.used), balance.values[frame.positions][:, law.used]
-    )
+    columns = balance.values[frame.positions]
+    law = CubeLaw(frame.pi, frame.n, columns)
+    used = Variables(tuple(balance.names[k] for k in law.used), columns[:, law.used])
 
     def run(chance: Chance) -> list[int]:
-        order, held = chance.shuffle(np.arange(frame.N)), np.zeros((1, frame.N), dtype=bool)
-        show_order(chance, order, "random order", line=1)
+        order, held = random_order(chance), np.zeros((1, frame.N), dtype=bool)
         units, values = law.in_lots(order[:, None], held, lambda move: chance.tosses(move.chance))
         state = held[0].astype(float)
         state[units[values > 0]] = values[values > 0]

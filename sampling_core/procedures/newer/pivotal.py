@@ -12,7 +12,7 @@ from ...numerics.space import in_range
 from ...populations.groups import Variables
 from ...procedure import NEWER, Case, Option, Plan, procedure
 from ...stepping.steps import MOST_SHOWN, Duel
-from ..moves import show_order
+from ..moves import random_order
 from .narration import LATER, Teller, capital, some_with
 
 _POUR = (
@@ -55,10 +55,11 @@ class _Ring:
         values = np.array([self._values[unit] for unit in shown.tolist()]) / self._interval
         (a, b), (high, low) = values[moved], ends[0]
         winner, loser = frame.name(pair[way]), frame.name(pair[1 - way])
-        meeting = (
-            f"{capital(frame.name(pair[0]))} meets {frame.name(pair[1])}"
+        first, second = capital(frame.name(pair[0])), frame.name(pair[1])
+        meets = (
+            " meets"
             if places is None
-            else f"{capital(frame.name(pair[0]))}, picked at random, meets its nearest undecided neighbour, {frame.name(pair[1])}"
+            else ", picked at random, meets its nearest undecided neighbour,"
         )
         fates = f"{'is in' if high == 1 else f'now has {num(high)}'}, and {loser} {f'keeps {num(low)}' if low else 'is out'}"
         worked = (
@@ -68,7 +69,7 @@ class _Ring:
         )
         self._chance.show(
             Duel(
-                sentence=f"{opening}{meeting}; the random number {num(number)} lets {winner} win, so it {fates}.",
+                sentence=f"{opening}{first}{meets} {second}; the random number {num(number)} lets {winner} win, so it {fates}.",
                 formula=rf"P(\text{{win}}){frame.sub(pair[0])} = {worked} = {tex(p)}",
                 line=3 if high == 1 else 2,
                 added=added,
@@ -104,10 +105,7 @@ class _Ring:
 )
 def pivotal(frame: Frame, order: str) -> Plan:
     def run(chance: Chance) -> list[int]:
-        units = np.arange(frame.N)
-        if order == "random":
-            units = chance.shuffle(units)
-            show_order(chance, units, "random order", line=1)
+        units = random_order(chance) if order == "random" else np.arange(frame.N)
         ring, holder = _Ring(chance, units), None
         for unit in filter(ring.is_open, units.tolist()):
             if holder is not None:
@@ -117,9 +115,8 @@ def pivotal(frame: Frame, order: str) -> Plan:
             )
         return ring.teller.drawn
 
-    first = (np.arange(frame.N) == 0).astype(np.intp)
-    line = (*frame.quick_line, frame.n)
-    return Plan(RandomPivotalLaw(*line) if order == "random" else ChromyLaw(*line, first), run)
+    law = RandomPivotalLaw if order == "random" else ChromyLaw
+    return Plan(law(*frame.quick_line, frame.n), run)
 
 
 @procedure(

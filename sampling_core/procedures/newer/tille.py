@@ -44,14 +44,10 @@ def tille(frame: Frame) -> Plan:
                 teller.drawn = left.tolist()
             if teller.is_due(anyway=done):
                 (opening, added), shown = teller.news(), window(len(units), hit)
-                rest = (
-                    f"which leaves the sample of {frame.n:,}"
-                    if done
-                    else f"which leaves {len(left):,}"
-                )
+                rest = f"the sample of {frame.n:,}" if done else f"{len(left):,}"
                 chance.show(
                     Elimination(
-                        sentence=f"{opening}The further a unit's πk falls, the greater its risk; the random number {num(number)} throws out {frame.name(out)}, {rest}.",
+                        sentence=f"{opening}The further a unit's πk falls, the greater its risk; the random number {num(number)} throws out {frame.name(out)}, which leaves {rest}.",
                         formula=rf"r{frame.sub(out)} = 1 - {frac(new[out], old[out])} = {tex(risks[hit])}",
                         line=3 if done else 2,
                         added=added,

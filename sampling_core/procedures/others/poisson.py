@@ -1,5 +1,7 @@
 """Procedures 27, 38 and 39: each unit's own random number against its threshold."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...chance import Chance, Rejective, Verdict
@@ -10,7 +12,7 @@ from ...numerics.arrays import Floats
 from ...numerics.notation import frac, num, tex
 from ...procedure import BY_PERMANENT_NUMBERS, OTHERS, Case, Plan, procedure
 from ...stepping.steps import Thresholds
-from ..moves import show_convergence, show_order
+from ..moves import random_order, show_convergence
 
 _EVERY_UNIT_SHOWN = 30
 _BLOCKS = 10
@@ -106,9 +108,7 @@ def modified_poisson(frame: Frame) -> Plan:
             units = _trials(chance, solution.working, line=2)
             return Verdict(units, "" if units else "it is empty")
 
-        show_convergence(
-            chance, solution, "they allow for the attempts that come out empty", line=1
-        )
+        show_convergence(chance, solution, "they allow for the attempts that come out empty")
         return chance.until_accepted(
             Rejective(attempt, lambda _: 1 - empty, f"1 - {tex(empty)}", 3)
         )
@@ -135,36 +135,25 @@ def collocated(frame: Frame) -> Plan:
     law = CollocatedLaw(frame.whole, frame.n)
 
     def run(chance: Chance) -> list[int]:
-        order = chance.shuffle(np.arange(frame.N))
-        show_order(chance, order, "random order", line=1)
-        theta, ranks = chance.point(lambda: law.fraction), np.argsort(order)
+        ranks = np.argsort(random_order(chance))
+        theta = chance.point(lambda: law.fraction)
         numbers = (ranks + theta) / frame.N
         drawn = np.flatnonzero(law.selected(ranks, theta)).tolist()
         k = drawn[0] if drawn else 0
-        for line, sentence, formula in (
-            (
-                2,
-                f"With θ = {num(theta)}, the ranks become {frame.N:,} evenly spaced random numbers.",
-                f"X{frame.sub(k)} = {frac(f'{ranks[k] + 1} - 1 + {tex(theta)}', frame.N)} = {tex(numbers[k])}",
-            ),
-            (
-                3,
-                f"A number below its threshold selects {frame.name(*drawn)}.",
-                f"X{frame.sub(k)} = {tex(numbers[k])} {'<' if drawn else '≥'} {tex(frame.pi[k])}",
-            ),
-        ):
-            added = frame.at(drawn) if line == 3 else ()
-            chance.show(
-                Thresholds(
-                    sentence=sentence,
-                    formula=formula,
-                    line=line,
-                    added=added,
-                    units=frame.positions,
-                    thresholds=frame.pi,
-                    numbers=numbers,
-                )
-            )
+        spaced = Thresholds(
+            sentence=f"With θ = {num(theta)}, the ranks become {frame.N:,} evenly spaced random numbers.",
+            formula=f"X{frame.sub(k)} = {frac(f'{ranks[k] + 1} - 1 + {tex(theta)}', frame.N)} = {tex(numbers[k])}",
+            line=2,
+            units=frame.positions,
+            thresholds=frame.pi,
+            numbers=numbers,
+        )
+        chance.show(spaced)
+        sentence = f"A number below its threshold selects {frame.name(*drawn)}."
+        formula = f"X{frame.sub(k)} = {tex(numbers[k])} {'<' if drawn else '≥'} {tex(frame.pi[k])}"
+        chance.show(
+            replace(spaced, sentence=sentence, formula=formula, line=3, added=frame.at(drawn))
+        )
         return list(drawn)
 
     return Plan(law, run)

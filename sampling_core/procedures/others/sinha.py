@@ -17,7 +17,7 @@ from ...laws.listed import ListedLaw
 from ...numerics.arrays import Floats, Ints
 from ...numerics.notation import num, signed_tex, tex
 from ...procedure import BY_OVERSAMPLING, OTHERS, Case, Option, Plan, procedure
-from ..moves import pick_listed, show_list, show_pairs
+from ..moves import list_and_pick, show_pairs
 from ..pair_targets import checked_pairs, feasible
 
 _ROUNDING = 1e-14
@@ -109,19 +109,12 @@ def extension(frame: Frame, joint: str | ArrayLike) -> Plan:
             chance,
             left_out,
             "Chance of being left out",
-            line=1,
             sentence=f"In a design of {N - 2} units, each pair has this chance of being the one left out; some may be negative.",
             formula=rf"1 + \pi^*{frame.sub(0, 1)} - \pi^*{frame.sub(0)} - \pi^*{frame.sub(1)} = "
             f"1 + {tex(double[0, 1])} - {tex(single[0])} - {tex(single[1])} = {tex(left_out[0, 1])}",
         )
-        show_list(
-            chance,
-            samples,
-            own,
-            f"Subsampling {n} of the {N - 2} at random gives each sample its probability.",
-            line=2,
-        )
-        return pick_listed(chance, samples, own, line=3)
+        sentence = f"Subsampling {n} of the {N - 2} at random gives each sample its probability."
+        return list_and_pick(chance, samples, own, sentence, line=2)
 
     return Plan(ListedLaw(samples, chances, N), run)
 
@@ -149,17 +142,12 @@ def reduction(frame: Frame, joint: str | ArrayLike) -> Plan:
             chance,
             signed,
             "π** of the pair",
-            line=1,
             sentence="In a design of two units, each pair has this chance of being the sample; some may be negative.",
             formula=rf"\pi{frame.sub(0, 1)} = {tex(pairs[0, 1])} \ \to\ \pi^{{**}}{frame.sub(0, 1)} = {signed_tex(signed[0, 1])}",
         )
-        show_list(
-            chance,
-            samples,
-            chances,
-            f"Filling the pair up to {frame.n} units at random gives each sample its probability.",
-            line=2,
+        sentence = (
+            f"Filling the pair up to {frame.n} units at random gives each sample its probability."
         )
-        return pick_listed(chance, samples, chances, line=3)
+        return list_and_pick(chance, samples, chances, sentence, line=2)
 
     return Plan(ListedLaw(samples, chances, frame.N), run)

@@ -17,6 +17,7 @@ from ...procedure import BY_OVERSAMPLING, REJECTIVE, Plan, Procedure, never, pro
 from ..moves import draw_number, largest, show_convergence, show_weights
 
 _REJECT = "If a unit comes up twice, start again"
+_BY_WORKING = "made with the working probabilities"
 _WORKING_OUTLINE = ("Draw n units with them, with replacement", _REJECT)
 
 
@@ -110,7 +111,6 @@ def rao_sampford(frame: Frame) -> Plan:
             chance,
             normed(odds),
             "Share of λ",
-            line=1,
             sentence="The later draws use weights λ that favour the large units, to make up for the attempts that they spoil.",
             formula=rf"\lambda{frame.sub(top)} = {frac(frame.P[top], f'1 - {tex(frame.pi[top])}')} = {tex(odds[top] / n)}",
         )
@@ -142,10 +142,8 @@ def carroll_hartley(frame: Frame) -> Plan:
     law = ProductLaw(solution.working, frame.n)
 
     def run(chance: Chance) -> list[int]:
-        show_convergence(chance, solution, "every πk meets its target", line=1)
-        return _until_distinct(
-            chance, law, solution.working, "made with the working probabilities", line=2
-        )
+        show_convergence(chance, solution)
+        return _until_distinct(chance, law, solution.working, _BY_WORKING, line=2)
 
     return Plan(law, run)
 
@@ -182,13 +180,10 @@ def _hajek(
                 chance,
                 working,
                 "Working probability",
-                line=1,
                 sentence="A formula gives working probabilities that favour the large units by about the right amount.",
                 formula=rf"w{frame.sub(top)} = {latex} = {tex(raw[top])} \quad\text{{at }} P = {tex(frame.P[top])}",
             )
-            return _until_distinct(
-                chance, law, working, "made with the working probabilities", line=2
-            )
+            return _until_distinct(chance, law, working, _BY_WORKING, line=2)
 
         return Plan(law, run)
 

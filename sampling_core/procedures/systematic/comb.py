@@ -18,12 +18,12 @@ class Comb:
         self._chance, self._order, self._skip, self._count = chance, order, skip, count
         self._ends = np.cumsum(lengths[order])
         frame = chance.frame
-        self._scale = float(frame.size.sum() / self._ends[-1])
+        scale = float(frame.size.sum() / self._ends[-1])
         self._ruler = Ruler(
             sentence="",
             units=frame.positions[order],
-            edges=np.append(0, self._ends) * self._scale,
-            skip=skip * self._scale,
+            edges=np.append(0, self._ends) * scale,
+            skip=skip * scale,
             teeth=np.empty(0),
             hits=np.empty(0, dtype=np.intp),
         )

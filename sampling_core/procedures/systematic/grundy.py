@@ -65,8 +65,8 @@ def grundy(frame: Frame, skip: float | None, minimum_replacement: bool) -> Plan:
     else:
         lengths, whole_skip = frame.line
     reach = max(whole_skip, int(lengths.max()))
-    apart = float(frame.size.sum()) / frame.n if long_units else alpha
     total = float(frame.size.sum())
+    apart = total / frame.n if long_units else alpha
 
     def breaks(unit: int) -> Floats:
         limits.require(N, CONNOR_UNITS, "The probability tree needs every subset of {} units")
@@ -117,9 +117,8 @@ def grundy(frame: Frame, skip: float | None, minimum_replacement: bool) -> Plan:
         )
         return comb.read(line=4, but=tooth)
 
-    if long_units:
-        return Plan(in_random_order(lengths, whole_skip, frame.n), run)
-    return Plan(RandomSystematicLaw(lengths, whole_skip, frame.n), run)
+    law = in_random_order if long_units else RandomSystematicLaw
+    return Plan(law(lengths, whole_skip, frame.n), run)
 
 
 def _lengths_and_skip(frame: Frame, alpha: float) -> tuple[Ints, int]:

@@ -1,7 +1,5 @@
 """Procedures 1, 2 and 32: a comb that spans the whole ruler."""
 
-import numpy as np
-
 from ...chance import Chance
 from ...errors import NotApplicable
 from ...frame import Frame
@@ -20,7 +18,7 @@ from ...procedure import (
     procedure,
     unless_units_repeat,
 )
-from ..moves import show_order
+from ..moves import random_order, show_order
 from .comb import Comb
 
 _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"))
@@ -53,16 +51,21 @@ def ordered(frame: Frame, order: str, minimum_replacement: bool) -> Plan:
     units = frame.ascending if order == "size" else counting_to(frame.N)
 
     def run(chance: Chance) -> list[int]:
-        lengths, skip = frame.line
         if order == "size":
-            show_order(chance, units, "ascending order of size", line=1)
-        comb = Comb(chance, lengths, units, skip, frame.n)
-        comb.lay_out(line=1)
-        comb.drop(line=2)
-        return comb.read(line=3)
+            show_order(chance, units, "ascending order of size")
+        return _combed(chance, units, line=1)
 
     lengths, skip = frame.quick_line
     return Plan(_in_order(lengths, units, skip, frame.n), run)
+
+
+def _combed(chance: Chance, order: Ints, *, line: int) -> list[int]:
+    """Three lines of the outline, from `line` on."""
+    lengths, skip = chance.frame.line
+    comb = Comb(chance, lengths, order, skip, chance.frame.n)
+    comb.lay_out(line=line)
+    comb.drop(line=line + 1)
+    return comb.read(line=line + 2)
 
 
 def _in_order(lengths: Ints, order: Ints, skip: int, teeth: int) -> Law:
@@ -102,17 +105,8 @@ def in_random_order(lengths: Ints, skip: int, teeth: int) -> Law:
     aims=unless_units_repeat,
 )
 def shuffled(frame: Frame, minimum_replacement: bool) -> Plan:
-
-    def run(chance: Chance) -> list[int]:
-        lengths, skip = frame.line
-        order = chance.shuffle(np.arange(frame.N))
-        show_order(chance, order, "random order", line=1)
-        comb = Comb(chance, lengths, order, skip, frame.n)
-        comb.lay_out(line=2)
-        comb.drop(line=3)
-        return comb.read(line=4)
-
-    return Plan(in_random_order(*frame.quick_line, frame.n), run)
+    law = in_random_order(*frame.quick_line, frame.n)
+    return Plan(law, lambda chance: _combed(chance, random_order(chance), line=2))
 
 
 @procedure(
@@ -154,11 +148,10 @@ def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -
             f"but m is {m}. Use m = {' or '.join(map(str, divisors[:5]))}."
         )
     units = frame.ascending if order == "size" else counting_to(frame.N)
+    teeth = frame.n // copies
 
     def run(chance: Chance) -> list[int]:
-        comb = Comb(
-            chance, frame.line.lengths, units, frame.line.interval * copies, frame.n // copies
-        )
+        comb = Comb(chance, frame.line.lengths, units, frame.line.interval * copies, teeth)
         comb.lay_out(line=1)
         drawn = []
         for copy in range(copies):
@@ -167,6 +160,4 @@ def deming(frame: Frame, m: int | None, order: str, minimum_replacement: bool) -
         return drawn
 
     lengths, interval = frame.quick_line
-    return Plan(
-        ReplicatedLaw(_in_order(lengths, units, interval * copies, frame.n // copies), copies), run
-    )
+    return Plan(ReplicatedLaw(_in_order(lengths, units, interval * copies, teeth), copies), run)

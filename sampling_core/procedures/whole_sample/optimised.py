@@ -13,7 +13,7 @@ from ...laws.poisson.conditional_poisson import ProductLaw, conditional_poisson_
 from ...numerics.arrays import Floats
 from ...numerics.notation import num, tex
 from ...procedure import WHOLE_SAMPLE, Case, Option, Plan, procedure
-from ..moves import pick_listed, show_convergence, show_list, show_pairs
+from ..moves import list_and_pick, pick_listed, show_convergence, show_pairs
 
 _SELECT = "Select one sample from the list"
 
@@ -38,10 +38,9 @@ def carroll_hartley_whole(frame: Frame) -> Plan:
     law = ProductLaw(solution.working, frame.n)
 
     def run(chance: Chance) -> list[int]:
-        show_convergence(chance, solution, "every πk meets its target", line=1)
+        show_convergence(chance, solution)
         sentence = "Every sample is listed, with a probability proportional to the product of its working probabilities."
-        show_list(chance, *law.space, sentence, line=2)
-        return pick_listed(chance, *law.space, line=3)
+        return list_and_pick(chance, *law.space, sentence, line=2)
 
     return Plan(law, run)
 
@@ -68,8 +67,7 @@ def raj(frame: Frame) -> Plan:
 
     def run(chance: Chance) -> list[int]:
         sentence = f"The linear programme keeps {len(samples):,} of the {limits.ways(frame.N, frame.n):,} possible samples."
-        show_list(chance, samples, chances, sentence, line=1)
-        return pick_listed(chance, samples, chances, line=2)
+        return list_and_pick(chance, samples, chances, sentence, line=1)
 
     return Plan(ListedLaw(samples, chances, frame.N), run)
 
@@ -79,7 +77,7 @@ def _from_pairs(frame: Frame, pairs: Floats, sentence: str, objective: str) -> P
     chances = pairs[samples[:, 0], samples[:, 1]]
 
     def run(chance: Chance) -> list[int]:
-        show_pairs(chance, pairs, "πkl", line=1, sentence=sentence, formula=objective)
+        show_pairs(chance, pairs, "πkl", sentence=sentence, formula=objective)
         return pick_listed(chance, samples, chances, line=2)
 
     return Plan(PairLaw(frame.pi, lambda: pairs), run)
@@ -111,12 +109,8 @@ def optimal_stability(frame: Frame, gamma: float) -> Plan:
         r"\min \textstyle\sum_{k<l} \frac{(\pi_k\pi_l - \pi_{kl})^2}{\pi_{kl}}"
         rf"(\pi_k^{{2\gamma-2}} + \pi_l^{{2\gamma-2}})^2 = {tex(value)}"
     )
-    return _from_pairs(
-        frame,
-        pairs,
-        f"These πkl make the variance estimator most stable at γ = {num(gamma)}.",
-        objective,
-    )
+    sentence = f"These πkl make the variance estimator most stable at γ = {num(gamma)}."
+    return _from_pairs(frame, pairs, sentence, objective)
 
 
 @procedure(
