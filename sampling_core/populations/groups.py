@@ -84,9 +84,7 @@ def cells_of(population: Population, given: Any, what: str) -> Any:
 
 def ranked(cells: Any) -> tuple[list[Any], Ints]:
     """The distinct values in order, numbers first, and each cell's place among them. A blank is ""."""
-    if getattr(getattr(cells, "dtype", None), "kind", "O") in "iu" and isinstance(
-        cells, np.ndarray
-    ):
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iu":
         keys, places = np.unique(cells, return_inverse=True)
         return keys.tolist(), places
     values = cells.tolist() if hasattr(cells, "tolist") else list(cells)
@@ -94,9 +92,8 @@ def ranked(cells: Any) -> tuple[list[Any], Ints]:
     by_text = {text: _key(value, text) for text, value in zip(texts, values, strict=True)}
     order = sorted(by_text, key=lambda text: _sort_key(by_text[text], text))
     place = {text: k for k, text in enumerate(order)}
-    return [by_text[text] for text in order], np.array(
-        [place[text] for text in texts], dtype=np.intp
-    )
+    places = np.array([place[text] for text in texts], dtype=np.intp)
+    return [by_text[text] for text in order], places
 
 
 def _key(value: Any, text: str) -> Any:
@@ -172,12 +169,8 @@ def variables_in(
         names = ("size",) if places else ()
         return Variables(names, population.size[:, None][:, : len(names)])
     several = _each_column(population, given)
-    limits.require(
-        len(several),
-        limits.VARIABLES,
-        f"There are {{}} columns to {what} on",
-        "Keep those that matter most",
-    )
+    sentence = f"There are {{}} columns to {what} on"
+    limits.require(len(several), limits.VARIABLES, sentence, "Keep those that matter most")
     values = np.column_stack(
         [numbers_of(population, one, f"value to {what} on") for one in several]
     )

@@ -115,7 +115,12 @@ class Population:
         """The same without pandas, and not to be changed."""
         if self._table:
             return self._table
-        own = {"label": self.labels, "size": self._size, "y": self._y, "prn": self._prn}
+        return {"label": self.labels, **self._measures}
+
+    @property
+    def _measures(self) -> dict[str, Floats]:
+        """The size, and the y and prn if there are any."""
+        own = {"size": self._size, "y": self._y, "prn": self._prn}
         return {name: cells for name, cells in own.items() if cells is not None}
 
     @property
@@ -129,8 +134,7 @@ class Population:
 
     @property
     def column_names(self) -> list[str]:
-        own = {"label": True, "size": True, "y": self._y is not None, "prn": self._prn is not None}
-        return list(self._table) or [name for name, held in own.items() if held]
+        return list(self._table) or ["label", *self._measures]
 
     def using(
         self,
@@ -175,9 +179,8 @@ class Population:
             return _own_copy(
                 {name: _rows_of(cells, units, len(self)) for name, cells in self._table.items()}
             )
-        own = {"size": self._size, "y": self._y, "prn": self._prn}
-        numbers = {name: cells[units] for name, cells in own.items() if cells is not None}
-        return _own_copy({"label": [self.label(unit) for unit in units.tolist()], **numbers})
+        numbers = {name: cells[units] for name, cells in self._measures.items()}
+        return _own_copy({"label": self.labels_of(units.tolist()), **numbers})
 
     def rows_where(self, where: Mapping[str, Any]) -> Ints:
         table, rows = self.columns, np.arange(len(self))
@@ -247,7 +250,7 @@ class Population:
 
     def name(self, *units: int) -> str:
         """Units as a sentence would name them: 'unit 3', 'units 3 and 4' or 'Lund and Kalmar'."""
-        labels = [self.label(unit) for unit in units]
+        labels = self.labels_of(units)
         if not labels:
             return f"no {self.noun}"
         if all(label.isdigit() or len(label) == 1 for label in labels):

@@ -13,8 +13,7 @@ from ...numerics.arrays import Bools, Floats, Ints
 from ...numerics.checks import unknown
 from ..columns import checked_where, rows_where
 from .grid import flags
-from .number_columns import evidence
-from .numbers import MISSING, decimal_mark
+from .numbers import MISSING, check_decimal
 from .table import Table, read_table
 from .totals import ONLY_A_TOTAL
 from .units import notes_on_asides, notes_on_flags, rows_named
@@ -27,14 +26,12 @@ class Collected:
     """Columns go by name or by position from 0. `notes` grows with what is worth a second look."""
 
     def __init__(self, table: Table, decimal: str | None = None) -> None:
-        if decimal not in (None, ".", ","):
-            raise unknown("decimal mark", decimal, (".", ","))
+        check_decimal(decimal)
         if not len(table):
             raise BadInput("The table has no rows.")
         self.table, self._decimal = table, decimal
         self.notes = list(notes_on_asides(table))
-        named = max(map(len, table.header.rows), default=len(table.columns))
-        for column in table.columns[named:] if table.grid.delimiter == "," else ():
+        for column in table.overflow:
             if len(rows := np.flatnonzero(column.filled())):
                 raise BadInput(
                     f"There are more cells than the header has in {self.rows(rows)}, so the columns may have "
@@ -91,10 +88,7 @@ class Collected:
         table, text = self.table, self._text(column)
         rows = np.arange(len(table)) if rows is None else rows
         parsed = table.parsed(place := table.find(column))
-        points = table.grid.delimiter == ","
-        values = parsed.under(
-            self._decimal or decimal_mark(evidence([parsed], rows), points_are_decimal=points)
-        ).copy()
+        values = parsed.under(self._decimal or table.decimal_mark([place], rows)).copy()
         words = rows[(np.isnan(values) & ~self._missing(column))[rows]]
         values[words] = [
             _YES_AND_NO.get(word.lower(), np.nan) for word in text.take(words).to_pylist()

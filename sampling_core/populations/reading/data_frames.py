@@ -3,6 +3,8 @@
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -67,10 +69,21 @@ def _floats(array: Any) -> Any:
     return array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
 
 
+@contextmanager
+def _refusing_damage(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except SamplingError:
+        raise
+    except Exception as error:  # a damaged file can fail anywhere in the parser
+        sentence = f"The file is not a readable {kind} file. Save it again, or as CSV."
+        raise BadInput(sentence) from error
+
+
 def stata_grid(data: bytes) -> Grid:
     import pandas as pd
 
-    try:
+    with _refusing_damage("Stata"):
         reader: Any = pd.read_stata(io.BytesIO(data), iterator=True)
         with warnings.catch_warnings(), reader:
             warnings.simplefilter("ignore")  # about encodings and labels that it has made do with
@@ -79,17 +92,10 @@ def stata_grid(data: bytes) -> Grid:
             frame = reader.read(convert_categoricals=False)
             # Labels name the values of a column only if they name them all; otherwise it is a measure.
             lists = dict(zip(names, getattr(reader, "_lbllist", ()), strict=False))
-            for name, labels in (
-                (name, reader.value_labels().get(key)) for name, key in lists.items()
-            ):
+            for name, key in lists.items():
+                labels = reader.value_labels().get(key)
                 if labels and frame[name].dropna().isin(list(labels)).all():
                     frame[name] = frame[name].map(labels)
-    except SamplingError:
-        raise
-    except Exception as error:  # a damaged file can fail anywhere in the parser
-        raise BadInput(
-            "The file is not a readable Stata file. Save it again, or as CSV."
-        ) from error
     return frame_grid(frame, "Stata")
 
 
@@ -97,7 +103,7 @@ def parquet_grid(data: bytes) -> Grid:
     from pyarrow import parquet
 
     sentence = "The file unpacks to at least {} bytes"
-    try:
+    with _refusing_damage("Parquet"):
         # Text stays coded until it is measured: one long word, repeated, takes almost no room in the file.
         about = parquet.read_metadata(pa.BufferReader(data))
         require_shape(about.num_rows, about.num_columns)
@@ -112,12 +118,6 @@ def parquet_grid(data: bytes) -> Grid:
         pulse()
         limits.require(sum(map(_decoded_bytes, table.columns)), MOST_UNPACKED, sentence, SMALLER)
         frame = table.to_pandas(use_threads=False, integer_object_nulls=True)
-    except SamplingError:
-        raise
-    except Exception as error:
-        raise BadInput(
-            "The file is not a readable Parquet file. Save it again, or as CSV."
-        ) from error
     return frame_grid(frame, "Parquet")
 
 

@@ -1,5 +1,6 @@
 """Rows that cannot be used as they are, and what can be done about them."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from .table import Table
 
 _NAMED = 3
 _CORRECT = "Correct the file."
+_CALCULATE = "Open the workbook, and save it again so that it is calculated."
 
 
 class Fault(NamedTuple):
@@ -24,11 +26,14 @@ class Fault(NamedTuple):
     """Empty if the rows may well be no units, so that leaving them out is a fair offer."""
 
 
+def rows_at_fault(faults: list[Fault]) -> Ints:
+    return np.unique(np.concatenate([fault.rows for fault in faults]))
+
+
 class BadRows(BadInput):
-    def __init__(self, table: Table, faults: list[Fault]) -> None:
-        self.marks = {
-            "cannot be used": (rows := np.unique(np.concatenate([f.rows for f in faults])))
-        }
+    def __init__(self, faults: list[Fault]) -> None:
+        rows = rows_at_fault(faults)
+        self.marks = {"cannot be used": rows}
         told = [
             next(f for f in faults if row in f.rows).describe(int(row)) for row in rows[:_NAMED]
         ]
@@ -40,7 +45,7 @@ class BadRows(BadInput):
         self.skippable = not remedies
         self.cause = " ".join([*told, *remedies])
         offer = " A unit needs its size, so correct the file. If such a row is no unit, pass skip_bad_rows=True."
-        super().__init__(self.cause + offer * self.skippable)
+        super().__init__(self.cause + offer if self.skippable else self.cause)
 
 
 def faults_in(
@@ -57,44 +62,29 @@ def faults_in(
 def _checks(
     table: Table, rows: Ints, columns: Mapping[str, int], values: Mapping[str, Floats]
 ) -> Iterator[tuple[np.ndarray, Callable[[int], str], str]]:
-    named = max(map(len, table.header.rows), default=len(table.columns))
-    # In a comma-separated file, an unquoted 1,234 shifts every later cell.
-    if table.grid.delimiter == "," and named < len(table.columns):
-        beyond = np.logical_or.reduce([column.filled()[rows] for column in table.columns[named:]])
-        yield (
-            beyond,
-            partial(_shifted, table, named),
-            "Put cells that hold a comma in quotation marks.",
-        )
+    if table.overflow:
+        beyond = np.logical_or.reduce([column.filled()[rows] for column in table.overflow])
+        yield beyond, partial(_shifted, table), "Put cells that hold a comma in quotation marks."
     for role, column in columns.items():
         value, describe = values[role][rows], partial(_cell, table, column, values[role], role)
         if (missing := np.isnan(value)).any():
             cells = table.columns[column].take(rows)
-            unsaved = missing & cells.matches(
-                f"^{UNSAVED.replace('(', '[(]').replace(')', '[)]')}$"
-            )
-            yield (
-                unsaved,
-                describe,
-                "Open the workbook, and save it again so that it is calculated.",
-            )
+            unsaved = missing & cells.matches(f"^{re.escape(UNSAVED)}$")
+            yield unsaved, describe, _CALCULATE
             if role == "size":
                 yield missing & cells.matches("[0-9]"), describe, _CORRECT
                 yield missing, describe, ""
             else:
                 what = "y" if role == "y" else "the random numbers"
-                yield (
-                    missing,
-                    describe,
-                    f"These rows are units all the same: fill the cells in, or read the frame without {what}.",
-                )
+                remedy = f"These rows are units all the same: fill the cells in, or read the frame without {what}."
+                yield missing, describe, remedy
         if role != "y":
             yield (value < 0) | ((value >= 1) & (role == "prn")), describe, _CORRECT
 
 
-def _shifted(table: Table, named: int, row: int) -> str:
+def _shifted(table: Table, row: int) -> str:
     count = max(k for k, cell in enumerate(table.row(row), 1) if cell)
-    return f"Row {table.numbers[row]} has {count} cells but the header has {named}, so its columns may have shifted."
+    return f"Row {table.numbers[row]} has {count} cells but the header has {table.named}, so its columns may have shifted."
 
 
 def _cell(table: Table, column: int, values: Floats, role: str, row: int) -> str:
@@ -104,20 +94,15 @@ def _cell(table: Table, column: int, values: Floats, role: str, row: int) -> str
         problem = "has a formula with no saved value"
     elif cell == "":
         problem = "is blank"
+    elif np.isnan(value) and is_number(cell):
+        problem = f"is '{cell[:30]}', whose decimal mark differs from the others'"
     elif np.isnan(value):
-        why = (
-            "whose decimal mark differs from the others'"
-            if is_number(cell)
-            else "which is not a number"
-        )
-        problem = f"is '{cell[:30]}', {why}"
+        problem = f"is '{cell[:30]}', which is not a number"
     elif role == "size":
         problem = f"is negative ({num(value)})"
     else:
         problem = f"is {num(value)}, but a random number is at least 0 and below 1"
-    name = next(
-        (text for k, text in enumerate(cells) if text and k != column and k not in table.numeric),
-        "",
-    )
+    words = (text for k, text in enumerate(cells) if k != column and k not in table.numeric)
+    name = next(filter(None, words), "")
     whose = f" ({name[:30]})" if name else ""
     return f"Row {table.numbers[row]}, column '{table.names[column]}' {problem}{whose}."

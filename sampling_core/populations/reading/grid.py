@@ -55,11 +55,9 @@ def flags(values: Any) -> Bools:
 
 def text_column(texts: Any) -> Column:
     """From anything that Arrow takes for strings. A missing one is blank."""
-    array = (
-        texts
-        if isinstance(texts, pa.Array | pa.ChunkedArray)
-        else pa.array(texts, pa.string(), from_pandas=True)
-    )
+    array = texts
+    if not isinstance(array, pa.Array | pa.ChunkedArray):
+        array = pa.array(array, pa.string(), from_pandas=True)
     array = array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
     array = pc.replace_substring(array.cast(pa.string()).fill_null(""), "\xa0", " ")
     return Column(pc.utf8_trim_whitespace(array))
@@ -107,13 +105,15 @@ class Grid(NamedTuple):
 
     def head(self, count: int) -> list[list[Cell]]:
         """The first rows, each up to its last filled cell."""
-        rows = [
-            list(row) for row in zip(*(column.cells(count) for column in self.columns), strict=True)
-        ]
+        rows = first_rows(self.columns, count)
         for row in rows:
             while row and row[-1] == "":
                 row.pop()
         return rows
+
+
+def first_rows(columns: Sequence[Column], count: int) -> list[list[Cell]]:
+    return [list(row) for row in zip(*(column.cells(count) for column in columns), strict=True)]
 
 
 def without_blanks(grid: Grid) -> Grid:

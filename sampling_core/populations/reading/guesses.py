@@ -79,12 +79,8 @@ def guesses(table: Table) -> dict[str, int | None]:
     codes = [
         k for k in distinct if k not in usable and not _COORDINATE.search(words_of(table.names[k]))
     ]
-    for columns, role in (
-        (words, "label"),
-        (words, ""),
-        (codes, "label"),
-        ([0] if codes[:1] == [0] else [], ""),
-    ):
+    leading = [0] if codes[:1] == [0] else []
+    for columns, role in ((words, "label"), (words, ""), (codes, "label"), (leading, "")):
         if found["label"] is None:
             found["label"] = first_free(columns, role)
     for role in ("size", "y"):

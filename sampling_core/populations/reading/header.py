@@ -10,7 +10,7 @@ from ...numerics.checks import whole_number
 from .grid import Grid
 from .numbers import MISSING, Cell, is_number
 
-ROWS_SNIFFED = 300
+_ROWS_SNIFFED = 300
 _Row = list[Cell]
 _NAMES_A_UNIT = re.compile(
     r"\b(label|name|id|code|unit|key|nr|no|number|village|town|city|district|region|area|country"
@@ -47,13 +47,16 @@ def numeric_columns(rows: Sequence[_Row]) -> list[int]:
     return sorted(k for k in numbers if 2 * numbers[k] >= filled[k])
 
 
+def rows_sniffed(grid: Grid) -> int:
+    return max(_ROWS_SNIFFED * 20 // max(len(grid.columns), 20), 30)
+
+
 def find_header(grid: Grid, given: int | None, wanted: Sequence[str]) -> Header:
     """`given` is the header's row number, or 0 for none. `wanted` names help to find it."""
-    count = max(ROWS_SNIFFED * 20 // max(len(grid.columns), 20), 30)
     if given is not None and whole_number(given, "header", least=0) == 0:
         return Header([], None, 0, {})
     place = None if given is None else _given_place(grid, given)
-    rows = grid.head(count + (place or 0))
+    rows = grid.head(rows_sniffed(grid) + (place or 0))
     start = _after_titles(rows)
     if place is None:
         place = _header_place(rows, start, wanted, grid)
@@ -163,9 +166,8 @@ def _years_head(
     years = sum(is_number(_at(row, k)) for k in numeric)
     if len(row) <= years or not _are_years(row, numeric):
         return False
-    if _NAMES_A_UNIT.search(folded(row[0]).replace("_", " ")) and not re.search(
-        r"\d", as_text(row[0])
-    ):
+    names_a_unit = _NAMES_A_UNIT.search(folded(row[0]).replace("_", " "))
+    if names_a_unit and not re.search(r"\d", as_text(row[0])):
         return not headings or not _are_years(others[0], numeric)
     if 2 * sum(_are_years(other, numeric) for other in others) >= len(others):
         return False

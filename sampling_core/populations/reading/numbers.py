@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...errors import Ambiguous
+from ...numerics.checks import unknown
 
 Cell = str | float
 """Text, or a number that a workbook stored as one."""
@@ -82,12 +83,17 @@ def readings(cell: Cell) -> Readings:
 
 
 def is_number(cell: Cell) -> bool:
-    if isinstance(cell, str) and _SIMPLE.fullmatch(cell):
-        return True
     """With or without a flag."""
     if isinstance(cell, str):
+        if _SIMPLE.fullmatch(cell):
+            return True
         cell = re.sub(FLAG, r"\1", cell[:400])
     return readings(cell) != (None, None)
+
+
+def check_decimal(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise unknown("decimal mark", decimal, (".", ","))
 
 
 def decimal_mark(cells: Iterable[tuple[Cell, Readings]], *, points_are_decimal: bool) -> str:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,10 +16,10 @@ from ...numerics.checks import whole_number
 from ...numerics.lazy import cached_property
 from ..columns import find_column
 from . import data_frames, workbooks
-from .grid import SMALLER, Column, Grid
-from .header import ROWS_SNIFFED, Header, as_text, column_names, find_header, numeric_columns
-from .number_columns import Numbers, numbers_in
-from .numbers import Cell, is_number
+from .grid import SMALLER, Column, Grid, first_rows
+from .header import Header, as_text, column_names, find_header, numeric_columns, rows_sniffed
+from .number_columns import Numbers, evidence, numbers_in
+from .numbers import Cell, decimal_mark, is_number
 from .text_files import text_grid
 
 _MOST_FOOTNOTES = 50
@@ -76,6 +76,21 @@ class Table:
             self._parsed[column] = numbers_in(self.columns[column])
         return self._parsed[column]
 
+    def decimal_mark(self, columns: Iterable[int], rows: Ints) -> str:
+        """The one that these cells prove."""
+        cells = evidence(map(self.parsed, columns), rows)
+        return decimal_mark(cells, points_are_decimal=self.grid.delimiter == ",")
+
+    @property
+    def named(self) -> int:
+        """How many columns the header has."""
+        return max(map(len, self.header.rows), default=len(self.columns))
+
+    @property
+    def overflow(self) -> list[Column]:
+        """Those past the header. In a comma-separated file, an unquoted 1,234 shifts every later cell."""
+        return self.columns[self.named :] if self.grid.delimiter == "," else []
+
     def row(self, place: int) -> list[str]:
         return self._cells(self.header.body + place)
 
@@ -91,10 +106,7 @@ class Table:
 
     @cached_property
     def head(self) -> list[list[Cell]]:
-        count = max(ROWS_SNIFFED * 20 // max(len(self.columns), 20), 30)
-        return [
-            list(row) for row in zip(*(column.cells(count) for column in self.columns), strict=True)
-        ]
+        return first_rows(self.columns, rows_sniffed(self.grid))
 
     @cached_property
     def numeric(self) -> list[int]:

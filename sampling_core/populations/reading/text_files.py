@@ -6,7 +6,6 @@ import io
 import re
 import unicodedata
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -91,16 +90,9 @@ def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
     columns = split(data, separator, int(fields.max())) if data.strip() else []
     if columns and len(columns[0].text) != len(fields):
         raise BadInput("The rows cannot be told apart. Look for a stray quotation mark.")
-    return without_blanks(
-        Grid(
-            columns,
-            np.arange(1, len(fields) + 1),
-            "text",
-            encoding=encoding,
-            delimiter=delimiter,
-            split=fields > 1,
-        )
-    )
+    numbers = np.arange(1, len(fields) + 1)
+    grid = Grid(columns, numbers, "text", encoding=encoding, delimiter=delimiter, split=fields > 1)
+    return without_blanks(grid)
 
 
 def _fields(data: bytes, separator: str) -> Ints:
@@ -180,12 +172,6 @@ def _split_ragged(data: bytes, separator: str, width: int) -> list[Column]:
     return [joined(chunks) for chunks in zip(*parts, strict=True)]
 
 
-def _reader(text: str, delimiter: str) -> Any:
-    return csv.reader(
-        io.StringIO(text), delimiter=delimiter or _NO_DELIMITER, skipinitialspace=delimiter != "\t"
-    )
-
-
 def _encoding(data: bytes) -> str:
     for mark, name in _MARKS:
         if data.startswith(mark):
@@ -220,26 +206,24 @@ def _code_page(data: bytes) -> str:
     sample = b" ".join(islice((word for word in words if not word.isascii()), 2_000))
     western = sample.decode("cp1252", errors="replace")
     letters = [letter for letter in western if letter.isalpha()]
+    accents = sum(not letter.isascii() for letter in letters)
+    garbled = re.search(r"\ufffd|[¹³¼¾¿¯£¥]\w|\w[¹¼¾¿¯¥]", western)
     # A few accents cannot tell Western from Central European text, and Western is far more common.
-    if not re.search(r"\ufffd|[¹³¼¾¿¯£¥]\w|\w[¹¼¾¿¯¥]", western) and sum(
-        not c.isascii() for c in letters
-    ) <= 0.6 * len(letters):
+    if not garbled and accents <= 0.6 * len(letters):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES), threshold=0.5).best()
     return best.encoding if best else "cp1252"
 
 
 def _delimiter(text: str) -> str:
-    head = "\n".join(
-        islice(
-            (line for line in io.StringIO(text[:_CHARACTERS_SNIFFED]) if line.strip()),
-            _LINES_SNIFFED,
-        )
-    )
+    lines = (line for line in io.StringIO(text[:_CHARACTERS_SNIFFED]) if line.strip())
+    head = "\n".join(islice(lines, _LINES_SNIFFED))
     plausible = []
     for delimiter in "\t;|,":
+        spaced = delimiter != "\t"
+        reader = csv.reader(io.StringIO(head), delimiter=delimiter, skipinitialspace=spaced)
         try:
-            rows = [row for row in _reader(head, delimiter) if row]
+            rows = [row for row in reader if row]
         except csv.Error:
             continue
         # Titles hold no numbers, and should not outvote a short table.

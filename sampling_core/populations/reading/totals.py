@@ -20,10 +20,6 @@ class Doubt(NamedTuple):
     """Follows the rows' numbers in a sentence, in the singular."""
 
 
-def _close(one: Floats, other: Floats | float, tolerance: float) -> Bools:
-    return np.asarray(np.abs(one - other) <= tolerance * np.abs(one))
-
-
 def named_totals(size: Floats, called: Bools, bare: Bools) -> tuple[Ints, Doubt | None]:
     """Those that are called totals and add up, and those that are called totals and do not.
 
@@ -48,27 +44,22 @@ def named_totals(size: Floats, called: Bools, bare: Bools) -> tuple[Ints, Doubt 
         likely &= size[rows] > 0.4 * size[~bare].sum()
     likely |= bare[rows]
     adding, doubtful = adding & likely, rows[likely & ~adding]
-    return rows[adding], Doubt(
-        doubtful, "called a total, but not the sum of the rows beside it"
-    ) if len(doubtful) else None
+    why = "called a total, but not the sum of the rows beside it"
+    return rows[adding], Doubt(doubtful, why) if len(doubtful) else None
 
 
 def _adding_up(size: Floats, candidates: Bools) -> tuple[Bools, Floats]:
     """Whether each equals the plain rows between it and another candidate or an end, and its nearest run."""
     rows, sums = np.flatnonzero(candidates), np.append(0, np.cumsum(np.where(candidates, 0, size)))
     bounds, here, own = np.concatenate([[0], sums[rows], sums[-1:]]), sums[rows], size[rows]
-    adding = _close(own, sums[-1], _ROUNDING)
+    adding = np.abs(own - sums[-1]) <= _ROUNDING * np.abs(own)
     for wanted in (here - own, here + own):
         after = np.clip(np.searchsorted(bounds, wanted), 1, len(bounds) - 1)
         gap = np.minimum(np.abs(bounds[after] - wanted), np.abs(bounds[after - 1] - wanted))
         adding |= gap <= _ROUNDING * own
     before, following = here - bounds[:-2], bounds[2:] - here
-    nearest = np.where(
-        (np.abs(before - own) < np.abs(following - own)) & (before > 0) | (following == 0),
-        before,
-        following,
-    )
-    return adding, nearest
+    nearer = (np.abs(before - own) < np.abs(following - own)) & (before > 0)
+    return adding, np.where(nearer | (following == 0), before, following)
 
 
 def unnamed_totals(size: Floats, y: Floats | None) -> Doubt | None:
@@ -91,10 +82,8 @@ def unnamed_totals(size: Floats, y: Floats | None) -> Doubt | None:
         for way, where in ((1, "under"), (-1, "above")):
             if len(heads := _group_heads(size[rows][::way])):
                 found = rows[::way][heads]
-                return Doubt(
-                    np.sort(np.append(found, top) if rows is others else found),
-                    f"the sum of the rows {where} it",
-                )
+                found = np.append(found, top) if rows is others else found
+                return Doubt(np.sort(found), f"the sum of the rows {where} it")
     return None
 
 

@@ -9,16 +9,14 @@ import pyarrow.compute as pc
 
 from ...errors import Ambiguous, BadInput
 from ...numerics.arrays import Floats, Ints
-from ...numerics.checks import unknown
 from ...numerics.notation import counted, listing
 from ..columns import checked_where, distinct_names, rows_where
 from ..population import Population
 from . import totals
-from .faults import BadRows, faults_in
+from .faults import BadRows, faults_in, rows_at_fault
 from .grid import flags
 from .header import as_text
-from .number_columns import evidence
-from .numbers import FLAG, MISSING, decimal_mark
+from .numbers import FLAG, MISSING, check_decimal
 from .table import Table
 
 
@@ -71,8 +69,7 @@ def population_from(
     total_row: bool | None = None,
     skip_bad_rows: bool = False,
 ) -> Reading:
-    if decimal not in (None, ".", ","):
-        raise unknown("decimal mark", decimal, (".", ","))
+    check_decimal(decimal)
     left_out, notes = {}, list(notes_on_asides(table))
     rows = np.arange(len(table))
 
@@ -83,21 +80,17 @@ def population_from(
             notes.extend([note] if note else [])
 
     repeated = _repeated_headers(table)
-    leave_out(
-        repeated,
-        "the header again",
-        f"The header stands again in {rows_named(table, repeated)}, left out.",
-    )
+    note = f"The header stands again in {rows_named(table, repeated)}, left out."
+    leave_out(repeated, "the header again", note)
     filters = {table.find(column): wanted for column, wanted in checked_where(where).items()}
     for column, wanted in filters.items():
-        kept = rows_where(_texts(table, column, rows), wanted, table.names[column])
-        leave_out(rows[~kept], f"filtered out by {table.names[column]}")
+        name = table.names[column]
+        kept = rows_where(table.columns[column].take(rows).text.to_pandas(), wanted, name)
+        leave_out(rows[~kept], f"filtered out by {name}")
 
     columns = {role: k for role in ("size", "y", "prn") if (k := getattr(roles, role)) is not None}
     parsed = {role: table.parsed(column) for role, column in columns.items()}
-    mark = decimal or decimal_mark(
-        evidence(parsed.values(), rows), points_are_decimal=table.grid.delimiter == ","
-    )
+    mark = decimal or table.decimal_mark(columns.values(), rows)
     values = {role: numbers.under(mark) for role, numbers in parsed.items()}
     if total_row is not False:
         words = [
@@ -106,15 +99,12 @@ def population_from(
         sums = _totals(table, rows, values, words, total_row, notes)
         one = len(sums) == 1
         why = "it is the total of others" if one else "other rows add up to them"
-        leave_out(
-            sums,
-            "a total",
-            f"{rows_named(table, sums).capitalize()} {'was' if one else 'were'} left out, because {why}.",
-        )
+        note = f"{rows_named(table, sums).capitalize()} {'was' if one else 'were'} left out, because {why}."
+        leave_out(sums, "a total", note)
     if faults := faults_in(table, rows, columns, values):
         if not skip_bad_rows:
-            raise BadRows(table, faults)
-        bad = np.unique(np.concatenate([fault.rows for fault in faults]))
+            raise BadRows(faults)
+        bad = rows_at_fault(faults)
         leave_out(bad, "unusable", f"Left out as unusable: {rows_named(table, bad)}.")
     if not len(rows):
         raise BadInput("No row is left to be a unit.")
@@ -143,10 +133,6 @@ def population_from(
         },
     )
     return Reading(population, left_out, notes)
-
-
-def _texts(table: Table, column: int, rows: Ints) -> Any:
-    return table.columns[column].take(rows).text.to_pandas()
 
 
 def notes_on_asides(table: Table) -> Iterator[str]:
@@ -272,14 +258,10 @@ def _typed(
     ):
         numbers = table.parsed(column)
         with suppress(Ambiguous):
-            points = table.grid.delimiter == ","
             try:
-                mark = decimal or decimal_mark(evidence([numbers], rows), points_are_decimal=points)
+                mark = decimal or table.decimal_mark([column], rows)
             except Ambiguous:
-                mark = decimal_mark(
-                    evidence(map(table.parsed, [column, *roles.values()]), rows),
-                    points_are_decimal=points,
-                )
+                mark = table.decimal_mark([column, *roles.values()], rows)
             gaps = cells.text.filter(np.isnan(numbers.under(mark)[rows]))
             if set(pc.unique(pc.utf8_lower(gaps)).to_pylist()) <= MISSING:
                 read = numbers.under(mark)
