@@ -12,7 +12,7 @@ from ..populations.population import Population
 from ..schemes.base import Scheme
 from ..schemes.single_stage import SingleStage
 from ..schemes.stratified import Stratified
-from ..schemes.take_all import can_repeat, checked_options, drawable, with_variables
+from ..schemes.take_all import Task, can_repeat, checked_options, drawable, with_variables
 from ..schemes.two_stage import TwoStage
 from ..schemes.unstratified import Unstratified
 from .allocation import allocated
@@ -57,7 +57,7 @@ def _single_stage(
         raise BadInput("An allocation needs strata. Give them with strata=.")
     options = with_variables(procedure, population, checked_options(procedure, spec.options))
     if strata is None:
-        return Unstratified(procedure, population, order, spec.n, options, certain_from)
+        return Unstratified(Task(procedure, population, order, spec.n, options, certain_from))
     shares, how = allocated(spec, population, strata, variable)
     # Even a procedure that draws with replacement has no choice in a stratum of one.
     alone = (strata.totals() == 1) & (shares == 1)

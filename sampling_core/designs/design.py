@@ -1,9 +1,8 @@
 """The public face of a design, however many strata or stages it has."""
 
-import copy
 import math
 from collections.abc import Mapping
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -17,7 +16,7 @@ from ..estimators.variances.approximations import approximation
 from ..inference import answers
 from ..inference.estimate import Estimate, check_request, estimate_from
 from ..inference.from_design import DesignRows
-from ..numerics.arrays import NO_UNIT, Floats, distinct_units, padded, read_only
+from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct_units, padded, read_only
 from ..numerics.checks import Seed, generator, unit_interval, whole_number
 from ..numerics.lazy import cached_property
 from ..numerics.notation import counted
@@ -65,14 +64,8 @@ class Design:
         if spec.allocation_weights and self.allocation:
             structure |= {"allocation": tuple(self.allocation.values()), "allocation_weights": ()}
         # Copies, since the caller may go on to change a list or an array.
-        self.spec = replace(
-            spec,
-            **{
-                name: copy.copy(value)
-                for name, value in structure.items()
-                if hasattr(value, "__len__")
-            },
-        )
+        lists = {name: copy(one) for name, one in structure.items() if hasattr(one, "__len__")}
+        self.spec = replace(spec, **lists)
         self.planned_estimator: str | None = None
         """The one that a survey file was saved with, which `estimate` then uses by default."""
 
@@ -82,11 +75,8 @@ class Design:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A plan holds closures, so another process sets the design up again.
-        return (
-            Design.of,
-            (self.spec, self.population),
-            {"planned_estimator": self.planned_estimator},
-        )
+        state = {"planned_estimator": self.planned_estimator}
+        return Design.of, (self.spec, self.population), state
 
     def __repr__(self) -> str:
         if self.clusters:
@@ -160,16 +150,13 @@ class Design:
 
     def _require_steppable(self) -> None:
         way_out = "Use steps=False, which draws from the same design without them"
+        selection = self.selection
         for amount, limit, what in (
-            (self.selection.n, limits.STEPPED_DRAWS, "The steps would show {} draws"),
-            (self.selection.N, limits.STEPPED_UNITS, "The steps would go through {} units"),
-            (
-                self.selection.stepped_cells,
-                limits.STEPPED_CELLS,
-                "The steps would work out {} probabilities",
-            ),
+            (selection.n, limits.STEPPED_DRAWS, "show {} draws"),
+            (selection.N, limits.STEPPED_UNITS, "go through {} units"),
+            (selection.stepped_cells, limits.STEPPED_CELLS, "work out {} probabilities"),
         ):
-            limits.require(amount, limit, what, way_out)
+            limits.require(amount, limit, f"The steps would {what}", way_out)
 
     def draw_many(self, reps: int, rng: Seed = None) -> Samples:
         """`reps` independent samples, fast and without steps."""
@@ -208,11 +195,9 @@ class Design:
         sentence = "A matrix of πkl would have a row for each of {} units"
         if units is None:
             limits.require(self.selection.N, limits.JOINT_UNITS, sentence, NO_PAIRS)
-        wanted = (
-            np.arange(len(self.population))
-            if units is None
-            else checked_positions(self.population, units)
-        )
+            wanted: Ints = np.arange(len(self.population))
+        else:
+            wanted = checked_positions(self.population, units)
         limits.require(len(wanted), limits.MATRIX_UNITS, sentence, NO_PAIRS)
         return self.selection.joint_inclusion(
             Request.checked(method, reps, rng, self.selection.simulation_cost), wanted

@@ -109,9 +109,8 @@ def _worked_out(
         )
     ):
         means, variances, exact = zip(*parts.values(), strict=True)
-        return MeanAndVariance(
-            selection.certain_total + sum(means), sum(variances), all(exact)
-        ), parts
+        mean = selection.certain_total + sum(means)
+        return MeanAndVariance(mean, sum(variances), all(exact)), parts
     return _of_the_whole(selection, estimator, effort), {}
 
 

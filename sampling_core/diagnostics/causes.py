@@ -65,9 +65,8 @@ def _of_the_pairing(pair: Pairing) -> Iterator[str]:
         return
     faults: dict[str, list[tuple[str, str]]] = {}
     for where, part in parts:
-        for words in _of_the_formula(
-            part
-        ):  # strata with the same fault, counts aside, share a sentence
+        # Strata with the same fault, counts aside, share a sentence.
+        for words in _of_the_formula(part):
             faults.setdefault(re.sub(r"[\d,]+ pairs?", "", words), []).append((where, words))
     for (where, words), *others in faults.values():
         elsewhere = f" (and {counted(len(others), 'other')} like it)" if others else ""
@@ -79,11 +78,8 @@ def _of_the_formula(pair: Pairing) -> Iterator[str]:
     estimate, zeros = _estimate(pair), selection.zero_pairs(from_table=False)
     never_meet = f"{counted(zeros or 0, 'pair')} of units can never be drawn together"
     size_varies = not selection.fixed_size or (selection.repeats and estimator.distinct_units)
-    if (
-        variance.assumes_fixed_size
-        and size_varies
-        and (estimator.distinct_units or estimator.by_target)
-    ):
+    feels_the_size = estimator.distinct_units or estimator.by_target
+    if variance.assumes_fixed_size and size_varies and feels_the_size:
         yield f"{estimate} assumes a fixed sample size, so it misses the variation that a random size adds"
     elif variance.assumes_high_entropy and not selection.high_entropy:
         how = (

@@ -35,7 +35,7 @@ def simulated_coverage(pair: Pairing) -> Coverage | None:
     """On real samples, or None if that would take too long."""
     selection = pair.selection
     reps = min(_MOST_REPS, _CELLS // max(selection.draw_cost, 2 * selection.n))
-    if any(part.variance.uses_pairs and part.selection.redrawn is None for _, part in pair.parts):
+    if any(part.needs_table for _, part in pair.parts):
         reps = min(reps, 2 * _PAIRS // max(selection.pair_cost, 1))
         if any(part.selection.has_sample_pairs for _, part in pair.parts):
             return None

@@ -58,10 +58,8 @@ def _sentences(pair: Pairing) -> Iterator[str]:
 def _for_single_draws(pair: Pairing) -> str:
     for key, how in ((ULTIMATE, "use"), (COLLAPSED, "collapse the strata with")):
         other = pair._replace(variance=VARIANCES[key])
-        if (
-            not pair.selection.variance_obstacle(pair.estimator, other.variance)
-            and not other.single_draws
-        ):
+        obstacle = pair.selection.variance_obstacle(pair.estimator, other.variance)
+        if not obstacle and not other.single_draws:
             return f"draw at least two there, or {how} {VARIANCES[key].mention} estimator"
     return "draw at least two there"
 
@@ -79,7 +77,7 @@ def better_pairing(pair: Pairing) -> Pairing | None:
     fallback = None
     for estimator in dict.fromkeys([pair.estimator, *estimators]):
         variance = selection.default_variance(
-            estimator, with_table=selection.N <= _QUICK_TABLE_UNITS or _has_table(pair)
+            estimator, with_table=selection.N <= _QUICK_TABLE_UNITS or pair.needs_table
         )
         other = Pairing(selection, estimator, variance, pair.gamma)
         if has_own_fault(other):
@@ -91,30 +89,22 @@ def better_pairing(pair: Pairing) -> Pairing | None:
     return fallback
 
 
-def _has_table(pair: Pairing) -> bool:
-    return pair.variance.uses_pairs and pair.selection.redrawn is None
-
-
 def _remedy(pair: Pairing, cause: Cause, better: Pairing | None) -> str:
     if better is not None and (cause.kind == "pairing" or not causes_of(better)):
-        variance = f"{better.variance.mention} estimator"
-        same = better.estimator is pair.estimator
-        choice = variance if same else f"{better.estimator.mention} with {variance}"
-        return (
-            f"put a floor under the sizes, or use {choice}"
-            if cause.kind == "tiny"
-            else f"use {choice}"
-        )
-    if pair.selection.clusters:  # whoever draws clusters cannot simply draw units
+        choice = f"{better.variance.mention} estimator"
+        if better.estimator is not pair.estimator:
+            choice = f"{better.estimator.mention} with {choice}"
+    elif pair.selection.clusters:  # whoever draws clusters cannot simply draw units
         return _FOR_TWO_STAGES[cause.kind]
-    if pair.variance.collapses and cause.kind == "pairing":
+    elif pair.variance.collapses and cause.kind == "pairing":
         return "for a shorter interval, draw at least two units in every stratum"
-    other = _better_design(pair, cause)
+    else:
+        choice = _better_design(pair, cause)
     if cause.kind == "tiny":
-        return "put a floor under the sizes" + (f", or use {other}" if other else "")
-    if cause.kind == "missed":
-        return f"use {other}" if other else "take the named units for certain, or use a larger n"
-    return f"use {other}" if other else "use a larger n"
+        return "put a floor under the sizes" + (f", or use {choice}" if choice else "")
+    if cause.kind == "missed" and not choice:
+        return "take the named units for certain, or use a larger n"
+    return f"use {choice or 'a larger n'}"
 
 
 def _better_design(pair: Pairing, cause: Cause) -> str:

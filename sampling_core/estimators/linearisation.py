@@ -95,12 +95,9 @@ def influence_in_one_law(selection: Selection, estimator: Estimator, terms: Floa
         return Influence(hits, hits, terms - hits @ terms / selection.n, True)
     hits = selection.rough_pi
     if selection.distinct_and_fixed:
-        return Influence.of_terms(
-            hits,
-            selection.unexplained(centred_values(terms, hits))
-            if selection.is_balanced_or_spread
-            else terms,
-        )
+        if selection.is_balanced_or_spread:
+            terms = selection.unexplained(centred_values(terms, hits))
+        return Influence.of_terms(hits, terms)
     return Influence(hits, hits * (1 - hits), terms, False)
 
 

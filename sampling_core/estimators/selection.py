@@ -97,11 +97,8 @@ class Selection(ABC):
 
     @property
     def has_sample_pairs(self) -> bool:
-        """Whether `joint_among` answers for some units, though `joint` is out of reach."""
+        """Whether `pair_weights_among` answers for some units, though `joint` is out of reach."""
         return False
-
-    def joint_among(self, units: Ints) -> Floats:
-        return np.asarray(self.joint[np.ix_(units, units)])
 
     @property
     @abstractmethod
@@ -242,7 +239,7 @@ class Selection(ABC):
         raise one_law_only()
 
     def pair_weights_among(self, units: Ints) -> Floats:
-        return pair_weights(self.pi[units], self.joint_among(units))
+        raise one_law_only()
 
     @property
     def knows_y(self) -> bool:
@@ -310,10 +307,6 @@ class Selection(ABC):
     @property
     def unseen_total(self) -> float:
         return math.fsum(self.population_y[self.unseen])
-
-
-def pair_weights(pi: Floats, joint: Floats) -> Floats:
-    return quotient(np.outer(pi, pi) - joint, joint)
 
 
 def one_law_only() -> NotApplicable:

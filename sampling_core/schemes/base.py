@@ -138,11 +138,8 @@ class Scheme(Selection):
         if estimator.key not in variance.estimators:
             return f"it does not go with the {estimator.name} estimator"
         if variance.collapses:
-            return (
-                ""
-                if self.can_collapse
-                else "it is for several strata, of which some have a single draw"
-            )
+            obstacle = "it is for several strata, of which some have a single draw"
+            return "" if self.can_collapse else obstacle
         if variance.stages != self.stages:
             return f"it is for designs of {'one stage' if variance.stages == 1 else 'two stages'}"
         if estimator.fitted and self.repeats and HH not in variance.estimators:
@@ -205,9 +202,8 @@ class Scheme(Selection):
         return weights
 
     def _for_design_weights(self) -> Estimator:
-        if (
-            self.weighting.by_target and not self.aims_at_target
-        ):  # its targets are not even near its πk
+        if self.weighting.by_target and not self.aims_at_target:
+            # Its targets are not even near its πk.
             for key in self.procedure.special_estimators:
                 if (own := ESTIMATORS.get(key)) and own.tame and not own.weights:
                     return own

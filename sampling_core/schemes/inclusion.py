@@ -8,10 +8,9 @@ import numpy as np
 
 from .. import limits
 from ..errors import TooLarge
-from ..estimators.selection import pair_weights
 from ..frame import Frame
 from ..laws.base import Law
-from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, read_only
+from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, quotient, read_only
 from ..numerics.checks import Seed, generator, unknown, whole_number
 from ..numerics.counting import pair_totals, unit_totals
 from ..numerics.lazy import cached_property
@@ -34,12 +33,10 @@ class Request(NamedTuple):
         if method not in (methods := ("auto", "exact", "simulated")):
             raise unknown("method", method, methods)
         # As many as the slowest laws, at O(N) each, draw in a few seconds.
-        usual = int(
-            np.clip(_SIMULATED_CELLS // (max(units, 1) * 10), _FEWEST_SAMPLES, _SIMULATED_SAMPLES)
-        )
-        return cls(
-            method, usual if reps is None else whole_number(reps, "reps", least=1), generator(rng)
-        )
+        usual = _SIMULATED_CELLS // (max(units, 1) * 10)
+        usual = int(np.clip(usual, _FEWEST_SAMPLES, _SIMULATED_SAMPLES))
+        reps = usual if reps is None else whole_number(reps, "reps", least=1)
+        return cls(method, reps, generator(rng))
 
 
 class LawProbabilities:
@@ -61,13 +58,9 @@ class LawProbabilities:
         law = self.law
         if isinstance(self._pi, str):
             return self._pi
+        sentence = "Exact πkl needs a table of all pairs of {} units"
         try:
-            limits.require(
-                law.N,
-                limits.JOINT_UNITS,
-                "Exact πkl needs a table of all pairs of {} units",
-                NO_PAIRS,
-            )
+            limits.require(law.N, limits.JOINT_UNITS, sentence, NO_PAIRS)
             joint = np.zeros((law.N, law.N)) if law.fixed_size and law.n < 2 else law.joint()
         except TooLarge as refusal:
             return str(refusal)
@@ -149,6 +142,10 @@ class LawProbabilities:
 
 
 NO_PAIRS = "Procedure 11 (Rao-Sampford) with Hájek's variance estimator needs no πkl"
+
+
+def pair_weights(pi: Floats, joint: Floats) -> Floats:
+    return quotient(np.outer(pi, pi) - joint, joint)
 
 
 def _or_refusal(result: Floats | str) -> Floats:

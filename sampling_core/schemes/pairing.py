@@ -72,6 +72,11 @@ class Pairing(NamedTuple):
         )
 
     @property
+    def needs_table(self) -> bool:
+        """Of πkl. Independent trials do without one."""
+        return self.variance.uses_pairs and self.selection.redrawn is None
+
+    @property
     def parts(self) -> list[tuple[str, "Pairing"]]:
         """The pairings of single strata, clusters and stages that it rests on, and where each is used."""
         found = self.selection.uses(self.estimator, self.variance)

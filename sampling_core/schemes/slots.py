@@ -113,9 +113,8 @@ class Slots:
             done += len(own)
         rows = np.repeat(np.arange(len(slots)), [len(own) for own in chances])
         shares = None if clusters.shares is None else clusters.shares[rows]
-        return self.laid_out(Batch(clusters.units[rows], shares), subsamples), np.concatenate(
-            chances
-        )
+        repeated = Batch(clusters.units[rows], shares)
+        return self.laid_out(repeated, subsamples), np.concatenate(chances)
 
     def batch_of(self, sample: Sample) -> Batch:
         if sample.clusters is None or sample.counts is None:
@@ -132,11 +131,8 @@ class Slots:
 
     def _with_clusters(self, units: Ints) -> Sample:
         """From the units alone. The subsamples of a cluster that was hit twice follow one another."""
-        if (
-            not self.second.fixed_size
-            or self.first.weighting.by_groups
-            or self.second.weighting.by_groups
-        ):
+        stages = self.first, self.second
+        if not self.second.fixed_size or any(stage.weighting.by_groups for stage in stages):
             raise BadInput(
                 "Under this design the units alone do not tell how they were drawn. Pass a sample from draw."
             )

@@ -33,6 +33,7 @@ from .base import MeanAndVariance, OfPart, Use
 from .inclusion import LawProbabilities
 from .samples import Sample
 from .single_stage import SingleStage
+from .take_all import Task
 from .unstratified import Unstratified
 
 
@@ -46,6 +47,9 @@ class Cells(NamedTuple):
         if isinstance(self.columns, slice) or self.held is None:
             return table[:, self.columns]
         return np.where(self.held, np.take_along_axis(table, self.columns, axis=1), spare)
+
+    def shares_in(self, shares: Floats | None) -> Floats | None:
+        return None if shares is None else self.of(shares)
 
 
 class Stratified(SingleStage):
@@ -72,13 +76,11 @@ class Stratified(SingleStage):
         """With those that are taken whole, which `parts` and `names` leave out."""
         for h, members in enumerate(groups.members(order)):
             pulse()
+            task = Task(procedure, population, members, int(shares[h]), options, certain_from[h])
             try:
-                part = Unstratified(
-                    procedure, population, members, int(shares[h]), options, certain_from[h]
-                )
+                self.all_parts.append(Unstratified(task))
             except SamplingError as refusal:
                 raise self._naming(h, refusal) from None
-            self.all_parts.append(part)
         self._parts = parts = [part for part in self.all_parts if part.n]
         self.names = [self.all_names[h] for h, part in enumerate(self.all_parts) if part.n]
         self.certain = np.sort(joined((part.certain for part in self.all_parts), np.intp))
@@ -233,9 +235,8 @@ class Stratified(SingleStage):
         """Each stratum's samples in its own numbering. At a fixed size, they must stand in order."""
         ends = np.cumsum([0, *(part.n for part in self.parts)])
         fixed = (Cells(slice(start, end)) for start, end in pairwise(ends))
-        for start, cells in zip(
-            self.starts, fixed if self.fixed_size else self._found(units), strict=False
-        ):
+        found = fixed if self.fixed_size else self._found(units)
+        for start, cells in zip(self.starts, found, strict=False):
             pulse()
             yield shifted(cells.of(units, NO_UNIT), -start), cells
 
@@ -280,9 +281,7 @@ class Stratified(SingleStage):
 
     def _terms(self, estimator: Estimator, batch: Batch) -> Terms:
         strata = [
-            estimator.terms(
-                part, Batch(units, None if batch.shares is None else cells.of(batch.shares))
-            )
+            estimator.terms(part, Batch(units, cells.shares_in(batch.shares)))
             for part, (units, cells) in zip(self.parts, self._pieces(batch.units), strict=True)
         ]
         units = self._side_by_side([Batch(terms.units) for terms in strata], len(batch.units)).units
@@ -291,11 +290,7 @@ class Stratified(SingleStage):
     def variance_estimates(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
         terms = given.terms
         strata = terms.strata or [
-            Terms(
-                units,
-                cells.of(terms.varying),
-                None if terms.shares is None else cells.of(terms.shares),
-            )
+            Terms(units, cells.of(terms.varying), cells.shares_in(terms.shares))
             for units, cells in self._pieces(terms.units)
         ]
         if variance.collapses:
@@ -308,11 +303,8 @@ class Stratified(SingleStage):
         found = []
         for part, own in zip(self.parts, strata, strict=True):
             coins = tosser.random(len(own.units)) if tosser else None
-            found.append(
-                part.variances_as_a_part(
-                    variance, given._replace(selection=part, terms=own, coins=coins)
-                )
-            )
+            inside = given._replace(selection=part, terms=own, coins=coins)
+            found.append(part.variances_as_a_part(variance, inside))
         return VarianceEstimates(*(np.sum(column, axis=0) for column in zip(*found, strict=True)))
 
     def influence(self, estimator: Estimator) -> Influence:

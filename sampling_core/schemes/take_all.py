@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,23 @@ from ..stepping.chance import Chance
 from ..stepping.steps import Finished, Step, TakeAll
 
 TAKE_ALL = Option("take_all", "Set take-all units aside", None, "flag")
+
+
+class Task(NamedTuple):
+    """To draw n of the units at `members`, which are listed in that order."""
+
+    procedure: Procedure
+    population: Population
+    members: Ints
+    n: int
+    options: Options
+    certain_from: float | None
+
+    def forced(self, size: Floats) -> Bools:
+        """Which of these sizes are taken for certain, whatever the procedure."""
+        if self.certain_from is None:
+            return np.zeros(len(size), dtype=bool)
+        return size >= self.certain_from
 
 
 def checked_options(procedure: Procedure, given: Options) -> dict[str, Any]:
@@ -47,37 +64,21 @@ def with_variables(procedure: Procedure, population: Population, options: Option
     }
 
 
-def frame_and_target(
-    procedure: Procedure,
-    population: Population,
-    members: Ints,
-    n: int,
-    options: Options,
-    certain_from: float | None = None,
-) -> tuple[Frame, Callable[[], Floats]]:
-    """Of the units at `members`, in that order. The target is left for a caller that needs it."""
-    arguments = (procedure, population, members, n, options, certain_from)
+def frame_and_target(task: Task) -> tuple[Frame, Callable[[], Floats]]:
+    """The target is left for a caller that needs it."""
+    _, population, members, n, options, certain_from = task
     if members is population.everyone and certain_from is None and n < len(members):
         (least, largest), cutoff = population.size_range, options.get("cutoff", 1.0)
-        if (
-            least > 0 and n * largest < 0.999 * cutoff * population.total_size
-        ):  # nobody to set aside
-            return Frame(population, members, n, np.empty(0, dtype=np.intp)), lambda: _sorted_out(
-                *arguments
-            )[1]()
-    return _sorted_out(*arguments)
+        if least > 0 and n * largest < 0.999 * cutoff * population.total_size:
+            certain = np.empty(0, dtype=np.intp)  # nobody to set aside
+            return Frame(population, members, n, certain), lambda: _sorted_out(task)[1]()
+    return _sorted_out(task)
 
 
-def _sorted_out(
-    procedure: Procedure,
-    population: Population,
-    members: Ints,
-    n: int,
-    options: Options,
-    certain_from: float | None,
-) -> tuple[Frame, Callable[[], Floats]]:
+def _sorted_out(task: Task) -> tuple[Frame, Callable[[], Floats]]:
+    _, population, members, n, _, certain_from = task
     size = population.sizes_at(members)
-    forced = np.zeros(len(size), dtype=bool) if certain_from is None else size >= certain_from
+    forced = task.forced(size)
     if (taken := int(np.count_nonzero(forced))) > n:
         raise BadInput(
             f"{counted(taken, population.noun)} are of size {num(certain_from or 0)} or more, but n is only {n:,}. "
@@ -88,9 +89,8 @@ def _sorted_out(
     rest = ~forced if taken else slice(None)
     by_chance = None
     if n > taken:
-        certain[rest], in_play[rest], by_chance = _by_chance(
-            procedure, population, members[rest] if taken else members, n - taken, options, taken
-        )
+        others = task._replace(members=members[rest], n=n - taken) if taken else task
+        certain[rest], in_play[rest], by_chance = _by_chance(others, taken)
 
     def target() -> Floats:
         values = forced.astype(float)
@@ -112,23 +112,16 @@ def drawable(procedure: Procedure, size: Floats, options: Options) -> Bools:
     return np.ones(len(size), dtype=bool) if keep_zeros else size > 0
 
 
-def _by_chance(
-    procedure: Procedure,
-    population: Population,
-    members: Ints,
-    n: int,
-    options: Options,
-    taken: int,
-) -> tuple[Bools, Bools, Callable[[], Floats]]:
+def _by_chance(task: Task, taken: int) -> tuple[Bools, Bools, Callable[[], Floats]]:
     """Which of the members are take-all, which are in play, and their targets."""
+    procedure, population, members, n, options, _ = task
     size, aims = population.sizes_at(members), procedure.aims(options)
     available, certain = drawable(procedure, size, options), np.zeros(len(size), dtype=bool)
     count = int(np.count_nonzero(available))
     if n > count:
         if not (count and can_repeat(procedure, options)):
             raise _too_few(procedure, population.noun, n + taken, len(size) + taken, count + taken)
-        way_out = "Use a smaller n"
-        limits.require(n, limits.HITS, "With more hits than units, n is {}", way_out)
+        limits.require(n, limits.HITS, "With more hits than units, n is {}", "Use a smaller n")
         return certain, available, lambda: available.astype(float)
     cutoff = options.get("cutoff", 1.0) if options["take_all"] else 1.0
     if aims and not options["take_all"]:
@@ -200,16 +193,15 @@ def _only_draw(chance: Chance) -> list[int]:
     return [chance.pick(chance.frame.size, line=0, lead=lead)]
 
 
-def opening_steps(
-    frame: Frame, members: Ints, target: Floats, options: Options, certain_from: float | None
-) -> list[Step]:
-    population, size = frame.population, frame.population.size[members]
+def opening_steps(task: Task, frame: Frame, target: Floats) -> list[Step]:
+    _, population, members, _, options, certain_from = task
+    size = population.size[members]
     certain, noun = frame.certain.tolist(), population.noun
     unseen = np.setdiff1d(members[size == 0], np.append(frame.positions, frame.certain)).tolist()
     if not certain and not unseen:
         return []
     n, cutoff = frame.n + len(certain), options.get("cutoff", 1.0)
-    forced = np.zeros(len(size), dtype=bool) if certain_from is None else size >= certain_from
+    forced = task.forced(size)
     told, formula = [], r"Z = 0 \ \Rightarrow\ \pi = 0"
     left = f"which leaves {counted(frame.n, 'draw')} for the others"
     if certain and frame.n == 0 and len(certain) + len(unseen) == len(members):

@@ -299,12 +299,8 @@ class TwoStage(Scheme):
                 part, skipped = self.second.all_parts[cluster], len(self.slots.outright[cluster])
                 own = slice(skipped, skipped + part.n if part.fixed_size else None)
                 drawn = shifted(units[slots, own], -self.slots.starts[cluster] - skipped)
-                inside = Given(
-                    part,
-                    second.estimator,
-                    Terms(drawn, t[slots, own], shares[slots, own]),
-                    given.gamma,
-                )
+                subsample = Terms(drawn, t[slots, own], shares[slots, own])
+                inside = Given(part, second.estimator, subsample, given.gamma)
                 variances, freedom[slots] = part.variances_as_a_part(second.variance, inside)
                 # The terms carry the cluster's weight, so their formula carries its square.
                 within[slots] = variances / weights[slots]
@@ -321,11 +317,9 @@ class TwoStage(Scheme):
 
     def influence(self, estimator: Estimator) -> Influence:
         """Each unit bears its own part of the variance within its cluster, and a share of the cluster's."""
-        z = (
-            linearised_terms(self, estimator) * self.weighting_chances
-            if estimator.fitted
-            else self.y
-        )
+        z = self.y
+        if estimator.fitted:
+            z = linearised_terms(self, estimator) * self.weighting_chances
         z = self.in_population(z, certain=0)
         between, within = (
             stage.in_population(

@@ -27,13 +27,11 @@ from ..laws.with_replacement import ReplicatedLaw
 from ..numerics.arrays import Floats, Ints, read_only
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
-from ..populations.population import Population
-from ..procedure import Options, Procedure
 from ..stepping.dice import Dice
 from ..stepping.tree import Tree
 from . import take_all
 from .base import Use
-from .inclusion import LawProbabilities
+from .inclusion import LawProbabilities, pair_weights
 from .samples import Sample, impossible
 from .single_stage import SingleStage
 
@@ -44,27 +42,17 @@ _QUICKLY_COUNTED = 200_000
 class Unstratified(SingleStage):
     """Take-all units and zero sizes are set aside here, so the procedure sees only the `Frame` that is left."""
 
-    def __init__(
-        self,
-        procedure: Procedure,
-        population: Population,
-        members: Ints,
-        n: int,
-        options: Options,
-        certain_from: float | None = None,
-    ) -> None:
-        frame, target = take_all.frame_and_target(
-            procedure, population, members, n, options, certain_from
-        )
+    def __init__(self, task: take_all.Task) -> None:
+        procedure, options = task.procedure, task.options
+        frame, target = take_all.frame_and_target(task)
         self._frame, self._plan = frame, take_all.plan_for(procedure, frame, options)
-        self._options, self._certain_from = options, certain_from
-        self.members = members
+        self._task, self.members = task, task.members
         self.member_targets = cache(target)
         """Worked out on first use, once for all copies with another y."""
         law = self._plan.law
         strict = procedure.strict and frame.n and not law.repeats
         self._exact = LawProbabilities(frame.positions, law, frame if strict else None)
-        self.procedure, self.population, self.n = procedure, population, frame.n
+        self.procedure, self.population, self.n = procedure, task.population, frame.n
         self.positions, self.certain = frame.positions, frame.certain
         self.aims_at_target = procedure.aims(options)
         self.fixed_size, self.repeats = law.fixed_size, law.repeats
@@ -145,8 +133,8 @@ class Unstratified(SingleStage):
     def has_sample_pairs(self) -> bool:
         return self._exact.has_few_pairs
 
-    def joint_among(self, units: Ints) -> Floats:
-        return self._exact.joint_among(units)
+    def pair_weights_among(self, units: Ints) -> Floats:
+        return pair_weights(self.pi[units], self._exact.joint_among(units))
 
     @cached_property
     def rough_pi(self) -> Floats:
@@ -209,9 +197,7 @@ class Unstratified(SingleStage):
 
     def run(self, dice: Dice) -> Sample:
         dice.enter(self.frame)
-        dice.steps += take_all.opening_steps(
-            self.frame, self.members, self.member_targets(), self._options, self._certain_from
-        )
+        dice.steps += take_all.opening_steps(self._task, self.frame, self.member_targets())
         units = [*self.certain, *self.frame.at(self._plan.run(dice))]
         return Sample(np.array(units, dtype=np.intp), [], dice.shares)
 

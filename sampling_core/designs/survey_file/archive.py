@@ -95,14 +95,12 @@ def _require_packed(data: bytes) -> None:
 
 
 def _require_unpacked(sizes: dict[str, int]) -> None:
+    total, about = sum(sizes.values()), sizes.get(_ABOUT, 0)
     limits.require(
-        sum(sizes.values()),
-        limits.SURVEY_UNPACKED_BYTES,
-        "The survey file unpacks to {} bytes",
-        _SMALLER,
+        total, limits.SURVEY_UNPACKED_BYTES, "The survey file unpacks to {} bytes", _SMALLER
     )
     limits.require(
-        sizes.get(_ABOUT, 0),
+        about,
         limits.SURVEY_JSON_BYTES,
         "The design and sample take {} bytes",
         "Use a smaller design",
@@ -163,10 +161,8 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
         for entry in entries:
             if entry.filename in (_ABOUT, _UNITS, _FRAME, _SAMPLE):
                 # Other methods may unpack far more than they declare before that is noticed.
-                if (
-                    entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-                    or entry.filename in members
-                ):
+                plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+                if not plain or entry.filename in members:
                     raise zipfile.BadZipFile(entry.filename)
                 with archive.open(entry) as member:
                     members[entry.filename] = member.read(entry.file_size + 1)

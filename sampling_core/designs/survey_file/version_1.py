@@ -43,10 +43,8 @@ def described(made: Design) -> tuple[Plain, Plain]:
         about["allocation"] = list(made.allocation.values())
     if made.clusters:
         sizes = made.clusters.totals(spec.cluster_measure(population))
-        about["second"] = _stage(spec.second, spec.second_options) | {
-            "m": spec.per_cluster,
-            "cluster_sizes": sizes,
-        }
+        second = _stage(spec.second, spec.second_options)
+        about["second"] = second | {"m": spec.per_cluster, "cluster_sizes": sizes}
     return about, columns
 
 
@@ -56,10 +54,7 @@ def _stage(procedure: str | Procedure, options: Options) -> Plain:
             f"{procedure.name} is not in the catalogue, so a saved file could not be opened again."
         )
     in_full = checked_options(find(procedure), options)
-    return {
-        "procedure": procedure,
-        "options": {key: _plain(value) for key, value in in_full.items()},
-    }
+    return {"procedure": procedure, "options": {key: _plain(one) for key, one in in_full.items()}}
 
 
 def _plain(value: Any) -> Any:
@@ -84,14 +79,13 @@ def rebuilt(about: Plain, columns: Plain, frame: Plain | None, roles: Mapping[st
         Partition(noun, about[noun], columns[noun]).values() if noun in about else None
         for noun in ("stratum", "cluster")
     )
+    shares = dict(zip(about["stratum"], about["allocation"], strict=True)) if strata else None
     spec = DesignSpec(
         procedure=about["procedure"],
         n=about["n"],
         options=about["options"],
         strata=strata,
-        allocation=dict(zip(about["stratum"], about["allocation"], strict=True))
-        if strata
-        else None,
+        allocation=shares,
         sort_by=columns.get("rank"),
         certain_from=about["certain_from"],
         clusters=clusters,

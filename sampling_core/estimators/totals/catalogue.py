@@ -108,16 +108,14 @@ def _quotient_terms(units: Ints, a: Floats, b: Floats) -> Terms:
 
 
 def _ratio(selection: Selection, batch: Batch) -> Terms:
-    return _quotient_terms(
-        batch.units, *(padded(x)[batch.units] for x in (selection.y, selection.q))
-    )
+    a, b = (padded(x)[batch.units] for x in (selection.y, selection.q))
+    return _quotient_terms(batch.units, a, b)
 
 
 def _weighted_ratio(selection: Selection, batch: Batch) -> Terms:
     w = selection.weights(batch)
-    return _quotient_terms(
-        batch.units, *(w * padded(x)[batch.units] for x in (selection.y, selection.P))
-    )
+    a, b = (w * padded(x)[batch.units] for x in (selection.y, selection.P))
+    return _quotient_terms(batch.units, a, b)
 
 
 def declared_for(key: str, procedures: str) -> Remark:

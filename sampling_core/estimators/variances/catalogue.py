@@ -13,6 +13,7 @@ from ..totals.catalogue import FITTED, HH, HT, NOMINAL, RATIO, RHC, Remark, decl
 from . import balanced_and_spread, formulas
 
 _WEIGHTED = (HT, NOMINAL, *FITTED)
+_BY_HIT_WEIGHTS = (HT, NOMINAL, HH, RHC, *FITTED)
 TWO_STAGE = "two-stage"
 ULTIMATE = "ultimate-cluster"
 COLLAPSED = "collapsed-strata"
@@ -329,7 +330,7 @@ VARIANCES = {
             "Both stages",
             r"\hat V_{\text{clusters}}(\hat Y_i) + \sum_i \frac{\hat V_i}{\pi_i}",
             formulas.own,
-            (HT, NOMINAL, HH, RHC, *FITTED),
+            _BY_HIT_WEIGHTS,
             stages=2,
             by_stage=True,
             adjective="two-stage",
@@ -339,7 +340,7 @@ VARIANCES = {
             "Ultimate cluster",
             r"\frac{n}{n-1}\sum_i (T_i - \bar T)^2, \quad T_i = \sum_{k \in i} t_k",
             formulas.own,
-            (HT, NOMINAL, HH, RHC, *FITTED),
+            _BY_HIT_WEIGHTS,
             stages=2,
             adjective="ultimate-cluster",
         ),
@@ -348,7 +349,7 @@ VARIANCES = {
             "Collapsed strata",
             r"\sum_g \frac{n_g}{n_g-1}\sum_{k \in g} (t_k - \bar t_g)^2",
             formulas.own,
-            (HT, NOMINAL, HH, RHC, *FITTED),
+            _BY_HIT_WEIGHTS,
             collapses=True,
             adjective="collapsed-strata",
         ),

@@ -121,10 +121,8 @@ def _as_independent(terms: Terms) -> Floats:
 
 def brewer_hanif(given: Given) -> Floats:
     pi = given.pi[given.pi > 0]
-    return np.asarray(
-        (1 - (pi ** (2 * given.gamma)).sum() / (pi ** (2 * given.gamma - 1)).sum())
-        * with_replacement(given)
-    )
+    correction = 1 - (pi ** (2 * given.gamma)).sum() / (pi ** (2 * given.gamma - 1)).sum()
+    return np.asarray(correction * with_replacement(given))
 
 
 @_needs_two
@@ -178,11 +176,9 @@ def with_replacement_in_groups(groups: list[list[Terms]]) -> VarianceEstimates:
     """For collapsed strata: each group's draws pass for those of one stratum."""
     variances, freedom = [], []
     for group in groups:
-        units, t = (
-            np.hstack(cells) for cells in zip(*((g.units, g.varying) for g in group), strict=True)
-        )
-        variances.append(_as_independent(Terms(units, t)))
-        freedom.append(np.maximum(Terms(units, t).counts - 1, 0))
+        pooled = Terms(np.hstack([g.units for g in group]), np.hstack([g.varying for g in group]))
+        variances.append(_as_independent(pooled))
+        freedom.append(np.maximum(pooled.counts - 1, 0))
     return VarianceEstimates(np.sum(variances, axis=0), np.sum(freedom, axis=0))
 
 
@@ -229,13 +225,11 @@ def bueno(given: Given) -> Floats:
     sums = q.sum(axis=1)
     # Adding a multiple of q to y leaves the formula as it is, and residuals lose no digits.
     residuals, N = given.t * sums[:, None], quotient(np.asarray(selection.n), sums)
-    bracket = bueno_formula(
-        N,
-        selection.n,
-        lambda a, b: quotient(
-            math.prod([residuals] * a + [q] * b, start=np.ones(1)).sum(axis=1), sums
-        ),
-    )
+
+    def total(a: int, b: int) -> Floats:
+        return quotient(math.prod([residuals] * a + [q] * b, start=np.ones(1)).sum(axis=1), sums)
+
+    bracket = bueno_formula(N, selection.n, total)
     return quotient((selection.N - 1) * bracket, np.where(np.abs(N - 2) < 1e-12, 0, N - 2))
 
 
