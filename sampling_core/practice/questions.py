@@ -1,8 +1,9 @@
 """Seeded questions on the steps of one sample."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +44,8 @@ class Question(NamedTuple):
         """Whether the answer is right, or None if it cannot be read."""
         if isinstance(self.answer, str):
             given = typed.strip().casefold()
-            return (
-                self.answer.casefold() in (given, re.sub(r"^(unit|no\.?|number)\s*", "", given))
-                if given
-                else None
-            )
+            bare = re.sub(r"^(unit|no\.?|number)\s*", "", given)
+            return self.answer.casefold() in (given, bare) if given else None
         parts = [typed] if len(self.answer) == 1 else re.split(r",\s+|[\s;]+", typed.strip())
         if len(parts) == 1 < len(self.answer):
             parts = typed.split(",")
@@ -104,12 +102,15 @@ def table_row(name: str, values: Sequence[float] | np.ndarray) -> list[str]:
     return [name, *map(num, values)]
 
 
-def _labels(design: Design, units: Sequence[int] | np.ndarray) -> list[str]:
-    return ["Unit", *(design.population.labels[unit] for unit in units)]
+def _by_unit(design: Design, units: Iterable[int], rows: Mapping[str, np.ndarray]) -> Facts:
+    labels = ["Unit", *design.population.labels_of(units)]
+    return [labels, *(table_row(name, values) for name, values in rows.items())]
 
 
 def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Question]:
-    step, name = steps[place], design.population.name
+    step, name, labels = steps[place], design.population.name, design.population.labels
+    # For the questions that the step itself solves.
+    ask = partial(Question, solution=step.sentence, formula=step.formula)
     if isinstance(step, kinds.Draw) and step.hit is not None and step.number is not None:
         unit = int(step.units[step.hit])
         story = " ".join(
@@ -118,19 +119,11 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         ).rstrip()
         prompt = f"{story} What is the probability of {name(unit)} at this draw?"
         if "Skipping ahead" not in story:
-            yield Question(
-                "probability",
-                prompt,
-                answer=(float(step.probabilities[step.hit]),),
-                solution=step.sentence,
-                formula=step.formula,
-                facts=_latest_weights(design, steps[:place]),
-                units=(unit,),
-            )
-        facts = [_labels(design, step.units), table_row("Probability", step.probabilities)]
-        yield from _landing(
-            step, "Which unit does it select?", design.population.labels[unit], facts
-        )
+            chance = float(step.probabilities[step.hit])
+            facts = _latest_weights(design, steps[:place])
+            yield ask("probability", prompt, (chance,), facts=facts, units=(unit,))
+        facts = _by_unit(design, step.units, {"Probability": step.probabilities})
+        yield from _landing(step, "Which unit does it select?", labels[unit], facts)
     elif isinstance(step, kinds.Choice) and step.hit is not None and not step.first:
         facts = [
             ["Number", *map(str, range(1, len(step.names) + 1))],
@@ -142,14 +135,8 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
         )
     elif isinstance(step, kinds.Ruler) and step.read:
         prompt = f"The units lie end to end as below. The first tooth is at {num(step.teeth[0])}, and the skip is {num(step.skip)}. Which unit is under tooth {step.read}?"
-        yield Question(
-            "tooth",
-            prompt,
-            answer=design.population.labels[step.added[0]],
-            solution=step.sentence,
-            formula=step.formula,
-            facts=[_labels(design, step.units), table_row("Size", np.diff(step.edges))],
-        )
+        facts = _by_unit(design, step.units, {"Size": np.diff(step.edges)})
+        yield ask("tooth", prompt, labels[step.added[0]], facts=facts)
     elif isinstance(step, kinds.Tableau) and 0 < step.rows < len(step.decrements):
         row = step.rows - 1
         extra = (
@@ -158,77 +145,40 @@ def _on_step(design: Design, steps: list[kinds.Step], place: int) -> Iterator[Qu
             else f"The decrement is {num(step.decrements[row])}."
         )
         prompt = f"This is row {step.rows} of the tableau. {extra} {step.rule} Write the next row, with spaces between the entries."
-        yield Question(
-            "tableau",
-            prompt,
-            answer=tuple(step.entries[row + 1].tolist()),
-            solution=step.sentence,
-            formula=step.formula,
-            facts=[_labels(design, step.units), table_row("Entry", step.entries[row])],
-        )
+        facts = _by_unit(design, step.units, {"Entry": step.entries[row]})
+        yield ask("tableau", prompt, tuple(step.entries[row + 1].tolist()), facts=facts)
     elif isinstance(step, kinds.Thresholds) and len(step.numbers) == len(step.units) > 1:
         taken = step.units[step.numbers < step.thresholds]
-        facts = [
-            _labels(design, step.units),
-            table_row("Threshold", step.thresholds),
-            table_row("Random number", step.numbers),
-        ]
+        rows = {"Threshold": step.thresholds, "Random number": step.numbers}
         yield Question(
             "thresholds",
             "How many units do these random numbers select?",
             answer=(len(taken),),
             solution=f"A number below its threshold selects {name(*taken)}.",
             formula=f"m = {len(taken)}",
-            facts=facts,
+            facts=_by_unit(design, step.units, rows),
         )
     elif isinstance(step, kinds.Keys) and step.taken:
         prompt = f"The random number of {name(*step.added)} is {num(step.numbers[step.taken - 1])}. What is its key?"
-        yield Question(
-            "key",
-            prompt,
-            (float(step.keys[step.taken - 1]),),
-            step.sentence,
-            step.formula,
-            units=step.added,
-        )
+        yield ask("key", prompt, (float(step.keys[step.taken - 1]),), units=step.added)
     elif isinstance(step, kinds.Path) and 0 < step.chance < 1 and len(step.counts) > 1:
         before, after = step.cumulated[len(step.counts) - 2 : len(step.counts)]
         prompt = f"The cumulated π is {num(before)}, and the count {step.counts[-2]}. The next unit takes the cumulated π to {num(after)}. {step.rule} What is the probability that the count is then {int(after) + 1}?"
-        yield Question("path", prompt, (step.chance,), step.sentence, step.formula)
+        yield ask("path", prompt, (step.chance,))
     elif isinstance(step, kinds.Elimination) and step.hit is not None:
-        unit = int(step.units[step.hit])
+        unit, chance = int(step.units[step.hit]), float(step.probabilities[step.hit])
         prompt = f"These units are still in, and one must go. What is the probability that it is {name(unit)}?"
-        facts = [
-            _labels(design, step.units),
-            table_row("Old πk", step.before),
-            table_row("New πk", step.after),
-        ]
-        yield Question(
-            "elimination",
-            prompt,
-            answer=(float(step.probabilities[step.hit]),),
-            solution=step.sentence,
-            formula=step.formula,
-            facts=facts,
-            units=(unit,),
-        )
+        facts = _by_unit(design, step.units, {"Old πk": step.before, "New πk": step.after})
+        yield ask("elimination", prompt, (chance,), facts=facts, units=(unit,))
     elif isinstance(step, kinds.Duel):
         pair, values = step.units[step.moved].tolist(), step.values[step.moved]
-        facts = [_labels(design, pair), table_row("Probability now", values)]
-        sure = values.sum() > 1
+        facts = _by_unit(design, pair, {"Probability now": values})
+        kind = "duel for a place" if values.sum() > 1 else "duel"
         prompt = f"These two duel, and on average neither may gain. What is the probability that {name(pair[0])} wins?"
-        yield Question(
-            "duel for a place" if sure else "duel",
-            prompt,
-            answer=(step.chance,),
-            solution=step.sentence,
-            formula=step.formula,
-            facts=facts,
-            units=tuple(pair),
-        )
+        yield ask(kind, prompt, (step.chance,), facts=facts, units=tuple(pair))
     elif isinstance(step, kinds.Flight):
         prompt = f"One unit's probability can change by {num(step.reach[0])} forward, or by {num(step.reach[1])} back, before some unit reaches 0 or 1. On average it must stay where it is. What is the probability of going forward?"
-        yield Question("flight", prompt, (step.chance,), step.sentence, step.formula)
+        yield ask("flight", prompt, (step.chance,))
 
 
 def _this_attempt(earlier: list[kinds.Step]) -> list[kinds.Step]:
@@ -245,16 +195,12 @@ def _latest_weights(design: Design, earlier: list[kinds.Step]) -> Facts:
     """What nobody could be asked to work out by hand, or could not know."""
     for step in reversed(earlier):
         if isinstance(step, kinds.Convergence):
-            return [_labels(design, step.units), table_row("Working probability", step.history[-1])]
+            return _by_unit(design, step.units, {"Working probability": step.history[-1]})
         if isinstance(step, kinds.Weights):
-            return [_labels(design, step.units), table_row(step.name, step.values)]
+            return _by_unit(design, step.units, {step.name: step.values})
         if isinstance(step, kinds.Groups):
-            return [
-                _labels(design, step.units),
-                table_row(
-                    "Group", 1 + np.searchsorted(step.ends, np.arange(len(step.units)), "right")
-                ),
-            ]
+            groups = 1 + np.searchsorted(step.ends, np.arange(len(step.units)), "right")
+            return _by_unit(design, step.units, {"Group": groups})
     return []
 
 
@@ -266,14 +212,8 @@ def _landing(step: kinds.Landing, ask: str, answer: str, facts: Facts) -> Iterat
     if min(step.number - low, high - step.number) > 0.001:
         prompt = f"The random number {num(step.number)} is laid on these probabilities, cumulated from the left. {ask}"
         solution = f"The cumulated probability is {num(low)} before {answer} and {num(high)} after it, and the random number lies between."
-        yield Question(
-            "landing",
-            prompt,
-            answer=answer,
-            solution=solution,
-            formula=rf"{tex(low)} \le {tex(step.number)} < {tex(high)}",
-            facts=facts,
-        )
+        formula = rf"{tex(low)} \le {tex(step.number)} < {tex(high)}"
+        yield Question("landing", prompt, answer, solution, formula, facts=facts)
 
 
 def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
@@ -287,33 +227,22 @@ def _on_pair(design: Design, rng: np.random.Generator) -> Iterator[Question]:
         holding = {sample: p for sample, p in design.sample_space().items() if k in sample}
     except TooLarge:
         holding = {}
+    facts: Sequence[Sequence[str]] = ()
     if 0 < len(holding) <= _MOST_ROWS:
         facts = [
             ["Sample", *(braces(labels[unit] for unit in sample) for sample in holding)],
             table_row("p(s)", list(holding.values())),
         ]
-        terms = " + ".join(tex(p) for sample, p in holding.items() if j in sample) or "0"
         prompt = f"These are all the samples that hold {design.population.name(k)}. What is πkl for {both}?"
-        yield Question(
-            "pair",
-            prompt,
-            answer=(joint[k, j],),
-            solution="Add up the probabilities of the samples that hold both units.",
-            formula=rf"\pi_{{kl}} = {terms} = {tex(joint[k, j])}",
-            facts=facts,
-            units=(k, j),
-        )
+        solution = "Add up the probabilities of the samples that hold both units."
+        working = " + ".join(tex(p) for sample, p in holding.items() if j in sample) or "0"
     else:
         given = joint[k, j] / joint[k, k]
         prompt = f"The πk of {design.population.name(k)} is {num(joint[k, k])}. When it is in the sample, {design.population.name(j)} is too with probability {num(given)}. What is their πkl?"
-        yield Question(
-            "pair",
-            prompt,
-            (joint[k, j],),
-            "Multiply the first unit's probability by the second's conditional one.",
-            rf"\pi_{{kl}} = {tex(joint[k, k])} \times {tex(given)} = {tex(joint[k, j])}",
-            units=(k, j),
-        )
+        solution = "Multiply the first unit's probability by the second's conditional one."
+        working = rf"{tex(joint[k, k])} \times {tex(given)}"
+    formula = rf"\pi_{{kl}} = {working} = {tex(joint[k, j])}"
+    yield Question("pair", prompt, (joint[k, j],), solution, formula, facts=facts, units=(k, j))
 
 
 def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
@@ -322,7 +251,6 @@ def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
         return
     units, pi = np.unique(sample.units), design.inclusion().values
     total = design.estimate(sample, "horvitz-thompson").total
-    facts = [_labels(design, units), table_row("y", y[units]), table_row("πk", pi[units])]
     terms = " + ".join(frac(signed_tex(y[unit]), pi[unit]) for unit in units)
     prompt = "These are the distinct units of the sample. What is the Horvitz-Thompson estimate of the total?"
     yield Question(
@@ -331,6 +259,6 @@ def _on_estimate(design: Design, sample: Sample) -> Iterator[Question]:
         answer=(total,),
         solution="Divide each y by its unit's inclusion probability, and add up.",
         formula=rf"\hat Y = {terms} = {tex(total)}",
-        facts=facts,
+        facts=_by_unit(design, units, {"y": y[units], "πk": pi[units]}),
         units=tuple(units.tolist()),
     )

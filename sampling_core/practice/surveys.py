@@ -150,15 +150,8 @@ def _stages(rng: np.random.Generator) -> Exercise:
 
     def chance(now: np.ndarray) -> float:
         clusters = np.repeat(np.arange(6), now)
-        made = two_stage(
-            np.ones(now.sum()),
-            clusters,
-            "brewer",
-            2,
-            "srs",
-            m,
-            cluster_size=(counts / now)[clusters],
-        )
+        listed = (counts / now)[clusters]
+        made = two_stage(np.ones(now.sum()), clusters, "brewer", 2, "srs", m, cluster_size=listed)
         return float(made.inclusion().values[clusters == c][0])
 
     first = 2 * counts[c] / total

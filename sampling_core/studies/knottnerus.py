@@ -82,17 +82,14 @@ def assess(plan: Design, joint: Probabilities, seed: int) -> Assessment:
     for method in tracked(list(APPROXIMATIONS), "Working out the approximations"):
         guess = approximate_joint(pi, method) * apart
         error = math.sqrt((relative_errors(pairs, method)[apart] ** 2).mean())
-        variance = float(((np.outer(pi, pi) - guess) * np.subtract.outer(z, z) ** 2).sum()) / (
-            2 * n * n
-        )
-        row_error = float(np.abs(guess.sum(axis=1) / ((n - 1) * pi) - 1).max())
-        # At √2 times the noise, the approximation's own error is as large as the noise.
+        squares = float(((np.outer(pi, pi) - guess) * np.subtract.outer(z, z) ** 2).sum())
         fits[method] = Fit(
-            error,
-            row_error,
-            variance,
-            float(z @ guess @ z) / (n * (n - 1) * spread),
-            error < math.sqrt(2) * noise,
+            error=error,
+            row_error=float(np.abs(guess.sum(axis=1) / ((n - 1) * pi) - 1).max()),
+            variance=squares / (2 * n * n),
+            autocorrelation=float(z @ guess @ z) / (n * (n - 1) * spread),
+            # At √2 times the noise, the approximation's own error is as large as the noise.
+            within_noise=error < math.sqrt(2) * noise,
         )
     true = (
         Measure(linear_variance(y / pi, pi, pairs, fixed_size=True))
@@ -141,12 +138,8 @@ def variances(plan: Design, *, with_take_all: bool = True) -> Variances:
 def two_groups(N: int, mean_ratio: float) -> Design:
     """Section 4: half of the units have π = 1 and half π = ½. `mean_ratio` is the first half's mean y over the second's."""
     second = 10 + np.linspace(-3, 3, N // 2)
-    return design(
-        "srs",
-        Population(np.repeat([2, 1], N // 2), np.append(mean_ratio * second, second)),
-        3 * N // 4,
-        take_all=True,
-    )
+    population = Population(np.repeat([2, 1], N // 2), np.append(mean_ratio * second, second))
+    return design("srs", population, 3 * N // 4, take_all=True)
 
 
 def sweep(population: Population, *, with_take_all: bool) -> dict[float, Variances]:

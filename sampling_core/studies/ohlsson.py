@@ -21,11 +21,9 @@ from ..schemes.pairing import pairing
 
 def numbers_for(population: Population, seed: int) -> Floats:
     """The population's own permanent random numbers, or else those that `draw` uses for a seed."""
-    return (
-        np.random.default_rng(seed).random(len(population))
-        if population.prn is None
-        else population.prn
-    )
+    if population.prn is None:
+        return np.random.default_rng(seed).random(len(population))
+    return population.prn
 
 
 def _open_design(key: str, population: Population, n: int) -> Design:
@@ -78,10 +76,8 @@ def net_sample(
     population: Population, n: int, numbers: Floats, out_of_scope: list[int]
 ) -> NetSample:
     frame = _open_design("sequential-poisson", population, n).selection.frame
-    ranked = np.append(
-        frame.certain,
-        frame.positions[np.argsort(numbers[frame.positions] / frame.P, kind="stable")],
-    )
+    by_key = np.argsort(numbers[frame.positions] / frame.P, kind="stable")
+    ranked = np.append(frame.certain, frame.positions[by_key])
     places = np.flatnonzero(~np.isin(ranked, out_of_scope))[:n]
     if len(places) < n:
         raise NotApplicable(
@@ -149,16 +145,12 @@ def study(population: Population, n: int, reps: int, seed: int) -> Study:
         for k in shown
     }
     spread = math.sqrt(frame.n * multinomial_variance(y, frame.P, 1))
-    c1 = (
-        float(np.abs(y / frame.P - y.sum()).max()) / spread
-        if spread > 1e-12 * abs(y.sum())
-        else 0.0
-    )
+    furthest = float(np.abs(y / frame.P - y.sum()).max())
     return Study(
         table_1=table_1,
         table_3=table_3,
         frequencies=frequencies,
         undefined=reps - variances["R"].size,
-        c1=c1,
+        c1=furthest / spread if spread > 1e-12 * abs(y.sum()) else 0.0,
         c2=float(frame.pi.max()),
     )

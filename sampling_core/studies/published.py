@@ -63,10 +63,6 @@ def table_3_1() -> PublishedTable:
     computed = _two_triangles(
         lambda joint: np.outer(np.diagonal(joint), np.diagonal(joint)) / joint - 1
     )
-    reasons = {(1, 5): "Probably a misread 8: the unit of equal size in the next row has 1.108."}
-    remark = (
-        _TRIANGLES + " The last row of our scan has one 1.000 too many, which is left out here."
-    )
     return PublishedTable(
         "πkπl/πkl − 1 for nine units",
         rows=_NINE,
@@ -74,61 +70,26 @@ def table_3_1() -> PublishedTable:
         printed=np.array(printed),
         computed=computed,
         decimals=3,
-        reasons=reasons,
-        remark=remark,
+        reasons={(1, 5): "Probably a misread 8: the unit of equal size in the next row has 1.108."},
+        remark=f"{_TRIANGLES} The last row of our scan has one 1.000 too many, which is left out here.",
     )
 
 
-FOUR_UNIT_ROWS: list[tuple[str, int, dict[str, Any], list[float], list[float]]] = [
-    (
-        "33, γ = 0.5",
-        33,
-        {"gamma": 0.5},
-        [6.44, 5.96, 5.63],
-        [0.0422, 0.0588, 0.0990, 0.0990, 0.2588, 0.4422],
-    ),
-    (
-        "33, γ = 0.75",
-        33,
-        {"gamma": 0.75},
-        [6.58, 5.86, 5.33],
-        [0.0386, 0.0559, 0.1055, 0.1055, 0.2559, 0.4386],
-    ),
-    (
-        "33, γ = 1",
-        33,
-        {"gamma": 1},
-        [7.02, 5.98, 5.21],
-        [0.0344, 0.0535, 0.1121, 0.1121, 0.2535, 0.4344],
-    ),
-    (
-        "2 Random systematic",
-        2,
-        {},
-        [10.35, 10.65, 10.96],
-        [0.0667, 0.0667, 0.0667, 0.0667, 0.2667, 0.4667],
-    ),
-    ("3 Grundy", 3, {}, [10.91, 8.55, 6.85], [0.0333, 0.0333, 0.1333, 0.1333, 0.2333, 0.4333]),
-    ("Class A", 8, {}, [8.17, 6.61, 5.43], [0.0277, 0.0535, 0.1188, 0.1188, 0.2535, 0.4277]),
-    ("Class B", 14, {}, [7.50, 6.22, 5.27], [0.0311, 0.0530, 0.1158, 0.1158, 0.2530, 0.4311]),
-    ("7 Narain", 7, {}, [7.60, 6.27, 5.29], [0.0306, 0.0531, 0.1163, 0.1163, 0.2531, 0.4306]),
-    (
-        "17 Durbin-Hanurav",
-        17,
-        {},
-        [7.53, 6.24, 5.28],
-        [0.0323, 0.0505, 0.1172, 0.1172, 0.2505, 0.4323],
-    ),
-    ("18 Hanurav", 18, {}, [7.32, 6.33, 5.64], [0.0444, 0.0444, 0.1111, 0.1111, 0.2444, 0.4444]),
-    (
-        "19 Hanurav-Vijayan",
-        19,
-        {},
-        [7.43, 6.19, 5.27],
-        [0.0333, 0.0500, 0.1167, 0.1167, 0.2500, 0.4333],
-    ),
-    ("50 Chromy", 50, {}, [], [0.0480, 0.0987, 0.0533, 0.0533, 0.2987, 0.4480]),
+FOUR_UNIT_ROWS: list[tuple[str, int, dict[str, Any], list[float], list[int]]] = [
+    ("33, γ = 0.5", 33, {"gamma": 0.5}, [6.44, 5.96, 5.63], [422, 588, 990, 990, 2588, 4422]),
+    ("33, γ = 0.75", 33, {"gamma": 0.75}, [6.58, 5.86, 5.33], [386, 559, 1055, 1055, 2559, 4386]),
+    ("33, γ = 1", 33, {"gamma": 1}, [7.02, 5.98, 5.21], [344, 535, 1121, 1121, 2535, 4344]),
+    ("2 Random systematic", 2, {}, [10.35, 10.65, 10.96], [667, 667, 667, 667, 2667, 4667]),
+    ("3 Grundy", 3, {}, [10.91, 8.55, 6.85], [333, 333, 1333, 1333, 2333, 4333]),
+    ("Class A", 8, {}, [8.17, 6.61, 5.43], [277, 535, 1188, 1188, 2535, 4277]),
+    ("Class B", 14, {}, [7.50, 6.22, 5.27], [311, 530, 1158, 1158, 2530, 4311]),
+    ("7 Narain", 7, {}, [7.60, 6.27, 5.29], [306, 531, 1163, 1163, 2531, 4306]),
+    ("17 Durbin-Hanurav", 17, {}, [7.53, 6.24, 5.28], [323, 505, 1172, 1172, 2505, 4323]),
+    ("18 Hanurav", 18, {}, [7.32, 6.33, 5.64], [444, 444, 1111, 1111, 2444, 4444]),
+    ("19 Hanurav-Vijayan", 19, {}, [7.43, 6.19, 5.27], [333, 500, 1167, 1167, 2500, 4333]),
+    ("50 Chromy", 50, {}, [], [480, 987, 533, 533, 2987, 4480]),
 ]
+"""A name, a procedure and its options, its row of Table 3.2, and its πkl in Table 3.3 times 10,000."""
 _GAMMAS = (0.5, 0.75, 1.0)
 _GAMMA_NAMES = [f"γ = {gamma:g}" for gamma in _GAMMAS]
 
@@ -162,7 +123,7 @@ def table_3_3() -> PublishedTable:
         "πkl for four units",
         rows=[row[0] for row in rows],
         columns=columns,
-        printed=np.array([row[4] for row in rows]),
+        printed=np.array([row[4] for row in rows]) / 1e4,
         computed=np.array(computed),
         decimals=4,
     )
@@ -175,19 +136,14 @@ _DEVICE = (
 
 
 def table_3_4() -> PublishedTable:
-    grouped = _joint(10, "book-9")
+    class_a, grouped = _joint(8, "book-9"), _joint(10, "book-9")
+    computed = [_instability(class_a), _instability(grouped), _instability(grouped, device=True)]
     return PublishedTable(
         "Relative expected variance of the Sen-Yates-Grundy estimator, for nine units",
         rows=["Class A", "Procedure 10", "Procedure 10 with Durbin's device"],
         columns=_GAMMA_NAMES,
         printed=np.array([[4.74, 3.01, 2.31], [4.63, 3.36, 3.04], [4.74, 3.46, 3.16]]),
-        computed=np.array(
-            [
-                _instability(_joint(8, "book-9")),
-                _instability(grouped),
-                _instability(grouped, device=True),
-            ]
-        ),
+        computed=np.array(computed),
         decimals=2,
         reasons={(0, 2): "One digit differs. A 4 misread as a 1 would explain it."}
         | dict.fromkeys([(2, 0), (2, 1), (2, 2)], _DEVICE),
@@ -263,11 +219,8 @@ _TABLEAUX = {
 
 
 def tableau(number: int) -> PublishedTable:
-    step = next(
-        step
-        for step in design(number, example("book-4"), 2).draw(rng=0).steps
-        if isinstance(step, Tableau)
-    )
+    steps = design(number, example("book-4"), 2).draw(rng=0).steps
+    step = next(step for step in steps if isinstance(step, Tableau))
     entries = (
         np.column_stack([step.entries, step.unallocated]) if step.has_unallocated else step.entries
     )
@@ -318,7 +271,6 @@ def bueno_table_1() -> PublishedTable:
         printed=np.array(printed),
         computed=np.column_stack(columns),
         decimals=4,
-        reasons={},
         remark=remark,
     )
 

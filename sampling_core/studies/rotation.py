@@ -35,9 +35,8 @@ def fellegi_working(size: Floats, n: int, draws: int) -> list[Floats]:
         flow = level.free(len(P)) * working[-1]
         rows, units = np.nonzero(flow)
         reach = (flow * (level.reach / flow.sum(axis=1))[:, None])[rows, units]
-        latest = np.column_stack([level.sets[rows], units])[
-            :, max(level.sets.shape[1] + 2 - n, 0) :
-        ]
+        forgotten = max(level.sets.shape[1] + 2 - n, 0)
+        latest = np.column_stack([level.sets[rows], units])[:, forgotten:]
         _, firsts, which = np.unique(
             latest @ len(P) ** np.arange(latest.shape[1]), return_index=True, return_inverse=True
         )
@@ -49,13 +48,8 @@ def by_oldest_draw(working: list[Floats], n: int, rng: np.random.Generator) -> I
     """Alternative II: the sample is the latest n draws."""
     drawn: list[int] = []
     for weights in working:
-        drawn.append(
-            int(
-                rng.choice(
-                    len(weights), p=normed(without(weights, drawn[max(len(drawn) + 1 - n, 0) :]))
-                )
-            )
-        )
+        chances = normed(without(weights, drawn[max(len(drawn) + 1 - n, 0) :]))
+        drawn.append(int(rng.choice(len(weights), p=chances)))
     return np.array([drawn[first : first + n] for first in range(len(drawn) - n + 1)])
 
 
@@ -64,7 +58,7 @@ def by_strata(size: Floats, n: int, periods: int, rng: np.random.Generator) -> I
     strata = np.array_split(np.arange(len(size)), n)
 
     def draw(h: int) -> int:
-        return int(rng.choice(strata[h], p=size[strata[h]] / size[strata[h]].sum()))
+        return int(rng.choice(strata[h], p=normed(size[strata[h]])))
 
     samples = np.tile([draw(h) for h in range(n)], (periods, 1))
     for period in range(1, periods):
