@@ -81,13 +81,8 @@ def in_table(
         return (table.indicator(y) if isinstance(y, Mapping) else table.numbers(y, rows))[rows]
 
     by_position = table.name(label) == POSITION != population.roles.get("label")
-    found = _by_label(
-        population,
-        distinct_units(units),
-        table.texts(label).tolist(),
-        values,
-        by_position=by_position,
-    )
+    labels = table.texts(label).tolist()
+    found = _by_label(population, distinct_units(units), labels, values, by_position=by_position)
     return found._replace(notes=[*dict.fromkeys(table.notes), *found.notes])
 
 

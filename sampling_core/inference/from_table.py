@@ -63,13 +63,8 @@ def estimate(
     """
     from ..populations.reading.collected import Collected
 
-    wanted = [
-        *(y if isinstance(y, Mapping) else [y]),
-        weight,
-        strata,
-        cluster,
-        *checked_where(domain),
-    ]
+    y_columns = y if isinstance(y, Mapping) else [y]
+    wanted = [*y_columns, weight, strata, cluster, *checked_where(domain)]
     if y is None or (isinstance(y, Mapping) and not y) or weight is None:
         raise BadInput("Name the columns that hold y and the weights.")
     collected = Collected.read(table, wanted, reading)
@@ -150,9 +145,8 @@ class _TableRows(WeightedRows):
     def warnings(self, seen: Bools) -> Iterator[str]:
         if self._lonely:  # there is no interval to doubt
             return
-        if (held := len(np.unique(self._cluster[seen]))) < min(
-            thresholds.FEW_CLUSTERS, self._clusters
-        ):
+        held = len(np.unique(self._cluster[seen]))
+        if held < min(thresholds.FEW_CLUSTERS, self._clusters):
             yield f"The estimate rests on {counted(held, self._noun)}, so its interval is likely to be too short: use a wider domain."
         if self.weights.min() == 1 < self.weights.max():
             yield (

@@ -51,10 +51,8 @@ def try_all(population: Population, n: int) -> Applicability:
 def _classes(
     spaces: dict[Procedure, dict[tuple[int, ...], float]],
 ) -> tuple[list[list[Procedure]], Floats]:
-    columns = {
-        sample: k
-        for k, sample in enumerate({sample for space in spaces.values() for sample in space})
-    }
+    samples = {sample for space in spaces.values() for sample in space}
+    columns = {sample: k for k, sample in enumerate(samples)}
     table = np.zeros((len(spaces), len(columns)))
     for row, space in zip(table, spaces.values(), strict=True):
         row[[columns[sample] for sample in space]] = list(space.values())

@@ -14,6 +14,7 @@ from ..numerics.moments import Moments
 from ..numerics.pairs import largest_gap
 from ..populations.population import Population
 from ..procedure import Procedure
+from ..schemes.base import Scheme
 from ..simulation.result import Simulation
 from ..simulation.run import Run
 from .remedies import caveats_of
@@ -69,7 +70,7 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
         syg_negative=negative,
         syg_instability=instability,
         entropy=selection.entropy(np.random.default_rng(seed)),
-        size_sd=_size_sd(plan, result),
+        size_sd=_size_sd(selection, result),
         caveats=caveats_of(made, precision.squared_error),
     )
 
@@ -98,19 +99,14 @@ def _syg(plan: Design, result: Simulation) -> tuple[str, Measure]:
     return verdict, Measure.best(truth.variance_sd, *tally.variances.sd()).over(abs(mean))
 
 
-def _size_sd(plan: Design, result: Simulation) -> Measure:
+def _size_sd(selection: Scheme, result: Simulation) -> Measure:
     """The standard deviation of the number of distinct units."""
-    if plan.selection.distinct_and_fixed:
+    if selection.distinct_and_fixed:
         return Measure(0.0)
-    if plan.selection.has_joint:
-        return Measure(
-            max(float(plan.selection.joint.sum() - plan.selection.pi.sum() ** 2), 0)
-        ).root()
-    return Measure(
-        *Moments.of(
-            np.repeat(np.array(list(result.sizes), dtype=float), list(result.sizes.values()))
-        ).sd()
-    )
+    if selection.has_joint:
+        return Measure(max(float(selection.joint.sum() - selection.pi.sum() ** 2), 0)).root()
+    sizes = np.repeat(np.array(list(result.sizes), dtype=float), list(result.sizes.values()))
+    return Measure(*Moments.of(sizes).sd())
 
 
 def ranks(assessed: Mapping[str, Assessed]) -> dict[str, int]:

@@ -82,14 +82,9 @@ def _best_floor(population: Population, n: int) -> float:
         worth_of_size(Population(np.maximum(population.size, floor), population.y), n)
         for floor in floors
     ]
-    return next(
-        (
-            floor
-            for floor, worth in zip(floors, worths, strict=True)
-            if worth <= thresholds.AS_GOOD * min(worths)
-        ),
-        floors[0],
-    )
+    enough = thresholds.AS_GOOD * min(worths)
+    good = (floor for floor, worth in zip(floors, worths, strict=True) if worth <= enough)
+    return next(good, floors[0])
 
 
 def _mended(applied: AppliedStrategy, units: Ints, floor: float | None) -> AppliedStrategy:

@@ -74,17 +74,16 @@ class PrecisionCurve:
             self._refusals[n] = refusal
             return None
         if self._variables:
-            each = (
+            found = [
                 applied.with_y(one.y).accuracy().squared_error.root().over(abs(math.fsum(one.y)))
                 for one in self._variables
-            )
+            ]
         else:
             errors = zip(anticipated(applied, self._models).tolist(), self._models, strict=True)
-            each = (
+            found = [
                 Measure(error**0.5 / float(model.trend.sum()), approximate=True)
                 for error, model in errors
-            )
-        found = list(each)
+            ]
         if not all(math.isfinite(one.value) for one in found):
             return None
         self.points[n] = max(found, key=lambda one: one.at_most)
@@ -96,11 +95,10 @@ class PrecisionCurve:
 
     def around(self, n: int) -> dict[int, Measure]:
         """Enough points to draw it by."""
-        for point in [
-            n,
-            *(point for point in self._grid() if n / 8 <= point <= n * _GROWTH**_POINTS_BEYOND),
-        ]:
-            self.at(point)
+        self.at(n)
+        for point in self._grid():
+            if n / 8 <= point <= n * _GROWTH**_POINTS_BEYOND:
+                self.at(point)
         return dict(sorted(self.points.items()))
 
     def least(self, cv: float) -> int:

@@ -54,19 +54,16 @@ class Strategy(NamedTuple):
 
     @property
     def plain_key(self) -> str:
-        return (
-            f"{self.spec.procedure}:{self.estimator}"
-            if self.estimator
-            else str(self.spec.procedure)
-        )
+        procedure = str(self.spec.procedure)
+        return f"{procedure}:{self.estimator}" if self.estimator else procedure
+
+    @property
+    def _in_strata(self) -> str:
+        return f" in {self.spec.strata_name}" if self.spec.is_stratified else ""
 
     @property
     def key(self) -> str:
-        return (
-            f"{self.plain_key} in {self.spec.strata_name}"
-            if self.spec.is_stratified
-            else self.plain_key
-        )
+        return self.plain_key + self._in_strata
 
     @property
     def columns(self) -> Sequence[str]:
@@ -77,8 +74,8 @@ class Strategy(NamedTuple):
     @property
     def setting(self) -> str:
         """What follows the procedure in its name."""
-        strata = f" in {self.spec.strata_name}" if self.spec.is_stratified else ""
-        return f"{strata} on {listing(self.columns, 3)}" if self.columns else strata
+        columns = f" on {listing(self.columns, 3)}" if self.columns else ""
+        return self._in_strata + columns
 
     @property
     def name(self) -> str:
@@ -134,9 +131,8 @@ class AppliedStrategy(NamedTuple):
 
 def worth_of_size(population: Population, n: int) -> float:
     """The approximate design effect of drawing in proportion to size."""
-    selection = design(
-        SAMPFORD, population, min(n, int(np.count_nonzero(population.size)))
-    ).selection
+    n = min(n, int(np.count_nonzero(population.size)))
+    selection = design(SAMPFORD, population, n).selection
     error = accuracy(selection, ESTIMATORS[HT], Effort.ROUGH).squared_error
     return design_effect(selection, error).value
 

@@ -46,14 +46,8 @@ class Experiment:
         self.batch_size = int(np.clip(_BATCH_CELLS // max(design.selection.n, 1), 1, _BATCH))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Experiment, (
-            self.design,
-            list(self.pairings),
-            self.entropy,
-            self.level,
-            self.gamma,
-            self.pairs,
-        )
+        settings = self.entropy, self.level, self.gamma, self.pairs
+        return Experiment, (self.design, list(self.pairings), *settings)
 
     def draw(self, number: int) -> DrawnBatch:
         """A batch is always drawn whole, so its first samples do not depend on how many are wanted."""
@@ -67,19 +61,13 @@ class Experiment:
 
     def tally(self, drawn: DrawnBatch, count: int) -> Tally:
         """The tally of the first `count` samples of a batch."""
-        before = drawn.number * self.batch_size
+        selection, before = self.design.selection, drawn.number * self.batch_size
+        wanted = (Outcomes(*(part[:count] for part in outcomes)) for outcomes in drawn.outcomes)
         estimators = tuple(
-            EstimatorTally.of(
-                Outcomes(*(part[:count] for part in outcomes)),
-                self.design.selection.true_total,
-                edges,
-                before,
-            )
-            for outcomes, edges in zip(drawn.outcomes, self.edges, strict=True)
+            EstimatorTally.of(outcomes, selection.true_total, edges, before)
+            for outcomes, edges in zip(wanted, self.edges, strict=True)
         )
-        return Tally.of(
-            self.design.selection, drawn.batch.units[:count], estimators, pairs=self.pairs
-        )
+        return Tally.of(selection, drawn.batch.units[:count], estimators, pairs=self.pairs)
 
     @cached_property
     def first(self) -> DrawnBatch:

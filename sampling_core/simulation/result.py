@@ -77,11 +77,9 @@ class Simulation:
 
     def trace(self, key: str) -> Trace:
         tally = self.tallies[key]
-        rows = (
-            tally.trace
-            if tally.trace[-1, 0] == self.reps
-            else np.vstack([tally.trace, tally.running])
-        )
+        rows = tally.trace
+        if rows[-1, 0] != self.reps:
+            rows = np.vstack([rows, tally.running])
         reps, count, errors, squares, covered, estimated, variances = rows.T
         bias = quotient(errors, count)
         variance = quotient(np.maximum(squares - errors * bias, 0), np.maximum(count - 1, 0))
@@ -147,34 +145,23 @@ class Simulation:
             rmse_error = (
                 math.sqrt(rmse**2 + math.hypot(2 * rmse * rmse_error, hidden_square)) - rmse
             )
-        baseline = (
-            srs_variance(self.design.selection.population_y, self.design.selection.expected_size)
-            or math.nan
-        )
+        selection = self.design.selection
+        baseline = srs_variance(selection.population_y, selection.expected_size) or math.nan
         coverage = tally.covered / self.reps
         variance_mean, variance_error = tally.variances.mean()
+        variance_error = math.hypot(variance_error, hidden_square)
         # As for πk, half a count keeps the error of "always" or "never" from being zero.
         smoothed = (tally.covered + 0.5) / (self.reps + 1)
+        coverage_error = math.sqrt(smoothed * (1 - smoothed) / self.reps)
+        effects = tuple(figure / baseline for figure in (sd * sd, square_error, exact.variance))
         measures = {
             "mean": (mean, mean_error, exact.mean),
             "bias": (bias, mean_error, exact.mean - truth),
             "sd": (sd, sd_error, math.sqrt(exact.variance)),
             "rmse": (rmse, rmse_error, math.hypot(exact.mean - truth, math.sqrt(exact.variance))),
-            "design_effect": (
-                sd * sd / baseline,
-                square_error / baseline,
-                exact.variance / baseline,
-            ),
-            "coverage": (
-                coverage,
-                math.sqrt(smoothed * (1 - smoothed) / self.reps),
-                exact.coverage,
-            ),
-            "variance_mean": (
-                variance_mean,
-                math.hypot(variance_error, hidden_square),
-                exact.variance_mean,
-            ),
+            "design_effect": effects,
+            "coverage": (coverage, coverage_error, exact.coverage),
+            "variance_mean": (variance_mean, variance_error, exact.variance_mean),
         }
         row = {name: values[0] for name, values in measures.items()}
         row |= {f"{name}_se": values[1] for name, values in measures.items()}

@@ -1,6 +1,6 @@
 """Running an experiment, all at once or a little at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import Executor
 
 from ..designs.design import Design
@@ -45,20 +45,16 @@ class Run:
         size, (before, whole) = self.experiment.batch_size, self._state
         total = before + whole_number(reps, "reps", least=1)
         numbers = range(before // size, total // size)
-        tallies = (
-            self._here(numbers)
-            if executor is None
-            else tallies_from(self.experiment, numbers, executor)
-        )
+        if executor is None:
+            tallies: Iterable[Tally] = (self._tally(number, size) for number in numbers)
+        else:
+            tallies = tallies_from(self.experiment, numbers, executor)
         for _, tally in zip(tracked(numbers, "Simulating"), tallies, strict=True):
             whole = tally if whole is None else whole.plus(tally)
         self._state = (total, whole)
 
-    def _here(self, numbers: range) -> Iterator[Tally]:
-        return (
-            self.experiment.tally(self._drawn(number), self.experiment.batch_size)
-            for number in numbers
-        )
+    def _tally(self, number: int, count: int) -> Tally:
+        return self.experiment.tally(self._drawn(number), count)
 
     def _drawn(self, number: int) -> DrawnBatch:
         if self._open is None or self._open.number != number:
@@ -76,7 +72,7 @@ class Run:
         reps, tally = self._state
         number, rest = divmod(reps, self.experiment.batch_size)
         if rest:
-            part = self.experiment.tally(self._drawn(number), rest)
+            part = self._tally(number, rest)
             tally = part if tally is None else tally.plus(part)
         if tally is None:
             raise BadInput("No samples have been drawn yet.")

@@ -50,15 +50,16 @@ class EstimatorTally(NamedTuple):
         ]
         sums = np.cumsum(columns, axis=1).T
         noted = CHECKPOINTS[(before < CHECKPOINTS) & (before + len(totals) >= CHECKPOINTS)]
+        bins = np.searchsorted(edges, totals[defined], "right")
         return cls(
-            Moments.of(totals),
-            Moments.of(variances),
-            int((variances < 0).sum()),
-            int(covered.sum()),
-            np.bincount(np.searchsorted(edges, totals[defined], "right"), minlength=len(edges) + 1),
-            np.column_stack([totals[-LADDER:], halves[-LADDER:]]),
-            sums[-1].copy(),
-            sums[noted - before - 1],
+            totals=Moments.of(totals),
+            variances=Moments.of(variances),
+            negative=int((variances < 0).sum()),
+            covered=int(covered.sum()),
+            histogram=np.bincount(bins, minlength=len(edges) + 1),
+            ladder=np.column_stack([totals[-LADDER:], halves[-LADDER:]]),
+            running=sums[-1].copy(),
+            trace=sums[noted - before - 1],
         )
 
     def plus(self, later: "EstimatorTally") -> "EstimatorTally":

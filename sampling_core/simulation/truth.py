@@ -31,17 +31,12 @@ def truth_of(pair: Pairing, level: float) -> Truth:
     outcomes = pair.apply(batch).outcomes(level)
     totals, variances, _ = outcomes
     mean, sd = mean_and_sd(totals, chances)
-    variance = sd**2
     variance_mean, spread = mean_and_sd(variances, chances)
+    truth = Truth(mean, sd**2, variance_mean, distribution=(totals, chances))
     if pair.variance.randomised:  # its coin adds variation that the list does not hold
-        return Truth(mean, variance, variance_mean, distribution=(totals, chances))
-    coverage = float(chances @ outcomes.covered(pair.selection.true_total))
-    return Truth(
-        mean=mean,
-        variance=variance,
-        variance_mean=variance_mean,
+        return truth
+    return truth._replace(
         variance_sd=spread,
-        coverage=min(coverage, 1.0),
+        coverage=min(float(chances @ outcomes.covered(pair.selection.true_total)), 1.0),
         negative=float(chances @ (variances < 0)),
-        distribution=(totals, chances),
     )

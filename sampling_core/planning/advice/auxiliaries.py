@@ -27,7 +27,7 @@ class Auxiliaries(NamedTuple):
     ) -> "Auxiliaries":
         found = []
         for what, given in (("balance", balance), ("spread", spread)):
-            names = as_list(() if given is None else given, what)
+            names = as_list(given, what)
             if not all(isinstance(name, str) for name in names):
                 raise BadInput(f"Give {what} as the names of columns.")
             found.append(variables_in(population, names, what, places=False).names)

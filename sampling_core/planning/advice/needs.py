@@ -10,14 +10,16 @@ from ..strategies import AppliedStrategy
 NEEDS = ("fixed-size", "unbiased-variance", "repeated", "by-hand")
 
 
-def as_list(keys: Iterable[str], name: str) -> list[str]:
+def as_list(keys: Iterable[str] | None, name: str) -> list[str]:
+    if keys is None:
+        return []
     if not isinstance(keys, Iterable):
         raise BadInput(f"Give {name} as a list of keys.")
     return [keys] if isinstance(keys, str) else list(keys)
 
 
 def checked_needs(needs: Iterable[str]) -> list[str]:
-    wanted = as_list(() if needs is None else needs, "needs")
+    wanted = as_list(needs, "needs")
     for need in wanted:
         if need not in NEEDS:
             raise unknown("need", need, NEEDS)

@@ -42,16 +42,13 @@ class Explanation(NamedTuple):
     def _on_variables(self) -> Iterator[str]:
         best, rivals = self.best, self.rivals
         if not self.best.strategy.is_baseline:
-            which = (
-                f" for {self.variables[best.worst].name}, which fares worst"
-                if len(self.variables) > 1
-                else ""
-            )
+            several = len(self.variables) > 1
+            which = f" for {self.variables[best.worst].name}, which fares worst" if several else ""
             yield (
                 f"Its design effect is {best.effect.in_words()}{which}: that is its mean squared error over "
                 "the variance of simple random sampling, and nothing that meets your needs is clearly and reliably lower."
             )
-            if len(self.variables) > 1:
+            if several:
                 each = zip(self.variables, best.effects, strict=True)
                 yield f"For each variable: {'; '.join(f'{one.name} {effect.in_words()}' for one, effect in each)}."
             if check := best.perturbed[best.worst]:
@@ -153,8 +150,6 @@ def how_stratified(applied: AppliedStrategy) -> str:
 def _as_price(warning: str) -> str:
     """Beside a recommendation, a bare "use another" would contradict it."""
     cause, _, remedy = warning.rpartition(": ")
-    return (
-        f"{cause}: if that matters more than precision, {remedy}"
-        if remedy.startswith("use")
-        else warning
-    )
+    if remedy.startswith("use"):
+        return f"{cause}: if that matters more than precision, {remedy}"
+    return warning

@@ -267,15 +267,11 @@ class _Search(NamedTuple):
         tied = [one for one in fit if one.strategy in leaders]
         best = min(tied, key=lambda one: _drawbacks(leaders[one.strategy], one, variables))
         rivals = [one for one in ranked if one is not best]
-        told = Explanation(
-            best,
-            leaders[best.strategy],
-            rivals,
-            [one for one in tied if one is not best],
-            variables,
-        )
+        equals = [one for one in tied if one is not best]
+        told = Explanation(best, leaders[best.strategy], rivals, equals, variables)
         pair, remedies = told.applied.pairing(), list(told.remedies())
         caveats = [*told.caveats(), *(remedy.sentence for remedy in remedies)]
+        tried = [*(one.strategy for one in fit), *ruled_out]
         return Advice(
             design=told.applied.design,
             estimator=pair.estimator.key,
@@ -287,10 +283,7 @@ class _Search(NamedTuple):
             strategy=best.strategy.key,
             candidates={one.strategy.key: one for one in (best, *rivals)},
             ruled_out={strategy.key: why for strategy, why in ruled_out.items()},
-            names={
-                strategy.key: strategy.name
-                for strategy in (*(one.strategy for one in fit), *ruled_out)
-            },
+            names={strategy.key: strategy.name for strategy in tried},
             remedies=remedies,
             variables=variables,
             map=scales.map_of([best, *rivals]) if isinstance(scales, OnModels) else None,

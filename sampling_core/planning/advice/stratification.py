@@ -64,21 +64,13 @@ def stratified_strategies(
         key=lambda found: min(score for score, _ in found),
     )
     best = [min(rivals, key=lambda found: found[0]) for rivals in zip(*by_size, strict=True)]
-    return [
-        strategy
-        for _, strategy in (
-            *best,
-            *(one for found in by_column[: thresholds.MOST_COLUMNS] for one in found),
-        )
-    ]
+    best += [one for found in by_column[: thresholds.MOST_COLUMNS] for one in found]
+    return [strategy for _, strategy in best]
 
 
 def _by_size(population: Population, n: int) -> Iterator[tuple[DesignSpec, Ints]]:
-    counts = [
-        count
-        for count in _COUNTS
-        if count <= max(n // thresholds.DRAWS_A_SIZE_STRATUM, min(n // 2, 2))
-    ]
+    most = max(n // thresholds.DRAWS_A_SIZE_STRATUM, min(n // 2, 2))
+    counts = [count for count in _COUNTS if count <= most]
     for count, power in product(counts, _POWERS):
         spec = DesignSpec(SRS, size_strata=count, size_power=power)
         with suppress(SamplingError):  # too few different sizes
@@ -115,10 +107,8 @@ class _Screen:
         )
 
         def scores(weights: Floats) -> Floats:
-            return np.asarray(
-                squares
-                @ (counts * (counts / apportioned(weights, n, np.minimum(counts, 2), counts) - 1))
-            )
+            shares = apportioned(weights, n, np.minimum(counts, 2), counts)
+            return np.asarray(squares @ (counts * (counts / shares - 1)))
 
         price = thresholds.PRICE_OF_A_STRATUM ** len(counts)
         even = scores(counts.astype(float)).max()
@@ -128,11 +118,7 @@ class _Screen:
         for _ in range(4 if even else 0):
             weights = counts * np.sqrt(stress @ squares)
             own = scores(weights)
-            found.append(
-                (
-                    price * thresholds.PRICE_OF_UNEQUAL_RATES * own.max(),
-                    replace(spec, allocation_weights=tuple(weights.tolist())),
-                )
-            )
+            uneven = replace(spec, allocation_weights=tuple(weights.tolist()))
+            found.append((price * thresholds.PRICE_OF_UNEQUAL_RATES * own.max(), uneven))
             stress *= (own / (own.max() or 1)) ** 2 + 1e-3
         return min(found, key=lambda one: one[0])

@@ -120,12 +120,8 @@ def _slope(x: Floats, y: Floats, *, sure: bool, price: float = thresholds.PRICE_
 def _likeliest_scale(logs: Floats, gamma: float, errors: Floats) -> Floats:
     """size^γ, with a floor under the size if the smallest units vary more than that allows."""
     scales = [np.exp(gamma * np.maximum(logs, floor)) for floor in np.quantile(logs, _FLOORS)]
-    return np.asarray(
-        min(
-            scales,
-            key=lambda scale: 2 * np.log(scale).mean() + np.log(np.mean((errors / scale) ** 2)),
-        )
-    )
+    costs = [2 * np.log(scale).mean() + np.log(np.mean((errors / scale) ** 2)) for scale in scales]
+    return np.asarray(scales[costs.index(min(costs))])
 
 
 def _group_effects(values: Floats, groups: Ints) -> Floats:
@@ -134,8 +130,6 @@ def _group_effects(values: Floats, groups: Ints) -> Floats:
     means = (np.bincount(groups, values) / counts)[groups]
     between, within = len(counts) - 1, len(values) - len(counts)
     ratio = (means @ means / between) / (((values - means) ** 2).sum() / within + 1e-300)
-    return (
-        means * (1 - 1 / ratio)
-        if fdtrc(between, within, ratio) < thresholds.BY_CHANCE
-        else np.zeros(len(values))
-    )
+    if fdtrc(between, within, ratio) < thresholds.BY_CHANCE:
+        return np.asarray(means * (1 - 1 / ratio))
+    return np.zeros(len(values))
