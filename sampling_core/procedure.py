@@ -11,7 +11,7 @@ import numpy as np
 from .errors import BadInput
 from .laws.base import Law
 from .numerics.arrays import Floats
-from .numerics.checks import real_number, unknown, whole_number
+from .numerics.checks import real_number, require_known, whole_number
 from .populations.examples import example
 from .populations.population import Population
 from .stepping.tree import Run
@@ -86,8 +86,7 @@ class Option:
             return bool(value)
         if self.takes_array and not isinstance(value, str):
             return value
-        if not isinstance(value, str) or value not in self.choices:
-            raise unknown(f"choice of {self.key} called", value, self.choices)
+        require_known(f"choice of {self.key} called", value, self.choices)
         return value
 
 

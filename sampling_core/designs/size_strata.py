@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints
-from ..numerics.checks import checked_gamma, real_number, unknown, whole_number
+from ..numerics.checks import checked_gamma, real_number, require_known, whole_number
 from ..numerics.notation import counted
 from ..populations.population import Population, as_population
 
@@ -46,8 +46,7 @@ def size_strata(
     """
     size = as_population(population).size
     count = whole_number(count, "The number of strata", least=1)
-    if method not in METHODS:
-        raise unknown("method", method, METHODS)
+    require_known("method", method, METHODS)
     gamma = checked_gamma(gamma)
     top = size >= (np.inf if certain_from is None else real_number(certain_from, "certain_from"))
     values, places, frequencies = np.unique(size[~top], return_inverse=True, return_counts=True)

@@ -12,8 +12,8 @@ from .. import limits
 from ..errors import BadInput, NotApplicable
 from ..frame import shares_of
 from ..laws.algorithms.ratio_moments import RatioMoments
-from ..laws.base import Batch
-from ..numerics.arrays import Floats, Ints, padded, quotient
+from ..laws.base import Batch, Traits
+from ..numerics.arrays import Floats, Ints, padded, quotient, scattered
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
 from ..populations.population import Population
@@ -22,7 +22,7 @@ from ..procedure import Procedure
 _Finding = TypeVar("_Finding")
 
 
-class Selection(ABC):
+class Selection(Traits, ABC):
     """The part of a design that is left to chance: n draws from units numbered 0 to N − 1.
 
     Arrays and tables of samples are in that numbering, unless their name says "population".
@@ -40,30 +40,11 @@ class Selection(ABC):
     q: Floats
     """What the ratio estimator divides by."""
 
-    fixed_size: bool
-    repeats: bool
-    high_entropy: bool
-    draw_cost: int
-    """Roughly the numbers that `draw` works through for a sample."""
     quick_pi: bool
     """Whether `pi` and `variance_of` answer in a moment."""
 
-    # What some estimators need. A design that has no such thing leaves it out.
     ratio_has_own_law = False
     """Whether p(s) is proportional to the sum of q."""
-    redrawn: float | None = None
-    """For independent trials: the chance that an empty sample is drawn again."""
-    subsamples: int | None = None
-    """How many independent subsamples lie side by side in a sample."""
-    list_order: Ints | None = None
-    """The order in which a comb meets the units."""
-    group_counts: Ints | None = None
-    """The numbers of units in random groups."""
-    balanced: Floats | None = None
-    """The x/π that a sample is balanced on: a row of ones, and a row for each variable."""
-    points: Floats | None = None
-    """Where the units lie, if a sample is spread over that."""
-
     auxiliaries: Floats | None = None
     """What the regression estimator fits y to, a row a unit, if not the size."""
 
@@ -198,8 +179,8 @@ class Selection(ABC):
         ]
 
     def in_population(self, values: Floats, certain: float = 1.0) -> Floats:
-        spread = np.zeros(len(self.population))
-        spread[self.positions], spread[self.certain] = values, certain
+        spread = scattered(values, self.positions, len(self.population))
+        spread[self.certain] = certain
         return spread
 
     def pairs_in_population(self, pairs: Floats) -> Floats:
@@ -214,7 +195,6 @@ class Selection(ABC):
 
     @property
     def is_balanced_or_spread(self) -> bool:
-        """Whether a sample is balanced or spread."""
         return self.balanced is not None or self.points is not None
 
     @property

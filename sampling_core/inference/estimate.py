@@ -16,7 +16,7 @@ from ..errors import BadInput
 from ..estimators.totals.catalogue import Estimator
 from ..estimators.variances.catalogue import VarianceEstimator
 from ..numerics.arrays import Bools, Floats, Ints
-from ..numerics.checks import unknown
+from ..numerics.checks import require_known
 from ..numerics.notation import num
 from ..schemes.pairing import half_widths
 from . import nonresponse
@@ -102,11 +102,8 @@ class WeightedRows(ABC):
 
 
 def check_request(statistic: str, missing: str) -> None:
-    if statistic not in STATISTICS:
-        hint = "Choose total, mean or proportion."
-        raise unknown("statistic", statistic, STATISTICS, hint=hint)
-    if missing not in (ways := ("refuse", "reweight")):
-        raise unknown("choice of missing called", missing, ways)
+    require_known("statistic", statistic, STATISTICS, hint="Choose total, mean or proportion.")
+    require_known("choice of missing called", missing, ("refuse", "reweight"))
 
 
 def is_indicator(y: Floats) -> bool:

@@ -8,12 +8,15 @@ import numpy as np
 from scipy.special import logit
 
 from .. import limits
+from ..errors import TooLarge
 from ..numerics.arrays import NO_UNIT, Bools, Floats, Ints, distinct, members, sorted_rows, stacked
 from ..numerics.counting import pair_totals, unit_totals
 from ..numerics.lazy import cached_property
 from ..progress import pulse
 from .algorithms.ratio_moments import RatioMoments, ratio_moments
 from .algorithms.subsets import all_subsets
+
+_MOST_LISTED = 5_000
 
 
 class Batch(NamedTuple):
@@ -69,29 +72,51 @@ def merged(samples: Ints, probabilities: Floats) -> Space:
     return Space(rows[firsts], np.add.reduceat(probabilities[probabilities > 0][order], firsts))
 
 
-class Law(ABC):
+class Traits:
+    """What the estimators may ask of a law, and so of a design. What it does not have is None."""
+
+    fixed_size = True
+    repeats = False
+    """Whether a sample can hold a unit more than once."""
+    high_entropy = True
+    """Whether it spreads widely over the samples, as the formulas that do without πkl assume."""
+    draw_cost: int
+    """Roughly the numbers that `draw` works through for a sample."""
+    redrawn: float | None = None
+    """For independent trials: the chance that an empty sample is drawn again."""
+    subsamples: int | None = None
+    """How many independent subsamples lie side by side in a sample."""
+    list_order: Ints | None = None
+    """The order in which a comb meets the units."""
+    group_counts: Ints | None = None
+    """The numbers of units in random groups."""
+    balanced: Floats | None = None
+    """The x/π that a sample is balanced on: a row of ones, and a row for each variable."""
+    points: Floats | None = None
+    """Where the units lie, if a sample is spread over that."""
+
+
+class Law(Traits, ABC):
     """A distribution over samples of n (or on average n) units out of N.
 
     `inclusion`, `joint` and `space` are exact, or raise `TooLarge` at once. By default the first
     two are sums over the third.
     """
 
-    fixed_size = True
-    repeats = False
-    """Whether a sample can hold a unit more than once."""
     joins_every_pair = False
     """Whether it is known, without the πkl, that any two units can be drawn together if n > 1."""
-    high_entropy = True
-    """Whether it spreads widely over the samples, as the formulas that do without πkl assume."""
     quick_inclusion = True
     """Whether `inclusion` and `variance_of` answer, or refuse, in a moment."""
+    quick_log_probability = False
+    """Whether `log_probability` answers in a moment at any N."""
+    sum_weights: Floats | None = None
+    """If p(s) is proportional to the sum of these over the sample."""
     has_joint_among = False
     """Whether `joint_among` does without the table of all pairs."""
 
     def __init__(self, N: int, n: int) -> None:
         self.N, self.n = N, n
         self.draw_cost = N
-        """Roughly the numbers worked through for each of a thousand samples."""
 
     @cached_property
     def chunk(self) -> int:
@@ -174,6 +199,14 @@ class Law(ABC):
     def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
         """For a law with permanent random numbers: whom each row of them selects."""
         raise NotImplementedError
+
+    def every_sample_possible(self) -> bool | None:
+        """None if they are too many to tell."""
+        ways = limits.ways(self.N, self.n)
+        try:
+            return len(self.space.units) == ways if ways <= _MOST_LISTED else None
+        except TooLarge:
+            return None
 
     def entropy(self) -> float | None:
         """−Σ p(s) log p(s), for the laws that have a formula for it."""

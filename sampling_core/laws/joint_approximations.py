@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import limits
 from ..errors import BadInput, NotApplicable
 from ..numerics.arrays import Floats
-from ..numerics.checks import finite_vector, unknown
+from ..numerics.checks import finite_vector, require_known
 from ..numerics.notation import num
 from .listed import durbin_pairs
 
@@ -85,8 +85,7 @@ def approximate_joint(pi: ArrayLike, method: str) -> Floats:
     >>> float(approximate_joint([0.2, 0.4, 0.6, 0.8], "knottnerus")[0, 1].round(4))
     0.0277
     """
-    if not isinstance(method, str) or method not in APPROXIMATIONS:
-        raise unknown("approximation", method, APPROXIMATIONS)
+    require_known("approximation", method, APPROXIMATIONS)
     chances = finite_vector(pi, "inclusion probability")
     for k in np.flatnonzero((chances < 0) | (chances > 1))[:1]:
         raise BadInput(

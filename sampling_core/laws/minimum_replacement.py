@@ -28,7 +28,7 @@ class MinimumReplacementLaw(Law):
         self._sure, self.extra = sure, extra
         self._copies = np.repeat(np.arange(self.N), sure)
         self.repeats = bool((sure + has_rest > 1).any())
-        self.high_entropy = extra.high_entropy
+        self.high_entropy, self.list_order = extra.high_entropy, extra.list_order
         self.chunk = min(extra.chunk, 32 * cache_sized(self.n))
         self.draw_cost = self.n + extra.draw_cost
 

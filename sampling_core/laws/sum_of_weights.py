@@ -13,9 +13,11 @@ from .base import FormulaLaw, log_or_minus_infinity
 class SumLaw(FormulaLaw):
     """The q sum to 1. Some may be negative, as long as no n of them have a negative sum."""
 
+    quick_log_probability = True
+
     def __init__(self, q: Floats, n: int) -> None:
         super().__init__(len(q), n)
-        self.q = q
+        self.q = self.sum_weights = q
         self.joins_every_pair = bool(np.partition(q, n - 1)[:n].sum() > 0)
         self.draw_cost = n
 

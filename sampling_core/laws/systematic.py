@@ -29,7 +29,8 @@ class SystematicLaw(Law):
 
     def __init__(self, lengths: Ints, order: Ints, skip: int, n: int) -> None:
         super().__init__(len(lengths), n)
-        self.order, self._lengths, self._skip = order, lengths, skip
+        self.list_order: Ints = order
+        self._lengths, self._skip = lengths, skip
         self._laid = lengths if order is counting_to(self.N) else lengths[order]
         self.draw_cost = n
 
@@ -49,7 +50,7 @@ class SystematicLaw(Law):
 
     def _samples_from(self, starts: Ints) -> Ints:
         teeth = starts[:, None] + float(self._skip) * np.arange(self.n)
-        return self.order.take(self._ruler.find(teeth))
+        return self.list_order.take(self._ruler.find(teeth))
 
     @cached_property
     def _table(self) -> tuple[Ints, Guide]:
@@ -64,7 +65,7 @@ class SystematicLaw(Law):
 
     def draw_one(self, rng: np.random.Generator) -> Batch:
         teeth = rng.integers(self._skip) + self._skip * np.arange(self.n)
-        return Batch(self.order[located(self._laid, teeth)][None])
+        return Batch(self.list_order[located(self._laid, teeth)][None])
 
     def _chances(self) -> Floats:
         return np.diff(self._starts, append=self._skip) / self._skip
@@ -75,7 +76,7 @@ class SystematicLaw(Law):
     def joint_among(self, units: Ints) -> Floats:
         """Wound round a circle one skip long, each unit is an arc, and πkl is their overlap."""
         start = np.empty(self.N, dtype=np.int64)
-        start[self.order] = (self._ends - self._laid) % self._skip
+        start[self.list_order] = (self._ends - self._laid) % self._skip
         gap = (start[units] - start[units, None]) % self._skip
         own, other = self._lengths[units, None], self._lengths[units]
         return (_overlap(own, gap, other) + _overlap(own, gap - self._skip, other)) / self._skip
@@ -110,7 +111,7 @@ class SystematicLaw(Law):
 
     def variance_of(self, values: Floats) -> float:
         """As the start moves on, the sum changes only where a tooth leaves a unit for the next."""
-        laid = centred_values(values, self.inclusion())[self.order]
+        laid = centred_values(values, self.inclusion())[self.list_order]
         places = np.searchsorted(self._starts, self._ends[:-1] % self._skip)
         changes = np.bincount(places, np.diff(laid), len(self._starts))
         sums, chances = np.cumsum(np.append(0, changes[1:])), self._chances()

@@ -126,7 +126,7 @@ class ReplicatedLaw(Law):
     def __init__(self, part: Law, copies: int) -> None:
         super().__init__(part.N, part.n * copies)
         self.part, self.copies = part, copies
-        self.high_entropy = part.n == 1
+        self.subsamples, self.high_entropy = copies, part.n == 1
         self.draw_cost = self.n
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:

@@ -2,7 +2,7 @@
 
 import difflib
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -91,6 +91,11 @@ def generator(rng: Seed) -> np.random.Generator:
     if rng is None or isinstance(rng, np.random.SeedSequence):
         return seeded(rng)
     return seeded(whole_number(rng, "The seed", least=0))
+
+
+def require_known(what: str, given: object, known: Collection[str], *, hint: str = "") -> None:
+    if not isinstance(given, str) or given not in known:
+        raise unknown(what, given, known, hint=hint)
 
 
 def unknown(what: str, given: object, known: Iterable[str], *, hint: str = "") -> BadInput:

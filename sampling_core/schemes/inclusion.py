@@ -11,7 +11,7 @@ from ..errors import TooLarge
 from ..frame import Frame
 from ..laws.base import Law
 from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct, quotient, read_only
-from ..numerics.checks import Seed, generator, unknown, whole_number
+from ..numerics.checks import Seed, generator, require_known, whole_number
 from ..numerics.counting import pair_totals, unit_totals
 from ..numerics.lazy import cached_property
 from ..progress import tracked
@@ -30,8 +30,7 @@ class Request(NamedTuple):
 
     @classmethod
     def checked(cls, method: str, reps: int | None, rng: Seed, units: int) -> "Request":
-        if method not in (methods := ("auto", "exact", "simulated")):
-            raise unknown("method", method, methods)
+        require_known("method", method, ("auto", "exact", "simulated"))
         # As many as the slowest laws, at O(N) each, draw in a few seconds.
         usual = _SIMULATED_CELLS // (max(units, 1) * 10)
         usual = int(np.clip(usual, _FEWEST_SAMPLES, _SIMULATED_SAMPLES))

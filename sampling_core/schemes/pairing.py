@@ -12,7 +12,7 @@ from ..estimators.variances.catalogue import VARIANCES, VarianceEstimator
 from ..estimators.variances.formulas import Given
 from ..laws.base import Batch
 from ..numerics.arrays import Bools, Floats, Ints
-from ..numerics.checks import checked_gamma, real_number, unknown
+from ..numerics.checks import checked_gamma, real_number, require_known
 from .base import Scheme
 
 
@@ -120,8 +120,8 @@ def pairing(
     if isinstance(estimator, str) and "/" in estimator and variance is None:
         estimator, variance = estimator.split("/", 1)
     checked_gamma(gamma)
-    if variance is not None and (not isinstance(variance, str) or variance not in VARIANCES):
-        raise unknown("variance estimator", variance, VARIANCES)
+    if variance is not None:
+        require_known("variance estimator", variance, VARIANCES)
     total = checked_estimator(selection, estimator)
     chosen = selection.default_variance(total) if variance is None else VARIANCES[variance]
     if obstacle := selection.variance_obstacle(total, chosen):
@@ -133,8 +133,8 @@ def pairing(
 
 
 def checked_estimator(selection: Scheme, key: str | None) -> Estimator:
-    if key is not None and (not isinstance(key, str) or key not in ESTIMATORS):
-        raise unknown("estimator", key, ESTIMATORS)
+    if key is not None:
+        require_known("estimator", key, ESTIMATORS)
     if selection.knows_y:
         selection.require_squarable()
     total = selection.default_estimator if key is None else ESTIMATORS[key]

@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 
-from .. import limits
 from ..errors import TooLarge
 from ..estimators.linearisation import Influence, influence_in_one_law, linearised_terms
 from ..estimators.terms import Terms
@@ -15,15 +14,6 @@ from ..estimators.variances.formulas import Given, VarianceEstimates
 from ..frame import Frame
 from ..laws.algorithms.ratio_moments import RatioMoments
 from ..laws.base import Batch, Law
-from ..laws.draw_by_draw.rao_hartley_cochran import RandomGroupsLaw
-from ..laws.minimum_replacement import MinimumReplacementLaw
-from ..laws.poisson.conditional_poisson import ProductLaw
-from ..laws.poisson.poisson import PoissonLaw
-from ..laws.splitting.cube import CubeLaw
-from ..laws.splitting.pivotal import LocalPivotalLaw
-from ..laws.sum_of_weights import SumLaw
-from ..laws.systematic import SystematicLaw
-from ..laws.with_replacement import ReplicatedLaw
 from ..numerics.arrays import Floats, Ints, read_only
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
@@ -35,7 +25,6 @@ from .inclusion import LawProbabilities, pair_weights
 from .samples import Sample, impossible
 from .single_stage import SingleStage
 
-_MOST_LISTED = 5_000
 _QUICKLY_COUNTED = 200_000
 
 
@@ -58,23 +47,12 @@ class Unstratified(SingleStage):
         self.fixed_size, self.repeats = law.fixed_size, law.repeats
         self.high_entropy, self.quick_pi = law.high_entropy, law.quick_inclusion
         self.draw_cost = law.draw_cost
-        match law:
-            case SumLaw():
-                self.ratio_has_own_law = np.allclose(law.q, self.q, rtol=1e-13, atol=0)
-            case PoissonLaw():
-                self.redrawn = law.empty_chance
-            case ReplicatedLaw():
-                self.subsamples = law.copies
-            case (
-                SystematicLaw(order=order) | MinimumReplacementLaw(extra=SystematicLaw(order=order))
-            ):
-                self.list_order = order
-            case RandomGroupsLaw():
-                self.group_counts = law.counts
-            case CubeLaw():
-                self.balanced = law.rows
-            case LocalPivotalLaw():
-                self.points = law.points
+        self.redrawn, self.subsamples = law.redrawn, law.subsamples
+        self.list_order, self.group_counts = law.list_order, law.group_counts
+        self.balanced, self.points = law.balanced, law.points
+        self.ratio_has_own_law = law.sum_weights is not None and np.allclose(
+            law.sum_weights, self.q, rtol=1e-13, atol=0
+        )
         super().__init__()
 
     @property
@@ -160,13 +138,7 @@ class Unstratified(SingleStage):
         return self.law.log_probability(samples)
 
     def every_sample_possible(self) -> bool | None:
-        if isinstance(self.law, ProductLaw):
-            return True
-        ways = limits.ways(self.N, self.n)
-        try:
-            return len(self.law.space.units) == ways if ways <= _MOST_LISTED else None
-        except TooLarge:
-            return None
+        return self.law.every_sample_possible()
 
     def entropy(self, rng: np.random.Generator) -> Measure:
         law = self.law
@@ -175,7 +147,7 @@ class Unstratified(SingleStage):
         try:
             return Measure(-float(law.space.probabilities @ np.log(law.space.probabilities)))
         except TooLarge:
-            if not isinstance(law, ProductLaw | SumLaw):
+            if not law.quick_log_probability:
                 return Measure()
         logs = law.log_probability(law.draw_many(min(2_000, 4_000_000 // law.n), rng).units)
         return Measure.mean_of(-logs)

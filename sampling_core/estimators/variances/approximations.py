@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import NotApplicable
 from ...numerics.arrays import Floats, Ints, quotient
-from ...numerics.checks import real_number, unknown
+from ...numerics.checks import real_number, require_known
 from ..selection import Selection
 from .formulas import bueno_formula
 
@@ -123,8 +123,7 @@ APPROXIMATE_VARIANCES = {
 
 def approximation(method: str, gamma: float, sigma: float) -> Callable[[Selection], float]:
     """The formula of this name, for one stratum."""
-    if not isinstance(method, str) or method not in APPROXIMATE_VARIANCES:
-        raise unknown("approximate variance", method, APPROXIMATE_VARIANCES)
+    require_known("approximate variance", method, APPROXIMATE_VARIANCES)
     formula = APPROXIMATE_VARIANCES[method]
     gamma, sigma = real_number(gamma, "gamma"), real_number(sigma, "sigma")
 

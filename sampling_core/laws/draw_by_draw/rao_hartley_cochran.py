@@ -22,7 +22,7 @@ class RandomGroupsLaw(Law):
     def __init__(self, P: Floats, n: int) -> None:
         super().__init__(len(P), n)
         self._P, self.counts = P, even_counts(len(P), n)
-        self.chunk = cache_sized(self.N)
+        self.chunk, self.group_counts = cache_sized(self.N), self.counts
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         return self.draw_batch(reps, rng).units

@@ -26,8 +26,7 @@ _MOMENT_UNITS = 200_000
 
 
 class ProductLaw(FormulaLaw):
-    joins_every_pair = True  # every sample has a positive probability
-    has_joint_among = True
+    joins_every_pair = has_joint_among = quick_log_probability = True
     _marks: Floats | None = None
     """If set, p(s) is also multiplied by the sum of these over the sample."""
 
@@ -101,6 +100,9 @@ class ProductLaw(FormulaLaw):
         if self._marks is not None:
             return super().ratio_moments(a, b)
         return ratio_moments(self._log_weights, self.n, a, b, own_odds=True)
+
+    def every_sample_possible(self) -> bool:
+        return True
 
     def entropy(self) -> float | None:
         if self._marks is not None:

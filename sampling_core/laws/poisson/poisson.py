@@ -26,8 +26,7 @@ class PoissonLaw(Law):
         super().__init__(len(chances), n)
         self._chances, self._non_empty = chances, non_empty
         self._accepted = -math.expm1(np.log1p(-chances).sum()) if non_empty else 1.0
-        self.empty_chance = math.exp(np.log1p(-chances).sum()) if non_empty else 0.0
-        """The probability that an attempt has to be repeated."""
+        self.redrawn: float = math.exp(np.log1p(-chances).sum()) if non_empty else 0.0
         self.chunk = cache_sized(self.N // 4)
         self.draw_cost = n + self.N // 8
 
@@ -72,7 +71,7 @@ class PoissonLaw(Law):
 
     def variance_of(self, values: Floats) -> float:
         pi = self.inclusion()
-        repeated = self.empty_chance * ((pi @ values) ** 2 - pi**2 @ values**2)
+        repeated = self.redrawn * ((pi @ values) ** 2 - pi**2 @ values**2)
         return float((pi * (1 - pi)) @ values**2 - repeated)
 
     def ratio_moments(self, a: Floats, b: Floats) -> RatioMoments:

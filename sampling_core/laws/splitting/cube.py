@@ -138,7 +138,7 @@ class CubeLaw(StrictLaw):
         self.rows, self.used = independent(pi, columns)
         # Each unit's own length is divided out, so that one tiny π does not swamp the others.
         self.scaled = np.pad(self.rows / np.linalg.norm(self.rows, axis=0), ((0, 0), (0, 1)))
-        self.high_entropy = not self.used
+        self.balanced, self.high_entropy = self.rows, not self.used
         self.chunk = max(1, min(2048, 2**21 // self.N))
         self.draw_cost = 5 * self.N
 

@@ -131,7 +131,7 @@ class LocalPivotalLaw(_Duels):
 
     def __init__(self, lengths: Ints, interval: int, n: int, points: Floats) -> None:
         super().__init__(lengths, interval, n)
-        self.points = points
+        self.points: Floats = points
         self.chunk = max(1, min(2048, 2**21 // self.N))
         self.draw_cost = 5 * self.N
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ...errors import BadInput
-from ...numerics.checks import unknown
+from ...numerics.checks import require_known
 from ...numerics.notation import counted
 from ..strategies import AppliedStrategy
 
@@ -21,8 +21,7 @@ def as_list(keys: Iterable[str] | None, name: str) -> list[str]:
 def checked_needs(needs: Iterable[str]) -> list[str]:
     wanted = as_list(needs, "needs")
     for need in wanted:
-        if need not in NEEDS:
-            raise unknown("need", need, NEEDS)
+        require_known("need", need, NEEDS)
     return wanted
 
 

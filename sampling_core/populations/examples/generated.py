@@ -9,7 +9,7 @@ from ... import limits
 from ...errors import BadInput
 from ...numerics import streams
 from ...numerics.arrays import Floats
-from ...numerics.checks import real_number, unknown, whole_number
+from ...numerics.checks import real_number, require_known, whole_number
 from ..modelled_y import modelled_y, to_four_digits
 from ..population import Population
 
@@ -42,8 +42,7 @@ def generate_population(
     """
     N, seed = whole_number(N, "N", least=2), whole_number(seed, "The seed", least=0)
     limits.require(N, 100_000, "The population would have {} units", "Generate fewer")
-    if not isinstance(shape, str) or shape not in SHAPES:
-        raise unknown("size distribution", shape, SHAPES)
+    require_known("size distribution", shape, SHAPES)
     for (name, (low, high)), value in zip(
         RANGES.items(), (skew, gamma, intercept, noise), strict=True
     ):
