@@ -42,8 +42,12 @@ def checked(taps: object) -> Pines | None:
 
 class _Pines(Activity):
     way: str
+    procedure: str
     moral: str
     model = "We assume that a pine catches their eye in proportion to its width."
+
+    def simulated(self, rng: np.random.Generator) -> Pines:
+        return tuple(pine_design(self.procedure).draw(rng, steps=False).units.tolist())
 
     def estimates(self, units: Pines) -> dict[str, float]:
         return {self.way: mean_area(list(units))}
@@ -79,11 +83,9 @@ class _Pines(Activity):
 class ByEye(_Pines):
     title = "Ten pines, by eye"
     way = "By eye"
+    procedure = "yates-grundy"
     task = f"{_GOAL} **Tap ten typical ones.**"
     moral = "Large trees catch the eye, so samples by eye tend to be too high, and more students would not mend that."
-
-    def simulated(self, rng: np.random.Generator) -> Pines:
-        return tuple(pine_design("yates-grundy").draw(rng, steps=False).units.tolist())
 
     def ask(self, seat: Student, round_: Round) -> None:
         key = f"pines {seat.code} {round_.number}"
@@ -103,9 +105,6 @@ class AtRandom(_Pines):
     button = "Draw my ten pines"
     task = f"{_GOAL} **Draw ten with equal chances.**"
     moral = "Random samples scatter, but they scatter round the truth."
-
-    def simulated(self, rng: np.random.Generator) -> Pines:
-        return tuple(pine_design(self.procedure).draw(rng, steps=False).units.tolist())
 
 
 class BySize(AtRandom):

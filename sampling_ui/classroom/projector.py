@@ -89,13 +89,9 @@ def _controls(state: State, desk: Desk) -> None:
             "Reveal", type="primary", disabled=shown.revealed, on_click=desk.reveal, args=(shown,)
         )
         titles = {one.number: f"{one.number}. {one.activity.title}" for one in room.rounds}
-        store, style = (
-            partial(state.__setitem__, Classroom.shown),
-            {"label_visibility": "collapsed"},
-        )
-        widgets.choose(
-            "Round on show", titles, "class shown", shown.number, store, width=225, **style
-        )
+        store = partial(state.__setitem__, Classroom.shown)
+        style = {"label_visibility": "collapsed", "width": 225}
+        widgets.choose("Round on show", titles, "class shown", shown.number, store, **style)
     with st.popover("More"):
         commas = widgets.decimal_commas()
         widgets.download(

@@ -1,7 +1,7 @@
 """Loading a population from an upload or from pasted cells. Nothing changes until it is accepted."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -82,19 +82,16 @@ def read(state: State, file: OpenFile, *, at_once: bool = False) -> None:
     table = None
     with main:
         try:
-            table = latest(
-                state,
-                Loading.table,
-                (file.identity, repr(file.layout)),
-                lambda: read_table(file.data, **file.layout),
-            )
+            key = (file.identity, repr(file.layout))
+            table = latest(state, Loading.table, key, lambda: read_table(file.data, **file.layout))
             roles = _choices(file, table)
             work = partial(population_from, table, roles, where=file.where, **file.answers)
-            _offer(
-                state, file, table, latest(state, Loading.reading, file.reading_key, work), at_once
-            )
+            reading = latest(state, Loading.reading, file.reading_key, work)
+            _offer(state, file, table, reading, at_once)
         except Ambiguous as doubt:
-            _ask(file, doubt)
+            widgets.warn(doubt.question)
+            with widgets.row("top"):
+                widgets.answer_buttons(doubt, file)
             if table and isinstance(doubt, MaybeTotals):
                 _preview(table, doubt.marks)
         except BadRows as bad:
@@ -115,57 +112,31 @@ def read(state: State, file: OpenFile, *, at_once: bool = False) -> None:
         _layout_controls(file, table)
 
 
-def _ask(file: OpenFile, doubt: Ambiguous) -> None:
-    widgets.warn(doubt.question)
-    store = (
-        file.set_layout if doubt.argument in ("delimiter", "header") else file.answers.__setitem__
-    )
-    with widgets.row("top"):
-        for value, meaning in doubt.choices.items():
-            verb = "They are" if meaning.startswith(("totals", "units")) else "It is"
-            st.button(
-                text.markdown(f"{verb} {meaning}"), on_click=store, args=(doubt.argument, value)
-            )
-
-
 def _layout_controls(file: OpenFile, table: Table | None) -> None:
-    def ask(
-        label: str, words: Mapping[Any, str], name: str, store: Callable[[str, Any], None]
-    ) -> None:
-        value = (file.layout | file.answers).get(name)
+    def ask(label: str, words: Mapping[Any, str], name: str) -> None:
+        value, store = (file.layout | file.answers).get(name), partial(file.settle, name)
         widgets.choose(
-            label,
-            words,
-            f"file {name}",
-            value,
-            partial(store, name),
-            index=None,
-            placeholder="automatic",
+            label, words, f"file {name}", value, store, index=None, placeholder="automatic"
         )
 
     if table is None or table.grid.names is None:
-        field = bound("header row", file.layout.get("header"), partial(file.set_layout, "header"))
+        field = bound("header row", file.layout.get("header"), partial(file.settle, "header"))
         st.number_input(
             "Row of the header, or 0 for none", 0, value=None, placeholder="automatic", **field
         )
     if table is None or table.grid.kind == "text":
-        ask(
-            "Encoding",
-            {page: page for page in ("utf-8", "utf-16", *CODE_PAGES)},
-            "encoding",
-            file.set_layout,
-        )
-        ask("Delimiter", DELIMITERS, "delimiter", file.set_layout)
-    ask("Decimal mark", {".": "point", ",": "comma"}, "decimal", file.answers.__setitem__)
+        ask("Encoding", {page: page for page in ("utf-8", "utf-16", *CODE_PAGES)}, "encoding")
+        ask("Delimiter", DELIMITERS, "delimiter")
+    ask("Decimal mark", {".": "point", ",": "comma"}, "decimal")
     totals = {True: "Leave them out, or else the last row", False: "Keep them as units"}
-    ask("Rows that may be totals", totals, "total_row", file.answers.__setitem__)
+    ask("Rows that may be totals", totals, "total_row")
 
 
 def _choices(file: OpenFile, table: Table) -> Roles:
     grid = table.grid
     if len(grid.sheets) > 1:
         st.selectbox(
-            "Sheet", grid.sheets, **bound("sheet", grid.sheet, partial(file.set_layout, "sheet"))
+            "Sheet", grid.sheets, **bound("sheet", grid.sheet, partial(file.settle, "sheet"))
         )
     how = f"sheet {grid.sheet}" if grid.sheet else grid.kind
     if grid.kind == "text":

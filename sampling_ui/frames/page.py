@@ -20,7 +20,6 @@ from ..charts.figure import Figure
 from ..charts.maps import coordinates, on_map
 from ..charts.studies import y_against_size
 from ..layout import widgets
-from ..site_map import script
 from ..visit import sources
 from ..visit.fields import Field
 from ..visit.state import State, bound
@@ -40,27 +39,19 @@ class _Generator:
 
 
 def show(state: State) -> None:
-    view = widgets.views(
-        "Population",
-        {
-            "examples": "Examples",
-            "columns": "Columns and rows",
-            "generate": "Generate",
-            "edit": "Edit",
-            "paste": "Paste",
-            "upload": "Upload",
-        },
-    )
+    views = {
+        "examples": ("Examples", _examples),
+        "columns": ("Columns and rows", columns.show),
+        "generate": ("Generate", _generate),
+        "edit": ("Edit", _edit),
+        "paste": ("Paste", loading.paste),
+        "upload": ("Upload", loading.upload),
+    }
+    view = widgets.views("Population", {key: name for key, (name, _) in views.items()})
+    _, show_view = views[view]
     controls, overview = st.columns([6, 5], gap="large")
     with controls, widgets.explained():
-        {
-            "examples": _examples,
-            "columns": columns.show,
-            "generate": _generate,
-            "edit": _edit,
-            "paste": loading.paste,
-            "upload": loading.upload,
-        }[view](state)
+        show_view(state)
     with overview:
         _overview(state)
     widgets.take_away(lambda: state.source.script("print(population)"))
@@ -192,4 +183,4 @@ def _overview(state: State) -> None:
     Figure("The sizes, in bins", "Size", "Units").bars(
         "Units", (edges[1:] + edges[:-1]) / 2, counts, colours.ACTUAL, showlegend=False
     ).show("sizes", 200)
-    st.page_link(script("compare"), label="**Compare designs on this population →**")
+    widgets.link("compare", "**Compare designs on this population →**")

@@ -7,9 +7,8 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from .. import text
 from ..browser import mounting
-from ..site_map import TITLES, script
+from ..site_map import TITLES
 from ..visit import address, cookies, keeping
 from ..visit.state import Location, State, current
 from . import sidebar, widgets
@@ -51,7 +50,7 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
         if state.lost:
             _say_lost(state)
         while state.notices:
-            st.warning(text.markdown(state.notices.pop(0)))
+            widgets.warn(state.notices.pop(0))
     with guarded():
         yield state
     address.publish(state)
@@ -66,9 +65,7 @@ def _say_lost(state: State) -> None:
         "carry. It is kept only for the browser that loaded it, for a few hours, and not past a restart of the server."
     )
     with widgets.row():
-        st.page_link(
-            script("population"), label="**Load it again →**", query_params={"view": "upload"}
-        )
+        widgets.link("population", "**Load it again →**", {"view": "upload"})
         st.button("Go on with the example", on_click=lambda: setattr(state, "lost", False))
 
 

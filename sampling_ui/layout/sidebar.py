@@ -1,6 +1,6 @@
 """The sidebar: the population, n and the seed, then the way to every page."""
 
-from collections.abc import Callable, Container
+from collections.abc import Container
 from contextlib import nullcontext
 from functools import partial
 from typing import Any
@@ -12,12 +12,14 @@ from sampling_core.populations.examples import EXAMPLES
 
 from .. import text
 from ..server.memory import STORE
-from ..site_map import FAMILY_PAGES, FOLDED, SECTIONS, script, sidebar_controls
+from ..site_map import FAMILY_PAGES, FOLDED, SECTIONS, sidebar_controls
 from ..visit import keeping, sources
 from ..visit.sources import LARGEST_SEED
 from ..visit.state import Location, State, bound, remembered
 from . import widgets
 from .widgets import Shared
+
+_OWN = {"generated": "Generated", "upload": "Your file", "floored": "With a floor"}
 
 
 def show(state: State) -> None:
@@ -45,7 +47,7 @@ def _menu(here: str) -> None:
                 st.caption("Go deeper" if folded else section)
             with st.expander(section, expanded=here in pages) if folded else nullcontext():
                 for page, title in pages.items():
-                    st.page_link(script(page), label=title, width="stretch")
+                    widgets.link(page, title, width="stretch")
 
 
 def _numbers(state: State, used: Container[str]) -> None:
@@ -67,17 +69,8 @@ def _set(state: State, name: str, value: Any) -> None:
 
 def _population(state: State) -> None:
     source = state.source
-    names = {"typed": "Type or paste sizes"}
-    names |= {
-        kind: title
-        for kind, title in (
-            ("generated", "Generated"),
-            ("upload", "Your file"),
-            ("floored", "With a floor"),
-        )
-        if kind == source.kind or kind in state.earlier
-    }
-    names = sources.PICKER | names
+    names = sources.PICKER | {"typed": "Type or paste sizes"}
+    names |= {kind: title for kind, title in _OWN.items() if kind in (source.kind, *state.earlier)}
     kind = "typed" if state.typing_fault else source.kind
     widgets.choose(
         "Population", names, "population", sources.entry_of(kind), partial(_switch, state)
@@ -86,11 +79,9 @@ def _population(state: State) -> None:
         widgets.study_case(state, "study case")
     if kind == "typed":
         for key, label in (("sizes", "Sizes"), ("y", "y values (optional)")):
-            st.text_area(
-                label,
-                height=68,
-                **bound(f"typed {key}", state.typed.get(key, ""), _typist(state, key), typed=True),
-            )
+            store = partial(_type, state, key)
+            field = bound(f"typed {key}", state.typed.get(key, ""), store, typed=True)
+            st.text_area(label, height=68, **field)
         if fault := state.typing_fault:
             st.error(text.markdown(f"{fault} The last good population is still in use."))
     y = "modelled y" if source.modelled else "with y"
@@ -104,11 +95,7 @@ def _population(state: State) -> None:
         chosen = f"Size: {text.short(roles['size'])}" + (
             f", y: {text.short(roles['y'])}" if "y" in roles else ""
         )
-        st.page_link(
-            script("population"),
-            label=text.markdown(f"{chosen} ✎"),
-            query_params={"view": "columns"},
-        )
+        widgets.link("population", text.markdown(f"{chosen} ✎"), {"view": "columns"})
     if state.holding:
         if state.too_large_to_keep:
             widgets.note("It is too large to keep: after a reload, you will have to load it again.")
@@ -132,13 +119,10 @@ def _switch(state: State, kind: str) -> None:
         state.use(state.earlier.get(kind) or sources.typed("3, 5, 8, 12, 20, 22"))
 
 
-def _typist(state: State, key: str) -> Callable[[str], None]:
-    def store(value: str) -> None:
-        typed = {"sizes": "", "y": ""} | state.typed | {key: value}
-        try:
-            state.use(sources.typed(typed["sizes"], typed["y"], like=state.source.population))
-        except sc.SamplingError as error:
-            state.typing_fault = str(error)
-        state.typed = typed
-
-    return store
+def _type(state: State, key: str, value: str) -> None:
+    typed = {"sizes": "", "y": ""} | state.typed | {key: value}
+    try:
+        state.use(sources.typed(typed["sizes"], typed["y"], like=state.source.population))
+    except sc.SamplingError as error:
+        state.typing_fault = str(error)
+    state.typed = typed

@@ -12,10 +12,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import sampling_core as sc
+from sampling_core.errors import Ambiguous
 
 from .. import text
+from ..site_map import script
 from ..visit import sources
 from ..visit.fields import Field, link_text
+from ..visit.files import OpenFile
 from ..visit.state import Location, State, bound, current, remembered
 
 _Key = TypeVar("_Key")
@@ -33,12 +36,20 @@ class Html(str):
     """Text that is already escaped."""
 
 
+def _escaped(words: object) -> str:
+    return words if isinstance(words, Html) else text.html(words)
+
+
 def row(align: Literal["top", "center", "bottom"] = "center", **style: Any) -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment=align, **style)
 
 
+def link(page: str, label: str, query: Mapping[str, str] | None = None, **style: Any) -> None:
+    st.page_link(script(page), label=label, query_params=query, **style)
+
+
 def paragraph(words: str, style: str = "") -> None:
-    st.html(f'<p class="lab-text {style}">{text.html(words)}</p>')
+    st.html(f'<p class="lab-text {style}">{_escaped(words)}</p>')
 
 
 def note(words: str) -> None:
@@ -72,8 +83,7 @@ def table_html(header: Sequence[object], rows: Iterable[Sequence[object]], style
         # An empty heading would be read out as one.
         tags = [tag if cell != "" else "td" for cell in row]
         return "".join(
-            f"<{tag}>{cell if isinstance(cell, Html) else text.html(cell)}</{tag}>"
-            for tag, cell in zip(tags, row, strict=True)
+            f"<{tag}>{_escaped(cell)}</{tag}>" for tag, cell in zip(tags, row, strict=True)
         )
 
     head = f"<thead><tr>{cells('th', header)}</tr></thead>" if header else ""
@@ -103,15 +113,24 @@ def warn(words: str) -> None:
     st.warning(text.markdown(words))
 
 
+def refuse(error: sc.SamplingError) -> None:
+    (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(error))
+
+
+def answer_buttons(doubt: Ambiguous, file: OpenFile) -> None:
+    for value, meaning in doubt.choices.items():
+        verb = "They are" if meaning.startswith(("totals", "units")) else "It is"
+        label = text.markdown(f"{verb} {meaning}")
+        st.button(label, on_click=file.settle, args=(doubt.argument, value))
+
+
 @contextmanager
 def explained() -> Iterator[None]:
     """Show a refusal from the core in place of whatever the block would have shown."""
     try:
         yield
-    except sc.BadInput as error:
-        st.error(text.markdown(error))
     except sc.SamplingError as error:
-        warn(str(error))
+        refuse(error)
 
 
 def _one_of(one: Field[_Key], names: Mapping[_Key, str]) -> Field[_Key]:
@@ -149,6 +168,13 @@ def select(label: str, one: Field[_Key], names: Mapping[_Key, str], **style: Any
     field = remembered(_one_of(one, names))
     st.selectbox(label, list(names), format_func=names.__getitem__, **field, **style)
     return current()[one]
+
+
+def several(
+    label: str, one: Field[list[_Key]], names: Mapping[_Key, str], **style: Any
+) -> list[_Key]:
+    field = remembered(one)
+    return st.multiselect(label, list(names), format_func=names.__getitem__, **field, **style)
 
 
 def choose(
@@ -274,10 +300,8 @@ def needs_y() -> bool:
 
 def study_case(state: State, key: str) -> None:
     """Picks among Bueno's thirteen populations."""
-    choose(
-        "How y follows size",
-        sources.STUDY_CASES,
-        key,
-        state.source.kind,
-        lambda kind: state.use(sources.example(kind)),
-    )
+
+    def load(kind: str) -> None:
+        state.use(sources.example(kind))
+
+    choose("How y follows size", sources.STUDY_CASES, key, state.source.kind, load)

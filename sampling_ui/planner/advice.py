@@ -1,6 +1,7 @@
 """The needs, and the strategy that `advise` recommends for them."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -14,7 +15,7 @@ from .. import text
 from ..charts.strategies import against_runners_up
 from ..layout import widgets
 from ..server.caches import LIGHT_UNITS, latest
-from ..site_map import PAGE_OF_FAMILY, script
+from ..site_map import PAGE_OF_FAMILY
 from ..visit.design_text import link_parameters
 from ..visit.sources import Source
 from ..visit.state import current, remembered
@@ -41,14 +42,9 @@ def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
         rows = ([one.strategy.name, text.written(one.effect, digits=2)] for one in best)
         slot.html(widgets.table_html(["The best so far", "Design effect"], rows))
 
+    work = partial(sc.advise, source.population, report=report if large else None, **arguments)
     try:
-        return latest(
-            current(),
-            Needs.advice,
-            (source.key, key),
-            lambda: sc.advise(source.population, report=report if large else None, **arguments),
-            heavy=large,
-        )
+        return latest(current(), Needs.advice, (source.key, key), work, heavy=large)
     finally:
         slot.empty()
 
@@ -88,7 +84,7 @@ def workbench_link(
 ) -> None:
     link = dict(source.address or {"pop": "private"}) | link_parameters(design.spec)
     link |= {"tab": "steps", "step": str(step), "estimator": estimator}
-    st.page_link(script(PAGE_OF_FAMILY[design.procedure.family]), label=label, query_params=link)
+    widgets.link(PAGE_OF_FAMILY[design.procedure.family], label, link)
 
 
 def show(
@@ -99,13 +95,8 @@ def show(
     with widgets.row():
         st.html("<b>What do you need?</b>", width="content")
         needs = ask_needs()
-    found = advised(
-        source,
-        (n, strategies and tuple(strategies), tuple(needs)),
-        n=n,
-        needs=needs,
-        strategies=strategies,
-    )
+    key = (n, strategies and tuple(strategies), tuple(needs))
+    found = advised(source, key, n=n, needs=needs, strategies=strategies)
     picture, answer = st.columns([2, 3], gap="medium")
     with picture:
         against_runners_up(found).show("advice", 290 if brief else 440)

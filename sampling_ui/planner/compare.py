@@ -5,7 +5,7 @@ import streamlit as st
 from sampling_core.planning.strategies import NAMES, SHORTLIST
 
 from ..layout import widgets
-from ..visit.state import State, remembered
+from ..visit.state import State
 from . import advice, pairs, precision, side_by_side
 from .state import Compare
 
@@ -27,13 +27,8 @@ def show(state: State) -> None:
         return
     count = len(state[Compare.strategies])
     with st.popover(f"Choose the strategies ({count} now)"):
-        chosen = st.multiselect(
-            "A strategy is a procedure with its own estimator, or with another",
-            list(NAMES),
-            format_func=NAMES.__getitem__,
-            width=600,
-            **remembered(Compare.strategies),
-        )
+        label = "A strategy is a procedure with its own estimator, or with another"
+        chosen = widgets.several(label, Compare.strategies, NAMES, width=600)
     if view == "precision":
         precision.show(state, chosen)
         return

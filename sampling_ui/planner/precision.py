@@ -37,12 +37,9 @@ def show(state: State, chosen: list[str]) -> None:
     source = state.source
     usual = [strategy for strategy in _USUAL if strategy in chosen] or chosen[:_MOST_CURVES]
     with widgets.row("top"):
-        field = remembered(
-            Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
-        )
-        shown = st.multiselect(
-            "Curves", chosen, format_func=NAMES.__getitem__, max_selections=_MOST_CURVES, **field
-        )
+        curves = Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
+        names = {key: NAMES[key] for key in chosen}
+        shown = widgets.several("Curves", curves, names, max_selections=_MOST_CURVES)
         field = remembered(Compare.percent)
         goal = (
             st.number_input("Target error, %", LEAST_CV, MOST_CV, step=0.5, width=160, **field)

@@ -1,6 +1,6 @@
 """The state as link parameters, and back."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from sampling_core.schemes.take_all import TAKE_ALL
 
 from ..site_map import FAMILY_PAGES
 from . import design_text, keeping, sources
-from .fields import column_list, flag
+from .fields import among, column_list, flag, whole_between
 from .sources import LARGEST_SEED
 from .state import Location, State
 
@@ -29,6 +29,7 @@ TABS = {
     "about": "About",
 }
 LESSONS = 13
+_count = whole_between(0, 10**9)
 
 
 def link_of(state: State) -> dict[str, str]:
@@ -46,8 +47,8 @@ def link_of(state: State) -> dict[str, str]:
             link["numbers"] = ",".join(
                 f"{place}:{value!r}" for place, value in state.overrides.items()
             )
-    if state.page in FAMILY_PAGES and (estimator := state.estimators.get(link["proc"])):
-        link["estimator"] = estimator
+        if estimator := state.estimators.get(link["proc"]):
+            link["estimator"] = estimator
     if state.page == "lessons":
         link["lesson"] = str(state[Location.lesson])
     if view := state[Location.view.of(state.page)]:
@@ -70,33 +71,17 @@ def _read(option: Option, text: str) -> Any:
     if option.is_columns:
         return column_list(text)
     if option.kind == "whole":
-        return _whole(text, 0, 10**9)
+        return _count(text)
     if option.kind == "number":
         return option.checked(float(text))
-    return (
-        tuple(map(float, text.split(",")))
-        if option.one_for_each_unit and text not in option.choices
-        else _among(text, option.choices)
-    )
-
-
-def _among(text: str, known: Container[str]) -> str:
-    if text not in known:
-        raise ValueError(text)
-    return text
-
-
-def _whole(text: str, least: int, most: int) -> int:
-    if not least <= int(text) <= most:
-        raise ValueError(text)
-    return int(text)
+    if option.one_for_each_unit and text not in option.choices:
+        return tuple(map(float, text.split(",")))
+    return among(option.choices)(text)
 
 
 def _numbers(text: str) -> dict[int, float]:
     pairs = (pair.split(":") for pair in text.split(","))
-    return {
-        _whole(place, 0, 10**9): float(unit_interval([float(value)])[0]) for place, value in pairs
-    }
+    return {_count(place): float(unit_interval([float(value)])[0]) for place, value in pairs}
 
 
 def _lets_units_repeat(link: Mapping[str, str]) -> bool:
@@ -118,7 +103,8 @@ def follow(state: State, link: Mapping[str, str]) -> None:
 
     def in_family(key: str) -> sc.Procedure:
         procedure = find(key)
-        _among(procedure.family, (FAMILY_PAGES.get(state.page, procedure.family),))
+        if procedure.family != FAMILY_PAGES.get(state.page, procedure.family):
+            raise ValueError(key)
         return procedure
 
     state.asked = dict(link)
@@ -135,7 +121,7 @@ def follow(state: State, link: Mapping[str, str]) -> None:
             state.lost = True
     if not (damaged or state.lost):
         most = max(len(state.source.population), limits.HITS if _lets_units_repeat(link) else 0)
-        state.n = part("n", lambda text: _whole(text, 1, most), state.n)
+        state.n = part("n", whole_between(1, most), state.n)
     if state.page in FAMILY_PAGES and "pop" in link and not state.lost:
         found = {
             name: part(name, read)
@@ -144,7 +130,7 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         state.structure = DesignSpec(
             **{name: value for name, value in found.items() if value is not None}
         )
-    state.seed = part("seed", lambda text: _whole(text, 0, LARGEST_SEED), state.seed)
+    state.seed = part("seed", whole_between(0, LARGEST_SEED), state.seed)
     if procedure := part("proc", in_family):
         state.procedures[state.page] = procedure.key
         state.restart()
@@ -153,14 +139,12 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         given = [option for option in (*procedure.options, TAKE_ALL) if option.key in link]
         if given or "pop" in link:
             state.options[procedure.key] = {o.key: part(o.key, partial(_read, o)) for o in given}
-        if estimator := part("estimator", lambda text: _among(text, ESTIMATORS)):
+        if estimator := part("estimator", among(ESTIMATORS)):
             state.estimators[procedure.key] = estimator
     state.overrides = part("numbers", _numbers, state.overrides)
-    state.step = part("step", lambda text: _whole(text, 1, 10**9) - 1, state.step)
-    state[Location.tab] = part("tab", lambda text: _among(text, TABS), state[Location.tab])
-    state[Location.lesson] = part(
-        "lesson", lambda text: _whole(text, 1, LESSONS), state[Location.lesson]
-    )
+    state.step = part("step", whole_between(1, 10**9), state.step + 1) - 1
+    state[Location.tab] = part("tab", among(TABS), state[Location.tab])
+    state[Location.lesson] = part("lesson", whole_between(1, LESSONS), state[Location.lesson])
     state[Location.present] = part("present", flag, state[Location.present])
     if "view" in link:
         state[Location.view.of(state.page)] = link["view"]

@@ -9,10 +9,10 @@ from sampling_core import limits
 from sampling_core.catalogue import find
 from sampling_core.designs.allocation import RULES
 from sampling_core.designs.specification import COUNT, DesignSpec
-from sampling_core.numerics.checks import real_number, whole_number
+from sampling_core.numerics.checks import real_number
 
 from .. import text
-from .fields import link_text
+from .fields import link_text, whole_between
 
 MOST_SIZE_STRATA = 20
 SIZE_POWERS = {
@@ -65,14 +65,12 @@ def readers(population: sc.Population) -> dict[str, Callable[[str], Any]]:
         _ = population.table[name]
         return name
 
-    def whole(most: int) -> Callable[[str], int]:
-        return lambda given: range(most + 1).index(whole_number(int(given), "", least=1))
-
     def allocation(given: str) -> str | tuple[int, ...]:
-        return given if given in RULES else tuple(map(whole(limits.DRAWN_CELLS), given.split(",")))
+        share = whole_between(1, limits.DRAWN_CELLS)
+        return given if given in RULES else tuple(map(share, given.split(",")))
 
     return dict.fromkeys(("strata", "allocate_by", "sort_by", "clusters"), column) | {
-        "size_strata": whole(MOST_SIZE_STRATA),
+        "size_strata": whole_between(1, MOST_SIZE_STRATA),
         "size_power": lambda given: {
             "" if power is None else f"{power:g}": power for power in SIZE_POWERS
         }[given],
@@ -80,5 +78,5 @@ def readers(population: sc.Population) -> dict[str, Callable[[str], Any]]:
         "certain_from": lambda given: max(real_number(float(given), ""), 0.0) or None,
         "cluster_size": lambda given: given if given == COUNT else column(given),
         "second": lambda given: find(given).key,
-        "per_cluster": whole(limits.HITS),
+        "per_cluster": whole_between(1, limits.HITS),
     }

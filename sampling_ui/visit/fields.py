@@ -5,7 +5,7 @@ checks whatever is stored in it.
 """
 
 import csv
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Self, TypeVar
 
@@ -56,6 +56,19 @@ class Cached(Field[tuple[object, _Value] | None]):
 
 def flag(text: str) -> bool:
     return {"0": False, "1": True}[text]
+
+
+def whole_between(least: int, most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not least <= int(text) <= most:
+            raise ValueError(text)
+        return int(text)
+
+    return read
+
+
+def among(known: Iterable[str]) -> Callable[[str], str]:
+    return {name: name for name in known}.__getitem__
 
 
 def whole_numbers(text: str) -> list[int]:

@@ -21,6 +21,10 @@ class OpenFile:
     def reading_key(self) -> str:
         return repr((self.identity, self.layout, self.roles, self.answers, self.where))
 
-    def set_layout(self, name: str, value: Any) -> None:
-        self.layout[name] = value
-        self.roles, self.answers, self.where = {}, {}, {}
+    def settle(self, name: str, value: Any) -> None:
+        """Answer one of the reader's arguments. One that makes another table starts the choices afresh."""
+        if name in ("decimal", "total_row"):
+            self.answers[name] = value
+        else:
+            self.layout[name] = value
+            self.roles, self.answers, self.where = {}, {}, {}

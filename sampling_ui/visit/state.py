@@ -170,15 +170,15 @@ class State:
     def _is_own(self) -> bool:
         return self.source.kind not in EXAMPLES and self.source is not self.case
 
-    def set_own_aside(self) -> None:
+    def try_example(self, source: Source, n: int, structure: DesignSpec) -> None:
+        """Load what a button offers, and remember what it replaces."""
         if self._is_own:
             self.own = (self.source, self.n)
+        self.use(source, n)
+        self.case, self.structure = source, structure
 
     def try_case(self, procedure: sc.Procedure, case: Case) -> None:
-        """Load one of a procedure's examples, and remember what it replaces."""
-        self.set_own_aside()
-        self.use(sources.of_case(case), case.n)
-        self.case, self.structure = self.source, DesignSpec()
+        self.try_example(sources.of_case(case), case.n, DesignSpec())
         self.choose(procedure)
         self.options[procedure.key] = dict(case.options)
 

@@ -69,7 +69,7 @@ def show(state: State) -> None:
         with watched():
             cached = CachedDesign(state.source, state.spec(procedure))
     except sc.SamplingError as error:
-        (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(error))
+        widgets.refuse(error)
         st.button(
             "Show an example on which it works",
             type="primary",
@@ -111,15 +111,9 @@ def _option(state: State, procedure: sc.Procedure, option: Option) -> None:
     if option is TAKE_ALL:
         usual = procedure.aims({o.key: o.checked(options.get(o.key)) for o in procedure.options})
         hint = "A unit with nP ≥ 1 is taken for certain, and the procedure runs on the others."
-        st.toggle(
-            option.label,
-            help=hint,
-            **bound(
-                key,
-                usual if value is None else value,
-                lambda new: store(None if new == usual else new),
-            ),
-        )
+        shown = usual if value is None else value
+        field = bound(key, shown, lambda new: store(None if new == usual else new))
+        st.toggle(option.label, help=hint, **field)
     elif option.kind == "flag":
         st.toggle(option.label, **bound(key, bool(value), store))
     elif option.is_columns:

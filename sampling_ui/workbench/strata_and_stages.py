@@ -49,7 +49,11 @@ def show(state: State) -> None:
 
     def number(label: str, name: str, most: int) -> None:
         def store(new: int | None) -> None:
-            state.restructure(**{name: new or getattr(structure, name)}, **_ruled(structure))
+            changes: dict[str, Any] = {name: new or getattr(structure, name)}
+            # A visitor's own allocation is for the strata that it was made for.
+            if isinstance(structure.allocation, tuple) and not structure.strata:
+                changes["allocation"] = None
+            state.restructure(**changes)
 
         st.number_input(
             label, 1, most, step=1, **bound(f"structure {name}", getattr(structure, name), store)
@@ -93,15 +97,6 @@ def show(state: State) -> None:
     )
 
 
-def _ruled(structure: DesignSpec) -> dict[str, Any]:
-    """A visitor's own allocation is for the strata that it was made for."""
-    return (
-        {"allocation": None}
-        if isinstance(structure.allocation, tuple) and not structure.strata
-        else {}
-    )
-
-
 def _select(
     label: str, name: str, options: Mapping[Any, str], value: object, store: Callable[[Any], None]
 ) -> None:
@@ -124,19 +119,12 @@ def _strata(state: State, columns: dict[str, str]) -> None:
         else:
             state.restructure(strata=new, size_strata=None, allocation=rule)
 
-    _select(
-        "Strata by",
-        "strata",
-        options,
-        structure.strata or (_BY_SIZE if structure.is_stratified else None),
-        store,
-    )
+    chosen = structure.strata or (_BY_SIZE if structure.is_stratified else None)
+    _select("Strata by", "strata", options, chosen, store)
 
 
 def _try(state: State, key: str, n: int, structure: DesignSpec) -> None:
-    state.set_own_aside()
-    state.use(sources.example(key), n)
-    state.case, state.structure = state.source, structure
+    state.try_example(sources.example(key), n, structure)
 
 
 def ways_out(state: State, procedure: sc.Procedure) -> None:

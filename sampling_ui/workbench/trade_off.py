@@ -9,7 +9,6 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.diagnostics.accuracy import Accuracy, Effort, accuracy
-from sampling_core.numerics.measure import Measure
 from sampling_core.planning import reallocation
 
 from .. import text
@@ -69,19 +68,17 @@ def _usable(splits: dict[int, Accuracy | str], now: int, before: int) -> dict[in
     return {k: split for k, split in splits.items() if isinstance(split, Accuracy)}
 
 
-def _verdict(now: Measure, before: Measure, more: str) -> None:
-    """On two variances."""
+def _verdict(split: Accuracy, as_designed: Accuracy, more: str) -> None:
+    now, before = split.variance, as_designed.variance
     change = math.sqrt(now.value / before.value) - 1 if before.value else 0
     words = f"The standard error is {text.figure(now.root().value)}"
     if abs(change) > 5e-4:
         words += f", {abs(change):.1%} {'more' if change > 0 else 'less'} than as designed"
+    method = "exact"
     if now.approximate or before.approximate:
-        widgets.labelled(
-            "approximate",
-            f"{words}. {more} Hájek's formula stands in where πkl would be slow to find.",
-        )
-    else:
-        widgets.labelled("exact", f"{words}. {more}")
+        method = "approximate"
+        more += " Hájek's formula stands in where πkl would be slow to find."
+    widgets.labelled(method, f"{words}. {more}")
 
 
 def _between_strata(state: State, cached: CachedDesign) -> None:
@@ -138,8 +135,8 @@ def _between_strata(state: State, cached: CachedDesign) -> None:
     )
     part = variances[0][stratum] / (splits[now].variance.value or 1)
     _verdict(
-        splits[now].variance,
-        splits[before].variance,
+        splits[now],
+        splits[before],
         f"Stratum {labels[stratum]} has {now / design.n:.0%} of the sample and makes {part:.0%} of the variance.",
     )
 
@@ -189,8 +186,8 @@ def _between_stages(state: State, cached: CachedDesign) -> None:
     )
     between = splits[now].parts.get("between clusters", 0) / (splits[now].variance.value or 1)
     _verdict(
-        splits[now].variance,
-        splits[before].variance,
+        splits[now],
+        splits[before],
         f"{between:.0%} of the variance comes from which clusters are drawn.",
     )
     widgets.labelled(

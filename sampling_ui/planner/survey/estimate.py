@@ -54,20 +54,12 @@ def show(brief: Brief) -> None:
             )
             return
         try:
-            table = latest(
-                state,
-                Fieldwork.answers,
-                (collected.identity, repr(collected.layout)),
-                partial(read_table, collected.data, **collected.layout),
-            )
+            key = (collected.identity, repr(collected.layout))
+            work = partial(read_table, collected.data, **collected.layout)
+            table = latest(state, Fieldwork.answers, key, work)
             if len(table.grid.sheets) > 1:
-                form.selectbox(
-                    "Sheet",
-                    table.grid.sheets,
-                    **bound(
-                        "answers sheet", table.grid.sheet, partial(collected.set_layout, "sheet")
-                    ),
-                )
+                field = bound("answers sheet", table.grid.sheet, partial(collected.settle, "sheet"))
+                form.selectbox("Sheet", table.grid.sheets, **field)
             own = Collected(table, collected.answers.get("decimal"))
             if loaded:
                 _with_design(state, *loaded, collected, own, form)
@@ -75,15 +67,7 @@ def show(brief: Brief) -> None:
                 from_table.show(collected, own, form)
         except Ambiguous as doubt:
             widgets.warn(doubt.question)
-            store = (
-                collected.answers.__setitem__
-                if doubt.argument == "decimal"
-                else collected.set_layout
-            )
-            for value, meaning in doubt.choices.items():
-                st.button(
-                    text.markdown(f"It is {meaning}"), on_click=store, args=(doubt.argument, value)
-                )
+            widgets.answer_buttons(doubt, collected)
 
 
 def _upload(state: State, name: str) -> OpenFile | None:
@@ -116,13 +100,8 @@ def _dry_run(brief: Brief) -> None:
     y = (population.with_modelled_y() if given is None else population.using(y=given)).y
     assert y is not None
     work = partial(design.estimate, sample, plan.estimator, y=y[sample.units])
-    found = latest(
-        brief.state,
-        Fieldwork.dry_run,
-        (plan.cached.key, brief.state.seed, plan.estimator, name),
-        work,
-        heavy=plan.cached.heavy,
-    )
+    key = (plan.cached.key, brief.state.seed, plan.estimator, name)
+    found = latest(brief.state, Fieldwork.dry_run, key, work, heavy=plan.cached.heavy)
     charts.intervals(
         "A dry run: the estimate of the total", {text.short(name, 30): found}, float(y.sum())
     ).show("estimate", 260)
@@ -154,13 +133,8 @@ def _with_design(
         with left:
             label = results.column(file, table, "label", "Labels are in", usual)
         with right:
-            y = results.column(
-                file,
-                table,
-                "y",
-                "y is in",
-                ([k for k in new if k in numeric] or new or numeric or [0])[0],
-            )
+            likely = [k for k in new if k in numeric] or new or numeric or [0]
+            y = results.column(file, table, "y", "y is in", likely[0])
     matched = answers.in_table(population, sample.units, table, y, label)
     with form:
         statistic = results.statistic_for(matched.y)
@@ -188,12 +162,8 @@ def _with_design(
     everyone = np.full(len(population), np.nan)
     everyone[matched.units] = matched.y
     key = (id(design), file.reading_key, label, y, repr(arguments))
-    found = latest(
-        state,
-        Fieldwork.estimate,
-        key,
-        partial(design.estimate, sample, y=everyone[sample.units], **arguments),
-    )
+    work = partial(design.estimate, sample, y=everyone[sample.units], **arguments)
+    found = latest(state, Fieldwork.estimate, key, work)
     left, right = st.columns([3, 2])
     with left:
         charts.intervals(f"The {statistic}", {text.short(names[y], 30): found}).show(
@@ -206,14 +176,8 @@ def _with_design(
         f"For the survey file's {len(population):,} units, by {ESTIMATORS[found.estimator].mention}."
     )
     _list_missing(population, matched)
-    given = {
-        "y": y,
-        "collected": file.name,
-        "label": label,
-        **arguments,
-        **file.layout,
-        **file.answers,
-    }
+    given = {"y": y, "collected": file.name, "label": label, **arguments}
+    given |= file.layout | file.answers
     widgets.take_away(
         f"import sampling_core as sc\n\ndesign, sample = sc.load({text.code(state.returned['survey'].name)})\n"
         f"print(design.estimate(sample, {text.keywords(given)}))"
@@ -222,8 +186,6 @@ def _with_design(
 
 def _list_missing(population: sc.Population, matched: answers.Answers) -> None:
     if len(matched.missing):
-        rows: list[list[object]] = [
-            ["position", "label"],
-            *([int(unit) + 1, population.label(unit)] for unit in matched.missing),
-        ]
-        widgets.download("The units with no answer", "no-answer.csv", widgets.csv_bytes(rows))
+        rows = ([int(unit) + 1, population.label(unit)] for unit in matched.missing)
+        data = widgets.csv_bytes([["position", "label"], *rows])
+        widgets.download("The units with no answer", "no-answer.csv", data)

@@ -10,7 +10,6 @@ from ... import text
 from ...charts import situations
 from ...charts.studies import y_against_size
 from ...layout import widgets
-from ...site_map import script
 from ...visit import sources
 from ...visit.state import bound, remembered
 from .. import advice
@@ -25,13 +24,12 @@ def show(brief: Brief) -> None:
     state, population = brief.state, brief.source.population
     picture, form = st.columns([1, 1], gap="medium")
     with form:
-        st.multiselect(
+        widgets.several(
             "What will you measure? Choose columns that resemble it, or none",
-            range(len(brief.columns)),
-            format_func=lambda k: text.short(brief.columns[k], 40),
+            brief.ys_field,
+            {k: text.short(name, 40) for k, name in enumerate(brief.columns)},
             max_selections=MOST_VARIABLES,
             placeholder="Nothing like it is known yet",
-            **remembered(brief.ys_field),
         )
         st.html("<b>What else do you need?</b>")
         with widgets.row("top"):
@@ -56,11 +54,8 @@ def show(brief: Brief) -> None:
                     )
         brief.onward()
         with widgets.row():
-            st.page_link(
-                script("population"),
-                label="Load your own frame",
-                query_params={"view": "upload"},
-                icon=":material/upload:",
+            widgets.link(
+                "population", "Load your own frame", {"view": "upload"}, icon=":material/upload:"
             )
             if brief.source.address and brief.source.kind != _EXAMPLE:
                 st.button(

@@ -51,9 +51,7 @@ def _choose(brief: Brief, found: sc.Advice) -> None:
     with widgets.row("bottom"):
         names = {key: found.names[key] for key in found.candidates}
         names[found.strategy] += " (advised)"
-        key, store = (
-            f"strategy {hash(tuple(names))}",
-            partial(brief.state.__setitem__, brief.strategy_field),
-        )
+        key = f"strategy {hash(tuple(names))}"
+        store = partial(brief.state.__setitem__, brief.strategy_field)
         widgets.choose("Go on with", names, key, brief.chosen(found), store, width=430)
         brief.onward()

@@ -42,13 +42,8 @@ def drawn(brief: Brief, plan: SurveyPlan) -> FieldSample:
         cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
         return FieldSample(sample, [list(table.columns), *cells])
 
-    return latest(
-        brief.state,
-        _Drawing.sample,
-        (plan.cached.key, plan.estimator, brief.state.seed),
-        work,
-        heavy=plan.cached.heavy,
-    )
+    key = (plan.cached.key, plan.estimator, brief.state.seed)
+    return latest(brief.state, _Drawing.sample, key, work, heavy=plan.cached.heavy)
 
 
 def show(brief: Brief) -> None:
