@@ -109,24 +109,14 @@ def _list(state: State, found: Applicability) -> None:
     )
     for procedure in shown:
         with widgets.row("top", key=f"row {procedure.key}"):
-            page = script(PAGE_OF_FAMILY[procedure.family])
-            st.page_link(
-                page,
-                label=f"**{text.markdown(procedure.title)}**",
-                query_params={"proc": procedure.key},
-                width=290,
-            )
-            tags = [
-                procedure.family,
-                *(
-                    name[0].lower() + name[1:]
-                    for name, holds in _PROPERTIES.items()
-                    if holds(procedure)
-                ),
-            ]
-            tags += ([f"class {procedure.equivalence}"] if procedure.equivalence else []) + (
-                [f"rotates by {procedure.rotation}"] if procedure.rotation else []
-            )
+            label, query = f"**{text.markdown(procedure.title)}**", {"proc": procedure.key}
+            widgets.link(PAGE_OF_FAMILY[procedure.family], label, query, width=290)
+            names = [name for name, holds in _PROPERTIES.items() if holds(procedure)]
+            tags = [procedure.family, *(name[0].lower() + name[1:] for name in names)]
+            if procedure.equivalence:
+                tags.append(f"class {procedure.equivalence}")
+            if procedure.rotation:
+                tags.append(f"rotates by {procedure.rotation}")
             refusal = found.refusals.get(procedure.key)
             verdict = f"✗ {text.html(refusal)}" if refusal else "✓ Applies here."
             st.html(
@@ -168,6 +158,6 @@ def _map(state: State, found: Applicability) -> None:
             zero_name="The same design",
             zero_colour=colours.SELECTED,
         )
-        figure.named_axis("x", names, 60).named_axis("y", names, 60).axis(
-            "x", tickfont={"size": 10}
-        ).axis("y", tickfont={"size": 10}).show("map", 600)
+        for axis in "xy":
+            figure.named_axis(axis, names, 60).axis(axis, tickfont={"size": 10})
+        figure.show("map", 600)

@@ -70,7 +70,7 @@ def timeline(shown: Container[sc.Procedure], refused: Container[str]) -> Figure:
         if number % 2 == 0:
             band = {"xref": "paper", "x0": 0, "x1": 1, "y0": top - 0.7, "y1": bottom + 0.7}
             fill = {"fillcolor": colours.faint(colours.OUT_OF_PLAY, 0.12), "line": {"width": 0}}
-            figure.layout["shapes"].append({"type": "rect", "layer": "below", **band, **fill})
+            figure.box(layer="below", **band, **fill)
     always, joined = set(_joins(3)), {p for n in (2, 3) for members in _classes(n) for p in members}
     for name, joins, dash, width in (
         ("Same design for 2 of the book's 9 units", set(_joins(2)) - always, "dot", 1.5),
@@ -118,10 +118,8 @@ def timeline(shown: Container[sc.Procedure], refused: Container[str]) -> Figure:
         showgrid=False,
         zeroline=False,
     )
-    rows: list[list[str | float]] = [
-        [p.title, p.family, str(p.year or "")] for p in sc.procedures()
-    ]
-    return figure.tabulated([["Procedure", "Family", "Year"], *rows])
+    rows = ([p.title, p.family, str(p.year or "")] for p in sc.procedures())
+    return figure.tabulated(["Procedure", "Family", "Year"], rows)
 
 
 def _initials(name: str) -> str:

@@ -23,16 +23,9 @@ def dot_rows(title: str, axis: str, rows: Mapping[str, Floats], truth: float | N
         tallest = max(heights.max(initial=0), 14 / len(rows))
         colour = colours.SELECTED if row == len(rows) - 1 else colours.ACTUAL
         size = float(np.clip(330 / len(rows) / tallest, 6, 14))
+        x, y = (bins + 0.5) * width, row + 0.2 - 0.62 * heights / tallest
         exact = [text.figure(value, 3) for value in values]
-        figure.places(
-            name,
-            (bins + 0.5) * width,
-            row + 0.2 - 0.62 * heights / tallest,
-            colour,
-            exact,
-            size=size,
-            showlegend=False,
-        )
+        figure.places(name, x, y, colour, exact, size=size, showlegend=False)
         if len(values):
             figure.dots(
                 "The class's mean",
@@ -49,12 +42,8 @@ def dot_rows(title: str, axis: str, rows: Mapping[str, Floats], truth: float | N
             )
     if truth is not None:
         figure.rule("x", truth, f"The truth: {truth:,.0f}", colours.REJECTED, "solid")
-    figure.tabulated(
-        [
-            ["Round", "Students", "Their mean"],
-            *([name, len(v), float(v.mean()) if len(v) else ""] for name, v in rows.items()),
-        ]
-    )
+    means = ([name, len(v), float(v.mean()) if len(v) else ""] for name, v in rows.items())
+    figure.tabulated(["Round", "Students", "Their mean"], means)
     figure.layout["showlegend"] = True
     return figure.axis("x", range=[0, top], showgrid=True).axis("y", showgrid=False)
 
@@ -72,9 +61,8 @@ def intervals(
         figure.dots(name, numbers[own], values[own], colour, symbol=symbol, size=11, error_y=bars)
     if truth is not None:
         figure.rule("y", truth, f"The truth: {text.figure(truth, 6)}", colours.INK, "solid")
-    return figure.axis("x", range=[0, numbers.max(initial=10) + 1], tickformat="d").axis(
-        "y", exponentformat="none"
-    )
+    figure.axis("x", range=[0, numbers.max(initial=10) + 1], tickformat="d")
+    return figure.axis("y", exponentformat="none")
 
 
 def votes(title: str, counts: Mapping[str, int], right: str | None = None) -> Figure:
@@ -97,40 +85,21 @@ def votes(title: str, counts: Mapping[str, int], right: str | None = None) -> Fi
             textposition="outside",
             showlegend=False,
         )
-    figure.tabulated([("Choice", "Students"), *counts.items()])
-    return figure.axis(
-        "x", range=[0, 1.25 * max(values.max(initial=0), 4)], tickformat="d", nticks=5
-    ).axis("y", showgrid=False)
+    figure.axis("x", range=[0, 1.25 * max(values.max(initial=0), 4)], tickformat="d", nticks=5)
+    return figure.axis("y", showgrid=False).tabulated(["Choice", "Students"], counts.items())
 
 
 def ranking(errors: Mapping[str, tuple[float, str]], counts: Mapping[str, int]) -> Figure:
     """`errors` has each strategy's error in per cent and how to write it, the least first."""
     names, values = list(errors), np.maximum([value for value, _ in errors.values()], 1e-3)
-    figure = Figure(
-        "The ranking, by true error", "Typical error, % of the total: less is better"
-    ).named_rows(names)
+    figure = Figure("The ranking, by true error", "Typical error, % of the total: less is better")
     marks = [f" {words}% · <b>{counts[name]}</b> chose it" for name, (_, words) in errors.items()]
-    sizes = 9 + 22 * np.sqrt(
-        np.array([counts[name] for name in names]) / max(sum(counts.values()), 1)
-    )
-    figure.dots(
-        "Error",
-        values,
-        range(len(names)),
-        colours.SELECTED,
-        size=sizes,
-        mode="markers+text",
-        text=marks,
-        textposition="middle right",
-        showlegend=False,
-        hovertemplate="%{text}<extra></extra>",
+    shares = np.array([counts[name] for name in names]) / max(sum(counts.values()), 1)
+    figure.named_rows(names).captioned(
+        "Error", values, range(len(names)), colours.SELECTED, marks, size=9 + 22 * np.sqrt(shares)
     )
     low, high = np.log10([values.min(), values.max()])
     span = max(high - low, 0.5)
-    figure.tabulated(
-        [
-            ["Strategy", "Error, %", "Students"],
-            *((name, value, counts[name]) for name, (value, _) in errors.items()),
-        ]
-    )
+    table = ((name, value, counts[name]) for name, (value, _) in errors.items())
+    figure.tabulated(["Strategy", "Error, %", "Students"], table)
     return figure.log("x").axis("x", range=[low - 0.1 * span, high + 0.6 * span])

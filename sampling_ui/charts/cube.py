@@ -22,26 +22,14 @@ _GAP = np.full(3, np.nan)
 def flight(step: Flight, scene: Scene) -> Figure:
     if step.walk.shape[1] == 3:
         return _solid(step, scene)
-    figure = probabilities(
-        Figure("The probabilities head for 0 and 1, while the totals stay right"),
-        step,
-        scene,
-        "Moved",
-    )
-    figure.axis("x", domain=[0, 0.66])
+    figure = Figure("The probabilities head for 0 and 1, while the totals stay right")
+    probabilities(figure, step, scene, "Moved").axis("x", domain=[0, 0.66])
     rows = np.arange(len(step.variables))
     errors = np.where(np.abs(step.errors) < 1e-9, 0, 100 * step.errors)
     reach = 1.3 * max(np.abs(errors).max(), 1)
-    figure.axis(
-        "x2",
-        domain=[0.72, 1],
-        anchor="y2",
-        range=[-reach, reach],
-        ticksuffix="%",
-        nticks=4,
-        zerolinecolor=colours.OUT_OF_PLAY,
-    )
-    figure.axis("y2", anchor="x2", range=[len(rows) - 0.6, -0.8], visible=False)
+    figure.axis("x2", domain=[0.72, 1], range=[-reach, reach], ticksuffix="%", nticks=4)
+    figure.axis("x2", zerolinecolor=colours.OUT_OF_PLAY)
+    figure.axis("y2", range=[len(rows) - 0.6, -0.8], visible=False)
     names, kept = [text.short(name, 14) for name in step.variables], rows < step.kept
     figure.bars("", errors, rows, colours.REJECTED, orientation="h", width=0.12, axes="2")
     for name, chosen, colour, symbol in (
@@ -117,16 +105,9 @@ def _solid(step: Flight, scene: Scene) -> Figure:
     add(figure.line, "The walk", [*step.walk, step.after], colours.SELECTED, width=5)
     add(figure.dots, "The πk", step.walk[:1], colours.INK, size=11)
     add(figure.dots, "Now", [step.after], colours.SELECTED, symbol="diamond", size=17)
-    figure.axis("x", visible=False, range=[-1.3, 1.3]).axis(
-        "y", visible=False, range=[-0.9, 0.98], scaleanchor="x"
-    )
+    figure.axis("x", visible=False, range=[-1.3, 1.3])
+    figure.axis("y", visible=False, range=[-0.9, 0.98], scaleanchor="x")
     figure.layout["legend"] |= {"orientation": "v", "y": 0.5, "yref": "paper", "yanchor": "middle"}
-    rows = [
-        [name, *point.tolist()]
-        for name, point in (
-            ("At the start", step.walk[0]),
-            ("Before", step.values),
-            ("After", step.after),
-        )
-    ]
-    return figure.tabulated([["Probability of unit", *scene.labels(step.units)], *rows])
+    points = {"At the start": step.walk[0], "Before": step.values, "After": step.after}
+    rows = ([name, *point.tolist()] for name, point in points.items())
+    return figure.tabulated(["Probability of unit", *scene.labels(step.units)], rows)

@@ -1,7 +1,7 @@
 """A Plotly figure as plain dictionaries, and the component that shows it without flicker."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +9,7 @@ import orjson
 import streamlit as st
 from numpy.typing import ArrayLike
 
-from sampling_core.numerics.arrays import Bools, Ints
+from sampling_core.numerics.arrays import Bools, Floats, Ints
 
 from .. import text
 from ..browser import mounting
@@ -27,6 +27,7 @@ _AXIS = {
     "exponentformat": "power",
     "separatethousands": True,
 }
+_SECOND_PAIR = {"x2": "y2", "y2": "x2"}
 
 
 class Figure:
@@ -67,7 +68,10 @@ class Figure:
         return self
 
     def axis(self, name: str, title: str = "", **style: Any) -> Self:
+        """The axes "x2" and "y2" belong together."""
         axis = self.layout.setdefault(f"{name[0]}axis{name[1:]}", dict(_AXIS))
+        if name in _SECOND_PAIR:
+            axis["anchor"] = _SECOND_PAIR[name]
         axis |= style | ({"title": {"text": title, "standoff": 6}} if title else {})
         return self
 
@@ -79,10 +83,11 @@ class Figure:
                 axis["automargin"] = False
         return self
 
-    def tabulated(self, rows: Sequence[Sequence[str | float]]) -> Self:
-        """The table to offer, header first, where the plotted coordinates would mean nothing."""
+    def tabulated(self, header: Sequence[str], rows: Iterable[Iterable[object]]) -> Self:
+        """The table to offer, where the plotted coordinates would mean nothing."""
         self.layout.setdefault("meta", {})["table"] = [
-            [text.plotly(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+            [text.plotly(cell) if isinstance(cell, str) else cell for cell in row]
+            for row in (header, *rows)
         ]
         return self
 
@@ -91,9 +96,9 @@ class Figure:
             name, type="log", exponentformat="none", dtick="D2", minorloglabels="complete"
         )
 
-    def decades(self, name: str, title: str = "", **style: Any) -> Self:
+    def decades(self, name: str, **style: Any) -> Self:
         """A log scale with a tick at each power of ten."""
-        return self.axis(name, title, type="log", dtick=1, exponentformat="none", **style)
+        return self.axis(name, type="log", dtick=1, exponentformat="none", **style)
 
     def named_rows(self, names: Sequence[str], width: int = 30, **style: Any) -> Self:
         """Label rows 0, 1, 2, … from the top."""
@@ -179,6 +184,10 @@ class Figure:
         style = {"line": line, "mode": mode, **style}
         return self.add("scatter", name, x, y, **style)
 
+    def guide(self, name: str, x: ArrayLike, y: ArrayLike) -> Self:
+        """The line on which the points would lie, if all were as it should be."""
+        return self.line(name, x, y, colours.TARGET, "dash", 1.5)
+
     def series(
         self,
         number: int,
@@ -191,12 +200,9 @@ class Figure:
     ) -> Self:
         """One of several lines, told apart by colour, dash and symbol."""
         k = number % len(colours.SERIES)
-        marks: dict[str, Any] = (
-            {"mode": "lines+markers", "marker": {"symbol": colours.SYMBOLS[k], "size": 7}}
-            if marked
-            else {}
-        )
-        return self.line(name, x, y, colours.SERIES[k], colours.DASHES[k], **marks, **style)
+        if marked:
+            style |= {"mode": "lines+markers", "marker": {"symbol": colours.SYMBOLS[k], "size": 7}}
+        return self.line(name, x, y, colours.SERIES[k], colours.DASHES[k], **style)
 
     def dots(
         self,
@@ -232,12 +238,27 @@ class Figure:
         """Dots whose coordinates are not worth reading out."""
         return self.dots(name, x, y, colour, labels, hovertemplate="%{hovertext}", **style)
 
+    def captioned(
+        self, name: str, x: ArrayLike, y: ArrayLike, colour: str, words: Sequence[str], **style: Any
+    ) -> Self:
+        """Dots with words on their right, which stand in for the legend and the hover text."""
+        style |= {"mode": "markers+text", "text": words, "textposition": "middle right"}
+        style |= {"hovertemplate": "%{text}<extra></extra>", "showlegend": False}
+        return self.dots(name, x, y, colour, **style)
+
+    def dashes(self, name: str, values: Floats, labels: Sequence[str], size: float) -> Self:
+        """A second value for each of the bars at 0, 1, 2, …, as a dash across it."""
+        places = np.arange(len(values))
+        return self.dots(name, places, values, colours.INK, labels, symbol="line-ew", size=size)
+
+    def area(self, x: ArrayLike, y: ArrayLike, colour: str, **style: Any) -> Self:
+        return self.add("scatter", "", x, y, fill="toself", fillcolor=colour, mode="none", **style)
+
     def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Self:
         defined = np.isfinite(low)
         xs, lows, highs = (np.asarray(values)[defined] for values in (x, low, high))
-        outline = np.append(xs, xs[::-1]), np.append(lows, highs[::-1])
-        return self.add(
-            "scatter", "", *outline, fill="toself", fillcolor=colours.faint(colour), mode="none"
+        return self.area(
+            np.append(xs, xs[::-1]), np.append(lows, highs[::-1]), colours.faint(colour)
         )
 
     def rule(
@@ -322,12 +343,15 @@ def whiskers(lengths: ArrayLike, colour: str, **style: Any) -> dict[str, Any]:
 
 def thinned(count: int, most: int = MOST_POINTS) -> Ints:
     """Evenly spread places among `count`, with the first and the last."""
-    return (
-        np.arange(count)
-        if count <= most
-        else np.linspace(0, count - 1, most).round().astype(np.intp)
-    )
+    if count <= most:
+        return np.arange(count)
+    return np.linspace(0, count - 1, most).round().astype(np.intp)
 
 
-def thinning_note(shown: int, count: int) -> str:
-    return "" if shown == count else f" ({shown:,} of {count:,} units shown)"
+def small_to_large(values: Floats, most: int = MOST_POINTS) -> Ints:
+    """Their places in rising order, thinned."""
+    return np.argsort(values, kind="stable")[thinned(len(values), most)]
+
+
+def thinning_note(shown: int, count: int, noun: str = "units") -> str:
+    return "" if shown == count else f" ({shown:,} of {count:,} {noun} shown)"

@@ -45,12 +45,8 @@ class Layout(NamedTuple):
         if blocks:
             return cls._in_blocks(population, blocks, order, most)
         units = order[thinned(len(order), most)]
-        return cls(
-            units,
-            population.labels_of(units),
-            len(order),
-            "Unit, from small to large" if by_size else "Unit",
-        )
+        axis = "Unit, from small to large" if by_size else "Unit"
+        return cls(units, population.labels_of(units), len(order), axis)
 
     @classmethod
     def _in_blocks(
@@ -101,9 +97,8 @@ def heatmap(
     count = len(layout.units)
     figure = Figure(title + thinning_note(count, layout.everyone), layout.axis)
     figure.named_axis("x", layout.labels, 12).named_axis("y", layout.labels, 12)
-    figure.axis("x", range=[-0.5, count - 0.5], ticks="").axis(
-        "y", range=[count - 0.5, -0.5], ticks=""
-    )
+    figure.axis("x", range=[-0.5, count - 0.5], ticks="")
+    figure.axis("y", range=[count - 0.5, -0.5], ticks="")
     model = values if like is None else like
     if zeros is not None:  # they have a look of their own, and must not set the scale
         values = np.where(zeros, np.nan, values)
@@ -166,11 +161,10 @@ def _print_values(figure: Figure, values: Floats, levels: Floats, palette: Seque
     rows, columns = np.nonzero(np.isfinite(values))
     shown, digits = values[rows, columns], 2 if len(values) > 6 else 3
     light = np.interp(shown, levels, [colours.brightness(colour) for colour in palette]) > 0.48
-    words, ink = (
-        [text.figure(value, digits) for value in shown],
-        np.where(light, "#000000", "#FFFFFF"),
+    words = [text.figure(value, digits) for value in shown]
+    figure.texts(
+        columns, rows, words, np.where(light, "#000000", "#FFFFFF"), meta={"columns": len(values)}
     )
-    figure.texts(columns, rows, words, ink, meta={"columns": len(values)})
 
 
 def _mark_zeros(
@@ -186,14 +180,9 @@ def _mark_zeros(
     if len(zeros) <= 40:
         rows, columns = np.nonzero(zeros)
         figure.dots("", columns, rows, colour, symbol="x", size=min(10, 160 / len(zeros)))
-    figure.dots(
-        name,
-        [np.nan],
-        [np.nan],
-        colour if len(zeros) <= 40 else fill,
-        symbol="x" if len(zeros) <= 40 else "square",
-        size=14,
-    )
+        figure.dots(name, [np.nan], [np.nan], colour, symbol="x", size=14)
+    else:
+        figure.dots(name, [np.nan], [np.nan], fill, symbol="square", size=14)
     figure.layout["showlegend"] = True
 
 

@@ -1,5 +1,7 @@
 """Pictures of a random number landing: on a unit, on an option, or in a list of samples."""
 
+from functools import partial
+
 import numpy as np
 
 from sampling_core.numerics.notation import num
@@ -8,7 +10,7 @@ from sampling_core.stepping.steps import Choice, Draw, Landing, Ruler
 from .. import text
 from . import colours
 from .figure import Figure, thinned
-from .scene import FEW, Scene, marks_beside, strip
+from .scene import FEW, PRINTED_ABOVE, Scene, kind_bars, marks_beside, strip, two_kinds
 
 
 def cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
@@ -18,10 +20,9 @@ def cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
         if step.hidden and step.hit is not None
         else [0, max(edges[-1], 1 - bool(step.hidden))]
     )
-    figure.axis("y", domain=[0.4, 1], rangemode="tozero").axis(
-        "y2", domain=[0, 0.2], anchor="x2", visible=False, range=[-0.45, 1.1]
-    )
-    figure.axis("x2", anchor="y2", range=span, showgrid=False, ticks="outside")
+    figure.axis("y", domain=[0.4, 1], rangemode="tozero")
+    figure.axis("y2", domain=[0, 0.2], visible=False, range=[-0.45, 1.1])
+    figure.axis("x2", range=span, showgrid=False, ticks="outside")
     strip(figure, "", edges, tags, lit, axes="2")
     figure.steady()
     if step.number is not None:
@@ -42,18 +43,13 @@ def cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
 def draw(step: Draw, scene: Scene) -> Figure:
     near = f" (the {len(step.units)} units around it)" if step.hidden else ""
     figure = Figure(f"Exact probabilities at this draw, and the same laid end to end{near}")
-    places, hit = np.arange(len(step.units)), np.arange(len(step.units)) == step.hit
-    out = step.probabilities == 0
-    scene.unit_bars(
-        figure,
-        step.units,
-        step.probabilities,
-        [("This draw", ~hit & ~out, colours.ACTUAL), ("Drawn", hit, colours.SELECTED)],
-    )
+    hit, out = np.arange(len(step.units)) == step.hit, step.probabilities == 0
+    kinds = [("This draw", ~hit & ~out, colours.ACTUAL), ("Drawn", hit, colours.SELECTED)]
+    scene.unit_bars(figure, step.units, step.probabilities, kinds)
     if step.previous is not None and not np.array_equal(step.previous, step.probabilities):
         marks_beside(figure, "The draw before", step.previous, scene.labels(step.units))
     scene.crosses(figure, "Out of play", step.units, out, larger=3)
-    if len(places) > FEW and step.hit is not None:
+    if len(step.units) > FEW and step.hit is not None:
         figure.say(
             f"<b>{scene.tags([step.units[step.hit]])[0]}</b>",
             step.hit,
@@ -78,24 +74,11 @@ def choice(step: Choice, scene: Scene) -> Figure:
         if max(map(len, step.names)) <= 14
         else [f"no. {step.first + k + 1}" for k in places]
     )
-    printed = {"texttemplate": "%{y:.3~r}", "textposition": "outside"} if len(places) <= 20 else {}
+    printed = PRINTED_ABOVE if len(places) <= 20 else {}
     labels = [text.short(name, 80) for name in step.names]
-    for name, own, colour in (
-        ("Probability", places != step.hit, colours.ACTUAL),
-        ("Selected", places == step.hit, colours.SELECTED),
-    ):
-        figure.bars(
-            name,
-            places,
-            step.probabilities,
-            colour,
-            labels,
-            only=own,
-            outlined=name == "Selected",
-            width=0.7,
-            **printed,
-        )
-    figure.named_axis("x", names, most=20)
+    kinds = two_kinds("Probability", "Selected", places == step.hit)
+    kind_bars(figure, step.probabilities, labels, kinds, width=0.7, **printed)
+    figure.named_axis("x", names)
     cumulated_line(figure, step, [text.plotly(name) for name in names])
     return figure
 
@@ -107,28 +90,16 @@ def ruler(step: Ruler, scene: Scene) -> Figure:
         + (" (above: all of it; below: close up)" if crowded else "")
     )
     places = np.union1d(thinned(len(step.units), 300), step.hits[:300])
-    spans = zip(
-        scene.labels(step.units[places]),
-        step.edges[places],
-        step.edges[places + 1],
-        np.isin(places, step.hits),
-        strict=True,
-    )
-    figure.tabulated(
-        [
-            ["Unit", "From", "To", "Under a tooth"],
-            *([label, low, high, "yes" if hit else ""] for label, low, high, hit in spans),
-        ]
-    )
+    under = np.where(np.isin(places, step.hits), "yes", "")
+    spans = (scene.labels(step.units[places]), step.edges[places], step.edges[places + 1], under)
+    figure.tabulated(["Unit", "From", "To", "Under a tooth"], zip(*spans, strict=True))
     _comb_on_ruler(figure, step, scene, slice(0, len(step.units)), "")
     if not crowded:
         return figure.axis("x", "Cumulated size")
     focus = int(step.hits[max(step.read - 1, 0)]) if len(step.hits) else 0
     start = min(max(focus - 10, 0), len(step.units) - 21)
     _comb_on_ruler(figure, step, scene, slice(start, start + 21), "2")
-    figure.axis("y", domain=[0.62, 1]).axis("y2", domain=[0, 0.48], anchor="x2").axis(
-        "x2", "Cumulated size", anchor="y2"
-    )
+    figure.axis("y", domain=[0.62, 1]).axis("y2", domain=[0, 0.48]).axis("x2", "Cumulated size")
     dotted = {"color": colours.INK, "width": 1.5, "dash": "dot"}
     figure.box(x0=step.edges[start], x1=step.edges[start + 21], y0=-0.48, y1=0.48, line=dotted)
     return figure
@@ -136,47 +107,26 @@ def ruler(step: Ruler, scene: Scene) -> Figure:
 
 def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes: str) -> None:
     edges, units = step.edges[part.start : part.stop + 1], step.units[part]
-    figure.axis(f"x{axes}", range=[edges[0], edges[-1]], showgrid=False, ticks="outside").axis(
-        f"y{axes}", visible=False, range=[-0.55, 1.5]
-    )
+    figure.axis(f"x{axes}", range=[edges[0], edges[-1]], showgrid=False, ticks="outside")
+    figure.axis(f"y{axes}", visible=False, range=[-0.55, 1.5])
     if len(units) > 400:
         strip(figure, "", edges[[0, -1]], [f"{len(units):,} units"], np.array([False]), axes)
     else:
         strip(figure, "" if axes else "Size", edges, scene.tags(units), scene.holds(units), axes)
+    line = partial(figure.line, colour=colours.INK, axes=axes)
     if not len(step.teeth):
-        figure.line(
-            "One skip",
-            [0, 0, step.skip, step.skip],
-            [0.5, 0.7, 0.7, 0.5],
-            colours.INK,
-            showlegend=not axes,
-            axes=axes,
-        )
+        line("One skip", [0, 0, step.skip, step.skip], [0.5, 0.7, 0.7, 0.5], showlegend=not axes)
         return
     shown = np.flatnonzero((step.teeth >= edges[0]) & (step.teeth <= edges[-1]))
     shown = shown[thinned(len(shown), 200)]
     teeth, few = step.teeth[shown], len(shown) <= 12
-    figure.line(
-        "",
-        [max(step.teeth[0], edges[0]), min(step.teeth[-1], edges[-1])],
-        [1.05, 1.05],
-        colours.INK,
-        width=5,
-        axes=axes,
-    )
-    figure.line(
-        "",
-        np.repeat(teeth, 3),
-        np.tile([1.05, 0.47, np.nan], len(teeth)),
-        colours.INK,
-        width=3 if few else 1.5,
-        axes=axes,
-    )
-    for name, chosen, colour in (
-        ("Tooth still to read", shown >= step.read, colours.INK),
-        ("Tooth read", shown < step.read, colours.SELECTED),
+    line("", [max(step.teeth[0], edges[0]), min(step.teeth[-1], edges[-1])], [1.05, 1.05], width=5)
+    heights = np.tile([1.05, 0.47, np.nan], len(teeth))
+    line("", np.repeat(teeth, 3), heights, width=3 if few else 1.5)
+    for name, chosen, colour, symbol in (
+        ("Tooth still to read", shown >= step.read, colours.INK, "triangle-down-open"),
+        ("Tooth read", shown < step.read, colours.SELECTED, "triangle-down"),
     ):
-        symbol = "triangle-down" if colour == colours.SELECTED else "triangle-down-open"
         figure.dots(
             name,
             teeth[chosen],

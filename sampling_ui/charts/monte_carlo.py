@@ -18,9 +18,8 @@ _MOST_TERMS = 200
 
 
 def _over_time(title: str, result: sc.Simulation) -> Figure:
-    return Figure(title, "Samples drawn").decades(
-        "x", range=[0, np.log10(max(result.reps, 10)) + 0.03]
-    )
+    figure = Figure(title, "Samples drawn")
+    return figure.decades("x", range=[0, np.log10(max(result.reps, 10)) + 0.03])
 
 
 def _settled(reps: ArrayLike) -> Bools:
@@ -29,27 +28,25 @@ def _settled(reps: ArrayLike) -> Bools:
     return np.asarray(counts >= min(20, counts[-1] // 4))
 
 
+def _with_truth(
+    figure: Figure, axis: str, result: sc.Simulation, name: str = "True total"
+) -> Figure:
+    return figure.axis(axis, exponentformat="none").rule(axis, result.true_total, name)
+
+
 def running_mean(result: sc.Simulation, names: Names) -> Figure:
     figure = _over_time("The dots' mean ± 2 standard errors", result)
     truth = result.true_total
     reach = 0.0
     for number, (key, name) in enumerate(names.items()):
         trace = result.trace(key)
-        figure.band(
-            trace.reps,
-            trace.mean - 2 * trace.standard_error,
-            trace.mean + 2 * trace.standard_error,
-            colours.SERIES[number % 8],
-        )
+        half = 2 * trace.standard_error
+        figure.band(trace.reps, trace.mean - half, trace.mean + half, colours.SERIES[number % 8])
         figure.series(number, name, trace.reps, trace.mean, showlegend=len(names) > 1)
-        later = (np.abs(trace.mean - truth) + 2 * np.nan_to_num(trace.standard_error))[
-            _settled(trace.reps)
-        ]
+        later = (np.abs(trace.mean - truth) + np.nan_to_num(half))[_settled(trace.reps)]
         reach = max(reach, float(np.nanmax(later, initial=0)))
     reach = 1.1 * max(reach, 1e-9 * abs(truth)) or 1
-    return figure.axis("y", range=[truth - reach, truth + reach], exponentformat="none").rule(
-        "y", truth, "True total"
-    )
+    return _with_truth(figure.axis("y", range=[truth - reach, truth + reach]), "y", result)
 
 
 def one_sample(result: sc.Simulation, units: Ints, terms: Floats) -> Figure:
@@ -81,7 +78,7 @@ def one_sample(result: sc.Simulation, units: Ints, terms: Floats) -> Figure:
         )
     figure.layout["showlegend"] = False
     figure.say("True total", 0, result.true_total, xref="paper", xanchor="left", yshift=11)
-    return figure.axis("y", exponentformat="none").rule("y", result.true_total)
+    return _with_truth(figure, "y", result, name="")
 
 
 def dots(result: sc.Simulation, key: str) -> Figure:
@@ -106,9 +103,9 @@ def dots(result: sc.Simulation, key: str) -> Figure:
         min(shape.edges[0], x.min(initial=np.inf)),
         max(shape.edges[-1], x.max(initial=-np.inf)),
     ]
-    figure.axis("y", range=[0, tallest + 1]).axis("x", range=span, exponentformat="none")
+    figure.axis("y", range=[0, tallest + 1]).axis("x", range=span)
     figure.layout["showlegend"] = False
-    return figure.rule("x", result.true_total)
+    return _with_truth(figure, "x", result, name="")
 
 
 def histogram(result: sc.Simulation, key: str) -> Figure:
@@ -116,13 +113,8 @@ def histogram(result: sc.Simulation, key: str) -> Figure:
     outside = f" ({shape.outside:,} off the scale)" if shape.outside else ""
     figure = Figure(f"The estimates{outside}", "Estimate", "Share of samples")
     middles = (shape.edges[1:] + shape.edges[:-1]) / 2
-    figure.bars(
-        "Simulated",
-        middles,
-        shape.shares,
-        colours.PALE[1],
-        width=float(shape.edges[1] - shape.edges[0]),
-    )
+    width = float(shape.edges[1] - shape.edges[0])
+    figure.bars("Simulated", middles, shape.shares, colours.PALE[1], width=width)
     if shape.normal is not None:
         figure.line("Normal curve", middles, shape.normal, colours.TAKE_ALL, shape="spline")
     if shape.exact is not None:
@@ -130,18 +122,15 @@ def histogram(result: sc.Simulation, key: str) -> Figure:
         figure.dots(
             "Exact", middles, exact, colours.SELECTED, only=exact > 0, symbol="diamond", size=6
         )
-    return figure.axis("x", exponentformat="none").rule("x", result.true_total, "True total")
+    return _with_truth(figure, "x", result)
 
 
 def ladder(result: sc.Simulation, key: str) -> Figure:
     totals, halves = result.tallies[key].ladder.T
     covered = result.latest_covered(key)
     numbers = result.reps - len(totals) + 1 + np.arange(len(totals))
-    figure = Figure(
-        f"The last {len(totals)} intervals: {np.count_nonzero(~covered)} missed",
-        "Sample",
-        "Estimate and 95% interval",
-    )
+    title = f"The last {len(totals)} intervals: {np.count_nonzero(~covered)} missed"
+    figure = Figure(title, "Sample", "Estimate and 95% interval")
     for name, chosen, colour, symbol in (
         ("Covers", covered, colours.ACTUAL, "circle"),
         ("Misses", ~covered & np.isfinite(halves), colours.REJECTED, "x"),
@@ -152,11 +141,7 @@ def ladder(result: sc.Simulation, key: str) -> Figure:
         figure.dots(
             name, numbers, totals, colour, only=chosen, symbol=symbol, size=size, error_y=bars
         )
-    return (
-        figure.axis("x", tickformat=",d")
-        .axis("y", exponentformat="none")
-        .rule("y", result.true_total, "True total")
-    )
+    return _with_truth(figure.axis("x", tickformat=",d"), "y", result)
 
 
 def running_coverage(result: sc.Simulation, names: Names) -> Figure:
@@ -172,9 +157,8 @@ def running_coverage(result: sc.Simulation, names: Names) -> Figure:
 def running_variance(result: sc.Simulation, key: str) -> Figure:
     trace, exact = result.trace(key), result.experiment.truths[key].variance
     figure = _over_time("The variance estimator's mean, against the true variance", result)
-    figure.series(0, "Mean variance estimate", trace.reps, trace.variance_mean).series(
-        1, "Variance of the estimates (simulated)", trace.reps, trace.variance
-    )
+    figure.series(0, "Mean variance estimate", trace.reps, trace.variance_mean)
+    figure.series(1, "Variance of the estimates (simulated)", trace.reps, trace.variance)
     if np.isfinite(exact):
         figure.dots("", [1], [exact], colours.INK, size=0).rule("y", exact, "True variance (exact)")
     return figure.axis("y", rangemode="tozero")
@@ -182,9 +166,7 @@ def running_variance(result: sc.Simulation, key: str) -> Figure:
 
 def sample_sizes(sizes: Mapping[int, int], expected: float) -> Figure:
     shares: Floats = np.array(list(sizes.values())) / sum(sizes.values())
-    figure = Figure("The size of the sample", "Distinct units", "Share of samples").bars(
-        "Simulated", list(sizes), shares, colours.ACTUAL, width=0.8
-    )
-    return figure.axis("x", tickformat="d", dtick=max(1, (max(sizes) - min(sizes)) // 10)).rule(
-        "x", expected, "n"
-    )
+    figure = Figure("The size of the sample", "Distinct units", "Share of samples")
+    figure.bars("Simulated", list(sizes), shares, colours.ACTUAL, width=0.8)
+    figure.axis("x", tickformat="d", dtick=max(1, (max(sizes) - min(sizes)) // 10))
+    return figure.rule("x", expected, "n")

@@ -1,7 +1,7 @@
 """The pictures on the way from a frame to an estimate."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -14,20 +14,21 @@ from sampling_core.planning.advice.scores import ModelMap
 from .. import text
 from . import colours
 from .curves import curve
-from .figure import Figure, thinned, thinning_note, whiskers
+from .figure import Figure, small_to_large, thinned, thinning_note, whiskers
 
 _MOST_STRATA = 40
 
 
-def _grid(title: str, found: ModelMap) -> Figure:
+def _grid(title: str, found: ModelMap, cells: Iterable[Iterable[object]]) -> Figure:
+    """`cells` are for its table."""
     figure = Figure(
         title, "Gamma: how fast the scatter grows with size", "Intercept, in mean sizes"
     )
     for axis, values in (("x", found.gammas), ("y", found.intercepts)):
-        figure.named_axis(axis, [f"{value:g}" for value in values]).axis(
-            axis, range=[-0.5, len(values) - 0.5], ticks=""
-        )
-    return figure
+        figure.named_axis(axis, [f"{value:g}" for value in values])
+        figure.axis(axis, range=[-0.5, len(values) - 0.5], ticks="")
+    rows = ([intercept, *row] for intercept, row in zip(found.intercepts, cells, strict=True))
+    return figure.tabulated(["Intercept", *(f"γ = {gamma:g}" for gamma in found.gammas)], rows)
 
 
 def _cells(
@@ -51,16 +52,6 @@ def _cells(
     return figure.texts(columns, rows, words, np.where(light.ravel(), "#000000", "#FFFFFF"))
 
 
-def _tabulated(figure: Figure, found: ModelMap, cells: Sequence[Sequence[str | float]]) -> Figure:
-    header = ["Intercept", *(f"γ = {gamma:g}" for gamma in found.gammas)]
-    return figure.tabulated(
-        [
-            header,
-            *([intercept, *row] for intercept, row in zip(found.intercepts, cells, strict=True)),
-        ]
-    )
-
-
 def winners(found: ModelMap, names: Mapping[str, str]) -> tuple[Figure, list[str]]:
     """Also what each letter stands for. A near tie goes to the strategy that does better overall."""
     losses = np.array(list(found.losses.values()))
@@ -70,14 +61,13 @@ def winners(found: ModelMap, names: Mapping[str, str]) -> tuple[Figure, list[str
     letters = [chr(ord("A") + place) for place in range(len(present))]
     palette = [colours.SELECTED, "#8CC0E6", "#7FD1B9", "#E3B5D2", "#F0E442", "#CCCCCC"] * 5
     figure = _cells(
-        _grid("Which strategy wins", found),
+        _grid("Which strategy wins", found, ([names[keys[k]] for k in row] for row in best)),
         places.astype(float),
         max(len(present) - 1, 1),
         palette[: max(len(present), 2)],
         [f"<b>{letters[place]}</b>" for place in places.ravel()],
         np.ones(best.shape, dtype=bool),
     )
-    _tabulated(figure, found, [[names[keys[k]] for k in row] for row in best])
     return figure, [
         f"{letter}: {names[keys[k]]}" for letter, k in zip(letters, present, strict=True)
     ]
@@ -86,11 +76,9 @@ def winners(found: ModelMap, names: Mapping[str, str]) -> tuple[Figure, list[str
 def losses(found: ModelMap, key: str) -> Figure:
     values = found.losses[key]
     shades = np.log2(np.clip(values, 1, 8))
-    figure = _grid("Its error over the Godambe-Joshi bound", found)
+    figure = _grid("Its error over the Godambe-Joshi bound", found, values.tolist())
     words = [text.figure(value, 3 if value < 10 else 2) for value in values.ravel().tolist()]
-    return _tabulated(
-        _cells(figure, shades, 3, colours.SEQUENTIAL, words, shades < 1.7), found, values.tolist()
-    )
+    return _cells(figure, shades, 3, colours.SEQUENTIAL, words, shades < 1.7)
 
 
 def precision(points: Mapping[int, Measure], n: int, goal: float | None) -> Figure:
@@ -100,9 +88,8 @@ def precision(points: Mapping[int, Measure], n: int, goal: float | None) -> Figu
         if n / 8 <= size and (point.value > 0 or size == n)
     }
     figure = Figure("Typical error, as a share of the total (the CV)", "Number of answers")
-    figure.axis("y", tickformat=".3~%", rangemode="tozero").axis(
-        "x", rangemode="tozero", tickformat=",d"
-    )
+    figure.axis("y", tickformat=".3~%", rangemode="tozero")
+    figure.axis("x", rangemode="tozero", tickformat=",d")
     curve(figure, 0, "This strategy", list(shown), list(shown.values()))
     if goal:
         figure.rule("y", goal, "Target")
@@ -113,12 +100,9 @@ def precision(points: Mapping[int, Measure], n: int, goal: float | None) -> Figu
 
 def drawn(design: sc.Design, units: Ints) -> Figure:
     population, hits = design.population, design.target
-    everyone = np.argsort(population.size, kind="stable")[thinned(len(population), 600)]
-    figure = Figure(
-        "The sample in its frame" + thinning_note(len(everyone), len(population)),
-        "Size",
-        "Target chance of being drawn",
-    )
+    everyone = small_to_large(population.size, 600)
+    title = "The sample in its frame" + thinning_note(len(everyone), len(population))
+    figure = Figure(title, "Size", "Target chance of being drawn")
     units = np.unique(units)
     for name, own, colour, symbol, size in (
         ("Not drawn", np.setdiff1d(everyone, units), colours.OUT_OF_PLAY, "circle", 5),
@@ -137,9 +121,8 @@ def response(names: Sequence[str], stratum: Ints, answered: Bools) -> Figure:
     shown = thinned(len(names), _MOST_STRATA)
     labels, places = [names[h] for h in shown], np.arange(len(shown))
     sampled, answers = (np.bincount(stratum, own, len(names))[shown] for own in (None, answered))
-    figure = Figure("Who answered", "Stratum" if len(names) > 1 else "", "Units").named_axis(
-        "x", labels, 12
-    )
+    figure = Figure("Who answered", "Stratum" if len(names) > 1 else "", "Units")
+    figure.named_axis("x", labels, 12)
     figure.bars("Answered", places, answers, colours.ACTUAL, labels)
     figure.bars("No answer", places, sampled - answers, colours.REJECTED, labels, base=answers)
     figure.data[-1]["marker"]["pattern"] = {"shape": "/", "fillmode": "overlay", "solidity": 0.2}
@@ -163,7 +146,5 @@ def intervals(title: str, estimates: Mapping[str, sc.Estimate], truth: float = m
     )
     if math.isfinite(truth):
         figure.rule("x", truth, "The truth").dots("", [truth], [0], colours.INK, size=1)
-    rows: list[list[str | float]] = [
-        [name, one.value, *one.interval()] for name, one in estimates.items()
-    ]
-    return figure.tabulated([["", "Estimate", "From", "To"], *rows])
+    rows = ([name, one.value, *one.interval()] for name, one in estimates.items())
+    return figure.tabulated(["", "Estimate", "From", "To"], rows)

@@ -18,7 +18,7 @@ from sampling_core.stepping.steps import (
 from . import colours
 from .figure import Figure, thinned, thinning_note
 from .heatmaps import Layout, heatmap
-from .scene import FEW, Scene, marks_beside, strip
+from .scene import FEW, Scene, marks_beside, strip, two_kinds
 
 _MOST_BARS = 300
 
@@ -31,21 +31,10 @@ def take_all(step: TakeAll, scene: Scene) -> Figure:
         "Target πk after the take-all units are set aside"
         + (" (the 40 largest units)" if len(step.before) > 40 else "")
     )
-    certain = np.isin(units, step.certain)
-    scene.unit_bars(
-        figure,
-        units,
-        step.target[shown],
-        [("Target", ~certain, colours.ACTUAL), ("Take-all", certain, colours.TAKE_ALL)],
-    )
-    figure.dots(
-        "nP before",
-        np.arange(len(units)),
-        step.before[shown],
-        colours.INK,
-        scene.labels(units),
-        symbol="diamond-open",
-    )
+    kinds = two_kinds("Target", "Take-all", np.isin(units, step.certain), colours.TAKE_ALL)
+    scene.unit_bars(figure, units, step.target[shown], kinds)
+    places, labels = np.arange(len(units)), scene.labels(units)
+    figure.dots("nP before", places, step.before[shown], colours.INK, labels, symbol="diamond-open")
     return figure.rule("y", 1)
 
 
@@ -62,14 +51,8 @@ def ordering(step: Ordering, scene: Scene) -> Figure:
     figure = Figure(
         "The units in their new order" + thinning_note(len(shown), len(step.units)), "Unit", "Size"
     )
-    held = scene.holds(step.units[shown])
-    scene.unit_bars(
-        figure,
-        step.units[shown],
-        step.sizes[shown],
-        [("Size", ~held, colours.ACTUAL), ("In the sample", held, colours.SELECTED)],
-    )
-    return figure
+    kinds = two_kinds("Size", "In the sample", scene.holds(step.units[shown]))
+    return scene.unit_bars(figure, step.units[shown], step.sizes[shown], kinds)
 
 
 def groups(step: Groups, scene: Scene) -> Figure:
@@ -93,23 +76,17 @@ def convergence(step: Convergence, scene: Scene) -> Figure:
     figure = Figure("Working probabilities, and the largest miss of the target", "Round")
     rounds = np.arange(1, len(step.errors) + 1)
     figure.axis("x", domain=[0, 0.54], tickformat="d", dtick=max(1, len(rounds) // 6))
-    for number, (tag, history) in enumerate(
-        zip(scene.tags(step.units), step.history.T, strict=True)
-    ):
+    tags = scene.tags(step.units)
+    for number, (tag, history) in enumerate(zip(tags, step.history.T, strict=True)):
         figure.series(number, f"Unit {tag}", rounds, history, marked=True, showlegend=False)
     # Label the lines at their ends, as far as they do not overprint.
     last, spread = -np.inf, step.history.max() - step.history.min()
     for k in np.argsort(step.history[-1]):
         if step.history[-1, k] - last > 0.06 * spread:
-            figure.say(
-                f"  unit {scene.tags([step.units[k]])[0]}",
-                rounds[-1],
-                last := step.history[-1, k],
-                xanchor="left",
-            )
-    figure.axis(
-        "x2", "Round", domain=[0.7, 1], anchor="y2", showgrid=False, dtick=max(1, len(rounds) // 4)
-    ).axis("y2", anchor="x2", type="log")
+            last = step.history[-1, k]
+            figure.say(f"  unit {tags[k]}", rounds[-1], last, xanchor="left")
+    figure.axis("x2", "Round", domain=[0.7, 1], showgrid=False, dtick=max(1, len(rounds) // 4))
+    figure.axis("y2", type="log")
     return figure.line(
         "Largest miss",
         rounds,
@@ -136,7 +113,7 @@ def junctions(step: Junctions, scene: Scene) -> Figure:
         for row, (members, chances) in enumerate(draws, 1)
         for pair in zip(scene.labels(members[:60]), chances, strict=False)
     ]
-    figure.tabulated([["Draw", "Unit", "Probability"], *shares])
+    figure.tabulated(["Draw", "Unit", "Probability"], shares)
     for row, (members, chances) in enumerate(draws):
         edges = np.append(0, np.cumsum(chances))
         tags = scene.tags(members)
@@ -146,11 +123,8 @@ def junctions(step: Junctions, scene: Scene) -> Figure:
             tags = [tags[0], f"{len(members) - 2:,} units", tags[-1]]
             split = split[[0, 1, -1]]
         strip(figure, f"Draw {row + 1}", edges, tags, split, row=row)
-    return (
-        figure.named_axis("y", [f"Draw {row + 1}" for row in range(len(draws))])
-        .axis("y", autorange="reversed")
-        .axis("x", range=[0, 1])
-    )
+    figure.named_axis("y", [f"Draw {row + 1}" for row in range(len(draws))])
+    return figure.axis("y", autorange="reversed").axis("x", range=[0, 1])
 
 
 def pair_table(step: PairTable, scene: Scene) -> Figure:
@@ -167,20 +141,14 @@ def finished(step: Finished, scene: Scene) -> Figure:
     figure = Figure(
         "The sample among the population" + thinning_note(len(units), everyone), "Unit", "Target πk"
     )
-    inside, certain = scene.holds(units), step.target[units] == 1
+    target = step.target[units]
+    inside, certain = scene.holds(units), target == 1
     kinds = [
         ("Not in the sample", ~inside, colours.OUT_OF_PLAY),
         ("Selected", inside & ~certain, colours.SELECTED),
         ("Take-all", inside & certain, colours.TAKE_ALL),
     ]
-    scene.unit_bars(figure, units, step.target[units], kinds)
+    scene.unit_bars(figure, units, target, kinds)
     if len(units) > FEW:
-        figure.dots(
-            "",
-            range(len(units)),
-            step.target[units],
-            colours.SELECTED,
-            only=inside & ~certain,
-            size=7,
-        )
+        figure.dots("", range(len(units)), target, colours.SELECTED, only=inside & ~certain, size=7)
     return figure

@@ -8,11 +8,11 @@ import sampling_core as sc
 from sampling_core.frame import Frame
 from sampling_core.numerics.arrays import Floats
 from sampling_core.numerics.notation import num
-from sampling_core.stepping.tree import Node
+from sampling_core.stepping.tree import Branch, Node
 
 from .. import text
 from . import colours
-from .figure import Figure, thinned, thinning_note, whiskers
+from .figure import Figure, small_to_large, thinning_note, whiskers
 from .scene import FEW, Scene
 
 _MOST_BRANCHES = 12
@@ -27,47 +27,23 @@ def against_target(
     errors: Floats | None = None,
 ) -> Figure:
     """Bars for a few units. For many, points that lie on the diagonal when they are on target."""
-    units = (
-        np.argsort(target, kind="stable")[thinned(len(target))]
-        if len(target) > FEW
-        else np.arange(len(target))
-    )
-    scene, title = Scene(population, []), title + thinning_note(len(units), len(target))
+    units = small_to_large(target) if len(target) > FEW else np.arange(len(target))
+    labels, title = population.labels_of(units), title + thinning_note(len(units), len(target))
     extra: dict[str, Any] = {}
     if errors is not None and errors.any():
         extra["error_y"] = whiskers(2 * errors[units], colours.INK, thickness=1)
     if len(target) > FEW:
-        figure = Figure(title, names[1], names[0]).line(
-            f"Equal to {names[1][0].lower()}{names[1][1:]}",
-            [0, target.max()],
-            [0, target.max()],
-            colours.TARGET,
-            "dash",
-            1.5,
-        )
+        figure, ends = Figure(title, names[1], names[0]), [0, target.max()]
+        figure.guide(f"Equal to {names[1][0].lower()}{names[1][1:]}", ends, ends)
         return figure.dots(
-            names[0],
-            target[units],
-            actual[units],
-            colours.ACTUAL,
-            scene.labels(units),
-            size=7,
-            **extra,
+            names[0], target[units], actual[units], colours.ACTUAL, labels, size=7, **extra
         )
     figure = Figure(title, "Unit")
-    scene.unit_bars(figure, units, actual, names[0], print_values=len(units) <= 10)
+    Scene(population).unit_bars(figure, units, actual, names[0], print_values=len(units) <= 10)
     figure.data[0] |= {"textposition": "auto", "insidetextanchor": "start", "textangle": 0} | extra
     top = max(target.max(), actual.max())
     figure.axis("y", range=[0, min(1.05 * max(top, 1), 1.25 * top)])
-    return figure.dots(
-        names[1],
-        units,
-        target,
-        colours.TARGET,
-        scene.labels(units),
-        symbol="line-ew",
-        size=min(36, 200 / len(units)),
-    )
+    return figure.dashes(names[1], target, labels, min(36, 200 / len(units)))
 
 
 def tree(frame: Frame, path: list[Node]) -> Figure:
@@ -77,7 +53,9 @@ def tree(frame: Frame, path: list[Node]) -> Figure:
     edges: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
     rows = iter(range(10**6))
 
-    def word(node: Node, name: str, chance: float, x: int, y: float) -> None:
+    def join(depth: int, start: float, branch: Branch, node: Node, y: float) -> None:
+        x, name, chance = depth + 1, branch.label, branch.probability
+        edges[node in path] += [(depth + (0.45 if depth else 0), start), (x, y), (np.nan, np.nan)]
         end = " → again" if node.restart else ""
         if whole and not node.restart and node.sample is not None:
             end = f" → {frame.set_label(node.sample)}"
@@ -91,15 +69,11 @@ def tree(frame: Frame, path: list[Node]) -> Figure:
             bgcolor=colours.faint(colours.SELECTED, 0.3 if node in path else 0),
         )
 
-    def join(x: int, y: float, child: Node, child_y: float) -> None:
-        edges[child in path] += [(x + (0.45 if x else 0), y), (x + 1, child_y), (np.nan, np.nan)]
-
     def grow(node: Node, depth: int) -> float:
         heights = [grow(child, depth + 1) for _, child in node.children]
         y = float(np.mean(heights)) if heights else next(rows)
         for (branch, child), height in zip(node.children, heights, strict=True):
-            join(depth, y, child, height)
-            word(child, branch.label, branch.probability, depth + 1, height)
+            join(depth, y, branch, child, height)
         return y
 
     if whole:
@@ -110,25 +84,20 @@ def tree(frame: Frame, path: list[Node]) -> Figure:
         children, parent = [pair for pair in node.children if pair in children], y
         for place, (branch, child) in enumerate(children):
             height = place - (len(children) - 1) / 2
-            join(depth, parent, child, height)
-            word(child, branch.label, branch.probability, depth + 1, height)
+            join(depth, parent, branch, child, height)
             y = height if child in path else y
-    for lit, points in edges.items():
-        xs, ys = np.array(points).reshape(-1, 2).T
-        figure.line(
-            "Path so far" if lit else "Other branches",
-            xs,
-            ys,
-            colours.SELECTED if lit else colours.OUT_OF_PLAY,
-            width=4 if lit else 1,
-        )
-    forks: list[list[str | float]] = [
+    for lit, name, colour, width in (
+        (True, "Path so far", colours.SELECTED, 4),
+        (False, "Other branches", colours.OUT_OF_PLAY, 1),
+    ):
+        xs, ys = np.array(edges[lit]).reshape(-1, 2).T
+        figure.line(name, xs, ys, colour, width=width)
+    forks = [
         [depth, branch.label, branch.probability, "yes" if child in path else ""]
         for depth, node in enumerate(path, 1)
         for branch, child in node.children
     ]
-    figure.tabulated([["Fork", "Branch", "Probability", "Taken"], *forks])
+    figure.tabulated(["Fork", "Branch", "Probability", "Taken"], forks)
     deepest = max((note["x"] for note in figure.layout["annotations"]), default=1)
-    return figure.axis("x", visible=False, range=[-0.05, deepest * 1.25 + 0.6]).axis(
-        "y", visible=False, autorange="reversed"
-    )
+    figure.axis("x", visible=False, range=[-0.05, deepest * 1.25 + 0.6])
+    return figure.axis("y", visible=False, autorange="reversed")

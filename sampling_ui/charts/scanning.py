@@ -8,7 +8,7 @@ from sampling_core.stepping.steps import Circle, Keys, Path, Thresholds, window
 
 from . import colours
 from .figure import Figure, thinned, thinning_note
-from .scene import FEW, Scene
+from .scene import FEW, Scene, two_kinds
 
 
 def thresholds(step: Thresholds, scene: Scene) -> Figure:
@@ -20,20 +20,15 @@ def thresholds(step: Thresholds, scene: Scene) -> Figure:
         "Unit",
     )
     places, below = np.arange(len(numbers)), numbers < bars[: len(numbers)]
-    scene.unit_bars(
-        figure,
-        units,
-        bars,
-        [("Threshold", np.ones(len(units), dtype=bool), colours.PALE[1])],
-        print_values=False,
-    )
+    kinds = [("Threshold", np.ones(len(units), dtype=bool), colours.PALE[1])]
+    scene.unit_bars(figure, units, bars, kinds, print_values=False)
     size = 15 if len(units) <= FEW else 6
     dots = partial(figure.dots, x=places, y=numbers, labels=scene.labels(units[places]))
     dots("Number above: left", colour=colours.OUT_OF_PLAY, only=~below, symbol="x", size=size)
     dots("Number below: taken", colour=colours.SELECTED, only=below, size=size + 3)
-    return figure.axis("y", range=[0, 1.03]).axis(
-        "x", range=[-2, 2] if len(units) == 1 else [-0.7, len(units) - 0.3]
-    )
+    if len(units) == 1:
+        figure.axis("x", range=[-2, 2])
+    return figure.axis("y", range=[0, 1.03])
 
 
 def keys(step: Keys, scene: Scene) -> Figure:
@@ -41,10 +36,7 @@ def keys(step: Keys, scene: Scene) -> Figure:
     units, values = step.units[part], step.keys[part]
     title = "Keys in rank order" if step.ranked else "Every unit's key"
     figure = Figure(title + thinning_note(len(units), len(step.units)), "Unit", "Key")
-    held = scene.holds(units)
-    scene.unit_bars(
-        figure, units, values, [("Key", ~held, colours.ACTUAL), ("Taken", held, colours.SELECTED)]
-    )
+    scene.unit_bars(figure, units, values, two_kinds("Key", "Taken", scene.holds(units)))
     if (
         values.min() > 0
         and values.max() > 300 * values.min()
@@ -63,11 +55,10 @@ def path(step: Path, scene: Scene) -> Figure:
         "Unit, in the order of the walk",
     )
     places, held = np.arange(len(units)), scene.holds(units[: len(counts)])
-    figure.named_axis("x", scene.labels(units)).axis("y", dtick=1)
+    labels = scene.labels(units)
+    figure.named_axis("x", labels).axis("y", dtick=1)
     figure.band(places, np.floor(cumulated + 1e-12), np.ceil(cumulated - 1e-12), colours.ACTUAL)
-    figure.line(
-        "Cumulated π", places, cumulated, colours.TARGET, "dash", labels=scene.labels(units)
-    )
+    figure.line("Cumulated π", places, cumulated, colours.TARGET, "dash", labels=labels)
     figure.line(
         "Count so far",
         places[: len(counts)],
@@ -76,20 +67,14 @@ def path(step: Path, scene: Scene) -> Figure:
         width=4,
         shape="hv",
         mode="lines+markers",
-        labels=scene.labels(units),
+        labels=labels,
     )
-    return figure.dots(
-        "Taken",
-        np.flatnonzero(held),
-        counts[held],
-        colours.SELECTED,
-        scene.labels(units[: len(counts)][held]),
-        size=16,
-    )
+    taken = np.flatnonzero(held)
+    return figure.dots("Taken", places, counts, colours.SELECTED, labels, only=taken, size=16)
 
 
 def circle(step: Circle, scene: Scene) -> Figure:
-    count = len(step.units)
+    count, labels = len(step.units), scene.labels(step.units)
     figure = Figure("The circle, read clockwise")
     angles = 2 * np.pi * np.arange(count) / count
     x, y, round_ = np.sin(angles), np.cos(angles), np.linspace(0, 2 * np.pi, 90)
@@ -100,18 +85,9 @@ def circle(step: Circle, scene: Scene) -> Figure:
         ("Candidate", step.taken[1:], colours.ACTUAL, "circle"),
         ("Start", step.taken[:1], colours.SELECTED, "star"),
     ):
-        figure.places(
-            name,
-            x[places],
-            y[places],
-            colour,
-            scene.labels(step.units[places]),
-            symbol=symbol,
-            size=size,
-        )
-    figure.tabulated([["Candidate", "Unit"], *enumerate(scene.labels(step.units[step.taken]), 1)])
+        figure.places(name, x, y, colour, labels, only=places, symbol=symbol, size=size)
+    figure.tabulated(["Candidate", "Unit"], enumerate(scene.labels(step.units[step.taken]), 1))
     for place in thinned(count, FEW):
         figure.say(scene.tags([step.units[place]])[0], 1.27 * x[place], 1.27 * y[place])
-    return figure.axis("x", visible=False, scaleanchor="y").axis(
-        "y", visible=False, range=[-1.4, 1.4]
-    )
+    figure.axis("x", visible=False, scaleanchor="y")
+    return figure.axis("y", visible=False, range=[-1.4, 1.4])

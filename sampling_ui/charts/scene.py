@@ -1,7 +1,7 @@
 """What a picture of a step needs to know besides the step itself."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,11 +19,16 @@ FEW = 30
 
 CROWD = 60
 """Beyond this many, bars are drawn as one outline, which the browser paints several times as fast."""
+PRINTED_ABOVE = {"texttemplate": "%{y:.3~r}", "textposition": "outside"}
+
+
+Kind = tuple[str, Bools, str]
+"""Some of a chart's bars: their name, which they are, and their colour."""
 
 
 class Scene(NamedTuple):
     population: sc.Population
-    held: list[int]
+    held: Sequence[int] = ()
     """The units in the sample after this step."""
 
     @classmethod
@@ -52,49 +57,39 @@ class Scene(NamedTuple):
         figure: Figure,
         units: Ints,
         values: Floats,
-        kinds: str | Sequence[tuple[str, Bools, str]],
+        kinds: str | Sequence[Kind],
         *,
         print_values: bool = True,
-    ) -> None:
-        """Bars over the units. Each kind has a name, its units and a colour; all but the first are outlined.
+    ) -> Figure:
+        """Bars over the units. All kinds but the first are outlined.
 
         A name alone is one kind that has every unit.
         """
         if isinstance(kinds, str):
             kinds = [(kinds, np.ones(len(units), dtype=bool), colours.ACTUAL)]
-        figure.named_axis("x", self.labels(units)).axis("x", range=[-0.7, len(units) - 0.3])
+        labels, everywhere = self.labels(units), np.arange(len(units))
+        figure.named_axis("x", labels).axis("x", range=[-0.7, len(units) - 0.3])
+        style: dict[str, Any] = {"width": 0.75 if len(units) <= 100 else 1}
+        if print_values and len(units) <= 14:
+            style |= PRINTED_ABOVE
         for number, (name, chosen, colour) in enumerate(kinds):
-            places = np.flatnonzero(chosen)
-            if len(places) > CROWD:
-                heights, everyone = np.where(chosen, values, 0), self.labels(units)
-                figure.line(
+            if np.count_nonzero(chosen) > CROWD:
+                filled: dict[str, Any] = {"shape": "hvh", "fill": "tozeroy", "fillcolor": colour}
+                heights = np.where(chosen, values, 0)
+                figure.line(name, everywhere, heights, colour, width=0, labels=labels, **filled)
+            else:
+                outlined = number > 0 and len(units) <= FEW
+                figure.bars(
                     name,
-                    np.arange(len(units)),
-                    heights,
+                    everywhere,
+                    values,
                     colour,
-                    width=0,
-                    shape="hvh",
-                    fill="tozeroy",
-                    fillcolor=colour,
-                    labels=everyone,
+                    labels,
+                    only=chosen,
+                    outlined=outlined,
+                    **style,
                 )
-                continue
-            printed = (
-                {"texttemplate": "%{y:.3~r}", "textposition": "outside"}
-                if print_values and len(units) <= 14
-                else {}
-            )
-            outlined = number > 0 and len(units) <= FEW
-            figure.bars(
-                name,
-                places,
-                values[places],
-                colour,
-                self.labels(units[places]),
-                outlined=outlined,
-                width=0.75 if len(units) <= 100 else 1,
-                **printed,
-            )
+        return figure
 
     def crosses(self, figure: Figure, name: str, units: Ints, out: Bools, *, larger: int) -> None:
         """At the foot of the bars of the units that are `out`."""
@@ -104,21 +99,32 @@ class Scene(NamedTuple):
         )
 
 
+def two_kinds(others: str, name: str, lit: Bools, colour: str = colours.SELECTED) -> list[Kind]:
+    return [(others, ~lit, colours.ACTUAL), (name, lit, colour)]
+
+
+def kind_bars(
+    figure: Figure, values: Floats, labels: Sequence[str], kinds: Sequence[Kind], **style: Any
+) -> None:
+    """Like `unit_bars`, for things that are not units."""
+    places = np.arange(len(values))
+    for number, (name, own, colour) in enumerate(kinds):
+        figure.bars(name, places, values, colour, labels, only=own, outlined=number > 0, **style)
+
+
 def mark_size(count: int) -> float:
     return float(np.clip(420 / max(count, 1), 3, 26))
 
 
 def marks_beside(figure: Figure, name: str, values: Floats, labels: Sequence[str]) -> Figure:
-    """A second value for each bar, as a dash across it."""
+    """A second value for each of the units' bars, kept clear of the values that are printed."""
     places = np.arange(len(values))
     for bars in [trace for trace in figure.data if "texttemplate" in trace]:
         del bars["texttemplate"]
         _print_clear_of(figure, bars["x"], bars["y"], values)
     if len(values) > CROWD:
         return figure.line(name, places, values, colours.INK, width=0.6, shape="hvh", labels=labels)
-    return figure.dots(
-        name, places, values, colours.INK, labels, symbol="line-ew", size=mark_size(len(places))
-    )
+    return figure.dashes(name, values, labels, mark_size(len(values)))
 
 
 def _print_clear_of(figure: Figure, places: Ints, heights: Floats, all_dashes: Floats) -> None:
@@ -155,20 +161,9 @@ def strip(
         thin = np.array([k for k in present if not (wide[k] or lit[k])], dtype=np.intp)
         for shade in colours.PALE:
             own = thin[[shades[k] == shade for k in thin.tolist()]]
-            corners = np.column_stack(
-                [edges[own], edges[own], edges[own + 1], edges[own + 1]]
-            ).ravel()
+            corners = edges[np.add.outer(own, [0, 0, 1, 1])].ravel()
             heights = np.tile(row + np.array([-0.4, 0.4, 0.4, -0.4]), len(own))
-            figure.add(
-                "scatter",
-                "",
-                corners,
-                heights,
-                fill="toself",
-                fillcolor=shade,
-                mode="none",
-                axes=axes,
-            )
+            figure.area(corners, heights, shade, axes=axes)
         present = [k for k in present if wide[k] or lit[k]]
         if not present:
             return

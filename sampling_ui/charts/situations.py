@@ -9,8 +9,9 @@ from sampling_core.numerics.arrays import Floats
 
 from .. import text
 from . import colours
-from .figure import Figure, thinned
+from .figure import Figure, small_to_large, thinned
 from .scene import FEW, Scene
+from .studies import y_against_size
 
 
 def unit_values(
@@ -26,9 +27,7 @@ def unit_values(
 ) -> Figure:
     """A bar for each unit. Many units stand from small to large, unless their order is the point."""
     ranked = len(values) > FEW and not in_order
-    units = (np.argsort(values, kind="stable") if ranked else np.arange(len(values)))[
-        thinned(len(values))
-    ]
+    units = small_to_large(values) if ranked else thinned(len(values))
     asked, drawn = np.isin(units, lit), np.isin(units, gone)
     figure = Figure(title, "Units, from small to large" if ranked else "Unit")
     kinds = [
@@ -36,7 +35,7 @@ def unit_values(
         (lit_name, asked, colours.SELECTED),
         ("Already drawn", drawn & ~asked, colours.OUT_OF_PLAY),
     ]
-    Scene(population, []).unit_bars(figure, units, values[units], kinds)
+    Scene(population).unit_bars(figure, units, values[units], kinds)
     if len(values) > FEW:
         figure.axis("x", showticklabels=False)
     return figure.axis("y", range=[0, 1.15 * float(values.max())])
@@ -52,11 +51,15 @@ def targets(design: sc.Design, lit: Sequence[int] = ()) -> Figure:
 
 
 def with_sample(
-    figure: Figure, population: sc.Population, units: Sequence[int], name: str = "One sample"
+    population: sc.Population,
+    units: Sequence[int],
+    title: str = "y against size",
+    name: str = "One sample",
 ) -> Figure:
-    """Marks a sample on a chart of y against size."""
+    """y against size, with a sample marked."""
     assert population.y is not None
     x, y = population.size[list(units)], population.y[list(units)]
+    figure = y_against_size(population, title=title)
     return figure.dots(name, x, y, colours.SELECTED, symbol="square", size=13)
 
 
@@ -67,14 +70,9 @@ def in_strata(design: sc.Design, title: str) -> Figure:
     figure = Figure(title, "Size, on a log scale", "y").log("x")
     for number, name in enumerate(strata.names):
         own, k = strata.number_of == number, number % len(colours.SERIES)
-        figure.dots(
-            text.plotly(name.capitalize()),
-            population.size[own],
-            design.selection.population_y[own],
-            colours.SERIES[k],
-            symbol=colours.SYMBOLS[k],
-            size=7,
-        )
+        x, y = population.size[own], design.selection.population_y[own]
+        label = text.plotly(name.capitalize())
+        figure.dots(label, x, y, colours.SERIES[k], symbol=colours.SYMBOLS[k], size=7)
     return figure
 
 

@@ -13,7 +13,7 @@ from .. import text
 from . import colours
 from .figure import Figure, thinned, thinning_note
 from .landing import cumulated_line
-from .scene import FEW, Scene, marks_beside
+from .scene import FEW, Scene, marks_beside, two_kinds
 
 _SHIFTING = "#CC79A7"
 
@@ -22,7 +22,7 @@ def elimination(step: Elimination, scene: Scene) -> Figure:
     near = f" ({len(step.units)} of them)" if step.hidden else ""
     figure = Figure(f"The πk of the units still in{near}, and their risks laid end to end")
     out = np.arange(len(step.units)) == step.hit
-    kinds = [("Still in", ~out, colours.ACTUAL), ("Thrown out", out, colours.REJECTED)]
+    kinds = two_kinds("Still in", "Thrown out", out, colours.REJECTED)
     scene.unit_bars(figure, step.units, step.after, kinds)
     marks_beside(figure, "Before this step", step.before, scene.labels(step.units))
     figure.dots(
@@ -44,14 +44,8 @@ def probabilities(figure: Figure, step: Shift, scene: Scene, moving: str) -> Fig
     scene.unit_bars(figure, step.units, after, kinds, print_values=len(places) <= 10)
     scene.crosses(figure, "Out", step.units, after == 0, larger=1)
     if len(places) > FEW:
-        figure.dots(
-            "",
-            step.moved,
-            np.full(len(step.moved), 1.12),
-            _SHIFTING,
-            symbol="triangle-down",
-            size=11,
-        )
+        above = np.full(len(step.moved), 1.12)
+        figure.dots("", step.moved, above, _SHIFTING, symbol="triangle-down", size=11)
     return figure.axis("y", range=[0, 1.2], tickvals=[0, 0.5, 1])
 
 
@@ -59,24 +53,15 @@ def duel(step: Duel, scene: Scene) -> Figure:
     if step.points is not None and step.points.shape[1] == 2:
         figure = _on_map(step, step.points, scene)
     else:
-        figure = probabilities(
-            Figure("Every unit's probability, and the duel"), step, scene, "Duelling"
-        )
+        figure = Figure("Every unit's probability, and the duel")
+        probabilities(figure, step, scene, "Duelling")
     figure.axis("x", domain=[0, 0.68])
     before = step.values[step.moved]
     after = step.after[step.moved]
     tags = scene.tags(step.units[step.moved])
-    figure.axis(
-        "x2",
-        domain=[0.74, 1],
-        anchor="y2",
-        range=[-0.6, 1.6],
-        tickvals=[0, 1],
-        ticktext=tags,
-        showgrid=False,
-        zeroline=False,
-    )
-    figure.axis("y2", anchor="x2", range=[0, 1.45], tickvals=[1], ticktext=["1"])
+    figure.axis("x2", domain=[0.74, 1], range=[-0.6, 1.6], showgrid=False, zeroline=False)
+    figure.axis("x2", tickvals=[0, 1], ticktext=tags)
+    figure.axis("y2", range=[0, 1.45], tickvals=[1], ticktext=["1"])
     own: dict[str, Any] = {"axes": "2", "width": 0.6}
     figure.bars("", [0, 1], np.maximum(before, after), "rgba(0,0,0,0)", outlined=True, **own)
     figure.bars("", [0, 1], np.minimum(before, after), _SHIFTING, **own)
@@ -117,21 +102,14 @@ def duel(step: Duel, scene: Scene) -> Figure:
 
 def _on_map(step: Duel, points: Floats, scene: Scene) -> Figure:
     figure, after = Figure("A dot's area is its probability; the ring is the duel"), step.after
+    (east, north), labels = points.T, scene.labels(step.units)
     for name, own, colour, symbol in (
         ("Out", after == 0, colours.faint(colours.OUT_OF_PLAY, 0.5), "circle"),
         ("Undecided", (after > 0) & (after < 1), colours.PALE[1], "circle"),
         ("In", after == 1, colours.SELECTED, "diamond"),
     ):
         sizes = 2.5 + (24 if len(after) < 100 else 11) * np.sqrt(after[own])
-        figure.places(
-            name,
-            points[own, 0],
-            points[own, 1],
-            colour,
-            scene.labels(step.units[own]),
-            symbol=symbol,
-            size=sizes,
-        )
+        figure.places(name, east, north, colour, labels, only=own, symbol=symbol, size=sizes)
     east, north = points[step.moved].T
     figure.line("", east, north, colours.REJECTED, width=3)
     figure.dots(

@@ -31,23 +31,12 @@ def _effects(title: str, effects: Mapping[str, Measure], winner: str = "") -> Fi
         ("Advised", True, colours.SELECTED),
     ):
         rows = [k for k, one in enumerate(names) if (one == winner) == lit and math.isfinite(x[k])]
-        figure.dots(
-            name,
-            x[rows],
-            rows,
-            colour,
-            symbol="star" if lit else "circle",
-            size=20 if lit else 13,
-            mode="markers+text",
-            text=[f" {text.written(effects[names[k]], digits=2)}" for k in rows],
-            textposition="middle right",
-            hovertemplate="%{text}<extra></extra>",
-            showlegend=False,
-        )
-    table: list[list[str | float]] = [[name, m.value, m.method] for name, m in effects.items()]
-    return figure.tabulated([["Strategy", "Design effect", "Method"], *table]).rule(
-        "x", 1, "Simple random sampling"
-    )
+        words = [f" {text.written(effects[names[k]], digits=2)}" for k in rows]
+        symbol, size = ("star", 20) if lit else ("circle", 13)
+        figure.captioned(name, x[rows], rows, colour, words, symbol=symbol, size=size)
+    table = ([name, effect.value, effect.method] for name, effect in effects.items())
+    figure.tabulated(["Strategy", "Design effect", "Method"], table)
+    return figure.rule("x", 1, "Simple random sampling")
 
 
 def precision(rows: Mapping[str, Assessed]) -> Figure:
@@ -63,12 +52,8 @@ def against_runners_up(advice: sc.Advice, chosen: str = "") -> Figure:
     found, chosen = advice.design_effects, chosen or advice.strategy
     keys = dict.fromkeys([*list(found)[: _RUNNERS_UP + 1], chosen, SRS])
     effects = {advice.names[key]: found[key] for key in keys if key in found}
-    return _effects(
-        "Against the runners-up"
-        + (", on the variable that fares worst" if len(advice.variables) > 1 else ""),
-        effects,
-        advice.names[chosen],
-    )
+    worst = ", on the variable that fares worst" if len(advice.variables) > 1 else ""
+    return _effects(f"Against the runners-up{worst}", effects, advice.names[chosen])
 
 
 def coverage(rows: Mapping[str, Assessed]) -> Figure:
@@ -94,9 +79,7 @@ def coverage(rows: Mapping[str, Assessed]) -> Figure:
             textfont={"color": colours.INK},
             showlegend=False,
         )
-    table: list[list[str | float]] = [
-        [name, r.coverage.value, r.coverage.method] for name, r in rows.items()
-    ]
-    figure.tabulated([["Strategy", "Coverage", "Method"], *table])
+    table = ([name, row.coverage.value, row.coverage.method] for name, row in rows.items())
+    figure.tabulated(["Strategy", "Coverage", "Method"], table)
     figure.axis("y", showticklabels=False, showgrid=False).axis("x", range=[0, 1], tickformat=".0%")
     return figure.rule("x", 0.95, "Promised 95%")

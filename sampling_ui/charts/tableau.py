@@ -1,5 +1,7 @@
 """Jessen's tableau as a picture: bars that each row cuts down, and the samples laid end to end."""
 
+from typing import Any
+
 import numpy as np
 
 from sampling_core.numerics.notation import braces
@@ -27,28 +29,14 @@ def bars(step: Tableau, scene: Scene) -> Figure:
         ("Earlier", before, start, colours.GRID, colours.INK),
     ):
         cut = top - base > 1e-15
-        printed = {
-            "texttemplate": "%{text}",
-            "text": [text.figure(v, 2) for v in (top - base)[cut]],
-        }
-        figure.bars(
-            name,
-            places,
-            top - base,
-            colour,
-            labels,
-            only=cut,
-            base=base[cut],
-            outlined=name == "This row" and len(shown) <= 12,
-            width=0.75,
-            **(
-                printed | {"textposition": "inside", "textangle": 0, "textfont": {"color": ink}}
-                if len(shown) <= 9
-                else {}
-            ),
-        )
-    figure.axis("y2", domain=[0, 0.18], anchor="x2", visible=False, range=[-0.45, 0.45])
-    figure.axis("x2", anchor="y2", range=[0, 1], showgrid=False, ticks="outside")
+        style: dict[str, Any] = {"outlined": name == "This row" and len(shown) <= 12, "width": 0.75}
+        if len(shown) <= 9:
+            style |= {"texttemplate": "%{text}", "textposition": "inside", "textangle": 0}
+            style["text"] = [text.figure(value, 2) for value in (top - base)[cut]]
+            style["textfont"] = {"color": ink}
+        figure.bars(name, places, top - base, colour, labels, only=cut, base=base[cut], **style)
+    figure.axis("y2", domain=[0, 0.18], visible=False, range=[-0.45, 0.45])
+    figure.axis("x2", range=[0, 1], showgrid=False, ticks="outside")
     first = max(step.rows - _MOST_SAMPLES, 0)
     edges = np.append(0, np.cumsum(step.decrements[: step.rows]))[first:]
     figure.bars("", [1], [0], colours.GRID, orientation="h", width=0.8, axes="2")

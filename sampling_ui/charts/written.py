@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from sampling_core.numerics.notation import num
+from sampling_core.numerics.arrays import Floats
+from sampling_core.numerics.notation import braces, num
 from sampling_core.stepping.steps import Attempt, Tableau, window
 
 from .. import text
@@ -41,6 +42,9 @@ def tableau(step: Tableau, scene: Scene) -> Html:
     def cell(value: float, style: str = "", applies: object = False) -> Html:
         return marked(num(value, 3), style if applies else "lab-faded", applies or value == 0)
 
+    def to_spend(values: Floats, row: int, lit: bool = False) -> list[Html]:
+        return [cell(values[row], "lab-lit", lit)] if step.has_unallocated else []
+
     rows: list[list[object]] = []
     for row in range(first, step.rows + 1):
         latest = row == step.rows - 1
@@ -48,31 +52,14 @@ def tableau(step: Tableau, scene: Scene) -> Html:
             cell(step.entries[row, k], "lab-mark", latest and k == step.deciding) for k in columns
         ]
         name = "Left over" if row == len(step.decrements) else f"Step {row + 1}"
-        rows.append(
-            [name, *entries, *([cell(step.unallocated[row])] if step.has_unallocated else []), ""]
-        )
+        rows.append([name, *entries, *to_spend(step.unallocated, row), ""])
         if row < step.rows:
             taken = step.entries[row] - step.entries[row + 1]
             whole = np.isclose(taken, step.decrements[row], rtol=1e-9, atol=0)
             cells = [cell(taken[k], "lab-lit", latest and taken[k]) for k in columns]
-            meaning = _meaning(
-                scene,
-                step.units[whole],
-                step.units[(taken > 0) & ~whole],
-                round(taken.sum() / step.decrements[row]),
-            )
-            rows.append(
-                [
-                    "Take",
-                    *cells,
-                    *(
-                        [cell(step.decrements[row], "lab-lit", latest)]
-                        if step.has_unallocated
-                        else []
-                    ),
-                    meaning,
-                ]
-            )
+            n = round(taken.sum() / step.decrements[row])
+            meaning = _meaning(scene, step.units[whole], step.units[(taken > 0) & ~whole], n)
+            rows.append(["Take", *cells, *to_spend(step.decrements, row, latest), meaning])
     header = [
         "Unit",
         *(text.short(label, 8) for label in scene.labels(step.units[part])),
@@ -80,12 +67,10 @@ def tableau(step: Tableau, scene: Scene) -> Html:
         "Sample",
     ]
     notes = ["The boxed entry decides the latest row."] if step.rows else []
-    notes += (
-        [f"{len(columns)} of the {len(step.units):,} columns are shown."]
-        if len(columns) < len(step.units)
-        else []
-    )
-    notes += [f"{first:,} earlier rows are not shown."] if first else []
+    if len(columns) < len(step.units):
+        notes.append(f"{len(columns)} of the {len(step.units):,} columns are shown.")
+    if first:
+        notes.append(f"{first:,} earlier rows are not shown.")
     return Html(
         table_html(header, rows, "lab-tableau")
         + f'<p class="lab-text lab-note">{" ".join(notes)}</p>'
@@ -94,12 +79,8 @@ def tableau(step: Tableau, scene: Scene) -> Html:
 
 def _meaning(scene: Scene, sure: np.ndarray, pool: np.ndarray, n: int) -> str:
     def named(units: np.ndarray) -> str:
-        written = ", ".join(scene.labels(units[:7]))
-        return (
-            "{" + written + "}"
-            if len(units) <= 6 and len(written) <= 20
-            else f"{len(units):,} units"
-        )
+        written = braces(scene.labels(units[:7]))
+        return written if len(units) <= 6 and len(written) <= 22 else f"{len(units):,} units"
 
     return " and ".join(
         ([named(sure)] if len(sure) else [])
@@ -112,18 +93,11 @@ def attempts(step: Attempt, scene: Scene) -> Html:
     rows = []
     for number, units in enumerate(shown, step.number - len(shown) + 1):
         last = number == step.number
-        verdict = (
-            '<span class="lab-lit">✓&nbsp;accepted</span>'
-            if last and step.accepted
-            else marked("✗&nbsp;rejected", "lab-mark", last)
-        )
-        rows.append(
-            [
-                "Much later" if last and step.from_law else number,
-                chips(scene, units, mark_repeats=True),
-                Html(verdict),
-            ]
-        )
+        verdict = marked("✗&nbsp;rejected", "lab-mark", last)
+        if last and step.accepted:
+            verdict = marked("✓&nbsp;accepted", "lab-lit", True)
+        name = "Much later" if last and step.from_law else number
+        rows.append([name, chips(scene, units, mark_repeats=True), verdict])
     chance = num(step.acceptance, 3) if step.acceptance > 1e-300 else "less than 1e-300"
     meter = f'<meter aria-label="The chance of acceptance" value="{step.acceptance:.4f}" style="width:40%;height:1.4em;vertical-align:middle"></meter>'
     heading = f'<p class="lab-text"><b>An attempt is accepted with exact probability {chance}</b> {meter}</p>'

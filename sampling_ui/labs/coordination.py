@@ -54,14 +54,8 @@ def real(state: State, *, with_code: bool = True) -> None:
             "nearly the whole sample stays, and every unit still has the right probability in both years."
         )
     n = widgets.slider("Sample size", Coordination.n, 10, 120, 5, width=480)
-    _overlaps(
-        coordination.real_periods(),
-        n,
-        state.seed,
-        "real",
-        ["1975", "1985"],
-        _REAL if with_code else "",
-    )
+    code = _REAL if with_code else ""
+    _overlaps(coordination.real_periods(), n, state.seed, "real", ["1975", "1985"], code)
 
 
 def _changing(state: State) -> None:

@@ -59,25 +59,13 @@ def _fit(state: State) -> None:
     )
     picture, numbers = st.columns([5, 6], gap="medium")
     with numbers:
-        rows = [
-            [
-                f"The design ({joint.method})",
-                "",
-                "",
-                written(found.variance),
-                written(found.autocorrelation),
-            ]
-        ]
+        true = (written(found.variance), written(found.autocorrelation))
+        rows = [[f"The design ({joint.method})", "", "", *true]]
         for name, fit in found.fits.items():
             error = text.percent(fit.error, 2) + (" *" if fit.within_noise else "")
+            figures = map(text.figure, (fit.variance, fit.autocorrelation))
             rows.append(
-                [
-                    APPROXIMATIONS[name].name,
-                    error,
-                    text.percent(fit.row_error, 2),
-                    text.figure(fit.variance),
-                    text.figure(fit.autocorrelation),
-                ]
+                [APPROXIMATIONS[name].name, error, text.percent(fit.row_error, 2), *figures]
             )
         rows += [
             ["Correlation by Hartley-Rao (12)", "", "", "", text.figure(found.rho_12)],
@@ -134,11 +122,8 @@ def _groups(state: State) -> None:
     found = studied(
         ("groups", N), lambda: [knottnerus.variances(knottnerus.two_groups(N, r)) for r in ratios]
     )
-    _against_truth(
-        Figure("Approximate variance over the true one", "Ratio of the means"),
-        ratios.tolist(),
-        found,
-    ).rule("x", ratio, colour=colours.OUT_OF_PLAY, dash="dot").show("groups", 340)
+    figure = _against_truth("Ratio of the means", ratios.tolist(), found)
+    figure.rule("x", ratio, colour=colours.OUT_OF_PLAY, dash="dot").show("groups", 340)
     widgets.take_away(
         f"import numpy as np\nimport sampling_core as sc\n\ny = 10 + np.linspace(-3, 3, {N // 2})\n"
         f"population = sc.Population(np.repeat([2, 1], {N // 2}), np.append({ratio} * y, y))\n"
@@ -160,11 +145,7 @@ def _sweep(state: State) -> None:
     found = studied(
         ("sweep", kept), lambda: knottnerus.sweep(source.population, with_take_all=kept), source
     )
-    _against_truth(
-        Figure("Approximate variance over the true one", "Sampling fraction n/N"),
-        list(found),
-        list(found.values()),
-    ).show("sweep", 420)
+    _against_truth("Sampling fraction n/N", list(found), list(found.values())).show("sweep", 420)
     n = max(int(np.count_nonzero(source.population.size)) // 2, 1)
     widgets.take_away(
         source.script(
@@ -183,10 +164,10 @@ def _three_variances(*, with_take_all: bool) -> str:
     )
 
 
-def _against_truth(figure: Figure, x: list[float], found: list[knottnerus.Variances]) -> Figure:
+def _against_truth(axis: str, x: list[float], found: list[knottnerus.Variances]) -> Figure:
     true, hartley_rao, hajek = np.array(found).T
     true = np.where(true > 0, true, np.nan)
-    figure.series(1, "Hartley-Rao (13)", x, hartley_rao / true, marked=True).series(
-        0, "Hájek (14)", x, hajek / true, marked=True
-    )
+    figure = Figure("Approximate variance over the true one", axis)
+    figure.series(1, "Hartley-Rao (13)", x, hartley_rao / true, marked=True)
+    figure.series(0, "Hájek (14)", x, hajek / true, marked=True)
     return figure.rule("y", 1, "Exactly right").log("y")

@@ -97,7 +97,7 @@ def _cell(table: PublishedTable, row: int, column: int) -> widgets.Html:
 def _agreement(table: PublishedTable) -> Figure:
     ends = [np.nanmin(table.computed), np.nanmax(table.computed)]
     figure = Figure("Printed against ours", "Our value", "Printed value")
-    figure.line("The same", ends, ends, colours.TARGET, "dash", 1.5)
+    figure.guide("The same", ends, ends)
     cells = [(int(row), int(column)) for row, column in np.argwhere(np.isfinite(table.computed))]
     for name, differs, colour, symbol in (
         ("Agrees", False, colours.ACTUAL, "circle"),

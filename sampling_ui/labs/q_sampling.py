@@ -2,6 +2,7 @@
 
 import numpy as np
 import streamlit as st
+from numpy.typing import ArrayLike
 
 import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
@@ -15,7 +16,7 @@ from .. import text
 from ..charts import colours
 from ..charts.figure import Figure
 from ..charts.probabilities import against_target
-from ..charts.scene import Scene
+from ..charts.scene import Scene, two_kinds
 from ..layout import widgets
 from ..server.caches import studied
 from ..server.design_cache import CachedDesign
@@ -62,7 +63,10 @@ def show(state: State) -> None:
         if view == "q":
             _margins(source, n, q)
         design = sc.design("q-sampling", source.population, n, q=q)
-        (_draw_table if view == "q" else _orders)(design, state.seed)
+        if view == "q":
+            _draw_table(design, state.seed)
+        else:
+            _orders(design)
         widgets.take_away(
             source.script(
                 f"design = sc.design('q-sampling', population, n={n}, q={q.tolist()})\nprint(design.draw(rng={state.seed}).units, design.inclusion().values)"
@@ -84,15 +88,9 @@ def _chosen_q(source: Source, n: int) -> Floats:
         if setting != "own":
             return bueno.q_for(size, n, {"equal": 0, "proportional": 1}.get(setting))
         usual = sources.listed(np.round(100 * bueno.q_for(size, n, 0.9 * limit), 1))
-        typed = np.array(
-            typed_numbers(
-                st.text_input(
-                    "q for each unit; they are scaled to sum to 1",
-                    **remembered(QSampling.q.of(source.key, default=usual)),
-                ),
-                "q",
-            )
-        )
+        own = remembered(QSampling.q.of(source.key, default=usual))
+        entered = st.text_input("q for each unit; they are scaled to sum to 1", **own)
+        typed = np.array(typed_numbers(entered, "q"))
     if len(typed) != len(size) or typed.sum() <= 0:
         raise sc.BadInput(
             f"Give {len(size)} values with a positive sum. There are {len(typed)}, and their sum is {text.figure(typed.sum())}."
@@ -104,51 +102,32 @@ def _margins(source: Source, n: int, q: Floats) -> None:
     size, (left, middle, right) = source.population.size, st.columns(3)
     with left:
         least = np.isin(np.arange(len(q)), np.argsort(q, kind="stable")[:n])
-        figure = Figure("The q values", "Unit")
-        Scene(source.population, []).unit_bars(
-            figure,
-            np.arange(len(q)),
-            q,
-            [("Other q", ~least, colours.ACTUAL), (f"The {n} smallest", least, colours.SELECTED)],
-            print_values=False,
+        figure, kinds = (
+            Figure("The q values", "Unit"),
+            two_kinds("Other q", f"The {n} smallest", least),
         )
+        Scene(source.population).unit_bars(figure, np.arange(len(q)), q, kinds, print_values=False)
         figure.show("q", 250)
-    stretches = np.linspace(0, 1.4 * bueno.stretch_limit(size, n), 15)
-    sizes = list(range(1, len(size)))
-    for column, title, axis, x, y, now, at in (
-        (
-            middle,
-            "The n smallest q sum to",
-            "Stretch",
-            stretches,
-            [bueno.margin_23(bueno.q_for(size, n, s), n) for s in stretches],
-            bueno.margin_23(q, n),
-            None,
-        ),
-        (
-            right,
-            "Room to spare for πps",
-            "n",
-            sizes,
-            [bueno.margin_28(size, m) for m in sizes],
-            bueno.margin_28(size, n),
-            n,
-        ),
-    ):
-        with column:
-            figure = (
-                Figure(f"{title}: {text.figure(now, 3)}", axis)
-                .line("Margin", x, y, colours.ACTUAL, showlegend=False)
-                .rule("y", 0, "Runs out", colours.REJECTED, "solid")
-            )
-            (
-                figure.rule("y", now, "Now", dash="dot")
-                if at is None
-                else figure.rule("x", at, "Now", dash="dot")
-            ).show(title, 250)
+    with middle:
+        title, now = "The n smallest q sum to", bueno.margin_23(q, n)
+        stretches = np.linspace(0, 1.4 * bueno.stretch_limit(size, n), 15)
+        margins = [bueno.margin_23(bueno.q_for(size, n, s), n) for s in stretches]
+        figure = _margin(title, now, "Stretch", stretches, margins)
+        figure.rule("y", now, "Now", dash="dot").show(title, 250)
+    with right:
+        title, sizes = "Room to spare for πps", range(1, len(size))
+        margins = [bueno.margin_28(size, m) for m in sizes]
+        figure = _margin(title, bueno.margin_28(size, n), "n", sizes, margins)
+        figure.rule("x", n, "Now", dash="dot").show(title, 250)
     widgets.note(
         "The n smallest q must sum to more than zero (the thesis's condition 23). So must those of the q that give πps (condition 28)."
     )
+
+
+def _margin(title: str, now: float, axis: str, x: ArrayLike, margins: ArrayLike) -> Figure:
+    figure = Figure(f"{title}: {text.figure(now, 3)}", axis)
+    figure.line("Margin", x, margins, colours.ACTUAL, showlegend=False)
+    return figure.rule("y", 0, "Runs out", colours.REJECTED, "solid")
 
 
 def _draw_table(design: sc.Design, seed: int) -> None:
@@ -172,30 +151,16 @@ def _draw_table(design: sc.Design, seed: int) -> None:
     )
 
 
-def _orders(design: sc.Design, seed: int) -> None:
+def _orders(design: sc.Design) -> None:
     law, population = SumLaw(design.selection.q, design.selection.n), design.population
-    chosen = remembered(
-        QSampling.together.of(
-            default=[len(population) - 1],
-            valid=lambda units: (
-                all(0 <= unit < len(population) for unit in units) and len(set(units)) == len(units)
-            ),
-        )
+    names = dict(enumerate(text.told_apart(population.labels)))
+    field = QSampling.together.of(
+        default=[len(population) - 1],
+        valid=lambda units: set(units) <= names.keys() and len(set(units)) == len(units),
     )
-    units = st.multiselect(
-        "Pick any units",
-        range(len(population)),
-        format_func=text.told_apart(population.labels).__getitem__,
-        **chosen,
-    )
-    together = law.together(units)
-    widgets.headline(
-        {
-            f"Exact probability that {'all of them are' if len(units) != 1 else 'it is'} in the sample": text.figure(
-                together, 6
-            )
-        }
-    )
+    units = widgets.several("Pick any units", field, names)
+    together, subject = law.together(units), "all of them are" if len(units) != 1 else "it is"
+    widgets.headline({f"Exact probability that {subject} in the sample": text.figure(together, 6)})
     if not together or len(units) >= design.n:
         widgets.note(f"The sample holds {design.n} units, so there is no room for any other.")
         return

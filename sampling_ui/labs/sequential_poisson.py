@@ -23,7 +23,7 @@ from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..text import LEGEND, written
 from ..visit.sources import Source
-from ..visit.state import State, remembered
+from ..visit.state import State
 from .population import lab_population
 from .state import SequentialPoisson
 
@@ -62,10 +62,6 @@ def show(state: State) -> None:
     {"lines": lines, "gap": _gap, "scope": _scope, "tables": _tables}[view](source, n, state.seed)
 
 
-def _numbers_code(source: Source, seed: int) -> str:
-    return f"rng={seed}" if source.population.prn is None else "uniforms=population.prn"
-
-
 def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
     if with_code:
         widgets.paragraph(
@@ -94,11 +90,9 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
         + (" Change the seed for new random numbers." if with_code else "")
     )
     if with_code:
-        widgets.take_away(
-            source.script(
-                f"for key in {tuple(curves)}:\n    print(sc.design(key, population, n={n}).draw({_numbers_code(source, seed)}).units)"
-            )
-        )
+        given = f"rng={seed}" if source.population.prn is None else "uniforms=population.prn"
+        code = f"for key in {tuple(curves)}:\n    print(sc.design(key, population, n={n}).draw({given}).units)"
+        widgets.take_away(source.script(code))
 
 
 def _gap(source: Source, n: int, seed: int) -> None:
@@ -113,17 +107,16 @@ def _gap(source: Source, n: int, seed: int) -> None:
         0.01,
         width=480,
     )
-    figure = (
-        Figure("Exact πk minus its target", "Target πk")
-        .rule("y", 0, dash="solid")
-        .axis("x", range=[0, 1.02])
-    )
+    figure = Figure("Exact πk minus its target", "Target πk")
+    figure.rule("y", 0, dash="solid").axis("x", range=[0, 1.02])
+    shown = [
+        ("sequential-poisson", cutoff, colours.ACTUAL, "circle"),
+        ("pareto", cutoff, colours.SELECTED, "square"),
+    ]
+    if cutoff < 1:
+        shown.append(("sequential-poisson", 1.0, colours.OUT_OF_PLAY, "circle-open"))
     gaps = {}
-    for number, (key, at) in enumerate(
-        [("sequential-poisson", cutoff), ("pareto", cutoff), ("sequential-poisson", 1.0)][
-            : 2 + (cutoff < 1)
-        ]
-    ):
+    for key, at, colour, symbol in shown:
         with watched():
             cached = CachedDesign(source, DesignSpec(key, n, {"cutoff": at}))
             actual = studied(
@@ -131,22 +124,10 @@ def _gap(source: Source, n: int, seed: int) -> None:
             ).values
             target = cached.design.target
         units = np.argsort(target)[thinned(len(target))]
-        name = find(key).name + (", cut-off 1" if number == 2 else "")
-        colour, symbol = (
-            (colours.ACTUAL, "circle"),
-            (colours.SELECTED, "square"),
-            (colours.OUT_OF_PLAY, "circle-open"),
-        )[number]
-        figure.dots(
-            name,
-            target[units],
-            (actual - target)[units],
-            colour,
-            source.population.labels_of(units),
-            symbol=symbol,
-            size=8,
-        )
-        if number < 2:
+        name = find(key).name + ("" if at == cutoff else ", cut-off 1")
+        gap, labels = (actual - target)[units], source.population.labels_of(units)
+        figure.dots(name, target[units], gap, colour, labels, symbol=symbol, size=8)
+        if at == cutoff:
             gaps[f"Largest gap, {name}"] = text.figure(largest_gap(actual, target)[1], 3)
             certain = len(cached.design.selection.certain)
     widgets.headline({"Take-all units": f"{certain:,}"} | gaps)
@@ -164,20 +145,12 @@ def _scope(source: Source, n: int, seed: int) -> None:
     )
     population, numbers = source.population, ohlsson.numbers_for(source.population, seed)
     ranked = ohlsson.net_sample(population, n, numbers, []).ranked[: 2 * n + 20].tolist()
-    out = st.multiselect(
-        "Units found to be out of scope",
-        ranked,
-        format_func=text.told_apart(population.labels).__getitem__,
-        **remembered(
-            SequentialPoisson.out_of_scope.of(
-                source.key,
-                n,
-                seed,
-                default=ranked[n // 3 : n : max(n // 3, 1)][:2],
-                valid=lambda units: set(units) <= set(ranked),
-            )
-        ),
+    labels = text.told_apart(population.labels)
+    usual = ranked[n // 3 : n : max(n // 3, 1)][:2]
+    field = SequentialPoisson.out_of_scope.of(
+        source.key, n, seed, default=usual, valid=lambda units: set(units) <= set(ranked)
     )
+    out = widgets.several("Units found to be out of scope", field, {k: labels[k] for k in ranked})
     net = ohlsson.net_sample(population, n, numbers, out)
     widgets.headline(
         {
@@ -188,7 +161,8 @@ def _scope(source: Source, n: int, seed: int) -> None:
     )
     units = net.ranked[: net.reached + 8][-150:]
     places = np.arange(len(units)) + min(net.reached + 8, len(net.ranked)) - len(units)
-    taken = np.isin(units, net.units)
+    taken, sizes = np.isin(units, net.units), population.size[units]
+    dropped = ~taken & (places < net.reached)
     figure = Figure(
         "The ranked list: take-all units first, then by random number over size", "Unit", "Size"
     )
@@ -196,17 +170,10 @@ def _scope(source: Source, n: int, seed: int) -> None:
         ("Not needed", places >= net.reached, colours.OUT_OF_PLAY),
         ("In the first n", taken & (places < n), colours.ACTUAL),
         ("Added to make up", taken & (places >= n), colours.SELECTED),
-        ("Out of scope", ~taken & (places < net.reached), colours.REJECTED),
+        ("Out of scope", dropped, colours.REJECTED),
     ]
-    Scene(population, []).unit_bars(figure, units, population.size[units], kinds)
-    figure.dots(
-        "",
-        np.flatnonzero(kinds[3][1]),
-        population.size[units][kinds[3][1]],
-        colours.INK,
-        symbol="x",
-        size=11,
-    )
+    Scene(population).unit_bars(figure, units, sizes, kinds)
+    figure.dots("", np.flatnonzero(dropped), sizes[dropped], colours.INK, symbol="x", size=11)
     figure.rule("x", n - 0.5 - places[0], "The first n end here").log("y").show(
         "scope", "clamp(280px, 100vh - 400px, 520px)"
     )
@@ -290,19 +257,11 @@ def _against_targets(
 ) -> Figure:
     units, places = list(seen), range(len(seen))
     labels = source.population.labels_of(units)
-    figure = Figure("πk minus its target (Table 2)", "Units, from small to large").named_axis(
-        "x", labels
-    )
+    figure = Figure("πk minus its target (Table 2)", "Units, from small to large")
+    figure.named_axis("x", labels)
     bars = whiskers([1.96 * (m.error or 0) for m in seen.values()], colours.ACTUAL)
-    shares = np.array([m.value for m in seen.values()])
-    figure.dots(
-        "Simulated, with 95% bounds",
-        places,
-        shares - target[units],
-        colours.ACTUAL,
-        labels,
-        error_y=bars,
-    )
+    gaps = np.array([m.value for m in seen.values()]) - target[units]
+    figure.dots("Simulated, with 95% bounds", places, gaps, colours.ACTUAL, labels, error_y=bars)
     figure.dots(
         "Exact", places, (exact - target)[units], colours.SELECTED, labels, symbol="diamond"
     )

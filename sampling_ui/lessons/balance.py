@@ -1,6 +1,6 @@
 """Lesson 12: balanced and spread samples."""
 
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 import streamlit as st
@@ -16,7 +16,7 @@ from ..charts.studies import y_against_size
 from ..text import figure, percent, with_error
 from ..visit.sources import Source
 from ..visit.state import current
-from .parts import LessonPart, around_the_truth, compared, nearest_ratio, prepared, sampler
+from .parts import LessonPart, about, around_the_truth, compared, nearest_ratio, prepared, sampler
 from .state import Controls
 
 _N = 40
@@ -49,11 +49,10 @@ def parts() -> list[LessonPart]:
             terms=("Balanced sample",),
             setup=f"We want the pines' total cross-section, and know their diameters. The cube method draws {_N} with equal chances, but only samples that get the total diameter almost exactly right.",
             question="What will the design effect be?",
-            options=[f"About {one:g}" for one in effects],
+            options=about(effects),
             answer=nearest_ratio(own["design_effect"], effects),
             task="Run both, and compare the spread of the estimates.",
-            try_it=partial(
-                sampler,
+            try_it=sampler(
                 [plain, cube],
                 around_the_truth(plain),
                 ["Simple random sampling", "Balanced on the diameter"],
@@ -72,19 +71,13 @@ def parts() -> list[LessonPart]:
             options=["Too short", "About right", "Too long"],
             answer=compared(ratio, 1, 0.2),
             task="Add samples, and count the intervals that miss.",
-            try_it=partial(
-                sampler,
-                [cube],
-                monte_carlo.ladder,
-                ["The usual formula, on balanced samples"],
-                usual,
+            try_it=sampler(
+                [cube], monte_carlo.ladder, ["The usual formula, on balanced samples"], usual
             ),
             explanation=f"**Too long.** In {_REPS:,} simulated samples the formula gave {figure(ratio, 2)} times the true variance, and {percent(wrong['coverage'], 0)} of the intervals covered, so the gain was thrown away. "
             f"Deville and Tillé's formula uses the residuals about the diameter: it gave {figure(own['variance_mean'] / own['sd'] ** 2, 2)} times, and {percent(own['coverage'], 0)} covered.",
             situation=lambda: situations.with_sample(
-                y_against_size(sc.example("longleaf"), title="One balanced sample"),
-                sc.example("longleaf"),
-                cube.field_sample(1).units.tolist(),
+                sc.example("longleaf"), cube.field_sample(1).units.tolist(), "One balanced sample"
             ),
         ),
     ]

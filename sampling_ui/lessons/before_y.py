@@ -1,6 +1,6 @@
 """Lesson 11: choosing before y is known, and how one tiny unit wrecks πps."""
 
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -10,12 +10,11 @@ from sampling_core.planning.strategies import SAMPFORD, SRS
 
 from ..charts import monte_carlo, planning, situations
 from ..charts.figure import PICTURE
-from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..text import figure, percent, written
 from ..visit import sources
 from ..visit.sources import Source
-from .parts import LessonPart, effect_of, nearest_ratio, prepared, sampler
+from .parts import LessonPart, about, effect_of, nearest_ratio, prepared, sampler
 from .state import Controls
 
 _N = 40
@@ -87,17 +86,16 @@ def _tiny_unit() -> LessonPart:
         situations.terms(one.design, 0).show("lesson", PICTURE)
 
     return LessonPart(
-        terms=(),
         setup=f"Drawing {_N} municipalities by size estimates their tax revenue with a design effect of {written(usual, digits=2)}. Then one size is mistyped: {_TINY:g} in place of {towns.size[0]:g}. The other 283 are right.",
         question="What is the design effect now?",
-        options=[f"About {one:g}" for one in effects],
+        options=about(effects),
         answer=nearest_ratio(wrecked.value, effects),
         task="Shrink the size of unit 1, and watch what it would add to the estimate.",
         try_it=shrink,
         explanation=f"**{written(wrecked, digits=3)}**: far worse than simple random sampling. The unit is almost never drawn, and when it is, its weight makes the estimate absurd. "
         "A floor under the sizes mends it, at almost no cost.",
         situation=lambda: situations.with_sample(
-            y_against_size(towns, title="Tax revenue against population"), towns, [0], "Unit 1"
+            towns, [0], "Tax revenue against population", "Unit 1"
         ),
     )
 
@@ -111,10 +109,10 @@ def _hidden() -> LessonPart:
         terms=("Monte Carlo",),
         setup=f"A careful planner does not know of the mistyped size, and checks the design by simulating {reps:,} samples.",
         question="What design effect will the simulation most likely show?",
-        options=[f"About {effect:g}" for effect in effects],
+        options=about(effects),
         answer=nearest_ratio(trial["design_effect"], effects),
         task="Add 10,000 samples at a time, and wait for one that is off the scale.",
-        try_it=partial(sampler, [one], monte_carlo.histogram),
+        try_it=sampler([one], monte_carlo.histogram),
         explanation=f"**About {figure(trial['design_effect'], 1)}**, in our simulation. The chance that any of the {reps:,} samples holds the unit is only {percent(seen)}. "
         "A simulation cannot see what it never draws, so look at the largest weights too. The app's advice uses formulas that see every unit.",
         situation=lambda: situations.targets(one.design),

@@ -16,7 +16,6 @@ from ..charts.strategies import yours_and_the_best
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..server.caches import studied
-from ..site_map import script
 from ..visit.state import State
 from .state import ClosingCase
 
@@ -117,7 +116,7 @@ def show(state: State) -> bool:
         )
         for reason in judged.reasons:
             widgets.paragraph(reason)
-        st.page_link(script("plan"), label="**Now plan a survey of your own →**")
+        widgets.link("plan", "**Now plan a survey of your own →**")
     return True
 
 

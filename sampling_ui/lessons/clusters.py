@@ -1,7 +1,5 @@
 """Lesson 10: clusters and two stages."""
 
-from functools import partial
-
 from sampling_core.designs.specification import COUNT
 from sampling_core.planning.reallocation import weights_of
 
@@ -13,10 +11,12 @@ from ..text import figure, percent, written
 from ..visit import sources
 from .parts import (
     LessonPart,
+    about,
     around_the_truth,
     compared,
     effect_of,
     nearest_ratio,
+    one_of,
     picture_of,
     prepared,
     sampler,
@@ -40,21 +40,16 @@ def parts() -> list[LessonPart]:
 
 def _cost() -> LessonPart:
     staged, effects = _staged(4), (0.5, 1, 2.5)
-    plain = prepared(
-        sources.adapted("california-schools", {"y": "api00"}, {}),
-        "srs",
-        round(staged.design.selection.expected_size),
-    )
+    plain = prepared(staged.source, "srs", round(staged.design.selection.expected_size))
     effect = effect_of(staged)
     return LessonPart(
         terms=("Cluster", "Design effect"),
         setup=f"To save travel, we draw {staged.design.n} of California's school districts, in proportion to their numbers of schools, and then 4 schools in each. y is a school's test score.",
         question="Against as many schools drawn at random, what will the design effect be?",
-        options=[f"About {one:g}" for one in effects],
+        options=about(effects),
         answer=nearest_ratio(effect.value, effects),
         task="Run both, and compare the spread of the estimates.",
-        try_it=partial(
-            sampler,
+        try_it=sampler(
             [plain, staged],
             around_the_truth(staged),
             ["Schools at random", "Districts, then schools"],
@@ -75,19 +70,13 @@ def _trade_off() -> LessonPart:
 
     def share_out() -> None:
         m = widgets.switch("Design", Controls.per_cluster, names)
-        widgets.headline(
-            {
-                "Standard error"
-                + (", approximate" if splits[m].variance.approximate else ""): figure(
-                    splits[m].variance.value ** 0.5, 3
-                )
-            }
-        )
+        variance = splits[m].variance
+        name = "Standard error, approximate" if variance.approximate else "Standard error"
+        widgets.headline({name: figure(variance.value**0.5, 3)})
         strata.by_stage(splits, counts, m).show("lesson", PICTURE)
 
     widest = splits[_TAKES[-1]]
     return LessonPart(
-        terms=(),
         setup=f"We can visit about {_SCHOOLS} schools, in many districts or in few.",
         question="Which is the most precise?",
         options=list(names.values()),
@@ -115,10 +104,8 @@ def _weights() -> LessonPart:
     large, small = (float(design.target[counts == count].mean()) for count in (20, 4))
 
     def show_weights() -> None:
-        name = widgets.switch(
-            "Districts are drawn", Controls.first_stage, {name: name for name in designs}
-        )
-        strata.weights(*weights_of(designs[name].design)[:2]).show("lesson", PICTURE)
+        chosen = one_of("Districts are drawn", Controls.first_stage, designs)
+        strata.weights(*weights_of(chosen.design)[:2]).show("lesson", PICTURE)
 
     return LessonPart(
         terms=("Self-weighting",),

@@ -10,7 +10,6 @@ from sampling_core.practice.surveys import TOPICS
 from .. import text
 from ..layout import widgets
 from ..server.caches import studied
-from ..site_map import script
 from ..visit import cookies
 from ..visit.state import Location, State, in_link, remembered
 from . import (
@@ -168,11 +167,8 @@ def show(state: State) -> None:
         elif explained:
             st.button("Next lesson", type="primary", on_click=go, args=(number + 1,))
             practice = LESSONS[number].practice
-            st.page_link(
-                script("practice"),
-                label="Practise this →",
-                query_params={"topic" if practice in TOPICS else "proc": practice},
-            )
+            query = {"topic" if practice in TOPICS else "proc": practice}
+            widgets.link("practice", "Practise this →", query)
         _progress(state)
 
 

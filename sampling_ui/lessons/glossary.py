@@ -64,10 +64,8 @@ _NOTATION = r"""
 
 
 def show(state: State) -> None:
-    if (
-        widgets.views("Glossary", {"terms": "Terms", "notation": "Notation of the four sources"})
-        == "terms"
-    ):
+    view = widgets.views("Glossary", {"terms": "Terms", "notation": "Notation of the four sources"})
+    if view == "terms":
         words, picture = st.columns([3, 2], gap="large")
         with picture:
             design = sc.design("brewer", sc.example("book-9"), 3)

@@ -1,7 +1,5 @@
 """The home page: drawing in proportion to size does not give probabilities proportional to size."""
 
-from functools import partial
-
 import streamlit as st
 
 import sampling_core as sc
@@ -11,7 +9,6 @@ from .. import text
 from ..charts.probabilities import against_target
 from ..layout import shell, widgets
 from ..server.design_cache import CachedDesign
-from ..site_map import script
 from ..visit import sources
 from ..visit.state import State
 from ..workbench import live_simulation
@@ -29,16 +26,7 @@ def show(state: State) -> None:
         "`numpy.random.choice(replace=False, p=...)` does, misses those targets. Brewer's procedure hits them."
     )
     designs = [CachedDesign(sources.example("book-4"), DesignSpec(key, 2)) for key in _RIVALS]
-    runs = [
-        live_simulation.run_for(
-            state,
-            place,
-            state.seed,
-            partial(live_simulation.started, cached, state.seed, [], pairs=False),
-            opening=0,
-        )
-        for place, cached in enumerate(designs)
-    ]
+    runs = live_simulation.runs_for(state, designs, state.seed, [], opening=0)
     if not state[Course.welcomed]:
         state[Course.welcomed] = state.running = True
         state[live_simulation.Live.stop_at] = _OPENING_SAMPLES
@@ -46,16 +34,11 @@ def show(state: State) -> None:
         live_simulation.buttons(state, runs)
     live_simulation.fragment(state, _race)(designs, runs)
     with widgets.row("top"):
-        st.page_link(
-            script("draw_by_draw"),
-            label="**Watch Brewer draw a sample →**",
-            query_params={"proc": "brewer", "tab": "steps"},
-        )
-        st.page_link(script("lessons"), label="**Start the lessons →**")
-        st.page_link(
-            script("catalogue"), label=f"**Browse all {len(sc.procedures())} procedures →**"
-        )
-        st.page_link(script("population"), label="**Bring your own data →**")
+        first_steps = {"proc": "brewer", "tab": "steps"}
+        widgets.link("draw_by_draw", "**Watch Brewer draw a sample →**", first_steps)
+        widgets.link("lessons", "**Start the lessons →**")
+        widgets.link("catalogue", f"**Browse all {len(sc.procedures())} procedures →**")
+        widgets.link("population", "**Bring your own data →**")
     widgets.take_away(
         "import sampling_core as sc\n\nfor key in ('yates-grundy', 'brewer'):\n    design = sc.design(key, [1, 2, 3, 4], n=2)\n"
         f"    print(design.inclusion().values, sc.simulate(design, {runs[0].reps or _OPENING_SAMPLES}, rng={state.seed}).frequencies)"
@@ -72,13 +55,8 @@ def _race(designs: list[CachedDesign], runs: list[live_simulation.KeptRun]) -> N
             seen = run.result().frequencies if run.reps else 0 * design.target
             exact = cached.inclusion().values
             with column:
-                chart = against_target(
-                    title,
-                    design.population,
-                    seen,
-                    design.target,
-                    (f"Share of {run.reps:,} simulated samples", "Target"),
-                )
+                names = (f"Share of {run.reps:,} simulated samples", "Target")
+                chart = against_target(title, design.population, seen, design.target, names)
                 chart.axis("y", range=[0, 1]).axis("x", "Unit (and its size)").show(
                     key, "clamp(260px, 100vh - 390px, 560px)"
                 )

@@ -1,7 +1,6 @@
 """What a lesson is made of, and the live views that lessons borrow from the workbench."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -12,7 +11,6 @@ from sampling_core.designs.specification import DesignSpec
 from sampling_core.diagnostics.accuracy import design_effect
 from sampling_core.estimators.totals.catalogue import HT
 from sampling_core.numerics.measure import Measure
-from sampling_core.numerics.notation import counted
 from sampling_core.numerics.pairs import zero_count
 from sampling_core.stepping.steps import Step
 
@@ -21,9 +19,9 @@ from ..charts.deck import show_counter, show_deck
 from ..charts.figure import Figure, show_in_columns
 from ..charts.probabilities import against_target
 from ..layout import shell, widgets
-from ..layout.widgets import badge, switch
 from ..server.design_cache import CachedDesign
 from ..visit import sources
+from ..visit.fields import Field
 from ..visit.sources import Source
 from ..visit.state import current
 from ..workbench import live_simulation
@@ -31,13 +29,13 @@ from ..workbench.probabilities import show_joint
 from .state import Controls
 
 SYG = f"{HT}/sen-yates-grundy"
+_Choice = TypeVar("_Choice")
 _Step = TypeVar("_Step", bound=Step)
 
 
 class LessonPart(NamedTuple):
     """Predict, try, explain. Texts are Markdown, and every number in them is computed."""
 
-    terms: tuple[str, ...]
     setup: str
     question: str
     options: Sequence[str]
@@ -47,6 +45,7 @@ class LessonPart(NamedTuple):
     explanation: str
     situation: Callable[[], Figure]
     """The picture beside the question. It must not give the answer away."""
+    terms: tuple[str, ...] = ()
 
 
 def prepared(population: str | Source, key: str, n: int, **structure: Any) -> CachedDesign:
@@ -62,6 +61,10 @@ def exact(one: CachedDesign, estimator: str = HT) -> dict[str, float]:
 def effect_of(one: CachedDesign) -> Measure:
     """The design effect of the procedure's own estimator, against as many units by simple random sampling."""
     return design_effect(one.design.selection, one.quick_accuracy().variance)
+
+
+def about(choices: Sequence[float]) -> list[str]:
+    return [f"About {one:,g}" for one in choices]
 
 
 def nearest_ratio(value: float, choices: Sequence[float]) -> int:
@@ -94,10 +97,14 @@ def zeros(one: CachedDesign) -> int:
     return zero_count(one.joint().values)
 
 
+def one_of(label: str, field: Field[str], choices: Mapping[str, _Choice]) -> _Choice:
+    return choices[widgets.switch(label, field, {name: name for name in choices})]
+
+
 def maps(designs: dict[str, CachedDesign], form: str = "joint") -> None:
-    name = switch("Design", Controls.design.of(*designs), {name: name for name in designs})
+    chosen = one_of("Design", Controls.design.of(*designs), designs)
     with st.columns([3, 2])[0]:
-        show_joint(designs[name], form, by_size=False, key="lesson", height=400)
+        show_joint(chosen, form, by_size=False, key="lesson", height=400)
 
 
 def stepper(one: CachedDesign) -> None:
@@ -138,32 +145,23 @@ def around_the_truth(one: CachedDesign) -> Chart:
 
 def sampler(
     designs: Sequence[CachedDesign], chart: Chart, titles: Sequence[str] = (), estimator: str = HT
-) -> None:
+) -> Callable[[], None]:
     """Monte Carlo buttons, and a live chart for each design. Without `titles`, charts keep their own."""
-    state = current()
-    runs = [
-        live_simulation.run_for(
-            state,
-            place,
-            (one.key, estimator),
-            partial(live_simulation.started, one, 1, [estimator], pairs=False),
-        )
-        for place, one in enumerate(designs)
-    ]
-    with widgets.row():
-        live_simulation.buttons(state, runs)
-    live_simulation.fragment(state, _charts)(runs, chart, titles, estimator)
 
+    def charts(runs: list[live_simulation.KeptRun]) -> None:
+        with shell.part() as state:
+            live_simulation.advance(state, runs)
+            live_simulation.show_count(runs[0].reps)
+            figures = [chart(run.result(), estimator) for run in runs]
+            for figure, title in zip(figures, titles, strict=False):
+                figure.retitled(title)
+            show_in_columns(figures, "lesson", 360)
 
-def _charts(
-    runs: list[live_simulation.KeptRun], chart: Chart, titles: Sequence[str], estimator: str
-) -> None:
-    with shell.part() as state:
-        live_simulation.advance(state, runs)
-        st.html(
-            f'<p class="lab-text lab-count">{badge("simulated", counted(runs[0].reps, "sample"))}</p>'
-        )
-        figures = [chart(run.result(), estimator) for run in runs]
-        for figure, title in zip(figures, titles, strict=False):
-            figure.retitled(title)
-        show_in_columns(figures, "lesson", 360)
+    def show() -> None:
+        state = current()
+        runs = live_simulation.runs_for(state, designs, 1, [estimator])
+        with widgets.row():
+            live_simulation.buttons(state, runs)
+        live_simulation.fragment(state, charts)(runs)
+
+    return show

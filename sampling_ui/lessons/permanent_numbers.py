@@ -14,7 +14,7 @@ from ..layout import widgets
 from ..text import figure, percent, written
 from ..visit import sources
 from ..visit.state import current
-from .parts import LessonPart, compared, exact, nearest, prepared
+from .parts import LessonPart, about, compared, exact, nearest, prepared
 from .state import Controls
 
 
@@ -35,21 +35,16 @@ def parts() -> list[LessonPart]:
     shares = (0.3, 0.6, 0.95)
 
     def lines() -> None:
-        sequential_poisson.lines(
-            towns,
-            n,
-            widgets.slider(
-                "Another set of random numbers", Controls.numbers_seed, 1, 20, width=480
-            ),
-            with_code=False,
+        seed = widgets.slider(
+            "Another set of random numbers", Controls.numbers_seed, 1, 20, width=480
         )
+        sequential_poisson.lines(towns, n, seed, with_code=False)
 
     return [
         LessonPart(
-            terms=(),
             setup=f"The simplest πps procedure of all gives each unit its own random number, and takes the unit if that is below its πk. This is Poisson sampling. We aim at {n} municipalities: {len(loose.design.selection.certain)} take-all units, and {loose.design.selection.n} by chance.",
             question=f"By how many units will the sample size typically miss {n}?",
-            options=[f"About {count}" for count in spreads],
+            options=about(spreads),
             answer=nearest(spread, spreads),
             task="Try several sets of random numbers, and read the counts above the charts. Then turn the middle line.",
             try_it=lines,
@@ -67,7 +62,7 @@ def parts() -> list[LessonPart]:
             try_it=lambda: coordination_lab.real(current(), with_code=False),
             explanation=f"By simulation, **{written(kept, 100)}%**, against {written(fresh, 100)}% with new numbers. A unit leaves only if the line moves past its point. "
             "The numbers are still random, so each year's sample has the right probabilities, and change over time is measured on nearly the same units.",
-            situation=lambda: _two_years(),
+            situation=_two_years,
         ),
         _two_surveys(towns, n),
     ]
@@ -80,7 +75,6 @@ def _two_surveys(towns: sources.Source, n: int) -> LessonPart:
     )
     by_chance = coordination.independent_overlap(design.target)
     return LessonPart(
-        terms=(),
         setup=f"A second survey also wants {n} municipalities, and nobody likes to fill in two forms. It uses the same random numbers, but counts from {shift:g}, and carries on from 0 when it reaches 1.",
         question="How much will the two samples overlap, compared with independent ones?",
         options=["Less", "As much", "More"],
@@ -97,7 +91,7 @@ def _two_years() -> Figure:
     before, after = coordination.real_periods()
     figure = Figure("The populations, in thousands", "1975", "1985").log("x").log("y")
     ends = [before.min(), before.max()]
-    figure.line("No change", ends, ends, colours.TARGET, "dash", 1.5)
+    figure.guide("No change", ends, ends)
     return figure.dots("Municipality", before, after, colours.ACTUAL, size=6)
 
 

@@ -14,10 +14,11 @@ from ..text import figure, percent
 from ..visit import sources
 from .parts import (
     LessonPart,
+    about,
     compared,
     first_step,
     frequencies,
-    nearest,
+    nearest_ratio,
     picture_of,
     prepared,
     sampler,
@@ -45,11 +46,8 @@ def parts() -> list[LessonPart]:
             for p in sc.procedures()
             if p.fixed_size and p.without_replacement and p.general
         }
-        chosen = prepared(
-            "book-4",
-            widgets.select("Compare Rao-Sampford with", Controls.rival, names, width=360),
-            2,
-        ).design
+        rival = widgets.select("Compare Rao-Sampford with", Controls.rival, names, width=360)
+        chosen = prepared("book-4", rival, 2).design
         samples = list(four["rao-sampford"].sample_space())
         chart = Figure("The exact probability of every sample", "Sample").named_axis(
             "x", [f"{{{k + 1}, {j + 1}}}" for k, j in samples]
@@ -71,12 +69,11 @@ def parts() -> list[LessonPart]:
     return [
         _working_probabilities(),
         LessonPart(
-            terms=(),
             setup="Rao and Sampford need no iteration. They make the first draw in proportion to size, and the others with the weights P/(1 − nP). "
             f"What survives is exactly πps. For {small.design.n} of {len(small.design.population)} units, {percent(first_step(small, Attempt).acceptance, 0)} of the attempts survive.",
             question=f"How many attempts does a sample of {large.design.n} from the {len(large.design.population)} municipalities take, on average?",
-            options=[f"About {count:,}" for count in waits],
-            answer=nearest(math.log(wait), [math.log(count) for count in waits]),
+            options=about(waits),
+            answer=nearest_ratio(wait, waits),
             task="Step through the small case until an attempt is accepted. Then try a new sample.",
             try_it=partial(stepper, small),
             explanation=f"**{wait:,.0f}.** It is the birthday problem: besides the take-all units there are {large.design.selection.n} draws, which make {math.comb(large.design.selection.n, 2)} pairs, and any one of them can spoil the attempt. "
@@ -115,8 +112,7 @@ def _working_probabilities() -> LessonPart:
         options=["Less often", "Exactly that often", "More often"],
         answer=compared(actual[-1], target[-1]),
         task="Run the simulation. On the right, the draws use working probabilities.",
-        try_it=partial(
-            sampler,
+        try_it=sampler(
             [plain, tuned],
             frequencies,
             ["Draws in proportion to size", "Draws with working probabilities"],

@@ -1,7 +1,5 @@
 """Lesson 9: strata and allocation."""
 
-from functools import partial
-
 from ..charts import situations
 from ..charts.figure import PICTURE
 from ..layout import widgets
@@ -11,6 +9,7 @@ from ..visit import sources
 from ..visit.sources import Source
 from .parts import (
     LessonPart,
+    about,
     around_the_truth,
     effect_of,
     nearest,
@@ -43,14 +42,11 @@ def _by_size() -> LessonPart:
         terms=("Stratum", "Design effect"),
         setup=f"We want the total number of council seats. We cut the municipalities into {_STRATA} equally large strata by size, and draw {_N // _STRATA} at random from each. Every municipality has the same chance as in a simple random sample of {_N}.",
         question="What will the design effect be?",
-        options=[f"About {one:g}" for one in effects],
+        options=about(effects),
         answer=nearest_ratio(effect.value, effects),
         task="Run both, and compare the spread of the estimates.",
-        try_it=partial(
-            sampler,
-            [plain, layered],
-            around_the_truth(plain),
-            ["No strata", f"{_STRATA} strata by size"],
+        try_it=sampler(
+            [plain, layered], around_the_truth(plain), ["No strata", f"{_STRATA} strata by size"]
         ),
         explanation=f"**{written(effect, digits=2)}**, with the same chances. A simple random sample may hold too many large units, or too few. "
         "Strata rule those samples out, so only the variation within each stratum is left.",
@@ -72,7 +68,7 @@ def _allocation() -> LessonPart:
         terms=("Allocation",),
         setup=f"Now we want the total tax revenue, with the same strata. We may share the {_N} draws among them as we like, as long as each gets two.",
         question="How many should the stratum of the largest units get?",
-        options=[f"About {count}" for count in choices],
+        options=about(choices),
         answer=nearest(shares[-1], choices),
         task="Try each rule, and watch the design effect.",
         try_it=allocate,
@@ -89,15 +85,12 @@ def _regions() -> LessonPart:
     regions = prepared("mu284", "srs", _N, strata="REG")
     effects, effect = (0.1, 0.4, 1), effect_of(regions)
     return LessonPart(
-        terms=(),
         setup="For the tax revenue again, we use Sweden's eight regions as strata, with draws in proportion to their numbers of municipalities.",
         question="What will the design effect be now?",
-        options=[f"About {one:g}" for one in effects],
+        options=about(effects),
         answer=nearest_ratio(effect.value, effects),
         task="Run both, and look for a difference.",
-        try_it=partial(
-            sampler, [plain, regions], around_the_truth(plain), ["No strata", "Regions"]
-        ),
+        try_it=sampler([plain, regions], around_the_truth(plain), ["No strata", "Regions"]),
         explanation=f"**{written(effect, digits=2)}.** Every region has large and small municipalities, so fixing the regions' shares removes almost nothing. "
         "Strata pay only if their units are alike in y. They may still be worth having, to get an estimate for each region.",
         situation=lambda: picture_of(regions, 0),

@@ -1,6 +1,5 @@
 """Lesson 8: q-sampling, and choosing a strategy."""
 
-import math
 from functools import partial
 
 import sampling_core as sc
@@ -11,11 +10,10 @@ from ..charts import monte_carlo, situations
 from ..charts.figure import Figure
 from ..charts.studies import y_against_size
 from ..labs import q_sampling
-from ..layout import widgets
 from ..planner import advice
 from ..text import figure, percent, written
 from ..visit import sources
-from .parts import LessonPart, exact, nearest, prepared, sampler
+from .parts import LessonPart, about, exact, nearest_ratio, one_of, prepared, sampler
 from .state import Controls
 
 
@@ -37,18 +35,15 @@ def parts() -> list[LessonPart]:
     options = ["systematic", "rao-sampford", "srs"]
 
     def choose() -> None:
-        name = widgets.switch(
-            "Population", Controls.population, {name: name for name in populations}
-        )
-        advice.show(populations[name], n, rivals, brief=True)
+        advice.show(one_of("Population", Controls.population, populations), n, rivals, brief=True)
 
     return [
         LessonPart(
             terms=("q-estimator", "Strategy"),
             setup=f"In q-sampling, a sample's probability is proportional to its total size. One way to get that is to draw one unit by size, and the other {n - 1} with equal chances. We use it on the municipalities.",
             question="With the Horvitz-Thompson estimator, what will its design effect be?",
-            options=[f"About {effect:g}" for effect in effects],
-            answer=nearest(math.log(by_pi.value), [math.log(effect) for effect in effects]),
+            options=about(effects),
+            answer=nearest_ratio(by_pi.value, effects),
             task="Move n, and see how flat the πk become. Then compare the two estimators on the right.",
             try_it=partial(q_sampling.why, towns, n, 1, with_code=False),
             explanation=f"By simulation, **{written(by_pi)}**: little better than simple random sampling. The same samples with the q-estimator give {written(by_q)}, and Pareto sampling gives {written(pareto)}. "
@@ -59,7 +54,6 @@ def parts() -> list[LessonPart]:
         ),
         _unbiased_ratio(),
         LessonPart(
-            terms=(),
             setup="You run the survey of municipalities once. The budget fixes the sample size, and the report needs an unbiased variance estimate.",
             question="Which would you use?",
             options=[NAMES[key] for key in options],
@@ -83,21 +77,16 @@ def _unbiased_ratio() -> LessonPart:
         return monte_carlo.running_mean(result, {key: "Mean estimate ± 2 standard errors"})
 
     return LessonPart(
-        terms=(),
         setup="The q-estimator is the familiar ratio estimator: the sample's y per unit of size, times the total size. It could be used after simple random sampling too, so why draw one unit by size? "
         f"Small samples show it best, so we take {equal.design.n} municipalities.",
         question="When is the ratio estimator unbiased?",
         options=["After either", "Only after q-sampling", "After neither"],
         answer=sum(abs(bias) > 1e-9 for bias in biases),
         task="Run both, and see where each mean settles.",
-        try_it=partial(
-            sampler, [equal, by_q], means, ["Simple random sampling", "q-sampling"], "ratio"
-        ),
+        try_it=sampler([equal, by_q], means, ["Simple random sampling", "q-sampling"], "ratio"),
         explanation=f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(biases[0])} of the total. "
         "The estimator divides by the sample's total size, and q-sampling makes the sample's probability proportional to that same total. The two cancel, so every unit counts once on average.",
         situation=lambda: situations.with_sample(
-            y_against_size(equal.design.population),
-            equal.design.population,
-            equal.sample(1).units.tolist(),
+            equal.design.population, equal.sample(1).units.tolist()
         ),
     )

@@ -78,14 +78,12 @@ def _order() -> LessonPart:
     total, reach = listed.design.selection.true_total, 4 * max(first, second)
 
     return LessonPart(
-        terms=(),
         setup=f"The list of municipalities is in geographical order. We draw {listed.design.n} with the comb. Then we sort the list by size, and do it again. Every πk stays the same.",
         question="Does the standard error stay the same too?",
         options=["Yes: the πk decide it", "No: the order matters"],
         answer=int(compared(first, second) != 1),
         task="Draw some thousands of samples from each list, and compare the spreads.",
-        try_it=partial(
-            sampler,
+        try_it=sampler(
             [listed, by_size],
             estimates_between(total - reach, total + reach),
             ["In geographical order", "Sorted by size"],

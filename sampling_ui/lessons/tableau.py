@@ -26,14 +26,8 @@ def parts() -> list[LessonPart]:
     pairs = math.comb(len(pi), 2)
 
     def both() -> None:
-        if (
-            widgets.switch(
-                "Show",
-                Controls.jessen,
-                {"steps": "The tableau of Method 3", "maps": "The πkl of both"},
-            )
-            == "steps"
-        ):
+        names = {"steps": "The tableau of Method 3", "maps": "The πkl of both"}
+        if widgets.switch("Show", Controls.jessen, names) == "steps":
             stepper(sharing)
         else:
             maps({"Method 2": greedy, "Method 3": sharing})
@@ -54,7 +48,6 @@ def parts() -> list[LessonPart]:
         ),
         _second_limit(),
         LessonPart(
-            terms=(),
             setup="That was Jessen's Method 2. His Method 3 is less greedy: each row shares its probability equally among all the samples that are still possible. We go back to the first targets.",
             question="Will the two methods have the same πkl?",
             options=["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
@@ -76,7 +69,6 @@ def _second_limit() -> LessonPart:
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = pi[1:].tolist()
     return LessonPart(
-        terms=(),
         setup=f"Now the targets are {', '.join(map(figure, pi))}. Units 3 and 4 are still owed most. Remember that there is only probability 1 to spend, and that a sample holds a unit only once.",
         question="What is the most that the sample {3, 4} can be given now?",
         options=[figure(amount) for amount in amounts],

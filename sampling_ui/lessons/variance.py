@@ -7,7 +7,6 @@ import sampling_core as sc
 from ..charts import monte_carlo, situations
 from ..charts.figure import Figure
 from ..charts.heatmaps import Layout, heatmap
-from ..charts.studies import y_against_size
 from ..server.design_cache import CachedDesign
 from ..text import figure, percent
 from .parts import SYG, LessonPart, compared, exact, maps, prepared, sampler, zeros
@@ -44,18 +43,13 @@ def parts() -> list[LessonPart]:
             situation=lambda: situations.targets(sampford.design, lit=[0, 1]),
         ),
         LessonPart(
-            terms=(),
             setup=f"Under systematic sampling, {zeros(comb)} pairs of these units never meet. The formula can still be worked out for every sample.",
             question="What will it give, on average?",
             options=["Too little", "The true variance", "Too much"],
             answer=compared(unfair["exact_variance_mean"], unfair["exact_sd"] ** 2),
             task="Run both, and see whether the mean variance estimate reaches the true variance.",
-            try_it=partial(
-                sampler,
-                [sampford, comb],
-                monte_carlo.running_variance,
-                ["Rao-Sampford", "Systematic"],
-                SYG,
+            try_it=sampler(
+                [sampford, comb], monte_carlo.running_variance, ["Rao-Sampford", "Systematic"], SYG
             ),
             explanation=f"**Too little**: exactly {figure(unfair['exact_variance_mean'])}, where the true variance is {figure(unfair['exact_sd'] ** 2)}. The pairs that never meet add to the variance, but no sample can report them. "
             f"Under Rao-Sampford every pair can meet, and the mean is {figure(fair['exact_variance_mean'])}: the true variance.",
@@ -68,13 +62,11 @@ def parts() -> list[LessonPart]:
             options=["Yes, since both are unbiased", "No, that is only an approximation"],
             answer=int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
             task=f"Count the misses. On the left n is {sampford.design.n}; on the right it is {towns.design.n}, from MU284.",
-            try_it=partial(sampler, [sampford, towns], monte_carlo.ladder, estimator=SYG),
+            try_it=sampler([sampford, towns], monte_carlo.ladder, estimator=SYG),
             explanation=f"**No.** The interval assumes that the estimate is close to normal. The small sample's exact coverage is {percent(fair['exact_coverage'])}, and its intervals differ wildly in length. "
             f"With n = {towns.design.n}, simulation gives {percent(large['coverage'])} ± {percent(large['coverage_se'])}.",
             situation=lambda: situations.with_sample(
-                y_against_size(sampford.design.population),
-                sampford.design.population,
-                sampford.sample(1).units.tolist(),
+                sampford.design.population, sampford.sample(1).units.tolist()
             ),
         ),
     ]

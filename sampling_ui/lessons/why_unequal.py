@@ -1,7 +1,6 @@
 """Lesson 1: why unequal probabilities, and when they backfire."""
 
 import math
-from functools import partial
 
 import sampling_core as sc
 from sampling_core.numerics.notation import braces
@@ -11,7 +10,16 @@ from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..text import figure, percent
 from ..visit import sources
-from .parts import LessonPart, compared, estimates_between, exact, nearest, prepared, sampler
+from .parts import (
+    LessonPart,
+    compared,
+    estimates_between,
+    exact,
+    nearest,
+    one_of,
+    prepared,
+    sampler,
+)
 from .state import Controls
 
 
@@ -25,23 +33,10 @@ def parts() -> list[LessonPart]:
         return sc.generate_population(200, intercept=intercept)
 
     def tilt() -> None:
-        population = tilted(
-            widgets.slider(
-                "The part of y that has nothing to do with size (the intercept)",
-                Controls.intercept,
-                0.0,
-                3.0,
-                0.1,
-                width=480,
-            )
-        )
-        widgets.headline(
-            {
-                "Design effect of sampling by size (approximate)": figure(
-                    worth_of_size(population, 20), 2
-                )
-            }
-        )
+        label = "The part of y that has nothing to do with size (the intercept)"
+        population = tilted(widgets.slider(label, Controls.intercept, 0.0, 3.0, 0.1, width=480))
+        effect = worth_of_size(population, 20)
+        widgets.headline({"Design effect of sampling by size (approximate)": figure(effect, 2)})
         y_against_size(population).axis("y", rangemode="tozero").show("lesson", 300)
 
     start, end = (worth_of_size(tilted(intercept), 20) for intercept in (0, 3))
@@ -55,8 +50,7 @@ def parts() -> list[LessonPart]:
             options=[f"About {factor:g} times" for factor in factors],
             answer=nearest(plain / good, factors),
             task="Draw a few thousand samples both ways. The two charts have the same horizontal scale.",
-            try_it=partial(
-                sampler,
+            try_it=sampler(
                 [equal, by_size],
                 estimates_between(0, 3 * total),
                 ["Simple random sampling", "Sampling by size"],
@@ -101,9 +95,7 @@ def _weights() -> LessonPart:
     }
 
     def every_sample() -> None:
-        design = weightings[
-            widgets.switch("Weights", Controls.weights, {name: name for name in weightings})
-        ]
+        design = one_of("Weights", Controls.weights, weightings)
         widgets.headline(
             {"Average estimate (exact)": figure(means[design]), "True total": figure(truth)}
         )

@@ -74,14 +74,10 @@ def show(state: State) -> None:
         _on_topic(topic, state.seed) if topic else _on_procedure(state, procedure)
     )
     for label, key in (("Worksheet", False), ("Answer key", True)):
-        downloads.download_button(
-            label,
-            worksheet(sheet, asked, state.seed, key=key),
-            f"{label.lower().replace(' ', '-')}-{topic or procedure.key}-{state.seed}.html",
-            "text/html",
-            on_click="ignore",
-            icon=":material/print:",
-        )
+        name = f"{label.lower().replace(' ', '-')}-{topic or procedure.key}-{state.seed}.html"
+        page = worksheet(sheet, asked, state.seed, key=key)
+        with downloads:
+            widgets.download(label, name, page, "text/html", icon=":material/print:")
     if not asked:
         st.info("Nothing is left to chance here, so there is nothing to ask. Use a smaller n.")
         return
@@ -103,14 +99,10 @@ def _on_procedure(
     own = len(state.source.population) <= MOST_UNITS and st.toggle(
         "Use the current population", **remembered(Shared.practise_on_own)
     )
-    case = procedure.example
-    cached = (
-        CachedDesign(state.source, DesignSpec(procedure.key, state.n))
-        if own
-        else CachedDesign(
-            sources.of_case(case), DesignSpec(procedure.key, case.n, dict(case.options))
-        )
-    )
+    source, spec, case = state.source, DesignSpec(procedure.key, state.n), procedure.example
+    if not own:
+        source, spec = sources.of_case(case), DesignSpec(procedure.key, case.n, dict(case.options))
+    cached = CachedDesign(source, spec)
     design, sample = cached.design, cached.sample(state.seed)
     code = (
         f"{cached.code}\nfor step in design.draw(rng={state.seed}).steps:\n    print(step.sentence)"
@@ -210,7 +202,7 @@ def _picture(design: sc.Design, sample: sc.Sample, question: Question, solved: b
     if solved and place is not None:
         show_step(sample.steps[place], Scene.after(population, sample.steps[: place + 1]))
     elif step := unanswered(question, sample):
-        show_step(step, Scene(population, []))
+        show_step(step, Scene(population))
     else:
         name = "In the sample" if question.kind == "estimate" else "Asked about"
         situations.unit_values(

@@ -2,18 +2,20 @@
 
 import itertools
 import time
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import wraps
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial, wraps
 from typing import Any
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.numerics.arrays import Floats, Ints
+from sampling_core.numerics.notation import counted
 from sampling_core.simulation.experiment import Experiment
 from sampling_core.simulation.run import Run
 
 from ..browser import clock
+from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from ..server.memory import Slot
 from ..server.pacing import FASTEST_TICK, Pace
@@ -77,24 +79,32 @@ class Live:
     tick = Field(FASTEST_TICK)
 
 
-def started(
-    cached: CachedDesign, seed: int, estimators: Iterable[str], *, pairs: bool = True
-) -> Run:
-    return Run(cached.design, seed, estimators, pairs=pairs)
+def runs_for(
+    state: State,
+    designs: Sequence[CachedDesign],
+    seed: int,
+    estimators: Sequence[str],
+    *,
+    pairs: bool = False,
+    opening: int = OPENING,
+) -> list[KeptRun]:
+    """The visitor's runs on this page, each begun again if what it simulates has changed."""
 
-
-def run_for(
-    state: State, place: int, key: Hashable, start: Callable[[], Run], opening: int = OPENING
-) -> KeptRun:
-    """The visitor's run at this place on the page, begun again if what it simulates has changed."""
-
-    def afresh() -> KeptRun:
+    def afresh(cached: CachedDesign) -> KeptRun:
         state.running, state[Live.owed] = False, 0
-        return KeptRun(start, id(state), opening)
+        return KeptRun(
+            lambda: Run(cached.design, seed, estimators, pairs=pairs), id(state), opening
+        )
 
-    return state.cached(
-        Live.run.of("workbench" if state.page in FAMILY_PAGES else state.page, place), key, afresh
-    )
+    page = "workbench" if state.page in FAMILY_PAGES else state.page
+    return [
+        state.cached(Live.run.of(page, place), (one.key, seed, *estimators), partial(afresh, one))
+        for place, one in enumerate(designs)
+    ]
+
+
+def show_count(reps: int) -> None:
+    widgets.paragraph(widgets.badge("simulated", counted(reps, "sample")), "lab-count")
 
 
 def buttons(state: State, runs: Sequence[KeptRun]) -> None:

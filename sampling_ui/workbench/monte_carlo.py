@@ -1,14 +1,10 @@
 """The Monte Carlo tab: several estimators on the same samples, live."""
 
 import math
-from functools import partial
-
-import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
-from sampling_core.numerics.notation import counted
 
 from .. import text
 from ..charts import monte_carlo as charts
@@ -18,13 +14,14 @@ from ..charts.probabilities import against_target
 from ..layout import shell, widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..visit.state import State, current, remembered
+from ..visit.state import State, current
 from . import exports, live_simulation
 from .live_simulation import KeptRun
 from .state import MonteCarlo
 from .worked_estimate import offered, wanted
 
 _HEIGHT = "clamp(280px, 100vh - 440px, 520px)"
+_ESTIMATOR_PANELS = {"estimates": "Estimates", "intervals": "Intervals", "variance": "Variance"}
 _MOST_ESTIMATORS = 4
 _MOST_IN_A_LINK = 10 * live_simulation.MOST_SAMPLES
 
@@ -33,35 +30,20 @@ def show(cached: CachedDesign) -> None:
     state, design = current(), cached.design
     names = {} if widgets.needs_y() else _chosen_estimators(cached)
     with watched():
-        key = (cached.key, state.seed, tuple(names))
-        run = live_simulation.run_for(
-            state,
-            0,
-            key,
-            partial(live_simulation.started, cached, state.seed, names),
-            _opening(state),
+        (run,) = live_simulation.runs_for(
+            state, [cached], state.seed, list(names), pairs=True, opening=_opening(state)
         )
-    panels = (
-        {"estimates": "Estimates", "intervals": "Intervals", "variance": "Variance"}
-        if names
-        else {}
-    )
-    panels |= {"probabilities": "πk and πkl"} | (
-        {"sizes": "Sample size"} if not design.selection.distinct_and_fixed else {}
-    )
+    panels = (_ESTIMATOR_PANELS if names else {}) | {"probabilities": "πk and πkl"}
+    if not design.selection.distinct_and_fixed:
+        panels["sizes"] = "Sample size"
     with widgets.row():
         live_simulation.buttons(state, [run])
         panel = widgets.switch("Charts", MonteCarlo.panel, panels)
-    focus = next(iter(names), "")
-    live_simulation.fragment(state, _view)(cached, run, names, panel, focus)
+    live_simulation.fragment(state, _view)(cached, run, names, panel)
     if not state.running:
         code = f"{cached.code}\nresult = sc.simulate(design, reps={run.reps}, rng={state.seed}, estimators={list(names)})\nprint(result.{'summary()' if names else 'frequencies'})"
-        widgets.take_away(
-            code,
-            {"Monte Carlo summary": lambda: exports.frame_rows(run.result().summary())}
-            if names
-            else None,
-        )
+        files = {"Monte Carlo summary": lambda: exports.frame_rows(run.result().summary())}
+        widgets.take_away(code, files if names else None)
 
 
 def _opening(state: State) -> int:
@@ -91,21 +73,18 @@ def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
         default=[first],
         valid=lambda keys: set(keys) <= names.keys() and len(keys) <= _MOST_ESTIMATORS,
     )
-    chosen = st.multiselect(
+    chosen = widgets.several(
         "Estimators, each with its variance estimator",
-        list(names),
-        format_func=names.__getitem__,
+        field,
+        names,
         max_selections=_MOST_ESTIMATORS,
         placeholder=names[first],
         label_visibility="collapsed",
-        **remembered(field),
     )
     return {key: names[key] for key in chosen or [first]}
 
 
-def _view(
-    cached: CachedDesign, run: KeptRun, names: dict[str, str], panel: str, focus: str
-) -> None:
+def _view(cached: CachedDesign, run: KeptRun, names: dict[str, str], panel: str) -> None:
     with shell.part() as state:
         with watched():
             live_simulation.advance(state, [run])
@@ -114,25 +93,18 @@ def _view(
         state.linked.pop("samples", None)
         if run.reps != live_simulation.OPENING:
             state.linked["samples"] = str(min(run.reps, _MOST_IN_A_LINK))
-        st.html(
-            f'<p class="lab-text lab-count">{widgets.badge("simulated", counted(result.reps, "sample"))}</p>'
-        )
-        if len(names) > 1 and panel in ("estimates", "intervals", "variance"):
-            focus = widgets.switch("In detail", MonteCarlo.focus, names)
-        _panel(cached, run, result, names, panel, focus)
+        live_simulation.show_count(result.reps)
+        _panel(cached, run, result, names, panel)
         if names:
             summary(result, names)
 
 
 def _panel(
-    cached: CachedDesign,
-    run: KeptRun,
-    result: sc.Simulation,
-    names: dict[str, str],
-    panel: str,
-    focus: str,
+    cached: CachedDesign, run: KeptRun, result: sc.Simulation, names: dict[str, str], panel: str
 ) -> None:
-    design = cached.design
+    design, focus = cached.design, next(iter(names), "")
+    if len(names) > 1 and panel in _ESTIMATOR_PANELS:
+        focus = widgets.switch("In detail", MonteCarlo.focus, names)
     if panel == "estimates":
         figures = [
             charts.one_sample(result, *run.latest(focus)),
@@ -217,17 +189,9 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     )
     counts = [f"{empty:,} samples were empty."] if (empty := result.sizes.get(0)) else []
     for name, row in rows.items():
-        odd = {
-            "undefined estimates": row["undefined_estimates"],
-            "undefined variances": row["undefined_variances"],
-            "negative variances": row["negative_variances"],
-        }
-        if any(odd.values()):
-            counts.append(
-                f"{name}: "
-                + ", ".join(f"{count:,} {what}" for what, count in odd.items() if count)
-                + "."
-            )
+        kinds = ("undefined_estimates", "undefined_variances", "negative_variances")
+        if odd := [f"{row[kind]:,} {kind.replace('_', ' ')}" for kind in kinds if row[kind]]:
+            counts.append(f"{name}: {', '.join(odd)}.")
     widgets.note(
         f"The true total is {text.figure(result.true_total, 8)}. ± is the simulation's own uncertainty. Total error is the root mean squared error, which counts bias too. The design effect is the variance over that of "
         f"simple random sampling. {' '.join(counts)}"
