@@ -88,7 +88,11 @@ def pairs() -> None:
 def visitors() -> None:
     """Each keeps a page open on a design of their own, with its sample, estimate and πk."""
     population = sc.Population(sizes(10**6)).with_modelled_y()
-    source, pages, peak = Source("upload", "", "", population, "", None), [], 0
+    source, pages, peak = (
+        Source(kind="upload", title="", about="", population=population, code="", address=None),
+        [],
+        0,
+    )
     for n, key in zip(range(10_000, 10_030), cycle(TARGETS)):
         pages.append(page := CachedDesign(source, DesignSpec(key, n)))
         sample = page.field_sample(1)

@@ -17,7 +17,7 @@ from functools import partial
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.procedure import population_of
+from sampling_ui.visit.sources import of_case
 
 TARGETS = {
     "systematic": (50, 40),
@@ -73,7 +73,7 @@ def rates() -> None:
 def examples() -> None:
     def one(procedure: sc.Procedure) -> tuple[float, str]:
         case = procedure.example
-        design = sc.design(procedure, population_of(case), case.n, **case.options)
+        design = sc.design(procedure, of_case(case).population, case.n, **case.options)
         return seconds(partial(design.draw_many, 100_000, 1), 1), procedure.key
 
     slowest, key = max(map(one, sc.procedures()))

@@ -18,16 +18,10 @@ CERTAIN = 1 - 2e-14
 LONG_LIST = 5_000
 
 
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """The units left to chance. A procedure numbers them 0 to N − 1 and draws n of them."""
-
+class Subpopulation:
     population: Population
     positions: Ints
-    """Where each of them stands in the population. Their order here is the list's."""
-    n: int
-    certain: Ints
-    """The take-all units, as positions in the population."""
+    """Where each unit stands in the population."""
 
     @property
     def N(self) -> int:
@@ -40,6 +34,18 @@ class Frame:
     @cached_property
     def P(self) -> Floats:
         return read_only(shares_of(self.size))
+
+
+@dataclass(frozen=True, eq=False)
+class Frame(Subpopulation):
+    """The units left to chance. A procedure numbers them 0 to N − 1 and draws n of them."""
+
+    population: Population
+    positions: Ints
+    """In the order of the list."""
+    n: int
+    certain: Ints
+    """The take-all units, as positions in the population."""
 
     @cached_property
     def pi(self) -> Floats:

@@ -60,6 +60,10 @@ def require_listable(count: int, width: int, limit: int = LISTED_SAMPLES) -> Non
     require(count * width, TABLE_CELLS, "The list of samples would hold {} units in all", way_out)
 
 
+def require_subsets(N: int, n: int, limit: int = LISTED_SAMPLES) -> None:
+    require_listable(ways(N, n), n, limit)
+
+
 def ways(N: int, n: int) -> int:
     """C(N, n): exact where it could be within a limit, and to the nearest power of ten beyond."""
     if n < 0 or n > N:

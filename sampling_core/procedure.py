@@ -12,8 +12,6 @@ from .errors import BadInput
 from .laws.base import Law
 from .numerics.arrays import Floats
 from .numerics.checks import real_number, require_known, whole_number
-from .populations.examples import example
-from .populations.population import Population
 from .stepping.tree import Run
 
 SYSTEMATIC = "Systematic"
@@ -101,12 +99,6 @@ class Case(NamedTuple):
     population: str | tuple[float, ...]
     n: int
     options: Options = MappingProxyType({})
-
-
-def population_of(case: Case) -> Population:
-    if isinstance(case.population, str):
-        return example(case.population)
-    return Population(case.population).with_modelled_y()
 
 
 _USUAL_EXAMPLE = Case("book-9", 3)

@@ -9,15 +9,15 @@ from scipy.special import chdtrc
 import sampling_core as sc
 from sampling_core.diagnostics.accuracy import Effort, accuracy
 from sampling_core.diagnostics.warnings import warnings_for
-from sampling_core.procedure import population_of
 from sampling_core.schemes.pairing import Pairing
+from sampling_ui.visit.sources import of_case
 
 KEYS = [procedure.key for procedure in sc.procedures()]
 
 
 def design_of(procedure, case=None):
     case = case or procedure.example
-    return sc.design(procedure.key, population_of(case), case.n, **case.options)
+    return sc.design(procedure.key, of_case(case).population, case.n, **case.options)
 
 
 def design_or_none(key, population, n, **options):
@@ -66,6 +66,11 @@ def by_formula(selection, estimator=None, effort=Effort.EXACT):
     """The mean and variance that `accuracy` gives. At this effort, it lists no samples."""
     found = accuracy(selection, estimator, effort)
     return selection.true_total + found.bias.value, found.variance.value
+
+
+def claims_no_bias(pair):
+    selection = pair.selection
+    return not len(selection.unseen) and (selection.n == 0 or pair.estimator.unbiased(selection))
 
 
 def srs_variance(y, n):

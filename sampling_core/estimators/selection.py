@@ -10,28 +10,24 @@ import numpy as np
 
 from .. import limits
 from ..errors import BadInput, NotApplicable
-from ..frame import shares_of
+from ..frame import Subpopulation
 from ..laws.algorithms.ratio_moments import RatioMoments
 from ..laws.base import Batch, Traits
 from ..numerics.arrays import Floats, Ints, padded, quotient, scattered
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
-from ..populations.population import Population
 from ..procedure import Procedure
 
 _Finding = TypeVar("_Finding")
 
 
-class Selection(Traits, ABC):
+class Selection(Subpopulation, Traits, ABC):
     """The part of a design that is left to chance: n draws from units numbered 0 to N − 1.
 
     Arrays and tables of samples are in that numbering, unless their name says "population".
     """
 
     procedure: Procedure
-    population: Population
-    positions: Ints
-    """Where each unit stands in the population."""
     certain: Ints
     """The take-all units, as positions in the population."""
     n: int
@@ -119,18 +115,6 @@ class Selection(Traits, ABC):
     def unexplained(self, values: Floats) -> Floats:
         """What balancing or spreading leaves of these values' part in the variance, roughly."""
         return values
-
-    @property
-    def N(self) -> int:
-        return len(self.positions)
-
-    @cached_property
-    def size(self) -> Floats:
-        return self.population.sizes_at(self.positions)
-
-    @cached_property
-    def P(self) -> Floats:
-        return shares_of(self.size)
 
     @cached_property
     def hit_rates(self) -> Floats:

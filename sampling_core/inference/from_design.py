@@ -6,7 +6,7 @@ import numpy as np
 
 from ..diagnostics.warnings import warnings_for
 from ..laws.base import Batch
-from ..numerics.arrays import Bools, Floats, Ints
+from ..numerics.arrays import Bools, Floats, Ints, scattered
 from ..schemes.pairing import Pairing
 from . import nonresponse
 from .estimate import Total, WeightedRows
@@ -35,9 +35,7 @@ class DesignRows(WeightedRows):
     def total(self, y: Floats) -> Total:
         selection = self._selection
         if not (selection.knows_y and np.array_equal(y, selection.population_y[self._units])):
-            everyone = np.zeros(len(selection.population))
-            everyone[self._units] = y
-            selection = selection.with_y(everyone)
+            selection = selection.with_y(scattered(y, self._units, len(selection.population)))
             selection.require_squarable()
         found = self._pair._replace(selection=selection).apply(self._batch, self._rng.random(1))
         numbers = float(found.totals[0]), float(found.variances[0]), int(found.freedom[0])

@@ -230,7 +230,7 @@ class FormulaLaw(Law):
     def log_probability(self, samples: Ints) -> Floats: ...
 
     def _list_samples(self) -> Space:
-        limits.require_listable(limits.ways(self.N, self.n), self.n)
+        limits.require_subsets(self.N, self.n)
         samples = all_subsets(self.N, self.n)
         probabilities = np.exp(self.log_probability(samples))
         return Space(samples[probabilities > 0], probabilities[probabilities > 0])

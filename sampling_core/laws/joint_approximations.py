@@ -31,7 +31,7 @@ def _hartley_rao(pi: Floats, n: int) -> Floats:
 def _brewer_donadio(pi: Floats, n: int) -> Floats:
     X = pi / n
     c = (n - 1) / (n * (1 + X @ X - 2 * X))
-    return np.asarray(np.outer(pi, pi) * np.add.outer(c, c) / 2)
+    return np.outer(pi, pi) * np.add.outer(c, c) / 2
 
 
 def _hajek(pi: Floats, n: int) -> Floats:
@@ -40,13 +40,13 @@ def _hajek(pi: Floats, n: int) -> Floats:
 
 
 def _two_term(pi: Floats, n: int) -> Floats:
-    return np.asarray(np.outer(pi, pi) - np.outer(pi**2, pi**2) / (pi @ (1 - pi)))
+    return np.outer(pi, pi) - np.outer(pi**2, pi**2) / (pi @ (1 - pi))
 
 
 def _quadratic(pi: Floats, n: int) -> Floats:
     A = n * (n - 1) / (n**2 - pi @ pi)
     own = A / (len(pi) - 2) * (pi**2 - pi * (pi @ pi) / n)
-    return np.asarray(A * np.outer(pi, pi) + np.add.outer(own, own))
+    return A * np.outer(pi, pi) + np.add.outer(own, own)
 
 
 def _series(pi: Floats, n: int) -> Floats:
@@ -57,7 +57,7 @@ def _series(pi: Floats, n: int) -> Floats:
         reach.append(reach[-1] * squares.sum())
         powers.append(squares / squares.sum())
     table = np.array(powers)
-    return np.asarray((table.T * reach) @ table)
+    return (table.T * reach) @ table
 
 
 APPROXIMATIONS = {

@@ -63,4 +63,4 @@ def durbin_pairs(P: Floats, n: int = 2) -> Floats:
     For a larger n they are scaled up, which is an approximation.
     """
     boost = 1 / (1 - 2 * P)
-    return np.asarray(n * (n - 1) * np.outer(P, P) * np.add.outer(boost, boost) / (1 + P @ boost))
+    return n * (n - 1) * np.outer(P, P) * np.add.outer(boost, boost) / (1 + P @ boost)

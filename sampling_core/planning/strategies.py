@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..catalogue import procedures
 from ..designs.constructors import design
 from ..designs.design import Design
@@ -131,7 +129,7 @@ class AppliedStrategy(NamedTuple):
 
 def worth_of_size(population: Population, n: int) -> float:
     """The approximate design effect of drawing in proportion to size."""
-    n = min(n, int(np.count_nonzero(population.size)))
+    n = min(n, population.with_a_size)
     selection = design(SAMPFORD, population, n).selection
     error = accuracy(selection, ESTIMATORS[HT], Effort.ROUGH).squared_error
     return design_effect(selection, error).value

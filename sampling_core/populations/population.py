@@ -218,6 +218,11 @@ class Population:
     def total_size(self) -> float:
         return float(self._size.sum())
 
+    @property
+    def with_a_size(self) -> int:
+        """How many units have a size above zero."""
+        return int(np.count_nonzero(self._size))
+
     def sizes_at(self, positions: Ints) -> Floats:
         return self._size if positions is self.everyone else read_only(self._size[positions])
 

@@ -66,12 +66,6 @@ class Pairing(NamedTuple):
         return Estimates(terms, selection.certain_total + terms.totals, variances, freedom)
 
     @property
-    def unbiased(self) -> bool:
-        return not len(self.selection.unseen) and (
-            self.selection.n == 0 or self.estimator.unbiased(self.selection)
-        )
-
-    @property
     def needs_table(self) -> bool:
         """Of πkl. Independent trials do without one."""
         return self.variance.uses_pairs and self.selection.redrawn is None
@@ -155,6 +149,4 @@ def half_widths(variances: Floats, freedom: Ints, level: float) -> Floats:
     fewest = max(int(freedom.min()), 1)
     quantiles = stdtrit(np.arange(fewest, max(int(freedom.max()), fewest) + 1), (1 + level) / 2)
     usable = (variances >= 0) & (freedom > 0)
-    return np.asarray(
-        np.sqrt(np.where(usable, variances, np.nan)) * quantiles[np.maximum(freedom - fewest, 0)]
-    )
+    return np.sqrt(np.where(usable, variances, np.nan)) * quantiles[np.maximum(freedom - fewest, 0)]

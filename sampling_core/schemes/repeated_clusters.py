@@ -55,7 +55,7 @@ def joint_of_units(
             found(np.minimum(extra.values + extra.standard_error, 1), within.values),
             found(extra.values, np.minimum(within.values + within.standard_error, 1)),
         )
-        return np.asarray(np.hypot(moved[0] - values, moved[1] - values))
+        return np.hypot(moved[0] - values, moved[1] - values)
 
     return combined(values, [extra, within], errors)
 

@@ -9,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..errors import BadInput, NotApplicable
 from ..frame import Frame, proportional_target, shares_of, take_all_units
+from ..laws.base import NOTHING_DRAWN
 from ..laws.listed import ListedLaw
 from ..laws.with_replacement import single_draw
 from ..numerics.arrays import Bools, Floats, Ints, read_only
@@ -168,7 +169,7 @@ def _require_no_excess(procedure: Procedure, population: Population, members: In
 
 def plan_for(procedure: Procedure, frame: Frame, options: Options) -> Plan:
     if frame.n == 0:
-        return Plan(ListedLaw(np.empty((1, 0), dtype=np.intp), np.ones(1), 0), lambda chance: [])
+        return Plan(ListedLaw(*NOTHING_DRAWN, 0), lambda chance: [])
     if procedure.pairs_only and (frame.n > 2 or frame.n + len(frame.certain) == 1):
         after = (
             f" after {counted(len(frame.certain), 'take-all unit')}" if len(frame.certain) else ""

@@ -76,7 +76,7 @@ class TwoStage(Scheme):
 
     def _product(self, of_clusters: Floats, of_units: Floats) -> Floats:
         outer = self.first.in_population(of_clusters)[self.cluster_of[self.positions]]
-        return np.asarray(outer * self.second.in_population(of_units)[self.positions])
+        return outer * self.second.in_population(of_units)[self.positions]
 
     @property
     def has_pi(self) -> bool:
@@ -127,9 +127,7 @@ class TwoStage(Scheme):
 
     @property
     def population_target(self) -> Floats:
-        return np.asarray(
-            self.first.population_target[self.cluster_of] * self.second.population_target
-        )
+        return self.first.population_target[self.cluster_of] * self.second.population_target
 
     @property
     def expected_size(self) -> float:

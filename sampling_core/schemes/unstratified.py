@@ -14,7 +14,7 @@ from ..estimators.variances.formulas import Given, VarianceEstimates
 from ..frame import Frame
 from ..laws.algorithms.ratio_moments import RatioMoments
 from ..laws.base import Batch, Law
-from ..numerics.arrays import Floats, Ints, read_only
+from ..numerics.arrays import Floats, Ints, read_only, scattered
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
 from ..stepping.dice import Dice
@@ -79,9 +79,7 @@ class Unstratified(SingleStage):
 
     @property
     def population_target(self) -> Floats:
-        target = np.zeros(len(self.population))
-        target[self.members] = self.member_targets()
-        return target
+        return scattered(self.member_targets(), self.members, len(self.population))
 
     @cached_property
     def q(self) -> Floats:  # type: ignore[override]

@@ -99,7 +99,7 @@ class Dice(Chance):
         return entry, number
 
     def tosses(self, chances: Floats) -> Bools:
-        return np.asarray(self._take(len(chances)).values < chances)
+        return self._take(len(chances)).values < chances
 
     def any_of(self, count: int, name: Namer) -> int:
         self.trail.append(entry := min(int(self._next()[0].values[0] * NUDGE * count), count - 1))

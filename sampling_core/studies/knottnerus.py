@@ -52,9 +52,8 @@ def relative_errors(joint: Floats, method: str) -> Floats:
     """(approximation − πkl)/(πkπl) for all pairs."""
     pi = np.diagonal(joint)
     product = np.outer(pi, pi)
-    return np.asarray(
-        (approximate_joint(np.minimum(pi, 1), method) - joint)
-        / np.where(product > 0, product, np.inf)
+    return (approximate_joint(np.minimum(pi, 1), method) - joint) / np.where(
+        product > 0, product, np.inf
     )
 
 
@@ -144,7 +143,7 @@ def two_groups(N: int, mean_ratio: float) -> Design:
 
 def sweep(population: Population, *, with_take_all: bool) -> dict[float, Variances]:
     """Rao-Sampford sampling, at sampling fractions from near 0 to near 1."""
-    N = int(np.count_nonzero(population.size))
+    N = population.with_a_size
     sizes = (
         np.unique(np.clip(np.round(np.linspace(0.01, 0.97, 25) * N), 2, N - 1)).astype(int).tolist()
     )

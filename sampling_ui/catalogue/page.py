@@ -53,7 +53,7 @@ def show(state: State) -> None:
     found = _tried(state.source, state.n)
     (_list if view == "list" else _map)(state, found)
     widgets.take_away(
-        f"import sampling_core as sc\n\n{state.source.code}\nfor procedure in sc.procedures():\n    try:\n"
+        f"{state.source.code}\nfor procedure in sc.procedures():\n    try:\n"
         f"        print(procedure.key, len(sc.design(procedure, population, n={state.n}).sample_space()), 'samples')\n"
         "    except sc.SamplingError as refusal:\n        print(procedure.key, refusal)"
     )

@@ -25,7 +25,7 @@ def _over_time(title: str, result: sc.Simulation) -> Figure:
 def _settled(reps: ArrayLike) -> Bools:
     """The first few samples would set a scale on which the rest is flat."""
     counts = np.asarray(reps)
-    return np.asarray(counts >= min(20, counts[-1] // 4))
+    return counts >= min(20, counts[-1] // 4)
 
 
 def _with_truth(

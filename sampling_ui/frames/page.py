@@ -143,7 +143,7 @@ def _edit(state: State) -> None:
 
 def _overview(state: State) -> None:
     source, population = state.source, state.source.population
-    size, n = population.size, min(state.n, int(np.count_nonzero(population.size)))
+    size, n = population.size, min(state.n, population.with_a_size)
     certain = take_all_units(size, n).tolist()
     picture = st.container()
     if coordinates(population) is not None:
@@ -161,7 +161,7 @@ def _overview(state: State) -> None:
     )
     if certain:
         widgets.note(f"Taken for certain: {population.name(*certain)}.")
-    if zeros := len(size) - int(np.count_nonzero(size)):
+    if zeros := len(size) - population.with_a_size:
         widgets.warn(
             f"Sampling by size can never draw the {counted(zeros, 'unit')} of size zero, so the y there can never be seen."
         )

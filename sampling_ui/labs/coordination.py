@@ -27,7 +27,6 @@ from .state import Coordination
 _REPS = 400
 _PERIODS = 12
 _NAMES = {key: find(key).name.removesuffix(" sampling") for key in coordination.KEYS}
-_IMPORT = "import numpy as np\nimport sampling_core as sc\n\n"
 _REAL = "sizes = sc.example('mu284').columns[['P75', 'P85']].to_numpy().T"
 
 
@@ -142,7 +141,7 @@ def _overlaps(
         ).show("history", 330 if code else 270)
     if code:
         widgets.take_away(
-            f"{_IMPORT}{code}\nrng = np.random.default_rng({seed})\nnumbers = rng.random(sizes.shape[1] + 1)\nfor size in sizes:  # the one history\n"
+            f"{code}\nrng = np.random.default_rng({seed})\nnumbers = rng.random(sizes.shape[1] + 1)\nfor size in sizes:  # the one history\n"
             f"    print(np.sort(sc.design({name!r}, size, n={n}).draw(uniforms=numbers).units) + 1)"
             + ("" if permanent else "\n    numbers = rng.random(len(numbers))")
         )
@@ -235,5 +234,5 @@ def _rotation(state: State) -> None:
         [str(k + 1) for k in range(len(size))],
     ).show("rotation", 400)
     widgets.take_away(
-        f"{_IMPORT}size = np.sort(sc.generate_population(16, skew=0.45).size)\nrng = np.random.default_rng({state.seed})\n{code}"
+        f"size = np.sort(sc.generate_population(16, skew=0.45).size)\nrng = np.random.default_rng({state.seed})\n{code}"
     )

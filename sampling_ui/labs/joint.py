@@ -125,7 +125,7 @@ def _groups(state: State) -> None:
     figure = _against_truth("Ratio of the means", ratios.tolist(), found)
     figure.rule("x", ratio, colour=colours.OUT_OF_PLAY, dash="dot").show("groups", 340)
     widgets.take_away(
-        f"import numpy as np\nimport sampling_core as sc\n\ny = 10 + np.linspace(-3, 3, {N // 2})\n"
+        f"y = 10 + np.linspace(-3, 3, {N // 2})\n"
         f"population = sc.Population(np.repeat([2, 1], {N // 2}), np.append({ratio} * y, y))\n"
         f"design = sc.design('srs', population, n={3 * N // 4}, take_all=True)\n{_three_variances(with_take_all=True)}"
     )
@@ -146,7 +146,7 @@ def _sweep(state: State) -> None:
         ("sweep", kept), lambda: knottnerus.sweep(source.population, with_take_all=kept), source
     )
     _against_truth("Sampling fraction n/N", list(found), list(found.values())).show("sweep", 420)
-    n = max(int(np.count_nonzero(source.population.size)) // 2, 1)
+    n = max(source.population.with_a_size // 2, 1)
     widgets.take_away(
         source.script(
             f"design = sc.design('rao-sampford', population, n={n})  # one point of the curves\n{_three_variances(with_take_all=kept)}"

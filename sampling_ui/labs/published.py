@@ -61,12 +61,11 @@ def show(state: State) -> None:
 
 
 def _code(name: str) -> str:
-    lead = "import numpy as np\nimport sampling_core as sc\n\n"
     steps = "for step in sc.design({}).draw({}).steps:\n    print(step.sentence)"
     if name.startswith("Jessen"):
-        return lead + steps.format(f"{33 + int(name[-1])}, sc.example('book-4'), n=2", "rng=0")
+        return steps.format(f"{33 + int(name[-1])}, sc.example('book-4'), n=2", "rng=0")
     if name.startswith("Bueno"):
-        return lead + steps.format(
+        return steps.format(
             "'q-sampling', sc.example('bueno-10'), n=4, q='pips'", f"uniforms={BUENO_NUMBERS}"
         )
     example, cases = "book-9", [(8, dict[str, float]()), (10, {})]
@@ -74,8 +73,9 @@ def _code(name: str) -> str:
         example = "book-4"
         cases = [(number, options) for _, number, options, _, _ in FOUR_UNIT_ROWS]
     figures = "np.outer(pi, pi) / joint - 1" if name == "Table 3.1" else "joint"
+    lead = ""
     if name in ("Table 3.2", "Table 3.4"):
-        lead += f"{text.source(relative_expected_variance)}\n"
+        lead = f"{text.source(relative_expected_variance)}\n"
         figures = "[relative_expected_variance(pi, joint, gamma) for gamma in (0.5, 0.75, 1)]"
     return (
         f"{lead}for number, options in {cases}:\n"

@@ -102,10 +102,8 @@ def _margins(source: Source, n: int, q: Floats) -> None:
     size, (left, middle, right) = source.population.size, st.columns(3)
     with left:
         least = np.isin(np.arange(len(q)), np.argsort(q, kind="stable")[:n])
-        figure, kinds = (
-            Figure("The q values", "Unit"),
-            two_kinds("Other q", f"The {n} smallest", least),
-        )
+        figure = Figure("The q values", "Unit")
+        kinds = two_kinds("Other q", f"The {n} smallest", least)
         Scene(source.population).unit_bars(figure, np.arange(len(q)), q, kinds, print_values=False)
         figure.show("q", 250)
     with middle:

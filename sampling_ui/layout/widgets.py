@@ -17,7 +17,7 @@ from sampling_core.errors import Ambiguous
 from .. import text
 from ..site_map import script
 from ..visit import sources
-from ..visit.fields import Field, link_text
+from ..visit.fields import Field, link_text, unreadable
 from ..visit.files import OpenFile
 from ..visit.state import Location, State, bound, current, remembered
 
@@ -158,7 +158,7 @@ def views(title: str, names: Mapping[str, str]) -> str:
     """The page's title, and beside it its main switch, which its address records."""
     view = Location.view.of(current().page)
     if current()[view] not in ("", *names):
-        warn("Part of this link could not be read (view), so the default is shown for it.")
+        warn(unreadable("view"))
     with row():
         st.title(title, width="content")
         return switch("View", view, names)
@@ -261,7 +261,7 @@ Rows = Callable[[], Iterable[Sequence[object]]]
 def take_away(
     code: str | Callable[[], str], files: Mapping[str, Rows] | None = None, remark: str = ""
 ) -> None:
-    """The code that reproduces a view, and its tables as CSV files, which are made on the click."""
+    """The code that reproduces a view, given without its imports, and its tables as CSV files, which are made on the click."""
     with on_demand(
         "Download, or reproduce in Python" if files else "Reproduce in Python", "take away"
     ) as wanted:
@@ -275,7 +275,9 @@ def take_away(
                     download(name, file_name, _writer(rows, commas))
             if remark:
                 note(remark)
-        st.code(code if isinstance(code, str) else code(), language="python", wrap_lines=True)
+        lines = code if isinstance(code, str) else code()
+        numpy = "import numpy as np\n" if "np." in lines else ""
+        st.code(f"{numpy}import sampling_core as sc\n\n{lines}", wrap_lines=True)
 
 
 def _writer(rows: Rows, commas: bool) -> Callable[[], bytes]:

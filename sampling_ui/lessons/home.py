@@ -40,7 +40,7 @@ def show(state: State) -> None:
         widgets.link("catalogue", f"**Browse all {len(sc.procedures())} procedures →**")
         widgets.link("population", "**Bring your own data →**")
     widgets.take_away(
-        "import sampling_core as sc\n\nfor key in ('yates-grundy', 'brewer'):\n    design = sc.design(key, [1, 2, 3, 4], n=2)\n"
+        "for key in ('yates-grundy', 'brewer'):\n    design = sc.design(key, [1, 2, 3, 4], n=2)\n"
         f"    print(design.inclusion().values, sc.simulate(design, {runs[0].reps or _OPENING_SAMPLES}, rng={state.seed}).frequencies)"
     )
 

@@ -14,7 +14,7 @@ from sampling_core.planning.strategies import Strategy
 from .. import text
 from ..charts.strategies import against_runners_up
 from ..layout import widgets
-from ..server.caches import LIGHT_UNITS, latest
+from ..server.caches import latest
 from ..site_map import PAGE_OF_FAMILY
 from ..visit.design_text import link_parameters
 from ..visit.sources import Source
@@ -35,7 +35,7 @@ def ask_needs() -> list[str]:
 
 def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
     """While it is worked out, the best so far are on show."""
-    slot, large = st.empty(), len(source.population) > LIGHT_UNITS
+    slot, large = st.empty(), source.heavy
 
     def report(found: Sequence[Candidate]) -> None:
         best = sorted(found, key=lambda one: one.score)[:3]

@@ -80,7 +80,7 @@ def show(state: State, chosen: list[str]) -> None:
 
 
 def _sizes(population: sc.Population, n: int) -> tuple[int, ...]:
-    most = max(min(int(np.count_nonzero(population.size)) - 1, max(4 * n, 1_000), 2_000), 1)
+    most = max(min(population.with_a_size - 1, max(4 * n, 1_000), 2_000), 1)
     return tuple(sorted({round(size) for size in np.geomspace(min(2, most), most, 12)}))
 
 

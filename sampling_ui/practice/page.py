@@ -126,7 +126,7 @@ def _on_topic(topic: str, seed: int) -> tuple[Worksheet, list[Question], Picture
         Worksheet(TOPICS[topic][0], lead, setting, outline),
         asked,
         picture,
-        f"import numpy as np\nimport sampling_core as sc\n\n{code}",
+        code,
     )
 
 

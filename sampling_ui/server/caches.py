@@ -13,15 +13,12 @@ from ..visit.state import State
 from .memory import STORE, Slot
 from .time_limits import one_at_a_time, watched
 
-LIGHT_UNITS = 400
-"""Work on a larger population takes turns with other visitors'."""
 _Result = TypeVar("_Result")
 
 
 def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = None) -> _Result:
     """For small results, which all visitors share."""
-
-    heavy = source is not None and len(source.population) > LIGHT_UNITS
+    heavy = source is not None and source.heavy
     return STORE.get((key, source and source.key), partial(_guarded, work, heavy))
 
 

@@ -18,7 +18,6 @@ from sampling_core.stepping.tree import Tree
 
 from ..visit.design_text import python_call
 from ..visit.sources import Source
-from .caches import LIGHT_UNITS
 from .memory import STORE
 from .time_limits import one_at_a_time
 
@@ -34,7 +33,7 @@ class CachedDesign:
 
     def __init__(self, source: Source, spec: DesignSpec) -> None:
         self.source, self.spec = source, spec.in_force()
-        self.key, self.heavy = (source.key, self.spec), len(source.population) > LIGHT_UNITS
+        self.key, self.heavy = (source.key, self.spec), source.heavy
         _ = self.design  # a refusal comes now
 
     @property

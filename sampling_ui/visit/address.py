@@ -17,7 +17,7 @@ from sampling_core.schemes.take_all import TAKE_ALL
 
 from ..site_map import FAMILY_PAGES
 from . import design_text, keeping, sources
-from .fields import among, column_list, flag, whole_between
+from .fields import among, column_list, flag, unreadable, whole_between
 from .sources import LARGEST_SEED
 from .state import Location, State
 
@@ -149,6 +149,4 @@ def follow(state: State, link: Mapping[str, str]) -> None:
     if "view" in link:
         state[Location.view.of(state.page)] = link["view"]
     if damaged:
-        state.notices.append(
-            f"Part of this link could not be read ({', '.join(damaged)}), so the defaults are shown for it."
-        )
+        state.notices.append(unreadable(", ".join(damaged)))

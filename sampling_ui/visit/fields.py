@@ -54,6 +54,10 @@ class Cached(Field[tuple[object, _Value] | None]):
     private: bool = True
 
 
+def unreadable(parameters: str) -> str:
+    return f"Part of this link could not be read ({parameters}), so the default is shown for it."
+
+
 def flag(text: str) -> bool:
     return {"0": False, "1": True}[text]
 

@@ -23,6 +23,7 @@ LARGEST_SEED = 10**9
 MOST_IN_A_LINK = 1_500
 """Characters of sizes, y and labels."""
 MOST_IN_A_FILTER = 20_000
+_LIGHT_UNITS = 400
 _BYTES_A_UNIT = 100
 STUDY_CASES = {
     f"bueno-study-{number}": f"{number}: {case.kind}" for number, case in BUENO_CASES.items()
@@ -73,10 +74,14 @@ class Source:
         """Roughly the memory that it takes."""
         return _BYTES_A_UNIT * len(self.population) + len(self.code) + self.table_bytes
 
+    @property
+    def heavy(self) -> bool:
+        """Whether work on it takes turns with other visitors'."""
+        return len(self.population) > _LIGHT_UNITS
+
     def script(self, lines: str) -> str:
         """Python that rebuilds the population, and then goes on with `lines`."""
-        numpy = "import numpy as np\n" if "np." in lines else ""
-        return f"{numpy}import sampling_core as sc\n\n{self.code}\n{lines}"
+        return f"{self.code}\n{lines}"
 
     def with_modelled_y(self) -> "Source":
         return replace(

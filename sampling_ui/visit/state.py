@@ -16,7 +16,7 @@ from sampling_core.procedure import Case
 
 from ..site_map import FAMILY_PAGES, PAGE_OF_FAMILY
 from . import sources
-from .fields import Cached, Field, link_text
+from .fields import Cached, Field, link_text, unreadable
 from .files import OpenFile
 from .holdings import Holding
 from .sources import Source
@@ -246,9 +246,7 @@ def in_link(one: Field[_Value]) -> _Value:
         try:
             state[one] = one.from_link(state.asked.pop(one.link))
         except (ValueError, KeyError):
-            st.warning(
-                f"Part of this link could not be read ({one.link}), so the default is shown for it."
-            )
+            st.warning(unreadable(one.link))
     state.linked.pop(one.link, None)
     if one.link and one.valid(state[one]) and state[one] != one.default:
         state.linked[one.link] = link_text(state[one])

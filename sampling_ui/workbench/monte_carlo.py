@@ -14,6 +14,7 @@ from ..charts.probabilities import against_target
 from ..layout import shell, widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
+from ..visit.fields import unreadable, whole_between
 from ..visit.state import State, current
 from . import exports, live_simulation
 from .live_simulation import KeptRun
@@ -51,11 +52,11 @@ def _opening(state: State) -> int:
     if "samples" not in state.asked:
         return live_simulation.OPENING
     state[live_simulation.Live.run.of("workbench", 0)] = None
-    asked = state.asked.pop("samples")
-    if asked.isascii() and asked.isdigit() and len(asked) < 9 and 0 < int(asked) <= _MOST_IN_A_LINK:
-        return int(asked)
-    widgets.warn("Part of this link could not be read (samples), so the default is shown for it.")
-    return live_simulation.OPENING
+    try:
+        return whole_between(1, _MOST_IN_A_LINK)(state.asked.pop("samples"))
+    except ValueError:
+        widgets.warn(unreadable("samples"))
+        return live_simulation.OPENING
 
 
 def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:

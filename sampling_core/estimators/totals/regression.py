@@ -26,7 +26,7 @@ def _basis(selection: Selection) -> Floats:
 def residuals(selection: Selection) -> Floats:
     """About the fit to every unit, which is what the weighted fit to a sample estimates."""
     basis = _basis(selection)
-    return np.asarray(selection.y - basis @ (selection.y @ basis))
+    return selection.y - basis @ (selection.y @ basis)
 
 
 def terms(selection: Selection, batch: Batch) -> Terms:

@@ -147,9 +147,7 @@ def rao(given: Given) -> Floats:
 def durbin(given: Given) -> Floats:
     units, t = given.terms.units, given.t
     chance = np.minimum(given.selection.pair_weights[units[:, 0], units[:, 1]], 1)
-    return np.asarray(
-        (chance if given.coins is None else given.coins < chance) * (t[:, 0] - t[:, 1]) ** 2
-    )
+    return (chance if given.coins is None else given.coins < chance) * (t[:, 0] - t[:, 1]) ** 2
 
 
 @_needs_two

@@ -74,7 +74,7 @@ class Trials:
         values = self._p * self._over_points(self._z * self._marked(mark))
         if mark is not None:
             values += mark * self._q * self._over_points(self._z * self._kernel, power=2)
-        return np.asarray(np.maximum(values, 0))
+        return np.maximum(values, 0)
 
     def moments(
         self, values: Floats, mark: Floats | None = None, about: float = 0.0
@@ -141,4 +141,4 @@ def centred(log_weights: Floats, count: int) -> tuple[Floats, Floats, float]:
 def centred_values(values: Floats, pi: Floats) -> Floats:
     """Less a constant, which a fixed sample size cannot see, so that their variance loses no digits."""
     spread = pi * (1 - pi)
-    return np.asarray(values - spread @ values / (spread.sum() or 1))
+    return values - spread @ values / (spread.sum() or 1)

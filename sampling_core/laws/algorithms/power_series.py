@@ -34,11 +34,11 @@ class Series:
     def log_product(self) -> Complexes:
         """Σ log(1 + p·w) over the units, at each point."""
         sums = self._power_sums(self._p)[:-1]
-        return np.asarray(-self._powers[:, 1:] @ (sums / np.arange(1, len(sums) + 1)))
+        return -self._powers[:, 1:] @ (sums / np.arange(1, len(sums) + 1))
 
     def sum_over_units(self, weights: Floats) -> Complexes:
         """Σ weights/(1 + p·w), at each point."""
-        return np.asarray(self._powers @ self._power_sums(without(weights, self.left_out.tolist())))
+        return self._powers @ self._power_sums(without(weights, self.left_out.tolist()))
 
     def sum_over_points(self, weights: Complexes, power: int) -> Floats:
         """The real part of Σ weights/(1 + p·w)^power, for each unit. The power is 1 or 2."""

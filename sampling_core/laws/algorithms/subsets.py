@@ -12,7 +12,7 @@ from ...numerics.arrays import Bytes, Floats, Ints, blocks
 def log_ways(N: Ints | int, n: Ints | int) -> Floats:
     """log C(N, n)."""
     N, n = np.asarray(N), np.asarray(n)
-    return np.asarray(gammaln(N + 1) - gammaln(n + 1) - gammaln(N - n + 1))
+    return gammaln(N + 1) - gammaln(n + 1) - gammaln(N - n + 1)
 
 
 def all_subsets(N: int, n: int) -> Ints:

@@ -84,12 +84,12 @@ class GroupLaw(FormulaLaw):
         return samples.T
 
     def inclusion(self) -> Floats:
-        return np.asarray(self.n * self._each)
+        return self.n * self._each
 
     def joint(self) -> Floats:
         counts = self._counts[self.group]
         crowding = np.where(np.equal.outer(self.group, self.group), counts / (counts - 1), 1)
-        return np.asarray(self.n * (self.n - 1) * np.outer(self._each, self._each) * crowding)
+        return self.n * (self.n - 1) * np.outer(self._each, self._each) * crowding
 
     def log_probability(self, samples: Ints) -> Floats:
         groups = np.sort(self.group[samples], axis=1)
@@ -116,7 +116,7 @@ class PairThenEqualLaw(FormulaLaw):
     def joint(self) -> Floats:
         neither, one, both = pair_expansion(self.N, self.n)
         singles = np.add.outer(self._pair_pi, self._pair_pi)
-        return np.asarray(neither + one * singles + both * durbin_pairs(self._pair_pi / 2))
+        return neither + one * singles + both * durbin_pairs(self._pair_pi / 2)
 
     def log_probability(self, samples: Ints) -> Floats:
         P = self._pair_pi / 2

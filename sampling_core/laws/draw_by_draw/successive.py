@@ -83,10 +83,10 @@ class DrawByDrawLaw(StrictLaw):
         level, weights = self._before_last_draw()
         weights *= (level.reach / weights.sum(axis=1))[:, None]
         with_last = incidence(level.sets, self.N).T @ weights
-        return np.asarray(pair_totals(level.sets, self.N, level.reach) + with_last + with_last.T)
+        return pair_totals(level.sets, self.N, level.reach) + with_last + with_last.T
 
     def _list_samples(self) -> Space:
-        limits.require_listable(limits.ways(self.N, self.n), self.n)
+        limits.require_subsets(self.N, self.n)
         level, weights = self._before_last_draw()
         sets, reach = level.after(weights)
         return Space(sets[reach > 0], reach[reach > 0])

@@ -165,7 +165,7 @@ class CubeLaw(StrictLaw):
 
     def draw(self, reps: int, rng: np.random.Generator) -> Ints:
         def decide(move: Move) -> Bools:
-            return np.asarray(rng.random(len(move.back)) * (move.forward + move.back) < move.back)
+            return rng.random(len(move.back)) * (move.forward + move.back) < move.back
 
         orders = rng.permuted(np.tile(np.arange(self.N)[:, None], reps), axis=0)
         held = np.zeros((reps, self.N), dtype=bool)

@@ -241,4 +241,4 @@ class LocalPivotalLaw(_Duels):
         weights = pi * (1 - pi) + 1e-300
         means = np.bincount(cells, weights * values) / np.bincount(cells, weights)
         counts = np.bincount(cells)[cells]
-        return np.asarray((values - means[cells]) * np.sqrt(counts / np.maximum(counts - 1, 1)))
+        return (values - means[cells]) * np.sqrt(counts / np.maximum(counts - 1, 1))

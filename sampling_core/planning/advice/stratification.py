@@ -96,7 +96,7 @@ class _Screen:
         counts = np.bincount(number_of)
 
         def mean(values: Floats) -> Floats:
-            return np.asarray(np.bincount(number_of, values) / counts)
+            return np.bincount(number_of, values) / counts
 
         def variance(values: Floats) -> Floats:
             return quotient(counts * mean((values - mean(values)[number_of]) ** 2), counts - 1.0, 0)

@@ -99,7 +99,7 @@ def _trend(x: Floats, y: Floats, scale: Floats, covariates: Floats | None = None
         fits.append(
             (len(x) * math.log(left + 1e-300) + thresholds.PRICE_OF_A_TERM * len(columns), fit)
         )
-    return np.asarray(scale * min(fits, key=lambda found: found[0])[1])
+    return scale * min(fits, key=lambda found: found[0])[1]
 
 
 def _log_sizes(errors: Floats) -> Floats:

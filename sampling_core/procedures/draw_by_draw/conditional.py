@@ -177,7 +177,7 @@ def carroll_hartley_draw(frame: Frame) -> Plan:
     general=False,
 )
 def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
-    limits.require_listable(limits.ways(frame.N, frame.n), frame.n, 5_000)
+    limits.require_subsets(frame.N, frame.n, 5_000)
     pairs = (
         SampfordLaw(frame.pi, frame.n).joint()
         if isinstance(joint, str)

@@ -48,7 +48,7 @@ def _wanted(frame: Frame, joint: str | ArrayLike) -> Floats:
             f"Sinha's procedures need n ≤ N − 2, but {frame.n} of {frame.N} units are to be drawn. "
             "Use a smaller n, or Procedure 11."
         )
-    limits.require_listable(limits.ways(frame.N, frame.n), frame.n)
+    limits.require_subsets(frame.N, frame.n)
     if isinstance(joint, str):
         return feasible(frame, approximate_joint(frame.pi, _FORMULAS[joint]))
     return checked_pairs(frame, joint)

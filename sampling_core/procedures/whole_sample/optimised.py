@@ -33,7 +33,7 @@ _SELECT = "Select one sample from the list"
     rao_factor=1 / 8,
 )
 def carroll_hartley_whole(frame: Frame) -> Plan:
-    limits.require_listable(limits.ways(frame.N, frame.n), frame.n)
+    limits.require_subsets(frame.N, frame.n)
     solution = conditional_poisson_weights(frame.pi, frame.n)
     law = ProductLaw(solution.working, frame.n)
 
@@ -62,7 +62,7 @@ def carroll_hartley_whole(frame: Frame) -> Plan:
     zero_pair=Case("book-4", 2),
 )
 def raj(frame: Frame) -> Plan:
-    limits.require_listable(limits.ways(frame.N, frame.n), frame.n, 50_000)
+    limits.require_subsets(frame.N, frame.n, 50_000)
     samples, chances = least_variance(frame.pi, frame.n)
 
     def run(chance: Chance) -> list[int]:

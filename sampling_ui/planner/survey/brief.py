@@ -12,7 +12,7 @@ from sampling_core.planning.study_variables import MOST_VARIABLES
 from sampling_core.populations.groups import number_names
 
 from ... import text
-from ...server.caches import LIGHT_UNITS, Latest, latest, studied
+from ...server.caches import Latest, latest, studied
 from ...server.design_cache import CachedDesign
 from ...visit.state import State, in_link
 from .. import advice
@@ -133,4 +133,4 @@ class Brief:
             )
 
         key = (self.source.key, self._key, strategy, n)
-        return latest(self.state, _Planner.plan, key, work, heavy=len(population) > LIGHT_UNITS)
+        return latest(self.state, _Planner.plan, key, work, heavy=self.source.heavy)

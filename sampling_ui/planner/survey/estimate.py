@@ -1,6 +1,5 @@
 """Step 5: the survey file and the answers come back, and give an estimate."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -13,6 +12,7 @@ from sampling_core.designs.sample_table import FIELD_COLUMNS
 from sampling_core.errors import Ambiguous
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.inference import answers
+from sampling_core.numerics.arrays import scattered
 from sampling_core.populations.reading.collected import Collected
 from sampling_core.populations.reading.table import read_table
 
@@ -155,14 +155,13 @@ def _with_design(
         st.html(widgets.cautions(matched.notes) or "<span></span>")
         _list_missing(population, matched)
         return
-    arguments: Mapping[str, Any] = {
+    arguments: dict[str, Any] = {
         "statistic": statistic,
         "missing": "reweight" if reweight else "refuse",
     }
-    everyone = np.full(len(population), np.nan)
-    everyone[matched.units] = matched.y
+    by_hit = scattered(matched.y, matched.units, len(population))[sample.units]
     key = (id(design), file.reading_key, label, y, repr(arguments))
-    work = partial(design.estimate, sample, y=everyone[sample.units], **arguments)
+    work = partial(design.estimate, sample, y=by_hit, **arguments)
     found = latest(state, Fieldwork.estimate, key, work)
     left, right = st.columns([3, 2])
     with left:
@@ -179,7 +178,7 @@ def _with_design(
     given = {"y": y, "collected": file.name, "label": label, **arguments}
     given |= file.layout | file.answers
     widgets.take_away(
-        f"import sampling_core as sc\n\ndesign, sample = sc.load({text.code(state.returned['survey'].name)})\n"
+        f"design, sample = sc.load({text.code(state.returned['survey'].name)})\n"
         f"print(design.estimate(sample, {text.keywords(given)}))"
     )
 

@@ -10,7 +10,7 @@ from sampling_core.diagnostics.accuracy import every_sample
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
 from sampling_core.schemes.pairing import pairing
-from tests.helpers import KEYS, by_formula, design_or_none
+from tests.helpers import KEYS, by_formula, claims_no_bias, design_or_none
 
 POPULATIONS = [
     sc.Population([10, 11, 12, 10, 11], [3, 9, -4, 14, 8]),
@@ -48,7 +48,7 @@ def test_every_claim_of_unbiasedness_holds(key):
             mean = chances @ totals
             variance = chances @ (totals - mean) ** 2
             assert chances.sum() == pytest.approx(1, abs=1e-12)
-            if pair.unbiased:
+            if claims_no_bias(pair):
                 assert mean == pytest.approx(design.population.y.sum(), rel=1e-10), pair[1:3]
                 claims += 1
             if pair.variance_bias == "":
@@ -81,7 +81,7 @@ def test_every_claim_of_unbiasedness_holds(key):
 )
 def test_the_classical_pairs_make_that_claim(key, n, pair):
     pair = pairing(sc.design(key, POPULATIONS[0], n).selection, pair)
-    assert pair.unbiased
+    assert claims_no_bias(pair)
     assert pair.variance_bias == ""
 
 

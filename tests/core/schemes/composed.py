@@ -4,6 +4,7 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.schemes.pairing import Pairing
+from tests.helpers import claims_no_bias
 
 EVERY_KEY = [procedure.key for procedure in sc.procedures()]
 
@@ -64,7 +65,7 @@ def check_estimates(design):
             _, totals, variances, _ = pair.apply(batch)
             one = design.estimate(sample, estimator.key, variance=variance.key, rng=1).total
             assert np.isnan(one) or np.nanmin(np.abs(totals - one)) <= 1e-9 * abs(one), pair.key
-            if pair.unbiased:
+            if claims_no_bias(pair):
                 assert abs(chances @ totals - truth) < 1e-9 * truth, pair.key
                 if pair.variance_bias == "":
                     spread = chances @ (totals - truth) ** 2
