@@ -46,7 +46,9 @@ def assert_same_distribution(one, other, tolerance=1e-9):
 
 def assert_fits(rows, space):
     """A χ² test, strict enough to catch a wrong law and loose enough for thousands of uses."""
-    counts = Counter(tuple(sorted(unit for unit in row if unit >= 0)) for row in rows)
+    counts = Counter()
+    for row, times in Counter(map(tuple, rows)).items():
+        counts[tuple(sorted(unit for unit in row if unit >= 0))] += times
     assert counts.keys() <= space.keys(), "an impossible sample was drawn"
     seen = np.array([counts[sample] for sample in space])
     expected = seen.sum() * np.array(list(space.values()))
@@ -77,10 +79,25 @@ def srs_variance(y, n):
     return len(y) * (len(y) - n) / n * np.var(y, ddof=1)
 
 
+def drawing_once(draw):
+    """The warnings of every pairing simulate the same seeded samples, so they can share them."""
+    drawn = {}
+
+    def shared(reps, rng):
+        key = (reps, repr(rng.bit_generator.state))
+        if key not in drawn:
+            drawn[key] = draw(reps, rng), rng.bit_generator.state
+        batch, rng.bit_generator.state = drawn[key]
+        return batch
+
+    return shared
+
+
 def assert_honest(design):
-    """The samples here are not those that the warnings rehearse on."""
+    """The samples here are not those that the warnings simulate."""
     selection, rng = design.selection, np.random.default_rng(2024)
     batch, coins = selection.draw(1_000, rng), rng.random(1_000)
+    selection.draw = drawing_once(selection.draw)
     for estimator in selection.valid_estimators():
         for variance in selection.valid_variances(estimator):
             pair = Pairing(selection, estimator, variance)

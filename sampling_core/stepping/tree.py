@@ -1,7 +1,7 @@
 """The probability tree of a procedure, found by running it down every branch."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,6 +17,8 @@ from .chance import Chance, Decision, Namer, Rejective
 
 Run = Callable[[Chance], list[int]]
 Distribution = dict[tuple[int, ...], float]
+_Script = tuple[int, ...]
+_Forks = list[list["Branch"]]
 
 _NEGLIGIBLE = 1e-17
 
@@ -53,7 +55,7 @@ class Node:
 class Restart(NamedTuple):
     """Where a rejected attempt leads: back to the fork after `script`, for attempt `attempt`."""
 
-    script: tuple[int, ...]
+    script: _Script
     attempt: int
 
 
@@ -67,33 +69,33 @@ class _Explorer(Chance):
 
     recording = False
 
-    def __init__(self, frame: Frame, script: tuple[int, ...], attempt: int) -> None:
+    def __init__(self, frame: Frame, script: _Script, attempt: int, known: _Forks) -> None:
         super().__init__()
         self.frame, self.script, self._attempt = frame, script, attempt
-        self.forks: list[list[Branch]] = []
+        self.forks: _Forks = []
+        self._known = known
 
-    def _take(self, branches: list[Branch]) -> Branch:
+    def _take(self, fork: Iterable[Branch]) -> Branch:
         depth = len(self.forks)
+        branches = self._known[depth] if depth < len(self._known) else list(fork)
         self.forks.append(branches)
         return branches[self.script[depth] if depth < len(self.script) else 0]
 
     def land(self, probabilities: Floats, name: Namer) -> tuple[int, float]:
         possible = np.flatnonzero(probabilities > 0).tolist()
-        branch = self._take([Branch(name(k), float(probabilities[k]), k) for k in possible])
+        branch = self._take(Branch(name(k), float(probabilities[k]), k) for k in possible)
         return int(branch.decision), 0.5
 
     def point(self, breaks: Callable[[], Floats]) -> float:
         edges = np.unique(np.concatenate([[0, 1], breaks()])).tolist()
         spans = pairwise(edges)
-        branch = self._take([Branch(f"{num(a, 3)}–{num(b, 3)}", b - a, a, b) for a, b in spans])
+        branch = self._take(Branch(f"{num(a, 3)}–{num(b, 3)}", b - a, a, b) for a, b in spans)
         return branch.decision + branch.probability / 2
 
     def shuffle(self, units: Ints) -> Ints:
         left, order = list(range(len(units))), []
         while left:
-            branch = self._take(
-                [Branch(self.frame.label(units[k]), 1 / len(left), k) for k in left]
-            )
+            branch = self._take(Branch(self.frame.label(units[k]), 1 / len(left), k) for k in left)
             order.append(int(branch.decision))
             left.remove(order[-1])
         return units[order]
@@ -135,13 +137,13 @@ class Tree:
     def _after(self, restart: Restart) -> Node:
         if restart not in self._restarts:
             self._leaves = 0
-            self._restarts[restart] = self._grow(*restart)
+            self._restarts[restart] = self._grow(*restart, [])
         return self._restarts[restart]
 
-    def _grow(self, script: tuple[int, ...], attempt: int) -> Node:
+    def _grow(self, script: _Script, attempt: int, known: _Forks) -> Node:
         """Run to the first leaf below `script`, then grow the branches that the run passed by."""
         self._leaves += 1
-        explorer = _Explorer(self.frame, script, attempt)
+        explorer = _Explorer(self.frame, script, attempt, known)
         try:
             node = Node(sample=tuple(sorted(self._run(explorer))))
         except _Rejected as rejected:
@@ -153,8 +155,8 @@ class Tree:
                 "or a smaller n; Procedure 1 (ordered systematic) has at most N paths."
             )
         for depth, fork in reversed(list(enumerate(forks))):
-            here = script + (0,) * depth
-            others = [self._grow((*here, k), attempt) for k in range(1, len(fork))]
+            here, passed = script + (0,) * depth, explorer.forks[: len(script) + depth + 1]
+            others = [self._grow((*here, k), attempt, passed) for k in range(1, len(fork))]
             node = Node(children=list(zip(fork, [node, *others], strict=True)))
         return node
 

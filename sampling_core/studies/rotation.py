@@ -58,7 +58,7 @@ def by_strata(size: Floats, n: int, periods: int, rng: np.random.Generator) -> I
     strata = np.array_split(np.arange(len(size)), n)
 
     def draw(h: int) -> int:
-        return int(rng.choice(strata[h], p=normed(size[strata[h]])))
+        return int(rng.choice(strata[h], p=size[strata[h]] / size[strata[h]].sum()))
 
     samples = np.tile([draw(h) for h in range(n)], (periods, 1))
     for period in range(1, periods):

@@ -14,6 +14,7 @@ from tests.browser.visiting import (
     link_to,
     press,
     settle,
+    shows,
     visit,
 )
 
@@ -24,8 +25,8 @@ def reruns_a_fragment(message):
 
 def hold_a_live_run(page, line):
     press(page, "Run")
-    expect(control(page, "Pause")).to_be_visible()
-    expect(page.locator(".lab-count")).to_be_visible()
+    shows(control(page, "Pause"))
+    shows(page.locator(".lab-count"))
     page.keyboard.press("Shift")  # the clock rests after input, so the line is clear for the hold
     settle(page)
     line.hold()
@@ -64,7 +65,7 @@ def test_a_link_that_coincides_with_a_tick_goes_last(line):
 def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(line):
     page = line.page
     visit(page, "/draw_by_draw?pop=mu284&n=37")
-    expect(page.get_by_text("Step 1 of")).to_be_visible()
+    shows(page.get_by_text("Step 1 of"))
     line.hold()
     link_to(page, "Rejective").click()
     press(page, "Next")
@@ -74,7 +75,7 @@ def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(line):
     line.release()
     expect(page.locator("h1")).to_have_text("Rejective")
     expect(page).to_have_url(re.compile("rejective.*n=37.*step=3"))
-    expect(page.get_by_text("Step 3 of")).to_be_visible()
+    shows(page.get_by_text("Step 3 of"))
 
 
 def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(line):

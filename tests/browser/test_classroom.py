@@ -10,6 +10,7 @@ from tests.browser.visiting import (
     pick,
     press,
     settle,
+    shows,
     visit,
 )
 
@@ -47,12 +48,12 @@ def test_a_round_by_eye_and_one_at_random(page, students):
         if place == 4:  # a reload keeps the seat and the taps
             phone.reload()
             expect(phone.locator(".lab-pines button")).to_have_text("4 of 10 chosen")
-            expect(phone.get_by_text("You are no. 1.")).to_be_visible()
+            shows(phone.get_by_text("You are no. 1."))
         pines.tap(position={"x": 30 + 32 * place, "y": 40 + 28 * place})
     phone.get_by_role("button", name="Send my 10 pines").tap()
     expect(page.locator(".lab-count")).to_contain_text("1 of 2")
     phone.reload()
-    expect(phone.get_by_text("Yours is on the projector")).to_be_visible()
+    shows(phone.get_by_text("Yours is on the projector"))
     assert phone.evaluate("document.documentElement.scrollWidth") <= 390
 
     page.reload()  # the teacher keeps the room, by a key that is in neither the address nor the text
@@ -74,14 +75,14 @@ def test_a_round_by_eye_and_one_at_random(page, students):
     expect(control(laptop, "Reveal")).to_have_count(0)
     press(page, "Reveal")
     expect(charts(page)).to_contain_text("The truth")
-    expect(phone.get_by_text("The truth")).to_be_visible()
+    shows(phone.get_by_text("The truth"))
 
     page.get_by_role("button", name="More").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Results").click()
     assert download.value.path().read_text(encoding="utf-8-sig").count(",real,") == 7
     page.get_by_role("button", name="Close the room").click()
-    expect(phone.get_by_text("This room has closed")).to_be_visible()
+    shows(phone.get_by_text("This room has closed"))
 
 
 def test_the_browser_remembers_which_lessons_are_done(page):

@@ -7,6 +7,7 @@ from tests.browser.visiting import (
     after_a_run,
     assert_pictured_and_accessible,
     link_to,
+    shows,
     views,
     visit,
 )
@@ -32,7 +33,7 @@ def each_view(page, name, direction):
         expect(views(page)).to_have_count(0)
         yield
         return
-    expect(views(page).nth(1)).to_be_visible()
+    shows(views(page).nth(1))
     for button in direction(views(page).all()):
         if button.get_attribute("aria-checked") != "true":
             after_a_run(page, button.click)

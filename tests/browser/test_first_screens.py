@@ -4,7 +4,6 @@ The pages that need no settings are checked on the walk in `test_every_page.py`.
 """
 
 import pytest
-from playwright.sync_api import expect
 
 from sampling_ui.lessons.course import LESSONS
 from tests.browser.visiting import (
@@ -12,6 +11,7 @@ from tests.browser.visiting import (
     assert_pictured_and_accessible,
     pick,
     press,
+    shows,
     views,
     visit,
 )
@@ -32,7 +32,7 @@ from tests.browser.visiting import (
 def test_every_view_of_a_page(page, address, theme):
     page.emulate_media(color_scheme=theme)
     visit(page, address)
-    expect(views(page).first).to_be_visible()
+    shows(views(page).first)
     for place, name in enumerate(views(page).all_inner_texts()):
         if place:
             after_a_run(page, views(page).nth(place).click)
@@ -45,7 +45,7 @@ def test_every_lesson(page):
     for number, lesson in LESSONS.items():
         if number > 1:
             pick(page, "Lesson", lesson.title)
-        expect(page.get_by_text(lesson.parts()[0].question)).to_be_visible()
+        shows(page.get_by_text(lesson.parts()[0].question))
         assert_pictured_and_accessible(page)
 
 
@@ -54,5 +54,5 @@ def test_every_question_of_a_practice_set(page):
     for number in range(1, 5):
         if number > 1:
             press(page, "Next question")
-        expect(page.get_by_text(f"Question {number} of 4")).to_be_visible()
+        shows(page.get_by_text(f"Question {number} of 4"))
         assert_pictured_and_accessible(page)

@@ -12,7 +12,7 @@ import sampling_core as sc
 from benchmarks import serving
 from sampling_core.practice.questions import questions
 from sampling_ui.lessons.course import LESSONS
-from tests.browser.visiting import charts, control, go_to, pick, press, settle, visit
+from tests.browser.visiting import charts, control, go_to, pick, press, settle, shows, visit
 
 
 def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page):
@@ -33,9 +33,9 @@ def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page)
             expect(sentence).to_have_text(steps[place].sentence)
         press(page, "Last")
         expect(sentence).to_have_text(steps[-1].sentence)
-        expect(page.get_by_text("In the sample: 40")).to_be_visible()
+        shows(page.get_by_text("In the sample: 40"))
     press(page, "Probabilities")
-    expect(page.locator(".lab-plot .hm image")).to_be_visible()
+    shows(page.locator(".lab-plot .hm image"))
     press(page, "Monte Carlo")
     press(page, "+10,000")
     expect(page.locator(".lab-count")).to_contain_text("10,100 samples")
@@ -45,20 +45,20 @@ def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page)
 def test_play_runs_to_the_end_and_arrow_keys_step_after_a_tab_was_clicked(page):
     visit(page, "/draw_by_draw?pop=book-4&tab=about")
     press(page, "Steps")
-    expect(page.get_by_text("Step 1 of 3")).to_be_visible()
+    shows(page.get_by_text("Step 1 of 3"))
     expect(page.locator("[class*=st-key-tab-] :focus")).to_have_count(0)
     settle(page)
     page.keyboard.press("ArrowRight")
-    expect(page.get_by_text("Step 2 of 3")).to_be_visible()
+    shows(page.get_by_text("Step 2 of 3"))
     press(page, "Play")
-    expect(page.get_by_text("Step 3 of 3")).to_be_visible()
-    expect(control(page, "Play")).to_be_visible()
+    shows(page.get_by_text("Step 3 of 3"))
+    shows(control(page, "Play"))
     expect(page).to_have_url(re.compile("tab=steps&step=3"))
     press(page, "New sample")
     expect(page.get_by_role("spinbutton", name="Seed")).to_have_value("2")
     settle(page)
     press(page, "Next")
-    expect(page.get_by_text("Step 2 of 3")).to_be_visible()
+    shows(page.get_by_text("Step 2 of 3"))
 
 
 def test_a_click_before_the_sidebar_has_loaded_changes_nothing_in_it(own_page):
@@ -66,7 +66,7 @@ def test_a_click_before_the_sidebar_has_loaded_changes_nothing_in_it(own_page):
     page.route(re.compile(r"/(NumberInput|TextArea)\."), lambda route: held.append(route))
     visit(page, "/draw_by_draw?pop=typed&sizes=1,2,3,4,5&n=2&seed=7&tab=about")
     press(page, "Steps")
-    expect(page.get_by_text("Step 1 of 3")).to_be_visible()
+    shows(page.get_by_text("Step 1 of 3"))
     settle(page)
     assert len(held) == 2
     for route in held:
@@ -119,7 +119,7 @@ def test_nothing_overflows_at_phone_width(page):
 )
 def test_a_laboratory_responds_to_its_slider(page, address, label, changes):
     visit(page, address)
-    expect(charts(page).first).to_be_visible()
+    shows(charts(page).first)
     before = page.locator(changes).first.text_content()
     slider = page.get_by_role("slider", name=label)
     slider.focus()
@@ -145,7 +145,7 @@ def test_upload_compare_and_download(page):
     page.locator("input[type=file]").set_input_files(
         {"name": "empty.csv", "mimeType": "text/csv", "buffer": b"\n"}
     )
-    expect(page.get_by_text("The file is empty")).to_be_visible()
+    shows(page.get_by_text("The file is empty"))
     go_to(page, "Compare designs")
     expect(charts(page).first).to_contain_text("Rao-Sampford")
     go_to(page, "Rejective")
@@ -178,7 +178,7 @@ def test_users_text_stays_text(page):
         f"/draw_by_draw?{query}&tab=probabilities",
     ):
         visit(page, address)
-        expect(charts(page).first).to_be_visible()
+        shows(charts(page).first)
         expect(
             page.get_by_test_id("stMain").locator(
                 "a[href*='/x'], a[href*='.test'], .lab-plot a, img"
@@ -202,9 +202,9 @@ def test_a_whole_lesson(page):
         page.get_by_test_id("stRadio").get_by_text(part.options[part.answer], exact=True).click()
         if not place:
             press(page, "+10,000")
-        expect(charts(page).first).to_be_visible()
+        shows(charts(page).first)
         press(page, "Explain")
-        expect(page.get_by_text("You predicted it.")).to_be_visible()
+        shows(page.get_by_text("You predicted it."))
         expect(page.get_by_test_id("stAlert").last).to_be_in_viewport(ratio=0.99)
     press(page, "Next lesson")
     expect(page).to_have_url(re.compile("lesson=3"))
@@ -212,7 +212,7 @@ def test_a_whole_lesson(page):
 
 def test_a_question_shows_every_unit_without_scrolling_sideways(page):
     visit(page, "/practice?proc=sinha-extension")
-    expect(page.get_by_text("Which entry does it select?")).to_be_visible()
+    shows(page.get_by_text("Which entry does it select?"))
     expect(page.get_by_label("Your answer")).to_be_in_viewport(ratio=1)
     hidden = page.locator(".lab-scroll").evaluate_all(
         "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"

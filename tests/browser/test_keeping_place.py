@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks import serving
-from tests.browser.visiting import charts, control, go_to, pick, press, settle, visit
+from tests.browser.visiting import charts, control, go_to, pick, press, settle, shows, visit
 
 FILE = "Name,Staff,Area,Turnover\n" + "".join(
     f"Firm {k},{k},{50 - k},{3 * k + k % 4}\n" for k in range(1, 26)
@@ -37,11 +37,11 @@ def test_an_upload_outlives_a_reload_for_this_browser_alone_until_it_is_forgotte
     upload(page)
     page.reload()
     expect(page.locator(".lab-in-use")).to_contain_text("firms.csv. Size is the column 'Area'")
-    expect(page.get_by_text("These 25 units are in use")).to_be_visible()
+    shows(page.get_by_text("These 25 units are in use"))
 
     stranger = browser.new_page()
     stranger.goto(page.url)
-    expect(stranger.get_by_text(LOST)).to_be_visible()
+    shows(stranger.get_by_text(LOST))
     expect(stranger.locator(".lab-in-use")).not_to_contain_text("firms.csv")
     stranger.close()
 
@@ -55,7 +55,7 @@ def test_an_upload_outlives_a_reload_for_this_browser_alone_until_it_is_forgotte
     page.get_by_role("button", name="Forget my data").click()
     expect(page.locator(".lab-in-use")).to_contain_text("The book's 9 units")
     visit(page, address)
-    expect(page.get_by_text(LOST)).to_be_visible()
+    shows(page.get_by_text(LOST))
 
 
 def test_the_first_click_after_a_lost_session_works_on_the_upload(own_page):
@@ -63,7 +63,7 @@ def test_the_first_click_after_a_lost_session_works_on_the_upload(own_page):
     page.add_init_script(FORGETFUL_LINE)
     upload(page)
     go_to(page, "Draw by draw")
-    expect(page.get_by_text("Step 1 of")).to_be_visible()
+    shows(page.get_by_text("Step 1 of"))
     page.evaluate("window.cut = line; line.close()")
     page.wait_for_function("line !== cut && line.readyState === 1")
     press(page, "Next")
@@ -82,9 +82,9 @@ def test_after_a_restart_the_first_click_works_and_a_lost_upload_is_owned_up_to(
     with serving.server(port=int(first.url.rpartition(":")[2])):
         press(page, "Next")
         expect(page).to_have_url(re.compile("pop=mu284.*step=4"))
-        expect(other_tab.get_by_text(LOST)).to_be_visible()
+        shows(other_tab.get_by_text(LOST))
         press(other_tab, "Examples")
-        expect(other_tab.get_by_text("Choose an example")).to_be_visible()
-        expect(other_tab.get_by_text(LOST)).to_be_visible()
+        shows(other_tab.get_by_text("Choose an example"))
+        shows(other_tab.get_by_text(LOST))
         for tab in (page, other_tab):
             tab.goto("about:blank")

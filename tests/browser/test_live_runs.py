@@ -12,6 +12,7 @@ from tests.browser.visiting import (
     press,
     samples,
     settle,
+    shows,
     visit,
 )
 
@@ -36,7 +37,7 @@ def test_run_pause_and_resume_without_a_blank_chart_or_a_lost_click(page):
         expect(page.locator(".lab-count")).not_to_have_text(before)
         page.wait_for_timeout(500 + wait)
         press(page, "Pause")
-        expect(control(page, "Resume")).to_be_visible()
+        shows(control(page, "Resume"))
         settle(page)
     paused = samples(page)
     page.wait_for_timeout(1_200)
@@ -52,20 +53,20 @@ def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(line
     visit(page, "/rejective?tab=monte-carlo")
     for label, key, after in (("Run", "run", "Resume"), ("Resume", "reset", "Run")):
         press(page, label)
-        expect(control(page, "Pause")).to_be_visible()
-        expect(page.locator(".lab-count")).to_be_visible()
+        shows(control(page, "Pause"))
+        shows(page.locator(".lab-count"))
         expect(page.locator(".lab-count")).not_to_have_text(page.locator(".lab-count").inner_text())
         page.locator(f".st-key-{key} button").first.evaluate(CLICK_AMONG_TIMERS, click_first)
-        expect(control(page, after)).to_be_visible()
+        shows(control(page, after))
         settle(page)
-        expect(control(page, after)).to_be_visible()
+        shows(control(page, after))
     expect(page.locator(".lab-count")).to_contain_text("1 sample")
 
 
 def test_the_study_goes_on_until_it_is_stopped(page):
     visit(page, "/lab_q_sampling?view=study")
     press(page, "Run the study")
-    expect(page.get_by_text(re.compile(r"^([5-9]|1\d) of 20 sample sizes"))).to_be_visible()
+    shows(page.get_by_text(re.compile(r"^([5-9]|1\d) of 20 sample sizes")))
     press(page, "Stop")
-    expect(control(page, "Continue")).to_be_visible()
+    shows(control(page, "Continue"))
     expect(charts(page)).to_have_count(4)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from sampling_ui.browser.mounting import asset_path
 from sampling_ui.browser.selectors import PLACEHOLDER, SELECTORS, filled_in
-from tests.browser.visiting import charts, go_to, pick, press, settle, visit
+from tests.browser.visiting import charts, go_to, pick, press, settle, shows, visit
 
 USED = {
     found[0]
@@ -24,10 +24,9 @@ def test_every_selector_is_in_use():
     assert {f"@st({name})" for name in SELECTORS} <= USED
 
 
-def test_every_selector_matches_something_on_a_short_tour(own_page):
-    page = own_page
-    page.add_init_script(WATCH % json.dumps([filled_in(name) for name in USED]))
+def test_every_selector_matches_something_on_a_short_tour(page):
     visit(page, "/draw_by_draw?pop=mu284&step=2")
+    page.evaluate(f"() => {{{WATCH % json.dumps([filled_in(name) for name in USED])}}}")
     pick(page, "Speed", "Slow")
     press(page, "Play")
     expect(page.locator(".lab-counter")).to_contain_text("Step 3")
@@ -37,7 +36,7 @@ def test_every_selector_matches_something_on_a_short_tour(own_page):
     expect(charts(page)).to_have_count(1)
     go_to(page, "Newer designs")
     pick(page, "Procedure", "Cube method")
-    expect(page.get_by_text("See the cube itself")).to_be_visible()
+    shows(page.get_by_text("See the cube itself"))
     go_to(page, "Compare designs")
     go_to(page, "Classroom")
     press(page, "Reveal")
@@ -45,11 +44,11 @@ def test_every_selector_matches_something_on_a_short_tour(own_page):
     code = page.locator(".lab-door b").inner_text()
     pick(page, "Next round", "Ten pines, at random")
     press(page, "Start")
-    expect(page.get_by_text("with equal chances")).to_be_visible()
+    shows(page.get_by_text("with equal chances"))
     phone = page.context.new_page()
     phone.add_init_script(WATCH % json.dumps(page.evaluate("[...unseen]")))
     visit(phone, f"/classroom?room={code}")
-    expect(phone.get_by_text("Draw my ten pines")).to_be_visible()
+    shows(phone.get_by_text("Draw my ten pines"))
     unseen_on_the_phone = phone.evaluate("[...unseen]")
     go_to(page, "Practice")
     press(page, "Show the solution")
@@ -59,5 +58,5 @@ def test_every_selector_matches_something_on_a_short_tour(own_page):
     press(page, "Explain")
     settle(page)
     page.get_by_text("Presentation").click()
-    expect(page.get_by_text("Stop presenting")).to_be_visible()
+    shows(page.get_by_text("Stop presenting"))
     assert set(page.evaluate("[...unseen]")) & set(unseen_on_the_phone) == set()

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import sampling_core as sc
-from tests.browser.visiting import charts, go_to, press, settle, visit
+from tests.browser.visiting import charts, go_to, press, settle, shows, visit
 
 DESIGN = sc.design("brewer", sc.example("book-9"), 3)
 STEPS = DESIGN.draw(1).steps
@@ -72,8 +72,8 @@ def test_clicks_that_outrun_the_answers_leave_the_sample_as_it_is(line):
     page = line.page
     visit(page, "/draw_by_draw")
     expect_step(page, STEPS, 0)
-    expect(page.get_by_label("Type your own random number")).to_be_visible()
-    expect(page.get_by_label("Seed")).to_be_visible()
+    shows(page.get_by_label("Type your own random number"))
+    shows(page.get_by_label("Seed"))
     line.hold()
     for label in ("New sample", "Next", "Next"):
         press(page, label)

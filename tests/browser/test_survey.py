@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import sampling_core as sc
 from benchmarks import serving
 from sampling_ui import text
-from tests.browser.visiting import charts, go_to, pick, press, settle, visit
+from tests.browser.visiting import charts, go_to, pick, press, settle, shows, visit
 
 SCHOOLS = sc.example("california-schools").columns
 
@@ -38,13 +38,13 @@ def test_from_an_upload_to_an_estimate_after_a_restart(page):
         expect(page.locator(".lab-in-use")).to_contain_text("schools.csv")
         go_to(page, "Plan a survey")
         press(page, "A precision")
-        expect(page.get_by_label("Typical error, %").first).to_be_visible()
+        shows(page.get_by_label("Typical error, %").first)
         press(page, "See the options")
-        expect(page.get_by_text("It holds up on perturbed y")).to_be_visible()
+        shows(page.get_by_text("It holds up on perturbed y"))
         press(page, "Size the sample")
-        expect(page.get_by_text("Units to draw")).to_be_visible()
+        shows(page.get_by_text("Units to draw"))
         press(page, "Draw the sample")
-        expect(page.get_by_text("Take it away")).to_be_visible()
+        shows(page.get_by_text("Take it away"))
         settle(page)
         survey, report = download(page, "Survey file"), download(page, "One-page report")
         sample = pd.read_csv(io.BytesIO(download(page, "Sample as CSV")))
@@ -53,7 +53,7 @@ def test_from_an_upload_to_an_estimate_after_a_restart(page):
         )
         page.goto("about:blank")
     page.set_content(report.decode())
-    expect(page.get_by_text("svydesign")).to_be_visible()
+    shows(page.get_by_text("svydesign"))
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) == 1
 
     answers = sample[["school"]].assign(pupils=sample.tested).iloc[:1:-1]
@@ -61,9 +61,9 @@ def test_from_an_upload_to_an_estimate_after_a_restart(page):
     with serving.server() as second:
         visit(page, f"{second.url}/plan?view=estimate")
         upload(page, "survey.zip", survey)
-        expect(page.get_by_text("Now load the answers")).to_be_visible()
+        shows(page.get_by_text("Now load the answers"))
         upload(page, "answers.csv", data)
-        expect(page.get_by_text("There is no answer for units")).to_be_visible()
+        shows(page.get_by_text("There is no answer for units"))
         expect(page.get_by_text("matches no sampled unit")).to_contain_text("99999")
         page.get_by_text("Reweight for the missing answers").click()
         design, drawn = sc.load(survey)

@@ -48,13 +48,16 @@ class Line:
             self._server.send(message)
 
 
+# Each time that `expect` looks too early, it describes the whole page. The helpers wait without it.
 def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for(
+        state="attached"
+    )
 
 
 def visit(page, address):
     page.goto(address)
-    expect(page.locator("h1")).to_be_attached()
+    page.locator("h1").wait_for(state="attached")
     settle(page)
 
 
@@ -84,13 +87,18 @@ def link_to(page, title):
         "it => it.open"
     ):
         folder.locator("summary").click()
-    return sidebar.get_by_role("link", name=title, exact=True)
+    return sidebar.locator(".st-key-navigation a").filter(has_text=re.compile(f"^{title}$"))
 
 
 def go_to(page, title):
     link_to(page, title).click()
-    expect(page).to_have_title(re.compile(f"^{title}"))
+    page.wait_for_function("title => document.title.startsWith(title)", arg=title, polling=50)
     settle(page)
+
+
+def shows(locator):
+    """Fails unless it becomes visible."""
+    locator.wait_for()
 
 
 def views(page):
@@ -102,7 +110,7 @@ def after_a_run(page, act):
     """Waits until the server has answered `act` with a whole page."""
     run = page.locator(".lab-run").get_attribute("data-run")
     act()
-    expect(page.locator(".lab-run")).not_to_have_attribute("data-run", run)
+    page.locator(f".lab-run:not([data-run='{run}'])").wait_for(state="attached")
     settle(page)
 
 
@@ -120,6 +128,7 @@ OURS = {"include": ["[class^=lab-]"]}
 
 def assert_pictured_and_accessible(page):
     settle(page)
+    shows(charts(page).first)
     expect(charts(page).first).to_be_in_viewport(ratio=0.95)
     if not page.evaluate("'axe' in window"):
         page.evaluate(AXE)

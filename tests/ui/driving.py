@@ -4,10 +4,12 @@ import ast
 import io
 import json
 import re
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
 import pandas as pd
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 import sampling_core as sc
@@ -19,6 +21,9 @@ MANUAL = "".join(
     (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("library.md", "planning.md")
 )
 DOCUMENTED = set(re.findall(r"`\w*\.(\w+)", MANUAL))
+
+# Each new AppTest would read the metadata of every installed package again.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def open_page(page, **link):

@@ -11,7 +11,7 @@ from sampling_core.studies import coordination, ohlsson
 from sampling_ui.site_map import TITLES, script
 from sampling_ui.visit.state import Location
 from sampling_ui.workbench.state import MonteCarlo
-from tests.ui.driving import ROOT, choose, click, open_page, shown_code, words
+from tests.ui.driving import ROOT, choose, click, open_page, shown_code, sound, state, words
 
 VIEWS = {
     "home": [""],
@@ -100,3 +100,13 @@ def test_the_code_of_the_net_sample_prints_it():
     net = ohlsson.net_sample(towns, 40, ohlsson.numbers_for(towns, 1), [15])
     app = open_page("lab_sequential_poisson", pop="mu284", view="scope", out=15)
     assert printed_by(app).strip() == str(net.units.tolist())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("pages", [("classroom", "plan"), ("plan", "classroom")])
+def test_the_classroom_and_the_planners_last_step_keep_their_state_apart(pages):
+    app = open_page("glossary")
+    state(app)[Location.view.of("plan")] = "estimate"
+    for page in (*pages, *pages):
+        shown = {"classroom": "30 simulated students", "plan": "Until you load your files"}[page]
+        assert shown in words(sound(app.switch_page(script(page)).run()))

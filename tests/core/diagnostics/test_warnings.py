@@ -49,7 +49,7 @@ def test_nor_on_a_frame_too_large_for_a_table_of_pairs(key):
     assert_honest(sc.design(key, made(4_000, shape="pareto", skew=1.5, gamma=1.2), 60))
 
 
-def test_nor_on_a_frame_too_large_to_rehearse():
+def test_nor_on_a_frame_too_large_to_simulate():
     design = sc.design("pareto", made(40_000, skew=1.9, intercept=0.2, seed=3), 30)
     selection = design.selection
     pair = pairing(selection)

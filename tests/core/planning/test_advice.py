@@ -55,9 +55,12 @@ def independent_squared_error(advice):
 @pytest.mark.parametrize("frame", FRAMES)
 def test_the_advised_variance_is_right_and_never_worse_than_simple_random_sampling(frame):
     population, n = FRAMES[frame]
+    truths = {}  # several needs lead to the same design
     for needs in ([], *([need] for need in NEEDS), ["unbiased-variance", "by-hand"], NEEDS):
         advice = sc.advise(population, n, needs=needs)
-        truth = independent_squared_error(advice) / srs_variance(population.y, n)
+        if (key := (advice.design.spec, advice.estimator)) not in truths:
+            truths[key] = independent_squared_error(advice)
+        truth = truths[key] / srs_variance(population.y, n)
         assert advice.design_effect == pytest.approx(truth, rel=0.05), (needs, advice.strategy)
         assert advice.design_effect <= 1
 

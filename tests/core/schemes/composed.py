@@ -1,5 +1,7 @@
 """Small stratified and two-stage designs, and what enumeration says about any design."""
 
+from collections import Counter
+
 import numpy as np
 
 import sampling_core as sc
@@ -47,10 +49,10 @@ def check_draws(design, stepped=150):
         list(design.draw_many(3_000, rng)),
         [design.draw(rng).units for _ in range(stepped)],
     ):
-        keys = [tuple(sorted(sample.tolist())) for sample in samples]
-        assert set(keys) <= space.keys()
-        seen = from_space({key: keys.count(key) / len(keys) for key in set(keys)}, N)[0]
-        allowed = 5 * np.sqrt(np.maximum(joint * (1 - joint), 0) / len(keys)) + 2 / len(keys)
+        counts, reps = Counter(tuple(sorted(sample.tolist())) for sample in samples), len(samples)
+        assert counts.keys() <= space.keys()
+        seen = from_space({key: count / reps for key, count in counts.items()}, N)[0]
+        allowed = 5 * np.sqrt(np.maximum(joint * (1 - joint), 0) / reps) + 2 / reps
         assert (np.abs(seen - joint) <= allowed).all()
 
 
