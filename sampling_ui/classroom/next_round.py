@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-import sampling_core as sc
 from sampling_core import limits
 from sampling_core.catalogue import find
 from sampling_core.designs.specification import DesignSpec
@@ -74,9 +73,7 @@ def _on_a_frame(state: State, kind: str) -> Callable[[], Activity]:
     n = st.number_input("Sample size n", 1, limits.HITS, step=1, **field)
     key = ""
     if kind != "contest":
-        key = widgets.select(
-            "Procedure", NextRound.procedure, {p.key: p.title for p in sc.procedures()}
-        )
+        key = widgets.select("Procedure", NextRound.procedure, widgets.PROCEDURES)
     if own and key:
         widgets.note(
             "The procedure keeps the options, strata and stages that it has on its own page."

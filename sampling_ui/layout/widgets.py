@@ -21,6 +21,7 @@ from ..visit.fields import Field, link_text, unreadable
 from ..visit.files import OpenFile
 from ..visit.state import Location, State, bound, current, remembered
 
+PROCEDURES = {p.key: p.title for p in sc.procedures()}
 _Key = TypeVar("_Key")
 _Number = TypeVar("_Number", int, float)
 

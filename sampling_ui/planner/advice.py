@@ -1,6 +1,6 @@
 """The needs, and the strategy that `advise` recommends for them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -71,6 +71,12 @@ def explain(found: sc.Advice) -> None:
         widgets.paragraph(reason)
     if found.caveats:
         st.html(widgets.cautions(found.caveats))
+
+
+def show_caveats(found: Mapping[str, Sequence[str]]) -> None:
+    rows = [[name, " ".join(caveats)] for name, caveats in found.items() if caveats]
+    if rows:
+        widgets.table(["Take care with", "Why"], rows, "lab-words")
 
 
 def show_ruled_out(found: sc.Advice) -> None:

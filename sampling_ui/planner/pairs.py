@@ -4,7 +4,6 @@ import math
 
 import streamlit as st
 
-import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.numerics.pairs import never_together
 
@@ -18,14 +17,15 @@ from .state import Compare
 
 
 def show(state: State) -> None:
-    titles = {p.key: p.title for p in sc.procedures()}
     layout = Layout.of(state.source.population, most=150)
     columns, shown, methods, keys = st.columns(3), [], [], []
     for column, label, usual in zip(
         columns, ("First design", "Second design"), ("systematic", "rao-sampford"), strict=False
     ):
         with column, widgets.explained():
-            keys.append(widgets.select(label, Compare.design.of(label, default=usual), titles))
+            keys.append(
+                widgets.select(label, Compare.design.of(label, default=usual), widgets.PROCEDURES)
+            )
             with watched():
                 joint = CachedDesign(state.source, DesignSpec(keys[-1], state.n)).joint()
             shown.append(layout.cut(joint.values))

@@ -20,7 +20,7 @@ from ..charts.figure import Figure
 from ..layout import widgets
 from ..server.caches import studied
 from ..visit.state import State, remembered
-from .caveats import show_caveats
+from .advice import show_caveats
 from .state import LEAST_CV, MOST_CV, Compare
 
 _MOST_CURVES = 8

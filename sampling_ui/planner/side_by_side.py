@@ -19,7 +19,7 @@ from ..server.caches import studied
 from ..text import LEGEND, written
 from ..visit.sources import Source
 from ..visit.state import State
-from .caveats import show_caveats
+from .advice import show_caveats
 
 _MEASURES = {
     "gap": "Largest gap from target πk",

@@ -53,9 +53,7 @@ def show(state: State) -> None:
         state.linked.pop("topic", None)
     topic = state[Practice.topic]
     procedure = find(state.procedures.setdefault("practice", "brewer"))
-    titles = {key: title for key, (title, _) in TOPICS.items()} | {
-        p.key: p.title for p in sc.procedures()
-    }
+    titles = {key: title for key, (title, _) in TOPICS.items()} | widgets.PROCEDURES
 
     def choose(key: str) -> None:
         state[Practice.topic] = key if key in TOPICS else ""

@@ -79,7 +79,7 @@ def show(state: State) -> None:
             "cluster_size",
             {None: "Its units' total size", COUNT: "Its number of units"},
         )
-        select("Then, in each cluster", "second", {p.key: p.title for p in sc.procedures()})
+        select("Then, in each cluster", "second", widgets.PROCEDURES)
         number("Units in each cluster, m", "per_cluster", 100_000)
     if columns:
         select("Sort the list by", "sort_by", {None: "As it stands"} | columns)

@@ -135,7 +135,9 @@ def advise(
         cv=None if cv is None else checked_cv(cv),
         report=report or (lambda found: None),
     )
-    return search.for_precision() if n is None else search.advice(whole_number(n, "n", least=1))
+    if search.cv:
+        return search.for_precision(search.cv)
+    return search.advice(whole_number(n, "n", least=1))
 
 
 class _Search(NamedTuple):
@@ -149,14 +151,11 @@ class _Search(NamedTuple):
     cv: float | None
     report: Report
 
-    def for_precision(self) -> Advice:
+    def for_precision(self, cv: float) -> Advice:
         """The best strategy depends on n, and n on the strategy, so they are found in turns."""
 
         def least(strategy: Strategy) -> int:
-            assert self.cv is not None
-            return PrecisionCurve(strategy, self.population, self.variables, self.scatter).least(
-                self.cv
-            )
+            return PrecisionCurve(strategy, self.population, self.variables, self.scatter).least(cv)
 
         n = min(_FIRST_GUESS, max(len(self.population) // 2, min(len(self.population), 2)))
         sizes = {}
