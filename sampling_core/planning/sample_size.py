@@ -133,10 +133,10 @@ class PrecisionCurve:
             return NotApplicable(
                 "This strategy's variance can be neither worked out nor simulated reliably. Use another estimator."
             )
-        n = min(self.points, key=lambda n: self.points[n].value)
+        n, best = min(self.points.items(), key=lambda point: point[1].value)
         return NotApplicable(
-            f"This strategy never reaches a CV of {num(cv)}: its best is {self.points[n].in_words()}, at n = {n:,}. "
-            "Ask for less, or use another strategy."
+            f"This strategy never reaches a CV of {num(100 * cv)}%: its best is {num(100 * best.value, 2)}% ({best.method}), at n = {n:,}. "
+            "Allow a larger error, or use another strategy."
         )
 
     def size(self, cv: float, response_rate: float) -> SampleSize:

@@ -130,7 +130,7 @@ def table_3_3() -> PublishedTable:
 
 
 _DEVICE = (
-    "The device adds three times as much instability as printed. Leaving the normal distribution's "
+    "Durbin's device, a coin toss in the variance estimate, adds three times as much instability as printed. Leaving the normal distribution's "
     "factor of 3 out of the added term gives 4.71, 3.46 and 3.16, so the scan alone cannot explain it."
 )
 

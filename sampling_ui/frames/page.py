@@ -95,7 +95,7 @@ def _generate(state: State) -> None:
     if state.source.kind != "generated":
         st.button("Use this population", type="primary", on_click=store, args=("N", recipe["N"]))
     widgets.note(
-        "y follows the book's model, with an intercept: a line of slope 3, plus noise whose spread grows as size to the power γ."
+        "y is the intercept, plus 3 times the size, plus noise whose spread grows as size to the power γ."
     )
 
 

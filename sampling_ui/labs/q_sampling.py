@@ -118,7 +118,7 @@ def _margins(source: Source, n: int, q: Floats) -> None:
         figure = _margin(title, bueno.margin_28(size, n), "n", sizes, margins)
         figure.rule("x", n, "Now", dash="dot").show(title, 250)
     widgets.note(
-        "The n smallest q must sum to more than zero (the thesis's condition 23). So must those of the q that give πps (condition 28)."
+        "The n smallest q must sum to more than zero. The last chart checks that for the q that make πk proportional to size (the thesis's conditions 23 and 28)."
     )
 
 

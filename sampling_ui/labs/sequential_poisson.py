@@ -36,8 +36,8 @@ _PLAIN = {
     "Y": "True total",
     "SD of srswr": "Standard error, equal chances with replacement",
     "SD of ppswr": "The same, by size with replacement",
-    "SD of ŶHT from (2.5)": "The same, Poisson with Horvitz-Thompson (2.5)",
-    "σ from (2.10)": "The same for ŶS, by formula (2.10)",
+    "SD of ŶHT from (2.5)": "The same, Poisson with Horvitz-Thompson",
+    "σ from (2.10)": "The same for ŶS, by formula",
     **{f"Monte Carlo mean of Ŷ{k}": f"Mean of Ŷ{k}" for k in "RS"},
     **{f"Monte Carlo SD of Ŷ{k}": f"Standard error of Ŷ{k}" for k in "RS"},
     **{f"√(Monte Carlo mean of v(Ŷ{k}))": f"Root of Ŷ{k}'s mean variance estimate" for k in "RS"},
@@ -215,7 +215,7 @@ def _tables(source: Source, n: int, seed: int) -> None:
             "lab-compact lab-words",
         )
         widgets.note(
-            f"{LEGEND} The formula for ŶS is an approximation. The last four rows are Table 3's. {found.undefined:,} Poisson samples were too small for a variance estimate."
+            f"{LEGEND} The formula for ŶS is an approximation. {found.undefined:,} Poisson samples were too small for a variance estimate."
         )
     with units:
         exact = (

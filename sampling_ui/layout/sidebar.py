@@ -89,7 +89,7 @@ def _population(state: State) -> None:
         y = "no y"
     widgets.note(
         f"{len(source.population):,} units, {y}."
-        + ("" if source.address else " A link cannot carry this population.")
+        + ("" if source.address else " It cannot be shared by a link.")
     )
     if source.population.has_own_table and "size" in (roles := source.population.roles):
         chosen = f"Size: {text.short(roles['size'])}" + (

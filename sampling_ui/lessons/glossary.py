@@ -18,7 +18,7 @@ TERMS = {
     "Coverage": "The share of samples whose confidence interval holds the true total.",
     "Decrement": "The probability that one row of a Jessen tableau gives to its sample.",
     "Design": "The list of all possible samples, each with its probability p(s).",
-    "Design effect": "A strategy's variance over that of simple random sampling with the same n. Below 1 is better.",
+    "Design effect": "A strategy's variance over that of simple random sampling with the same n. Below 1 is better. The advice counts bias too.",
     "Entropy": "How evenly a design spreads its probability over samples. Higher means harder to predict.",
     "Equivalent procedures": "Procedures whose steps differ but whose design is the same.",
     "Godambe-Joshi bound": "The least variance that any unbiased strategy can expect, under a model for y.",
@@ -27,6 +27,7 @@ TERMS = {
     "Inclusion probability πk": "The chance that unit k is in the sample.",
     "Joint probability πkl": "The chance that units k and l are both in the sample.",
     "Monte Carlo": "Drawing very many samples, to see how an estimator behaves.",
+    "Nominal estimator": "Divide each sampled y by its unit's target chance, in place of its true πk, and add up.",
     "Permanent random number": "A random number that a unit keeps from one sample to the next.",
     "πps": "Inclusion probability proportional to size: πk = nP, where P is the unit's share of the total size. This is the target.",
     "Procedure": "The steps by which a sample is drawn.",
@@ -44,6 +45,7 @@ TERMS = {
     "Stratum": "A group of units that gets a sample of its own. The plural is strata.",
     "Study variable y": "What the survey measures. We want its total over the population.",
     "Take-all unit": "A unit so large that nP is 1 or more. It is taken for certain, and the rest share the remaining draws.",
+    "Weighted-ratio estimator": "The estimated total of y, times the true total size over the estimated total size.",
     "Working probabilities": "Probabilities used in the draws, adjusted so that the final πk meet their targets.",
 }
 

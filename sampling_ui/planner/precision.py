@@ -39,10 +39,12 @@ def show(state: State, chosen: list[str]) -> None:
     with widgets.row("top"):
         curves = Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
         names = {key: NAMES[key] for key in chosen}
-        shown = widgets.several("Curves", curves, names, max_selections=_MOST_CURVES)
+        shown = widgets.several(
+            "Those of them to draw as curves", curves, names, max_selections=_MOST_CURVES
+        )
         field = remembered(Compare.percent)
         goal = (
-            st.number_input("Target error, %", LEAST_CV, MOST_CV, step=0.5, width=160, **field)
+            st.number_input("Typical error, %", LEAST_CV, MOST_CV, step=0.5, width=160, **field)
             / 100
         )
     left, right = st.columns([5, 2])
@@ -68,7 +70,8 @@ def show(state: State, chosen: list[str]) -> None:
         )
         widgets.note(
             "Each n is the smallest sample that reaches the target, and may lie between the points that are drawn. "
-            "A point with a whisker is simulated. An n with ≈ rests on an approximate or simulated variance, and the others on an exact one."
+            "A point with a whisker is simulated. An n with ≈ rests on an approximate or simulated variance, and the others on an exact one. "
+            "Where no estimator is named, the procedure's own is used: for Poisson sampling, a ratio estimator."
         )
     show_caveats({NAMES[key]: one.caveats for key, one in needed.items()})
     widgets.take_away(

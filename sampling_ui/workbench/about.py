@@ -41,7 +41,8 @@ def show(state: State, procedure: sc.Procedure) -> None:
             "Without replacement": yes_no(procedure.without_replacement),
             "For n = 2 only": yes_no(procedure.pairs_only),
             "Works for any sizes (generally applicable)": yes_no(procedure.general),
-            "The book's class of equivalent procedures": procedure.equivalence or "none",
+            "The book's class: procedures in one class give each sample the same chance": procedure.equivalence
+            or "none",
             "Rotation": procedure.rotation or "only by drawing afresh",
         }
         widgets.table([], rows.items(), "lab-words")

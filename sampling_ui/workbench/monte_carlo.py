@@ -192,7 +192,7 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     for name, row in rows.items():
         kinds = ("undefined_estimates", "undefined_variances", "negative_variances")
         if odd := [f"{row[kind]:,} {kind.replace('_', ' ')}" for kind in kinds if row[kind]]:
-            counts.append(f"{name}: {', '.join(odd)}.")
+            counts.append(f"{name}: {', '.join(odd)} in {result.reps:,} samples.")
     widgets.note(
         f"The true total is {text.figure(result.true_total, 8)}. ± is the simulation's own uncertainty. Total error is the root mean squared error, which counts bias too. The design effect is the variance over that of "
         f"simple random sampling. {' '.join(counts)}"

@@ -65,7 +65,7 @@ def _here(state: State, procedure: sc.Procedure) -> list[str]:
     stability = "unknown"
     if math.isfinite(row.syg_instability.value):
         spread = row.syg_instability
-        stability = f"its spread is {text.written(spread, 100, 2)}% of its mean ({spread.method})"
+        stability = f"its standard deviation is {text.written(spread, 100, 2)}% of its mean ({spread.method})"
         if procedure.strict and math.isfinite(
             (rival := assessed("rao-sampford").syg_instability).value
         ):

@@ -43,9 +43,8 @@ def take_away(cached: CachedDesign, sample: sc.Sample, arguments: str) -> None:
     code = (
         f"{cached.code}\nsample = design.draw({arguments})\nprint(sample.units)  # positions from 0"
     )
-    widgets.take_away(
-        code, exports.sample_files(cached, sample, wanted(cached)), exports.WHICH_WEIGHT
-    )
+    note = f"{exports.WHICH_WEIGHT} The columns method and standard error describe the inclusion probability."
+    widgets.take_away(code, exports.sample_files(cached, sample, wanted(cached)), note)
 
 
 def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
@@ -117,7 +116,10 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
         if low <= high and estimate.variance:
             quantile = (high - low) / 2 / estimate.variance**0.5
             st.latex(
-                rf"\hat Y \pm t\sqrt{{\hat V}} = {tex(estimate.total, 6)} \pm {tex(quantile)} \times {tex(estimate.variance**0.5)}"
+                rf"\hat Y \pm t_{{0.975}}\sqrt{{\hat V}} = {tex(estimate.total, 6)} \pm {tex(quantile)} \times {tex(estimate.variance**0.5)}"
             )
-        if legend := ESTIMATORS[key].legend:
+        legend = ESTIMATORS[key].legend
+        if certain:
+            legend += " Take-all units are added as they are: inside the formulas, n, P and Ŷ leave them out."
+        if legend:
             widgets.note(legend)

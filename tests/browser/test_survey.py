@@ -40,7 +40,7 @@ def test_from_an_upload_to_an_estimate_after_a_restart(page):
         press(page, "A precision")
         shows(page.get_by_label("Typical error, %").first)
         press(page, "See the options")
-        shows(page.get_by_text("It holds up on perturbed y"))
+        shows(page.get_by_text("What you measure will differ from this y"))
         press(page, "Size the sample")
         shows(page.get_by_text("Units to draw"))
         press(page, "Draw the sample")

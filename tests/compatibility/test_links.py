@@ -108,5 +108,5 @@ def test_a_damaged_link_opens_the_defaults_with_a_notice(query):
 
 def test_a_population_too_large_for_a_link_says_so():
     app = open_page("systematic", pop="typed", sizes=",".join(["12345"] * 400))
-    assert "A link cannot carry this population" in words(app)
+    assert "It cannot be shared by a link" in words(app)
     assert "a link cannot carry" in words(open_page("systematic", **link(app)))

@@ -250,6 +250,7 @@ ESTIMATORS = {
             unbiased=lambda s: False,
             fraction=lambda s: (s.y / s.P, np.ones(s.N)),
             zero_if_empty=True,
+            legend="m is the number of units that were drawn, and n the number expected.",
         ),
         Estimator(
             RATIO,

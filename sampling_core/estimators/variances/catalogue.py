@@ -200,7 +200,9 @@ VARIANCES = {
             compute=formulas.neighbours,
             estimators=_WEIGHTED,
             obstacle=lambda s: declared_for("neighbours", "Procedure 1")(s) or _needs_comb(s),
-            bias=lambda s: "it treats neighbours in the sample as if they came from one stratum",
+            bias=lambda s: (
+                "it treats neighbours in the sample as alike, which can overstate or understate the error"
+            ),
             adjective="neighbouring-differences",
         ),
         VarianceEstimator(

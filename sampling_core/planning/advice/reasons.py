@@ -14,6 +14,7 @@ from ..strategies import SAMPFORD, AppliedStrategy
 from ..study_variables import Variable
 from .scores import Candidate
 
+_LIKE_Y = "another y with the same trend and as much scatter"
 _CUTS = {
     0: "equally many units",
     0.5: "equal totals of the root of the size",
@@ -45,17 +46,14 @@ class Explanation(NamedTuple):
             several = len(self.variables) > 1
             which = f" for {self.variables[best.worst].name}, which fares worst" if several else ""
             yield (
-                f"Its design effect is {best.effect.in_words()}{which}: that is its mean squared error over "
-                "the variance of simple random sampling, and nothing that meets your needs is clearly and reliably lower."
+                f"Its design effect is {best.effect.in_words()}{which}: its mean squared error is that many times "
+                "that of simple random sampling. No other strategy on offer is clearly and reliably better."
             )
             if several:
                 each = zip(self.variables, best.effects, strict=True)
                 yield f"For each variable: {'; '.join(f'{one.name} {effect.in_words()}' for one, effect in each)}."
             if check := best.perturbed[best.worst]:
-                yield (
-                    "It holds up on perturbed y, which keeps the trend and deals the scatter about it out afresh: "
-                    f"there it has {num(check, 2)} (approximate)."
-                )
+                yield f"What you measure will differ from this y. On {_LIKE_Y}, expect {num(check, 2)} (approximate)."
         elif not best.errors[0].value:
             yield "Simple random sampling has no error at all here, so nothing can beat it."
             return
@@ -81,13 +79,13 @@ class Explanation(NamedTuple):
             )
             yield (
                 f"{lucky.strategy.name} looks better on this very y, at {lucky.effects[k].in_words()}, but has "
-                f"{num(lucky.perturbed[k], 2)} (approximate) on perturbed y, so its lead {why}."
+                f"{num(lucky.perturbed[k], 2)} (approximate) on {_LIKE_Y}, so its lead {why}."
             )
 
     def _on_models(self) -> Iterator[str]:
         losses = self.best.losses
         yield (
-            f"With no y, the strategies were weighed under {len(losses)} models in which y follows the size, with an intercept of "
+            f"With no y, the strategies were compared under {len(losses)} models in which y follows the size, with an intercept of "
             f"0 to {max(INTERCEPTS)} mean sizes and a scatter that grows as size to a power, gamma, of 0 to {max(GAMMAS)}."
         )
         yield (

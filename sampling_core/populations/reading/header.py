@@ -34,7 +34,7 @@ def as_text(cell: Cell) -> str:
     return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
 
 
-def folded(cell: Cell) -> str:
+def _lower(cell: Cell) -> str:
     return as_text(cell).casefold()
 
 
@@ -42,7 +42,7 @@ def numeric_columns(rows: Sequence[_Row]) -> list[int]:
     filled: Counter[int] = Counter()
     numbers: Counter[int] = Counter()
     for cells in rows:
-        filled.update(k for k, cell in enumerate(cells) if folded(cell) not in MISSING)
+        filled.update(k for k, cell in enumerate(cells) if _lower(cell) not in MISSING)
         numbers.update(k for k, cell in enumerate(cells) if is_number(cell))
     return sorted(k for k in numbers if 2 * numbers[k] >= filled[k])
 
@@ -135,7 +135,7 @@ def _header_place(rows: list[_Row], start: int, wanted: Sequence[str], grid: Gri
 
     def is_heading(row: _Row) -> bool:
         above = [_at(row, k) for k in numeric] if numeric else row
-        return any(not is_number(cell) and folded(cell) not in MISSING for cell in above)
+        return any(not is_number(cell) and _lower(cell) not in MISSING for cell in above)
 
     headings = [
         k
@@ -166,7 +166,7 @@ def _years_head(
     years = sum(is_number(_at(row, k)) for k in numeric)
     if len(row) <= years or not _are_years(row, numeric):
         return False
-    names_a_unit = _NAMES_A_UNIT.search(folded(row[0]).replace("_", " "))
+    names_a_unit = _NAMES_A_UNIT.search(_lower(row[0]).replace("_", " "))
     if names_a_unit and not re.search(r"\d", as_text(row[0])):
         return not headings or not _are_years(others[0], numeric)
     if 2 * sum(_are_years(other, numeric) for other in others) >= len(others):
@@ -206,7 +206,7 @@ def _explains(row: _Row, numeric: Sequence[int], *, plainly: bool = False) -> st
     filled = [as_text(cell) for cell in row if cell != ""]
     if len(filled) > 1 and all(re.match(r"#[a-z]", cell) for cell in filled):
         return "a row of tags"
-    cells = [text for k in numeric if (text := folded(_at(row, k))) not in MISSING]
+    cells = [text for k in numeric if (text := _lower(_at(row, k))) not in MISSING]
     if not cells or any(map(is_number, cells)):
         return ""
     bracketed = all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in cells)

@@ -89,7 +89,7 @@ def method_1(frame: Frame, decrement: float | None) -> Plan:
     "most. That needs at most N samples, so most pairs never meet.",
     outline=(
         _FIRST_ROW,
-        "Take the largest possible decrement from the n largest entries",
+        "Subtract as much as possible from the n largest entries: the decrement",
         "Select one row, with its decrement as its probability",
     ),
     reference="Jessen (1969)",

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import streamlit as st
+
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.numerics.measure import Measure
@@ -45,8 +47,6 @@ class _Planner:
 
 
 class Brief:
-    """A choice is dropped when what it is `of` changes."""
-
     def __init__(self, state: State, onward: Callable[[], None]) -> None:
         self.state, self.source, self.onward = state, state.source, onward
         population = state.source.population
@@ -75,7 +75,7 @@ class Brief:
         self.cv = percent / 100 if goal == "cv" else None
         self.response_rate = in_link(Survey.response) / 100
         self._key = (tuple(self.ys), tuple(self.needs), self.cv or state.n, repr(self.auxiliaries))
-        self.strategy_field = Survey.strategy.of(self.source.key, self._key)
+        self.strategy_field = Survey.strategy.of(self.source.key)
         self._strategy = in_link(self.strategy_field)
 
     @property
@@ -85,9 +85,14 @@ class Brief:
 
     def advice(self) -> sc.Advice:
         goal = {"cv": self.cv} if self.cv else {"n": self.state.n}
-        return advice.advised(
+        found = advice.advised(
             self.source, self._key, y=self.y, needs=self.needs, **goal, **self.auxiliaries
         )
+        if self._strategy not in ("", *found.candidates):
+            st.warning(
+                "The strategy that you chose is not on offer here, so the advised one is used."
+            )
+        return found
 
     @property
     def advice_code(self) -> str:

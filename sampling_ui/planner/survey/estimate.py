@@ -108,7 +108,7 @@ def _dry_run(brief: Brief) -> None:
     widgets.labelled(
         "simulated",
         f"Until you load your files, {name} from the frame stands in for the answers, so the truth is known. "
-        "Without a survey file, a table that has its own weights will do.",
+        "If you have no survey file, load only the answers, with a column of weights.",
     )
     results.figures(found)
     widgets.take_away(
@@ -171,15 +171,16 @@ def _with_design(
     with right:
         response.show("response", 270)
     results.figures(found, matched.notes)
-    widgets.note(
-        f"For the survey file's {len(population):,} units, by {ESTIMATORS[found.estimator].mention}."
-    )
+    how = f"By {ESTIMATORS[found.estimator].mention}, for the survey file's {len(population):,} units."
+    if statistic == "proportion":
+        how += f" The estimated total is divided by the estimated number of units, {text.figure(found.divisor)}."
+    widgets.note(how)
     _list_missing(population, matched)
     given = {"y": y, "collected": file.name, "label": label, **arguments}
     given |= file.layout | file.answers
     widgets.take_away(
         f"design, sample = sc.load({text.code(state.returned['survey'].name)})\n"
-        f"print(design.estimate(sample, {text.keywords(given)}))"
+        f"found = design.estimate(sample, {text.keywords(given)})\n{results.PRINTED}"
     )
 
 

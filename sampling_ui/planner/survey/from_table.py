@@ -95,4 +95,4 @@ def show(file: OpenFile, table: Collected, form: Any) -> None:
         "missing": missing,
     }
     call = text.keywords(given | file.layout | file.answers)
-    widgets.take_away(f"print(sc.estimate({text.code(file.name)}, {call}))")
+    widgets.take_away(f"found = sc.estimate({text.code(file.name)}, {call})\n{results.PRINTED}")

@@ -25,7 +25,7 @@ def show(brief: Brief) -> None:
     picture, form = st.columns([1, 1], gap="medium")
     with form:
         widgets.several(
-            "What will you measure? Choose columns that resemble it, or none",
+            "What will you measure? Choose any columns that resemble it",
             brief.ys_field,
             {k: text.short(name, 40) for k, name in enumerate(brief.columns)},
             max_selections=MOST_VARIABLES,

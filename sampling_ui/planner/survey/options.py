@@ -1,7 +1,5 @@
 """Step 2: the strategies, and why one of them is advised."""
 
-from functools import partial
-
 import streamlit as st
 
 import sampling_core as sc
@@ -41,17 +39,20 @@ def show(brief: Brief) -> None:
         with answer:
             advice.heading(found)
             if brief.cv:
-                widgets.note(f"Weighed at n = {found.design.n:,}, which reaches your precision.")
+                widgets.note(f"Compared at n = {found.design.n:,}, which reaches your precision.")
             advice.explain(found)
     advice.show_ruled_out(found)
     widgets.take_away(brief.advice_code)
 
 
 def _choose(brief: Brief, found: sc.Advice) -> None:
+    def store(chosen: str) -> None:
+        """Whoever takes the advice goes on following it when the brief changes."""
+        brief.state[brief.strategy_field] = "" if chosen == found.strategy else chosen
+
     with widgets.row("bottom"):
         names = {key: found.names[key] for key in found.candidates}
         names[found.strategy] += " (advised)"
         key = f"strategy {hash(tuple(names))}"
-        store = partial(brief.state.__setitem__, brief.strategy_field)
         widgets.choose("Go on with", names, key, brief.chosen(found), store, width=430)
         brief.onward()

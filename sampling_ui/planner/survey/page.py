@@ -18,7 +18,7 @@ _ONWARD = {
     "needs": ("options", "See the options"),
     "options": ("size", "Size the sample"),
     "size": ("draw", "Draw the sample"),
-    "draw": ("estimate", "Come back with y"),
+    "draw": ("estimate", "Enter the answers"),
 }
 
 

@@ -70,7 +70,7 @@ def report(brief: Brief, found: sc.Advice, plan: SurveyPlan, python: str, r: str
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Sample design</title><style>{_STYLE}</style>'
         f"<h1>Sample design</h1><p>Made with Sampling Lab on {date.today().isoformat()}.</p>"
-        f"<h2>What was chosen</h2><table>{rows}</table><h2>Why, weighed at n = {found.design.n:,}</h2>{_list(reasons)}"
+        f"<h2>What was chosen</h2><table>{rows}</table><h2>Why, compared at n = {found.design.n:,}</h2>{_list(reasons)}"
         + (f"<h2>What to beware of</h2>{_list(warnings)}" if warnings else "")
         + f"<h2>To reproduce it in Python</h2><pre>{text.html(python)}</pre>"
         f"<h2>To analyse it in R</h2><pre>{text.html(r)}</pre>"

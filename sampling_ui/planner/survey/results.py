@@ -20,6 +20,7 @@ from ..state import Fieldwork
 
 _STATISTICS = {"total": "Total", "mean": "Mean or proportion"}
 NONE = -1
+PRINTED = "print(found.value, found.interval(), *found.warnings)"
 
 
 def column(
@@ -46,7 +47,8 @@ def offer_reweighting(file: OpenFile) -> bool:
         **bound("reweight", chosen, partial(file.roles.__setitem__, "reweight")),
     )
     widgets.note(
-        "This assumes that, within a stratum, those who did not answer are like those who did."
+        "The units that answered get more weight, to stand for those that did not: within each stratum, if there are strata, "
+        "and for their size, if the survey file's design draws by size."
     )
     return chosen
 

@@ -54,7 +54,10 @@ def show(brief: Brief) -> None:
     picture, files = st.columns([3, 2], gap="medium")
     with picture:
         charts.drawn(design, sample.units).show("drawn", HEIGHT)
-        widgets.note(f"{len(rows) - 1:,} of {len(design.population):,} units, by {plan.in_words}.")
+        told = f"{len(rows) - 1:,} of {len(design.population):,} units, by {plan.in_words}."
+        if not design.selection.distinct_and_fixed:
+            told += " The number varies from one draw to the next."
+        widgets.note(told)
     with files:
         python = (
             'import sampling_core as sc\ndesign, sample = sc.load("survey.zip")  # holds the sample itself, so it needs no seed\n'

@@ -13,7 +13,7 @@ import sampling_core as sc
 from sampling_core.planning.strategies import NAMES
 from sampling_ui import text
 from sampling_ui.layout.workbooks import xlsx_bytes
-from sampling_ui.planner.state import Compare, Fieldwork
+from sampling_ui.planner.state import Compare, Fieldwork, Survey
 from sampling_ui.planner.survey.r_lines import r_lines
 from sampling_ui.visit.files import OpenFile
 from tests.core.inference.test_from_table import FILE
@@ -102,18 +102,39 @@ def test_compare_and_the_library_need_the_same_n():
 
 
 @pytest.mark.slow
-def test_a_proportion_is_the_same_with_and_without_the_survey_file():
+def test_a_proportion_is_the_same_with_and_without_the_survey_file(tmp_path, monkeypatch):
     design = sc.design("rao-sampford", sc.example("mu284"), 40)
     sample = design.draw(1)
     table = design.table(sample, estimator="horvitz-thompson").assign(
         large=lambda rows: 1 * (rows["S82"] > 45)
     )
     sc.save(survey := io.BytesIO(), design, sample)
-    share = f"Estimated proportion</span><b>{text.figure(np.average(table['large'], weights=table['weight']), 6)}<"
+    share = np.average(table["large"], weights=table["weight"])
     app = open_page("plan", view="estimate")
-    state(app).returned["answers"] = OpenFile(
-        "answers.csv", table.to_csv(index=False).encode(), "1"
-    )
-    assert share in words(choose(app, Fieldwork.statistic, "mean"))
-    state(app).returned["survey"] = OpenFile("survey.zip", survey.getvalue(), "2")
-    assert share in words(sound(app.run()))
+    state(app)[Fieldwork.statistic] = "mean"
+    monkeypatch.chdir(tmp_path)
+    for role, name, data in (
+        ("answers", "answers.csv", table.to_csv(index=False).encode()),
+        ("survey", "survey.zip", survey.getvalue()),
+    ):
+        (tmp_path / name).write_bytes(data)
+        state(app).returned[role] = OpenFile(name, data, role)
+        assert f"Estimated proportion</span><b>{text.figure(share, 6)}<" in words(sound(app.run()))
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(shown_code(app), {})
+        assert float(printed.getvalue().split()[0]) == pytest.approx(share)
+
+
+@pytest.mark.slow
+def test_a_chosen_strategy_outlives_a_change_of_the_goal():
+    app = open_page("plan", pop="mu284", view="size", goal="cv", strategy="rao-sampford")
+    needed = sc.sample_size("rao-sampford", sc.example("mu284"), 0.05)
+    assert f"Units to draw</span><b>{needed}<" in words(choose(app, Survey.percent, 5.0))
+    assert "For Rao-Sampford." in words(app)
+    assert link(app)["strategy"] == "rao-sampford"
+
+
+@pytest.mark.slow
+def test_a_chosen_strategy_that_the_needs_rule_out_is_not_replaced_in_silence():
+    app = open_page("plan", pop="mu284", view="draw", strategy="poisson", **{"fixed-size": "1"})
+    assert "The strategy that you chose is not on offer" in words(app)
