@@ -120,9 +120,9 @@ def _given_place(grid: Grid, number: int) -> int:
 
 def _header_place(rows: list[_Row], start: int, wanted: Sequence[str], grid: Grid) -> int | None:
     head = rows[start:]
-    if names := set(map(folded, wanted)):
+    if names := set(map(_lower, wanted)):
         for place, cells in enumerate(head):
-            if names <= set(map(folded, cells)):
+            if names <= set(map(_lower, cells)):
                 return start + place
     usual = Counter(map(_filled, head)).most_common(1)[0][0]
     data = (
