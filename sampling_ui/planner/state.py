@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import sampling_core as sc
 from sampling_core.planning.strategies import SHORTLIST
-from sampling_core.populations.reading.table import Table
 
 from ..server.caches import Latest
 from ..visit.fields import Field, column_list, whole_numbers
@@ -39,12 +38,3 @@ class Survey:
     percent = Field(2.0, link="cv", valid=lambda given: LEAST_CV <= given <= MOST_CV)
     response = Field(100, link="response", valid=lambda given: 5 <= given <= 100)
     strategy = Field("", link="strategy")
-
-
-class Fieldwork:
-    statistic = Field("total")
-    uploader = Field(0)
-    dry_run = Latest[sc.Estimate]()
-    survey = Latest[tuple[sc.Design, sc.Sample]]()
-    answers = Latest[Table]()
-    estimate = Latest[sc.Estimate]()

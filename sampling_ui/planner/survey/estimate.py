@@ -22,10 +22,10 @@ from ...layout import widgets
 from ...server.caches import latest
 from ...visit.files import OpenFile
 from ...visit.state import State, bound
-from ..state import Fieldwork
 from . import from_table, results
 from .brief import HEIGHT, Brief
 from .sample import drawn
+from .state import Fieldwork
 
 _FILES = {
     "survey": ("The survey file from step 4", limits.SURVEY_BYTES),

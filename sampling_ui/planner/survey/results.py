@@ -16,7 +16,7 @@ from ... import text
 from ...layout import widgets
 from ...visit.files import OpenFile
 from ...visit.state import bound
-from ..state import Fieldwork
+from .state import Fieldwork
 
 _STATISTICS = {"total": "Total", "mean": "Mean or proportion"}
 NONE = -1

@@ -13,8 +13,9 @@ import sampling_core as sc
 from sampling_core.planning.strategies import NAMES
 from sampling_ui import text
 from sampling_ui.layout.workbooks import xlsx_bytes
-from sampling_ui.planner.state import Compare, Fieldwork, Survey
+from sampling_ui.planner.state import Compare, Survey
 from sampling_ui.planner.survey.r_lines import r_lines
+from sampling_ui.planner.survey.state import Fieldwork
 from sampling_ui.visit.files import OpenFile
 from tests.core.inference.test_from_table import FILE
 from tests.ui.driving import choose, click, link, open_page, shown_code, sound, state, words

@@ -85,3 +85,12 @@ def test_only_the_class_flag_leaves_loopback(capsys):
 def test_the_core_is_imported_whole_before_any_page_begins():
     code = "import sys, sampling_ui; assert sys.modules['sampling_core'].simulate"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+@pytest.mark.slow
+def test_pages_that_read_no_file_do_not_load_the_file_reader():
+    code = (
+        "import sys, sampling_ui.classroom.page, sampling_ui.lessons.course;"
+        "assert not {'pyarrow', 'pandas'} & set(sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

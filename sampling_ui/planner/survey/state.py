@@ -1,0 +1,16 @@
+"""What step 5 remembers. It needs the file reader, which the planner's other state does without."""
+
+import sampling_core as sc
+from sampling_core.populations.reading.table import Table
+
+from ...server.caches import Latest
+from ...visit.fields import Field
+
+
+class Fieldwork:
+    statistic = Field("total")
+    uploader = Field(0)
+    dry_run = Latest[sc.Estimate]()
+    survey = Latest[tuple[sc.Design, sc.Sample]]()
+    answers = Latest[Table]()
+    estimate = Latest[sc.Estimate]()
