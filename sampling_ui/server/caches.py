@@ -19,11 +19,12 @@ _Result = TypeVar("_Result")
 def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = None) -> _Result:
     """For small results, which all visitors share."""
     heavy = source is not None and source.heavy
-    return STORE.get((key, source and source.key), partial(_guarded, work, heavy))
+    with watched():
+        return STORE.get((key, source and source.key), partial(_in_turn, work, heavy))
 
 
-def _guarded(work: Callable[[], _Result], heavy: bool) -> _Result:
-    with watched(), one_at_a_time() if heavy else nullcontext():
+def _in_turn(work: Callable[[], _Result], heavy: bool) -> _Result:
+    with one_at_a_time() if heavy else nullcontext():
         return work()
 
 
@@ -42,11 +43,12 @@ def latest(
 
     def guarded() -> _Result | BadInput:
         try:
-            return _guarded(work, heavy)
+            return _in_turn(work, heavy)
         except BadInput as refusal:
             return refusal.with_traceback(None)
 
-    found = state.cached(one, key, lambda: Slot(family=id(state))).get(guarded)
+    with watched():
+        found = state.cached(one, key, lambda: Slot(family=id(state))).get(guarded)
     if isinstance(found, BadInput):
         raise found.with_traceback(None)
     return found

@@ -4,8 +4,10 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import sampling_core as sc
 from sampling_core.progress import pulse, watched_by
@@ -15,12 +17,17 @@ _QUIET_SECONDS = 0.4
 _BETWEEN_UPDATES = 0.2
 
 _large_table = threading.RLock()
+_outer_slot: ContextVar[DeltaGenerator | None] = ContextVar("outer slot", default=None)
 
 
 @contextmanager
 def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
-    """Show progress once the work is noticeable, and stop it at the time limit."""
-    slot, start = st.empty(), time.monotonic()
+    """Show progress once the work is noticeable, and stop it at the time limit.
+
+    It takes a place on the page, so enter it even for a result that is kept: otherwise the
+    controls below would move between runs. Work inside other work shares that place.
+    """
+    slot, start = _outer_slot.get() or st.empty(), time.monotonic()
     shown, latest = start + _QUIET_SECONDS - _BETWEEN_UPDATES, ("Working", 0.0)
 
     def watcher(task: str, done: float) -> None:
@@ -35,10 +42,12 @@ def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
             shown = now
             slot.progress(latest[1], f"{latest[0]}…")
 
+    token = _outer_slot.set(slot)
     try:
         with watched_by(watcher):
             yield
     finally:
+        _outer_slot.reset(token)
         if shown > start + _QUIET_SECONDS - _BETWEEN_UPDATES:
             slot.empty()
 

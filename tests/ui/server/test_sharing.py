@@ -7,6 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
@@ -94,3 +95,26 @@ def test_pages_that_read_no_file_do_not_load_the_file_reader():
         "assert not {'pyarrow', 'pandas'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def page_with_kept_results():
+    import streamlit as st
+
+    from sampling_ui.server.caches import Latest, latest, studied
+    from sampling_ui.visit.state import State
+
+    class Page:
+        result = Latest[int]()
+
+    state = st.session_state.setdefault("kept", State())
+    studied(("outer", id(state)), lambda: studied(("inner", id(state)), lambda: 1))
+    latest(state, Page.result, "key", lambda: 2)
+    st.button("Below the results")
+
+
+def test_controls_keep_their_place_whether_a_result_is_worked_out_or_kept():
+    # A control that moves is built again: it shows twice for a moment, and its open list closes.
+    app = AppTest.from_function(page_with_kept_results, default_timeout=60)
+    worked_out, kept = ([element.type for element in app.run().main] for _ in range(2))
+    assert worked_out[-1] == "button"
+    assert kept == worked_out
