@@ -1,7 +1,6 @@
 """Results that are kept in the store: for all visitors, or as one visitor's latest."""
 
 from collections.abc import Callable, Hashable
-from contextlib import nullcontext
 from functools import partial
 from typing import TypeVar
 
@@ -11,7 +10,7 @@ from ..visit.fields import Cached
 from ..visit.sources import Source
 from ..visit.state import State
 from .memory import STORE, Slot
-from .time_limits import one_at_a_time, watched
+from .time_limits import in_turn, watched
 
 _Result = TypeVar("_Result")
 
@@ -20,12 +19,7 @@ def studied(key: Hashable, work: Callable[[], _Result], source: Source | None = 
     """For small results, which all visitors share."""
     heavy = source is not None and source.heavy
     with watched():
-        return STORE.get((key, source and source.key), partial(_in_turn, work, heavy))
-
-
-def _in_turn(work: Callable[[], _Result], heavy: bool) -> _Result:
-    with one_at_a_time() if heavy else nullcontext():
-        return work()
+        return STORE.get((key, source and source.key), partial(in_turn, work, heavy))
 
 
 Latest = Cached[Slot[_Result | BadInput]]
@@ -43,7 +37,7 @@ def latest(
 
     def guarded() -> _Result | BadInput:
         try:
-            return _in_turn(work, heavy)
+            return in_turn(work, heavy)
         except BadInput as refusal:
             return refusal.with_traceback(None)
 

@@ -1,7 +1,6 @@
 """A design together with what has been worked out about it, in a bounded cache."""
 
 from collections.abc import Callable, Hashable, Mapping
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import TypeVar
 
@@ -19,7 +18,7 @@ from sampling_core.stepping.tree import Tree
 from ..visit.design_text import python_call
 from ..visit.sources import Source
 from .memory import STORE
-from .time_limits import one_at_a_time
+from .time_limits import in_turn
 
 MOST_STEPPED = 2_000
 _TREE_UNITS = 10
@@ -45,11 +44,7 @@ class CachedDesign:
         return self.source.script(f"design = {python_call(self.design)}")
 
     def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
-        def guarded() -> _Result:
-            with one_at_a_time() if self.heavy else nullcontext():
-                return work()
-
-        return STORE.get((self.key, key), guarded, family=self.key)
+        return STORE.get((self.key, key), lambda: in_turn(work, self.heavy), family=self.key)
 
     def estimator(self, wanted: str) -> str:
         """The one that is wanted if it can be used here, and otherwise the design's own."""

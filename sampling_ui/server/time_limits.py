@@ -2,9 +2,10 @@
 
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
+from typing import TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -16,6 +17,7 @@ MOST_SECONDS = 45.0
 _QUIET_SECONDS = 0.4
 _BETWEEN_UPDATES = 0.2
 
+_Result = TypeVar("_Result")
 _large_table = threading.RLock()
 _outer_slot: ContextVar[DeltaGenerator | None] = ContextVar("outer slot", default=None)
 
@@ -67,3 +69,8 @@ def one_at_a_time() -> Iterator[None]:
         yield
     finally:
         _large_table.release()
+
+
+def in_turn(work: Callable[[], _Result], heavy: bool) -> _Result:
+    with one_at_a_time() if heavy else nullcontext():
+        return work()
