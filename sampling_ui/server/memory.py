@@ -8,7 +8,6 @@ import sys
 import threading
 import time
 import weakref
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from types import FunctionType, ModuleType
@@ -48,6 +47,7 @@ def bytes_of(root: object) -> int:
 
 @dataclass(eq=False)
 class _Entry:
+    key: Hashable
     value: Any
     family: Hashable
     size: int = 0
@@ -60,14 +60,15 @@ class Store:
 
     def __init__(self, most_bytes: int = MOST_BYTES) -> None:
         self._most_bytes, self._lock, self._audited = most_bytes, threading.RLock(), 0.0
-        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
+        # In order of last use. An OrderedDict would hash every key again at every audit.
+        self._entries: dict[Hashable, _Entry] = {}
 
     def get(self, key: Hashable, work: Callable[[], _Result], family: Hashable = None) -> _Result:
         with self._lock:
-            if entry := self._entries.get(key):
-                self._entries.move_to_end(key)
+            if entry := self._entries.pop(key, None):
+                self._entries[key] = entry
         if entry is None:
-            entry = _Entry(work(), key if family is None else family)
+            entry = _Entry(key, work(), key if family is None else family)
             with self._lock:
                 self._entries[key] = entry
         if not entry.size or time.monotonic() > self._audited + _BETWEEN_AUDITS:
@@ -79,17 +80,18 @@ class Store:
     def _audit(self, current: _Entry) -> None:
         self._audited = time.monotonic()
         with self._lock:
-            entries = list(self._entries.items())
-        for _, entry in entries:
+            # Making pairs of items could start the collector, which drops the entries of dead slots.
+            entries = list(self._entries.values())
+        for entry in entries:
             related = entry.family == current.family and not current.size
             if entry.used and (related or entry.size > _WORTH_WATCHING or entry is current):
                 entry.size, entry.used = bytes_of(entry.value), False
-        total, count, freed = sum(entry.size for _, entry in entries), len(entries), 0
-        for key, entry in entries:
+        total, count, freed = sum(entry.size for entry in entries), len(entries), 0
+        for entry in entries:
             if (
                 total - freed > self._most_bytes or count > _MOST_ENTRIES
             ) and entry.family != current.family:
-                self.drop(key)
+                self.drop(entry.key)
                 freed, count = freed + entry.size, count - 1
         if freed > 8 * _WORTH_WATCHING:
             del entries, entry

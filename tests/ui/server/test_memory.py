@@ -66,3 +66,24 @@ def test_a_sample_too_large_for_steps_is_drawn_at_once_and_exported(page):
     assert [row[0] - 1 for row in rows] == namespace["sample"].units.tolist()
     weights = [row[header.index("weight")] for row in rows]
     assert weights == pytest.approx(1 / namespace["design"].target[namespace["sample"].units])
+
+
+def test_the_collector_may_empty_a_slot_at_any_moment_of_an_audit(monkeypatch):
+    monkeypatch.setattr(memory, "STORE", store := memory.Store())
+    usual = gc.get_threshold()
+    for key in range(300):
+        store.get(key, list)
+    try:
+        for allocations in range(1, 100, 10):
+            gc.collect()
+            visit = [memory.Slot()]
+            visit[0].get(list)
+            visit.append(visit)  # a visitor's state refers to itself, so only the collector ends it
+            _spare_pairs = [(k, k) for k in range(2_000)]  # reusing those would not count
+            gc.set_threshold(gc.get_count()[0] + allocations)
+            del visit
+            assert store.get(("new", allocations), list) == []
+            gc.set_threshold(*usual)
+            del _spare_pairs
+    finally:
+        gc.set_threshold(*usual)
