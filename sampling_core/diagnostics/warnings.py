@@ -115,8 +115,12 @@ def _better_design(pair: Pairing, cause: Cause) -> str:
     options = _plain_strategies(selection)
     variances = {name: influence.variance for name, influence in options.items()}
     names = sorted(options, key=variances.__getitem__)
+
+    def is_sound(name: str) -> bool:
+        return selection.once(("sound", name), lambda: _is_sound(options[name]))
+
     if cause.kind == "pairing":
-        return next((name for name in names if _is_sound(options[name])), names[0])
+        return next(filter(is_sound, names), names[0])
     if selection.equal_chances:
         names = [name for name in names if name == _BY_SIZE and np.ptp(selection.size) > 0]
     elif selection.aims_at_target and selection.high_entropy and selection.distinct_and_fixed:
@@ -124,7 +128,7 @@ def _better_design(pair: Pairing, cause: Cause) -> str:
     if cause.kind == "tiny":
         own = selection.influence(pair.estimator).variance
         return next((name for name in names if name != _BY_SIZE and variances[name] < own), "")
-    return next((name for name in names if _is_sound(options[name])), "")
+    return next(filter(is_sound, names), "")
 
 
 def _is_sound(influence: Influence) -> bool:

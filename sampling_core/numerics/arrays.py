@@ -121,10 +121,11 @@ def stacked(tables: list[Ints]) -> Ints:
 
 def quotient(top: Floats | Ints, bottom: Floats | Ints, otherwise: float = np.nan) -> Floats:
     """top/bottom, with `otherwise` where the bottom is zero."""
-    shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
-    return np.asarray(
-        np.divide(top, bottom, out=np.full(shape, float(otherwise)), where=bottom != 0)
-    )
+    usable = np.not_equal(bottom, 0)
+    if usable.all():  # a division without a mask is several times as fast
+        return np.asarray(np.divide(top, bottom, order="C"))
+    filled = np.full(np.broadcast(top, bottom).shape, float(otherwise))
+    return np.asarray(np.divide(top, bottom, out=filled, where=usable))
 
 
 def joined(arrays: Iterable[NDArray[Any]], kind: type = float) -> NDArray[Any]:

@@ -198,7 +198,9 @@ def opening_steps(task: Task, frame: Frame, target: Floats) -> list[Step]:
     _, population, members, _, options, certain_from = task
     size = population.size[members]
     certain, noun = frame.certain.tolist(), population.noun
-    unseen = np.setdiff1d(members[size == 0], np.append(frame.positions, frame.certain)).tolist()
+    unseen = members[size == 0].tolist()
+    if unseen:
+        unseen = np.setdiff1d(unseen, np.append(frame.positions, frame.certain)).tolist()
     if not certain and not unseen:
         return []
     n, cutoff = frame.n + len(certain), options.get("cutoff", 1.0)
