@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from contextlib import contextmanager
+from unittest import mock
 
 import numpy as np
 from scipy.special import chdtrc
@@ -79,30 +81,45 @@ def srs_variance(y, n):
     return len(y) * (len(y) - n) / n * np.var(y, ddof=1)
 
 
-def drawing_once(draw):
-    """The warnings of every pairing simulate the same seeded samples, so they can share them."""
-    drawn = {}
+@contextmanager
+def share_work(selection):
+    """The warnings of every pairing simulate the same seeded samples, so they can share them.
 
-    def shared(reps, rng):
+    The pairings of one estimator can also share its terms on those samples.
+    """
+    draw, terms, drawn, found = selection.draw, type(selection).terms, {}, {}
+
+    def draw_once(reps, rng):
         key = (reps, repr(rng.bit_generator.state))
         if key not in drawn:
             drawn[key] = draw(reps, rng), rng.bit_generator.state
         batch, rng.bit_generator.state = drawn[key]
         return batch
 
-    return shared
+    def terms_once(owner, estimator, batch):
+        # The owner may be a copy of the selection with another y.
+        key = (id(owner), estimator.key, id(batch))
+        if key not in found:
+            found[key] = terms(owner, estimator, batch), owner, batch  # so no other gets their ids
+        return found[key][0]
+
+    with (
+        mock.patch.object(selection, "draw", draw_once),
+        mock.patch.object(type(selection), "terms", terms_once),
+    ):
+        yield
 
 
 def assert_honest(design):
     """The samples here are not those that the warnings simulate."""
     selection, rng = design.selection, np.random.default_rng(2024)
     batch, coins = selection.draw(1_000, rng), rng.random(1_000)
-    selection.draw = drawing_once(selection.draw)
-    for estimator in selection.valid_estimators():
-        for variance in selection.valid_variances(estimator):
-            pair = Pairing(selection, estimator, variance)
-            totals, _, halves = pair.apply(batch, coins).outcomes(0.95)
-            coverage = np.mean(abs(totals - design.population.y.sum()) <= halves)
-            assert coverage >= 0.8 or warnings_for(pair), (pair.key, coverage)
-            for sentence in warnings_for(pair):
-                assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor|draw)\b[^.]*\.", sentence)
+    with share_work(selection):
+        for estimator in selection.valid_estimators():
+            for variance in selection.valid_variances(estimator):
+                pair = Pairing(selection, estimator, variance)
+                totals, _, halves = pair.apply(batch, coins).outcomes(0.95)
+                coverage = np.mean(abs(totals - design.population.y.sum()) <= halves)
+                assert coverage >= 0.8 or warnings_for(pair), (pair.key, coverage)
+                for sentence in warnings_for(pair):
+                    assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor|draw)\b[^.]*\.", sentence)

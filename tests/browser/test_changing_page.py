@@ -33,8 +33,7 @@ def hold_a_live_run(page, line):
 
 
 @pytest.mark.parametrize("way", ["link", "browser's Back"])
-def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(line, way):
-    page = line.page
+def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(page, line, way):
     visit(page, "/systematic?tab=monte-carlo")
     go_to(page, "Rejective")
     expect(page.locator("h1")).to_have_text("Rejective")
@@ -49,8 +48,7 @@ def test_a_live_run_asks_for_nothing_more_once_its_page_is_left(line, way):
     expect(page.locator("h1")).to_have_text("Systematic")
 
 
-def test_a_link_that_coincides_with_a_tick_goes_last(line):
-    page = line.page
+def test_a_link_that_coincides_with_a_tick_goes_last(page, line):
     visit(page, "/rejective?tab=monte-carlo")
     hold_a_live_run(page, line)
     link_to(page, "Systematic").evaluate(CLICK_AMONG_TIMERS, False)
@@ -62,8 +60,7 @@ def test_a_link_that_coincides_with_a_tick_goes_last(line):
     expect(page.locator("h1")).to_have_text("Systematic")
 
 
-def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(line):
-    page = line.page
+def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(page, line):
     visit(page, "/draw_by_draw?pop=mu284&n=37")
     shows(page.get_by_text("Step 1 of"))
     line.hold()
@@ -78,8 +75,7 @@ def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(line):
     shows(page.get_by_text("Step 3 of"))
 
 
-def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(line):
-    page = line.page
+def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(page, line):
     visit(page, "/draw_by_draw?pop=mu284")
     line.hold()
     link_to(page, "Compare designs").click()
@@ -91,8 +87,7 @@ def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(line):
     expect(charts(page)).to_have_count(2)
 
 
-def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(line):
-    page = line.page
+def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(page, line):
     visit(page, "/systematic?tab=monte-carlo")
     for title in ("Rejective", "Systematic"):
         go_to(page, title)

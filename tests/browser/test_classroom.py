@@ -7,6 +7,7 @@ from tests.browser.visiting import (
     assert_pictured_and_accessible,
     charts,
     control,
+    load,
     pick,
     press,
     settle,
@@ -90,7 +91,7 @@ def test_the_browser_remembers_which_lessons_are_done(page):
     page.get_by_text("About 1", exact=True).click()
     press(page, "Explain")
     expect(page.locator(".lab-progress")).to_have_attribute("title", "Done: 9")
-    visit(page, "/lessons?lesson=13")
+    load(page, "/lessons?lesson=13")
     expect(page.locator(".lab-progress")).to_have_attribute("title", "Done: 9")
     assert_pictured_and_accessible(page)
     press(page, "Hand in this design")

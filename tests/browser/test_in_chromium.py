@@ -12,7 +12,28 @@ import sampling_core as sc
 from benchmarks import serving
 from sampling_core.practice.questions import questions
 from sampling_ui.lessons.course import LESSONS
-from tests.browser.visiting import charts, control, go_to, pick, press, settle, shows, visit
+from tests.browser.visiting import charts, control, go_to, load, pick, press, settle, shows, visit
+
+
+# The first two tests leave the tab empty, so each comes before one that loads the app anyway.
+def test_a_deep_link_as_the_first_request_to_a_fresh_server(page):
+    with serving.server() as fresh:
+        load(page, f"{fresh.url}/whole_sample?pop=book-4&proc=jessen-3&step=3")
+        expect(page.locator(".lab-tableau .lab-mark")).to_have_text("0.2")
+        go_to(page, "Systematic")
+        expect(charts(page)).to_have_count(1)
+        page.goto("about:blank")
+
+
+def test_nothing_overflows_at_phone_width(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto("about:blank")  # the sidebar folds as the app loads
+    for address in ("/systematic?step=3", "/compare", "/practice"):
+        visit(page, address)
+        assert page.get_by_test_id("stMain").evaluate(
+            "(main) => main.scrollWidth <= main.clientWidth"
+        )
+        expect(page.locator("h1")).to_be_in_viewport()
 
 
 def test_from_the_home_page_through_steps_heatmap_and_monte_carlo_on_mu284(page):
@@ -64,7 +85,7 @@ def test_play_runs_to_the_end_and_arrow_keys_step_after_a_tab_was_clicked(page):
 def test_a_click_before_the_sidebar_has_loaded_changes_nothing_in_it(own_page):
     page, held = own_page, []
     page.route(re.compile(r"/(NumberInput|TextArea)\."), lambda route: held.append(route))
-    visit(page, "/draw_by_draw?pop=typed&sizes=1,2,3,4,5&n=2&seed=7&tab=about")
+    load(page, "/draw_by_draw?pop=typed&sizes=1,2,3,4,5&n=2&seed=7&tab=about")
     press(page, "Steps")
     shows(page.get_by_text("Step 1 of 3"))
     settle(page)
@@ -73,15 +94,6 @@ def test_a_click_before_the_sidebar_has_loaded_changes_nothing_in_it(own_page):
         route.continue_()
     for label, value in (("Sample size n", "2"), ("Seed", "7"), ("Sizes", "1, 2, 3, 4, 5")):
         expect(page.get_by_label(label, exact=True)).to_have_value(value)
-
-
-def test_a_deep_link_as_the_first_request_to_a_fresh_server(page):
-    with serving.server() as fresh:
-        visit(page, f"{fresh.url}/whole_sample?pop=book-4&proc=jessen-3&step=3")
-        expect(page.locator(".lab-tableau .lab-mark")).to_have_text("0.2")
-        go_to(page, "Systematic")
-        expect(charts(page)).to_have_count(1)
-        page.goto("about:blank")
 
 
 @pytest.mark.parametrize("present", [0, 1])
@@ -96,16 +108,6 @@ def test_controls_picture_and_sentence_fit_a_small_projector(page, present):
         expect(part).to_be_in_viewport(ratio=0.99)
     press(page, "Table")
     expect(page.locator(".lab-numbers:visible")).to_contain_text("This draw")
-
-
-def test_nothing_overflows_at_phone_width(page):
-    page.set_viewport_size({"width": 390, "height": 800})
-    for address in ("/systematic?step=3", "/compare", "/practice"):
-        visit(page, address)
-        assert page.get_by_test_id("stMain").evaluate(
-            "(main) => main.scrollWidth <= main.clientWidth"
-        )
-        expect(page.locator("h1")).to_be_in_viewport()
 
 
 @pytest.mark.parametrize(

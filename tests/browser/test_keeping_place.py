@@ -5,18 +5,12 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks import serving
-from tests.browser.visiting import charts, control, go_to, pick, press, settle, shows, visit
+from tests.browser.visiting import charts, control, go_to, load, pick, press, settle, shows, visit
 
 FILE = "Name,Staff,Area,Turnover\n" + "".join(
     f"Firm {k},{k},{50 - k},{3 * k + k % 4}\n" for k in range(1, 26)
 )
 LOST = "Your own population is not here"
-# The server then starts a new session, as it does once it has forgotten the old one.
-FORGETFUL_LINE = """
-const Native = WebSocket;
-window.WebSocket = class extends Native {
-  constructor(url, protocols) { super(url, protocols.slice(0, 2)); window.line = this; }
-};"""
 
 
 def upload(page, name="firms.csv", address=""):
@@ -45,27 +39,22 @@ def test_an_upload_outlives_a_reload_for_this_browser_alone_until_it_is_forgotte
     expect(stranger.locator(".lab-in-use")).not_to_contain_text("firms.csv")
     stranger.close()
 
-    other_tab = page.context.new_page()
-    upload(other_tab, "later.csv")
-    other_tab.close()
-    page.reload()
+    address = page.url
+    upload(page, "later.csv")  # a new session with the same cookies, as in another tab
+    visit(page, address)
     expect(page.locator(".lab-in-use")).to_contain_text("firms.csv")
 
-    address = page.url
     page.get_by_role("button", name="Forget my data").click()
     expect(page.locator(".lab-in-use")).to_contain_text("The book's 9 units")
     visit(page, address)
     shows(page.get_by_text(LOST))
 
 
-def test_the_first_click_after_a_lost_session_works_on_the_upload(own_page):
-    page = own_page
-    page.add_init_script(FORGETFUL_LINE)
+def test_the_first_click_after_a_lost_session_works_on_the_upload(page, line):
     upload(page)
     go_to(page, "Draw by draw")
     shows(page.get_by_text("Step 1 of"))
-    page.evaluate("window.cut = line; line.close()")
-    page.wait_for_function("line !== cut && line.readyState === 1")
+    line.lose_session()
     press(page, "Next")
     expect(page).to_have_url(re.compile("pop=private.*step=2"))
     expect(page.locator(".lab-sentence")).to_contain_text("Firm")
@@ -76,7 +65,7 @@ def test_after_a_restart_the_first_click_works_and_a_lost_upload_is_owned_up_to(
     other_tab = page.context.new_page()
     with serving.server() as first:
         upload(other_tab, address=first.url)
-        visit(page, f"{first.url}/draw_by_draw?pop=mu284&step=3")
+        load(page, f"{first.url}/draw_by_draw?pop=mu284&step=3")
         expect(charts(page)).to_have_count(1)
     expect(control(page, "Next")).to_be_disabled()
     with serving.server(port=int(first.url.rpartition(":")[2])):

@@ -20,8 +20,8 @@ from tests.browser.visiting import (
 WATCH_FOR_BLANKS = """() => {
   const drawn = () => [...document.querySelectorAll('.lab-plot')].filter((plot) => plot.querySelector('.trace')).length;
   const expected = drawn();
-  Object.assign(window, { frames_seen: 0, blanks: 0 });
-  const look = () => { window.frames_seen++; window.blanks += drawn() < expected; requestAnimationFrame(look); };
+  Object.assign(window, { watching: true, frames_seen: 0, blanks: 0 });
+  const look = () => { window.frames_seen++; window.blanks += drawn() < expected; if (watching) requestAnimationFrame(look); };
   look();
 }"""
 
@@ -43,13 +43,13 @@ def test_run_pause_and_resume_without_a_blank_chart_or_a_lost_click(page):
     page.wait_for_timeout(1_200)
     press(page, "+1")
     expect(page.locator(".lab-count")).to_contain_text(f"{paused + 1:,} samples")
+    page.evaluate("window.watching = false")
     assert page.evaluate("window.frames_seen") > 10
     assert page.evaluate("window.blanks") == 0
 
 
 @pytest.mark.parametrize("click_first", [True, False])
-def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(line, click_first):
-    page = line.page
+def test_a_click_that_coincides_with_a_tick_acts_once_and_on_the_whole_page(page, click_first):
     visit(page, "/rejective?tab=monte-carlo")
     for label, key, after in (("Run", "run", "Resume"), ("Resume", "reset", "Run")):
         press(page, label)

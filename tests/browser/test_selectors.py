@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from sampling_ui.browser.mounting import asset_path
 from sampling_ui.browser.selectors import PLACEHOLDER, SELECTORS, filled_in
-from tests.browser.visiting import charts, go_to, pick, press, settle, shows, visit
+from tests.browser.visiting import after_a_run, charts, go_to, pick, press, settle, shows, visit
 
 USED = {
     found[0]
@@ -16,7 +16,7 @@ USED = {
 WATCH = """
 window.unseen = new Set(%s);
 const look = () => unseen.forEach((selector) => document.querySelector(selector) && unseen.delete(selector));
-new MutationObserver(look).observe(document, { subtree: true, childList: true, attributes: true });
+(window.watcher = new MutationObserver(look)).observe(document, { subtree: true, childList: true, attributes: true });
 """
 
 
@@ -30,8 +30,7 @@ def test_every_selector_matches_something_on_a_short_tour(page):
     pick(page, "Speed", "Slow")
     press(page, "Play")
     expect(page.locator(".lab-counter")).to_contain_text("Step 3")
-    press(page, "Monte Carlo")
-    settle(page)
+    after_a_run(page, lambda: press(page, "Monte Carlo"))
     go_to(page, "Catalogue")
     expect(charts(page)).to_have_count(1)
     go_to(page, "Newer designs")
@@ -45,12 +44,9 @@ def test_every_selector_matches_something_on_a_short_tour(page):
     pick(page, "Next round", "Ten pines, at random")
     press(page, "Start")
     shows(page.get_by_text("with equal chances"))
-    phone = page.context.new_page()
-    phone.add_init_script(WATCH % json.dumps(page.evaluate("[...unseen]")))
-    visit(phone, f"/classroom?room={code}")
-    shows(phone.get_by_text("Draw my ten pines"))
-    unseen_on_the_phone = phone.evaluate("[...unseen]")
-    go_to(page, "Practice")
+    visit(page, f"/classroom?room={code}")
+    shows(page.get_by_text("Draw my ten pines"))
+    visit(page, "/practice")
     press(page, "Show the solution")
     settle(page)
     go_to(page, "Lessons")
@@ -59,4 +55,5 @@ def test_every_selector_matches_something_on_a_short_tour(page):
     settle(page)
     page.get_by_text("Presentation").click()
     shows(page.get_by_text("Stop presenting"))
-    assert set(page.evaluate("[...unseen]")) & set(unseen_on_the_phone) == set()
+    page.evaluate("watcher.disconnect()")
+    assert page.evaluate("[...unseen]") == []

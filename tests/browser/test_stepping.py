@@ -23,8 +23,7 @@ def expect_step(page, steps, place):
     expect(charts(page)).to_contain_text(number)
 
 
-def test_next_and_back_show_the_whole_step_before_the_server_answers(line):
-    page = line.page
+def test_next_and_back_show_the_whole_step_before_the_server_answers(page, line):
     visit(page, "/draw_by_draw?step=2")
     expect_step(page, STEPS, 1)
     for act, place in (
@@ -44,8 +43,7 @@ def test_next_and_back_show_the_whole_step_before_the_server_answers(line):
     expect(page.locator(".lab-numbers:visible")).to_contain_text("The draw before")
 
 
-def test_a_typed_number_is_never_followed_by_the_old_samples_next_step(line):
-    page = line.page
+def test_a_typed_number_is_never_followed_by_the_old_samples_next_step(page, line):
     visit(page, "/draw_by_draw")
     expect_step(page, STEPS, 0)
     line.hold()
@@ -58,8 +56,7 @@ def test_a_typed_number_is_never_followed_by_the_old_samples_next_step(line):
     expect_step(page, changed, 1)
 
 
-def test_a_step_that_the_server_never_hears_of_is_taken_back(line):
-    page = line.page
+def test_a_step_that_the_server_never_hears_of_is_taken_back(page, line):
     visit(page, "/draw_by_draw")
     expect_step(page, STEPS, 0)
     line.hold()
@@ -68,8 +65,7 @@ def test_a_step_that_the_server_never_hears_of_is_taken_back(line):
     expect_step(page, STEPS, 0)
 
 
-def test_clicks_that_outrun_the_answers_leave_the_sample_as_it_is(line):
-    page = line.page
+def test_clicks_that_outrun_the_answers_leave_the_sample_as_it_is(page, line):
     visit(page, "/draw_by_draw")
     expect_step(page, STEPS, 0)
     shows(page.get_by_label("Type your own random number"))

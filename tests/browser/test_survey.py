@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import sampling_core as sc
 from benchmarks import serving
 from sampling_ui import text
-from tests.browser.visiting import charts, go_to, pick, press, settle, shows, visit
+from tests.browser.visiting import charts, go_to, load, pick, press, settle, shows, visit
 
 SCHOOLS = sc.example("california-schools").columns
 
@@ -27,39 +27,38 @@ def download(page, label):
 
 
 def test_from_an_upload_to_an_estimate_after_a_restart(page):
-    with serving.server() as first:
-        visit(page, f"{first.url}/population?view=upload")
-        upload(page, "schools.csv", SCHOOLS.drop(columns="api00").to_csv(index=False).encode())
-        expect(page.get_by_role("combobox", name="Size", exact=True)).to_have_value("enrolment")
-        pick(page, "Study variable y", "tested")
-        pick(page, "Label", "school")
-        settle(page)
-        press(page, "Use these 6,157 units")
-        expect(page.locator(".lab-in-use")).to_contain_text("schools.csv")
-        go_to(page, "Plan a survey")
-        press(page, "A precision")
-        shows(page.get_by_label("Typical error, %").first)
-        press(page, "See the options")
-        shows(page.get_by_text("What you measure will differ from this y"))
-        press(page, "Size the sample")
-        shows(page.get_by_text("Units to draw"))
-        press(page, "Draw the sample")
-        shows(page.get_by_text("Take it away"))
-        settle(page)
-        survey, report = download(page, "Survey file"), download(page, "One-page report")
-        sample = pd.read_csv(io.BytesIO(download(page, "Sample as CSV")))
-        pd.testing.assert_frame_equal(
-            pd.read_excel(io.BytesIO(download(page, "Sample for Excel")), engine="openpyxl"), sample
-        )
-        page.goto("about:blank")
+    visit(page, "/population?view=upload")
+    upload(page, "schools.csv", SCHOOLS.drop(columns="api00").to_csv(index=False).encode())
+    expect(page.get_by_role("combobox", name="Size", exact=True)).to_have_value("enrolment")
+    pick(page, "Study variable y", "tested")
+    pick(page, "Label", "school")
+    settle(page)
+    press(page, "Use these 6,157 units")
+    expect(page.locator(".lab-in-use")).to_contain_text("schools.csv")
+    go_to(page, "Plan a survey")
+    press(page, "A precision")
+    shows(page.get_by_label("Typical error, %").first)
+    press(page, "See the options")
+    shows(page.get_by_text("What you measure will differ from this y"))
+    press(page, "Size the sample")
+    shows(page.get_by_text("Units to draw"))
+    press(page, "Draw the sample")
+    shows(page.get_by_text("Take it away"))
+    settle(page)
+    survey, report = download(page, "Survey file"), download(page, "One-page report")
+    sample = pd.read_csv(io.BytesIO(download(page, "Sample as CSV")))
+    pd.testing.assert_frame_equal(
+        pd.read_excel(io.BytesIO(download(page, "Sample for Excel")), engine="openpyxl"), sample
+    )
+    page.goto("about:blank")
     page.set_content(report.decode())
     shows(page.get_by_text("svydesign"))
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) == 1
 
     answers = sample[["school"]].assign(pupils=sample.tested).iloc[:1:-1]
     data = answers.to_csv(index=False).encode() + b"99999,5\n"
-    with serving.server() as second:
-        visit(page, f"{second.url}/plan?view=estimate")
+    with serving.server() as second:  # a new process, which has never seen the survey
+        load(page, f"{second.url}/plan?view=estimate")
         upload(page, "survey.zip", survey)
         shows(page.get_by_text("Now load the answers"))
         upload(page, "answers.csv", data)

@@ -6,13 +6,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sampling_ui.site_map import FOLDED, SECTIONS
+from tests.browser.tab import Line, come_to_rest, is_running
 
-KEEP_TIMERS = """
-const start = setInterval, stop = clearInterval;
-window.timers = new Map();
-window.setInterval = (work, delay) => { const id = start(work, delay); timers.set(id, work); return id; };
-window.clearInterval = (id) => { timers.delete(id); stop(id); };
-"""
 # What a busy browser does: it stalls, and then handles a click and its overdue timers back to back.
 CLICK_AMONG_TIMERS = """async (target, clickFirst) => {
   while (document.querySelector('[data-test-script-state=running]')) await new Promise(requestAnimationFrame);
@@ -23,42 +18,33 @@ CLICK_AMONG_TIMERS = """async (target, clickFirst) => {
 }"""
 
 
-class Line:
-    """The connection to the server, on which the browser's requests can be held back."""
-
-    def __init__(self, page):
-        self.page, self.held = page, None
-        page.route_web_socket("**/_stcore/stream", self._connect)
-
-    def _connect(self, socket):
-        self._socket, self._server = socket, socket.connect_to_server()
-        socket.on_message(
-            lambda message: (self._server.send if self.held is None else self.held.append)(message)
-        )
-
-    def hold(self):
-        self.held = []
-
-    def pass_one(self):
-        self._server.send(self.held.pop(0))
-
-    def release(self):
-        held, self.held = self.held, None
-        for message in held:
-            self._server.send(message)
+IDLE = "[data-testid=stApp][data-test-script-state=notRunning]"
 
 
-# Each time that `expect` looks too early, it describes the whole page. The helpers wait without it.
+def wait_for(page, selector):
+    """By the browser's own search. A locator's goes through every element, each time that it looks."""
+    page.wait_for_function("it => !!document.querySelector(it)", arg=selector, polling=20)
+
+
 def settle(page):
-    page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for(
-        state="attached"
-    )
+    wait_for(page, IDLE)
+
+
+def load(page, address):
+    """Opens an address from nothing, for a test in which the loading matters."""
+    page.goto(address)
+    wait_for(page, f"{IDLE} h1")
 
 
 def visit(page, address):
-    page.goto(address)
-    page.locator("h1").wait_for(state="attached")
-    settle(page)
+    """Opens an address in a new session, with the scripts that the tab has running, if it has."""
+    if not is_running(page):
+        load(page, address)
+        return
+    come_to_rest(page)
+    page.evaluate("address => history.replaceState(null, '', address)", address)
+    after_a_run(page, Line(page).lose_session)
+    wait_for(page, f"{IDLE} h1")
 
 
 def control(page, name):
@@ -97,7 +83,7 @@ def go_to(page, title):
 
 
 def shows(locator):
-    """Fails unless it becomes visible."""
+    """Fails unless it becomes visible. `expect` would describe the whole page each time it looks too early."""
     locator.wait_for()
 
 
@@ -108,10 +94,10 @@ def views(page):
 
 def after_a_run(page, act):
     """Waits until the server has answered `act` with a whole page."""
-    run = page.locator(".lab-run").get_attribute("data-run")
+    wait_for(page, ".lab-run")
+    run = page.evaluate("document.querySelector('.lab-run').dataset.run")
     act()
-    page.locator(f".lab-run:not([data-run='{run}'])").wait_for(state="attached")
-    settle(page)
+    wait_for(page, f"{IDLE} .lab-run:not([data-run='{run}'])")
 
 
 def charts(page):

@@ -10,7 +10,7 @@ from unittest import mock
 
 import pandas as pd
 from streamlit.components.v2 import manifest_scanner
-from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1 import AppTest, local_script_runner
 
 import sampling_core as sc
 from sampling_ui.layout import widgets
@@ -24,6 +24,16 @@ DOCUMENTED = set(re.findall(r"`\w*\.(\w+)", MANUAL))
 
 # Each new AppTest would read the metadata of every installed package again.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+_poll_until_stopped = local_script_runner.require_widgets_deltas
+
+
+def _wait_until_stopped(runner, timeout):
+    """AppTest would wake a thousand times a second, and take the interpreter from the script each time."""
+    runner._script_thread.join(timeout)
+    _poll_until_stopped(runner, 1)
+
+
+local_script_runner.require_widgets_deltas = _wait_until_stopped
 
 
 def open_page(page, **link):

@@ -4,7 +4,7 @@ import pytest
 
 import sampling_core as sc
 from tests.compatibility.composed import DESIGNS, TOWNS
-from tests.helpers import design_of
+from tests.helpers import design_of, share_work
 
 
 def assert_weights_give_every_estimate(design):
@@ -27,7 +27,9 @@ def test_with_a_procedures_special_estimators(procedure):
 @pytest.mark.parametrize("name", DESIGNS)
 @pytest.mark.slow
 def test_with_strata_stages_and_repeated_hits(name):
-    assert_weights_give_every_estimate(DESIGNS[name]())
+    design = DESIGNS[name]()
+    with share_work(design.selection):
+        assert_weights_give_every_estimate(design)
 
 
 def test_the_design_weight_is_the_same_whatever_the_estimator():

@@ -1,6 +1,7 @@
 """Every pairing keeps its promise or says why it will not."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from sampling_core.laws.poisson.order_sampling import OrderLaw
 from sampling_core.schemes.pairing import pairing
 from tests.helpers import KEYS, assert_honest, design_of, design_or_none, first_size
 
-TOWNS, made = sc.example("mu284"), sc.generate_population
+TOWNS, made = sc.example("mu284"), cache(sc.generate_population)
 FRAMES = {
     "mu284": (TOWNS, 40),
     "intercept": (made(120, intercept=1.5), 15),

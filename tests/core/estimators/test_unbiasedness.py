@@ -1,6 +1,7 @@
 """Whatever is said to be unbiased is so, over every path of the procedure's own steps."""
 
 import itertools
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -42,8 +43,11 @@ def pairings(design):
 def test_every_claim_of_unbiasedness_holds(key):
     claims = 0
     for design in designs(key):
+        # These depend on the estimator alone, which has several pairings.
+        listed_for = cache(partial(every_sample, design.selection))
+        formulas_for = cache(partial(by_formula, design.selection))
         for pair in pairings(design):
-            batch, chances = every_sample(pair.selection, pair.estimator)
+            batch, chances = listed_for(pair.estimator)
             _, totals, variances, _ = pair.apply(batch)
             mean = chances @ totals
             variance = chances @ (totals - mean) ** 2
@@ -53,7 +57,7 @@ def test_every_claim_of_unbiasedness_holds(key):
                 claims += 1
             if pair.variance_bias == "":
                 assert chances @ variances == pytest.approx(variance, rel=1e-8, abs=1e-9), pair[1:3]
-            found = by_formula(design.selection, pair.estimator)
+            found = formulas_for(pair.estimator)
             if np.isfinite(totals).all():
                 for formula, listed in zip(found, (mean, variance), strict=True):
                     assert np.isnan(formula) or formula == pytest.approx(listed, rel=1e-9, abs=1e-9)

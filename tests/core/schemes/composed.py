@@ -6,7 +6,7 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.schemes.pairing import Pairing
-from tests.helpers import claims_no_bias
+from tests.helpers import claims_no_bias, share_work
 
 EVERY_KEY = [procedure.key for procedure in sc.procedures()]
 
@@ -61,16 +61,17 @@ def check_estimates(design):
     selection, truth, unbiased = design.selection, design.population.y.sum(), set()
     batch, chances = selection.listed(ordered=True)
     sample = design.draw(3)
-    for estimator in selection.valid_estimators():
-        for variance in selection.valid_variances(estimator):
-            pair = Pairing(selection, estimator, variance)
-            _, totals, variances, _ = pair.apply(batch)
-            one = design.estimate(sample, estimator.key, variance=variance.key, rng=1).total
-            assert np.isnan(one) or np.nanmin(np.abs(totals - one)) <= 1e-9 * abs(one), pair.key
-            if claims_no_bias(pair):
-                assert abs(chances @ totals - truth) < 1e-9 * truth, pair.key
-                if pair.variance_bias == "":
-                    spread = chances @ (totals - truth) ** 2
-                    assert abs(chances @ variances - spread) < 1e-8 * spread + 1e-9, pair.key
-                    unbiased.add(pair.key)
+    with share_work(selection):
+        for estimator in selection.valid_estimators():
+            for variance in selection.valid_variances(estimator):
+                pair = Pairing(selection, estimator, variance)
+                _, totals, variances, _ = pair.apply(batch)
+                one = design.estimate(sample, estimator.key, variance=variance.key, rng=1).total
+                assert np.isnan(one) or np.nanmin(np.abs(totals - one)) <= 1e-9 * abs(one), pair.key
+                if claims_no_bias(pair):
+                    assert abs(chances @ totals - truth) < 1e-9 * truth, pair.key
+                    if pair.variance_bias == "":
+                        spread = chances @ (totals - truth) ** 2
+                        assert abs(chances @ variances - spread) < 1e-8 * spread + 1e-9, pair.key
+                        unbiased.add(pair.key)
     return unbiased

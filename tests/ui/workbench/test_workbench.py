@@ -1,5 +1,6 @@
 import contextlib
 import io
+from functools import cache
 
 import pytest
 
@@ -64,11 +65,16 @@ def test_every_kind_of_step_has_a_picture_and_is_used():
     assert used | {steps.TakeAll, steps.Allocation, steps.Subsamples} == PICTURES.keys()
 
 
+@cache
+def skewed(N):
+    return sc.generate_population(N, skew=1.5)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("procedure", sc.procedures(), ids=KEYS)
 def test_pictures_stay_small_on_a_large_population(procedure):
     N = 5_000 if procedure.eliminates else 20_000  # its steps stop at 14,000
-    for population in (sc.generate_population(N, skew=1.5), sc.example("mu284")):
+    for population in (skewed(N), sc.example("mu284")):
         if design := design_or_none(procedure.key, population, 2 if procedure.pairs_only else 12):
             drawn = design.draw(1).steps
             for place in {type(step): place for place, step in enumerate(drawn)}.values():
