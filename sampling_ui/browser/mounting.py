@@ -35,8 +35,10 @@ def mount(
     return st.components.v2.component(name, js=script, isolate_styles=False)(**arguments)
 
 
+@cache
 def plotly_address() -> str:
     # Declaring plotly's own folder as a component is what makes Streamlit serve plotly.min.js.
+    # Once is enough for the whole server, as long as it is during a script's run.
     library = declare_component(
         "plotly", path=str(resources.files("plotly").joinpath("package_data"))
     )
