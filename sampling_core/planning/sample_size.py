@@ -160,8 +160,9 @@ class PrecisionCurve:
         )
         if n := next(later, 0):
             yield (
-                f"The CV jumps about with n, and at n = {n:,} it is back at {num(100 * self.points[n].value, 2)}%, so this n "
-                "may be an accident of this y: use a larger n, or a design that does not follow the list."
+                f"The CV jumps about with n, and at n = {n:,} it is back at {num(100 * self.points[n].value, 2)}%, so reaching "
+                f"the target at n = {answers:,} may be an accident of this y: allow for the worse figure, or use a design "
+                "that does not follow the order of the list."
             )
         if response_rate < 1 and len(self._set_up(answers).selection.certain):
             yield (

@@ -79,8 +79,9 @@ def _smallest_keys(
     "sequential-poisson",
     "Sequential Poisson",
     SEQUENTIAL_POISSON,
-    summary="Poisson sampling takes the units with X/P below n; this takes the n units with the smallest "
-    "X/P. The size is fixed and permanent random numbers still work, but πk only comes close to its target.",
+    summary="Each unit gets a random number X between 0 and 1, which is divided by P, its share of the total size. "
+    "Poisson sampling takes the units with X/P below n; this takes the n units with the smallest "
+    "X/P. The sample size is fixed and permanent random numbers still work, but πk only comes close to its target.",
     outline=("Give each unit a random number X and the key X/P", *_RANK),
     reference="Ohlsson (1998)",
     notes=(

@@ -45,7 +45,10 @@ def _two_triangles(of: Callable[[Floats], Floats]) -> Floats:
 
 
 _NINE = ["0.04", "0.08", "0.08", "0.18", "0.18", "0.24", "0.30", "0.40", "0.50"]
-_TRIANGLES = "Equivalence class A is above the diagonal, and Procedure 10 below it. Units are named by their πk."
+_TRIANGLES = (
+    "Above the diagonal is equivalence class A: Brewer's procedure and the others that have the same πkl. "
+    "Below it is Procedure 10. Units are named by their πk."
+)
 
 
 def table_3_1() -> PublishedTable:

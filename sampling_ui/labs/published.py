@@ -27,7 +27,7 @@ def show(state: State) -> None:
         )
     )
     verdict = (
-        f"The printed value is not ours in {counted(len(table.differing), 'boxed cell')}."
+        f"Our value differs from the printed one in {counted(len(table.differing), 'boxed cell')}."
         if table.differing
         else "Every cell agrees, to within one in the last digit."
     )

@@ -144,7 +144,9 @@ def _draw_table(design: sc.Design, seed: int) -> None:
     widgets.table(["Unit", *design.population.labels], rows, "lab-compact lab-tall")
     widgets.labelled(
         "exact",
-        "Each unit's chance given the draws so far, over the running sum on which the number lands (the thesis's Table 1)."
+        "In each cell, the top figure is the unit's chance of ending in the sample, given the draws so far. The small figure "
+        "is the running sum of those chances. The first unit whose sum passes the draw's random number is selected, and "
+        "highlighted. This follows Table 1 of Bueno's thesis."
         + (" Only the first six draws are shown." if design.n > 6 else ""),
     )
 

@@ -116,4 +116,11 @@ def _view(source: Source, sizes: list[int], reps: int, rows: Rows) -> None:
             for name, outcome in rows[usual].items()
             if outcome.warnings
         ]:
-            widgets.table([f"At n = {usual}", "Why coverage falls short"], doubts, "lab-words")
+            widgets.table(
+                [
+                    "Strategy",
+                    f"Why its coverage falls short on the study's population at n = {usual}",
+                ],
+                doubts,
+                "lab-words",
+            )

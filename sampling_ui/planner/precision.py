@@ -31,6 +31,8 @@ class _Needed(NamedTuple):
     n: int | None
     shown: str
     caveats: tuple[str, ...]
+    point: Measure | None = None
+    """The CV at that n."""
 
 
 def show(state: State, chosen: list[str]) -> None:
@@ -51,25 +53,25 @@ def show(state: State, chosen: list[str]) -> None:
     figure = Figure("Typical error, as a share of the total (the CV)", "Sample size n")
     figure.log("x").log("y").axis("y", tickformat=".3~%")
     sizes = _sizes(source.population, state.n)
-    for number, key in enumerate(shown):
+    needed = {
+        key: studied(("needed", key, goal), partial(_needed, source.population, key, goal), source)
+        for key in shown
+    }
+    for number, (key, one) in enumerate(needed.items()):
         points = studied(
             ("precision", key, sizes), partial(_points, source.population, key, sizes), source
         )
+        if one.n and one.point:
+            points = dict(sorted((points | {one.n: one.point}).items()))
         curve(figure, number, NAMES[key], list(points), list(points.values()))
     with left:
         figure.rule("y", goal, "Target").show("precision", 420)
     with right:
-        needed = {
-            key: studied(
-                ("needed", key, goal), partial(_needed, source.population, key, goal), source
-            )
-            for key in shown
-        }
         widgets.table(
             ["Strategy", "n needed"], ([NAMES[key], one.shown] for key, one in needed.items())
         )
         widgets.note(
-            "Each n is the smallest sample that reaches the target, and may lie between the points that are drawn. "
+            "Each n is the smallest sample that reaches the target, and is one of the points on its curve. "
             "A point with a whisker is simulated. An n with ≈ rests on an approximate or simulated variance, and the others on an exact one. "
             "Where no estimator is named, the procedure's own is used: for Poisson sampling, a ratio estimator."
         )
@@ -106,4 +108,5 @@ def _needed(population: sc.Population, key: str, goal: float) -> _Needed:
         return _Needed(None, "out of reach", (str(refusal),))
     applied = Strategy.named(key).on(population, n)
     caveats = (*found.doubts(n, goal, 1), *caveats_of(applied, applied.accuracy().squared_error))
-    return _Needed(n, f"{n:,}" if found.points[n].method == "exact" else f"≈ {n:,}", caveats)
+    point = found.points[n]
+    return _Needed(n, f"{n:,}" if point.method == "exact" else f"≈ {n:,}", caveats, point)

@@ -108,5 +108,5 @@ def test_the_classroom_and_the_planners_last_step_keep_their_state_apart(pages):
     app = open_page("glossary")
     state(app)[Location.view.of("plan")] = "estimate"
     for page in (*pages, *pages):
-        shown = {"classroom": "30 simulated students", "plan": "Until you load your files"}[page]
+        shown = {"classroom": "30 simulated students", "plan": "this is a dry run"}[page]
         assert shown in words(sound(app.switch_page(script(page)).run()))

@@ -46,8 +46,8 @@ class Explanation(NamedTuple):
             several = len(self.variables) > 1
             which = f" for {self.variables[best.worst].name}, which fares worst" if several else ""
             yield (
-                f"Its design effect is {best.effect.in_words()}{which}: its mean squared error is that many times "
-                "that of simple random sampling. No other strategy on offer is clearly and reliably better."
+                f"Its design effect is {best.effect.in_words()}{which}. That is its mean squared error divided by "
+                "that of simple random sampling, so smaller is better. No other strategy on offer is clearly and reliably better."
             )
             if several:
                 each = zip(self.variables, best.effects, strict=True)

@@ -23,8 +23,10 @@ _BOOK = Case("book-4", 2)
 _FIRST_ROW = "Write the πk in the first row"
 _OPENING = "The first row of the tableau holds the inclusion probabilities that have to be shared out among samples."
 _SECOND_BOUND = (
-    "The book's text bounds the decrement by a unit's initial π minus its entry. It has to be the "
-    "unallocated probability minus the entry, as in the book's own worked tableau."
+    "A unit's entry is the part of its πk that it is still owed, and the decrement is what one row pays out. "
+    "The decrement can be at most the probability not yet paid out, minus the entry of any unit that the row "
+    "leaves out. Brewer and Hanif's text has the unit's initial π in place of that probability, but their worked "
+    "tableau follows the rule given here."
 )
 
 

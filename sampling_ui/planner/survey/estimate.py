@@ -97,6 +97,7 @@ def _dry_run(brief: Brief) -> None:
     sample = drawn(brief, plan).sample
     population = brief.source.population
     name, given = next(iter(brief.y.items()), ("a modelled y", None))
+    stand_in = f"the column '{name}'" if isinstance(given, str) else name
     y = (population.with_modelled_y() if given is None else population.using(y=given)).y
     assert y is not None
     work = partial(design.estimate, sample, plan.estimator, y=y[sample.units])
@@ -107,7 +108,7 @@ def _dry_run(brief: Brief) -> None:
     ).show("estimate", 260)
     widgets.labelled(
         "simulated",
-        f"Until you load your files, {name} from the frame stands in for the answers, so the truth is known. "
+        f"Until you load a survey file and answers here, this is a dry run. Its answers are the values of {stand_in}, so the true total is known. "
         "If you have no survey file, load only the answers, with a column of weights.",
     )
     results.figures(found)

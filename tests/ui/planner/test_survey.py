@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import re
 from urllib.parse import parse_qsl
 
@@ -98,6 +99,10 @@ def test_compare_and_the_library_need_the_same_n():
     )
     assert shown["Ordered systematic"] == "35"
     assert "back at" in words(app)
+    (chart,) = app.get("bidi_component")
+    traces = json.loads(json.loads(chart.proto.json)["figure"])["data"]
+    comb = next(trace for trace in traces if trace.get("name") == "Ordered systematic")
+    assert min(n for n, cv in zip(comb["x"], comb["y"], strict=True) if cv <= 0.01) == 35
     for key in ("rao-sampford", "poisson", "srs:ratio"):
         assert int(shown[NAMES[key]]) == sc.sample_size(key, sc.example("mu284"), 0.01)
 
