@@ -3,7 +3,6 @@
 import gc
 import weakref
 from fractions import Fraction
-from functools import cache
 
 import numpy as np
 import pytest
@@ -156,16 +155,10 @@ def test_points_are_located_without_cumulating_the_whole_list():
     )
 
 
-@cache
-def large_frame():
-    made = sc.Population(np.random.default_rng(10).chisquare(1, 200_000)).with_modelled_y()
-    return made.size, made.y
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("key", [*FAST[:6], 11, 14])
 def test_a_large_frame_builds_no_labels_or_whole_numbers(key):
-    population = sc.Population(*large_frame())
+    population = sc.Population(np.random.default_rng(10).chisquare(1, 200_000)).with_modelled_y()
     design = sc.design(key, population, 2_000)
     sample = design.draw(1, steps=False)
     assert (
