@@ -122,7 +122,7 @@ def stacked(tables: list[Ints]) -> Ints:
 def quotient(top: Floats | Ints, bottom: Floats | Ints, otherwise: float = np.nan) -> Floats:
     """top/bottom, with `otherwise` where the bottom is zero."""
     usable = np.not_equal(bottom, 0)
-    if usable.all():  # a division without a mask is several times as fast
+    if usable.all():  # a division without a mask is up to twice as fast
         return np.asarray(np.divide(top, bottom, order="C"))
     filled = np.full(np.broadcast(top, bottom).shape, float(otherwise))
     return np.asarray(np.divide(top, bottom, out=filled, where=usable))

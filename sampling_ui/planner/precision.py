@@ -29,10 +29,15 @@ _USUAL = ("systematic", "rao-sampford", "poisson", "q-sampling", "srs", "srs:rat
 
 class _Needed(NamedTuple):
     n: int | None
-    shown: str
-    caveats: tuple[str, ...]
-    point: Measure | None = None
+    point: Measure | None
     """The CV at that n."""
+    caveats: tuple[str, ...]
+
+    @property
+    def shown(self) -> str:
+        if self.point is None:
+            return "out of reach"
+        return f"{self.n:,}" if self.point.method == "exact" else f"≈ {self.n:,}"
 
 
 def show(state: State, chosen: list[str]) -> None:
@@ -105,8 +110,7 @@ def _needed(population: sc.Population, key: str, goal: float) -> _Needed:
         n = found.least(goal)
     except sc.SamplingError as refusal:
         pulse()  # the refusal may have been the app's own time limit
-        return _Needed(None, "out of reach", (str(refusal),))
+        return _Needed(None, None, (str(refusal),))
     applied = Strategy.named(key).on(population, n)
     caveats = (*found.doubts(n, goal, 1), *caveats_of(applied, applied.accuracy().squared_error))
-    point = found.points[n]
-    return _Needed(n, f"{n:,}" if point.method == "exact" else f"≈ {n:,}", caveats, point)
+    return _Needed(n, found.points[n], caveats)
