@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import BadInput
+from ..estimators.intervals import half_widths
 from ..estimators.totals.catalogue import Estimator
 from ..estimators.variances.catalogue import VarianceEstimator
 from ..numerics.arrays import Bools, Floats, Ints
 from ..numerics.checks import require_known
 from ..numerics.notation import num
-from ..schemes.pairing import half_widths
 from . import nonresponse
 
 STATISTICS = ("total", "mean", "proportion")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import NotApplicable
+from ..estimators.intervals import Skewness
 from ..estimators.linearisation import Influence
 from ..estimators.selection import Selection, one_law_only
 from ..estimators.terms import Terms
@@ -213,6 +214,10 @@ class Scheme(Selection):
     def variance_estimates(
         self, variance: VarianceEstimator, given: Given
     ) -> VarianceEstimates: ...
+
+    @abstractmethod
+    def skewness(self, terms: Terms, estimator: Estimator) -> Skewness:
+        """Of each sample's estimate, where `terms.values` are the varying terms in standard errors."""
 
     @abstractmethod
     def influence(self, estimator: Estimator) -> Influence: ...

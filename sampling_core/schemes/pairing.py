@@ -3,16 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
-from ..errors import BadInput, NotApplicable
+from ..errors import NotApplicable
+from ..estimators.intervals import Skewness, half_widths, standard_errors
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import ESTIMATORS, Estimator
 from ..estimators.variances.catalogue import VARIANCES, VarianceEstimator
 from ..estimators.variances.formulas import Given
 from ..laws.base import Batch
-from ..numerics.arrays import Bools, Floats, Ints
-from ..numerics.checks import checked_gamma, real_number, require_known
+from ..numerics.arrays import Bools, Floats, Ints, quotient
+from ..numerics.checks import checked_gamma, require_known
 from .base import Scheme
 
 
@@ -64,6 +64,15 @@ class Pairing(NamedTuple):
         given = Given(selection, self.estimator, terms, self.gamma, coins)
         variances, freedom = selection.variance_estimates(self.variance, given)
         return Estimates(terms, selection.certain_total + terms.totals, variances, freedom)
+
+    def skewness(self, found: Estimates) -> Skewness:
+        """Of each sample's estimate, for `robust_reaches`."""
+        if self.selection.n == 0:
+            return Skewness(*np.zeros((2, len(found.totals))))
+        terms, errors = found.terms, standard_errors(found.variances)[:, None]
+        scaled = terms._replace(values=quotient(terms.varying, errors, 0))
+        with np.errstate(over="ignore", invalid="ignore"):  # a variance that is only rounding
+            return self.selection.skewness(scaled, self.estimator)
 
     @property
     def needs_table(self) -> bool:
@@ -138,15 +147,3 @@ def checked_estimator(selection: Scheme, key: str | None) -> Estimator:
             f"The {total.name} estimator cannot be used with {selection.procedure.mention}: {obstacle}. Use one of: {others}."
         )
     return total
-
-
-def half_widths(variances: Floats, freedom: Ints, level: float) -> Floats:
-    """Half of each t interval, and NaN where there is none."""
-    if not 0 < real_number(level, "The confidence level") < 1:
-        raise BadInput(
-            f"The confidence level must lie between 0 and 1, such as 0.95, but it is {level}."
-        )
-    fewest = max(int(freedom.min()), 1)
-    quantiles = stdtrit(np.arange(fewest, max(int(freedom.max()), fewest) + 1), (1 + level) / 2)
-    usable = (variances >= 0) & (freedom > 0)
-    return np.sqrt(np.where(usable, variances, np.nan)) * quantiles[np.maximum(freedom - fewest, 0)]

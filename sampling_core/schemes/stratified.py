@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import SamplingError
+from ..estimators.intervals import Skewness
 from ..estimators.linearisation import (
     Influence,
     influence_in_one_law,
@@ -16,7 +17,7 @@ from ..estimators.linearisation import (
     linearised_terms,
 )
 from ..estimators.terms import Terms
-from ..estimators.totals.catalogue import Estimator
+from ..estimators.totals.catalogue import ESTIMATORS, WEIGHTED_RATIO, Estimator
 from ..estimators.variances.catalogue import VarianceEstimator
 from ..estimators.variances.formulas import Given, VarianceEstimates, with_replacement_in_groups
 from ..laws.base import Batch, every_combination
@@ -255,6 +256,12 @@ class Stratified(SingleStage):
             yield Cells(order[rows, np.where(held, firsts[:, h, None] + places, 0)], held)
 
     @property
+    def own_estimator(self) -> Estimator:
+        # A stratum may get one unit or none by chance, so a ratio within it often has no variance.
+        own = super().own_estimator
+        return ESTIMATORS[WEIGHTED_RATIO] if own.zero_if_empty and len(self.parts) > 1 else own
+
+    @property
     def can_collapse(self) -> bool:
         return len(self.parts) > 1 and any(part.is_single_draw for part in self.parts)
 
@@ -306,6 +313,15 @@ class Stratified(SingleStage):
             inside = given._replace(selection=part, terms=own, coins=coins)
             found.append(part.variances_as_a_part(variance, inside))
         return VarianceEstimates(*(np.sum(column, axis=0) for column in zip(*found, strict=True)))
+
+    def skewness(self, terms: Terms, estimator: Estimator) -> Skewness:
+        found = [
+            part.skewness(
+                Terms(units, cells.of(terms.values), cells.shares_in(terms.shares)), estimator
+            )
+            for part, (units, cells) in zip(self.parts, self._pieces(terms.units), strict=True)
+        ]
+        return Skewness(*np.sum(found, axis=0))
 
     def influence(self, estimator: Estimator) -> Influence:
         if not estimator.fitted:

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import NotApplicable
+from ..estimators.intervals import Skewness
 from ..estimators.linearisation import Influence, linearised_terms
 from ..estimators.selection import Selection
 from ..estimators.terms import Terms
@@ -312,6 +313,16 @@ class TwoStage(Scheme):
         between = self.first.variance_estimates(first.variance, outer)
         values = outer.undefined() if self.first.is_single_draw else between.values + within
         return VarianceEstimates(values, between.freedom)
+
+    def skewness(self, terms: Terms, estimator: Estimator) -> Skewness:
+        """That of the clusters' estimated totals."""
+        if not self.first.n:
+            return Skewness(*np.zeros((2, len(terms.units))))
+        assert terms.clusters is not None
+        drawn, sure = terms.clusters.units, len(self.slots.sure_clusters)
+        totals = terms.values.reshape(len(drawn), sure + drawn.shape[1], -1).sum(axis=2)
+        outer = Terms(drawn, totals[:, sure:], terms.clusters.shares)
+        return self.first.skewness(outer, self.first.weighting)
 
     def influence(self, estimator: Estimator) -> Influence:
         """Each unit bears its own part of the variance within its cluster, and a share of the cluster's."""

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from ..errors import TooLarge
+from ..estimators.intervals import Skewness, skewness_of
 from ..estimators.linearisation import Influence, influence_in_one_law, linearised_terms
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import Estimator
@@ -217,6 +218,19 @@ class Unstratified(SingleStage):
         if self.is_single_draw:
             return VarianceEstimates(given.undefined(), given.terms.counts - 1)
         return VarianceEstimates(variance.compute(given), np.maximum(variance.freedom(given), 0))
+
+    def skewness(self, terms: Terms, estimator: Estimator) -> Skewness:
+        def sums(values: Floats) -> Floats:
+            return np.asarray(np.einsum("ij->i", values)[:, None])
+
+        every_hit = self.repeats and not estimator.distinct_units
+        q = terms.of(np.ones(self.N) if every_hit else 1 - self.rough_pi)
+        centred = estimator.zero_if_empty or every_hit or self.distinct_and_fixed
+        t = terms.values
+        if estimator.by_groups and terms.shares is not None:  # a large group is no large y
+            t = t - terms.shares * sums(t)
+        parts = skewness_of(t, q, terms.counts[:, None] * 1.0, sums, centred=centred)
+        return Skewness(*(sums(part)[:, 0] for part in parts))
 
     def influence(self, estimator: Estimator) -> Influence:
         return influence_in_one_law(self, estimator, linearised_terms(self, estimator))

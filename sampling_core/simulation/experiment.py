@@ -7,11 +7,12 @@ import numpy as np
 
 from ..designs.design import Design
 from ..errors import BadInput
+from ..estimators.intervals import check_level
 from ..estimators.linearisation import Influence
 from ..laws.base import Batch
 from ..numerics.arrays import Floats
 from ..numerics.lazy import cached_property
-from ..schemes.pairing import Outcomes, Pairing, half_widths, pairing
+from ..schemes.pairing import Outcomes, Pairing, pairing
 from .tally import EstimatorTally, Tally
 from .truth import Truth, truth_of
 
@@ -41,7 +42,7 @@ class Experiment:
         self.level = level
         self.gamma = gamma
         self.pairs = pairs
-        half_widths(np.ones(1), np.ones(1, dtype=np.intp), level)  # refuses a bad level at once
+        check_level(level)
         self.pairings = _pairings(design, estimators, gamma)
         self.batch_size = int(np.clip(_BATCH_CELLS // max(design.selection.n, 1), 1, _BATCH))
 
