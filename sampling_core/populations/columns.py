@@ -20,11 +20,26 @@ _COORDINATES = (
     (r"(.* )?(lon|lng|long|longitude)( .*)?", r"(.* )?(lat|latitude)( .*)?"),
     (r"(coord\w* |pos\w* |point )?x( coord\w*)?", r"(coord\w* |pos\w* |point )?y( coord\w*)?"),
 )
+# A CSV file holds a spreadsheet's errors in the language of whoever saved it.
+_ERRORS_BY_LANGUAGE = (
+    "#n/a #div/0! #ref! #value! #name? #num! #null! #error! #spill! #calc! #field! #blocked! #busy!",
+    "#connect! #unknown! #getting_data #nv #wert! #bezug! #zahl! #valeur! #nom? #nombre! #nul!",
+    "#n/d #¡div/0! #¡ref! #¡valor! #¿nombre? #¡num! #¡nulo! #valor! #nome? #núm! #valore! #rif!",
+    "#n/b #deel/0! #verw! #waarde! #naam? #getal! #saknas! #division/0! #referens! #värdefel! #namn?",
+    "#i/t #н/д #дел/0! #ссылка! #знач! #имя? #число!",
+)
+ERRORS = frozenset(" ".join(_ERRORS_BY_LANGUAGE).split()) | {f"err:{k}" for k in range(501, 541)}
+"""What a spreadsheet shows for a formula that failed, in lower case."""
 
 
 def folded(text: object) -> str:
     # A Mac may write Å as an A and a ring.
     return unicodedata.normalize("NFC", " ".join(str(text).split())).casefold()
+
+
+def answer_key(text: object) -> str:
+    """The same for answers that differ only in case, spacing or the shape of an apostrophe."""
+    return re.sub("[’‘ʼ´`]", "'", folded(text))
 
 
 def words_of(name: str) -> str:
@@ -88,13 +103,29 @@ def cell_text(value: object) -> str:
     return "" if value is None or type(value).__name__ in ("NAType", "NaTType") else str(value)
 
 
+def one_or_more(wanted: object) -> list[Any]:
+    if isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes):
+        return list(wanted)
+    return [wanted]
+
+
+def absent(value: object, name: str, present: Sequence[str]) -> BadInput:
+    values = listing([f"'{own[:30]}'" for own in present], most=12)
+    return BadInput(
+        f"No row has '{cell_text(value)[:40]}' in the column '{name}'. Its values are {values}."
+    )
+
+
+def nothing_chosen(name: str) -> BadInput:
+    return BadInput(f"Choose at least one value of the column '{name}'.")
+
+
 def rows_where(cells: "pd.Series[Any]", wanted: object, name: str) -> Bools:
     """Which cells hold the wanted value, or one of a list. Case and spacing count only if they must."""
     codes, uniques = cells.factorize(use_na_sentinel=False)
     present = [cell_text(value) for value in uniques]
-    several = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes)
     chosen = np.zeros(len(present), dtype=bool)
-    for value in wanted if several else [wanted]:  # type: ignore[attr-defined]
+    for value in one_or_more(wanted):
         text = cell_text(value)
         found = [own == text for own in present]
         if not any(found):
@@ -104,11 +135,8 @@ def rows_where(cells: "pd.Series[Any]", wanted: object, name: str) -> Bools:
                 for own in present
             ]
         if not any(found):
-            values = listing([f"'{own[:30]}'" for own in present], most=12)
-            raise BadInput(
-                f"No row has '{text[:40]}' in the column '{name}'. Its values are {values}."
-            )
+            raise absent(value, name, present)
         chosen |= found
     if not chosen.any():
-        raise BadInput(f"Choose at least one value of the column '{name}'.")
+        raise nothing_chosen(name)
     return np.asarray(chosen[codes])

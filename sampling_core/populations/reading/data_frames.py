@@ -1,8 +1,5 @@
-"""From a pandas DataFrame, a Stata file or a Parquet file to columns of cells."""
+"""From a pandas DataFrame or a Parquet file to columns of cells."""
 
-import io
-import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -20,7 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PARQUET = b"PAR1"
-STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 
 
 def frame_grid(frame: "pd.DataFrame", kind: str = "DataFrame") -> Grid:
@@ -70,7 +66,7 @@ def _floats(array: Any) -> Any:
 
 
 @contextmanager
-def _refusing_damage(kind: str) -> Iterator[None]:
+def refusing_damage(kind: str) -> Iterator[None]:
     try:
         yield
     except SamplingError:
@@ -80,30 +76,11 @@ def _refusing_damage(kind: str) -> Iterator[None]:
         raise BadInput(sentence) from error
 
 
-def stata_grid(data: bytes) -> Grid:
-    import pandas as pd
-
-    with _refusing_damage("Stata"):
-        reader: Any = pd.read_stata(io.BytesIO(data), iterator=True)
-        with warnings.catch_warnings(), reader:
-            warnings.simplefilter("ignore")  # about encodings and labels that it has made do with
-            names = reader.variable_labels()
-            require_shape(getattr(reader, "_nobs", 0), len(names))
-            frame = reader.read(convert_categoricals=False)
-            # Labels name the values of a column only if they name them all; otherwise it is a measure.
-            lists = dict(zip(names, getattr(reader, "_lbllist", ()), strict=False))
-            for name, key in lists.items():
-                labels = reader.value_labels().get(key)
-                if labels and frame[name].dropna().isin(list(labels)).all():
-                    frame[name] = frame[name].map(labels)
-    return frame_grid(frame, "Stata")
-
-
 def parquet_grid(data: bytes) -> Grid:
     from pyarrow import parquet
 
     sentence = "The file unpacks to at least {} bytes"
-    with _refusing_damage("Parquet"):
+    with refusing_damage("Parquet"):
         # Text stays coded until it is measured: one long word, repeated, takes almost no room in the file.
         about = parquet.read_metadata(pa.BufferReader(data))
         require_shape(about.num_rows, about.num_columns)

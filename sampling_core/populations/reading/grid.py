@@ -1,6 +1,6 @@
 """Columns of cells, whatever file they came from, and the limits on their size."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from ... import limits
 from ...numerics.arrays import Bools, Floats, Ints
+from ..columns import ERRORS
 from .numbers import Cell
 
 MOST_ROWS = 1_000_000
@@ -23,19 +24,47 @@ Texts = Any
 """An Arrow array of strings, without nulls."""
 
 
+class Coding(NamedTuple):
+    """What a Stata or SPSS file says of a column's values."""
+
+    codes: Texts
+    """Each cell as the file stores it."""
+    labels: Mapping[str, str]
+    """By code."""
+    missing: frozenset[str]
+    """The codes that it declares to be missing values."""
+
+    def described(self, code: str) -> str:
+        return f"{code} ({self.labels[code][:40]})" if code in self.labels else code
+
+
 class Column(NamedTuple):
     text: Texts
     stored: Floats | None = None
     """The cells that the file holds as numbers, and NaN for the others."""
+    coding: Coding | None = None
 
     def take(self, rows: Ints) -> "Column":
+        coding = self.coding and self.coding._replace(codes=self.coding.codes.take(rows))
         if len(rows) and rows[-1] - rows[0] == len(rows) - 1:  # a slice copies nothing
             part = slice(int(rows[0]), int(rows[-1]) + 1)
-            return Column(self.text[part], None if self.stored is None else self.stored[part])
-        return Column(self.text.take(rows), None if self.stored is None else self.stored[rows])
+            return Column(
+                self.text[part], None if self.stored is None else self.stored[part], coding
+            )
+        return Column(
+            self.text.take(rows), None if self.stored is None else self.stored[rows], coding
+        )
 
     def filled(self) -> Bools:
         return flags(pc.not_equal(self.text, ""))
+
+    def errors(self) -> Bools:
+        """The cells that hold a spreadsheet's error, such as #N/A."""
+        found = flags(pc.or_(pc.starts_with(self.text, "#"), pc.starts_with(self.text, "Err:")))
+        if found.any():
+            marked = pc.utf8_lower(self.text.filter(found))
+            found[found] = flags(pc.is_in(marked, pa.array(sorted(ERRORS))))
+        return found
 
     def matches(self, pattern: str) -> Bools:
         return flags(pc.match_substring_regex(self.text, pattern))

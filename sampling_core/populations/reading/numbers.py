@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...errors import Ambiguous
 from ...numerics.checks import unknown
+from ..columns import ERRORS
 
 Cell = str | float
 """Text, or a number that a workbook stored as one."""
@@ -34,8 +35,8 @@ MISSING = {
     "...",
     "…",
     ":",
-    "#n/a",
-}
+} | ERRORS
+"""Cells that say nothing of what their column holds. Where a column is used, its errors are refused."""
 
 
 def _grammar(decimal: str, thousands: str) -> str:

@@ -15,7 +15,8 @@ from ...numerics.arrays import Ints
 from ...numerics.checks import whole_number
 from ...numerics.lazy import cached_property
 from ..columns import find_column
-from . import data_frames, workbooks
+from . import data_frames, stata, workbooks
+from .codes import amounts
 from .grid import SMALLER, Column, Grid, first_rows
 from .header import Header, as_text, column_names, find_header, numeric_columns, rows_sniffed
 from .number_columns import Numbers, evidence, numbers_in
@@ -69,11 +70,13 @@ class Table:
     @property
     def bytes(self) -> int:
         """In memory, with room for every column's numbers."""
-        return sum(column.text.nbytes + 25 * len(self) for column in self.grid.columns)
+        codes = sum(column.coding.codes.nbytes for column in self.grid.columns if column.coding)
+        return codes + sum(column.text.nbytes + 25 * len(self) for column in self.grid.columns)
 
     def parsed(self, column: int) -> Numbers:
         if column not in self._parsed:
-            self._parsed[column] = numbers_in(self.columns[column])
+            cells = self.columns[column]
+            self._parsed[column] = numbers_in(amounts(cells.coding) if cells.coding else cells)
         return self._parsed[column]
 
     def decimal_mark(self, columns: Iterable[int], rows: Ints) -> str:
@@ -160,8 +163,8 @@ def _grid(file: Any, sheet: str | int | None, encoding: str | None, delimiter: s
         return workbooks.workbook_grid(data, sheet)
     if data.startswith(data_frames.PARQUET) and b"\x00" in data:
         return data_frames.parquet_grid(data)
-    if data_frames.STATA.match(data):
-        return data_frames.stata_grid(data)
+    if stata.SIGNATURE.match(data):
+        return stata.stata_grid(data)
     return text_grid(data, encoding, delimiter)
 
 
