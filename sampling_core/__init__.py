@@ -12,8 +12,8 @@ from .designs.design import Design
 from .designs.size_strata import size_strata
 from .designs.survey_file.archive import load, save
 from .errors import BadInput, NotApplicable, SamplingError, TooLarge
-from .inference.estimate import Estimate
 from .inference.from_table import estimate
+from .inference.result import Estimate
 from .laws.joint_approximations import approximate_joint
 from .planning.advice.search import Advice, advise
 from .planning.sample_size import sample_size

@@ -30,6 +30,9 @@ STEPPED_UNITS = 2_000_000
 GROUPS = 20_000
 """Strata or clusters, each of which is a design of its own."""
 
+RESULT_GROUPS = 500
+"""Values of the column that results are broken down by."""
+
 VARIABLES = 20
 """Columns to balance on, or to spread over."""
 

@@ -17,7 +17,7 @@ TIMES_THEIR_SHARE = 3
 """Among a handful of units one or two always make most of the variance, so they must far exceed their number."""
 TINY_CHANCE = 0.2
 """Of the median chance. Such a unit stands out by its weight, which a floor on the size mends."""
-FEW_CLUSTERS = 5
+FEW_CLUSTERS = 6
 """A variance estimate from fewer is too often far too small."""
 
 # Which figure to believe
@@ -75,3 +75,25 @@ PRICE_OF_A_TERM = 11
 # Sample size
 RELAPSE = 1.05
 """A CV this far above the goal at a larger n is more than the rounding of an allocation."""
+
+# Answers from the field
+COVERS_THE_SAMPLE = 0.75
+"""A file of mostly other units is a register, and no other sample's answers, if it has this share of ours."""
+LEAST_ROBUST_COVERAGE = 0.91
+"""On a stand-in for y. Real answers have longer tails, and missing ones cost a little more."""
+LEAST_SKETCHED_COVERAGE = 0.89
+"""The same for the t interval, where only a formula can be afforded."""
+BIAS_IN_THE_FIELD = 0.12
+"""In standard errors. It is judged from one sample, so this is set well under the 0.2 that would matter."""
+VERY_SKEWED = 0.35
+"""The skewness of the estimate itself. One unit with half the variance gives about this much."""
+PLENTY_OF_ANSWERS = 500
+"""A domain with this many is judged by its own answers, without a trial on the whole frame."""
+FEWEST_FOR_A_PROXY = 5
+"""Fewer answers may follow some column by chance."""
+PROXY_SCATTER = 0.5
+"""A column stands in for y if the answers scatter about it at most this much, against their scatter about the size."""
+FEWEST_SKIPPED = 3
+"""Two blanks side by side are no pattern."""
+MOST_VALUES_OF_A_FILTER = 12
+"""A column with more is a measure or a name, which does not decide who is asked."""

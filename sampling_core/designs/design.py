@@ -13,10 +13,12 @@ from .. import limits
 from ..catalogue import Named, find, key_of
 from ..errors import BadInput
 from ..estimators.variances.approximations import approximation
-from ..inference import answers
-from ..inference.estimate import Estimate, check_request, estimate_from
-from ..inference.from_design import DesignRows
-from ..numerics.arrays import NO_UNIT, Floats, Ints, distinct_units, padded, read_only
+from ..inference.design_answers import Sources, question_for
+from ..inference.design_rows import DesignRows
+from ..inference.estimate import estimate_from
+from ..inference.question import Heading, Wanted, Where
+from ..inference.result import Estimate
+from ..numerics.arrays import NO_UNIT, Floats, Ints, padded, read_only
 from ..numerics.checks import Seed, generator, unit_interval, whole_number
 from ..numerics.lazy import cached_property
 from ..numerics.notation import counted
@@ -243,6 +245,9 @@ class Design:
         label: str | int | None = None,
         missing: str = "refuse",
         statistic: str = "total",
+        domain: Where | None = None,
+        by: Heading | None = None,
+        no_answer: Any = None,
         auxiliaries: Columns | None = None,
         gamma: float = 0.75,
         rng: Seed = None,
@@ -260,25 +265,26 @@ class Design:
         collected, label, reading
             A file or DataFrame that holds the column `y`, its column of labels, and how to read it.
         missing
-            "reweight" lets the answers in each stratum stand in for its missing ones.
+            "reweight" lets the answers in each stratum of the domain stand in for its missing ones.
+            Take-all units are a class of their own.
         statistic
-            A "mean" is the total over N. A "proportion" is the total over the sum of the weights.
+            A "mean" is the total over N, or in a domain over its estimated number of units. A "proportion"
+            is Σwy/Σw with the design weights, whatever the estimator.
+        domain, by, no_answer
+            As in `estimate`. Their columns may be the frame's, or the collected table's.
         auxiliaries
             The columns that "regression" fits y to, in place of the size.
         gamma, rng
             For the "brewer-hanif" variance estimator, and for Durbin's randomisation device.
         """
-        selection, columns = self.selection, None
-        check_request(statistic, missing)
-        if collected is None and (reading or label is not None):
-            raise BadInput(
-                f"{next(iter(reading), 'label')} is no argument of estimate, unless it is for a collected table."
-            )
-        if y is not None:
-            selection = selection.without_y()
-        elif collected is not None:
-            raise BadInput("Say which column of the collected table holds y.")
-        else:
+        request, given = (
+            Wanted(statistic, missing, domain, by),
+            Sources(y, collected, label, no_answer, reading),
+        )
+        request.check()
+        given.check()
+        selection, columns = self.selection if y is None else self.selection.without_y(), None
+        if y is None:
             _ = selection.y  # a population without y is refused before anything else
         estimator = self.planned_estimator if estimator is None else estimator
         if auxiliaries is not None:
@@ -286,16 +292,13 @@ class Design:
                 raise BadInput('auxiliaries are for the "regression" estimator.')
             columns = number_columns(self.population, auxiliaries, "auxiliary")
             selection = selection.with_auxiliaries(columns)
-        pair, given = pairing(selection, estimator, variance, gamma), self.checked(sample)
-        units, notes = distinct_units(given.units), list[str]()
-        rows = DesignRows(pair, selection.batch_of(given), units, columns, generator(rng))
-        if y is None:
-            values = selection.population_y[units]
-        else:
-            _, values, notes = answers.matched(
-                self.population, given.units, y, collected, label, reading
-            )
-        return estimate_from(rows, values, statistic, missing, notes)
+        pair, sample = pairing(selection, estimator, variance, gamma), self.checked(sample)
+        pair = pair.for_a_proportion() if statistic == "proportion" else pair
+        batch = selection.batch_of(sample)
+        units, question = question_for(selection, sample.units, given, request)
+        return estimate_from(
+            DesignRows(pair, batch, units, columns, generator(rng)), question, request
+        )
 
     def approximate_variance(
         self, method: str, *, gamma: float = 0.75, sigma: float = 1.0

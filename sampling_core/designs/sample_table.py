@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..inference.answers import POSITION
+from ..inference.matching import POSITION
 from ..numerics.arrays import Floats, distinct_units, quotient
 from ..populations.columns import distinct_names
 from ..schemes.base import Scheme

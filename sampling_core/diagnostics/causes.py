@@ -39,6 +39,13 @@ def causes_of(pair: Pairing) -> list[Cause]:
     return selection.once(("causes", pair.key, pair.gamma), work)
 
 
+def causes_in_the_design(pair: Pairing) -> list[Cause]:
+    """Those that take no guess at y."""
+    if pair.selection.n < 2 or pair.single_draws:
+        return []
+    return [*(Cause("pairing", words) for words in _of_the_pairing(pair)), *_on_weights(pair)]
+
+
 def has_own_fault(pair: Pairing) -> bool:
     """Whether the design alone shows a fault, which is quick to tell."""
     return pair.selection.n > 1 and not pair.single_draws and any(_of_the_pairing(pair))
@@ -124,7 +131,7 @@ def _on_y(pair: Pairing, *, explained: bool) -> Iterator[Cause]:
     ):
         yield _few_units(selection, influence, units, share)
     elif short and not explained:
-        if trial.bias > 2 * thresholds.NOTICEABLE_BIAS:
+        if abs(trial.bias) > 2 * thresholds.NOTICEABLE_BIAS:
             words = f"With this design and y, {pair.estimator.mention} is so biased that its intervals often miss"
         else:
             words = f"{estimate} is very unstable for this y at this sample size, so its intervals often miss"
@@ -180,7 +187,12 @@ def _on_sizes(pair: Pairing, found: list[Cause]) -> Iterator[Cause]:
         yield cause._replace(
             words=f"If y grows with size, {cause.words[0].lower()}{cause.words[1:]}"
         )
-    level = selection.with_y(np.ones(len(size)))
+    yield from _on_weights(pair)
+
+
+def _on_weights(pair: Pairing) -> Iterator[Cause]:
+    selection = pair.selection
+    level = selection.with_y(np.ones(len(selection.population)))
     influence = level.influence(pair.estimator)
     units, share = influence.rarely_seen()
     if share > thresholds.NEARLY_ALL and is_tiny(selection.size, influence.hits, units):

@@ -7,10 +7,12 @@ the largest effects, with replacement, and takes the sum of the others to be nor
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
+from ..estimators.intervals import robust_reaches
 from ..estimators.linearisation import Influence
 from ..numerics.arrays import Floats, Ints, quotient
+from ..schemes.base import Scheme
 from ..schemes.pairing import Pairing
 
 _MOST_REPS = 2_000
@@ -28,32 +30,46 @@ class Coverage(NamedTuple):
     negative: float = 0.0
     """The share of variance estimates below zero."""
     bias: float = 0.0
-    """In standard deviations of the estimate."""
+    """In standard deviations of the estimate, with its sign."""
+    robust: float = np.nan
+    """The share for the intervals that allow for skewness, if they were tried."""
 
 
-def simulated_coverage(pair: Pairing) -> Coverage | None:
-    """On real samples, or None if that would take too long."""
+def simulated_coverage(
+    pair: Pairing, *, cells: int = _CELLS, part: tuple[int, int] | None = None
+) -> Coverage | None:
+    """On real samples, or None if that would take too long.
+
+    With `part`, it is that one of so many equal and independent parts, and tries both kinds of interval.
+    """
     selection = pair.selection
-    reps = min(_MOST_REPS, _CELLS // max(selection.draw_cost, 2 * selection.n))
+    reps = min(_MOST_REPS, cells // max(selection.draw_cost, 2 * selection.n))
     if any(part.needs_table for _, part in pair.parts):
         reps = min(reps, 2 * _PAIRS // max(selection.pair_cost, 1))
         if any(part.selection.has_sample_pairs for _, part in pair.parts):
             return None
     if reps < _FEWEST_REPS:
         return None
-    rng = np.random.default_rng(_SEED)
+    number, parts = part or (0, 1)
+    rng, reps, robust = np.random.default_rng(_SEED + number), reps // parts, np.nan
     with np.errstate(all="ignore"):  # an overflow is one more miss
-        outcomes = pair.apply(selection.draw(reps, rng), rng.random(reps)).outcomes(_LEVEL)
+        found = pair.apply(selection.draw(reps, rng), rng.random(reps))
+        outcomes = found.outcomes(_LEVEL)
         rounding = 1e-7 * float(np.abs(selection.y).sum()) + 1e-14 * abs(selection.true_total)
         errors = outcomes.totals - selection.true_total + selection.unseen_total
+        if part:
+            below, above = robust_reaches(
+                found.variances, found.freedom, pair.skewness(found), _LEVEL
+            )
+            robust = float(np.mean((errors <= below + rounding) & (-errors <= above + rounding)))
         errors = errors[np.isfinite(errors)] / (rounding or 1)
         lost = outcomes.variances < -(rounding**2)
         halves = np.where(outcomes.variances < 0, np.where(lost, np.nan, 0), outcomes.half_widths)
         covered = outcomes._replace(half_widths=halves).covered(
             selection.true_total - selection.unseen_total, rounding
         )
-        bias = abs(errors.mean()) / max(errors.std(), 1) if len(errors) else 0
-    return Coverage(float(covered.mean()), float(lost.mean()), float(bias))
+        bias = errors.mean() / max(errors.std(), 1) if len(errors) else 0
+    return Coverage(float(covered.mean()), float(lost.mean()), float(bias), robust)
 
 
 def sketched_coverage(influence: Influence) -> Coverage:
@@ -84,6 +100,22 @@ def sketched_coverage(influence: Influence) -> Coverage:
     variances = np.maximum(squares - sums**2 / draws, 0) * draws / max(draws - 1, 1)
     halves = stdtrit(max(n - 1, 1), (1 + _LEVEL) / 2) * np.sqrt(variances)
     return Coverage(float(np.mean(np.abs(sums - expected) <= halves)))
+
+
+def lopsided_coverage(selection: Scheme, influence: Influence) -> Coverage:
+    """What Satterthwaite's degrees of freedom leave, if a few strata with few draws make most of the variance."""
+    _, strata = selection.first_draws(selection.positions)
+    if not np.ptp(strata):
+        return Coverage(1.0)
+    # A cluster's units share its draws, so their hits overstate those: this errs on the side of silence.
+    shares, freedom = (
+        np.bincount(strata, influence.shares()),
+        np.bincount(strata, influence.hits) - 1,
+    )
+    freedom = np.maximum(freedom, 1)[shares > 0]
+    effective = 1 / float(shares[shares > 0] ** 2 @ (1 / freedom) or 1e-9)
+    nominal = stdtrit(max(selection.n - len(np.unique(strata)), 1), (1 + _LEVEL) / 2)
+    return Coverage(float(2 * stdtr(effective, float(nominal)) - 1))
 
 
 def _largest(sizes: Floats, hits: Floats, wanted: float) -> Ints:

@@ -1,6 +1,6 @@
 """Each warning is one sentence: a cause, and what to use instead."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ..frame import proportional_target
 from ..numerics.arrays import quotient
 from ..numerics.notation import listing
 from ..schemes.pairing import Pairing
-from .causes import Cause, causes_of, has_own_fault
+from .causes import Cause, causes_in_the_design, causes_of, has_own_fault
 from .coverage import sketched_coverage
 
 _QUICK_TABLE_UNITS = 300
@@ -30,10 +30,25 @@ _FOR_TWO_STAGES = {
 
 def warnings_for(pair: Pairing) -> tuple[str, ...]:
     """What holds for every sample of the design. It is worked out once."""
-    return pair.selection.once(("warnings", pair.key, pair.gamma), lambda: tuple(_sentences(pair)))
+    return pair.selection.once(
+        ("warnings", pair.key, pair.gamma), lambda: _sentences(pair, causes_of)
+    )
 
 
-def _sentences(pair: Pairing) -> Iterator[str]:
+def design_warnings(pair: Pairing) -> tuple[str, ...]:
+    """Those that take no guess at y, for when the answers can speak for themselves."""
+    key = ("design warnings", pair.key, pair.gamma)
+    return pair.selection.once(key, lambda: _sentences(pair, causes_in_the_design))
+
+
+def _sentences(pair: Pairing, causes: Callable[[Pairing], list[Cause]]) -> tuple[str, ...]:
+    found = causes(pair)
+    same_design = better_pairing(pair) if found else None
+    remedies = (f"{cause.words}: {_remedy(pair, cause, same_design)}." for cause in found)
+    return (*_gaps(pair), *remedies)
+
+
+def _gaps(pair: Pairing) -> Iterator[str]:
     selection = pair.selection
     if len(unseen := selection.unseen):
         sized = selection.population.size[unseen].any()
@@ -49,10 +64,6 @@ def _sentences(pair: Pairing) -> Iterator[str]:
         )
     elif selection.n == 1:
         yield "One draw cannot show how much the draws vary, so no interval can be trusted: use a larger n."
-    if causes := causes_of(pair):
-        same_design = better_pairing(pair)
-        for cause in causes:
-            yield f"{cause.words}: {_remedy(pair, cause, same_design)}."
 
 
 def _for_single_draws(pair: Pairing) -> str:

@@ -194,7 +194,7 @@ class Scheme(Selection):
         """
         weights = np.zeros(len(self.population))
         if self.n:
-            estimator = estimator or self._for_design_weights()
+            estimator = estimator or self.design_weighting()
             of_ones = estimator._replace(terms=estimator.weights or estimator.terms)
             terms = self.with_y(weights + 1).terms(of_ones, batch)
             held = terms.units >= 0
@@ -202,7 +202,8 @@ class Scheme(Selection):
         weights[self.certain] = 1
         return weights
 
-    def _for_design_weights(self) -> Estimator:
+    def design_weighting(self) -> Estimator:
+        """The estimator whose weights are the design weights."""
         if self.weighting.by_target and not self.aims_at_target:
             # Its targets are not even near its πk.
             for key in self.procedure.special_estimators:
@@ -214,6 +215,11 @@ class Scheme(Selection):
     def variance_estimates(
         self, variance: VarianceEstimator, given: Given
     ) -> VarianceEstimates: ...
+
+    def first_draws(self, units: Ints) -> tuple[Ints, Ints]:
+        """For sampled units of the population: the first draw by chance that led to each, and its stratum."""
+        own = np.arange(len(units))
+        return own, self.strata.number_of[units] if self.strata else 0 * own
 
     @abstractmethod
     def skewness(self, terms: Terms, estimator: Estimator) -> Skewness:

@@ -65,6 +65,17 @@ class Pairing(NamedTuple):
         variances, freedom = selection.variance_estimates(self.variance, given)
         return Estimates(terms, selection.certain_total + terms.totals, variances, freedom)
 
+    def for_a_proportion(self) -> "Pairing":
+        """With weights that are positive and the same for any y, so that Σwy/Σw lies within 0 and 1."""
+        selection, estimator = self.selection, self.estimator
+        if estimator.divisors or estimator.by_groups or not selection.n:
+            return self
+        weighting = selection.design_weighting()
+        usable = not selection.variance_obstacle(weighting, self.variance)
+        keeps = usable and self.variance is not selection.default_variance(estimator)
+        variance = self.variance if keeps else selection.default_variance(weighting)
+        return self._replace(estimator=weighting, variance=variance)
+
     def skewness(self, found: Estimates) -> Skewness:
         """Of each sample's estimate, for `robust_reaches`."""
         if self.selection.n == 0:

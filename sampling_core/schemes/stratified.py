@@ -292,7 +292,10 @@ class Stratified(SingleStage):
             for part, (units, cells) in zip(self.parts, self._pieces(batch.units), strict=True)
         ]
         units = self._side_by_side([Batch(terms.units) for terms in strata], len(batch.units)).units
-        return Terms(units, np.hstack([terms.values for terms in strata]), strata=strata)
+        values, residuals = np.hstack([terms.values for terms in strata]), None
+        if any(terms.residuals is not None for terms in strata):
+            residuals = np.hstack([terms.varying for terms in strata])
+        return Terms(units, values, residuals=residuals, strata=strata)
 
     def variance_estimates(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
         terms = given.terms

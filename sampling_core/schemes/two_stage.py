@@ -314,6 +314,12 @@ class TwoStage(Scheme):
         values = outer.undefined() if self.first.is_single_draw else between.values + within
         return VarianceEstimates(values, between.freedom)
 
+    def first_draws(self, units: Ints) -> tuple[Ints, Ints]:
+        """A cluster that is in every sample is a stratum, and its units are the draws."""
+        (own, strata), clusters = super().first_draws(units), self.cluster_of[units]
+        sure, count = np.isin(clusters, self.first.certain), len(self.first.population)
+        return np.where(sure, count + own, clusters), np.where(sure, count + clusters, strata)
+
     def skewness(self, terms: Terms, estimator: Estimator) -> Skewness:
         """That of the clusters' estimated totals."""
         if not self.first.n:

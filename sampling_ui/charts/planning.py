@@ -1,6 +1,5 @@
 """The pictures on the way from a frame to an estimate."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -14,9 +13,7 @@ from sampling_core.planning.advice.scores import ModelMap
 from .. import text
 from . import colours
 from .curves import curve
-from .figure import Figure, small_to_large, thinned, thinning_note, whiskers
-
-_MOST_STRATA = 40
+from .figure import Figure, small_to_large, thinned, thinning_note
 
 
 def _grid(title: str, found: ModelMap, cells: Iterable[Iterable[object]]) -> Figure:
@@ -115,36 +112,3 @@ def drawn(design: sc.Design, units: Ints) -> Figure:
         ticks = {} if wide else {"dtick": 1, "exponentformat": "none"}
         figure.axis("x", "Size, on a log scale", type="log", **ticks)
     return figure.axis("y", rangemode="tozero")
-
-
-def response(names: Sequence[str], stratum: Ints, answered: Bools) -> Figure:
-    shown = thinned(len(names), _MOST_STRATA)
-    labels, places = [names[h] for h in shown], np.arange(len(shown))
-    sampled, answers = (np.bincount(stratum, own, len(names))[shown] for own in (None, answered))
-    figure = Figure("Who answered", "Stratum" if len(names) > 1 else "", "Units")
-    figure.named_axis("x", labels, 12)
-    figure.bars("Answered", places, answers, colours.ACTUAL, labels)
-    figure.bars("No answer", places, sampled - answers, colours.REJECTED, labels, base=answers)
-    figure.data[-1]["marker"]["pattern"] = {"shape": "/", "fillmode": "overlay", "solidity": 0.2}
-    return figure
-
-
-def intervals(title: str, estimates: Mapping[str, sc.Estimate], truth: float = math.nan) -> Figure:
-    names, values = list(estimates), np.array([one.value for one in estimates.values()])
-    halves = np.array([one.interval()[1] for one in estimates.values()]) - values
-    figure = Figure(title).axis("x", showgrid=True, zeroline=False, exponentformat="none", nticks=5)
-    figure.named_rows(names, 18, showgrid=False)
-    figure.dots(
-        "Estimate, with its 95% interval",
-        values,
-        np.arange(len(names)),
-        colours.SELECTED,
-        symbol="diamond",
-        size=16,
-        error_x=whiskers(halves, colours.ACTUAL, thickness=4, width=9),
-        hovertemplate="%{x:,.6~g}<extra></extra>",
-    )
-    if math.isfinite(truth):
-        figure.rule("x", truth, "The truth").dots("", [truth], [0], colours.INK, size=1)
-    rows = ([name, one.value, *one.interval()] for name, one in estimates.items())
-    return figure.tabulated(["", "Estimate", "From", "To"], rows)

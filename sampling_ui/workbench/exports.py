@@ -7,7 +7,7 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.designs.sample_table import ESTIMATE_WEIGHT, sample_columns
-from sampling_core.inference.answers import POSITION
+from sampling_core.inference.matching import POSITION
 from sampling_core.numerics.arrays import Ints
 
 from ..layout.widgets import Rows

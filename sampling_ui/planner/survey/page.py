@@ -4,7 +4,8 @@ import streamlit as st
 
 from ...layout import widgets
 from ...visit.state import Location, State
-from . import estimate, needs, options, sample, sample_size
+from . import needs, options, sample, sample_size
+from .answers import step
 from .brief import Brief
 
 _STEPS = {
@@ -12,7 +13,7 @@ _STEPS = {
     "options": ("2. Options", options.show),
     "size": ("3. Size", sample_size.show),
     "draw": ("4. Draw", sample.show),
-    "estimate": ("5. Estimate", estimate.show),
+    "estimate": ("5. Estimate", step.show),
 }
 _ONWARD = {
     "needs": ("options", "See the options"),
@@ -26,9 +27,9 @@ def show(state: State) -> None:
     view = widgets.views("Plan a survey", {key: name for key, (name, _) in _STEPS.items()})
 
     def onward() -> None:
-        step, label = _ONWARD[view]
+        next_view, label = _ONWARD[view]
         st.button(
-            f"{label} →", type="primary", on_click=state.setter(Location.view.of("plan"), step)
+            f"{label} →", type="primary", on_click=state.setter(Location.view.of("plan"), next_view)
         )
 
     _STEPS[view][1](Brief(state, onward))

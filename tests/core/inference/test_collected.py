@@ -140,7 +140,7 @@ def test_reweighting_is_unbiased_with_an_unbiased_variance_over_every_sample_and
     totals = np.array([one.total for one in found])
     assert totals.mean() == pytest.approx(y.sum())
     assert np.mean([one.variance for one in found]) == pytest.approx(totals.var())
-    assert {one.degrees_of_freedom for one in found} == {2}
+    assert {one.degrees_of_freedom for one in found} == {1}  # stratum b is taken whole
 
 
 @pytest.mark.slow

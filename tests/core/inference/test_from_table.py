@@ -46,15 +46,15 @@ def test_a_file():
     [
         ("api00", NESTED, (3125553, 78296068516.6667, 18)),
         ("api00", NESTED | {"statistic": "mean"}, (658.98228969007, 126.392907146996, 18)),
-        ("api00", NESTED | {"domain": SOUTH}, (905806, 39527859351, 18)),
+        ("api00", NESTED | {"domain": SOUTH}, (905806, 39527859351, 12)),
         (
             "api00",
             NESTED | {"domain": SOUTH, "statistic": "mean"},
-            (649.789096126255, 450.110843016796, 18),
+            (649.789096126255, 450.110843016796, 12),
         ),
         ({"type": "H"}, {"statistic": "mean"}, (0.156441071052077, 0.00082227322869125, 166)),
         ("high", {"statistic": "mean"}, (0.156441071052077, 0.00082227322869125, 166)),
-        ("meals", {"cluster": "district", "domain": {"type": "M"}}, (49219, 83977184.1571424, 140)),
+        ("meals", {"cluster": "district", "domain": {"type": "M"}}, (49219, 83977184.1571424, 35)),
     ],
 )
 def test_totals_means_proportions_and_domains(y, options, expected):

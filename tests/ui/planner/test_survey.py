@@ -16,7 +16,6 @@ from sampling_ui import text
 from sampling_ui.layout.workbooks import xlsx_bytes
 from sampling_ui.planner.state import Compare, Survey
 from sampling_ui.planner.survey.r_lines import r_lines
-from sampling_ui.planner.survey.state import Fieldwork
 from sampling_ui.visit.files import OpenFile
 from tests.core.inference.test_from_table import FILE
 from tests.ui.driving import choose, click, link, open_page, shown_code, sound, state, words
@@ -59,10 +58,14 @@ def test_compares_advice_finds_strata_and_its_link_opens_that_design():
 def test_a_table_with_its_own_weights_needs_no_survey_file():
     app = open_page("plan", view="estimate")
     state(app).returned["answers"] = OpenFile(
-        "collected.csv", FILE.read_bytes(), "1", roles={"strata": 0, "cluster": 1, "by": 0}
+        "collected.csv",
+        FILE.read_bytes(),
+        "1",
+        roles={"strata": [0], "cluster": [1], "by": "Region"},
     )
     assert "3785" in words(sound(app.run()))
-    assert "12.0159" in words(choose(app, Fieldwork.statistic, "mean"))
+    state(app).returned["answers"].roles["statistic 3"] = "mean"
+    assert "12.0159" in words(sound(app.run()))
 
 
 def test_a_damaged_survey_file_is_explained():
@@ -117,7 +120,6 @@ def test_a_proportion_is_the_same_with_and_without_the_survey_file(tmp_path, mon
     sc.save(survey := io.BytesIO(), design, sample)
     share = np.average(table["large"], weights=table["weight"])
     app = open_page("plan", view="estimate")
-    state(app)[Fieldwork.statistic] = "mean"
     monkeypatch.chdir(tmp_path)
     for role, name, data in (
         ("answers", "answers.csv", table.to_csv(index=False).encode()),
@@ -125,7 +127,7 @@ def test_a_proportion_is_the_same_with_and_without_the_survey_file(tmp_path, mon
     ):
         (tmp_path / name).write_bytes(data)
         state(app).returned[role] = OpenFile(name, data, role)
-        assert f"Estimated proportion</span><b>{text.figure(share, 6)}<" in words(sound(app.run()))
+        assert f"Estimated proportion</span><b>{text.percent(share)}<" in words(sound(app.run()))
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             exec(shown_code(app), {})
         assert float(printed.getvalue().split()[0]) == pytest.approx(share)

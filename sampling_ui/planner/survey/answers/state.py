@@ -3,12 +3,11 @@
 import sampling_core as sc
 from sampling_core.populations.reading.table import Table
 
-from ...server.caches import Latest
-from ...visit.fields import Field
+from ....server.caches import Latest
+from ....visit.fields import Field
 
 
 class Fieldwork:
-    statistic = Field("total")
     uploader = Field(0)
     dry_run = Latest[sc.Estimate]()
     survey = Latest[tuple[sc.Design, sc.Sample]]()

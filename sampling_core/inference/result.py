@@ -1,0 +1,116 @@
+"""An estimate, its intervals, and who answered."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import BadInput
+from ..estimators.intervals import Skewness, half_widths, proportion_limits, robust_reaches
+from ..numerics.arrays import Floats, Ints
+from ..numerics.checks import require_known
+from .skips import Skip
+
+
+class Reply(IntEnum):
+    ANSWERED = 0
+    BLANK = 1
+    DECLINED = 2
+    """A word or a code, such as "Don't know"."""
+    NOT_ASKED = 3
+    """Outside the domain."""
+
+
+class Response(NamedTuple):
+    """What came back for each row of the sample."""
+
+    units: Ints
+    replies: Ints
+    classes: Sequence[str]
+    """The strata, and then the take-all units."""
+    class_of: Ints
+    skip: Skip | None
+    lonely: bool
+    """Whether a stratum of a table has a single cluster."""
+
+    @property
+    def missing(self) -> Ints:
+        return self.units[np.isin(self.replies, (Reply.BLANK, Reply.DECLINED))]
+
+
+class MissingAnswers(BadInput):
+    def __init__(self, notes: Sequence[str], cause: str, response: Response) -> None:
+        self.notes, self._cause, self.response = notes, cause, response
+        skip = [response.skip.warning] if response.skip else []
+        way_out = 'Leaving them out would bias the estimate: fill them in, or reweight within strata (missing="reweight").'
+        super().__init__(" ".join([*notes, cause, way_out, *skip]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return MissingAnswers, (self.notes, self._cause, self.response)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """An estimate of the total, the mean or the proportion of y. What is undefined for the sample is NaN, and `warnings` says why."""
+
+    total: float
+    variance: float
+    """Of `value`."""
+    estimator: str
+    variance_estimator: str
+    warnings: tuple[str, ...]
+    degrees_of_freedom: int
+    units: Ints = field(repr=False)
+    terms: Floats = field(repr=False)
+    """What each of `units` adds to the total."""
+    statistic: str = "total"
+    divisor: float = field(default=1.0, repr=False)
+    """For a mean or a proportion, the number of units, known or estimated."""
+    design_effect: float = field(default=np.nan, repr=False)
+    """`variance` over that of a simple random sample with as many answers."""
+    answers: int = field(default=0, repr=False)
+    """How many the estimate rests on."""
+    groups: Mapping[str, "Estimate"] = field(default_factory=dict, repr=False)
+    """With `by`: the estimate for each value of that column."""
+    skewness: tuple[float, float] = field(default=(0.0, 0.0), repr=False)
+    kish_size: float = field(default=np.inf, repr=False)
+    """(Σw)²/Σw² over the answers. It is infinite where every unit was seen."""
+    assumption: str = field(default="", repr=False)
+    """After reweighting: the one of the `warnings` that says what it assumes."""
+    response: Response | None = field(default=None, repr=False)
+
+    @property
+    def value(self) -> float:
+        """The statistic that was asked for."""
+        value = self.total / self.divisor
+        return float(np.clip(value, 0, 1)) if self.statistic == "proportion" else value
+
+    def interval(self, level: float = 0.95, method: str | None = None) -> tuple[float, float]:
+        """A confidence interval, or NaNs if the variance estimate is negative or undefined.
+
+        Parameters
+        ----------
+        method
+            "t" is the default for a total or a mean. "robust" allows for skewness: it holds the t interval, and
+            reaches further on the side where the sample has a long tail. For a proportion it is Korn and
+            Graubard's, and the default. A proportion's interval always lies within 0 and 1.
+        """
+        is_share, value = self.statistic == "proportion", self.value
+        if method is None:
+            method = "robust" if is_share else "t"
+        require_known("kind of interval called", method, ("t", "robust"))
+        variance, freedom = np.array([self.variance]), np.array([self.degrees_of_freedom])
+        if method == "t" or np.isinf(self.kish_size):
+            below = above = half_widths(variance, freedom, level)
+        elif is_share:
+            return proportion_limits(
+                value, self.variance, self.degrees_of_freedom, self.answers, self.kish_size, level
+            )
+        else:
+            skewness = Skewness(*np.array(self.skewness)[:, None])
+            below, above = robust_reaches(variance, freedom, skewness, level)
+        limits = np.array([value - below[0], value + above[0]])
+        low, high = (np.clip(limits, 0, 1) if is_share else limits).tolist()
+        return low, high

@@ -1,0 +1,115 @@
+"""What a design and a table have in common: weighted rows, and a rule for the variance of their totals."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..estimators.totals.catalogue import Estimator
+from ..estimators.variances.catalogue import VarianceEstimator
+from ..numerics.arrays import Bools, Floats, Ints
+from .question import Domain
+from .result import Estimate
+
+
+class Total(NamedTuple):
+    """The estimated total of one variable."""
+
+    value: float
+    variance: float
+    freedom: int
+    skewness: tuple[float, float]
+    units: Ints
+    terms: Floats
+    varying: Floats
+    """For each row, the term whose sum varies like the estimate. With a fitted estimator it is a residual."""
+
+
+class Evidence(NamedTuple):
+    """What one sample shows, for the warnings."""
+
+    estimate: Estimate
+    y: Floats
+    seen: Bools
+    """The rows whose answers count."""
+    weights: Floats
+    """After reweighting."""
+    varying: Floats
+    """Each row's part in the error, before any division by the number of units."""
+    domain: Domain
+
+
+class WeightedRows(ABC):
+    estimator: Estimator
+    variance_estimator: VarianceEstimator
+    units: Ints
+    """Each row's position in the frame, or in the table."""
+    stratum: Ints
+    """Each row's, as a place in `strata`."""
+    strata: Sequence[str]
+    certain: Bools
+    """Whether the row is known to be in every sample."""
+    population_size: int | None = None
+    draw_noun = "unit"
+    has_lonely = False
+    counts_units = True
+    """Whether the weights add up to the population, and were not scaled down."""
+
+    @property
+    @abstractmethod
+    def weights(self) -> Floats: ...
+
+    @property
+    def size(self) -> Floats:
+        return np.ones(len(self.units))
+
+    @property
+    def measure(self) -> Floats:
+        """What the answers must stand for the whole of, after reweighting."""
+        return np.ones(len(self.units))
+
+    @property
+    def x(self) -> Floats | None:
+        """The columns that the estimator fits y to."""
+        return None
+
+    @property
+    def uncounted(self) -> Floats:
+        """Times the weight, how much of the chance in who answers the variance rule leaves out."""
+        return np.ones(len(self.units))
+
+    @abstractmethod
+    def total(self, y: Floats, inside: Bools) -> Total:
+        """`inside` marks the rows of the domain, which alone give degrees of freedom."""
+
+    @abstractmethod
+    def draws(self, rows: Ints) -> Ints:
+        """A number for each row's cluster, or for the row itself if it was drawn alone."""
+
+    @abstractmethod
+    def holds_all(self, domain: Domain) -> bool:
+        """Whether every unit of the domain is in every sample."""
+
+    @abstractmethod
+    def named(self, rows: Ints) -> str: ...
+
+    def lacking(self, rows: Ints) -> str:
+        """A sentence that names rows without an answer."""
+        return f"There is no answer for {self.named(rows)}."
+
+    @abstractmethod
+    def no_interval(self, evidence: Evidence) -> str:
+        """Why there is none, unless the design's warnings say so."""
+
+    @abstractmethod
+    def warnings(self, evidence: Evidence) -> Iterable[str]:
+        """About the design, and whether its interval can be trusted for these answers."""
+
+    def could_be_wrong(self, evidence: Evidence) -> bool:
+        """False only if y is known for the units that were missed, and bears out an interval of no width."""
+        return True
+
+
+def distinct_count(numbers: Ints) -> int:
+    return int(np.count_nonzero(np.bincount(numbers)))

@@ -1,0 +1,1 @@
+"""Step 5 of the planner: from the answers that came back to estimates."""

@@ -1,0 +1,168 @@
+"""An estimate on the page: its figures, its pictures, its warnings, and its groups."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.numerics.measure import Measure
+from sampling_core.numerics.notation import counted, listing
+
+from .... import text
+from ....charts import estimates as charts
+from ....layout import widgets
+
+_PYTHON_HINT = re.compile(r" \((no_answer|domain|lonely|several_choices|method)=.*?\)(?=\.( |$))")
+_MOST_GROUP_WARNINGS = 8
+_COLUMNS = ("estimate", "standard_error", "low", "high", "t_low", "t_high")
+
+
+def plainly(words: object) -> str:
+    """Without the arguments that a program would pass, for which the page has controls."""
+    return _PYTHON_HINT.sub("", str(words))
+
+
+def cautions(sentences: Iterable[str]) -> None:
+    if told := list(map(plainly, sentences)):
+        st.html(widgets.cautions(told))
+
+
+def _error(found: sc.Estimate) -> float:
+    return Measure(found.variance).root().value if found.degrees_of_freedom else math.nan
+
+
+def _written(found: sc.Estimate, value: float, digits: int = 6) -> str:
+    return text.percent(value) if found.statistic == "proportion" else text.figure(value, digits)
+
+
+def _written_error(found: sc.Estimate) -> str:
+    shown = _written(found, _error(found), 4)
+    return shown.replace("%", " points")
+
+
+def _written_interval(found: sc.Estimate, method: str = "robust") -> str:
+    low, high = found.interval(method=method)
+    return f"{_written(found, low, 5)} to {_written(found, high, 5)}" if low <= high else "none"
+
+
+def figures(found: sc.Estimate) -> None:
+    widgets.headline(
+        {
+            f"Estimated {found.statistic}": _written(found, found.value),
+            "95% interval": _written_interval(found),
+            "Standard error": _written_error(found),
+        }
+    )
+
+
+def about_the_interval(found: sc.Estimate) -> None:
+    (low, high), usual = found.interval(method="robust"), _written_interval(found, "t")
+    if not low < high:
+        return
+    words = "An interval made this way should hold the true value in 95 samples out of 100."
+    freedom = counted(found.degrees_of_freedom, "degree") + " of freedom"
+    if found.statistic == "proportion":
+        words += f" It is made for proportions, and never goes below 0% or above 100% (Korn and Graubard's method, {freedom})."
+    else:
+        below, above = found.value - low, high - found.value
+        if max(below, above) > 1.1 * min(below, above):
+            side, kind = ("above", "large") if above > below else ("below", "small")
+            words += f" It reaches further {side} the estimate, because this sample has a few very {kind} values and may have missed others like them."
+        words += f" The textbook interval, which is the same length on both sides, is {usual} (t with {freedom})."
+    widgets.labelled("approximate", words)
+
+
+def about_the_design_effect(found: sc.Estimate) -> str:
+    effect = found.design_effect
+    if not 1e-9 < effect < 1e9:
+        return ""
+    return (
+        f"The design effect is {text.figure(effect, 2)}: the variance is that many times what a simple random sample with "
+        f"{found.answers:,} answers would have. Below 1, the design did better than that."
+    )
+
+
+def groups(found: sc.Estimate, title: str, by: str) -> None:
+    st.subheader(text.markdown(f"By {text.short(by, 40)}"))
+    picture, table = st.columns([2, 3], gap="medium")
+    with picture:
+        shown = min(len(found.groups), charts.MOST_GROUPS)
+        charts.by_group(title, found).show("groups", 170 + 30 * shown)
+    with table:
+        header = [
+            by,
+            "Estimate",
+            "95% interval",
+            "Standard error",
+            "Answers",
+            "Degrees of freedom",
+            "Design effect",
+        ]
+        rows = (
+            [
+                text.short(name, 24),
+                _written(one, one.value, 5),
+                _written_interval(one),
+                _written_error(one),
+                f"{one.answers:,}",
+                f"{one.degrees_of_freedom:,}",
+                text.figure(one.design_effect, 2),
+            ]
+            for name, one in found.groups.items()
+        )
+        widgets.table([text.short(words, 24) for words in header], rows, "lab-compact")
+        widgets.note(_about_the_groups(found))
+    cautions(_group_warnings(found))
+
+
+def _about_the_groups(found: sc.Estimate) -> str:
+    words = (
+        "The fewer degrees of freedom a group has, the less its sample can say about its own error, and the longer its interval. "
+        "The design effect compares its variance with that of a simple random sample of as many answers from that group alone."
+    )
+    summed = sum(one.value for one in found.groups.values())
+    if found.statistic == "total" and abs(summed - found.value) > 1e-6 * abs(found.value):
+        words += (
+            f" Missing answers are made up for within each group, so the groups add up to {text.figure(summed, 6)}, "
+            "and not exactly to the overall total."
+        )
+    return words
+
+
+def _group_warnings(found: sc.Estimate) -> Iterator[str]:
+    """Groups with the same warning share it. That answers were reweighted has been said of the whole."""
+    named: dict[str, list[str]] = {}
+    for name, one in found.groups.items():
+        for words in one.warnings:
+            if words not in found.warnings and words != one.assumption:
+                named.setdefault(words, []).append(text.short(name, 24))
+    for words, names in list(named.items())[:_MOST_GROUP_WARNINGS]:
+        yield f"{listing(names, 8)}: {words}"
+    if (more := len(named) - _MOST_GROUP_WARNINGS) > 0:
+        yield f"The download has {counted(more, 'more warning')} about the groups."
+
+
+def as_rows(found: sc.Estimate, what: str, by: str) -> list[list[object]]:
+    """For the download. Proportions are fractions there, and `low` and `high` are the interval on the page."""
+    header = [
+        "what",
+        "by",
+        "group",
+        *_COLUMNS,
+        "answers",
+        "degrees_of_freedom",
+        "design_effect",
+        "warnings",
+    ]
+    named: Mapping[tuple[str, str], sc.Estimate] = {("", "All"): found} | {
+        (by, name): one for name, one in found.groups.items()
+    }
+    rows: list[list[object]] = [list(header)]
+    for names, one in named.items():
+        intervals = (*one.interval(method="robust"), *one.interval(method="t"))
+        counts = one.answers, one.degrees_of_freedom, one.design_effect
+        warnings = " ".join(map(plainly, one.warnings))
+        rows.append([what, *names, one.value, _error(one), *intervals, *counts, warnings])
+    return rows
