@@ -28,7 +28,7 @@ class Batch(NamedTuple):
     clusters: "Batch | None" = None
     """With two stages: the first stage's samples. Each of their hits has equally many columns of `units`."""
 
-    def rows(self, which: slice) -> "Batch":
+    def rows(self, which: slice | Ints) -> "Batch":
         return Batch(
             self.units[which],
             None if self.shares is None else self.shares[which],

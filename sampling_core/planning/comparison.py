@@ -48,7 +48,8 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
     _ = made.selection.y  # a population without y is refused, with the reason
     plan, pair, selection = made.design, made.pairing(), made.design.selection
     has_syg = selection.distinct_and_fixed and selection.n > 1 and selection.has_joint
-    run = Run(plan, seed, dict.fromkeys([pair.key, _SYG] if has_syg else [pair.key]), pairs=False)
+    keys = dict.fromkeys([pair.key, _SYG] if has_syg else [pair.key])
+    run = Run(plan, seed, keys, pairs=False, sides=False)
     run.advance(reps)
     result, precision = run.result(), made.accuracy(seed=seed)
     row = result.figures(pair.key)

@@ -40,6 +40,14 @@ class Estimates(NamedTuple):
         halves = half_widths(self.variances, self.freedom, level)
         return Outcomes(self.totals, self.variances, halves)
 
+    def rows(self, wanted: slice | Ints) -> "Estimates":
+        """Some of the samples, with only as much of their terms as `Pairing.skewness` reads."""
+        terms = self.terms
+        drawn = Batch(terms.units, terms.shares).rows(wanted)
+        clusters = None if terms.clusters is None else terms.clusters.rows(wanted)
+        kept = Terms(drawn.units, terms.varying[wanted], drawn.shares, clusters=clusters)
+        return Estimates(kept, self.totals[wanted], self.variances[wanted], self.freedom[wanted])
+
 
 class Pairing(NamedTuple):
     selection: Scheme

@@ -12,7 +12,8 @@ from ..estimators.linearisation import Influence
 from ..laws.base import Batch
 from ..numerics.arrays import Floats
 from ..numerics.lazy import cached_property
-from ..schemes.pairing import Outcomes, Pairing, pairing
+from ..schemes.pairing import Estimates, Outcomes, Pairing, pairing
+from .sides import SideTally
 from .tally import EstimatorTally, Tally
 from .truth import Truth, truth_of
 
@@ -25,6 +26,8 @@ class DrawnBatch(NamedTuple):
     number: int
     batch: Batch
     outcomes: list[Outcomes]
+    estimates: list[Estimates]
+    """Empty unless the experiment counts sides."""
 
 
 class Experiment:
@@ -36,18 +39,20 @@ class Experiment:
         level: float,
         gamma: float,
         pairs: bool,
+        sides: bool,
     ) -> None:
         self.design = design
         self.entropy = entropy
         self.level = level
         self.gamma = gamma
         self.pairs = pairs
+        self.sides = sides
         check_level(level)
         self.pairings = _pairings(design, estimators, gamma)
         self.batch_size = int(np.clip(_BATCH_CELLS // max(design.selection.n, 1), 1, _BATCH))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        settings = self.entropy, self.level, self.gamma, self.pairs
+        settings = self.entropy, self.level, self.gamma, self.pairs, self.sides
         return Experiment, (self.design, list(self.pairings), *settings)
 
     def draw(self, number: int) -> DrawnBatch:
@@ -55,10 +60,13 @@ class Experiment:
         rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(number,)))
         batch = self.design.selection.draw(self.batch_size, rng)
         coins = rng.random(self.batch_size)
-        outcomes = [
-            pair.apply(batch, coins).outcomes(self.level) for pair in self.pairings.values()
-        ]
-        return DrawnBatch(number, batch, outcomes)
+        drawn = DrawnBatch(number, batch, [], [])
+        for pair in self.pairings.values():
+            found = pair.apply(batch, coins)
+            drawn.outcomes.append(found.outcomes(self.level))
+            if self.sides:
+                drawn.estimates.append(found.rows(slice(None)))  # keeps less of the terms
+        return drawn
 
     def tally(self, drawn: DrawnBatch, count: int) -> Tally:
         """The tally of the first `count` samples of a batch."""
@@ -68,7 +76,11 @@ class Experiment:
             EstimatorTally.of(outcomes, selection.true_total, edges, before)
             for outcomes, edges in zip(wanted, self.edges, strict=True)
         )
-        return Tally.of(selection, drawn.batch.units[:count], estimators, pairs=self.pairs)
+        sides = tuple(
+            SideTally.of(pair, found.rows(slice(count)), self.level)
+            for pair, found in zip(self.pairings.values(), drawn.estimates, strict=self.sides)
+        )
+        return Tally.of(selection, drawn.batch.units[:count], estimators, sides, pairs=self.pairs)
 
     @cached_property
     def first(self) -> DrawnBatch:
@@ -86,7 +98,9 @@ class Experiment:
 
     @cached_property
     def truths(self) -> dict[str, Truth]:
-        return {key: truth_of(pair, self.level) for key, pair in self.pairings.items()}
+        return {
+            key: truth_of(pair, self.level, sides=self.sides) for key, pair in self.pairings.items()
+        }
 
 
 def _pairings(design: Design, estimators: Iterable[str] | None, gamma: float) -> dict[str, Pairing]:

@@ -1,6 +1,7 @@
 """The result of a simulation."""
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,10 +13,20 @@ from ..numerics.arrays import Bools, Floats, quotient
 from ..numerics.measure import Measure
 from ..schemes.pairing import Outcomes
 from .experiment import Experiment
+from .sides import Side
 from .tally import EstimatorTally, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# The row of each kind of interval, and the side.
+_SIDE_COLUMNS = {
+    "robust_coverage": (1, Side.HOLDS),
+    "too_low": (0, Side.TOO_LOW),
+    "too_high": (0, Side.TOO_HIGH),
+    "robust_too_low": (1, Side.TOO_LOW),
+    "robust_too_high": (1, Side.TOO_HIGH),
+}
 
 
 class Trace(NamedTuple):
@@ -49,6 +60,7 @@ class Simulation:
         self.tallies: dict[str, EstimatorTally] = dict(
             zip(experiment.pairings, tally.estimators, strict=True)
         )
+        self.sides = dict(zip(experiment.pairings, tally.sides, strict=experiment.sides))
 
     def __repr__(self) -> str:
         return f"<Simulation of {self.reps:,} samples from {self.design!r}>"
@@ -132,8 +144,20 @@ class Simulation:
         sd, error = self.tallies[key].totals.sd()
         return Measure(sd * sd, math.hypot(2 * sd * error, self._hidden_errors(key, sd)[1]))
 
+    def _share(self, count: float) -> tuple[float, float]:
+        """Of all the samples, with its standard error."""
+        # As for πk, half a count keeps the error of "always" or "never" from being zero.
+        smoothed = (count + 0.5) / (self.reps + 1)
+        return count / self.reps, math.sqrt(smoothed * (1 - smoothed) / self.reps)
+
+    def side_share(self, key: str, kind: int, side: Side) -> tuple[float, float, float]:
+        """The simulated share, its standard error, and the exact one. The robust `kind` is 1."""
+        exact = self.experiment.truths[key].sides
+        share, error = self._share(float(self.sides[key].counts[kind, side]))
+        return share, error, math.nan if exact is None else float(exact[kind, side])
+
     def figures(self, key: str) -> dict[str, float]:
-        """One row of the summary."""
+        """The summary's figures, apart from those of `side_share`."""
         tally, exact, truth = self.tallies[key], self.experiment.truths[key], self.true_total
         (sd, sd_error), (rmse, rmse_error) = tally.totals.sd(), tally.totals.rms(truth)
         (mean, mean_error), (bias, _) = tally.totals.mean(), tally.totals.mean(truth)
@@ -147,12 +171,8 @@ class Simulation:
             )
         selection = self.design.selection
         baseline = srs_variance(selection.population_y, selection.expected_size) or math.nan
-        coverage = tally.covered / self.reps
         variance_mean, variance_error = tally.variances.mean()
         variance_error = math.hypot(variance_error, hidden_square)
-        # As for πk, half a count keeps the error of "always" or "never" from being zero.
-        smoothed = (tally.covered + 0.5) / (self.reps + 1)
-        coverage_error = math.sqrt(smoothed * (1 - smoothed) / self.reps)
         effects = tuple(figure / baseline for figure in (sd * sd, square_error, exact.variance))
         measures = {
             "mean": (mean, mean_error, exact.mean),
@@ -160,13 +180,10 @@ class Simulation:
             "sd": (sd, sd_error, math.sqrt(exact.variance)),
             "rmse": (rmse, rmse_error, math.hypot(exact.mean - truth, math.sqrt(exact.variance))),
             "design_effect": effects,
-            "coverage": (coverage, coverage_error, exact.coverage),
+            "coverage": (*self._share(tally.covered), exact.coverage),
             "variance_mean": (variance_mean, variance_error, exact.variance_mean),
         }
-        row = {name: values[0] for name, values in measures.items()}
-        row |= {f"{name}_se": values[1] for name, values in measures.items()}
-        row |= {f"exact_{name}": values[2] for name, values in measures.items()}
-        return row | {
+        return _columns(measures) | {
             "variance_cv": tally.variances.sd()[0] / (abs(variance_mean) or math.nan),
             "negative_variances": tally.negative,
             "undefined_variances": self.reps - tally.variances.size,
@@ -181,6 +198,10 @@ class Simulation:
         Each of mean, bias, sd, rmse, design_effect, coverage and variance_mean has its Monte Carlo
         standard error in `*_se`, and its exact value, or NaN, in `exact_*`. A sample without an
         interval counts as a miss.
+
+        So have too_low and too_high, the shares of samples whose t interval lies wholly below the
+        truth and wholly above it, and robust_coverage, robust_too_low and robust_too_high, for the
+        interval that allows for skewness. A sample without an interval is on neither side.
         """
         import pandas as pd  # slow to import, and nothing else here needs it
 
@@ -192,4 +213,16 @@ class Simulation:
             pair.variance.key for pair in self.experiment.pairings.values()
         ]
         table["warnings"] = [" ".join(self.warnings(key)) for key in self.tallies]
-        return table.rename_axis("estimator")
+        # These come last, so that the columns of earlier releases keep their places.
+        sides = {
+            key: _columns({name: self.side_share(key, *at) for name, at in _SIDE_COLUMNS.items()})
+            for key in self.sides
+        }
+        return table.join(pd.DataFrame.from_dict(sides, orient="index")).rename_axis("estimator")
+
+
+def _columns(measures: Mapping[str, Sequence[float]]) -> dict[str, float]:
+    """From each measure's simulated value, standard error and exact value."""
+    row = {name: values[0] for name, values in measures.items()}
+    row |= {f"{name}_se": values[1] for name, values in measures.items()}
+    return row | {f"exact_{name}": values[2] for name, values in measures.items()}

@@ -15,7 +15,11 @@ from .tally import Tally
 
 
 class Run:
-    """A simulation that can be continued. Its result depends only on the seed and the total."""
+    """A simulation that can be continued. Its result depends only on the seed and the total.
+
+    It saves time to leave out `pairs`, the counts of pairs of units, and `sides`, the robust
+    intervals and the side on which each interval misses.
+    """
 
     def __init__(
         self,
@@ -26,13 +30,14 @@ class Run:
         level: float = 0.95,
         gamma: float = 0.75,
         pairs: bool = True,
+        sides: bool = True,
     ) -> None:
         if not isinstance(design, Design):
             raise BadInput(
                 "The first argument must be a design. Make one with design(procedure, population, n)."
             )
         entropy = int.from_bytes(generator(rng).bytes(16))
-        self.experiment = Experiment(design, estimators, entropy, level, gamma, pairs)
+        self.experiment = Experiment(design, estimators, entropy, level, gamma, pairs, sides)
         # One tuple, replaced whole, so that an interrupted step leaves the run as it was.
         self._state: tuple[int, Tally | None] = (0, None)
         self._open: DrawnBatch | None = None

@@ -9,6 +9,7 @@ from ..numerics.arrays import Floats, Ints, distinct
 from ..numerics.counting import pair_totals, unit_totals
 from ..numerics.moments import Moments
 from ..schemes.pairing import Outcomes
+from .sides import SideTally
 
 LADDER = 100
 PAIR_UNITS = 300
@@ -84,6 +85,8 @@ class Tally(NamedTuple):
     sizes: Ints
     """How many samples held each number of distinct units."""
     estimators: tuple[EstimatorTally, ...]
+    sides: tuple[SideTally, ...]
+    """One for each estimator, or none at all."""
 
     @classmethod
     def of(
@@ -91,6 +94,7 @@ class Tally(NamedTuple):
         selection: Selection,
         samples: Ints,
         estimators: tuple[EstimatorTally, ...],
+        sides: tuple[SideTally, ...],
         *,
         pairs: bool,
     ) -> "Tally":
@@ -101,6 +105,7 @@ class Tally(NamedTuple):
             pair_totals(samples, selection.N) if pairs and 0 < selection.N <= PAIR_UNITS else None,
             np.bincount(np.count_nonzero(samples >= 0, axis=1), minlength=selection.N + 1),
             estimators,
+            sides,
         )
 
     def plus(self, later: "Tally") -> "Tally":
@@ -110,6 +115,7 @@ class Tally(NamedTuple):
             None if self.pairs is None or later.pairs is None else self.pairs + later.pairs,
             self.sizes + later.sizes,
             tuple(a.plus(b) for a, b in zip(self.estimators, later.estimators, strict=True)),
+            tuple(a.plus(b) for a, b in zip(self.sides, later.sides, strict=True)),
         )
 
     def counts_moved_to(self, later: "Tally") -> tuple["Tally", "Tally"]:
@@ -117,11 +123,11 @@ class Tally(NamedTuple):
 
         Counts add up exactly in any order. The estimators' sums do not, so those stay apart.
         """
-        both = self._replace(estimators=()).plus(later._replace(estimators=()))
+        both = self._replace(estimators=(), sides=()).plus(later._replace(estimators=(), sides=()))
         nothing = np.zeros(1, dtype=np.intp)
         return (
             self._replace(
                 units=np.zeros(1), pairs=None if self.pairs is None else np.zeros(1), sizes=nothing
             ),
-            both._replace(reps=later.reps, estimators=later.estimators),
+            both._replace(reps=later.reps, estimators=later.estimators, sides=later.sides),
         )

@@ -71,7 +71,7 @@ def study_at(population: Population, n: int, reps: int, seed: int) -> dict[str, 
         if not any(mine.values()):
             outcomes["Systematic"] = _systematic(plan, reps, seed)
             continue
-        run = Run(plan, seed, mine.values(), pairs=False)
+        run = Run(plan, seed, mine.values(), pairs=False, sides=False)
         run.advance(reps)
         result = run.result()
         for name, pair in mine.items():

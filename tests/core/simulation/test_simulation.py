@@ -22,6 +22,7 @@ def assert_identical(one, other):
     for key in BOTH:
         np.testing.assert_array_equal(one.trace(key), other.trace(key))
         np.testing.assert_array_equal(one.tallies[key].ladder, other.tallies[key].ladder)
+        np.testing.assert_equal(one.sides[key], other.sides[key])
 
 
 def test_pausing_changes_nothing():
@@ -59,7 +60,17 @@ def test_the_summary_agrees_with_the_exact_values_within_its_errors(procedure):
     case = Case((2, 4, 9, 12, 7, 13), 3) if procedure.key in ("cube", "local-pivotal") else None
     result = sc.simulate(design := design_of(procedure, case), 8_000, rng=11)
     row = result.summary().iloc[0]
-    for name in ("mean", "bias", "sd", "rmse", "design_effect", "coverage", "variance_mean"):
+    sides = ("too_low", "too_high", "robust_coverage", "robust_too_low", "robust_too_high")
+    for name in (
+        "mean",
+        "bias",
+        "sd",
+        "rmse",
+        "design_effect",
+        "coverage",
+        "variance_mean",
+        *sides,
+    ):
         assert abs(row[name] - row[f"exact_{name}"]) <= 5 * row[f"{name}_se"] + 1e-9, name
     np.testing.assert_allclose(result.frequencies, design.inclusion().values, atol=0.03)
 
@@ -67,7 +78,7 @@ def test_the_summary_agrees_with_the_exact_values_within_its_errors(procedure):
 @pytest.mark.slow
 def test_the_standard_errors_match_the_spread_between_runs():
     rows = pd.DataFrame([sc.simulate(NINE, 1_000, seed).summary().iloc[0] for seed in range(120)])
-    for name in ("bias", "sd", "rmse", "design_effect", "coverage"):
+    for name in ("bias", "sd", "rmse", "design_effect", "coverage", "robust_coverage", "too_high"):
         assert rows[name].std() == pytest.approx(rows[f"{name}_se"].mean(), rel=0.25), name
 
 
