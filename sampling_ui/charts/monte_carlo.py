@@ -28,7 +28,7 @@ def _settled(reps: ArrayLike) -> Bools:
     return counts >= min(20, counts[-1] // 4)
 
 
-def _with_truth(
+def with_truth(
     figure: Figure, axis: str, result: sc.Simulation, name: str = "True total"
 ) -> Figure:
     return figure.axis(axis, exponentformat="none").rule(axis, result.true_total, name)
@@ -46,7 +46,7 @@ def running_mean(result: sc.Simulation, names: Names) -> Figure:
         later = (np.abs(trace.mean - truth) + np.nan_to_num(half))[_settled(trace.reps)]
         reach = max(reach, float(np.nanmax(later, initial=0)))
     reach = 1.1 * max(reach, 1e-9 * abs(truth)) or 1
-    return _with_truth(figure.axis("y", range=[truth - reach, truth + reach]), "y", result)
+    return with_truth(figure.axis("y", range=[truth - reach, truth + reach]), "y", result)
 
 
 def one_sample(result: sc.Simulation, units: Ints, terms: Floats) -> Figure:
@@ -78,7 +78,7 @@ def one_sample(result: sc.Simulation, units: Ints, terms: Floats) -> Figure:
         )
     figure.layout["showlegend"] = False
     figure.say("True total", 0, result.true_total, xref="paper", xanchor="left", yshift=11)
-    return _with_truth(figure, "y", result, name="")
+    return with_truth(figure, "y", result, name="")
 
 
 def dots(result: sc.Simulation, key: str) -> Figure:
@@ -105,7 +105,7 @@ def dots(result: sc.Simulation, key: str) -> Figure:
     ]
     figure.axis("y", range=[0, tallest + 1]).axis("x", range=span)
     figure.layout["showlegend"] = False
-    return _with_truth(figure, "x", result, name="")
+    return with_truth(figure, "x", result, name="")
 
 
 def histogram(result: sc.Simulation, key: str) -> Figure:
@@ -122,7 +122,7 @@ def histogram(result: sc.Simulation, key: str) -> Figure:
         figure.dots(
             "Exact", middles, exact, colours.SELECTED, only=exact > 0, symbol="diamond", size=6
         )
-    return _with_truth(figure, "x", result)
+    return with_truth(figure, "x", result)
 
 
 def ladder(result: sc.Simulation, key: str) -> Figure:
@@ -141,11 +141,11 @@ def ladder(result: sc.Simulation, key: str) -> Figure:
         figure.dots(
             name, numbers, totals, colour, only=chosen, symbol=symbol, size=size, error_y=bars
         )
-    return _with_truth(figure.axis("x", tickformat=",d"), "y", result)
+    return with_truth(figure.axis("x", tickformat=",d"), "y", result)
 
 
 def running_coverage(result: sc.Simulation, names: Names) -> Figure:
-    figure, lowest = _over_time("Share of intervals that hold the true total", result), 0.9
+    figure, lowest = _over_time("Share of usual intervals that hold the true total", result), 0.9
     for number, (key, name) in enumerate(names.items()):
         trace = result.trace(key)
         figure.series(number, name, trace.reps, trace.coverage)

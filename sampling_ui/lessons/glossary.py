@@ -38,6 +38,7 @@ TERMS = {
     "Sen-Yates-Grundy estimator": "A variance estimator that compares the sampled units in pairs, weighting each pair by πkπl/πkl − 1.",
     "Simple random sampling (SRS)": "Every set of n units is equally likely.",
     "Size": "A number known for every unit before sampling, such as last year's staff, and thought to grow with y.",
+    "Skew-aware interval": "The interval that allows for skewness, which is when a few values lie far out on one side. It is the usual interval, extended on that side. It misses less often, but cannot make up for giants that the sample lacks.",
     "Skip": "The distance between the teeth of a systematic comb: the total size over n.",
     "Spread sample": "One in which neighbours are seldom drawn together, so that it covers the map evenly.",
     "Standard error": "The typical distance of an estimate, or of a simulated figure, from its long-run mean.",
@@ -45,6 +46,7 @@ TERMS = {
     "Stratum": "A group of units that gets a sample of its own. The plural is strata.",
     "Study variable y": "What the survey measures. We want its total over the population.",
     "Take-all unit": "A unit so large that nP is 1 or more. It is taken for certain, and the rest share the remaining draws.",
+    "Usual interval": "The estimate, give or take about two standard errors (Student's t), so equally long on both sides. At 95% it should be wholly below the truth in 2.5% of samples, and wholly above it in 2.5%.",
     "Weighted-ratio estimator": "The estimated total of y, times the true total size over the estimated total size.",
     "Working probabilities": "Probabilities used in the draws, adjusted so that the final πk meet their targets.",
 }

@@ -86,6 +86,7 @@ def runs_for(
     estimators: Sequence[str],
     *,
     pairs: bool = False,
+    sides: bool = False,
     opening: int = OPENING,
 ) -> list[KeptRun]:
     """The visitor's runs on this page, each begun again if what it simulates has changed."""
@@ -93,7 +94,9 @@ def runs_for(
     def afresh(cached: CachedDesign) -> KeptRun:
         state.running, state[Live.owed] = False, 0
         return KeptRun(
-            lambda: Run(cached.design, seed, estimators, pairs=pairs), id(state), opening
+            lambda: Run(cached.design, seed, estimators, pairs=pairs, sides=sides),
+            id(state),
+            opening,
         )
 
     page = "workbench" if state.page in FAMILY_PAGES else state.page

@@ -5,11 +5,13 @@ import math
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
+from sampling_core.simulation.misses import misses_of
 
 from .. import text
 from ..charts import monte_carlo as charts
 from ..charts.figure import Figure, show_in_columns
 from ..charts.heatmaps import Layout, heatmap
+from ..charts.intervals import ladder_of_both, shares_by_side
 from ..charts.probabilities import against_target
 from ..layout import shell, widgets
 from ..server.design_cache import CachedDesign
@@ -18,11 +20,19 @@ from ..visit.fields import unreadable, whole_between
 from ..visit.state import State, current
 from . import exports, live_simulation
 from .live_simulation import KeptRun
+from .miss_sentence import sentence
 from .state import MonteCarlo
 from .worked_estimate import offered, wanted
 
 _HEIGHT = "clamp(280px, 100vh - 440px, 520px)"
-_ESTIMATOR_PANELS = {"estimates": "Estimates", "intervals": "Intervals", "variance": "Variance"}
+_TALL = "clamp(340px, 100vh - 330px, 620px)"
+_TALL_UNDER_A_SWITCH = "clamp(340px, 100vh - 375px, 620px)"
+_ESTIMATOR_PANELS = {
+    "estimates": "Estimates",
+    "intervals": "Intervals",
+    "coverage": "Coverage",
+    "variance": "Variance",
+}
 _MOST_ESTIMATORS = 4
 _MOST_IN_A_LINK = 10 * live_simulation.MOST_SAMPLES
 
@@ -32,7 +42,13 @@ def show(cached: CachedDesign) -> None:
     names = {} if widgets.needs_y() else _chosen_estimators(cached)
     with watched():
         (run,) = live_simulation.runs_for(
-            state, [cached], state.seed, list(names), pairs=True, opening=_opening(state)
+            state,
+            [cached],
+            state.seed,
+            list(names),
+            pairs=True,
+            sides=True,
+            opening=_opening(state),
         )
     panels = (_ESTIMATOR_PANELS if names else {}) | {"probabilities": "πk and πkl"}
     if not design.selection.distinct_and_fixed:
@@ -104,16 +120,19 @@ def _panel(
     cached: CachedDesign, run: KeptRun, result: sc.Simulation, names: dict[str, str], panel: str
 ) -> None:
     design, focus = cached.design, next(iter(names), "")
-    if len(names) > 1 and panel in _ESTIMATOR_PANELS:
+    if len(names) > 1 and panel in _ESTIMATOR_PANELS and panel != "coverage":
         focus = widgets.switch("In detail", MonteCarlo.focus, names)
+    if panel == "intervals":
+        _both_intervals(result, focus, _TALL if len(names) == 1 else _TALL_UNDER_A_SWITCH)
+        return
     if panel == "estimates":
         figures = [
             charts.one_sample(result, *run.latest(focus)),
             charts.dots(result, focus),
             charts.running_mean(result, names),
         ]
-    elif panel == "intervals":
-        figures = [charts.ladder(result, focus), charts.running_coverage(result, names)]
+    elif panel == "coverage":
+        figures = [charts.running_coverage(result, names)]
     elif panel == "variance":
         figures = [charts.running_variance(result, focus)]
     elif panel == "sizes":
@@ -125,6 +144,16 @@ def _panel(
         _variance_table(result, names)
     elif panel == "probabilities" and len(figures) == 1:
         widgets.note("Pairs are counted for populations of up to 300 units.")
+
+
+def _both_intervals(result: sc.Simulation, key: str, height: str) -> None:
+    figures = [ladder_of_both(result, key), shares_by_side(result, key)]
+    show_in_columns(figures, "intervals", height, (3, 2))
+    widgets.paragraph(sentence(misses_of(result, key)), "lab-sentence")
+    widgets.note(
+        "The usual interval (thick) is equally long on both sides. The skew-aware one (thin) allows for skewness: it reaches further on the side of the "
+        "sample's extreme values. It rescues a miss if that takes it to the true total. Very long intervals run off the chart."
+    )
 
 
 def _frequencies(cached: CachedDesign, result: sc.Simulation) -> Figure:
@@ -180,7 +209,7 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
         ],
         (
             [
-                name,
+                widgets.marked(text.html(name), "lab-wrap", why[name]),
                 *(_beside_exact(row, column) for column in ("bias", "sd", "rmse", "design_effect")),
                 _beside_exact(row, "coverage", 100),
                 why[name],
@@ -195,7 +224,7 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
             counts.append(f"{name}: {', '.join(odd)} in {result.reps:,} samples.")
     widgets.note(
         f"The true total is {text.figure(result.true_total, 8)}. ± is the simulation's own uncertainty. Total error is the root mean squared error, which counts bias too. The design effect is the variance over that of "
-        f"simple random sampling. {' '.join(counts)}"
+        f"simple random sampling. Coverage is that of the usual interval. {' '.join(counts)}"
         + (" A sample with no interval counts as a miss." if counts else "")
     )
 

@@ -93,7 +93,7 @@ def test_every_monte_carlo_panel(key):
     app.multiselect[0].select("ratio/hansen-hurwitz")
     click(sound(app.run()), "+1")
     for count, panel in enumerate(
-        ("intervals", "variance", "probabilities", "sizes", "estimates"), 1
+        ("intervals", "coverage", "variance", "probabilities", "sizes", "estimates"), 1
     ):
         assert f"{101 + 100 * count} samples" in words(
             click(choose(app, MonteCarlo.panel, panel), "+100")
