@@ -42,6 +42,11 @@ def main(commands):
             ):
                 page.goto(f"{server.url}/{address}")
                 expect(page.locator(".lab-plot .trace").first).to_be_attached()
+            page.goto(f"{server.url}/plan?view=estimate")
+            large = Path(elsewhere, "large.zip")
+            large.write_bytes(bytes(60 * 10**6))
+            page.locator("input[type=file]").first.set_input_files(large)
+            expect(page.get_by_text("✓ large.zip")).to_be_visible()
             page.goto(f"{server.url}/classroom")
             page.get_by_role("button", name="Open a room").click()
             expect(page.locator(".lab-door img")).to_be_visible()

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 
 import sampling_core as sc
 from sampling_core import limits
@@ -30,9 +29,6 @@ from ..visit.files import OpenFile
 from ..visit.sources import Source
 from ..visit.state import State, bound, remembered
 from . import choosing
-
-# The web server would otherwise spill an upload of over 1 MB into a temporary file.
-MultiPartParser.spool_max_size = 2 * limits.FILE_BYTES
 
 _MOST_PASTED_IN_CODE = 1_000
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from ..browser import mounting
+from ..server import uploads
 from ..site_map import TITLES
 from ..visit import address, cookies, keeping
 from ..visit.state import Location, State, current
@@ -18,6 +19,7 @@ _log = logging.getLogger(__name__)
 
 @contextmanager
 def page(name: str, *, menu: bool = True) -> Iterator[State]:
+    uploads.keep_in_memory()
     state = current()
     state.arriving = state.page != name
     if state.arriving:

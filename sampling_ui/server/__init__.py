@@ -1,1 +1,1 @@
-"""What visitors share: caches, time limits, pacing, and the launcher."""
+"""What visitors share: caches, time limits, pacing, uploads, and the launcher."""

@@ -1,6 +1,5 @@
 """Caches, limits and the launcher."""
 
-import inspect
 import socket
 import subprocess
 import sys
@@ -29,16 +28,6 @@ def test_uploads_never_share_a_cache_entry():
         CachedDesign(one, DesignSpec("brewer", 1)).design.target[0]
         != CachedDesign(other, DesignSpec("brewer", 1)).design.target[0]
     )
-
-
-def test_an_upload_stays_in_memory():
-    from starlette.formparsers import MultiPartParser
-
-    from sampling_core import limits
-    from sampling_ui.frames import loading  # noqa: F401, because importing it raises the threshold
-
-    assert "self.spool_max_size" in inspect.getsource(MultiPartParser)
-    assert MultiPartParser.spool_max_size > limits.FILE_BYTES
 
 
 def test_the_cache_is_bounded_and_keeps_what_is_used(monkeypatch):
