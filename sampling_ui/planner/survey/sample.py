@@ -10,9 +10,8 @@ import sampling_core as sc
 
 from ... import text
 from ...charts import planning as charts
-from ...layout import widgets
+from ...layout import widgets, workbooks
 from ...layout.widgets import Shared
-from ...layout.workbooks import xlsx_bytes
 from ...server.caches import Latest, latest
 from ...visit.design_text import python_call
 from ...workbench.exports import WHICH_WEIGHT
@@ -86,12 +85,7 @@ def show(brief: Brief) -> None:
                 "sample.csv",
                 lambda: widgets.csv_bytes(rows, decimal_commas=commas),
             )
-            widgets.download(
-                "Sample for Excel",
-                "sample.xlsx",
-                lambda: xlsx_bytes(rows),
-                "application/octet-stream",
-            )
+            workbooks.download("Sample for Excel", "sample.xlsx", rows)
             page = report(
                 brief, found, plan, python, r.replace("read.csv(", "read.csv2(") if commas else r
             )
