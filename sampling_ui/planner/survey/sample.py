@@ -62,14 +62,17 @@ def show(brief: Brief) -> None:
             'import sampling_core as sc\ndesign, sample = sc.load("survey.zip")  # holds the sample itself, so it needs no seed\n'
             f"population = design.population\nagain = {python_call(design)}{draw}"
         )
-        size = design.population.roles.get("size", "size")
-        r = r_lines(
-            design, plan.estimator, f"{size} (frame)" if f"{size} (frame)" in rows[0] else size
-        )
 
         def survey_file() -> bytes:
             sc.save(stream := io.BytesIO(), design, sample, estimator=plan.estimator)
             return stream.getvalue()
+
+        commas = brief.state[Shared.decimal_commas]
+
+        def page() -> bytes:
+            # Made on the click, because the lines for R may need trial samples.
+            r = r_lines(design, plan.estimator, sample=sample, decimal_commas=commas)
+            return report(brief, found, plan, python, r).encode()
 
         st.subheader("Take it away")
         widgets.download(
@@ -78,7 +81,6 @@ def show(brief: Brief) -> None:
         widgets.note(
             "Keep this one. It holds the frame, the design and the sample, and step 5 needs it."
         )
-        commas = brief.state[Shared.decimal_commas]
         with widgets.row("top"):
             widgets.download(
                 "Sample as CSV",
@@ -86,10 +88,7 @@ def show(brief: Brief) -> None:
                 lambda: widgets.csv_bytes(rows, decimal_commas=commas),
             )
             workbooks.download("Sample for Excel", "sample.xlsx", rows)
-            page = report(
-                brief, found, plan, python, r.replace("read.csv(", "read.csv2(") if commas else r
-            )
-            widgets.download("One-page report", "report.html", page.encode, "text/html")
+            widgets.download("One-page report", "report.html", page, "text/html")
         widgets.decimal_commas()
         if sample.steps:
             advice.workbench_link(
