@@ -36,6 +36,7 @@ _TABLE["NAME"] = _TABLE.REG.map(
     dict(enumerate(["NA", "007", "7", "=1+1", 'Å "b"', "a,b;c", "1.10", "1.1"], 1))
 )
 TOWNS = sc.Population("P75", "REV84", "LABEL", columns=_TABLE)
+SEATS = TOWNS.using(y="S82")
 ZEROS = TOWNS.using(size=np.where(_TABLE.LABEL % 5, _TABLE.P75 * 1e9, 0))
 _OURS = ["y", "answer", "pi", "stratum", "hits", "chance", "size", "weight (frame)", "x", "w"]
 CLASHING = sc.Population(
@@ -152,7 +153,12 @@ def kinds():
         "missing, ratio": Kind(srs, "ratio", blanks=4),
         "missing, with replacement": _own(multinomial, blanks=4),
         "missing, two stages": _own(clusters("srs"), blanks=4),
+        "missing, a stratum whole, regression": Kind(top_whole, "regression", blanks=4),
+        "missing, Pareto": _own(pareto, blanks=4),
+        "missing, Pareto, y unlike the size": _own(sc.design("pareto", SEATS, 60), blanks=4),
+        "missing, Poisson": _own(poisson, blanks=4),
         "missing, Rao-Hartley-Cochran": _own(groups, blanks=4),
+        "missing, census": _own(census, blanks=4),
     }
 
 
