@@ -11,13 +11,14 @@ from .estimate import estimate_from
 from .question import Heading, Wanted, Where
 from .result import Estimate
 from .table_answers import TableAnswers, columns_of, table_of, values_in
-from .table_rows import TableDesign, TableRows
+from .table_design import TableDesign
+from .table_rows import TableRows
 
 
 def estimate(
     table: Any,
     y: Heading | Where,
-    weight: Heading,
+    weight: Heading | None = None,
     *,
     strata: Heading | Sequence[Heading] | None = None,
     cluster: Heading | Sequence[Heading] | None = None,
@@ -26,7 +27,8 @@ def estimate(
     by: Heading | None = None,
     missing: str = "refuse",
     no_answer: Any = None,
-    fpc: Heading | None = None,
+    fpc: Heading | bool | None = None,
+    population: float | None = None,
     lonely: str = "fail",
     blank_weights: str = "refuse",
     **reading: Any,
@@ -54,7 +56,10 @@ def estimate(
     no_answer
         Words and codes that are no answer, such as ["Don't know", 99].
     fpc
-        A column with each stratum's number of clusters in the population, or the fraction drawn.
+        A column with each stratum's number of clusters in the population, or the fraction drawn. True takes
+        each stratum's number of units from the sum of its weights.
+    population
+        In place of `fpc`, without strata: the number of units, or of clusters. With either, the weights can be left out.
     lonely
         A stratum with one cluster leaves no interval. With "certainty" it adds no variance, and with
         "adjust" it is measured against the mean of all clusters.
@@ -70,10 +75,12 @@ def estimate(
     >>> found.value, found.total, found.degrees_of_freedom
     (3.75, 150.0, 2)
     """
-    if y is None or (isinstance(y, Mapping) and not y) or weight is None:
-        raise BadInput("Name the columns that hold y and the weights.")
+    if y is None or (isinstance(y, Mapping) and not y):
+        raise BadInput("Name the column that holds y.")
     request = Wanted(statistic, missing, domain, by)
-    layout = TableDesign(weight, _several(strata), _several(cluster), fpc, lonely, blank_weights)
+    layout = TableDesign(
+        weight, _several(strata), _several(cluster), fpc, population, lonely, blank_weights
+    )
     request.check()
     layout.check()
     wanted = [*columns_of(y), *layout.columns, *request.columns]

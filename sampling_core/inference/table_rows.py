@@ -1,44 +1,24 @@
 """A collected table as weighted rows, with the variance rule of R's `survey`."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import Ambiguous, BadInput
 from ..estimators.intervals import skewness_of
 from ..estimators.totals.catalogue import ESTIMATORS, HT
 from ..estimators.variances.catalogue import ULTIMATE, VARIANCES
 from ..numerics.arrays import Bools, Floats, Ints, quotient
-from ..numerics.checks import require_known
 from ..numerics.lazy import cached_property
-from ..numerics.notation import counted, listing, num
+from ..numerics.notation import counted, listing
 from .doubts import own_evidence
-from .question import Domain, Heading
+from .question import Domain
 from .rows import Evidence, Total, WeightedRows, distinct_count
+from .table_design import TableDesign
 
 if TYPE_CHECKING:
     from ..populations.reading.collected import Collected
-
-
-class TableDesign(NamedTuple):
-    """The columns that describe how a table's rows were drawn, and what to do where they fall short."""
-
-    weight: Heading
-    strata: Sequence[Heading]
-    cluster: Sequence[Heading]
-    fpc: Heading | None
-    lonely: str
-    blank_weights: str
-
-    def check(self) -> None:
-        require_known("choice of lonely called", self.lonely, ("fail", "certainty", "adjust"))
-        require_known("choice of blank_weights called", self.blank_weights, ("refuse", "zero"))
-
-    @property
-    def columns(self) -> list[Heading]:
-        return [self.weight, *self.strata, *self.cluster, *([] if self.fpc is None else [self.fpc])]
 
 
 class TableRows(WeightedRows):
@@ -48,29 +28,24 @@ class TableRows(WeightedRows):
     variance_estimator = VARIANCES[ULTIMATE]
 
     def __init__(self, table: "Collected", layout: TableDesign) -> None:
-        weights, count = _weights(table, layout), len(table)
-        names, stratum = _combinations(table, layout.strata, "stratum")
-        self.strata = [f"stratum {name}" for name in names] if layout.strata else ["the sample"]
-        own = (
-            _combinations(table, layout.cluster, "cluster")[1]
-            if layout.cluster
-            else np.arange(count)
-        )
-        nested, cluster = np.unique(stratum * count + own, return_inverse=True)
+        weights, stratum, cluster, self.strata, self._stratum_of, fractions = layout.draws_in(table)
         self._table, self._layout, self.units = table, layout, np.flatnonzero(weights)
         self._weights = weights[self.units]
         self.stratum, self._cluster = stratum[self.units], cluster[self.units]
-        self.draw_noun = "row" if len(nested) == count else "cluster"
-        self._stratum_of = nested // count
-        """Each cluster's stratum."""
+        self.draw_noun = "row" if len(self._stratum_of) == len(table) else "cluster"
         self.counts_units = bool(self._weights.mean() > 1.001)
         self.certain = (self._weights == 1) & (self._weights.min() == 1 < self._weights.max())
-        if layout.fpc is not None:
-            self._fractions = _fractions(table, layout.fpc, cluster, self._stratum_of, self.strata)
-            self.certain &= self._fractions[self._cluster] == 1
-        else:  # a stratum whose weights are all 1 was taken whole
-            whole = np.bincount(self.stratum, self.certain, len(names)) == np.bincount(stratum)
-            self._fractions = whole[self._stratum_of] * 1.0
+        self._whole: list[str] = []
+        """The strata that only their weights show to be taken whole."""
+        if fractions is None:
+            whole = np.bincount(self.stratum, self.certain, len(self.strata)) == np.bincount(
+                stratum
+            )
+            self._whole = [self.strata[h] for h in np.flatnonzero(whole).tolist()]
+            fractions = whole[self._stratum_of] * 1.0
+        else:
+            self.certain &= fractions[self._cluster] == 1
+        self._fractions = fractions
         self._drawn = self._fractions < 1
         self._counts = self._sums(self._drawn * 1.0)
         self._is_lonely = self._drawn & (self._counts == 1)
@@ -164,73 +139,13 @@ class TableRows(WeightedRows):
                 f"The single {self.draw_noun} in {listing(lonely, most=4)} counts as taken for certain, and adds nothing to the "
                 "standard error. If it was drawn by chance, the interval is too short."
             )
+        if self._whole and (inside & ~self._drawn[self._cluster]).any():
+            yield (
+                f"Every weight in {listing(self._whole, most=4)} is 1, so all the units there count as seen, and add nothing to the "
+                "standard error. If the weights were scaled down, give the real ones."
+            )
         if (self.certain & inside & self._drawn[self._cluster]).any():
             yield (
                 "Rows with a weight of 1 were taken for certain, but count here as drawn by chance, so the interval "
                 "tends to be too long: give them a stratum of their own, or use the design's own estimate if you have it."
             )
-
-
-def _weights(table: "Collected", layout: TableDesign) -> Floats:
-    weights = table.numbers(layout.weight)
-    if len(blank := np.flatnonzero(np.isnan(weights))) and layout.blank_weights == "refuse":
-        raise Ambiguous(
-            f"The weight is blank in {table.rows(blank)}. If the weights are for a subsample, and those rows are "
-            "not in it, they can count as zero. Otherwise, correct the table.",
-            "blank_weights",
-            {"zero": "blank weights that count as zero"},
-        )
-    weights[blank] = 0
-    if len(negative := np.flatnonzero(weights < 0)):
-        raise BadInput(f"The weight is negative in {table.rows(negative)}. Correct the table.")
-    if not weights.any():
-        raise BadInput("Every weight is zero.")
-    return weights
-
-
-def _combinations(
-    table: "Collected", columns: Sequence[Heading], noun: str
-) -> tuple[list[str], Ints]:
-    """The combinations of values that occur, in order, and each row's."""
-    names, number_of = [""], np.zeros(len(table), dtype=np.intp)
-    for column in columns:
-        own, places = table.groups(column)
-        if own[-1] == "":
-            rows, where = np.flatnonzero(places == len(own) - 1), table.name(column)
-            raise BadInput(
-                f"The {noun} is blank in {table.rows(rows)}, in the column '{where}'. Every row needs one."
-            )
-        pairs, number_of = np.unique(number_of * len(own) + places, return_inverse=True)
-        parts = ((names[pair // len(own)], own[pair % len(own)]) for pair in pairs.tolist())
-        names = [" / ".join(filter(None, both)) for both in parts]
-    return names, number_of
-
-
-def _fractions(
-    table: "Collected", column: Heading, cluster: Ints, stratum_of: Ints, strata: Sequence[str]
-) -> Floats:
-    """Each cluster's chance of being drawn. As in R, the column holds that, or the stratum's number of clusters."""
-    values, name = table.numbers(column), table.name(column)
-    meaning = "It must hold the stratum's number of units (or of clusters, if there are any), or the fraction of them that was drawn."
-
-    def refuse(fault: str) -> BadInput:
-        return BadInput(f"The finite population correction in '{name}' {fault}. {meaning}")
-
-    if len(bad := np.flatnonzero(~(values >= 0))):
-        raise refuse(f"is blank or negative in {table.rows(bad)}")
-    own = np.zeros(len(stratum_of))
-    own[cluster] = values
-    if len(bad := np.flatnonzero(own[cluster] != values)):
-        raise refuse(f"differs within a cluster, in {table.rows(bad)}")
-    if own.max() <= 1:
-        return own
-    counts, sizes = np.bincount(stratum_of), np.zeros(len(strata))
-    sizes[stratum_of] = own
-    for k in np.flatnonzero(sizes[stratum_of] != own)[:1]:
-        h = stratum_of[k]
-        raise refuse(
-            f"is both {num(own[k])} and {num(sizes[h])} in {strata[h]}, so strata may be missing"
-        )
-    for h in np.flatnonzero(sizes < counts)[:1]:
-        raise refuse(f"is {num(sizes[h])} in {strata[h]}, where {counts[h]:,} were drawn")
-    return np.asarray((counts / sizes)[stratum_of])

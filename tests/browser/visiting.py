@@ -59,10 +59,10 @@ def press(page, name):
     control(page, name).first.click()
 
 
-def pick(page, label, option):
+def pick(page, label, option, *, exact=False):
     settle(page)
     page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option).click()
+    page.get_by_role("option", name=option, exact=exact).click()
 
 
 def link_to(page, title):

@@ -202,3 +202,22 @@ def test_the_answers_overrule_the_frame_and_say_so():
 def test_too_many_groups_are_refused():
     with pytest.raises(sc.TooLarge, match="501 groups"):
         sc.estimate({"y": range(501), "w": [2] * 501}, "y", "w", by="y")
+
+
+def test_a_textbooks_sample_needs_only_its_weights_or_its_population_size():
+    table = pd.read_csv(INPUTS / "fpc.csv")
+    for options in ({"weight": "w", "fpc": True}, {"fpc": "N"}):
+        found = sc.estimate(table, "y", strata="class", **options)
+        assert figures(found)[:2] == pytest.approx((3873, 136.04860242657))
+    y = table.y[:10]
+    found = sc.estimate({"y": y}, "y", population=50)
+    assert (found.value, found.variance) == pytest.approx(
+        (50 * y.mean(), 50**2 * 0.8 * y.var() / 10)
+    )
+    for options, cause in (
+        ({}, "weights"),
+        ({"population": 50, "strata": "class"}, "without strata"),
+        ({"population": 5}, "20 were drawn"),
+    ):
+        with pytest.raises(sc.BadInput, match=cause):
+            sc.estimate(table, "y", **options)

@@ -63,7 +63,7 @@ def _prompt(query: Query | None) -> None:
     else:
         st.info(
             "An estimate needs to know how the sample was drawn. Load the survey file too, or under “Weights” choose the "
-            "column that says how many units each row stands for."
+            "column that says how many units each row stands for. For a simple random sample, the population size will do."
         )
 
 

@@ -11,7 +11,7 @@ from sampling_core.populations.reading.table import Table
 WEIGHT = r"weights?|w|wt|wgt|pw|(design|sampling|sample|survey|final|base|hh|household) (weight|wt|wgt)|\w*weight"
 STRATA = r"strat(um|a)( id)?"
 CLUSTER = r"(cluster|psu)( id)?"
-FPC = r"fpc"
+FPC = r"fpc|(pop|population|stratum) size"
 _OF_THE_DESIGN = re.compile(
     r"\b(w|wt|wgt|pw|\w*weights?|strat(um|a)|cluster|psu|ssu|fpc|pi|prob|probability|hits|target|position|prn|mos)\b"
     r"|^(n|nh|n h|size|pop|population|population size)$"

@@ -16,10 +16,17 @@ from sampling_core.populations.columns import cell_text, folded
 from sampling_core.populations.reading.collected import Collected
 
 from .... import text
+from ....visit.state import bound
 from . import guesses
 from .form import MOST_OPTIONS, AnswerForm
 
 Arguments = dict[str, Any]
+_NOT_GIVEN, _TYPED, _FROM_WEIGHTS = -1, -2, -3
+_WITHOUT_A_COLUMN = {
+    _NOT_GIVEN: "Not given",
+    _TYPED: "Type it in",
+    _FROM_WEIGHTS: "The sum of the weights in each stratum",
+}
 _LONELY = {
     "fail": "Give no interval",
     "adjust": "Compare it with the overall mean (the cautious choice)",
@@ -163,23 +170,44 @@ class TableAlone(Route):
             cluster = form.several(
                 "cluster", "Clusters", form.columns, usual, placeholder="None", help=hint
             )
-        fpc = form.column(
-            "fpc",
-            "Population size (finite population correction)",
-            guesses.named(form.table.table, guesses.FPC),
-            help="The column with the number of units in the row's stratum, often called N. With clusters, it is the number of "
-            "clusters. The fraction that was drawn will do too. The more of a population you have seen, the smaller the error.",
-        )
-        if self._weight is None:
+        correction = self._correction()
+        if self._weight is None and (not correction or correction.get("fpc") is True):
             return None
-        return {
-            "weight": form.heading(self._weight),
+        return correction | {
+            "weight": None if self._weight is None else form.heading(self._weight),
             "strata": self._headings(strata),
             "cluster": self._headings(cluster),
-            "fpc": None if fpc is None else form.heading(fpc),
             "lonely": form.file.roles.get("lonely"),
             "blank_weights": form.file.roles.get("blank_weights", {}).get(self._weight),
         }
+
+    def _correction(self) -> Arguments:
+        form, usual = self.form, guesses.named(self.form.table.table, guesses.FPC)
+        hint = (
+            "The more of a population you have seen, the smaller the error. Give the number of units in each row's stratum, often "
+            "in a column called N. With clusters, give the number of clusters. The fraction that was drawn will do too."
+        )
+        label, options = (
+            "Population size (finite population correction)",
+            _WITHOUT_A_COLUMN | form.columns,
+        )
+        chosen = form.one("fpc", label, options, _NOT_GIVEN if usual is None else usual, help=hint)
+        if chosen == _TYPED:
+            field = bound(
+                "answers population",
+                form.file.roles.get("population"),
+                form.setter("population"),
+                typed=True,
+            )
+            size = st.number_input(
+                "Number of units, or of clusters, in the population", min_value=1, **field
+            )
+            return {} if size is None else {"population": size}
+        return (
+            {}
+            if chosen == _NOT_GIVEN
+            else {"fpc": True if chosen == _FROM_WEIGHTS else form.heading(chosen)}
+        )
 
     def _headings(self, columns: list[int]) -> Heading | list[Heading] | None:
         names = [self.form.heading(column) for column in columns]
@@ -202,14 +230,14 @@ class TableAlone(Route):
 
     def method(self, found: sc.Estimate, arguments: Arguments) -> str:
         units = "clusters" if "cluster" in arguments else "units"
-        if "fpc" in arguments:
+        if "fpc" in arguments or "population" in arguments:
             return (
                 f"The standard error allows for the share of the {units} that was drawn (the finite population correction). "
                 "The method is that of R's survey package."
             )
         return (
             f"No population size is given, so the standard error assumes that the sample holds only a small share of the {units}. "
-            "If it holds more than a tenth, choose the column with the population size, or load the survey file, and the error "
+            "If it holds more than a tenth, give the population size, or load the survey file, and the error "
             "will be smaller. The method is that of R's survey package."
         )
 
