@@ -120,6 +120,23 @@ def nothing_chosen(name: str) -> BadInput:
     return BadInput(f"Choose at least one value of the column '{name}'.")
 
 
+def is_error(value: object) -> bool:
+    return isinstance(value, str) and value.lower() in ERRORS
+
+
+def error_cells(cells: "pd.Series[Any]") -> Bools:
+    if cells.dtype.kind != "O":
+        return np.zeros(len(cells), dtype=bool)
+    return np.asarray(cells.isin([value for value in cells.unique() if is_error(value)]))
+
+
+def error_cell(what: str, error: str, whose: str) -> BadInput:
+    return BadInput(
+        f"{what} is '{error}' for {whose}, an error cell: a formula in the spreadsheet failed there. "
+        "Correct the file."
+    )
+
+
 def rows_where(cells: "pd.Series[Any]", wanted: object, name: str) -> Bools:
     """Which cells hold the wanted value, or one of a list. Case and spacing count only if they must."""
     codes, uniques = cells.factorize(use_na_sentinel=False)

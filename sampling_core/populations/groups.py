@@ -10,7 +10,7 @@ from .. import limits
 from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints, read_only
 from ..numerics.checks import finite_vector
-from .columns import cell_text, coordinate_columns, find_column
+from .columns import cell_text, coordinate_columns, error_cell, find_column, is_error
 from .population import Population
 
 Column = str | ArrayLike
@@ -113,6 +113,10 @@ def _sort_key(key: Any, text: str) -> tuple[int, float, str, str]:
 
 def groups_of(population: Population, given: Column, noun: str) -> Partition:
     keys, places = ranked(cells_of(population, given, noun))
+    for error in filter(is_error, keys):
+        what = f"The column '{given}'" if isinstance(given, str) else f"The {noun}"
+        units = np.flatnonzero(places == keys.index(error))
+        raise error_cell(what, error, population.name(*units))
     if keys[-1] == "":
         blank = np.flatnonzero(places == len(keys) - 1)
         raise BadInput(

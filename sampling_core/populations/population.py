@@ -12,7 +12,15 @@ from ..numerics.arrays import Floats, Ints, counting_to, read_only
 from ..numerics.checks import finite_vector, unit_interval
 from ..numerics.lazy import cached_property
 from ..numerics.notation import listing, num
-from .columns import cell_text, checked_where, distinct_names, find_column, rows_where
+from .columns import (
+    cell_text,
+    checked_where,
+    distinct_names,
+    error_cell,
+    error_cells,
+    find_column,
+    rows_where,
+)
 from .modelled_y import modelled_y
 
 if TYPE_CHECKING:
@@ -184,9 +192,17 @@ class Population:
 
     def rows_where(self, where: Mapping[str, Any]) -> Ints:
         table, rows = self.columns, np.arange(len(self))
+        undecided = {}
         for wanted, values in where.items():
             name = table.columns[find_column(str(wanted), list(table.columns))]
-            rows = rows[rows_where(table[name].iloc[rows], values, name)]
+            cells = table[name].iloc[rows]
+            kept = rows_where(cells, values, name)
+            errors = error_cells(cells) & ~kept
+            undecided[name], rows = rows[errors], rows[kept | errors]
+        # An error does no harm in a row that another filter rules out.
+        for name, units in undecided.items():
+            for unit in np.intersect1d(units, rows)[:1].tolist():
+                raise error_cell(f"The column '{name}'", table[name].iloc[unit], self.name(unit))
         return rows
 
     @property

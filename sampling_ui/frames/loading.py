@@ -46,7 +46,7 @@ class Loading:
 
 def upload(state: State) -> None:
     file = st.file_uploader(
-        "A CSV, TSV, Excel, ods, Stata or Parquet file with a row for each unit",
+        "A CSV, TSV, Excel, ods, SPSS, Stata or Parquet file with a row for each unit",
         max_upload_size=limits.FILE_BYTES // 2**20,
         key=f"uploader {state.uploaders}",
     )

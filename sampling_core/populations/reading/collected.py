@@ -1,6 +1,6 @@
 """A table of what was collected in the field, in which a blank is a missing answer."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from .totals import ONLY_A_TOTAL
 from .units import notes_on_asides, notes_on_flags, rows_named
 
 _LAYOUT = ("sheet", "header", "delimiter", "encoding")
+_NO_RESPONSE = "^(Survey Preview|Survey Test|Spam)$"
 _READING = (*_LAYOUT, "decimal", "several_choices")
 
 
@@ -54,6 +55,16 @@ class Collected:
                 raise BadInput(
                     f"There are more cells than the header has in {self.rows(rows)}, so the columns may have "
                     "shifted. Put cells that hold a comma in quotation marks."
+                )
+        self._note(self._notes_on_previews())
+
+    def _notes_on_previews(self) -> Iterator[str]:
+        """Qualtrics exports trial runs and spam along with the responses."""
+        for name, column in zip(self.table.names, self.table.columns, strict=False):
+            if name == "Status" and (found := column.matches(_NO_RESPONSE)).any():
+                yield (
+                    f"The column 'Status' marks {self.rows(np.flatnonzero(found))} as a preview, a test or spam. "
+                    "Such rows count like the others, so take them out if they are no real responses."
                 )
 
     @classmethod

@@ -10,12 +10,14 @@ import numpy as np
 from ...errors import BadInput
 from ...numerics.arrays import Floats, Ints
 from ...numerics.notation import counted, num
+from ..columns import is_error
 from .grid import UNSAVED
 from .numbers import is_number
 from .table import Table
 
 _NAMED = 3
 _CORRECT = "Correct the file."
+_MEND = "Correct the formula, or type the value in."
 _CALCULATE = "Open the workbook, and save it again so that it is calculated."
 
 
@@ -59,6 +61,11 @@ def faults_in(
     return found
 
 
+def errors_in(table: Table, column: int, rows: Ints) -> Fault:
+    """`rows` are those in which a column that filters the rows has an error cell."""
+    return Fault(rows, partial(_cell, table, column, np.full(len(table), np.nan), "filter"), _MEND)
+
+
 def _checks(
     table: Table, rows: Ints, columns: Mapping[str, int], values: Mapping[str, Floats]
 ) -> Iterator[tuple[np.ndarray, Callable[[int], str], str]]:
@@ -71,6 +78,7 @@ def _checks(
             cells = table.columns[column].take(rows)
             unsaved = missing & cells.matches(f"^{re.escape(UNSAVED)}$")
             yield unsaved, describe, _CALCULATE
+            yield missing & cells.errors(), describe, _MEND
             if role == "size":
                 yield missing & cells.matches("[0-9]"), describe, _CORRECT
                 yield missing, describe, ""
@@ -89,9 +97,13 @@ def _shifted(table: Table, row: int) -> str:
 
 def _cell(table: Table, column: int, values: Floats, role: str, row: int) -> str:
     cells, value = table.row(row), float(values[row])
-    cell = cells[column]
+    cell, coding = cells[column], table.columns[column].coding
     if cell == UNSAVED:
         problem = "has a formula with no saved value"
+    elif is_error(cell):
+        problem = f"is '{cell}', an error cell"
+    elif coding and (code := coding.codes[row].as_py()) in coding.missing:
+        problem = f"is {coding.described(code)}, which the file declares to be missing"
     elif cell == "":
         problem = "is blank"
     elif np.isnan(value) and is_number(cell):

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from ...errors import Ambiguous, BadInput
 from ...numerics.checks import whole_number
+from .exports import Export, export_header
 from .grid import Grid
 from .numbers import MISSING, Cell, is_number
 
 _ROWS_SNIFFED = 300
+_ROWS_COMPARED = 20
 _Row = list[Cell]
 _NAMES_A_UNIT = re.compile(
     r"\b(label|name|id|code|unit|key|nr|no|number|village|town|city|district|region|area|country"
@@ -26,6 +28,8 @@ class Header(NamedTuple):
     """The place of the first row of data."""
     asides: dict[int, str]
     """The places of the rows above it that are no part of the header, and what each is."""
+    aliases: Sequence[str] = ()
+    """Another name for each column, such as the wording of its question."""
 
 
 def as_text(cell: Cell) -> str:
@@ -58,6 +62,13 @@ def find_header(grid: Grid, given: int | None, wanted: Sequence[str]) -> Header:
     place = None if given is None else _given_place(grid, given)
     rows = grid.head(rows_sniffed(grid) + (place or 0))
     start = _after_titles(rows)
+    top = start if place is None else place
+    if export := _export(rows[top:]):
+        below = top + len(export.header)
+        asides = dict.fromkeys(range(top), "a title") | dict(enumerate(export.others, below))
+        names = [list[Cell](row) for row in export.header]
+        body = below + len(export.others)
+        return Header(names, int(grid.numbers[top]), body, asides, export.aliases)
     if place is None:
         place = _header_place(rows, start, wanted, grid)
     if place is None:
@@ -79,6 +90,23 @@ def find_header(grid: Grid, given: int | None, wanted: Sequence[str]) -> Header:
         asides[body] = what
         body += 1
     return Header(header, int(grid.numbers[place]), body, asides)
+
+
+def header_apart(grid: Grid) -> Header:
+    """Where the names are no row. An export that pandas has read still starts with its other header rows."""
+    if grid.kind == "DataFrame":
+        export = _export([list[Cell](grid.names or ()), *grid.head(_ROWS_COMPARED)])
+        if export and export.others:
+            return Header(
+                [], None, len(export.others), dict(enumerate(export.others)), export.aliases
+            )
+    return Header([], None, 0, {})
+
+
+def _export(rows: list[_Row]) -> Export | None:
+    rows = rows[:_ROWS_COMPARED]
+    width = max(map(len, rows[:2]))
+    return export_header([[as_text(_at(row, k)) for k in range(width)] for row in rows])
 
 
 def column_names(header: Sequence[_Row], width: int) -> list[tuple[str, ...]]:
@@ -148,6 +176,10 @@ def _header_place(rows: list[_Row], start: int, wanted: Sequence[str], grid: Gri
         return start + first
     if not headings:
         return None
+    if not numeric:  # where all is words, a later row may be fuller than the header
+        return start + next(
+            (k for k in headings if _filled(head[k]) + (head[k][0] == "") >= usual), headings[0]
+        )
     # Of several, the fullest. In a single column a title is as full as the heading below it.
     return start + (headings[-1] if usual == 1 else max(headings, key=lambda k: _filled(head[k])))
 
@@ -197,6 +229,8 @@ def _continues_header(header: _Row, row: _Row, later: list[_Row], numeric: list[
     unnamed = not any(_at(row, k) != "" for k in range(len(row)) if k not in numeric)
     if _are_years(row, numeric):
         return unnamed and len(numeric) < len(later[0]) and not _are_years(later[0], numeric)
+    if not numeric and row[0] != "":  # a first row of answers, where all are words
+        return False
     fills_a_gap = any(cell != "" and _at(header, k) == "" for k, cell in enumerate(row))
     return fills_a_gap and not any(map(is_number, row)) and _filled(row) > 1
 

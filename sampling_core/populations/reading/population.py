@@ -32,7 +32,7 @@ def read_population(
     total_row: bool | None = None,
     skip_bad_rows: bool = False,
 ) -> Population:
-    """Read a table with a row for each unit: CSV, TSV, xlsx, xls, ods, Stata or Parquet.
+    """Read a table with a row for each unit: CSV, TSV, xlsx, xls, ods, SPSS, Stata or Parquet.
 
     Parameters
     ----------

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,11 +15,19 @@ from ...errors import Ambiguous, BadInput
 from ...numerics.arrays import Ints
 from ...numerics.checks import whole_number
 from ...numerics.lazy import cached_property
-from ..columns import find_column
-from . import data_frames, stata, workbooks
+from ..columns import find_column, is_error
+from . import data_frames, spss, stata, workbooks
 from .codes import amounts
 from .grid import SMALLER, Column, Grid, first_rows
-from .header import Header, as_text, column_names, find_header, numeric_columns, rows_sniffed
+from .header import (
+    Header,
+    as_text,
+    column_names,
+    find_header,
+    header_apart,
+    numeric_columns,
+    rows_sniffed,
+)
 from .number_columns import Numbers, evidence, numbers_in
 from .numbers import Cell, decimal_mark, is_number
 from .text_files import text_grid
@@ -102,9 +111,10 @@ class Table:
 
     @cached_property
     def asides(self) -> list[Aside]:
-        found = self.header.asides | dict.fromkeys(
-            range(self.end, len(self.grid.numbers)), "a footnote"
-        )
+        found = self.header.asides | {
+            k: "nothing but error cells" if _only_errors(self._cells(k)) else "a footnote"
+            for k in range(self.end, len(self.grid.numbers))
+        }
         return [Aside(int(self.grid.numbers[k]), self._cells(k), what) for k, what in found.items()]
 
     @cached_property
@@ -118,7 +128,9 @@ class Table:
     def find(self, column: str | int) -> int:
         """By its name, by one row of a name of two, or by its position from 0."""
         if isinstance(column, str):
-            return find_column(column, self.names, self._names)
+            both = zip_longest(self._names, self.header.aliases[: len(self._names)])
+            parts = [(*own, alias) if alias else own for own, alias in both]
+            return find_column(column, self.names, parts)
         place = whole_number(column, "A column's position", least=0)
         if place >= len(self.names):
             raise BadInput(
@@ -141,7 +153,7 @@ def read_table(
     if not len(grid.numbers) or not grid.columns:
         raise BadInput("The file is empty. It needs a row for each unit.")
     if grid.names is not None:
-        return Table(grid, Header([], None, 0, {}), len(grid.numbers))
+        return Table(grid, header_apart(grid), len(grid.numbers))
     found = find_header(grid, header, [name for name in wanted if isinstance(name, str)])
     table = Table(grid, found, _end_of_data(grid, found.body))
     if not len(table):
@@ -165,6 +177,8 @@ def _grid(file: Any, sheet: str | int | None, encoding: str | None, delimiter: s
         return data_frames.parquet_grid(data)
     if stata.SIGNATURE.match(data):
         return stata.stata_grid(data)
+    if spss.SIGNATURE.match(data):
+        return spss.spss_grid(data)
     return text_grid(data, encoding, delimiter)
 
 
@@ -187,9 +201,23 @@ def contents(file: Any, limit: int) -> bytes:
     return data.encode() if isinstance(data, str) else data
 
 
+def _only_errors(cells: list[str]) -> bool:
+    return all(not cell or is_error(cell) for cell in cells)
+
+
+def _end_of_values(grid: Grid, body: int) -> int:
+    """Formulas that were filled down past the last unit leave rows of errors, with no first cell."""
+    count = len(grid.numbers)
+    if not _only_errors([column.text[-1].as_py() for column in grid.columns]):
+        return count
+    real = [column.filled() & ~column.errors() for column in grid.columns]
+    rows = np.flatnonzero(np.logical_or.reduce([grid.columns[0].filled(), *real]))
+    return int(rows[-1]) + 1 if len(rows) and rows[-1] >= body else count
+
+
 def _end_of_data(grid: Grid, body: int) -> int:
     """Footnotes follow the last row of data. They announce themselves, or stand apart from it."""
-    count = len(grid.numbers)
+    count = _end_of_values(grid, body)
     start = max(count - _MOST_FOOTNOTES, body + 1)
     if start >= count:
         return count

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 import unicodedata
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
@@ -67,7 +68,7 @@ def text_grid(data: bytes, encoding: str | None, delimiter: str | None) -> Grid:
         raise BadInput(f"Line {line} holds an invisible NUL character. Retype that line.")
     if re.search("[\x00-\x08\x0e-\x19]", text[:100_000]) or "\x00" in text:
         raise BadInput(
-            "This is not a text file, a workbook, or a Stata or Parquet file. Save it as CSV or xlsx."
+            "This is not a text file, a workbook, or an SPSS, Stata or Parquet file. Save it as CSV or xlsx."
         )
     for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(end, "\n")
@@ -218,13 +219,14 @@ def _code_page(data: bytes) -> str:
 def _delimiter(text: str) -> str:
     lines = (line for line in io.StringIO(text[:_CHARACTERS_SNIFFED]) if line.strip())
     head = "\n".join(islice(lines, _LINES_SNIFFED))
-    plausible = []
+    plausible, tables = [], {}
     for delimiter in "\t;|,":
         spaced = delimiter != "\t"
         reader = csv.reader(io.StringIO(head), delimiter=delimiter, skipinitialspace=spaced)
-        try:
-            rows = [row for row in reader if row]
-        except csv.Error:
+        with suppress(csv.Error):
+            tables[delimiter] = [row for row in reader if row]
+    for delimiter, rows in tables.items():
+        if any(_lies_within_cells(rows, other) for other in tables.values()):
             continue
         # Titles hold no numbers, and should not outvote a short table.
         unsplit = sum(
@@ -236,6 +238,17 @@ def _delimiter(text: str) -> str:
                 return delimiter
             plausible.append(delimiter)
     return plausible[0] if plausible else ""
+
+
+def _lies_within_cells(rows: list[list[str]], others: list[list[str]]) -> bool:
+    """Whether a mark only separates a cell's choices, since another splits the header and all rows alike."""
+    if len(others) > _LINES_SNIFFED // 4:
+        others = others[:-1]  # the last may be cut off inside a quoted cell
+    widths = set(map(len, others))
+    if len(rows) < 2 or len(rows[0]) > 1 or len(widths) > 1 or widths == {1}:
+        return False
+    # A title with a comma may also stand over lines with one decimal comma each.
+    return len(set(map(len, rows[1:]))) > 1 or not any(map(is_number, others[0] + rows[1]))
 
 
 def _one_column_of_numbers(head: str) -> bool:

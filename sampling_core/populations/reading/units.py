@@ -1,23 +1,25 @@
 """From a table to a population: which rows are units, and why the others are not."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import pyarrow.compute as pc
 
 from ...errors import Ambiguous, BadInput
-from ...numerics.arrays import Floats, Ints
+from ...numerics.arrays import Bools, Floats, Ints
 from ...numerics.notation import counted, listing
 from ..columns import checked_where, distinct_names, rows_where
 from ..population import Population
 from . import totals
-from .faults import BadRows, faults_in, rows_at_fault
+from .faults import BadRows, errors_in, faults_in, rows_at_fault
 from .grid import flags
 from .header import as_text
 from .numbers import FLAG, MISSING, check_decimal
 from .table import Table
+from .values import Values
 
 
 class Roles(NamedTuple):
@@ -83,10 +85,11 @@ def population_from(
     note = f"The header stands again in {rows_named(table, repeated)}, left out."
     leave_out(repeated, "the header again", note)
     filters = {table.find(column): wanted for column, wanted in checked_where(where).items()}
+    undecided = {}
     for column, wanted in filters.items():
-        name = table.names[column]
-        kept = rows_where(table.columns[column].take(rows).text.to_pandas(), wanted, name)
-        leave_out(rows[~kept], f"filtered out by {name}")
+        kept, errors = _filtered(table, column, rows, wanted)
+        undecided[column] = rows[errors]
+        leave_out(rows[~kept & ~errors], f"filtered out by {table.names[column]}")
 
     columns = {role: k for role in ("size", "y", "prn") if (k := getattr(roles, role)) is not None}
     parsed = {role: table.parsed(column) for role, column in columns.items()}
@@ -101,17 +104,26 @@ def population_from(
         why = "it is the total of others" if one else "other rows add up to them"
         note = f"{rows_named(table, sums).capitalize()} {'was' if one else 'were'} left out, because {why}."
         leave_out(sums, "a total", note)
-    if faults := faults_in(table, rows, columns, values):
+    # An error does no harm in a row that another filter rules out.
+    faults = [
+        errors_in(table, column, found)
+        for column, errors in undecided.items()
+        if len(found := np.intersect1d(errors, rows))
+    ]
+    if faults := faults + faults_in(table, rows, columns, values):
         if not skip_bad_rows:
             raise BadRows(faults)
         bad = rows_at_fault(faults)
-        leave_out(bad, "unusable", f"Left out as unusable: {rows_named(table, bad)}.")
+        note = f"Left out as unusable: {rows_named(table, bad)}."
+        used = [*filters, *columns.values()]
+        leave_out(bad, "unusable", " ".join([note, *_notes_on_errors(table, used, bad)]))
     if not len(rows):
         raise BadInput("No row is left to be a unit.")
 
     labels = None if roles.label is None else _labels(table, roles.label, rows, notes)
     for role, numbers in parsed.items():
         notes += notes_on_flags(table, columns[role], rows[numbers.flagged[rows]])
+        notes += _notes_on_codes(table, columns[role], rows)
     if len(hidden := rows[np.isin(table.numbers[rows], table.grid.hidden)]):
         verb = "is" if len(hidden) == 1 else "are"
         notes.append(
@@ -133,6 +145,37 @@ def population_from(
         },
     )
     return Reading(population, left_out, notes)
+
+
+def _filtered(table: Table, column: int, rows: Ints, wanted: object) -> tuple[Bools, Bools]:
+    """Which rows match, and which cannot tell because they hold an error."""
+    cells, name = table.columns[column].take(rows), table.names[column]
+    if cells.coding:
+        values = Values(cells, name)
+        kept = values.required(wanted)[values.places]
+    else:
+        kept = rows_where(cells.text.to_pandas(), wanted, name)
+    return kept, cells.errors() & ~kept
+
+
+def _notes_on_errors(table: Table, columns: Iterable[int], rows: Ints) -> Iterator[str]:
+    for column in dict.fromkeys(columns):
+        cells = table.columns[column].take(rows)
+        if (found := cells.errors()).any():
+            errors = listing(pc.unique(cells.text.filter(found)).to_pylist())
+            yield f"Column '{table.names[column]}' has the error {errors} in {rows_named(table, rows[found])}."
+
+
+def _notes_on_codes(table: Table, column: int, rows: Ints) -> list[str]:
+    if not table.columns[column].coding:
+        return []
+    values = Values(table.columns[column].take(rows), table.names[column])
+    if not (found := values.doubtful).any():
+        return []
+    return [
+        f"Column '{values.name}' has {listing(values.described(found))} in {rows_named(table, rows[found[values.places]])}, "
+        "read as a real number. If that stands for no answer, correct the file."
+    ]
 
 
 def notes_on_asides(table: Table) -> Iterator[str]:
@@ -214,6 +257,9 @@ def _labels(table: Table, column: int, rows: Ints, notes: list[str]) -> list[str
     if cells.matches(r"[\r\n]").any():
         text = pc.replace_substring_regex(text, r"\s*[\r\n]\s*", " ")
     labels: list[str] = text.to_pylist()
+    for note in _notes_on_errors(table, [column], rows):
+        notes.append(f"{note} The row's number stands in for the label.")
+        text = pc.if_else(cells.errors(), "", text)
     for k in np.flatnonzero(flags(pc.equal(text, ""))):
         labels[k] = f"row {table.numbers[rows[k]]}"
     counts = pc.value_counts(text.filter(pc.not_equal(text, "")))
@@ -268,5 +314,7 @@ def _typed(
     if read is None:
         return cells.text.to_pandas()
     values = read[rows]
+    if (errors := cells.errors()).any():  # kept, to be named if the column is used later
+        return pd.Series(values, dtype=object).mask(errors, cells.text.to_pandas())
     whole = np.isfinite(values).all() and np.abs(values).max() < 2**53 and not (values % 1).any()
     return values.astype(np.int64) if whole else values

@@ -134,7 +134,7 @@ class Values:
         if not text:
             return np.asarray(self.blank | self.declared)
         if isinstance(value, bool | np.bool_):
-            found = self.truth == value
+            found: Bools = self.truth == value
             return np.asarray(found if found.any() else self.numbers == value)
         key, number = answer_key(text), number_in(value)
         if self.coding:

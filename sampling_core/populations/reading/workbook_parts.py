@@ -1,4 +1,4 @@
-"""What the workbook reader does not tell: a sheet's extent beforehand, hidden rows, unsaved formulas.
+"""What the workbook reader does not tell: a sheet's extent beforehand, hidden rows, failed formulas.
 
 A full XML parser would take ten times as long as reading the cells, so these are pattern searches.
 """
@@ -7,6 +7,7 @@ import io
 import posixpath
 import re
 import zipfile
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from typing import IO, NamedTuple
@@ -18,6 +19,7 @@ import pyarrow.compute as pc
 
 from ... import limits
 from ...errors import BadInput
+from ..columns import is_error
 from .grid import MOST_UNPACKED, SMALLER, require_shape
 
 Place = tuple[int, int]
@@ -30,6 +32,8 @@ class Extras(NamedTuple):
     unsaved: list[Place]
     padded: dict[Place, int]
     """Cells that are shown with leading zeros, and their number of digits."""
+    errors: dict[Place, str]
+    """Cells such as #N/A, which the reader gives as blanks."""
 
 
 def open_archive(data: bytes) -> zipfile.ZipFile:
@@ -98,7 +102,20 @@ def xlsx_extras(archive: zipfile.ZipFile, sheet: str) -> Extras:
         for style, digits in _zero_padded(archive.read(styles)).items():
             cells = rb'<c (?=[^>]*\bs="%d")[^>]*?\br="([A-Z]+)(\d+)"' % style
             padded |= {_place(*found): digits for found in re.findall(cells, xml)}
-    return Extras(hidden, unsaved, padded)
+    return Extras(hidden, unsaved, padded, _xlsx_errors(xml))
+
+
+def _xlsx_errors(xml: bytes) -> dict[Place, str]:
+    if b't="e"' not in xml:
+        return {}
+    formula = rb"(?:<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*)?"
+    cells = rb'<c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)"[^>]*>\s*' + formula + rb"<v>([^<]+)"
+    return {_place(letters, row): _error(text) for letters, row, text in re.findall(cells, xml)}
+
+
+def _error(shown: bytes) -> str:
+    text = shown.decode(errors="replace").strip()
+    return text if is_error(text) else "#ERROR!"
 
 
 def _place(letters: bytes, number: bytes) -> Place:
@@ -148,13 +165,15 @@ def ods_extras(archive: zipfile.ZipFile) -> list[Extras]:
     require_shape(xml.count(b"</table:table-row>") // max(xml.count(b"</table:table>"), 1) - 100, 1)
     found = []
     for sheet in re.split(rb"<table:table[ >]", xml)[1:]:
-        extras, number, last, width = Extras([], [], {}), 0, 0, 0
+        extras, number, last, width = Extras([], [], {}, {}), 0, 0, 0
         for row in re.split(rb"<table:table-row(?=[ >/])", sheet)[1:]:
             opening, _, cells = row.partition(b">")
             count = _repeats(opening, b"rows")
             if b"office:value-type" in cells or b"table:formula" in cells or b"<text:p" in cells:
                 last, width = number + count, max(width, _ods_width(cells, number, extras.unsaved))
                 require_shape(last - 1, width)
+                for column, error in _ods_errors(cells):
+                    extras.errors.update({(k, column): error for k in range(number, last)})
                 if re.search(rb'visibility="(collapse|filter)', opening):
                     extras.hidden.extend(range(number + 1, last + 1))
             number += count
@@ -179,6 +198,21 @@ def _ods_width(row: bytes, number: int, unsaved: list[Place]) -> int:
     return width
 
 
+def _ods_errors(row: bytes) -> Iterator[tuple[int, str]]:
+    """Programs store a failed formula as an error, an empty text or a zero, but all show the error."""
+    if b">#" not in row and b">Err:" not in row and b'type="error"' not in row:
+        return
+    place = 0
+    for cell in re.split(rb"<table:(?:covered-)?table-cell", row)[1:]:
+        tag, _, inside = cell.partition(b">")
+        found = re.search(rb"<text:p[^>]*>([^<]*)", inside.rpartition(b"</office:annotation>")[2])
+        shown, count = found[1] if found else b"", _repeats(tag, b"columns")
+        if b'type="error"' in tag or is_error(shown.decode(errors="replace")):
+            require_shape(1, place + count)
+            yield from ((column, _error(shown)) for column in range(place, place + count))
+        place += count
+
+
 def xls_extras(data: bytes, sheet: str) -> Extras:
     import xlrd
 
@@ -189,5 +223,13 @@ def xls_extras(data: bytes, sheet: str) -> Extras:
         ragged_rows=True,
         logfile=io.StringIO(),
     )
-    rows = book.sheet_by_name(sheet).rowinfo_map
-    return Extras(sorted(number + 1 for number, row in rows.items() if row.hidden), [], {})
+    page = book.sheet_by_name(sheet)
+    hidden = sorted(number + 1 for number, row in page.rowinfo_map.items() if row.hidden)
+    errors = {
+        (row, column): xlrd.error_text_from_code.get(page.cell_value(row, column), "#ERROR!")
+        for row in range(page.nrows)
+        if xlrd.XL_CELL_ERROR in page.row_types(row)
+        for column, kind in enumerate(page.row_types(row))
+        if kind == xlrd.XL_CELL_ERROR
+    }
+    return Extras(hidden, [], {}, errors)

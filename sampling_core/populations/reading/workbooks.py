@@ -35,18 +35,20 @@ _ROWS_AT_ONCE = 50_000
 
 
 def workbook_grid(data: bytes, sheet: str | int | None) -> Grid:
-    """Without a choice, the first visible sheet that holds a table of numbers."""
+    """Without a choice, the first visible sheet that holds a table of numbers, or else the largest."""
     try:
         extras_of = _extras(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
         names = tuple(page.name for page in pages)
         visible = [page.name for page in pages if page.visible == SheetVisibleEnum.Visible]
+        largest = Grid([], np.arange(0), "workbook")
         for name in visible or names if sheet is None else [_chosen(sheet, names)]:
             extras = extras_of(book.sheet_names.index(name), name)
             grid = _grid(book.get_sheet_by_name(name), extras)._replace(sheets=names, sheet=name)
             if sum(any(map(is_number, cells)) for cells in grid.head(50)) > 1:
-                break
+                return grid
+            largest = max(largest, grid, key=lambda one: len(one.numbers) * len(one.columns))
     except SamplingError:
         raise
     except PasswordError:
@@ -59,7 +61,7 @@ def workbook_grid(data: bytes, sheet: str | int | None) -> Grid:
         raise BadInput(
             f"The file is not a readable {kind} workbook. Open it, and save it again as xlsx or CSV."
         ) from error
-    return grid
+    return largest
 
 
 def _extras(data: bytes) -> Callable[[int, str], Extras]:
@@ -76,7 +78,7 @@ def _extras(data: bytes) -> Callable[[int, str], Extras]:
 def _xls_extras(data: bytes, _: int, name: str) -> Extras:
     with suppress(Exception):  # a file that only the first reader can read is still worth reading
         return workbook_parts.xls_extras(data, name)
-    return Extras([], [], {})
+    return Extras([], [], {}, {})
 
 
 def _chosen(sheet: str | int, names: tuple[str, ...]) -> str:
@@ -88,28 +90,29 @@ def _chosen(sheet: str | int, names: tuple[str, ...]) -> str:
 
 def _grid(sheet: Any, extras: Extras) -> Grid:
     last_row, last_column = sheet.end or (-1, -1)
-    height = max([last_row, *(row for row, _ in extras.unsaved)]) + 1
-    width = max([last_column, *(column for _, column in extras.unsaved)]) + 1
+    failed = dict.fromkeys(extras.unsaved, UNSAVED) | extras.errors
+    height = max([last_row, *(row for row, _ in failed)]) + 1
+    width = max([last_column, *(column for _, column in failed)]) + 1
     require_shape(height - 1, width, 0)
     # The reader starts at the first filled column, but at the top row.
     left = sheet.start[1] if sheet.start else 0
     rows, parts = sheet.iter_rows() if sheet.end else iter(()), []
-    patches: dict[int, list[tuple[int, int, int]]] = {}
-    for (row, column), digits in (extras.padded | dict.fromkeys(extras.unsaved, 0)).items():
+    patches: dict[int, list[tuple[int, int, int | str]]] = {}
+    for (row, column), patch in (extras.padded | failed).items():
         if row < height and column < width:
             patches.setdefault(row // _ROWS_AT_ONCE, []).append(
-                (row % _ROWS_AT_ONCE, column, digits)
+                (row % _ROWS_AT_ONCE, column, patch)
             )
     for number, start in enumerate(range(0, height, _ROWS_AT_ONCE)):
         pulse()
         cells = np.full((min(_ROWS_AT_ONCE, height - start), width), "", dtype=object)
         if block := list(islice(rows, _ROWS_AT_ONCE)):
             cells[: len(block), left : last_column + 1] = block
-        for row, column, digits in patches.get(number, ()):
-            if not digits:
-                cells[row, column] = UNSAVED
+        for row, column, patch in patches.get(number, ()):
+            if isinstance(patch, str):
+                cells[row, column] = patch
             elif isinstance(value := cells[row, column], float) and value.is_integer():
-                cells[row, column] = f"{int(value):0{digits}}"
+                cells[row, column] = f"{int(value):0{patch}}"
         parts.append([_column(column.tolist()) for column in cells.T])
     columns = [joined(chunks) for chunks in zip(*parts, strict=True)]
     return without_blanks(Grid(columns, np.arange(1, height + 1), "workbook", hidden=extras.hidden))
