@@ -38,8 +38,9 @@ def folded(text: object) -> str:
 
 
 def answer_key(text: object) -> str:
-    """The same for answers that differ only in case, spacing or the shape of an apostrophe."""
-    return re.sub("[’‘ʼ´`]", "'", folded(text))
+    """The same for answers that differ only in case, spacing, the shape of a character, or a full stop."""
+    plain = unicodedata.normalize("NFKC", re.sub("[’‘ʼ´`]", "'", str(text)))
+    return re.sub(r"(?<=[^\W\d])\.$", "", folded(plain))
 
 
 def words_of(name: str) -> str:

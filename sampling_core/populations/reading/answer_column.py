@@ -47,6 +47,8 @@ class AnswerColumn(Values):
     @cached_property
     def listed_words(self) -> Bools:
         words = [value for value in self._no_answer or () if number_in(value) is None]
+        if not words:
+            return self.marked()
         keys = set(map(answer_key, words))
         return np.asarray((self.any_named(words) | self.worded(keys.__contains__)) & ~self.empty)
 

@@ -52,5 +52,5 @@ def _split(keys: Collection[str], separator: str, coarser: str) -> list[list[str
 
 
 def _stand_alone(split: list[list[str]], alone: set[str]) -> bool:
-    known = [part in alone for parts in split for part in parts]
-    return any(map(alone.issuperset, split)) and 2 * sum(known) > len(known)
+    known = [sum(part in alone for part in parts) / len(parts) for parts in split]
+    return any(map(alone.issuperset, split)) and 2 * sum(known) >= len(known)

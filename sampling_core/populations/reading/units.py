@@ -5,7 +5,6 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow.compute as pc
 
 from ...errors import Ambiguous, BadInput
@@ -314,7 +313,5 @@ def _typed(
     if read is None:
         return cells.text.to_pandas()
     values = read[rows]
-    if (errors := cells.errors()).any():  # kept, to be named if the column is used later
-        return pd.Series(values, dtype=object).mask(errors, cells.text.to_pandas())
     whole = np.isfinite(values).all() and np.abs(values).max() < 2**53 and not (values % 1).any()
     return values.astype(np.int64) if whole else values

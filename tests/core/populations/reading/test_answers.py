@@ -84,7 +84,7 @@ def test_two_codes_with_one_label_are_two_groups():
     assert "1 (Newtown) and 3 (Newtown)" in table.notes[0]
 
 
-@pytest.mark.parametrize("yes", ["Yes", " yES ", True, 1, np.True_])
+@pytest.mark.parametrize("yes", ["Yes", " yES ", "Yes.", "Ｙｅｓ", True, 1, np.True_])
 def test_case_and_spacing_never_count(yes):
     assert collected("answers_text.csv").indicator({"owns": yes}).mean() == 0.5
 
@@ -120,6 +120,7 @@ def test_cells_that_list_several_choices():
         (["Tap water", "Well, Tap water", "Well", "Tap"], "tap water"),
         (["tap", "well;tap", "river;lake", "taproom"], "tap"),
         (["tap", "well | tap", "well", "Don't know"], "tap"),
+        (["tap", "well tap", "well", "a pump by the old mill"], "tap"),
         (["1", "2 1", "2", "12"], 1),
         (["1", "1,2", "2", "12"], 1),
     ],

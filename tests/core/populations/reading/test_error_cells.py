@@ -70,9 +70,15 @@ def test_a_column_that_is_used_later_still_names_them(file):
         frame.using(where={"Region": "North"})
     with pytest.raises(sc.BadInput, match="'Region' is '#N/A' for Cedar, an error cell"):
         sc.design("srs", frame, 4, strata="Region")
-    with pytest.raises(sc.BadInput, match="#DIV/0!"):
+    with pytest.raises(sc.BadInput, match=r"'Yield' cannot be the y.* unit 4 is missing"):
         frame.using(y="Yield")
     assert frame.using(y="Yield", where={"Farm": ["Ash", "Fir"]}).y.tolist() == [4, 9]
+
+
+def test_a_frame_with_errors_in_unused_columns_can_be_saved():
+    design = sc.design("srs", read(CSV), 3)
+    sc.save(stream := io.BytesIO(), design, design.draw(1))
+    assert_array_equal(sc.load(stream.getvalue())[0].population.columns.Yield, [4, 6, 5, NAN, 9])
 
 
 def test_answers_name_them_unless_they_are_listed_as_no_answer(file):
