@@ -38,8 +38,9 @@ def folded(text: object) -> str:
 
 
 def answer_key(text: object) -> str:
-    """The same for answers that differ only in case, spacing or the shape of an apostrophe."""
-    return re.sub("[’‘ʼ´`]", "'", folded(text))
+    """The same for answers that differ only in case, spacing, the shape of a character, or a full stop."""
+    plain = unicodedata.normalize("NFKC", re.sub("[’‘ʼ´`]", "'", str(text)))
+    return re.sub(r"(?<=[^\W\d])\.$", "", folded(plain))
 
 
 def words_of(name: str) -> str:
@@ -118,6 +119,23 @@ def absent(value: object, name: str, present: Sequence[str]) -> BadInput:
 
 def nothing_chosen(name: str) -> BadInput:
     return BadInput(f"Choose at least one value of the column '{name}'.")
+
+
+def is_error(value: object) -> bool:
+    return isinstance(value, str) and value.lower() in ERRORS
+
+
+def error_cells(cells: "pd.Series[Any]") -> Bools:
+    if cells.dtype.kind != "O":
+        return np.zeros(len(cells), dtype=bool)
+    return np.asarray(cells.isin([value for value in cells.unique() if is_error(value)]))
+
+
+def error_cell(what: str, error: str, whose: str) -> BadInput:
+    return BadInput(
+        f"{what} is '{error}' for {whose}, an error cell: a formula in the spreadsheet failed there. "
+        "Correct the file."
+    )
 
 
 def rows_where(cells: "pd.Series[Any]", wanted: object, name: str) -> Bools:
