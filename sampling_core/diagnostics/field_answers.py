@@ -88,8 +88,8 @@ def trial_warnings(pair: Pairing, stand_in: StandIn, trial: Trial, sampled: Ints
         )
     elif short:
         yield (
-            f"The textbook t interval is likely to be too short. {tried}, about {_in_100(1 - coverage.share)} of them in 100 miss "
-            'the truth, where 5 should: rely on the interval that allows for skewness (method="robust").'
+            f"The usual t interval is likely to be too short. {tried}, about {_in_100(1 - coverage.share)} of them in 100 miss "
+            'the truth, where 5 should: rely on the skew-aware interval (method="robust").'
         )
     if abs(coverage.bias) > thresholds.BIAS_IN_THE_FIELD and not pair.estimator.unbiased(
         pair.selection
@@ -112,10 +112,8 @@ def _cause(pair: Pairing, trial: Trial, sampled: Ints) -> str:
     names = pair.selection.population.name(*missed[:4])
     if trial.tiny:
         return (
-            f"Small units such as {names} are seldom drawn, so this sample says little about them: next time, "
-            "give small units a better chance."
+            f"Small units are seldom drawn, and this sample missed {names}, for example, so it says little about them: "
+            "next time, give small units a better chance."
         )
-    return (
-        f"Units such as {names} can move the result a lot, and this sample missed "
-        f"{'it' if len(missed) == 1 else 'them'}: next time, take them for certain, or draw by size."
-    )
+    them = "it" if len(missed) == 1 else "them"
+    return f"This sample missed {names}, which could move the result a lot: next time, take {them} for certain."

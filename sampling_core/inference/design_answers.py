@@ -14,17 +14,22 @@ from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints, distinct_units
 from ..numerics.checks import finite_vector
 from ..numerics.notation import counted
-from ..populations.columns import cell_text, find_column, folded, rows_where
+from ..populations.columns import (
+    cell_text,
+    error_cell,
+    error_cells,
+    find_column,
+    folded,
+    rows_where,
+)
 from ..populations.groups import cells_of, ranked
 from ..schemes.base import Scheme
-from .matching import POSITION, Drawn, Matched, by_label, label_column, merged
+from .matching import Drawn, Matched, by_label, in_table, label_column, merged
 from .question import Condition, Domain, Grouping, Heading, Inquiry, Wanted
 from .table_answers import TableAnswers, columns_of, table_of, values_in
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ..populations.reading.collected import Collected
 
 
 class Sources(NamedTuple):
@@ -57,7 +62,9 @@ def question_for(
         whole = given.label is None or bool(request.columns) or request.missing == "reweight"
         table = table_of(given.collected, wanted, given.reading, given.no_answer, whole=whole)
         label = label_column(drawn.population, table) if given.label is None else given.label
-        found = _from_table(drawn, table, given.y, label)
+        found = in_table(
+            drawn, table, label, lambda rows: _numbers(values_in(table, given.y, rows))
+        )
         answers = TableAnswers(table, found.source, found.y)
     columns = _Columns(selection, found.units, answers)
     conditions = [columns.condition(*item) for item in (request.domain or {}).items()]
@@ -66,15 +73,6 @@ def question_for(
     if answers:
         question = answers.question(given.y, conditions, grouping, [label])
     return found.units, question._replace(notes=[*question.notes, *found.notes, *columns.notes])
-
-
-def _from_table(drawn: Drawn, table: "Collected", y: Any, label: Heading) -> Matched:
-    return by_label(
-        drawn,
-        table.texts(label).tolist(),
-        lambda rows: _numbers(values_in(table, y, rows)),
-        by_position=table.name(label) == POSITION != drawn.population.roles.get("label"),
-    )
 
 
 def _from_values(selection: Scheme, drawn: Drawn, given: Sources) -> Matched:
@@ -166,7 +164,12 @@ class _Columns:
             assert self._answers
             return self._answers.condition(column, wanted)
         met = rows_where(cells, wanted, str(column))
-        return Condition(met[self._units], np.zeros(len(self._units), dtype=bool), met)
+        own, unknown = cells.iloc[self._units], np.zeros(len(self._units), dtype=bool)
+        for row in np.flatnonzero(error_cells(own) & ~met[self._units])[:1]:
+            whose = self._selection.population.name(self._units[row])
+            raise error_cell(f"The frame's column '{column}'", own.iloc[row], whose)
+        blank = np.asarray(own.isna() | own.isin([""])) & ~met[self._units]
+        return Condition(met[self._units], unknown, met, blank, str(column))
 
     def grouping(self, column: Heading) -> Grouping:
         cells = self._in_frame(column)

@@ -57,6 +57,13 @@ def loosely(label: str) -> str:
     return plain.lstrip("0") or "0" if plain.isdigit() else plain
 
 
+def in_table(
+    drawn: Drawn, table: "Collected", label: str | int, values: Callable[[Ints], Floats]
+) -> Matched:
+    by_position = table.name(label) == POSITION != drawn.population.roles.get("label")
+    return by_label(drawn, table.texts(label).tolist(), values, by_position=by_position)
+
+
 def by_label(
     drawn: Drawn,
     labels: Sequence[str],

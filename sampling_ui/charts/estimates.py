@@ -29,6 +29,8 @@ def _intervals(
     values, lows, highs = np.array(list(rows.values())).T
     figure = Figure(text.plotly(title)).named_rows(list(rows), 14, showgrid=False)
     figure.axis("x", showgrid=True, zeroline=False, exponentformat="none", nticks=5)
+    if np.fmax(highs, values).max() >= 1e6:  # in millions, or the ticks would be set aslant
+        figure.axis("x", exponentformat="B")
     if shares:
         figure.axis("x", tickformat=".3~%")
     reach = whiskers(
@@ -66,7 +68,7 @@ def _mark(figure: Figure, value: float, name: str) -> Figure:
 def interval(title: str, found: sc.Estimate, truth: float = math.nan) -> Figure:
     if found.statistic == "proportion":
         return _intervals(title, {" ": _row(found)}, shares=True).axis("x", range=[-0.02, 1.02])
-    rows = {"Allowing for skewness": _row(found), "Textbook (t)": _row(found, "t")}
+    rows = {"Skew-aware": _row(found), "Usual (t)": _row(found, "t")}
     figure = _intervals(title, rows, shares=False)
     return _mark(figure, truth, "The truth") if math.isfinite(truth) else figure
 
@@ -85,8 +87,10 @@ def response(found: Response) -> Figure:
     held = np.unique(found.class_of)
     shown = held[thinned(len(held), _MOST_STRATA)]
     labels = [found.classes[h].removeprefix("stratum ") for h in shown]
-    figure = Figure("Who answered", "Stratum" if len(found.classes) > 2 else "", "Units")
-    figure.named_axis("x", labels, 12)
+    figure = Figure(
+        "Who answered, by stratum" if len(found.classes) > 2 else "Who answered", "", "Units"
+    )
+    figure.named_axis("x", labels, 8)
     base = np.zeros(len(shown))
     for reply, (name, colour, hatching) in _REPLIES.items():
         counts = np.bincount(found.class_of, found.replies == reply, len(found.classes))[shown]

@@ -35,7 +35,7 @@ def _typed(cells: Any) -> tuple[str, Any]:
     except (pa.ArrowException, OverflowError):
         pass
     cells = pd.Series(list(cells), dtype=object)
-    return "text", pa.array(cells.map(str), pa.string(), mask=cells.isna().to_numpy())
+    return "text", pa.array(list(map(str, cells)), pa.string(), mask=cells.isna().to_numpy())
 
 
 def _escaped(texts: Any) -> Any:

@@ -184,3 +184,10 @@ def test_a_sample_from_another_design_is_not_saved(tmp_path):
     with pytest.raises(sc.BadInput, match="cannot come from"):
         sc.save(tmp_path / "survey.zip", DESIGN, [1, 2, 3])
     assert not list(tmp_path.iterdir())
+
+
+def test_a_column_of_mixed_types_is_saved_as_text():
+    frame = sc.Population([1, 2, 3], columns={"mixed": pd.Series([1, "a", None], dtype=object)})
+    design = sc.design("srs", frame, 2)
+    sc.save(file := io.BytesIO(), design, design.draw(1))
+    assert sc.load(file.getvalue())[0].population.columns["mixed"].tolist()[:2] == ["1", "a"]

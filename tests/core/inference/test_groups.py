@@ -221,3 +221,11 @@ def test_a_textbooks_sample_needs_only_its_weights_or_its_population_size():
     ):
         with pytest.raises(sc.BadInput, match=cause):
             sc.estimate(table, "y", **options)
+
+
+def test_a_frames_blank_or_failed_cell_never_leaves_a_domain_in_silence():
+    frame = sc.Population([1] * 6, columns={"side": ["a", "", "b", "a", "#REF!", "b"]})
+    design, request = sc.design("srs", frame, 3), {"y": [1, 2, 3], "domain": {"side": "a"}}
+    assert "'side' has no answer for 1 unit" in said(design.estimate([0, 1, 3], **request))
+    with pytest.raises(sc.BadInput, match="'#REF!' for unit 5, an error cell"):
+        design.estimate([0, 4, 3], **request)

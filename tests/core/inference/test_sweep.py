@@ -47,7 +47,7 @@ class Verdict(NamedTuple):
 
 
 def verdict(design, y, truth, response, reps, estimator=None, **request):
-    """That answers were reweighted is said in every sample, so it counts as no warning here."""
+    """Neither that answers were reweighted, nor a doubt about the t interval alone, counts as a warning here."""
     rng, values, covered, warned = np.random.default_rng(22), [], [], []
     for _ in range(reps):
         sample = design.draw(rng, steps=False)
@@ -59,7 +59,7 @@ def verdict(design, y, truth, response, reps, estimator=None, **request):
         low, high = found.interval(method="robust")
         values.append(found.value)
         covered += [] if np.isnan(low) else [low <= truth <= high]
-        routine = (found.assumption or "-", "With fewer than two answers", "The textbook")
+        routine = (found.assumption or "-", "The usual t interval")
         warned.append(any(not words.startswith(routine) for words in found.warnings))
     return Verdict((np.mean(values) - truth) / np.std(values), np.mean(covered), np.mean(warned))
 

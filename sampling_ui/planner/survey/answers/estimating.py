@@ -12,6 +12,7 @@ from sampling_core.populations.reading.collected import Collected
 
 from .... import text
 from ....charts import estimates as charts
+from ....charts.figure import show_in_columns
 from ....layout import widgets
 from ....layout.widgets import Shared
 from ....server.caches import latest
@@ -41,6 +42,7 @@ def show(state: State, route: Route, controls: Any, below: Any) -> None:
         late = st.container()
         if query:
             query.more()
+    route.require_a_match(state)
     if query is None or query.counted == [] or of_the_design is None:
         _prompt(query)
     elif not query.ask_about_suspects():
@@ -134,11 +136,10 @@ def _result(route: Route, query: Query, found: sc.Estimate, arguments: Arguments
     response = found.response
     assert response
     results.figures(found)
-    left, right = st.columns([3, 2])
-    with left:
-        charts.interval(query.name, found).show("estimate", 230)
-    with right:
-        charts.response(response).show("response", 230)
+    figures = [charts.interval(query.name, found)]
+    if response.replies.any():  # not everyone answered
+        figures.append(charts.response(response))
+    show_in_columns(figures, "estimate", 250 if response.replies.any() else 200)
     if query.scope:
         widgets.paragraph(query.scope)
     # The visitor has already said whether those units were asked.

@@ -38,7 +38,7 @@ def _written(found: sc.Estimate, value: float, digits: int = 6) -> str:
 
 
 def _written_error(found: sc.Estimate) -> str:
-    shown = _written(found, _error(found), 4)
+    shown = _written(found, _error(found), 5)
     return shown.replace("%", " points")
 
 
@@ -66,11 +66,12 @@ def about_the_interval(found: sc.Estimate) -> None:
     if found.statistic == "proportion":
         words += f" It is made for proportions, and never goes below 0% or above 100% (Korn and Graubard's method, {freedom})."
     else:
+        words = f"The 95% interval above is the skew-aware one, which allows for a few extreme values. {words}"
         below, above = found.value - low, high - found.value
         if max(below, above) > 1.1 * min(below, above):
             side, kind = ("above", "large") if above > below else ("below", "small")
             words += f" It reaches further {side} the estimate, because this sample has a few very {kind} values and may have missed others like them."
-        words += f" The textbook interval, which is the same length on both sides, is {usual} (t with {freedom})."
+        words += f" The usual interval of the textbooks, the same length on both sides, is {usual} (t with {freedom})."
     widgets.labelled("approximate", words)
 
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,16 +10,19 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.inference.design_answers import frame_cells, frame_columns
-from sampling_core.inference.matching import label_column
+from sampling_core.inference.matching import Drawn, in_table, label_column
 from sampling_core.inference.question import Heading
 from sampling_core.inference.result import Response
 from sampling_core.populations.columns import cell_text, folded
 from sampling_core.populations.reading.collected import Collected
 
 from .... import text
-from ....visit.state import bound
+from ....server.caches import latest
+from ....visit.files import OpenFile
+from ....visit.state import State, bound
 from . import guesses
 from .form import MOST_OPTIONS, AnswerForm
+from .state import Fieldwork
 
 Arguments = dict[str, Any]
 _NOT_GIVEN, _TYPED, _FROM_WEIGHTS = -1, -2, -3
@@ -52,6 +56,9 @@ class Route(ABC):
     def arguments(self) -> Arguments | None:
         """Shows any others. None while a needed choice is open."""
 
+    def require_a_match(self, state: State) -> None:  # noqa: B027 - a table alone is its own sample
+        """Refuses answers from another sample, before any question about them is asked."""
+
     def columns(self) -> dict[Heading, str]:
         """Those that can define a group."""
         return {self.form.heading(k): name for k, name in self.form.columns.items()}
@@ -77,9 +84,11 @@ class Route(ABC):
 
 
 class WithSurvey(Route):
-    def __init__(self, form: AnswerForm, design: sc.Design, sample: sc.Sample, name: str) -> None:
+    def __init__(
+        self, form: AnswerForm, design: sc.Design, sample: sc.Sample, file: OpenFile
+    ) -> None:
         super().__init__(form)
-        self._design, self._sample, self._name, self.key = design, sample, name, id(design)
+        self._design, self._sample, self._name, self.key = design, sample, file.name, file.identity
         try:
             self._usual = label_column(design.population, form.table)
         except sc.BadInput:
@@ -101,6 +110,13 @@ class WithSurvey(Route):
 
     def arguments(self) -> Arguments:
         return {"label": self.form.heading(self._label)}
+
+    def require_a_match(self, state: State) -> None:
+        design, file = self._design, self.form.file
+        drawn = Drawn(design.population, self._sample.units, design.selection.certain)
+        work = partial(in_table, drawn, self.form.table, self._label, lambda rows: 0.0 * rows)
+        key = (self.key, file.identity, repr(file.layout), self._label)
+        latest(state, Fieldwork.matched, key, work)
 
     def columns(self) -> dict[Heading, str]:
         own = set(map(folded, self.form.names))

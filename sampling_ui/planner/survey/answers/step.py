@@ -43,11 +43,7 @@ def show(brief: Brief) -> None:
         if collected:
             try:
                 form = _form(state, collected, controls)
-                route = (
-                    WithSurvey(form, *loaded, survey.name)
-                    if survey and loaded
-                    else TableAlone(form)
-                )
+                route = WithSurvey(form, *loaded, survey) if survey and loaded else TableAlone(form)
                 estimating.show(state, route, controls, below)
             except Ambiguous as doubt:
                 widgets.warn(doubt.question)
@@ -111,7 +107,7 @@ def _dry_run(brief: Brief) -> None:
         "If you have no survey file, load only the answers, with a column of weights.",
     )
     results.figures(found)
-    results.cautions(found.warnings)
+    results.cautions(plan.warnings)
     widgets.take_away(
         f"{plan.cached.code}\nsample = design.draw({plan.cached.field_arguments(brief.state.seed)})\n"
         f"answers = design.population.size[sample.units]  # put yours here\nprint(design.estimate(sample, {plan.estimator!r}, y=answers))"
