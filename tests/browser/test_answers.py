@@ -57,6 +57,7 @@ def test_a_student_gets_the_books_total_and_standard_error(page):
     expect(page.get_by_role("combobox", name="Question")).to_have_value("y")
     after_a_run(page, lambda: pick(page, "Strata", "class"))
     page.keyboard.press("Escape")
+    expect(page.get_by_role("listbox")).to_have_count(0)
     expect(headline(page)).to_contain_text("448.7")
     shows(page.get_by_text("No population size is given"))
     pick(page, "Population size", "N", exact=True)
@@ -89,6 +90,14 @@ def saved(design, sample):
     return file.getvalue()
 
 
+def assert_near(found, truth, by_library):
+    """One interval in twenty has to miss, so the groups are held to three standard errors."""
+    assert found.low["All"] < truth["All"] < found.high["All"]
+    assert ((found.estimate - truth).abs() < 3 * found.standard_error).all()
+    for name, one in {"All": by_library, **by_library.groups}.items():
+        assert (found.low[name], found.high[name]) == pytest.approx(one.interval(method="robust"))
+
+
 def test_an_analyst_comes_back_with_blanks_and_a_dont_know(page):
     frame, truth = firms()
     population = sc.Population("staff", labels="firm", columns=frame)
@@ -98,6 +107,13 @@ def test_an_analyst_comes_back_with_blanks_and_a_dont_know(page):
     answers.loc[rng.random(400) < 0.3, ["sales", "exports"]] = None
     answers.iloc[7, 1:] = "Don't know"
     answers.to_excel(sheet := io.BytesIO(), index=False, engine="openpyxl")
+
+    request = {
+        "collected": answers,
+        "by": "region",
+        "no_answer": "Don't know",
+        "missing": "reweight",
+    }
 
     open_step_five(page)
     upload(page, "last year.zip", saved(design, design.draw(2, steps=False)))
@@ -116,7 +132,7 @@ def test_an_analyst_comes_back_with_blanks_and_a_dont_know(page):
     expect(charts(page)).to_have_count(3)
     found, by_region = results(page), truth.groupby("region")
     totals = pd.Series({"All": truth.sales.sum(), **by_region.sales.sum()})
-    assert ((found.low < totals) & (totals < found.high)).all()
+    assert_near(found, totals, design.estimate(sample, y="sales", **request))
     assert found.standard_error["All"] < 0.03 * totals["All"]
     expect(headline(page)).to_contain_text(text.figure(found.estimate["All"], 6))
 
@@ -125,7 +141,10 @@ def test_an_analyst_comes_back_with_blanks_and_a_dont_know(page):
     expect(headline(page)).to_contain_text("Estimated proportion")
     found, exporting = results(page), truth.exports == "Yes"
     shares = pd.Series({"All": exporting.mean(), **exporting.groupby(truth.region).mean()})
-    assert ((found.low > 0) & (found.low < shares) & (shares < found.high) & (found.high < 1)).all()
+    assert_near(
+        found, shares, design.estimate(sample, y="exports", statistic="proportion", **request)
+    )
+    assert ((found.low > 0) & (found.high < 1)).all()
     expect(headline(page)).to_contain_text(text.percent(found.estimate["All"]))
     expect(page.locator(".lab-table")).to_contain_text(text.percent(found.estimate["North"]))
 

@@ -64,7 +64,7 @@ def test_from_an_upload_to_an_estimate_after_a_restart(page):
         upload(page, "answers.csv", data)
         shows(page.get_by_text("There is no answer for units"))
         expect(page.get_by_text("matches no sampled unit")).to_contain_text("99999")
-        page.get_by_text("Reweight for the missing answers").click()
+        page.get_by_text("Reweight for the missing answers", exact=True).click()
         design, drawn = sc.load(survey)
         found = design.estimate(drawn, y="pupils", collected=data, missing="reweight")
         expect(page.locator(".lab-headline")).to_contain_text(text.figure(found.value, 6))

@@ -61,7 +61,11 @@ def press(page, name):
 
 def pick(page, label, option, *, exact=False):
     settle(page)
-    page.get_by_role("combobox", name=label).click()
+    field = page.get_by_role("combobox", name=label)
+    # A list closes when the page scrolls, and the browser reports a scroll only with its next frame.
+    field.scroll_into_view_if_needed()
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    field.click()
     page.get_by_role("option", name=option, exact=exact).click()
 
 
