@@ -23,7 +23,16 @@ def text(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", "library.md", "planning.md", "survey.md", "input.md", "architecture.md"]
+    "name",
+    [
+        "README.md",
+        "library.md",
+        "planning.md",
+        "estimates.md",
+        "survey.md",
+        "input.md",
+        "architecture.md",
+    ],
 )
 @pytest.mark.slow
 def test_the_code_examples_run(name):
@@ -64,7 +73,9 @@ def test_the_reference_names_everything_public():
         *APPROXIMATE_VARIANCES,
         *options,
     ):
-        assert re.search(rf"`{name}[`(]", text("library.md") + text("planning.md")), name
+        assert re.search(
+            rf"`{name}[`(]", "".join(map(text, ("library.md", "planning.md", "estimates.md")))
+        ), name
 
 
 def test_every_correction_names_a_test_that_exists():

@@ -49,6 +49,17 @@ class DesignRows(WeightedRows):
         return self._selection.unit_weights(self._batch)[self.units] / self._hits[self._unit_of]
 
     @cached_property
+    def rough_weights(self) -> Floats:
+        selection, estimator = self._selection, self.estimator
+        if estimator.divisors or estimator.by_groups or not selection.n:
+            weights = selection.unit_weights(self._batch, estimator)
+        else:
+            drawn = self._batch.units[self._batch.units >= 0]
+            hits = np.bincount(drawn, minlength=selection.N)
+            weights = selection.in_population(quotient(hits, selection.rough_hits, 0))
+        return weights[self.units] / self._hits[self._unit_of]
+
+    @cached_property
     def size(self) -> Floats:
         return self._selection.population.size[self.units]
 
@@ -84,21 +95,23 @@ class DesignRows(WeightedRows):
             freedom if inside.all() else min(freedom, self._freedom_in(inside)),
             (float(own[0]), float(with_variance[0])),
             *selection.itemised(found.terms),
-            self._by_row(found.terms) + self.weights * (y - means[self._unit_of]),
+            self._by_row(found.terms) + self.rough_weights * (y - means[self._unit_of]),
         )
 
     def _by_row(self, terms: Terms) -> Floats:
         held = terms.units[0] >= 0
-        places = np.searchsorted(self._distinct, self._selection.positions[terms.units[0][held]])
-        sums = np.bincount(places, terms.varying[0][held], len(self._distinct))
-        return np.asarray((sums / self._hits)[self._unit_of])
+        units = self._selection.positions[terms.units[0][held]]
+        sums = np.bincount(units, terms.varying[0][held], len(self._selection.population))
+        return np.asarray(sums[self.units] / self._hits[self._unit_of])
 
     def _between_hits(self, y: Floats, means: Floats) -> float:
         """What the Hansen-Hurwitz formula gains if each hit has its own answer, in place of the unit's mean."""
         if len(means) == len(y) or self.estimator.distinct_units:
             return 0.0
         hits = np.bincount(self.stratum, ~self.certain)[self.stratum]
-        return float(quotient(hits, hits - 1, 0) @ (self.weights * (y - means[self._unit_of])) ** 2)
+        return float(
+            quotient(hits, hits - 1, 0) @ (self.rough_weights * (y - means[self._unit_of])) ** 2
+        )
 
     def _freedom_in(self, inside: Bools) -> int:
         """The draws that fall in the domain, less their strata."""

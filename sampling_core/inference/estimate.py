@@ -114,7 +114,8 @@ def _in_domain(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) ->
     if reweighting or not (by_count or statistic == "total"):
         spread = rows.total(own.for_variance, inside)
     variance = (spread.variance + float(own.errors @ own.errors)) / divisor**2
-    weights, census = reweighting.weights if reweighting else rows.weights, rows.holds_all(domain)
+    weights = reweighting.weights if reweighting else rows.rough_weights
+    census = rows.holds_all(domain)
     found = Estimate(
         total=total.value,
         variance=variance,

@@ -61,6 +61,11 @@ class WeightedRows(ABC):
     def weights(self) -> Floats: ...
 
     @property
+    def rough_weights(self) -> Floats:
+        """Good enough to describe the sample, and at hand even where the design weights are slow or out of reach."""
+        return self.weights
+
+    @property
     def size(self) -> Floats:
         return np.ones(len(self.units))
 
