@@ -3,9 +3,8 @@
 They leave the file's columns in `sample`, and work in a table `d` that holds none of the frame's names.
 """
 
-import csv
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from itertools import chain, count
 
 import numpy as np
@@ -13,82 +12,16 @@ import numpy as np
 import sampling_core as sc
 from sampling_core.diagnostics import survey_package
 from sampling_core.estimators.totals.catalogue import RHC
-from sampling_core.numerics.arrays import distinct_units
 from sampling_core.schemes.base import Scheme
-from sampling_core.schemes.pairing import Pairing, pairing
+from sampling_core.schemes.pairing import Pairing
 
-from ...layout.widgets import csv_bytes
+from .r_missing import reweighting
+from .r_script import Script, r_numbers, r_string
 
 _ROUNDING = 1e-6
-_ON_A_LINE = 8
 
 
-def _string(name: str) -> str:
-    """An R literal in plain ASCII, so that no name can be anything but text."""
-    return (
-        '"'
-        + "".join(
-            c if c.isascii() and (c.isalnum() or c in " _.-()") else f"\\U{{{ord(c):x}}}"
-            for c in name
-        )
-        + '"'
-    )
-
-
-def _vector(items: Iterable[str]) -> str:
-    """On several lines, because R's console cuts off a very long one."""
-    cells = list(items)
-    lines = (", ".join(cells[k : k + _ON_A_LINE]) for k in range(0, len(cells), _ON_A_LINE))
-    return "c(" + ",\n  ".join(lines) + ")"
-
-
-def _numbers(values: Iterable[float]) -> str:
-    written = [f"{value:.12g}" for value in values]
-    return written[0] if len(written) == 1 else _vector(written)
-
-
-class _Script:
-    """What the parts of the lines need to know about the design and its file."""
-
-    def __init__(
-        self, design: sc.Design, key: str, sample: sc.Sample | None, decimal_commas: bool
-    ) -> None:
-        self.pair = pairing(design.selection, key)
-        self.selection, self.estimator = design.selection, self.pair.estimator
-        self.decimal_commas, self.knows_sample = decimal_commas, sample is not None
-        everyone = np.arange(len(design.population))
-        self.units = everyone if sample is None else np.sort(distinct_units(sample.units))
-        """Those that the file may hold."""
-        any_sample = design.draw(0, steps=False) if sample is None else sample
-        self.header = list(design.table(any_sample, estimator=key).columns)
-        self.pi = survey_package.tabled_pi(self.selection, self.selection)
-
-    def written(self, cells: Sequence[object]) -> list[str]:
-        """As they stand in the file, which guards some text with an apostrophe."""
-        line = csv_bytes([cells], decimal_commas=self.decimal_commas).decode("utf-8-sig")
-        delimiter = ";" if self.decimal_commas else ","
-        return next(csv.reader(line.splitlines(keepends=True), delimiter=delimiter))
-
-    def names(self, keys: Sequence[object]) -> str:
-        return _vector(map(_string, self.written(keys)))
-
-    def looked_up(self, column: str, keys: Sequence[object], values: Sequence[float]) -> str:
-        """A constant for each stratum or cluster, by its name."""
-        if np.ptp(values) <= 1e-12 * max(values):
-            return _numbers(values[:1])
-        return f"{_numbers(values)}[match(paste(d${column}), {self.names(keys)})]"
-
-    def by_stratum(self, value: Callable[[Scheme], float]) -> str:
-        parts = [use.selection for use in self.selection.uses(self.estimator, self.pair.variance)]
-        strata = self.selection.strata
-        keys = [strata.keys[strata.number_of[p.positions[0]]] for p in parts] if strata else []
-        return self.looked_up("stratum", keys, [value(part) for part in parts])
-
-    def in_every_stratum(self, holds: Callable[[Scheme], bool]) -> bool:
-        return all(holds(part.selection) for _, part in self.pair.parts)
-
-
-def _size_in_file(script: _Script, size_column: str | None) -> str:
+def _size_in_file(script: Script, size_column: str | None) -> str:
     """A frame's column is renamed in the file if one of ours has its name."""
     population = script.selection.population
     name = size_column or population.roles.get("size", "size")
@@ -101,24 +34,26 @@ def _size_in_file(script: _Script, size_column: str | None) -> str:
     return name if quoted else name.strip(" \t")
 
 
-def _by_chance(script: _Script) -> str:
+def _by_chance(script: Script) -> str:
     """πk is 1 for a take-all unit, but also for one that is sure to be hit, and is left to chance all the same."""
     selection = script.selection
     if not len(selection.certain):
         return "1"
     sure = np.setdiff1d(script.units[script.pi[script.units] > 1 - 1e-12], selection.certain)
-    others = f" | d$position %in% {_numbers(sure + 1)}" if len(sure) else ""
+    others = f" | d$position %in% {r_numbers(sure + 1)}" if len(sure) else ""
     return f"as.numeric(d$pi < 1{others})"
 
 
-def _reading(script: _Script, size_column: str | None) -> list[str]:
+def _reading(script: Script, size_column: str | None) -> list[str]:
     selection, taken = script.selection, {name.strip() for name in script.header}
     choices = chain(["y", "answer"], (f"answer{k}" for k in count(2)))
     answers = next(name for name in choices if name not in taken)
     reader = "read.csv2" if script.decimal_commas else "read.csv"
     groups = ["stratum", "cluster"] if selection.clusters else ["stratum"]
     as_text = ", ".join(f'{name} = "character"' for name in groups)
-    ours = ", ".join(map(_string, ["position", *groups, "hits", "pi", "weight", "estimate_weight"]))
+    ours = ", ".join(
+        map(r_string, ["position", *groups, "hits", "pi", "weight", "estimate_weight"])
+    )
     lines = [
         f"# First add your answers to sample.csv, in a new column named {answers}.",
         "library(survey)",
@@ -137,69 +72,13 @@ def _reading(script: _Script, size_column: str | None) -> list[str]:
         *lines,
         f"d <- sample[c({ours})]",
         f'd$y <- as.numeric(sample[["{answers}"]])',
-        f"d$size <- sample[[{_string(_size_in_file(script, size_column))}]]",
+        f"d$size <- sample[[{r_string(_size_in_file(script, size_column))}]]",
         f"d$chance <- {_by_chance(script)}  # 0 for a unit taken for certain",
         "d$h <- paste(d$stratum, d$chance)",
     ]
 
 
-def _measure(script: _Script) -> list[str]:
-    """The answers stand for their class's total of a."""
-    selection = script.selection
-    by_size = selection.aims_at_target and not selection.clusters
-    drawn = "if (all(size > 0)) size else 1" if by_size else "1"
-    if not len(selection.certain):
-        return [f"a <- {drawn}"]
-    return [
-        "# Take-all units stand in only for each other, by size if y follows it.",
-        "cv <- function(v) sd(v[ok]) / abs(mean(v[ok]))",
-        "follows <- all(size > 0) && !setequal(y[ok], 0:1) && isTRUE(cv(y / size) <= cv(y))",
-        f"a <- ifelse(d$chance == 1, {drawn}, if (follows) size else 1)",
-    ]
-
-
-def _fit(script: _Script) -> list[str]:
-    """If the estimator fits y to the size, it is the residuals that are reweighted."""
-    estimator = script.estimator
-    if not (estimator.fitted or estimator.unweighted):
-        return ["fit <- a * sums(w * y) / sums(w * a * ok)"]
-    model, fewest = ("size", 4) if estimator.fits_a_line else ("0 + size", 2)
-    return [
-        f"fit <- if (sum(ok * d$chance) <= {fewest}) 0 else",
-        f"  d$chance * fitted(lm(y ~ {model}, weights = w * ok * d$chance))",
-        "fit <- fit + a * sums(w * (y - fit) * ok) / sums(w * a * ok)",
-    ]
-
-
-def _reweighting(script: _Script) -> list[str]:
-    """The rule of `inference/nonresponse.py`, short of borrowing answers from another class."""
-    or_take_all = ", or its take-all part," if len(script.selection.certain) else ""
-    steps = [
-        "ok <- !is.na(d$y); y <- ifelse(ok, d$y, 0); size <- d$size; w <- d$weight",
-        "r <- sums(ok); n <- r + sums(!ok); k <- r / pmax(r - 1, 1)",
-        "if (any(r < pmin(n, 2)))",
-        f'  stop("A stratum{or_take_all} has fewer than two answers. Use the app, which borrows others.")',
-        *_measure(script),
-        "rate <- sums(w * a * ok) / sums(w * a)",
-        *_fit(script),
-        "e <- (y - fit) * ok / rate",
-        "d$y <- fit + e",
-        "d$z <- fit + e * sqrt(k * (n - 1) / n)  # the same, for the variance",
-        "added <- sum(w * (1 - rate) * k * e^2)  # the variance from who answers",
-    ]
-    return [
-        "sums <- function(v, by = d$h) ave(as.numeric(v), by, FUN = sum)",
-        "",
-        "# If answers are missing, reweight the others within strata, as the app does.",
-        "d$z <- d$y; added <- 0",
-        "if (anyNA(d$y)) {",
-        *(f"  {step}" for step in steps),
-        "}",
-        "",
-    ]
-
-
-def _weights(script: _Script) -> str:
+def _weights(script: Script) -> str:
     """Those that the estimator starts from."""
     selection, column = script.selection, "d$estimate_weight"
     if script.estimator.fitted:
@@ -208,7 +87,7 @@ def _weights(script: _Script) -> str:
     return f"{column} / d$hits" if survey_package.counts_hits(script.pair) else column
 
 
-def _one_stage(script: _Script) -> list[str]:
+def _one_stage(script: Script) -> list[str]:
     pair = script.pair
     if survey_package.as_poisson(pair) and not _model(script) and not _own_variance(script):
         return [
@@ -225,7 +104,7 @@ def _one_stage(script: _Script) -> list[str]:
     ]
 
 
-def _two_stages(script: _Script) -> list[str]:
+def _two_stages(script: Script) -> list[str]:
     stages = survey_package.stages_of(script.pair)
     assert stages.clusters
     held = np.unique(stages.cluster_of[script.units])
@@ -260,7 +139,7 @@ def _two_stages(script: _Script) -> list[str]:
     ]
 
 
-def _model(script: _Script) -> str:
+def _model(script: Script) -> str:
     """What y is fitted to, if anything."""
     estimator = script.estimator
     if estimator.fits_a_line:
@@ -268,10 +147,10 @@ def _model(script: _Script) -> str:
     return "0 + x" if estimator.fitted or estimator.unweighted else ""
 
 
-def _auxiliary(script: _Script) -> list[str]:
+def _auxiliary(script: Script) -> list[str]:
     """x is scaled to a mean near 1, since R cannot calibrate on very large numbers."""
     selection, estimator = script.selection, script.estimator
-    x = f"d$size / {_numbers([selection.size.mean()])}"
+    x = f"d$size / {r_numbers([selection.size.mean()])}"
     if estimator.fits_a_line:
         return [f"d$x <- d$chance * {x}  # the size over its mean", "d$v <- 1"]
     what = "the size over its mean"
@@ -289,15 +168,15 @@ def _auxiliary(script: _Script) -> list[str]:
     return lines
 
 
-def _calibration(script: _Script) -> str:
+def _calibration(script: Script) -> str:
     model, N = _model(script), script.selection.N
-    totals = _numbers([N] * model.count("+"))
+    totals = r_numbers([N] * model.count("+"))
     if script.estimator.unweighted:
         totals = "colSums(as.matrix(d$w * d$x))"  # its weights meet them already
     return f"design <- calibrate(design, ~{model}, {totals}, variance = d$v)"
 
 
-def _hajek(script: _Script) -> str:
+def _hajek(script: Script) -> str:
     selection = script.selection
     if script.in_every_stratum(lambda s: s.equal_chances):
         return ""  # it is then Brewer's
@@ -310,7 +189,7 @@ def _hajek(script: _Script) -> str:
     return "m / (m - 1) * (1 - pi) * (t - sums((1 - pi) * t) / sums(1 - pi))^2"
 
 
-def _random_groups(script: _Script) -> str:
+def _random_groups(script: Script) -> str:
     def factor(part: Scheme) -> float:
         assert part.group_counts is not None
         K = int(part.group_counts @ part.group_counts)
@@ -321,14 +200,14 @@ def _random_groups(script: _Script) -> str:
     return f"{{{share}; {script.by_stratum(factor)} * G * (t / G - sums(t))^2}}"
 
 
-def _ohlsson(script: _Script) -> str:
+def _ohlsson(script: Script) -> str:
     if script.estimator.by_target:
         return ""  # it is then Brewer's
     n = script.by_stratum(lambda part: part.n)
     return f"(m / {n} - 1 / w) * m / (m - 1) * (t - sums(t) / m)^2"
 
 
-_FORMULAS: dict[str, Callable[[_Script], str]] = {
+_FORMULAS: dict[str, Callable[[Script], str]] = {
     "hajek": _hajek,
     RHC: _random_groups,
     "ohlsson": _ohlsson,
@@ -336,12 +215,12 @@ _FORMULAS: dict[str, Callable[[_Script], str]] = {
 """Each row's part of a variance estimate that `survey` lacks, and that the file is enough for."""
 
 
-def _own_variance(script: _Script) -> str:
+def _own_variance(script: Script) -> str:
     formula = _FORMULAS.get(script.pair.variance.key)
     return formula(script) if formula else ""
 
 
-def _in_plain_r(script: _Script, name: str, formula: str) -> list[str]:
+def _in_plain_r(script: Script, name: str, formula: str) -> list[str]:
     model = _model(script)
     y = f"resid(lm(z ~ {model}, d, weights = w / v))" if model else "d$z"
     return [
@@ -382,7 +261,7 @@ def _difference(pair: Pairing) -> list[str]:
     ]
 
 
-def _variance(script: _Script) -> list[str]:
+def _variance(script: Script) -> list[str]:
     pair = script.pair
     if pair.single_draws or script.selection.is_single_draw:
         return [
@@ -398,7 +277,7 @@ def _variance(script: _Script) -> list[str]:
     return [*_difference(pair), "variance <- vcov(svytotal(~z, design))"]
 
 
-def _declaration(script: _Script) -> list[str]:
+def _declaration(script: Script) -> list[str]:
     selection, lines = script.selection, []
     if not selection.n:
         return ["design <- svydesign(~1, fpc = ~rep(nrow(d), nrow(d)), data = d)  # a census"]
@@ -426,7 +305,7 @@ def r_lines(
     `size_column` is by default the population's own. With `sample`, the lines check that no row was
     lost, and name only the clusters that were drawn.
     """
-    script = _Script(design, key, sample, decimal_commas)
+    script = Script(design, key, sample, decimal_commas)
     if design.selection.is_single_draw and not len(design.selection.certain):
         alone = "c(total = d$estimate_weight * d$y, SE = NA)  # survey refuses a sample of one, and it has no standard error"
         return "\n".join([*_reading(script, size_column), alone])
@@ -434,7 +313,7 @@ def r_lines(
     return "\n".join(
         [
             *_reading(script, size_column),
-            *_reweighting(script),
+            *reweighting(script),
             *_declaration(script),
             *variance,
             "c(total = unname(coef(svytotal(~y, design))), SE = sqrt(variance + added))",

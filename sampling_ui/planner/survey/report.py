@@ -14,7 +14,7 @@ from .sample_size import basis
 _STYLE = """@page{margin:14mm}body{font:10pt/1.3 Georgia,serif;max-width:52em;margin:1em auto;color:#000;background:#fff;overflow-wrap:anywhere}
 h1{font-size:16pt;margin:0}h2{font-size:11.5pt;margin:.8em 0 .2em;border-bottom:1px solid #888}p,ul{margin:.2em 0}ul{padding-left:1.2em}
 pre{font-size:8pt;white-space:pre-wrap;margin:.2em 0;padding:.3em;border:1px solid #bbb}th{text-align:left;vertical-align:top;white-space:nowrap;padding-right:1em}
-@media print{pre.r{columns:2;font-size:6pt;line-height:1.15}}"""
+.paper{display:none}@media print{.screen{display:none}.paper{display:block}}"""
 _MOST_STRATA = 30
 _MOST_WARNINGS = 4
 
@@ -74,5 +74,7 @@ def report(brief: Brief, found: sc.Advice, plan: SurveyPlan, python: str, r: str
         f"<h2>What was chosen</h2><table>{rows}</table><h2>Why, compared at n = {found.design.n:,}</h2>{_list(reasons)}"
         + (f"<h2>What to beware of</h2>{_list(warnings)}" if warnings else "")
         + f"<h2>To reproduce it in Python</h2><pre>{text.html(python)}</pre>"
-        f"<h2>To analyse it in R</h2><pre class=r>{text.html(r)}</pre></html>"
+        f"<h2>To analyse it in R</h2><p class=paper>Open this report in a browser, and copy the lines from its end.</p>"
+        "<div class=screen><p>Put sample.csv in R's working folder, add your answers to it, and run these lines. They print the "
+        f"estimated total and its standard error.</p><pre>{text.html(r)}</pre></div></html>"
     )

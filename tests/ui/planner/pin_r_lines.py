@@ -57,6 +57,7 @@ class Kind(NamedTuple):
     """Every so many rows has no answer."""
     column: str = "y"
     decimal_commas: bool = False
+    first_blank: int = 1
 
     @property
     def sample(self):
@@ -72,7 +73,7 @@ class Kind(NamedTuple):
         table = self.design.table(self.sample, estimator=self.estimator)
         y = self.design.population.y[table.index]
         if self.blanks:
-            y[1 :: self.blanks] = np.nan
+            y[self.first_blank :: self.blanks] = np.nan
         assert self.column not in table
         return table.assign(**{self.column: y})
 
@@ -158,6 +159,16 @@ def kinds():
         "missing, Pareto, y unlike the size": _own(sc.design("pareto", SEATS, 60), blanks=4),
         "missing, Poisson": _own(poisson, blanks=4),
         "missing, Rao-Hartley-Cochran": _own(groups, blanks=4),
+        "missing, strata that borrow": _own(
+            towns("sequential-poisson", 24, strata="REG"), blanks=2
+        ),
+        "missing, strata that borrow, regression": Kind(
+            towns("brewer", 70, strata="REG"), "regression", blanks=2
+        ),
+        "missing, one take-all answer": _own(towns("pareto", 20), blanks=3),
+        "missing, no take-all answer": _own(
+            sc.design("srs", TOWNS, 20, certain_from=600), blanks=3, first_blank=0
+        ),
         "missing, census": _own(census, blanks=4),
     }
 

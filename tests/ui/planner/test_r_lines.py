@@ -67,7 +67,7 @@ def test_the_stated_difference_rests_on_the_formula_that_r_uses(name):
         ("no answers", "needs a column named y"),
         ("words", "with a number or a blank in each row"),
         ("a row is gone", "needs all its 40 rows"),
-        ("one answer", "fewer than two answers"),
+        ("one answer", "too few answers"),
     ],
 )
 def test_r_stops_at_a_faulty_file(fault, told):
