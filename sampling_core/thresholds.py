@@ -93,6 +93,8 @@ FEWEST_FOR_A_PROXY = 5
 """Fewer answers may follow some column by chance."""
 PROXY_SCATTER = 0.5
 """A column stands in for y if the answers scatter about it at most this much, against their scatter about the size."""
+WEIGHTS_DISAGREE = 2
+"""Unequal weights add up to the population only roughly, but hardly ever to half or twice as much."""
 FEWEST_SKIPPED = 3
 """Two blanks side by side are no pattern."""
 MOST_VALUES_OF_A_FILTER = 12

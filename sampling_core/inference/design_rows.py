@@ -136,7 +136,7 @@ class DesignRows(WeightedRows):
             there = " in the same stratum" if len(self.strata) > 1 else ""
             return (
                 f"There is no interval, because it takes answers from two {self.draw_noun}s drawn by chance{there} "
-                "to show how much this part of the population varies: join it to another part."
+                "to show how much this part of the population varies. Fewer and larger groups would each have one."
             )
         return "There is no interval, because the variance cannot be estimated from this sample."
 

@@ -46,7 +46,7 @@ def own_evidence(rows: WeightedRows, evidence: Evidence, *, skewness: bool) -> I
     if count < thresholds.FEW_CLUSTERS and not domain.inside.all():
         yield (
             f"The estimate rests on {counted(count, rows.draw_noun)}, too few to show how much they vary, so its interval "
-            "is only a rough guide: join this group to a similar one."
+            "is only a rough guide. Fewer and larger groups would be more reliable."
         )
     elif is_ratio and _ratio_bias(sums, terms, found) > thresholds.BIAS_IN_THE_FIELD:
         yield (

@@ -28,7 +28,7 @@ def estimate(
     missing: str = "refuse",
     no_answer: Any = None,
     fpc: Heading | bool | None = None,
-    population: float | None = None,
+    population: float | Mapping[Any, float] | None = None,
     lonely: str = "fail",
     blank_weights: str = "refuse",
     **reading: Any,
@@ -59,7 +59,8 @@ def estimate(
         A column with each stratum's number of clusters in the population, or the fraction drawn. True takes
         each stratum's number of units from the sum of its weights.
     population
-        In place of `fpc`, without strata: the number of units, or of clusters. With either, the weights can be left out.
+        In place of `fpc`: the number of units or clusters, or a dictionary of each stratum's. With either, the
+        weights can be left out.
     lonely
         A stratum with one cluster leaves no interval. With "certainty" it adds no variance, and with
         "adjust" it is measured against the mean of all clusters.

@@ -211,18 +211,25 @@ class Reweighting:
         if borrowing := list(
             dict.fromkeys(name for step in self._steps for name in step.borrowing)
         ):
+            there = "" if self._possible.all() else " in this part of the population"
             yield (
-                f"With fewer than two answers, {listing(borrowing)} had to borrow answers from a neighbouring stratum, "
-                "which may differ: try to get more answers there."
+                f"Fewer than two answers came from {listing(borrowing)}{there}, so answers from a neighbouring stratum "
+                "stand in for the missing ones, and they may differ: try to get more answers there."
             )
         lost = np.flatnonzero(lacking & rows.certain)
         if len(lost) and not rows.certain.all():
             among = any(step.has_take_all_answers for step in self._steps if len(step.lost))
+            scaled = (
+                ", scaled to its size. So large a unit can move the whole estimate"
+                if self.by_size
+                else ""
+            )
+            donors = (
+                "the other units taken for certain" if among else "the smaller units that answered"
+            )
             yield (
-                f"No answer came from {rows.named(lost)}, taken for certain. A guess stands in, from "
-                f"{'the other take-all units' if among else 'the smaller units that answered'}"
-                f"{', in proportion to size' if self.by_size else ''}. One such unit can move the whole estimate: "
-                "try again to get its answer."
+                f"No answer came from {rows.named(lost)}, taken for certain. Each such unit was given a guess, based on "
+                f"{donors}{scaled}: try again to get the real answer."
             )
 
 

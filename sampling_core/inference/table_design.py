@@ -1,7 +1,7 @@
 """How a table's rows were drawn, as its columns tell: weights, strata, clusters and sampling fractions."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class TableDesign(NamedTuple):
     strata: Sequence[Heading]
     cluster: Sequence[Heading]
     fpc: Heading | bool | None
-    population: float | None
+    population: float | Mapping[Any, float] | None
     lonely: str
     blank_weights: str
 
@@ -46,9 +46,11 @@ class TableDesign(NamedTuple):
             raise BadInput(
                 "Name the column that holds the weights, or give the size of the population."
             )
-        if self.population is not None and (self.strata or self.fpc is not None):
+        if self.population is not None and self.fpc is not None:
+            raise BadInput("Give the size of the population once: as population, or as fpc.")
+        if self.population is not None and len(self.strata) != isinstance(self.population, Mapping):
             raise BadInput(
-                "One population size serves only a sample without strata. For strata, give a column with each one's size (fpc=)."
+                "Give population as one number for a sample without strata, or as a dictionary with a number for each value of one column of strata."
             )
         if self.fpc is True and self.cluster:
             raise BadInput(
@@ -64,6 +66,18 @@ class TableDesign(NamedTuple):
         named = [self.weight, *self.strata, *self.cluster, self._fpc_column]
         return [column for column in named if column is not None]
 
+    def _sizes(self, table: "Collected", strata: Sequence[str], stratum: Ints) -> Floats:
+        if not isinstance(self.population, Mapping):
+            return np.full(len(table), real_number(self.population, "The size of the population"))
+        sizes = np.full(len(table), np.nan)
+        for value, size in self.population.items():
+            sizes[table.matching({self.strata[0]: value})] = real_number(
+                size, "The size of a stratum"
+            )
+        for row in np.flatnonzero(np.isnan(sizes))[:1]:
+            raise BadInput(f"The population size of {strata[stratum[row]]} is not given.")
+        return sizes
+
     def draws_in(self, table: "Collected") -> TableDraws:
         count = len(table)
         weights = None if self.weight is None else _weights(table, self.weight, self.blank_weights)
@@ -76,7 +90,7 @@ class TableDesign(NamedTuple):
             where = f"in '{table.name(self._fpc_column)}'"
             fractions = _fractions(table, table.numbers(self._fpc_column), draws, where)
         elif self.population is not None:
-            sizes = np.full(count, real_number(self.population, "The size of the population"))
+            sizes = self._sizes(table, strata, stratum)
             fractions = _fractions(table, sizes, draws, "that was given")
         elif self.fpc and weights is not None:
             sizes = np.bincount(stratum, weights)[stratum] * 1.0
@@ -145,7 +159,7 @@ def _fractions(table: "Collected", values: Floats, draws: TableDraws, where: str
     for k in np.flatnonzero(sizes[stratum_of] != own)[:1]:
         h = stratum_of[k]
         raise refuse(
-            f"is both {num(own[k])} and {num(sizes[h])} in {strata[h]}, so strata may be missing"
+            f"is both {num(own[k])} and {num(sizes[h])} in {strata[h]}, so say which column holds the strata"
         )
     for h in np.flatnonzero(sizes < counts)[:1]:
         raise refuse(f"is {num(sizes[h])} in {strata[h]}, where {counts[h]:,} were drawn")

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .. import thresholds
 from ..estimators.intervals import skewness_of
 from ..estimators.totals.catalogue import ESTIMATORS, HT
 from ..estimators.variances.catalogue import ULTIMATE, VARIANCES
 from ..numerics.arrays import Bools, Floats, Ints, quotient
 from ..numerics.lazy import cached_property
-from ..numerics.notation import counted, listing
+from ..numerics.notation import counted, listing, num
 from .doubts import own_evidence
 from .question import Domain
 from .rows import Evidence, Total, WeightedRows, distinct_count
@@ -119,14 +120,24 @@ class TableRows(WeightedRows):
         if lonely and self._layout.lonely == "fail":
             return (
                 f"There is no interval, because a single {self.draw_noun} in {listing(lonely, most=4)} cannot show how much "
-                "the draws there vary: join it to a similar stratum, or say how to count it "
-                '(lonely="certainty" or "adjust").'
+                f"the {self.draw_noun}s there vary. Either give that stratum the name of a similar one in the table, or choose what to "
+                'do with a stratum that has only one (lonely="certainty" or "adjust").'
             )
         there = " in the same stratum" if len(self.strata) > 1 else ""
         return (
             f"There is no interval, because the estimate rests on {counted(int(self._held(evidence.seen).sum()), self.draw_noun)}, "
             f"and it takes two{there} to show how much they vary."
         )
+
+    def _about_the_weights(self) -> Iterator[str]:
+        if self._layout.cluster or not self._fractions.all():
+            return
+        summed, size = float(self._weights.sum()), float((1 / self._fractions).sum())
+        if not 1 / thresholds.WEIGHTS_DISAGREE < summed / size < thresholds.WEIGHTS_DISAGREE:
+            yield (
+                f"The weights add up to {num(summed)}, but the population size that was given is {num(size)}. They should "
+                "about agree, so check which column holds which: a total is only as right as the weights."
+            )
 
     def warnings(self, evidence: Evidence) -> Iterator[str]:
         if math.isnan(evidence.estimate.interval()[0]):  # there is no interval to doubt
@@ -139,6 +150,7 @@ class TableRows(WeightedRows):
                 f"The single {self.draw_noun} in {listing(lonely, most=4)} counts as taken for certain, and adds nothing to the "
                 "standard error. If it was drawn by chance, the interval is too short."
             )
+        yield from self._about_the_weights()
         if self._whole and (inside & ~self._drawn[self._cluster]).any():
             yield (
                 f"Every weight in {listing(self._whole, most=4)} is 1, so all the units there count as seen, and add nothing to the "

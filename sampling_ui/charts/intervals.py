@@ -81,7 +81,9 @@ def ladder_of_both(result: sc.Simulation, key: str) -> Figure:
 def _span(truth: float, latest: Intervals) -> list[float]:
     """The longest intervals are cut off, because they would flatten the misses, which are short."""
     totals, _, halves, below, above = latest
-    shown = np.append(totals[np.isfinite(totals)], truth)
+    # An estimate whose interval holds the truth may be cut off too.
+    is_miss = ~(np.abs(totals - truth) <= halves)
+    shown = np.append(totals[np.isfinite(totals) & is_miss], truth)
     if (given := np.isfinite(halves)).any():
         reach = _WIDEST * np.median(halves[given])
         limits = np.append((totals - below)[given], (totals + above)[given])

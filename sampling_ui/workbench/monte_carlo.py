@@ -152,7 +152,7 @@ def _both_intervals(result: sc.Simulation, key: str, height: str) -> None:
     widgets.paragraph(sentence(misses_of(result, key)), "lab-sentence")
     widgets.note(
         "The usual interval (thick) is equally long on both sides. The skew-aware one (thin) allows for skewness: it reaches further on the side of the "
-        "sample's extreme values. It rescues a miss if that takes it to the true total. Very long intervals run off the chart."
+        "sample's extreme values. A miss is “rescued” when the usual interval fails to hold the true total, and the skew-aware one does hold it. Very long intervals run off the chart."
     )
 
 
@@ -196,7 +196,6 @@ def _beside_exact(row: dict[str, float], name: str, scale: float = 1) -> widgets
 
 def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     rows = {name: result.figures(key) for key, name in names.items()}
-    why = {name: widgets.cautions(result.warnings(key)) for key, name in names.items()}
     widgets.table(
         [
             "Estimator · variance",
@@ -205,25 +204,28 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
             "Total error",
             "Design effect",
             "Coverage, %",
-            "",
         ],
         (
             [
-                widgets.marked(text.html(name), "lab-wrap", why[name]),
+                name,
                 *(_beside_exact(row, column) for column in ("bias", "sd", "rmse", "design_effect")),
                 _beside_exact(row, "coverage", 100),
-                why[name],
             ]
             for name, row in rows.items()
         ),
     )
+    # Beneath the table, because beside it they ran off the page.
+    if told := [
+        f"{name}. {words}" for key, name in names.items() for words in result.warnings(key)
+    ]:
+        st.html(widgets.cautions(told))
     counts = [f"{empty:,} samples were empty."] if (empty := result.sizes.get(0)) else []
     for name, row in rows.items():
         kinds = ("undefined_estimates", "undefined_variances", "negative_variances")
         if odd := [f"{row[kind]:,} {kind.replace('_', ' ')}" for kind in kinds if row[kind]]:
             counts.append(f"{name}: {', '.join(odd)} in {result.reps:,} samples.")
     widgets.note(
-        f"The true total is {text.figure(result.true_total, 8)}. ± is the simulation's own uncertainty. Total error is the root mean squared error, which counts bias too. The design effect is the variance over that of "
+        f"The true total is {text.figure(result.true_total, 8)}. ± is one standard error of the simulation itself. Total error is the root mean squared error, which counts bias too. The design effect is the variance divided by that of "
         f"simple random sampling. Coverage is that of the usual interval. {' '.join(counts)}"
         + (" A sample with no interval counts as a miss." if counts else "")
     )

@@ -73,7 +73,7 @@ def _reading(script: Script, size_column: str | None) -> list[str]:
         f"d <- sample[c({ours})]",
         f'd$y <- as.numeric(sample[["{answers}"]])',
         f"d$size <- sample[[{r_string(_size_in_file(script, size_column))}]]",
-        f"d$chance <- {_by_chance(script)}  # 0 for a unit taken for certain",
+        f"d$chance <- {_by_chance(script)}  # 1 if left to chance, 0 if taken for certain",
         "d$h <- paste(d$stratum, d$chance)",
     ]
 
@@ -99,6 +99,7 @@ def _one_stage(script: Script) -> list[str]:
     elif survey_package.counts_hits(pair):
         fpc = "I(1 - chance)"
     return [
+        '# "brewer" names the variance formula, and not the way of drawing.',
         "design <- svydesign(~1, strata = ~h, weights = ~w,",
         f'  fpc = ~{fpc}, pps = "brewer", data = d)',
     ]
@@ -173,7 +174,7 @@ def _calibration(script: Script) -> str:
     totals = r_numbers([N] * model.count("+"))
     if script.estimator.unweighted:
         totals = "colSums(as.matrix(d$w * d$x))"  # its weights meet them already
-    return f"design <- calibrate(design, ~{model}, {totals}, variance = d$v)"
+    return f"design <- calibrate(design, ~{model}, {totals}, variance = d$v)  # to the known totals of the units left to chance"
 
 
 def _hajek(script: Script) -> str:

@@ -11,7 +11,7 @@ _JOINING = [
     "}",
 ]
 _TAKE_ALL = [
-    "# Take-all units stand in only for each other, by size if y follows it.",
+    "# A unit taken for certain gets a guess from the others like it, scaled by size if y follows size.",
     "cv <- function(v) sd(v[ok]) / abs(mean(v[ok]))",
     "follows <- all(size > 0) && !setequal(y[ok], 0:1) && isTRUE(cv(y / size) <= cv(y))",
     "m <- if (follows) size else rep(1, nrow(d)); sure <- d$chance == 0; lost <- sure & !ok",
@@ -58,13 +58,14 @@ def reweighting(script: Script) -> list[str]:
         *_fit(script),
         "e <- (y - fit) * ok / rate",
         "d$y <- fit + e",
-        "d$z <- fit + e * ifelse(r < n, sqrt(k * (n - 1) / n), 1)  # the same, for the variance",
-        "added <- added + sum(w * (1 - rate) * k * e^2)  # the variance from who answers",
+        "d$z <- fit + e * ifelse(r < n, sqrt(k * (n - 1) / n), 1)  # y again, stretched to give the right variance",
+        "added <- added + sum(w * (1 - rate) * k * e^2)  # extra variance, because who answers is chance too",
     ]
     return [
         "sums <- function(v, by = d$h) ave(as.numeric(v), by, FUN = sum)",
         "",
         "# If answers are missing, reweight the others within strata, as the app does.",
+        "# This fills in d$y so that its weighted total is the reweighted one.",
         "d$z <- d$y; added <- 0",
         "if (anyNA(d$y)) {",
         *(f"  {step}" for step in steps),

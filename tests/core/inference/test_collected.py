@@ -172,4 +172,4 @@ def test_a_stratum_without_answers_borrows_and_says_so():
         [0, 1, 4, 5], y=[2, 4, None, None], missing="reweight", statistic="mean"
     )
     assert found.value == 3
-    assert "stratum b had to borrow" in " ".join(found.warnings)
+    assert "Fewer than two answers came from stratum b" in " ".join(found.warnings)

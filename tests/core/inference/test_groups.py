@@ -133,7 +133,7 @@ def test_the_finite_population_correction_as_a_count_or_a_fraction():
     for change, cause in (
         ({"N": 5}, "where 10 were drawn"),
         ({"N": None}, "empty|blank"),
-        ({"class": "a"}, "strata may be missing"),
+        ({"class": "a"}, "which column holds the strata"),
     ):
         with pytest.raises(sc.BadInput, match=cause):
             sc.estimate(table.assign(**change), "y", "w", strata="class", fpc="N")
@@ -206,9 +206,17 @@ def test_too_many_groups_are_refused():
 
 def test_a_textbooks_sample_needs_only_its_weights_or_its_population_size():
     table = pd.read_csv(INPUTS / "fpc.csv")
-    for options in ({"weight": "w", "fpc": True}, {"fpc": "N"}):
+    for options in (
+        {"weight": "w", "fpc": True},
+        {"fpc": "N"},
+        {"population": {"small": 20, "Large": 11}},
+    ):
         found = sc.estimate(table, "y", strata="class", **options)
         assert figures(found)[:2] == pytest.approx((3873, 136.04860242657))
+    mixed_up = sc.estimate(table, "y", "N", strata="class", fpc="N")
+    assert "weights add up to 310, but the population size that was given is 31" in said(mixed_up)
+    with pytest.raises(sc.BadInput, match="stratum large is not given"):
+        sc.estimate(table, "y", strata="class", population={"small": 20})
     y = table.y[:10]
     found = sc.estimate({"y": y}, "y", population=50)
     assert (found.value, found.variance) == pytest.approx(

@@ -56,7 +56,7 @@ def test_a_take_all_unit_without_an_answer_is_named_and_guessed_from_its_like():
     assert score.value == pytest.approx(18 + 60)  # such a y does not follow the size
     alone = GIANT.estimate([10, 0, 1, 2, 3], y=[None, 2, 4, 2, 4], missing="reweight")
     assert alone.value == pytest.approx(300 + 30)
-    assert "from the smaller units that answered, in proportion to size" in said(alone)
+    assert "based on the smaller units that answered, scaled to its size" in said(alone)
 
 
 def test_nothing_stands_in_where_only_take_all_units_answered():

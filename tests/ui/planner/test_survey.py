@@ -64,7 +64,7 @@ def test_a_table_with_its_own_weights_needs_no_survey_file():
         roles={"strata": [0], "cluster": [1], "by": "Region"},
     )
     assert "3785" in words(sound(app.run()))
-    state(app).returned["answers"].roles["statistic 3"] = "mean"
+    state(app).returned["answers"].roles["statistic total mean proportion"] = "mean"
     assert "12.0159" in words(sound(app.run()))
 
 

@@ -1,5 +1,7 @@
 """From the visitor's choices to one call of the library, and from its result or its refusal to the page."""
 
+import math
+import re
 from typing import Any
 
 import streamlit as st
@@ -12,28 +14,26 @@ from sampling_core.populations.reading.collected import Collected
 
 from .... import text
 from ....charts import estimates as charts
-from ....charts.figure import show_in_columns
 from ....layout import widgets
 from ....layout.widgets import Shared
 from ....server.caches import latest
 from ....visit.state import State
 from . import results
 from .question import Query
-from .routes import Arguments, Route, TableAlone
+from .route import Arguments, Route
 from .state import Fieldwork
+from .table_alone import TableAlone
 
 _PRINTED = 'print(found.value, found.interval(method="robust"), *found.warnings)'
 _GROUPS_PRINTED = '\nfor name, one in found.groups.items():\n    print(name, one.value, one.interval(method="robust"), one.design_effect)'
 
 
-def show(state: State, route: Route, controls: Any, below: Any) -> None:
+def show(state: State, route: Route, controls: Any) -> None:
     form = route.form
     with controls:
         left, right = st.columns(2)
         with left:
-            hint = (
-                "The column with the answers that you want an estimate for. The formulas call it y."
-            )
+            hint = "The column with the answers that you want an estimate for."
             column = form.column("y", "Question", route.likely_y(), "Choose a column", help=hint)
         with right:
             route.beside_y()
@@ -48,7 +48,7 @@ def show(state: State, route: Route, controls: Any, below: Any) -> None:
     elif not query.ask_about_suspects():
         reweight = form.file.roles.get("reweight")
         given = query.arguments() | of_the_design | {"missing": "reweight" if reweight else None}
-        _attempt(state, route, query, _without_none(given), late, below)
+        _attempt(state, route, query, _without_none(given), late)
 
 
 def _without_none(given: Arguments) -> Arguments:
@@ -61,17 +61,15 @@ def _prompt(query: Query | None) -> None:
             "Under “Question”, choose the column with the answers that you want an estimate for."
         )
     elif query.counted == []:
-        st.info("Under “Of units that answered”, choose the answers to count, such as Yes.")
+        st.info("Under “Answers to count”, choose one or more, such as Yes.")
     else:
         st.info(
-            "An estimate needs to know how the sample was drawn. Load the survey file too, or under “Weights” choose the "
-            "column that says how many units each row stands for. For a simple random sample, the population size will do."
+            "An estimate needs to know how the sample was drawn. Load the survey file from step 4 too, or under “Weights” choose the "
+            "column that says how many units each row stands for. If units were drawn at random, with or without strata, the population size will do instead."
         )
 
 
-def _attempt(
-    state: State, route: Route, query: Query, arguments: Arguments, late: Any, below: Any
-) -> None:
+def _attempt(state: State, route: Route, query: Query, arguments: Arguments, late: Any) -> None:
     """`late` is the place for the controls that only the result shows the need for."""
     file, reading = route.form.file, _without_none(query.reading())
 
@@ -103,11 +101,10 @@ def _attempt(
         route.after(found)
         if len(found.response.missing):
             _offer_reweighting(route)
+        if found.response.replies.any():  # not everyone answered
+            charts.response(found.response).show("response", 240)
     _result(route, query, found, arguments)
-    with below:
-        if found.groups:
-            results.groups(found, query.name, query.by_name)
-        _take_away(state, route, query, found, arguments | reading | file.layout | file.answers)
+    _take_away(state, route, query, found, arguments | reading | file.layout | file.answers)
 
 
 def _offer_reweighting(route: Route) -> None:
@@ -124,7 +121,7 @@ def _refusal(route: Route, query: Query, refusal: MissingAnswers, late: Any) -> 
             _offer_reweighting(route)
         named, rows = route.missing(response)
         widgets.warn(
-            f"There is no answer for {named}. Leaving {'it' if len(rows) == 2 else 'them'} out would make a total too small, so there is no "
+            f"There is no answer for {named}. Leaving {'it' if len(rows) == 2 else 'them'} out could bias the result, so there is no "
             "estimate yet. Either get the missing answers, or switch on “Reweight for the missing answers”."
         )
     charts.response(response).show("response", 300)
@@ -136,15 +133,15 @@ def _result(route: Route, query: Query, found: sc.Estimate, arguments: Arguments
     response = found.response
     assert response
     results.figures(found)
-    figures = [charts.interval(query.name, found)]
-    if response.replies.any():  # not everyone answered
-        figures.append(charts.response(response))
-    show_in_columns(figures, "estimate", 250 if response.replies.any() else 200)
     if query.scope:
         widgets.paragraph(query.scope)
+    if not (found.groups or math.isnan(found.interval()[0])):
+        charts.interval(query.name, found).show("estimate", 200)
     # The visitor has already said whether those units were asked.
     settled = response.skip.warning if response.skip else None
     results.cautions(words for words in found.warnings if words != settled)
+    if found.groups:
+        results.groups(found, query.name, query.by_name)
     results.about_the_interval(found)
     widgets.note(f"{route.method(found, arguments)} {results.about_the_design_effect(found)}")
 
@@ -160,9 +157,10 @@ def _take_away(
     state: State, route: Route, query: Query, found: sc.Estimate, given: Arguments
 ) -> None:
     rows, commas = results.as_rows(found, query.name, query.by_name), state[Shared.decimal_commas]
+    name = "-".join(re.findall(r"\w+", f"results {query.name} {query.by_name}".lower())) + ".csv"
     with widgets.row():
         widgets.download(
-            "Results as CSV", "results.csv", lambda: widgets.csv_bytes(rows, decimal_commas=commas)
+            "Results as CSV", name, lambda: widgets.csv_bytes(rows, decimal_commas=commas)
         )
         if found.response:
             _list_missing(route, found.response)

@@ -81,6 +81,13 @@ class AnswerForm:
         )
         return chosen
 
+    def number(self, role: str, label: str) -> int | None:
+        chosen: int | None = self.file.roles.get(role)
+        st.number_input(
+            label, min_value=1, **bound(f"answers {role}", chosen, self.setter(role), typed=True)
+        )
+        return chosen
+
     def toggle(self, role: str, label: str, *, usual: bool = False) -> bool:
         chosen = bool(self.file.roles.get(role, usual))
         st.toggle(label, **self._bound(role, chosen))

@@ -11,10 +11,12 @@ from sampling_core.populations.columns import folded
 
 from .... import text
 from .form import AnswerForm
-from .routes import Arguments, Route
+from .route import Arguments, Route
 
 _FOR_NUMBERS = {"total": "Total", "mean": "Mean", "proportion": "Proportion"}
-_FOR_WORDS = {"proportion": "Proportion", "total": "Number of units"}
+_FOR_WORDS = {"proportion": "Proportion", "count": "Number of units"}
+# Codes such as 1 for urban and 2 for rural have no total, but a scale from 1 to 5 has a mean.
+_FOR_CODES = _FOR_WORDS | {"mean": "Mean of the codes"}
 _YES = ("yes", "true", "y", "1")
 
 
@@ -25,26 +27,34 @@ class Query:
         self.form, self.column, table = form, column, form.table
         self._route, self._choices = route, table.choices(column)
         self.suspects = table.suspects(column)
-        cells = table.table.columns[column]
-        has_numbers = column in table.table.numeric or cells.coding is not None
+        has_numbers = column in table.table.numeric
         real = {folded(one) for one in self._choices if one not in self.suspects}
         is_0_or_1 = has_numbers and real <= {"0", "1"}
-        names = _FOR_NUMBERS if has_numbers and not is_0_or_1 else _FOR_WORDS
-        self.statistic = form.switch(self._role("statistic"), "Estimate", names, next(iter(names)))
+        if has_numbers:
+            names = _FOR_WORDS if is_0_or_1 else _FOR_NUMBERS
+        else:
+            names = (
+                _FOR_CODES if table.table.columns[column].coding and len(real) > 2 else _FOR_WORDS
+            )
+        # The choice carries over to the next question of the same kind.
+        self._wanted = form.switch(
+            f"statistic {' '.join(names)}", "Estimate", names, next(iter(names))
+        )
+        self._title = names[self._wanted]
         self.counted: list[str] | None = None
         """The answers that count as 1, unless the column's own numbers are y."""
-        if not has_numbers or (self.statistic == "proportion" and not is_0_or_1):
+        if self._wanted in _FOR_WORDS and not is_0_or_1:
             usual = [one for one in self._choices if folded(one) in _YES][:1]
             self.counted = form.values(
                 self._role("counted"),
-                "Of units that answered",
+                "Answers to count",
                 self._choices,
                 usual,
-                placeholder="Choose the answers to count",
+                placeholder="Choose one or more",
             )
         self.has_said = self._role("no answer") in form.file.roles
         self.no_answer = self._no_answer() if self.suspects else []
-        self._several_choices = self.counted is not None and table.lists_several(column)
+        self._several_choices = True if self.counted and table.lists_several(column) else None
         groups = {"": "No groups"} | route.columns()
         self.by = form.one("by", "Also by group", groups, "")
         self.by_name = form.names[self.by] if isinstance(self.by, int) else self.by
@@ -72,10 +82,12 @@ class Query:
         ):
             hint = "If only the employed were asked their wage, choose the column that says who is employed. The estimate is then for them alone."
             columns = {"": "Everyone was asked"} | self._route.columns()
-            column = form.one(role, "Estimate only for those picked out by", columns, "", help=hint)
+            column = form.one(role, "The column that says who was asked", columns, "", help=hint)
             if column != "":
                 values = form.values(
-                    f"{role} {column}", "Who have one of these values", self._route.values(column)
+                    f"{role} {column}",
+                    "The values there that mean “asked”",
+                    self._route.values(column),
                 )
                 self.domain = {column: values} if values else {}
             if not self.suspects:
@@ -88,13 +100,9 @@ class Query:
     def name(self) -> str:
         """What is estimated, for a title."""
         name = text.short(self.form.names[self.column], 30)
-        if self.counted is not None:
-            name += f" = {text.short(' or '.join(self.counted), 30)}"
-        elif self.statistic == "proportion" or self._choices == ["0", "1"]:
-            name += " = 1"
-        else:
-            return f"{_FOR_NUMBERS[self.statistic]} of {name}"
-        return f"{_FOR_WORDS[self.statistic]} with {name}"
+        if self._wanted not in _FOR_WORDS:
+            return f"{self._title} of {name}"
+        return f"{self._title} with {name} = {text.short(' or '.join(self.counted or ['1']), 30)}"
 
     @property
     def scope(self) -> str:
@@ -108,7 +116,7 @@ class Query:
         heading = self.form.heading(self.column)
         return {
             "y": heading if self.counted is None else {heading: self.counted},
-            "statistic": self.statistic,
+            "statistic": "total" if self._wanted == "count" else self._wanted,
             "domain": self.domain or None,
             "by": None if self.by == "" else self.by,
         }
@@ -116,19 +124,15 @@ class Query:
     def reading(self) -> Arguments:
         return {
             "no_answer": self.no_answer if self.has_said else None,
-            "several_choices": self._several_choices
-            if self.counted and self.form.table.lists_several(self.column)
-            else None,
+            "several_choices": self._several_choices,
         }
 
     def ask_about_suspects(self) -> bool:
         """Whether there is a question to settle first."""
         doubtful = [one for one in self.suspects if one not in (self.counted or ())]
         if doubtful and not self.has_said:
-            named, one = (
-                listing([f"“{text.short(word, 30)}”" for word in doubtful]),
-                len(doubtful) == 1,
-            )
+            named = listing([f"“{text.short(word, 30)}”" for word in doubtful])
+            one = len(doubtful) == 1
             role = self._role("no answer")
             self.form.ask(
                 f"The column '{self.form.names[self.column]}' holds {named}. {'Is that' if one else 'Are those'} a way of "

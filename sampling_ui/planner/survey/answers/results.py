@@ -16,7 +16,8 @@ from ....layout import widgets
 
 _PYTHON_HINT = re.compile(r" \((no_answer|domain|lonely|several_choices|method)=.*?\)(?=\.( |$))")
 _MOST_GROUP_WARNINGS = 8
-_COLUMNS = ("estimate", "standard_error", "low", "high", "t_low", "t_high")
+_FEW_DEGREES = 10
+_COLUMNS = ("estimate", "standard_error", "low", "high", "usual_t_low", "usual_t_high")
 
 
 def plainly(words: object) -> str:
@@ -47,11 +48,15 @@ def _written_interval(found: sc.Estimate, method: str = "robust") -> str:
     return f"{_written(found, low, 5)} to {_written(found, high, 5)}" if low <= high else "none"
 
 
+def _interval_name(found: sc.Estimate) -> str:
+    return "95% interval" if found.statistic == "proportion" else "95% interval, skew-aware"
+
+
 def figures(found: sc.Estimate) -> None:
     widgets.headline(
         {
             f"Estimated {found.statistic}": _written(found, found.value),
-            "95% interval": _written_interval(found),
+            _interval_name(found): _written_interval(found),
             "Standard error": _written_error(found),
         }
     )
@@ -61,17 +66,23 @@ def about_the_interval(found: sc.Estimate) -> None:
     (low, high), usual = found.interval(method="robust"), _written_interval(found, "t")
     if not low < high:
         return
-    words = "An interval made this way should hold the true value in 95 samples out of 100."
     freedom = counted(found.degrees_of_freedom, "degree") + " of freedom"
+    words = "A 95% interval aims to hold the true value in 95 samples out of 100."
     if found.statistic == "proportion":
-        words += f" It is made for proportions, and never goes below 0% or above 100% (Korn and Graubard's method, {freedom})."
+        words += f" This one is made for proportions, so it never goes below 0% or above 100%. It has {freedom}."
     else:
-        words = f"The 95% interval above is the skew-aware one, which allows for a few extreme values. {words}"
         below, above = found.value - low, high - found.value
+        words = (
+            f"The usual interval of the textbooks is {usual} (t with {freedom}). The skew-aware one"
+        )
         if max(below, above) > 1.1 * min(below, above):
-            side, kind = ("above", "large") if above > below else ("below", "small")
-            words += f" It reaches further {side} the estimate, because this sample has a few very {kind} values and may have missed others like them."
-        words += f" The usual interval of the textbooks, the same length on both sides, is {usual} (t with {freedom})."
+            side = "above" if above > below else "below"
+            words += f" reaches further {side} the estimate, because the weighted answers trail off further on that side."
+            if found.degrees_of_freedom < _FEW_DEGREES:
+                words += " From so small a sample it can overshoot a long way, even to values that are impossible."
+        else:
+            words += " is about the same, because the weighted answers are spread about evenly."
+        words += " Both aim to hold the true value in 95 samples out of 100, and both fall short if the sample missed a few huge values."
     widgets.labelled("approximate", words)
 
 
@@ -79,54 +90,55 @@ def about_the_design_effect(found: sc.Estimate) -> str:
     effect = found.design_effect
     if not 1e-9 < effect < 1e9:
         return ""
+    verdict = "about as precise as"
+    if not 0.9 < effect < 1.1:
+        verdict = "more precise than" if effect < 1 else "less precise than"
     return (
-        f"The design effect is {text.figure(effect, 2)}: the variance is that many times what a simple random sample with "
-        f"{found.answers:,} answers would have. Below 1, the design did better than that."
+        f"This estimate is {verdict} one from a simple random sample with {found.answers:,} answers: its variance is "
+        f"{text.figure(effect, 2)} times as large, which is called the design effect."
     )
 
 
 def groups(found: sc.Estimate, title: str, by: str) -> None:
-    st.subheader(text.markdown(f"By {text.short(by, 40)}"))
-    picture, table = st.columns([2, 3], gap="medium")
-    with picture:
-        shown = min(len(found.groups), charts.MOST_GROUPS)
-        charts.by_group(title, found).show("groups", 170 + 30 * shown)
-    with table:
-        header = [
-            by,
-            "Estimate",
-            "95% interval",
-            "Standard error",
-            "Answers",
-            "Degrees of freedom",
-            "Design effect",
+    shown = min(len(found.groups), charts.MOST_GROUPS)
+    charts.by_group(f"{title}, by {text.short(by, 24)}", found).show("groups", 130 + 30 * shown)
+    header = [
+        text.short(by, 24),
+        "Estimate",
+        _interval_name(found),
+        "Standard error",
+        "Answers",
+        "Degrees of freedom",
+        "Design effect",
+    ]
+    rows = (
+        [
+            text.short(name, 24),
+            _written(one, one.value, 5),
+            _written_interval(one),
+            _written_error(one),
+            f"{one.answers:,}",
+            f"{one.degrees_of_freedom:,}",
+            text.figure(one.design_effect, 2),
         ]
-        rows = (
-            [
-                text.short(name, 24),
-                _written(one, one.value, 5),
-                _written_interval(one),
-                _written_error(one),
-                f"{one.answers:,}",
-                f"{one.degrees_of_freedom:,}",
-                text.figure(one.design_effect, 2),
-            ]
-            for name, one in found.groups.items()
-        )
-        widgets.table([text.short(words, 24) for words in header], rows, "lab-compact")
-        widgets.note(_about_the_groups(found))
+        for name, one in found.groups.items()
+    )
+    widgets.table(header, rows, "lab-compact")
     cautions(_group_warnings(found))
+    widgets.note(_about_the_groups(found))
+    widgets.paragraph(widgets.Html("<b>For all groups together</b>"))
 
 
 def _about_the_groups(found: sc.Estimate) -> str:
     words = (
         "The fewer degrees of freedom a group has, the less its sample can say about its own error, and the longer its interval. "
-        "The design effect compares its variance with that of a simple random sample of as many answers from that group alone."
+        "The design effect compares its variance with that of a simple random sample of as many answers from that group alone. "
+        "The download also has the usual t intervals."
     )
     summed = sum(one.value for one in found.groups.values())
     if found.statistic == "total" and abs(summed - found.value) > 1e-6 * abs(found.value):
         words += (
-            f" Missing answers are made up for within each group, so the groups add up to {text.figure(summed, 6)}, "
+            f" Each group was reweighted on its own, so the groups add up to {text.figure(summed, 6)}, "
             "and not exactly to the overall total."
         )
     return words
@@ -138,9 +150,9 @@ def _group_warnings(found: sc.Estimate) -> Iterator[str]:
     for name, one in found.groups.items():
         for words in one.warnings:
             if words not in found.warnings and words != one.assumption:
-                named.setdefault(words, []).append(text.short(name, 24))
+                named.setdefault(words, []).append(f"“{text.short(name, 24)}”")
     for words, names in list(named.items())[:_MOST_GROUP_WARNINGS]:
-        yield f"{listing(names, 8)}: {words}"
+        yield f"{'Group' if len(names) == 1 else 'Groups'} {listing(names, 8)}. {words}"
     if (more := len(named) - _MOST_GROUP_WARNINGS) > 0:
         yield f"The download has {counted(more, 'more warning')} about the groups."
 

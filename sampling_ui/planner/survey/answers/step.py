@@ -21,8 +21,9 @@ from ..brief import HEIGHT, Brief
 from ..sample import drawn
 from . import estimating, results
 from .form import AnswerForm
-from .routes import TableAlone, WithSurvey
 from .state import Fieldwork
+from .table_alone import TableAlone
+from .with_survey import WithSurvey
 
 _FILES = {
     "survey": ("The survey file from step 4, if you have one", limits.SURVEY_BYTES),
@@ -33,7 +34,6 @@ _FILES = {
 def show(brief: Brief) -> None:
     state = brief.state
     picture, controls = st.columns([3, 2], gap="medium")
-    below = st.container()
     with controls:
         survey, collected = (_upload(state, name) for name in _FILES)
     with picture, widgets.explained():
@@ -44,7 +44,7 @@ def show(brief: Brief) -> None:
             try:
                 form = _form(state, collected, controls)
                 route = WithSurvey(form, *loaded, survey) if survey and loaded else TableAlone(form)
-                estimating.show(state, route, controls, below)
+                estimating.show(state, route, controls)
             except Ambiguous as doubt:
                 widgets.warn(doubt.question)
                 widgets.answer_buttons(doubt, collected)
@@ -83,7 +83,9 @@ def _upload(state: State, name: str) -> OpenFile | None:
         return None
     with widgets.row():
         widgets.paragraph(f"✓ {text.short(state.returned[name].name, 32)}")
-        st.button(f"Change the {name}", on_click=remove)
+        st.button(
+            "Load another survey" if name == "survey" else "Load other answers", on_click=remove
+        )
     return state.returned[name]
 
 
@@ -104,7 +106,7 @@ def _dry_run(brief: Brief) -> None:
     widgets.labelled(
         "simulated",
         f"Until you load a survey file and answers here, this is a dry run. Its answers are the values of {stand_in}, so the true total is known. "
-        "If you have no survey file, load only the answers, with a column of weights.",
+        "If you have no survey file, load only the answers: the page then asks how they were drawn.",
     )
     results.figures(found)
     results.cautions(plan.warnings)

@@ -1,0 +1,98 @@
+"""Answers beside their survey file, which knows how the sample was drawn."""
+
+from functools import partial
+
+import sampling_core as sc
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.inference.design_answers import frame_cells, frame_columns
+from sampling_core.inference.matching import Drawn, in_table, label_column
+from sampling_core.inference.question import Heading
+from sampling_core.inference.result import Response
+from sampling_core.numerics.notation import counted
+from sampling_core.populations.columns import cell_text, folded
+from sampling_core.populations.reading.collected import Collected
+
+from .... import text
+from ....server.caches import latest
+from ....visit.files import OpenFile
+from ....visit.state import State
+from . import guesses
+from .form import MOST_OPTIONS, AnswerForm
+from .route import Arguments, Route
+from .state import Fieldwork
+
+
+class WithSurvey(Route):
+    def __init__(
+        self, form: AnswerForm, design: sc.Design, sample: sc.Sample, file: OpenFile
+    ) -> None:
+        super().__init__(form)
+        self._design, self._sample, self._name, self.key = design, sample, file.name, file.identity
+        try:
+            self._usual = label_column(design.population, form.table)
+        except sc.BadInput:
+            self._usual = self._most_like_labels()
+        self._label: int = form.file.roles.get("label", self._usual)
+
+    def _most_like_labels(self) -> int:
+        labels, table = set(self._design.population.labels_of(self._sample.units)), self.form.table
+        columns = range(len(table.table.columns))
+        return max(columns, key=lambda k: len(labels.intersection(table.texts(k).iloc[:1000])))
+
+    def likely_y(self) -> int | None:
+        frame = frame_columns(self._design.selection)
+        return guesses.y_beside_a_frame(self.form.table.table, frame, self._label)
+
+    def beside_y(self) -> None:
+        hint = "The column that says which unit each row is about. It must hold the same names or numbers as the sample from step 4."
+        self.form.one("label", "ID column", self.form.columns, self._usual, help=hint)
+
+    def arguments(self) -> Arguments:
+        return {"label": self.form.heading(self._label)}
+
+    def require_a_match(self, state: State) -> None:
+        design, file = self._design, self.form.file
+        drawn = Drawn(design.population, self._sample.units, design.selection.certain)
+        work = partial(in_table, drawn, self.form.table, self._label, lambda rows: 0.0 * rows)
+        key = (self.key, file.identity, repr(file.layout), self._label)
+        latest(state, Fieldwork.matched, key, work)
+
+    def columns(self) -> dict[Heading, str]:
+        own = set(map(folded, self.form.names))
+        frame = (name for name in frame_columns(self._design.selection) if folded(name) not in own)
+        return super().columns() | {
+            name: f"{text.short(name, 30)} (in the frame)" for name in frame
+        }
+
+    def values(self, column: Heading) -> list[str]:
+        if column in super().columns():
+            return super().values(column)
+        cells = frame_cells(self._design.selection, str(column)).iloc[self._sample.units]
+        return sorted(set(map(cell_text, cells.unique()[:MOST_OPTIONS])))
+
+    def estimate(self, table: Collected, arguments: Arguments) -> sc.Estimate:
+        return self._design.estimate(self._sample, collected=table, **arguments)
+
+    def code(self, arguments: Arguments) -> str:
+        given = text.keywords({"collected": self.form.file.name} | arguments)
+        return f"design, sample = sc.load({text.code(self._name)})\nfound = design.estimate(sample, {given})"
+
+    def method(self, found: sc.Estimate, arguments: Arguments) -> str:
+        design = self._design
+        how = design.procedure.name
+        if design.strata:
+            how += f" within {counted(len(design.strata.keys), 'stratum', 'strata')}"
+        if design.clusters:
+            how += ", first clusters and then units within them"
+        drawn = f"The sample was drawn from {len(design.population):,} units: {how}."
+        estimator = ESTIMATORS[found.estimator]
+        if found.statistic == "proportion":
+            return f"{drawn} Each answer counts for as many units as its weight says, and the proportion is the share of those units."
+        if estimator.fitted or estimator.unweighted:
+            return f"{drawn} The estimate also uses how the answers follow the units' sizes, which are known for all ({estimator.mention})."
+        return f"{drawn} Each answer counts for as many units as its weight says ({estimator.mention})."
+
+    def missing(self, response: Response) -> tuple[str, list[list[object]]]:
+        population, units = self._design.population, list(dict.fromkeys(response.missing.tolist()))
+        rows: list[list[object]] = [[unit + 1, population.label(unit)] for unit in units]
+        return population.name(*units), [["position", "label"], *rows]
