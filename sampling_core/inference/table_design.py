@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .. import limits
 from ..errors import Ambiguous, BadInput
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import real_number, require_known
-from ..numerics.notation import num
+from ..numerics.notation import listing, num
+from ..populations.columns import answer_key
 from .question import Heading
 
 if TYPE_CHECKING:
@@ -132,10 +134,23 @@ def _combinations(
             raise BadInput(
                 f"The {noun} is blank in {table.rows(rows)}, in the column '{where}'. Every row needs one."
             )
+        if alike := _spelled_alike(own):
+            table.notes.append(
+                f"{listing(alike)} in the column '{table.name(column)}' differ only in spelling, but each counts as a {noun} "
+                "of its own. If they are the same, correct the table."
+            )
         pairs, number_of = np.unique(number_of * len(own) + places, return_inverse=True)
         parts = ((names[pair // len(own)], own[pair % len(own)]) for pair in pairs.tolist())
         names = [" / ".join(filter(None, both)) for both in parts]
     return names, number_of
+
+
+def _spelled_alike(names: list[str]) -> list[str]:
+    """The first few that differ only in case, spacing or a full stop."""
+    spellings: dict[str, list[str]] = {}
+    for name in names[: limits.GROUPS]:
+        spellings.setdefault(answer_key(name), []).append(f"'{name[:30]}'")
+    return next((own for own in spellings.values() if len(own) > 1), [])
 
 
 def _fractions(table: "Collected", values: Floats, draws: TableDraws, where: str) -> Floats:

@@ -2,6 +2,8 @@
 
 import math
 
+import streamlit as st
+
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES

@@ -237,3 +237,8 @@ def test_a_frames_blank_or_failed_cell_never_leaves_a_domain_in_silence():
     assert "'side' has no answer for 1 unit" in said(design.estimate([0, 1, 3], **request))
     with pytest.raises(sc.BadInput, match="'#REF!' for unit 5, an error cell"):
         design.estimate([0, 4, 3], **request)
+
+
+def test_strata_that_differ_only_in_spelling_are_named():
+    table = {"y": [1, 2, 3, 5], "w": [2] * 4, "s": ["East", "East", "east", "east"]}
+    assert "'East' and 'east' in the column 's'" in said(sc.estimate(table, "y", "w", strata="s"))
