@@ -82,10 +82,10 @@ def proportion_limits(
 ) -> tuple[float, float]:
     """Korn and Graubard's (1998) interval: Clopper and Pearson's, at the effective sample size.
 
-    That size is at most Kish's, which also serves when the variance estimate is zero.
+    That size is at most Kish's, which also serves when the variance estimate is zero or has no degrees of freedom.
     """
     simple, own = (_quantiles(np.array([df]), level)[0] for df in (answers - 1, freedom))
-    if np.isnan(own) or not variance >= 0:
+    if np.isnan(kish) or not variance >= 0:
         return np.nan, np.nan
     trials = kish
     if variance > 0 and 0 < p < 1:

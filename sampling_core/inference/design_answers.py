@@ -59,8 +59,14 @@ def question_for(
         found = _from_values(selection, drawn, given)
     else:
         wanted = [*columns_of(given.y), given.label]
-        whole = given.label is None or bool(request.columns) or request.missing == "reweight"
-        table = table_of(given.collected, wanted, given.reading, given.no_answer, whole=whole)
+        table = table_of(
+            given.collected,
+            wanted,
+            given.reading,
+            given.no_answer,
+            whole=given.label is None,
+            request=request,
+        )
         label = label_column(drawn.population, table) if given.label is None else given.label
         found = in_table(
             drawn, table, label, lambda rows: _numbers(values_in(table, given.y, rows))
@@ -85,7 +91,7 @@ def _from_values(selection: Scheme, drawn: Drawn, given: Sources) -> Matched:
         )
         words = flat and getattr(values, "dtype", np.dtype(object)).kind not in "iufb"
         if flat and len(values) and (given.no_answer is not None or (words and _has_words(values))):
-            table = table_of({"y": list(values)}, ["y"], {}, given.no_answer, whole=True)
+            table = table_of({"y": list(values)}, ["y"], {}, given.no_answer)
             values = table.answers("y")
             notes.extend(table.notes)
         return _numbers(values)

@@ -38,7 +38,7 @@ class DesignRows(WeightedRows):
         self.stratum = strata.number_of[units] if strata else np.zeros(len(units), dtype=np.intp)
         self.strata = strata.names if strata else ["the sample"]
         self.certain = np.isin(units, selection.certain)
-        self.draw_noun = "cluster" if selection.clusters else "unit"
+        self.is_clustered = selection.clusters is not None
         self.population_size = len(selection.population)
         self._distinct, self._unit_of, self._hits = np.unique(
             units, return_inverse=True, return_counts=True

@@ -19,7 +19,9 @@ def doubts(rows: WeightedRows, evidence: Evidence) -> Iterator[str]:
         why = rows.estimator.undefined_if if math.isnan(found.total) else "the weights sum to zero"
         yield f"The estimate is undefined, because {why}."
         yield from rows.warnings(evidence)
-    elif math.isnan(found.variance) or found.degrees_of_freedom < 1:
+    elif math.isnan(found.variance) or (
+        found.degrees_of_freedom < 1 and math.isnan(found.interval()[0])
+    ):
         yield rows.no_interval(evidence)
         yield from rows.warnings(evidence)
     else:
@@ -31,7 +33,7 @@ def doubts(rows: WeightedRows, evidence: Evidence) -> Iterator[str]:
 def own_evidence(rows: WeightedRows, evidence: Evidence, *, skewness: bool) -> Iterator[str]:
     """What the answers themselves show to be amiss, if anything. The first finding explains the others."""
     found, own = evidence.estimate, np.flatnonzero(evidence.seen & ~rows.certain)
-    if not len(own) or not found.variance > 0:
+    if not len(own):
         return
     _, first, draws = np.unique(rows.draws(own), return_index=True, return_inverse=True)
     count, domain = len(first), evidence.domain
@@ -48,6 +50,8 @@ def own_evidence(rows: WeightedRows, evidence: Evidence, *, skewness: bool) -> I
             f"The estimate rests on {counted(count, rows.draw_noun)}, too few to show how much they vary, so its interval "
             "is only a rough guide. Fewer and larger groups would be more reliable."
         )
+    elif not found.variance > 0:
+        return
     elif is_ratio and _ratio_bias(sums, terms, found) > thresholds.BIAS_IN_THE_FIELD:
         yield (
             f"The {found.statistic} may lean to one side, because a few {rows.draw_noun}s carry much of the weight, and their answers "

@@ -116,20 +116,24 @@ def _in_domain(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) ->
     variance = (spread.variance + float(own.errors @ own.errors)) / divisor**2
     weights = reweighting.weights if reweighting else rows.rough_weights
     census = rows.holds_all(domain)
+    freedom = _freedom(total, reweighting, census=census)
+    kish_size = math.inf if census and not reweighting else _kish_size(weights[seen])
+    if freedom < 1 and (rows.is_clustered or rows.certain[seen].all()):
+        kish_size = math.nan  # such answers are no independent trials
     found = Estimate(
         total=total.value,
         variance=variance,
         estimator=rows.estimator.key,
         variance_estimator=rows.variance_estimator.key,
         warnings=(),
-        degrees_of_freedom=_freedom(total, reweighting, census=census),
+        degrees_of_freedom=freedom,
         units=total.units,
         terms=total.terms,
         statistic=statistic,
         divisor=divisor,
         answers=int(seen.sum()),
         skewness=spread.skewness,
-        kish_size=math.inf if census and not reweighting else _kish_size(weights[seen]),
+        kish_size=kish_size,
     )
     found = replace(
         found, design_effect=_design_effect(rows, found, y[seen], weights[seen], domain)

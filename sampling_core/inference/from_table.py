@@ -85,8 +85,7 @@ def estimate(
     request.check()
     layout.check()
     wanted = [*columns_of(y), *layout.columns, *request.columns]
-    # Another column may show that a blank is a question that was never asked.
-    collected = table_of(table, wanted, reading, no_answer, whole=missing == "reweight")
+    collected = table_of(table, wanted, reading, no_answer, request=request)
     collected.require_no_totals()
     rows = TableRows(collected, layout)
     values = values_in(collected, y, rows.units)

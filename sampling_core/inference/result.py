@@ -76,7 +76,7 @@ class Estimate:
     """With `by`: the estimate for each value of that column."""
     skewness: tuple[float, float] = field(default=(0.0, 0.0), repr=False)
     kish_size: float = field(default=np.inf, repr=False)
-    """(Σw)²/Σw² over the answers. It is infinite where every unit was seen."""
+    """(Σw)²/Σw² over the answers. It is infinite where every unit was seen, and NaN where it says nothing."""
     assumption: str = field(default="", repr=False)
     """After reweighting: the one of the `warnings` that says what it assumes."""
     response: Response | None = field(default=None, repr=False)

@@ -51,10 +51,14 @@ class WeightedRows(ABC):
     certain: Bools
     """Whether the row is known to be in every sample."""
     population_size: int | None = None
-    draw_noun = "unit"
+    is_clustered = False
     has_lonely = False
     counts_units = True
     """Whether the weights add up to the population, and were not scaled down."""
+
+    @property
+    def draw_noun(self) -> str:
+        return "cluster" if self.is_clustered else "unit"
 
     @property
     @abstractmethod

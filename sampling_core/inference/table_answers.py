@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import thresholds
 from ..errors import BadInput
 from ..numerics.arrays import Bools, Floats, Ints, padded
-from ..populations.columns import cell_text, find_column
+from ..populations.columns import cell_text, find_column, folded
 from .matching import loosely
-from .question import Condition, Domain, Grouping, Heading, Inquiry, Where
+from .question import Condition, Domain, Grouping, Heading, Inquiry, Wanted, Where
 from .skips import likely_skip
 
 if TYPE_CHECKING:
@@ -18,17 +19,41 @@ if TYPE_CHECKING:
 
     from ..populations.reading.collected import Collected
 
+_CELLS_SEARCHED = 3_000_000
 _NO_GROUP = "(no answer)"
 
 
 def table_of(
-    file: Any, wanted: Sequence[Any], reading: Mapping[str, Any], no_answer: Any, *, whole: bool
+    file: Any,
+    wanted: Sequence[Any],
+    reading: Mapping[str, Any],
+    no_answer: Any,
+    *,
+    whole: bool = False,
+    request: Wanted | None = None,
 ) -> "Collected":
+    """Of a DataFrame, which may be very wide, only the columns that are `wanted` or that the `request` may need."""
     from ..populations.reading.collected import Collected  # slow to import
 
     if isinstance(file, Collected):
         return file
+    if request and hasattr(file, "iloc"):
+        wanted = [*wanted, *_also_needed(file, request)]
+    whole = whole or isinstance(file, Mapping)
     return Collected.read(file, wanted, reading, whole=whole, no_answer=no_answer)
+
+
+def _also_needed(frame: "pd.DataFrame", request: Wanted) -> list[Heading]:
+    """Before reweighting, a column of few values may show that a blank is a question that was never asked."""
+    named = set(map(folded, request.columns))
+    own = [name for name in frame.columns if isinstance(name, str)]
+    needed: list[Heading] = [name for name in own if folded(name) in named]
+    needed += [column for column in request.columns if isinstance(column, int)]
+    if request.missing == "reweight" and frame.columns.is_unique:
+        values = frame[own].head(300).astype(str).nunique()
+        filters = [name for name in own if 1 < values[name] <= thresholds.MOST_VALUES_OF_A_FILTER]
+        needed += filters[: _CELLS_SEARCHED // max(len(frame), 10_000)]
+    return needed
 
 
 def columns_of(y: Heading | Where) -> list[Heading]:

@@ -33,7 +33,7 @@ class TableRows(WeightedRows):
         self._table, self._layout, self.units = table, layout, np.flatnonzero(weights)
         self._weights = weights[self.units]
         self.stratum, self._cluster = stratum[self.units], cluster[self.units]
-        self.draw_noun = "row" if len(self._stratum_of) == len(table) else "cluster"
+        self.is_clustered = len(self._stratum_of) < len(table)
         self.counts_units = bool(self._weights.mean() > 1.001)
         self.certain = (self._weights == 1) & (self._weights.min() == 1 < self._weights.max())
         self._whole: list[str] = []
@@ -51,6 +51,10 @@ class TableRows(WeightedRows):
         self._counts = self._sums(self._drawn * 1.0)
         self._is_lonely = self._drawn & (self._counts == 1)
         self.has_lonely = bool(self._is_lonely.any())
+
+    @property
+    def draw_noun(self) -> str:
+        return "cluster" if self.is_clustered else "row"
 
     @property
     def weights(self) -> Floats:

@@ -242,3 +242,13 @@ def test_a_frames_blank_or_failed_cell_never_leaves_a_domain_in_silence():
 def test_strata_that_differ_only_in_spelling_are_named():
     table = {"y": [1, 2, 3, 5], "w": [2] * 4, "s": ["East", "East", "east", "east"]}
     assert "'East' and 'east' in the column 's'" in said(sc.estimate(table, "y", "w", strata="s"))
+
+
+def test_one_answer_gives_a_proportion_the_interval_of_one_trial_unless_it_is_a_cluster():
+    table = {"y": [1, 0, 1, 1], "w": [9] * 4, "g": list("aaab")}
+    found = sc.estimate(table, "y", "w", statistic="proportion", domain={"g": "b"})
+    assert found.interval() == pytest.approx(stats.binomtest(1, 1).proportion_ci())
+    assert "rests on 1 row" in said(found)
+    assert np.isnan(
+        of_homes(y="employed", statistic="proportion", domain={"one": "yes"}).interval()
+    ).all()

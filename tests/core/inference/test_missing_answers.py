@@ -162,3 +162,12 @@ def test_another_samples_answers_are_refused_and_a_register_is_not():
             design.estimate(sample, y="RMT85", collected=other, missing="reweight")
     register = design.estimate(sample, y="RMT85", collected=TOWNS.columns)
     assert register.value == pytest.approx(design.estimate(sample).value)
+
+
+def test_a_dataframe_too_wide_to_read_whole_is_still_searched_for_who_was_asked():
+    table = pd.read_csv(INPUTS / "skip_pattern.csv").assign(label=range(1, 9))
+    table = table.join(pd.DataFrame(np.zeros((8, 1_200))).add_prefix("q"))
+    assert "never asked" in said(sc.estimate(table, "wage", "w", missing="reweight"))
+    design = sc.design("srs", [1] * 80, 8)
+    found = design.estimate(range(8), y="wage", collected=table, label="label", **EMPLOYED)
+    assert found.value == pytest.approx(8_000)
