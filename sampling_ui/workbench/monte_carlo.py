@@ -198,7 +198,7 @@ def _beside_exact(row: dict[str, float], name: str, scale: float = 1) -> widgets
 
 def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     rows = {name: result.figures(key) for key, name in names.items()}
-    widgets.table(
+    table = widgets.table_html(
         [
             "Estimator · variance",
             "Bias",
@@ -216,11 +216,9 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
             for name, row in rows.items()
         ),
     )
-    # Beneath the table, because beside it they ran off the page.
-    if told := [
-        f"{name}. {words}" for key, name in names.items() for words in result.warnings(key)
-    ]:
-        st.html(widgets.cautions(told))
+    # The warnings go beneath the table, because beside it they would run off the page.
+    told = (f"{name}. {words}" for key, name in names.items() for words in result.warnings(key))
+    st.html(table + widgets.cautions(told))
     counts = [f"{empty:,} samples were empty."] if (empty := result.sizes.get(0)) else []
     for name, row in rows.items():
         kinds = ("undefined_estimates", "undefined_variances", "negative_variances")
