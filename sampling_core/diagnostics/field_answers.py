@@ -89,7 +89,8 @@ def trial_warnings(pair: Pairing, stand_in: StandIn, trial: Trial, sampled: Ints
     elif short:
         yield (
             f"The usual t interval is likely to be too short. {tried}, about {_in_100(1 - coverage.share)} of them in 100 miss "
-            'the truth, where 5 should: rely on the skew-aware interval (method="robust").'
+            f"the truth, where 5 should. Of the skew-aware intervals, about {_in_100(1 - coverage.robust)} in 100 miss it, "
+            'so use that kind (method="robust").'
         )
     if abs(coverage.bias) > thresholds.BIAS_IN_THE_FIELD and not pair.estimator.unbiased(
         pair.selection

@@ -1,5 +1,7 @@
 """A y from the field is warned of as the same y in the frame would be, and a sound design is left in peace."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -31,6 +33,17 @@ def test_the_warning_names_the_column_that_it_rests_on_and_the_units_that_were_m
     (words, *_) = design.estimate(units, "weighted-ratio", y=1.03 * TOWNS.y[units]).warnings
     assert "the frame's column 'RMT85'" in words
     assert "114" in words
+
+
+def test_advice_to_use_the_skew_aware_interval_says_how_often_that_one_misses():
+    design, y = sc.design("srs", TOWNS, 20), np.asarray(TOWNS.table["REV84"])
+    sample = design.draw(1)
+    (words,) = design.estimate(sample, y=y[sample.units]).warnings
+    usual, robust = map(int, re.findall(r"about (\d+)", words))
+    known = sc.design("srs", sc.Population(TOWNS.size, y), 20)
+    row = sc.simulate(known, 10_000, 1).summary().iloc[0]
+    assert usual == pytest.approx(100 * (1 - row.coverage), abs=2.5)  # it is given in fives
+    assert robust == pytest.approx(100 * (1 - row.robust_coverage), abs=1)
 
 
 def test_answers_that_are_the_sizes_are_warned_of():
