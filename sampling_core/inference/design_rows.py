@@ -88,14 +88,19 @@ class DesignRows(WeightedRows):
         pair = self._pair._replace(selection=selection)
         found = pair.apply(self._batch, self._rng.random(1))
         found = found._replace(variances=found.variances + self._between_hits(y, means))
-        freedom, (own, with_variance) = int(found.freedom[0]), pair.skewness(found)
+        freedom = int(found.freedom[0])
+
+        def skewness() -> tuple[float, float]:
+            own, with_variance = pair.skewness(found)
+            return float(own[0]), float(with_variance[0])
+
         return Total(
             float(found.totals[0]),
             float(found.variances[0]),
             freedom if inside.all() else min(freedom, self._freedom_in(inside)),
-            (float(own[0]), float(with_variance[0])),
-            *selection.itemised(found.terms),
-            self._by_row(found.terms) + self.rough_weights * (y - means[self._unit_of]),
+            skewness,
+            lambda: selection.itemised(found.terms),
+            lambda: self._by_row(found.terms) + self.rough_weights * (y - means[self._unit_of]),
         )
 
     def _by_row(self, terms: Terms) -> Floats:

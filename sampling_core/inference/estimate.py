@@ -120,6 +120,7 @@ def _in_domain(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) ->
     kish_size = math.inf if census and not reweighting else _kish_size(weights[seen])
     if freedom < 1 and (rows.is_clustered or rows.certain[seen].all()):
         kish_size = math.nan  # such answers are no independent trials
+    units, terms = total.itemised()
     found = Estimate(
         total=total.value,
         variance=variance,
@@ -127,18 +128,18 @@ def _in_domain(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) ->
         variance_estimator=rows.variance_estimator.key,
         warnings=(),
         degrees_of_freedom=freedom,
-        units=total.units,
-        terms=total.terms,
+        units=units,
+        terms=terms,
         statistic=statistic,
         divisor=divisor,
         answers=int(seen.sum()),
-        skewness=spread.skewness,
+        skewness=spread.skewness(),
         kish_size=kish_size,
     )
     found = replace(
         found, design_effect=_design_effect(rows, found, y[seen], weights[seen], domain)
     )
-    warnings = doubts(rows, Evidence(found, y, seen, weights, spread.varying, domain))
+    warnings = doubts(rows, Evidence(found, y, seen, weights, spread.varying(), domain))
     notes = list(reweighting.notes()) if reweighting else []
     return replace(found, warnings=(*notes, *warnings), assumption=next(iter(notes), ""))
 

@@ -1,7 +1,7 @@
 """What a design and a table have in common: weighted rows, and a rule for the variance of their totals."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,15 +14,15 @@ from .result import Estimate
 
 
 class Total(NamedTuple):
-    """The estimated total of one variable."""
+    """The estimated total of one variable. A mean needs three, so the costly parts wait until they are called."""
 
     value: float
     variance: float
     freedom: int
-    skewness: tuple[float, float]
-    units: Ints
-    terms: Floats
-    varying: Floats
+    skewness: Callable[[], tuple[float, float]]
+    itemised: Callable[[], tuple[Ints, Floats]]
+    """The units, and what each adds to the total."""
+    varying: Callable[[], Floats]
     """For each row, the term whose sum varies like the estimate. With a fitted estimator it is a residual."""
 
 

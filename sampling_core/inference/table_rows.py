@@ -79,17 +79,20 @@ class TableRows(WeightedRows):
         held = self._held(inside)
         variance = float((q * quotient(counts, counts - 1, 0)) @ deviations**2)
         variance += self._lonely_variance(totals, held)
-        scaled = totals / math.sqrt(variance) if variance > 0 else np.zeros(len(q))
-        with np.errstate(over="ignore", invalid="ignore"):  # a variance that is only rounding
-            own, with_variance = skewness_of(scaled, q, counts, self._sums, centred=True)
+
+        def skewness() -> tuple[float, float]:
+            scaled = totals / math.sqrt(variance) if variance > 0 else np.zeros(len(q))
+            with np.errstate(over="ignore", invalid="ignore"):  # a variance that is only rounding
+                own, with_variance = skewness_of(scaled, q, counts, self._sums, centred=True)
+            return float(own.sum()), float(with_variance.sum())
+
         return Total(
             math.fsum(terms[terms != 0].tolist()),
             variance,
             int(held.sum()) - distinct_count(self._stratum_of[held]),
-            (float(own.sum()), float(with_variance.sum())),
-            np.arange(len(terms)),
-            terms,
-            terms[self.units],
+            skewness,
+            lambda: (np.arange(len(terms)), terms),
+            lambda: terms[self.units],
         )
 
     def _lonely_variance(self, totals: Floats, held: Bools) -> float:
