@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from ..estimators.linearisation import counts_every_hit
 from ..laws.base import Batch
 from ..numerics.arrays import Bools, Floats, Ints, quotient
 from ..populations.modelled_y import modelled_y
@@ -21,7 +22,7 @@ _WORK = 20_000_000
 
 def counts_hits(pair: Pairing) -> bool:
     """Whether R needs a row for each hit, and no finite population correction."""
-    return pair.selection.repeats and not pair.estimator.distinct_units
+    return counts_every_hit(pair.selection, pair.estimator)
 
 
 def as_poisson(pair: Pairing) -> bool:
@@ -97,7 +98,7 @@ def _two_stages(pair: Pairing, units: Ints, t: Floats, stratum: Ints) -> float:
 def _weighted_answers(pair: Pairing, batch: Batch) -> tuple[Ints, Floats]:
     """Each y times its weight, or its residual where R calibrates."""
     selection, estimator = pair.selection, pair.estimator
-    terms = selection.terms(estimator._replace(terms=estimator.weights or estimator.terms), batch)
+    terms = selection.terms(estimator.of_weights(), batch)
     if estimator.weights:
         return terms.units, terms.values * terms.of(selection.y)
     return terms.units, np.hstack([part.varying for part in terms.strata or [terms]])

@@ -72,12 +72,12 @@ class Influence(NamedTuple):
         return math.sqrt((2 + float(quotient(shares**2, self.hit_variances, 0).sum())) / reps)
 
 
-def _counts_every_hit(selection: Selection, estimator: Estimator) -> bool:
+def counts_every_hit(selection: Selection, estimator: Estimator) -> bool:
     return selection.repeats and not estimator.distinct_units
 
 
 def linearised_terms(selection: Selection, estimator: Estimator) -> Floats:
-    hits = selection.hit_rates if _counts_every_hit(selection, estimator) else selection.rough_pi
+    hits = selection.hit_rates if counts_every_hit(selection, estimator) else selection.rough_pi
     if estimator.fraction is not None:
         a, b = estimator.fraction(selection)
         return quotient(a - b * quotient(hits @ a, hits @ b, 0), hits @ b, 0)
@@ -90,7 +90,7 @@ def linearised_terms(selection: Selection, estimator: Estimator) -> Floats:
 
 
 def influence_in_one_law(selection: Selection, estimator: Estimator, terms: Floats) -> Influence:
-    if _counts_every_hit(selection, estimator):
+    if counts_every_hit(selection, estimator):
         hits = selection.hit_rates
         return Influence(hits, hits, terms - hits @ terms / selection.n, True)
     hits = selection.rough_pi

@@ -51,7 +51,7 @@ class DesignRows(WeightedRows):
     @cached_property
     def rough_weights(self) -> Floats:
         selection, estimator = self._selection, self.estimator
-        if estimator.divisors or estimator.by_groups or not selection.n:
+        if estimator.has_plain_weights or not selection.n:
             weights = selection.unit_weights(self._batch, estimator)
         else:
             drawn = self._batch.units[self._batch.units >= 0]
@@ -65,8 +65,7 @@ class DesignRows(WeightedRows):
 
     @cached_property
     def measure(self) -> Floats:
-        selection = self._selection
-        by_size = selection.aims_at_target and not selection.clusters and self.size.all()
+        by_size = self._selection.reweights_by_size and self.size.all()
         return self.size if by_size else np.ones(len(self.units))
 
     @cached_property
@@ -74,7 +73,7 @@ class DesignRows(WeightedRows):
         if self.estimator.fits_a_line:
             own = self.size if self._auxiliaries is None else self._auxiliaries[self.units]
             return np.column_stack([np.ones(len(own)), own])
-        return self.size[:, None] if self.estimator.fitted or self.estimator.unweighted else None
+        return self.size[:, None] if self.estimator.has_model else None
 
     def total(self, y: Floats, inside: Bools) -> Total:
         selection, means = self._selection, np.bincount(self._unit_of, y) / self._hits

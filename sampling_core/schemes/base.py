@@ -195,12 +195,16 @@ class Scheme(Selection):
         weights = np.zeros(len(self.population))
         if self.n:
             estimator = estimator or self.design_weighting()
-            of_ones = estimator._replace(terms=estimator.weights or estimator.terms)
-            terms = self.with_y(weights + 1).terms(of_ones, batch)
+            terms = self.with_y(weights + 1).terms(estimator.of_weights(), batch)
             held = terms.units >= 0
             np.add.at(weights, self.positions[terms.units[held]], terms.values[held])
         weights[self.certain] = 1
         return weights
+
+    @property
+    def reweights_by_size(self) -> bool:
+        """Whether the answers must stand for their stratum's total size, and not for its number of units."""
+        return self.aims_at_target and not self.clusters
 
     def design_weighting(self) -> Estimator:
         """The estimator whose weights are the design weights."""

@@ -76,7 +76,7 @@ class Pairing(NamedTuple):
     def for_a_proportion(self) -> "Pairing":
         """With weights that are positive and the same for any y, so that Σwy/Σw lies within 0 and 1."""
         selection, estimator = self.selection, self.estimator
-        if estimator.divisors or estimator.by_groups or not selection.n:
+        if estimator.has_plain_weights or not selection.n:
             return self
         weighting = selection.design_weighting()
         usable = not selection.variance_obstacle(weighting, self.variance)

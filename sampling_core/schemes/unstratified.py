@@ -7,7 +7,12 @@ import numpy as np
 
 from ..errors import TooLarge
 from ..estimators.intervals import Skewness, skewness_of
-from ..estimators.linearisation import Influence, influence_in_one_law, linearised_terms
+from ..estimators.linearisation import (
+    Influence,
+    counts_every_hit,
+    influence_in_one_law,
+    linearised_terms,
+)
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import Estimator
 from ..estimators.variances.catalogue import VarianceEstimator
@@ -223,7 +228,7 @@ class Unstratified(SingleStage):
         def sums(values: Floats) -> Floats:
             return np.asarray(np.einsum("ij->i", values)[:, None])
 
-        every_hit = self.repeats and not estimator.distinct_units
+        every_hit = counts_every_hit(self, estimator)
         q = terms.of(np.ones(self.N) if every_hit else 1 - self.rough_pi)
         centred = estimator.zero_if_empty or every_hit or self.distinct_and_fixed
         t = terms.values

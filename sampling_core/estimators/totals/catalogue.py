@@ -85,6 +85,20 @@ class Estimator(NamedTuple):
     def mention(self) -> str:
         return f"the {self.short_name} estimator"
 
+    @property
+    def has_model(self) -> bool:
+        """Whether it fits y to the size, across the strata or within each."""
+        return self.fitted or self.unweighted
+
+    @property
+    def has_plain_weights(self) -> bool:
+        """Whether each y is only multiplied by a positive weight, with no ratio or fit."""
+        return self.divisors is not None or self.by_groups
+
+    def of_weights(self) -> "Estimator":
+        """With terms that each hold one unit's y alone, so that y = 1 gives the weights."""
+        return self._replace(terms=self.weights or self.terms)
+
 
 def _linear(
     key: str, name: str, formula: str, divisors: Callable[[Selection], Floats], **entry: Any

@@ -148,9 +148,7 @@ class Collected:
         self._refuse_errors(question, rows, question.marked(), "")
         values, words = self._amounts(column, rows, question.blank | question.declared)
         if len(words):
-            raise BadInput(
-                f"{self._cell(question, words[0])}, which is not a number. Leave the cell blank if there is no answer."
-            )
+            raise self._not_a_number(question, words[0])
         return values
 
     def answers(self, column: str | int, rows: Ints | None = None) -> Floats:
@@ -194,14 +192,16 @@ class Collected:
         text = question.names[question.places[row]].as_py()
         return f"Row {self.table.numbers[row]}, column '{question.name}' is '{text[:30]}'"
 
+    def _not_a_number(self, question: AnswerColumn, row: int) -> BadInput:
+        return BadInput(
+            f"{self._cell(question, row)}, which is not a number. Leave the cell blank if there is no answer."
+        )
+
     def _no_numbers(self, question: AnswerColumn, rows: Ints) -> BadInput:
         """A question if a few words stand among numbers."""
         words = question.held(rows)
         if len(others := rows[~question.stray_words[question.places[rows]]]):
-            row = others[0]
-            return BadInput(
-                f"{self._cell(question, row)}, which is not a number. Leave the cell blank if there is no answer."
-            )
+            return self._not_a_number(question, others[0])
         named = [f"'{word[:30]}'" for word in map(str, question.arguments(words))]
         return Ambiguous(
             f"{self._cell(question, rows[0])}, which is not a number. "

@@ -145,7 +145,7 @@ def _model(script: Script) -> str:
     estimator = script.estimator
     if estimator.fits_a_line:
         return "0 + chance + x" if np.ptp(script.selection.size) else "0 + chance"
-    return "0 + x" if estimator.fitted or estimator.unweighted else ""
+    return "0 + x" if estimator.has_model else ""
 
 
 def _auxiliary(script: Script) -> list[str]:

@@ -26,15 +26,14 @@ _TAKE_ALL = [
 def _measure(script: Script) -> str:
     """The answers stand for their class's total of a."""
     selection = script.selection
-    by_size = selection.aims_at_target and not selection.clusters
-    drawn = "if (all(size > 0)) size else 1" if by_size else "1"
+    drawn = "if (all(size > 0)) size else 1" if selection.reweights_by_size else "1"
     return f"a <- ifelse(sure, m, {drawn})" if len(selection.certain) else f"a <- {drawn}"
 
 
 def _fit(script: Script) -> list[str]:
     """If the estimator fits y to the size, it is the residuals that are reweighted."""
     estimator = script.estimator
-    if not (estimator.fitted or estimator.unweighted):
+    if not estimator.has_model:
         return ["fit <- a * gs(w * y) / gs(w * a * ok)"]
     model, fewest = ("size", 4) if estimator.fits_a_line else ("0 + size", 2)
     return [

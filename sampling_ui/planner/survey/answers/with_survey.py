@@ -88,7 +88,7 @@ class WithSurvey(Route):
         estimator = ESTIMATORS[found.estimator]
         if found.statistic == "proportion":
             return f"{drawn} Each answer counts for as many units as its weight says, and the proportion is the share of those units."
-        if estimator.fitted or estimator.unweighted:
+        if estimator.has_model:
             return f"{drawn} The estimate also uses how the answers follow the units' sizes, which are known for all ({estimator.mention})."
         return f"{drawn} Each answer counts for as many units as its weight says ({estimator.mention})."
 
