@@ -90,6 +90,9 @@ def response(found: Response) -> Figure:
     figure = Figure(
         "Who answered, by stratum" if len(found.classes) > 2 else "Who answered", "", "Units"
     )
+    if len(held) == len(found.classes) == 2:  # no strata, but some take-all units
+        labels = ["by chance", "for certain"]
+        figure.axis("x", "Taken into the sample")
     figure.named_axis("x", labels, 8)
     base = np.zeros(len(shown))
     for reply, (name, colour, hatching) in _REPLIES.items():

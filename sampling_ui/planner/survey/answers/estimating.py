@@ -143,7 +143,10 @@ def _result(route: Route, query: Query, found: sc.Estimate, arguments: Arguments
     if found.groups:
         results.groups(found, query.name, query.by_name)
     results.about_the_interval(found)
-    widgets.note(f"{route.method(found, arguments)} {results.about_the_design_effect(found)}")
+    if advice := route.advice(arguments):
+        widgets.note(advice)
+    with st.expander("How this was worked out, and how precise it is"):
+        widgets.note(f"{route.method(found, arguments)} {results.about_the_design_effect(found)}")
 
 
 def _list_missing(route: Route, response: Response) -> None:

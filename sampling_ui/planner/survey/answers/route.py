@@ -51,6 +51,10 @@ class Route(ABC):
     @abstractmethod
     def method(self, found: sc.Estimate, arguments: Arguments) -> str: ...
 
+    def advice(self, arguments: Arguments) -> str:
+        """On a choice that would sharpen the estimate. Unlike the method, it is never folded away."""
+        return ""
+
     @abstractmethod
     def missing(self, response: Response) -> tuple[str, list[list[object]]]:
         """The units without an answer: in words, and as a table."""

@@ -32,6 +32,14 @@ _LONELY = {
 }
 
 
+def _has_correction(arguments: Arguments) -> bool:
+    return "fpc" in arguments or "population" in arguments
+
+
+def _drawn(arguments: Arguments) -> str:
+    return "clusters" if "cluster" in arguments else "units"
+
+
 class TableAlone(Route):
     def _chosen(self, role: str, pattern: str) -> list[int]:
         usual = guesses.named(self.form.table.table, pattern)
@@ -136,16 +144,17 @@ class TableAlone(Route):
         return f"found = sc.estimate({text.code(self.form.file.name)}, {text.keywords(arguments)})"
 
     def method(self, found: sc.Estimate, arguments: Arguments) -> str:
-        units = "clusters" if "cluster" in arguments else "units"
-        if "fpc" in arguments or "population" in arguments:
-            return (
-                f"The standard error allows for the share of the {units} that was drawn (the finite population correction). "
-                "The method is that of R's survey package."
-            )
+        method = "The method is that of R's survey package."
+        if not _has_correction(arguments):
+            return method
+        return f"The standard error allows for the share of the {_drawn(arguments)} that was drawn (the finite population correction). {method}"
+
+    def advice(self, arguments: Arguments) -> str:
+        if _has_correction(arguments):
+            return ""
         return (
-            f"No population size is given, so the standard error assumes that the sample holds only a small share of the {units}. "
-            "If the sample is more than a tenth of the population, give the population size, and the error "
-            "will be smaller. The method is that of R's survey package."
+            f"No population size is given, so the standard error assumes that the sample holds only a small share of the {_drawn(arguments)}. "
+            "If the sample is more than a tenth of the population, give the population size, and the error will be smaller."
         )
 
     def missing(self, response: Response) -> tuple[str, list[list[object]]]:
