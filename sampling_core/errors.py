@@ -17,6 +17,10 @@ class TooLarge(SamplingError):
     """The request is past a stated limit."""
 
 
+class OutOfTime(SamplingError):
+    """The caller's own time limit has passed. It says nothing about the request, so it is never kept."""
+
+
 class Ambiguous(BadInput):
     """A file can be read in more than one way. `choices` maps values of `argument` to their meaning."""
 

@@ -175,7 +175,8 @@ class Procedure:
 
     @property
     def suits_repeated_surveys(self) -> bool:
-        return self.rotation not in ("", BY_OVERSAMPLING)
+        """Whether a number that each unit keeps for life can draw it, so that births and deaths disturb no other unit."""
+        return self.rotation in (BY_PERMANENT_NUMBERS, BY_RANDOM_ORDER)
 
     def __repr__(self) -> str:
         return f"<Procedure {self.key!r}: {self.title}>"

@@ -11,7 +11,7 @@ _Item = TypeVar("_Item")
 
 
 @contextmanager
-def watched_by(watcher: Watcher) -> Iterator[None]:
+def watched_by(watcher: Watcher | None) -> Iterator[None]:
     """Inside the block, long loops call `watcher(task, fraction done)`."""
     token = _watcher.set(watcher)
     try:

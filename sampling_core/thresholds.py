@@ -31,6 +31,10 @@ FAR_BEHIND = 2
 # Choosing a strategy, by ratios of mean squared errors
 TIE = 1.02
 """That is 1% in the standard error, so simplicity and sound intervals decide."""
+WORTH_A_WARNING = 0.75
+"""A strategy that carries a warning must take a quarter off the variance of the best one without."""
+LUCK = 1.05
+"""A figure that perturbed y raises by less is within the error of the formula that tells."""
 SAME_RANK = 1.01
 """In a comparison, where nothing else decides, only half that shares a rank."""
 PRICE_OF_A_COMPLICATION = 1.05
@@ -39,8 +43,6 @@ PRICE_OF_A_STRATUM = 1.01
 """Each costs a degree of freedom."""
 PRICE_OF_UNEQUAL_RATES = 1.03
 """Proportional allocation is never much worse than no strata for another y, and Neyman's can be."""
-CLEARLY_LOWER = 0.95
-"""A rival that looks this much better than the winner needs explaining."""
 GAIN_FROM_ORDER = 0.97
 """A smaller gain from the list's order is within the error of Hájek's formula, which stands for a shuffled list."""
 AS_GOOD = 1.1
@@ -74,7 +76,9 @@ PRICE_OF_A_TERM = 11
 
 # Sample size
 RELAPSE = 1.05
-"""A CV this far above the goal at a larger n is more than the rounding of an allocation."""
+"""A CV this far above the goal at a slightly larger n shows that the goal was reached by luck."""
+NEAR_THE_GOAL = 0.9
+"""The answers needed over the response rate is the rule that everybody knows, so it stands unless it beats the goal by more."""
 
 # Answers from the field
 COVERS_THE_SAMPLE = 0.75

@@ -32,6 +32,7 @@ from ..schemes.take_all import closing_step
 from ..stepping.dice import Dice
 from ..stepping.tree import Tree
 from .construction import scheme_of
+from .sample_code import sample_code
 from .sample_table import field_table
 from .specification import DesignSpec
 
@@ -233,6 +234,12 @@ class Design:
         With `estimator`, the column estimate_weight holds the weights that give its estimate.
         """
         return field_table(self.selection, self.checked(sample), estimator)
+
+    def sample_code(self, sample: Sample | ArrayLike, *, estimator: str | None = None) -> str:
+        """Six characters that change with the frame's sizes, the procedure, the sample and the estimator."""
+        return sample_code(
+            self.selection, self.checked(sample), estimator or self.planned_estimator
+        )
 
     def estimate(
         self,

@@ -219,7 +219,8 @@ def _linearised(selection: Scheme, estimator: Estimator) -> MeanAndVariance:
         a, b = estimator.fraction(selection)
         mean = hits @ a / (hits @ b)
     elif estimator.by_target:
-        chances = selection.pi if selection.quick_pi and selection.has_pi else hits
+        quick = selection.quick_pi and not selection.slow_variance
+        chances = selection.pi if quick and selection.has_pi else hits
         mean = chances @ (selection.y / selection.target)
     else:
         mean = selection.y[hits > 0].sum()
@@ -254,6 +255,8 @@ def _linearised_and_corrected(selection: Scheme, estimator: Estimator, seed: int
 
 
 def _surely_unbiased(selection: Scheme, estimator: Estimator) -> bool:
+    if estimator.by_target and selection.slow_variance:
+        return False  # its πk are near their targets, and it takes an integral to see how near
     return selection.quick_pi and estimator.unbiased(selection)
 
 

@@ -23,7 +23,7 @@ from .coverage import simulated_coverage, sketched_coverage
 class Cause(NamedTuple):
     kind: Literal["pairing", "tiny", "missed", "unstable"]
     words: str
-    """The first half of a sentence."""
+    """What goes wrong, and then why. It has no full stop."""
 
 
 def causes_of(pair: Pairing) -> list[Cause]:
@@ -56,19 +56,19 @@ def _of_the_pairing(pair: Pairing) -> Iterator[str]:
     if pair.estimator.unweighted and not all(
         part.selection.ratio_has_own_law or part.selection.equal_chances for _, part in parts
     ):
-        yield "The ratio estimator ignores the weights, so under this design it has a bias that does not shrink with n"
+        yield "The estimate is off on average, however large the sample, because the ratio estimator ignores the weights that this design needs"
     nominal = (part.selection for _, part in parts if part.estimator.by_target)
     if math.hypot(*map(_worst_bias, nominal)) > thresholds.NOTICEABLE_BIAS:
-        yield "The nominal estimator divides by the targets, which are not this design's πk, so it is biased"
+        yield "The estimate is off on average, because the nominal estimator divides by the chances that were aimed at, which are not this design's πk"
     if pair.variance.collapses:
-        yield f"{_estimate(pair)} is too large on average, because {pair.variance_bias}"
+        yield f"The margin of error is too wide on average. {_formula(pair)} is too large, because {pair.variance_bias}"
     if (
         pair.variance.stages == 2
         and not pair.variance.by_stage
         and pair.variance_bias
         and all(part.selection.fixed_size for _, part in parts)
     ):
-        yield f"{_estimate(pair)} treats the clusters as drawn with replacement, so it tends to be too large"
+        yield f"The margin of error tends to be too wide. {_formula(pair)} treats the clusters as drawn with replacement"
         return
     faults: dict[str, list[tuple[str, str]]] = {}
     for where, part in parts:
@@ -82,24 +82,26 @@ def _of_the_pairing(pair: Pairing) -> Iterator[str]:
 
 def _of_the_formula(pair: Pairing) -> Iterator[str]:
     selection, estimator, variance = pair.selection, pair.estimator, pair.variance
-    estimate, zeros = _estimate(pair), selection.zero_pairs(from_table=False)
+    formula, zeros = _formula(pair), selection.zero_pairs(from_table=False)
     never_meet = f"{counted(zeros or 0, 'pair')} of units can never be drawn together"
     size_varies = not selection.fixed_size or (selection.repeats and estimator.distinct_units)
     feels_the_size = estimator.distinct_units or estimator.by_target
     if variance.assumes_fixed_size and size_varies and feels_the_size:
-        yield f"{estimate} assumes a fixed sample size, so it misses the variation that a random size adds"
+        yield f"The margin of error is too narrow. {formula} assumes a fixed sample size, and here the size varies by chance"
     elif variance.assumes_high_entropy and not selection.high_entropy:
         how = (
             never_meet if zeros else "this design allows only some of the samples, or favours them"
         )
-        yield f"{estimate} assumes a well-mixed (high-entropy) design, but {how}, so its intervals can be far too short or too long"
+        yield f"The margin of error can be far too narrow or too wide. {formula} assumes a well-mixed (high-entropy) design, but {how}"
+    elif variance.plain_fault:
+        yield f"The margin of error will only be approximate, because {variance.plain_fault}"
     elif bias := variance.bias(selection):
         also = f", and {never_meet}" if zeros and never_meet != bias else ""
-        yield f"{estimate} is biased here, because {bias}{also}"
+        yield f"The margin of error will only be approximate. {formula} is biased here, because {bias}{also}"
 
 
-def _estimate(pair: Pairing) -> str:
-    return f"T{pair.variance.mention[1:]} estimate"
+def _formula(pair: Pairing) -> str:
+    return f"Its formula, {pair.variance.mention} estimate,"
 
 
 def _worst_bias(selection: Selection) -> float:
@@ -111,13 +113,14 @@ def _worst_bias(selection: Selection) -> float:
 
 
 def _on_y(pair: Pairing, *, explained: bool) -> Iterator[Cause]:
-    selection, estimate = pair.selection, _estimate(pair)
+    selection = pair.selection
     influence, trial = selection.influence(pair.estimator), simulated_coverage(pair)
     if is_exact(selection.y, influence):
         influence = influence._replace(effects=np.zeros(selection.N))
     if trial.negative > thresholds.OFTEN_NEGATIVE if trial else _is_erratic(pair):
         how_often = "is often" if trial else "can be"
-        yield Cause("pairing", f"{estimate} {how_often} negative here, which leaves no interval")
+        words = f"A sample may give no margin of error at all. {_formula(pair)} {how_often} negative here"
+        yield Cause("pairing", words)
         explained = True
     trial = trial or sketched_coverage(influence)
     short = trial.share < thresholds.LEAST_COVERAGE
@@ -132,10 +135,12 @@ def _on_y(pair: Pairing, *, explained: bool) -> Iterator[Cause]:
         yield _few_units(selection, influence, units, share)
     elif short and not explained:
         if abs(trial.bias) > 2 * thresholds.NOTICEABLE_BIAS:
-            words = f"With this design and y, {pair.estimator.mention} is so biased that its intervals often miss"
+            why = f"{pair.estimator.mention} is off on average for this variable"
         else:
-            words = f"{estimate} is very unstable for this y at this sample size, so its intervals often miss"
-        yield Cause("unstable", words)
+            why = "so small a sample cannot measure its own error well for this variable"
+        yield Cause(
+            "unstable", f"The true value often lies outside the margin of error, because {why}"
+        )
 
 
 def _is_erratic(pair: Pairing) -> bool:
@@ -157,7 +162,7 @@ def is_tiny(size: Floats, hits: Floats, units: Ints) -> bool:
 
 def make_of_the_variance(units: Ints, share: float) -> str:
     part = "nearly all" if share > thresholds.NEARLY_ALL else f"about {round(share, 1):.0%}"
-    return f"{'makes' if len(units) == 1 else 'make'} {part} of the variance"
+    return f"{'causes' if len(units) == 1 else 'cause'} {part} of the variation between samples"
 
 
 def _few_units(
@@ -166,15 +171,15 @@ def _few_units(
     names, one = selection.population.name(*selection.positions[units]), len(units) == 1
     make = make_of_the_variance(units, share)
     if not is_tiny(selection.size, influence.hits, units):
-        words = f"Most samples miss {names}, which {make}, so the interval is usually too short"
+        words = f"The margin of error is usually too narrow, because most samples miss {names}, which {make}"
         return Cause("missed", words)
     weight = num(float(f"{1 / influence.hits[units].min():.2g}"))
     gives = "A tiny size gives" if one else "Tiny sizes give"
     weighs = "a weight of about" if one else "weights of up to"
     return Cause(
         "tiny",
-        f"{gives} {names} {weighs} {weight}, so {unless}{'it' if one else 'they'} {make}, "
-        "which hardly any sample shows",
+        "Now and then the estimate will be far off, and the other samples' margins of error do not show that risk. "
+        f"{gives} {names} {weighs} {weight}, so {unless}{'it' if one else 'they'} {make}",
     )
 
 
@@ -196,4 +201,4 @@ def _on_weights(pair: Pairing) -> Iterator[Cause]:
     influence = level.influence(pair.estimator)
     units, share = influence.rarely_seen()
     if share > thresholds.NEARLY_ALL and is_tiny(selection.size, influence.hits, units):
-        yield _few_units(level, influence, units, share, "unless y is tiny there too ")
+        yield _few_units(level, influence, units, share, "unless the answer is tiny there too ")

@@ -1,6 +1,6 @@
-"""Each warning is one sentence: a cause, and what to use instead."""
+"""A warning says what goes wrong, why, and what to do about it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..estimators.selection import Selection
 from ..estimators.totals.catalogue import ESTIMATORS, WEIGHTED_RATIO
 from ..estimators.variances.catalogue import COLLAPSED, ULTIMATE, VARIANCES
 from ..frame import proportional_target
-from ..numerics.arrays import quotient
+from ..numerics.arrays import joined, quotient
 from ..numerics.notation import listing
 from ..schemes.pairing import Pairing
 from .causes import Cause, causes_in_the_design, causes_of, has_own_fault
@@ -30,49 +30,81 @@ _FOR_TWO_STAGES = {
 
 def warnings_for(pair: Pairing) -> tuple[str, ...]:
     """What holds for every sample of the design. It is worked out once."""
-    return pair.selection.once(
-        ("warnings", pair.key, pair.gamma), lambda: _sentences(pair, causes_of)
-    )
+
+    def work() -> tuple[str, ...]:
+        found = causes_of(pair)
+        same_design = better_pairing(pair) if found else None
+        told = [*_gaps(pair), *((one.words, _remedy(pair, one, same_design)) for one in found)]
+        return tuple(_with_remedy(*one) for one in told)
+
+    return pair.selection.once(("warnings", pair.key, pair.gamma), work)
+
+
+def faults_of(pair: Pairing) -> list[str]:
+    """The same without the remedies, for a design that has been chosen in spite of them."""
+    told = [*(words for words, _ in _gaps(pair)), *(cause.words for cause in causes_of(pair))]
+    return [f"{words}." for words in told]
 
 
 def design_warnings(pair: Pairing) -> tuple[str, ...]:
-    """Those that take no guess at y, for when the answers can speak for themselves."""
-    key = ("design warnings", pair.key, pair.gamma)
-    return pair.selection.once(key, lambda: _sentences(pair, causes_in_the_design))
+    """For answers from the field. These take no guess at y, and it is too late to advise another design."""
+
+    def work() -> tuple[str, ...]:
+        found = causes_in_the_design(pair)
+        better = better_pairing(pair) if found else None
+        told = [(words, "") for words, _ in _unseen(pair)]
+        told += [(words, _other_variance(pair)) for words, _ in _single_draws(pair)]
+        told += [(one.words, _other_pairing(pair, one, better)) for one in found]
+        return tuple(_with_remedy(*one) for one in told)
+
+    return pair.selection.once(("design warnings", pair.key, pair.gamma), work)
 
 
-def _sentences(pair: Pairing, causes: Callable[[Pairing], list[Cause]]) -> tuple[str, ...]:
-    found = causes(pair)
-    same_design = better_pairing(pair) if found else None
-    remedies = (f"{cause.words}: {_remedy(pair, cause, same_design)}." for cause in found)
-    return (*_gaps(pair), *remedies)
+def _with_remedy(words: str, remedy: str) -> str:
+    return f"{words}. To mend that, {remedy}." if remedy else f"{words}."
 
 
-def _gaps(pair: Pairing) -> Iterator[str]:
+def _gaps(pair: Pairing) -> list[tuple[str, str]]:
+    return [*_unseen(pair), *_single_draws(pair)]
+
+
+def _unseen(pair: Pairing) -> Iterator[tuple[str, str]]:
     selection = pair.selection
     if len(unseen := selection.unseen):
         sized = selection.population.size[unseen].any()
-        way_out = "use a larger n" if sized else f"give every unit a positive size, or use {_EQUAL}"
         yield (
-            f"No sample can hold {selection.population.name(*unseen)}, so that part of the total "
-            f"is always missed: {way_out}."
+            f"Part of the total is always missed, because no sample can hold {selection.population.name(*unseen)}",
+            "use a larger n" if sized else f"give every unit a positive size, or use {_EQUAL}",
         )
+
+
+def _single_draws(pair: Pairing) -> Iterator[tuple[str, str]]:
     if lonely := pair.single_draws:
-        yield (
-            f"A single draw in {listing(lonely, most=4)} cannot show how much the draws there vary, "
-            f"so the variance is undefined: {_for_single_draws(pair)}."
-        )
-    elif selection.n == 1:
-        yield "One draw cannot show how much the draws vary, so no interval can be trusted: use a larger n."
+        uses = pair.selection.uses(pair.estimator, pair.variance)
+        crowded = [
+            use.selection for use in uses if use.where in lonely and len(use.selection.certain)
+        ]
+        words = f"There is no margin of error, because a single draw in {listing(lonely, most=4)} cannot show how much the draws there vary"
+        remedy = "draw at least two there"
+        if crowded:
+            taken = crowded[0].population.name(*joined((one.certain for one in crowded), np.intp))
+            words += f". More than one was asked for, but only one is left to chance after {taken}, taken for certain"
+            remedy = (
+                "use a larger n, or give more of it to those places, so that two are left to chance"
+            )
+        yield words, ", or ".join(filter(None, [remedy, _other_variance(pair)]))
+    elif pair.selection.n == 1:
+        words = "No margin of error can be trusted, because one draw by chance cannot show how much the draws vary"
+        yield words, "use a larger n"
 
 
-def _for_single_draws(pair: Pairing) -> str:
+def _other_variance(pair: Pairing) -> str:
     for key, how in ((ULTIMATE, "use"), (COLLAPSED, "collapse the strata with")):
         other = pair._replace(variance=VARIANCES[key])
         obstacle = pair.selection.variance_obstacle(pair.estimator, other.variance)
         if not obstacle and not other.single_draws:
-            return f"draw at least two there, or {how} {VARIANCES[key].mention} estimator"
-    return "draw at least two there"
+            return f"{how} {VARIANCES[key].mention} estimator"
+    return ""
 
 
 def better_pairing(pair: Pairing) -> Pairing | None:
@@ -100,22 +132,28 @@ def better_pairing(pair: Pairing) -> Pairing | None:
     return fallback
 
 
+def _other_pairing(pair: Pairing, cause: Cause, better: Pairing | None) -> str:
+    if better is None or (cause.kind != "pairing" and causes_of(better)):
+        return ""
+    choice = f"{better.variance.mention} estimator"
+    if better.estimator is not pair.estimator:
+        choice = f"{better.estimator.mention} with {choice}"
+    return f"use {choice}"
+
+
 def _remedy(pair: Pairing, cause: Cause, better: Pairing | None) -> str:
-    if better is not None and (cause.kind == "pairing" or not causes_of(better)):
-        choice = f"{better.variance.mention} estimator"
-        if better.estimator is not pair.estimator:
-            choice = f"{better.estimator.mention} with {choice}"
-    elif pair.selection.clusters:  # whoever draws clusters cannot simply draw units
-        return _FOR_TWO_STAGES[cause.kind]
-    elif pair.variance.collapses and cause.kind == "pairing":
-        return "for a shorter interval, draw at least two units in every stratum"
-    else:
+    if not (use := _other_pairing(pair, cause, better)):
+        if pair.selection.clusters:  # whoever draws clusters cannot simply draw units
+            return _FOR_TWO_STAGES[cause.kind]
+        if pair.variance.collapses and cause.kind == "pairing":
+            return "draw at least two units in every stratum"
         choice = _better_design(pair, cause)
+        use = choice and f"use {choice}"
     if cause.kind == "tiny":
-        return "put a floor under the sizes" + (f", or use {choice}" if choice else "")
-    if cause.kind == "missed" and not choice:
+        return ", or ".join(filter(None, ["put a floor under the sizes", use]))
+    if cause.kind == "missed" and not use:
         return "take the named units for certain, or use a larger n"
-    return f"use {choice or 'a larger n'}"
+    return use or "use a larger n"
 
 
 def _better_design(pair: Pairing, cause: Cause) -> str:

@@ -256,7 +256,7 @@ class Selection(Subpopulation, Traits, ABC):
 
     @cached_property
     def true_total(self) -> float:
-        return math.fsum(self.population_y)
+        return math.fsum(self.population_y.tolist())
 
     @property
     def unseen(self) -> Ints:

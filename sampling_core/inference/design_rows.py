@@ -16,6 +16,7 @@ from ..numerics.arrays import Bools, Floats, Ints, distinct_units, quotient, sca
 from ..numerics.lazy import cached_property
 from ..schemes.pairing import Pairing
 from .doubts import own_evidence
+from .nonresponse import class_measure, model_columns
 from .question import Domain
 from .rows import Evidence, Total, WeightedRows, distinct_count
 
@@ -65,15 +66,12 @@ class DesignRows(WeightedRows):
 
     @cached_property
     def measure(self) -> Floats:
-        by_size = self._selection.reweights_by_size and self.size.all()
-        return self.size if by_size else np.ones(len(self.units))
+        return class_measure(self._selection, self.size)
 
     @cached_property
     def x(self) -> Floats | None:
-        if self.estimator.fits_a_line:
-            own = self.size if self._auxiliaries is None else self._auxiliaries[self.units]
-            return np.column_stack([np.ones(len(own)), own])
-        return self.size[:, None] if self.estimator.has_model else None
+        others = None if self._auxiliaries is None else self._auxiliaries[self.units]
+        return model_columns(self.estimator, self.size, others)
 
     def total(self, y: Floats, inside: Bools) -> Total:
         selection, means = self._selection, np.bincount(self._unit_of, y) / self._hits

@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import BadInput
+from ..estimators.totals.catalogue import Estimator
 from ..numerics.arrays import Bools, Floats, Ints, joined, quotient
 from ..numerics.notation import listing
+from ..schemes.base import Scheme
 from .question import Domain, is_indicator
 from .rows import WeightedRows
 
@@ -69,26 +71,44 @@ class _Pool(NamedTuple):
         )
 
 
-def _classes(stratum: Ints, answered: Bools, names: Sequence[str]) -> tuple[Ints, list[str]]:
-    """Strata, except that one which misses answers and has fewer than two joins its neighbour. Those are named."""
-    sampled, answers = (np.bincount(stratum, w, len(names)) for w in (None, answered))
+def joined_strata(sampled: Sequence[int], answers: Sequence[int]) -> list[int]:
+    """Each stratum's class. One that misses answers and has fewer than two joins its neighbour."""
     groups: list[list[int]] = []
 
     def short(group: list[int]) -> bool:
-        return bool(answers[group].sum() < min(2, sampled[group].sum()))
+        return sum(answers[h] for h in group) < min(2, sum(sampled[h] for h in group))
 
-    for h in np.flatnonzero(sampled).tolist():
+    for h in (h for h, count in enumerate(sampled) if count):
         if groups and short(groups[-1]):
             groups[-1].append(h)
         else:
             groups.append([h])
     while len(groups) > 1 and short(groups[-1]):
         groups[-2:] = [groups[-2] + groups[-1]]
-    number = np.zeros(len(names), dtype=np.intp)
-    for place, group in enumerate(groups):
-        number[group] = place
+    number = {h: place for place, group in enumerate(groups) for h in group}
+    return [number.get(h, 0) for h in range(len(sampled))]
+
+
+def _classes(stratum: Ints, answered: Bools, names: Sequence[str]) -> tuple[Ints, list[str]]:
+    """Each row's class, and the names of the strata that had to join another."""
+    sampled, answers = (np.bincount(stratum, w, len(names)) for w in (None, answered))
+    number = np.array(joined_strata(sampled.tolist(), answers.tolist()), dtype=np.intp)
     lacking = np.flatnonzero(answers < np.minimum(sampled, 2)).tolist()
     return number[stratum], [names[h] for h in lacking if np.ptp(stratum)]
+
+
+def class_measure(selection: Scheme, size: Floats) -> Floats:
+    """What the answers of a class must stand for: its total size, or its number of units."""
+    return size if selection.reweights_by_size and size.all() else np.ones(len(size))
+
+
+def model_columns(
+    estimator: Estimator, size: Floats, others: Floats | None = None
+) -> Floats | None:
+    """What the estimator fits y to, if anything. `others` take the size's place in a regression."""
+    if estimator.fits_a_line:
+        return np.column_stack([np.ones(len(size)), size if others is None else others])
+    return size[:, None] if estimator.has_model else None
 
 
 class _Filling:
@@ -169,7 +189,7 @@ class Reweighting:
             asked = asked & condition.met
         self._add(asked, ~self._blank)
         seen = self._inside & ~self._blank
-        self.by_size = not is_share and _follows_size(y[seen], rows.size[seen]) and rows.size.all()
+        self.by_size = not is_share and follows_size(y[seen], rows.size[seen]) and rows.size.all()
 
     def freedom(self, *, take_all: bool) -> int | None:
         """Answers less classes, if these units were reweighted."""
@@ -233,7 +253,7 @@ class Reweighting:
             )
 
 
-def _follows_size(y: Floats, size: Floats) -> bool:
+def follows_size(y: Floats, size: Floats) -> bool:
     """Whether y over the size varies no more than y does, each against its mean."""
     if not size.all() or (is_indicator(y) and np.ptp(y) > 0):
         return False

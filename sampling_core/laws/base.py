@@ -107,6 +107,8 @@ class Law(Traits, ABC):
     """Whether it is known, without the πkl, that any two units can be drawn together if n > 1."""
     quick_inclusion = True
     """Whether `inclusion` and `variance_of` answer, or refuse, in a moment."""
+    is_integrated = False
+    """Whether its πk and variances are integrals, which take a hundred times as long as a formula."""
     quick_log_probability = False
     """Whether `log_probability` answers in a moment at any N."""
     sum_weights: Floats | None = None

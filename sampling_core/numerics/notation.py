@@ -18,6 +18,11 @@ def num(value: float, digits: int = 4) -> str:
     return text
 
 
+def percent(share: float, digits: int = 2) -> str:
+    """To a few significant digits, and without an exponent where a reader would not expect one."""
+    return f"{num(float(f'{100 * share:.{digits}g}'), 6)}%"
+
+
 def tex(value: float, digits: int = 4) -> str:
     mantissa, _, exponent = num(value, digits).replace(",", "{,}").partition("e")
     return rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else mantissa

@@ -20,6 +20,7 @@ from ..simulation.run import Run
 from .remedies import caveats_of
 from .strategies import Strategy
 
+_REPS = ((5_000, 4_000), (50_000, 1_000), (math.inf, 500))
 _SYG = "horvitz-thompson/sen-yates-grundy"
 
 
@@ -42,6 +43,11 @@ class Assessed(NamedTuple):
     caveats: tuple[str, ...]
 
 
+def reps_for(population: Population) -> int:
+    """Fewer samples on a larger frame, where each takes longer to draw."""
+    return next(reps for most, reps in _REPS if len(population) <= most)
+
+
 def assess(population: Population, n: int, strategy: str, reps: int, seed: int) -> Assessed:
     """Precision is worked out. The `reps` samples are for coverage and the variance estimates."""
     made = Strategy.named(strategy).on(population, n)
@@ -52,7 +58,6 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
     run = Run(plan, seed, keys, pairs=False, sides=False)
     run.advance(reps)
     result, precision = run.result(), made.accuracy(seed=seed)
-    row = result.figures(pair.key)
     negative = "unknown" if selection.distinct_and_fixed else "does not apply"
     instability = Measure()
     if has_syg:
@@ -66,7 +71,7 @@ def assess(population: Population, n: int, strategy: str, reps: int, seed: int) 
         squared_error=precision.squared_error,
         design_effect=design_effect(selection, precision.variance),
         bias=precision.bias,
-        coverage=Measure.best(row["exact_coverage"], row["coverage"], row["coverage_se"]),
+        coverage=result.coverage(pair.key),
         zero_pairs=selection.zero_pairs() if selection.n else None,
         syg_negative=negative,
         syg_instability=instability,

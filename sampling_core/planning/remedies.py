@@ -10,7 +10,7 @@ from ..diagnostics.causes import is_exact, is_tiny, make_of_the_variance
 from ..errors import SamplingError
 from ..numerics.arrays import Ints
 from ..numerics.measure import Measure
-from ..numerics.notation import num
+from ..numerics.notation import num, percent
 from ..populations.population import Population
 from .strategies import AppliedStrategy, Strategy, worth_of_size
 
@@ -33,34 +33,42 @@ def remedy_for(applied: AppliedStrategy, squared_error: Measure) -> Remedy | Non
     influence = selection.influence(applied.estimator)
     found, share = influence.rarely_seen()
     units, tiny = selection.positions[found], is_tiny(selection.size, influence.hits, found)
-    if selection.unseen_total**2 > thresholds.WORTH_A_REMEDY * squared_error.value:
-        units, tiny = selection.unseen, True
-        fault = f"{population.name(*units)} can never be drawn, which makes most of the error"
-    elif share > max(
+    if unreached := len(selection.without_y().unseen):
+        units, tiny = selection.without_y().unseen, True
+    elif share <= max(
         thresholds.WORTH_A_REMEDY, thresholds.TIMES_THEIR_SHARE * len(units) / selection.N
-    ) and not is_exact(selection.y, influence):
-        why = ", through a tiny size and a huge weight" if tiny else ""
-        fault = f"{population.name(*units)} {make_of_the_variance(units, share)}{why}"
-    else:
+    ) or is_exact(selection.y, influence):
         return None
     floor = _best_floor(population, applied.design.n) if tiny else None
     try:
-        mended = _mended(applied, units, floor)
+        error = _mended(applied, units, floor).accuracy().squared_error
     except SamplingError:
         return None
-    before = design_effect(selection, squared_error)
-    after = design_effect(selection, mended.accuracy().squared_error)
-    if not after.at_most < thresholds.REMEDY_LEAVES * before.value:
+    names, name = population.name(*units), applied.strategy.name
+    how = f"Taking {names} for certain"
+    if floor:
+        how = (
+            f"A floor under the sizes, which counts every size below {num(floor)} as {num(floor)},"
+        )
+    if unreached:
+        sentence = f"{how} would let {name} draw {names}, which it now never can."
+    elif error.at_most < thresholds.REMEDY_LEAVES * squared_error.value:
+        why = ", through a tiny size and a huge weight" if tiny else ""
+        sentence = (
+            f"{how} would make the margin of error of {name} {_narrower(error, squared_error)}. "
+            f"As it is, {names} {make_of_the_variance(units, share)}{why}."
+        )
+    else:
         return None
-    them = "it" if len(units) == 1 else "them"
-    how = f"a floor of {num(floor)} on the size" if floor else f"taking {them} for certain"
-    return Remedy(
-        units,
-        floor,
-        after,
-        f"Under {applied.strategy.name}, {fault}: {how} would bring the design effect from "
-        f"{before.in_words()} to {after.in_words()}.",
-    )
+    return Remedy(units, floor, design_effect(selection, error), sentence)
+
+
+def _narrower(error: Measure, other: Measure) -> str:
+    """From two mean squared errors."""
+    left = (error.value / other.value) ** 0.5
+    if left < 0.5:
+        return f"about {num(1 / left, 2)} times as narrow" if left else "narrower by far"
+    return f"about {percent(1 - left)} narrower"
 
 
 def caveats_of(applied: AppliedStrategy, squared_error: Measure) -> tuple[str, ...]:
@@ -109,7 +117,6 @@ def order_gain(applied: AppliedStrategy, squared_error: Measure) -> str:
     ):
         return ""
     return (
-        f"{applied.strategy.name} owes its design effect of {design_effect(selection, squared_error).in_words()} "
-        f"to the order of the list, and only for this y: shuffled, it would have "
-        f"{design_effect(selection, shuffled).in_words()}."
+        f"{applied.strategy.name} owes part of its precision to the order of the list, which may not help another variable. "
+        f"Its margin of error is {_narrower(squared_error, shuffled)} than on a shuffled list."
     )

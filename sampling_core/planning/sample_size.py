@@ -1,32 +1,29 @@
 """The one search for the least sample size that reaches a precision."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from collections.abc import Callable
+from functools import cache
 from typing import Any
-
-import numpy as np
 
 from .. import thresholds
 from ..catalogue import Named, find, key_of
 from ..designs.specification import DesignSpec
-from ..errors import BadInput, NotApplicable, SamplingError
-from ..numerics.checks import real_number
+from ..errors import BadInput, NotApplicable, OutOfTime, SamplingError
 from ..numerics.measure import Measure, Method
-from ..numerics.notation import num
+from ..numerics.notation import num, percent
 from ..populations.population import Population, as_population
 from ..progress import pulse
-from .models.anticipated_variance import anticipated
-from .models.superpopulations import models
-from .strategies import Strategy
-from .study_variables import Variable, variables_of
+from .forecast import Forecast, Forecaster, PrecisionGoal
+from .promise import Promise
+from .strategies import BASELINE, AppliedStrategy, Strategy
+from .study_variables import variables_of
 
 _GROWTH = 1.6
 _POINTS_BEYOND = 2
 _NEARBY = 12
-_SCANNED_CELLS = 5_000_000
-
-
+_ROUNDING_MATTERS = 150
+_STEADY_FOR = 5
+_MOST_SKIPPED = 300
 _STRUCTURE = ("strata", "allocation", "allocate_by", "sort_by", "certain_from")
 
 
@@ -34,141 +31,179 @@ class SampleSize(int):
     """The number of units to draw. Made by `sample_size`."""
 
     answers: int
-    """How many of them are expected to answer."""
+    """That number times the response rate."""
     cv: float
-    """What that many reach, for the variable that fares worst."""
+    """What it reaches, for the variable that fares worst. So is `margin`."""
+    margin: float
     method: Method
     curve: dict[int, float]
-    """The CV at each number of answers that was tried."""
+    """The CV, or the margin if that was the goal, at each number of answers that was tried."""
     warnings: tuple[str, ...]
 
 
 class PrecisionCurve:
-    """A strategy's CV at any n: for the variable that fares worst, or without any, for the model that does."""
+    """A strategy's forecast at any n, which counts units to draw, or clusters in two stages."""
 
-    def __init__(
-        self,
-        strategy: Strategy,
-        population: Population,
-        variables: Sequence[Variable],
-        scatter: float = 0,
-    ) -> None:
-        for one in variables:
-            if abs(math.fsum(one.y)) <= 1e-12 * np.abs(one.y).sum():
-                raise BadInput(
-                    f"The total of {one.name} is zero, so it has no CV. Add a constant to it, or choose n yourself."
-                )
-        self._set_up = partial(strategy.on, population)
-        self._N = len(population)
-        self._variables = variables
-        self._models = [] if variables else models(population.size, scatter)
-        self.points: dict[int, Measure] = {}
+    def __init__(self, strategy: Strategy, forecaster: Forecaster) -> None:
+        self.strategy, self.forecaster = strategy, forecaster
+        self._N = len(forecaster.population)
         self._refusals: dict[int, SamplingError] = {}
-        self.at = cache(self._at)
+        self._tried: dict[int, Forecast] = {}
+        self._has_interval: dict[int, bool] = {}
+        self.at = cache(self._precise)
+        self._roughly = cache(lambda n: self._forecast(n, rough=True))
 
-    def _at(self, n: int) -> Measure | None:
+    def applied(self, n: int) -> AppliedStrategy:
+        return self.strategy.on(self.forecaster.population, n)
+
+    def _forecast(self, n: int, *, rough: bool) -> Forecast | None:
         pulse()
         try:
-            applied = self._set_up(n)
+            applied = self.applied(n)
+        except OutOfTime:
+            raise
         except SamplingError as refusal:
             self._refusals[n] = refusal
             return None
-        if self._variables:
-            found = [
-                applied.with_y(one.y).accuracy().squared_error.root().over(abs(math.fsum(one.y)))
-                for one in self._variables
-            ]
-        else:
-            errors = zip(anticipated(applied, self._models).tolist(), self._models, strict=True)
-            found = [
-                Measure(error**0.5 / float(model.trend.sum()), approximate=True)
-                for error, model in errors
-            ]
-        if not all(math.isfinite(one.value) for one in found):
-            return None
-        self.points[n] = max(found, key=lambda one: one.at_most)
-        return self.points[n]
+        self._has_interval[n] = not applied.without_an_interval(self.forecaster.response_rate)
+        found = self.forecaster.at(applied, rough=rough)
+        return found if found.is_finite else None
+
+    def _precise(self, n: int) -> Forecast | None:
+        if found := self._forecast(n, rough=False):
+            self._tried[n] = found
+        return found
 
     def _grid(self) -> list[int]:
         steps = math.ceil(math.log(self._N) / math.log(_GROWTH))
         return sorted({min(round(_GROWTH**step), self._N) for step in range(steps + 1)} | {self._N})
 
-    def around(self, n: int) -> dict[int, Measure]:
-        """Enough points to draw it by."""
-        self.at(n)
-        for point in self._grid():
-            if n / 8 <= point <= n * _GROWTH**_POINTS_BEYOND:
-                self.at(point)
-        return dict(sorted(self.points.items()))
+    def around(self, n: int) -> None:
+        """Works out enough points to draw it by, the nearest first."""
+        near = (size for size in self._grid() if n / 8 <= size <= n * _GROWTH**_POINTS_BEYOND)
+        for size in sorted({n, *near}, key=lambda size: abs(math.log(size / n))):
+            self.at(size)
 
-    def least(self, cv: float) -> int:
+    def points(self, goal: PrecisionGoal) -> dict[int, Measure]:
+        """The figure that the goal is for, at each n so far."""
+        return {size: goal.figure(self._tried[size]) for size in sorted(self._tried)}
+
+    def with_an_interval(self, n: int) -> int:
+        """The least size from n on whose samples give one, or 0."""
+        later = range(n, min(n + _MOST_SKIPPED, self._N) + 1)
+        return next((size for size in later if self._roughly(size) and self._has_interval[size]), 0)
+
+    def roughly(self, goal: PrecisionGoal) -> int:
+        """By Hájek's formula. 0 if no n reaches the goal."""
+        return self._on_the_grid(self._roughly, goal)
+
+    def least(self, goal: PrecisionGoal) -> int:
+        forecaster, rate = self.forecaster, self.forecaster.response_rate
+        forecaster.require_totals()
+        if rate < 1 and self.strategy.spec.clusters is None:
+            answers = PrecisionCurve(self.strategy, forecaster.with_rate(1)).least(goal)
+            n = inflated(answers, rate, self._N)
+            if self._holds(n, goal) and not goal.is_met(self.at(n), thresholds.NEAR_THE_GOAL):
+                return n
+        n = self._first_to_reach(goal)
+        later = range(n, min(n + _MOST_SKIPPED, self._N) + 1)
+        if found := next((size for size in later if self._holds(size, goal)), 0):
+            return found
+        why = self.applied(n).without_an_interval(rate) or "Its precision jumps about with n"
+        raise NotApplicable(f"{why}, so no sample size can be relied on. Use another design.")
+
+    def _holds(self, n: int, goal: PrecisionGoal) -> bool:
+        """A comb's precision jumps about from one n to the next, so the next few must hold too."""
+        if not (goal.is_met(self.at(n)) and self._has_interval[n]):
+            return False
+        beyond = _STEADY_FOR if self.strategy.spec.entry.follows_list else 0
+        later = filter(None, map(self._roughly, range(n + 1, n + beyond + 1)))
+        return all(goal.is_met(one, thresholds.RELAPSE) for one in later)
+
+    def _first_to_reach(self, goal: PrecisionGoal) -> int:
+        """Hájek's formula finds the place, so that the best figure is needed only a few times."""
+
         def reaches(n: int) -> bool:
-            point = self.at(n)
-            return bool(point and point.at_most <= cv * (1 + 1e-12))
+            return goal.is_met(self.at(n))
 
-        grid, low = self._grid(), 0
-        for high in grid:
-            if self.at(high) is None and high in self._refusals and low in self.points:
+        n = self.roughly(goal)
+        if n and (rough := self._roughly(n)) and (best := self.at(n)):
+            ratio = goal.figure(rough).at_most / (goal.figure(best).at_most or math.inf) or 1
+            n = self.roughly(goal._replace(value=goal.value * ratio)) or n
+        if not (n := self._near(n, reaches) or self._on_the_grid(self.at, goal)):
+            raise self._out_of_reach(goal)
+        # Rounding the allocation makes the precision of a small stratified sample wobble.
+        wobbles = self.strategy.spec.is_stratified and n < _ROUNDING_MATTERS
+        below = range(max(n - _NEARBY * wobbles, 1), n)
+        close = (size for size in below if goal.is_met(self._roughly(size), thresholds.RELAPSE))
+        return next(filter(reaches, close), n)
+
+    def _on_the_grid(self, at: Callable[[int], Forecast | None], goal: PrecisionGoal) -> int:
+        """0 if no n reaches the goal."""
+        low = 0
+        for high in self._grid():
+            if at(high) is None and high in self._refusals and low and at(low):
                 # The procedure stops applying somewhere in between, and the goal may lie just short of that.
-                high = _crossing(low, high, lambda n: self.at(n) is None) - 1
+                high = _crossing(low, high, lambda n: at(n) is None) - 1
                 break
-            if reaches(high):
+            if goal.is_met(at(high)):
                 break
             low = high
-        if not reaches(high):
-            raise self._out_of_reach(cv)
-        n = _crossing(low, high, reaches)
-        # A comb's CV jumps about from one n to the next, and rounding makes that of strata wobble.
-        made, back = self._set_up(n).design, 0
-        if made.procedure.follows_list:
-            back = _SCANNED_CELLS // self._N
-        elif made.strata and self._N < 20_000:
-            back = _NEARBY
-        return next(filter(reaches, range(max(n - back, 1), n + 1)))
+        return _crossing(low, high, lambda n: goal.is_met(at(n))) if goal.is_met(at(high)) else 0
 
-    def _out_of_reach(self, cv: float) -> SamplingError:
-        if not self.points and self._refusals:
+    def _near(self, n: int, reaches: Callable[[int], bool]) -> int:
+        """In ever longer steps from a guess. 0 if there is no guess, or it leads nowhere."""
+        low, high, step = n, n, 1
+        while n and not reaches(high):
+            if high == self._N or self.at(high) is None:
+                return 0
+            low, high, step = high, min(high + step, self._N), 2 * step
+        while low and reaches(low):
+            low, high, step = max(low - step, 0), low, 2 * step
+        return _crossing(low, high, reaches)
+
+    def _out_of_reach(self, goal: PrecisionGoal) -> SamplingError:
+        if not self._tried and self._refusals:
             return self._refusals.get(2, self._refusals[min(self._refusals)])
-        if not self.points:
+        if not self._tried:
             return NotApplicable(
-                "This strategy's variance can be neither worked out nor simulated reliably. Use another estimator."
+                "The precision of this design can be neither worked out nor simulated reliably. Use another estimator."
             )
-        n, best = min(self.points.items(), key=lambda point: point[1].value)
+        n = min(self._tried, key=lambda size: goal.figure(self._tried[size]).value)
+        best = goal.figure(self._tried[n])
         return NotApplicable(
-            f"This strategy never reaches a CV of {num(100 * cv)}%: its best is {num(100 * best.value, 2)}% ({best.method}), at n = {n:,}. "
-            "Allow a larger error, or use another strategy."
+            f"This design never reaches a {goal.name} of {percent(goal.value, 4)}: its best is {percent(best.value)} ({best.method}), at n = {n:,}. "
+            "Allow a larger error, or use another design."
         )
 
-    def size(self, cv: float, response_rate: float) -> SampleSize:
-        answers = self.least(cv)
-        found = SampleSize(inflated(answers, response_rate, self._N))
-        found.answers = answers
-        found.cv = self.points[answers].value
-        found.method = self.points[answers].method
-        found.curve = {n: point.value for n, point in self.around(answers).items()}
-        found.warnings = (
-            *self._set_up(answers).warnings(self._variables),
-            *self.doubts(answers, cv, response_rate),
+    def promise(
+        self, applied: AppliedStrategy, goal: PrecisionGoal | None, known: Forecast | None = None
+    ) -> Promise:
+        forecast = known or self.at(applied.design.n) or self.forecaster.at(applied)
+        needed = None
+        if goal:
+            try:
+                needed = PrecisionCurve(BASELINE, self.forecaster).least(goal)
+            except NotApplicable:  # too few would answer
+                needed = self._N + 1
+        return Promise(applied, self.forecaster, forecast, goal, needed)
+
+    def size(self, goal: PrecisionGoal) -> SampleSize:
+        n, rate = self.least(goal), self.forecaster.response_rate
+        promise, found = (
+            Promise(self.applied(n), self.forecaster, self._tried[n], goal),
+            SampleSize(n),
         )
+        found.answers = answers_from(n, rate)
+        found.cv = max(one.value for one in promise.forecast.cvs)
+        found.margin = max(one.value for one in promise.forecast.margins)
+        found.method = goal.figure(promise.forecast).method
+        self.around(n)
+        points = self.points(goal)
+        found.curve = {answers_from(size, rate): points[size].value for size in [*points, n]}
+        warnings = promise.applied.warnings(self.forecaster.variables)
+        found.warnings = (*warnings, *promise.luck(), *promise.on_take_all_units())
         return found
-
-    def doubts(self, answers: int, cv: float | None, response_rate: float) -> Iterator[str]:
-        later = (
-            n
-            for n, point in self.around(answers).items()
-            if cv and n > answers and point.value > cv * thresholds.RELAPSE
-        )
-        if n := next(later, 0):
-            yield (
-                f"The CV jumps about with n, and at n = {n:,} it is back at {num(100 * self.points[n].value, 2)}%, so reaching "
-                f"the target at n = {answers:,} may be an accident of this y: allow for the worse figure, or use a design "
-                "that does not follow the order of the list."
-            )
-        if response_rate < 1 and len(self._set_up(answers).selection.certain):
-            yield (
-                "Some units are taken for certain, and no larger sample makes up for those that do not answer, "
-                "so the CV will be higher unless they all do."
-            )
 
 
 def _crossing(low: int, high: int, reaches: Callable[[int], bool]) -> int:
@@ -179,21 +214,15 @@ def _crossing(low: int, high: int, reaches: Callable[[int], bool]) -> int:
     return high
 
 
-def checked_cv(cv: float) -> float:
-    if not 0 < real_number(cv, "cv") < 1:
-        raise BadInput(f"cv must lie between 0 and 1, such as 0.02 for 2%, but it is {num(cv)}.")
-    return float(cv)
+def answers_from(n: float, response_rate: float) -> int:
+    return int(n * response_rate + 1e-9)
 
 
 def inflated(answers: int, response_rate: float, N: int) -> int:
-    if not 0 < real_number(response_rate, "response_rate") <= 1:
-        raise BadInput(
-            f"response_rate must be above 0 and at most 1, such as 0.8, but it is {num(response_rate)}."
-        )
-    if answers / response_rate > N + 1e-9:
+    if response_rate < 1 and answers / response_rate > N + 1e-9:
         raise NotApplicable(
             f"At a response rate of {num(100 * response_rate)}%, all {N:,} units would give only about "
-            f"{int(N * response_rate):,} of the {answers:,} answers that are needed. Ask for less, or raise the rate."
+            f"{answers_from(N, response_rate):,} of the {answers:,} answers that are needed. Ask for less, or raise the rate."
         )
     return math.ceil(answers / response_rate - 1e-9)
 
@@ -201,21 +230,21 @@ def inflated(answers: int, response_rate: float, N: int) -> int:
 def sample_size(
     procedure: Named,
     population: Population,
-    cv: float,
+    cv: float | None = None,
     *,
+    margin: float | None = None,
     y: Any = None,
+    proportion: Any = None,
     estimator: str | None = None,
     response_rate: float = 1.0,
     **options: Any,
 ) -> SampleSize:
-    """The least n at which the root mean squared error is at most `cv` times the total.
+    """The least n that reaches a precision without luck, and gives an interval.
 
     Parameters
     ----------
-    y
-        As in `advise`. With several, each must reach `cv`.
-    response_rate
-        The least n is divided by it, and rounded up.
+    cv, margin, y, proportion, response_rate
+        As in `advise`. With several variables, each must reach the precision.
     options
         Those of `design`, such as `strata` and `allocation`.
 
@@ -226,16 +255,17 @@ def sample_size(
     >>> n + 0, round(n.cv, 4), n.method
     (30, 0.0198, 'exact')
     """
-    population, cv = as_population(population), checked_cv(cv)
-    inflated(0, response_rate, 0)
+    population, goal = as_population(population), PrecisionGoal.given(cv, margin)
     if isinstance(procedure, str) and ":" in procedure and estimator is None:
         procedure, estimator = procedure.split(":", 1)
     entry = find(procedure)
-    if not (variables := variables_of(population, y)):
-        raise BadInput("A sample size needs a study variable, or a proxy for it. Pass y.")
+    if not (variables := variables_of(population, y, proportion)):
+        raise BadInput(
+            "A sample size needs a study variable, or a proxy for it. Pass y, or proportion."
+        )
     if not isinstance(options.get("allocation"), str | None):
         raise BadInput("A dictionary fixes n. Give the allocation as a rule.")
 
     structure = {name: options.pop(name) for name in _STRUCTURE if name in options}
     strategy = Strategy(DesignSpec(key_of(entry), options=options, **structure), estimator)
-    return PrecisionCurve(strategy, population, variables).size(cv, response_rate)
+    return PrecisionCurve(strategy, Forecaster(population, variables, response_rate)).size(goal)

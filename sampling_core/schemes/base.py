@@ -71,6 +71,15 @@ class Scheme(Selection):
         """The mean number of units in a sample, counting repeats."""
         return len(self.certain) + self.n
 
+    @abstractmethod
+    def usual_freedom(self, response_rate: float) -> float:
+        """The degrees of freedom to expect, if this share of the units left to chance answers."""
+
+    @property
+    @abstractmethod
+    def slow_variance(self) -> bool:
+        """Whether its exact variance takes too long to be worked out many times over."""
+
     @property
     def simulation_cost(self) -> int:
         return self.N

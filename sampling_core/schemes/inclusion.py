@@ -55,11 +55,11 @@ class LawProbabilities:
     @cached_property
     def _joint(self) -> Floats | str:
         law = self.law
-        if isinstance(self._pi, str):
-            return self._pi
         sentence = "Exact πkl needs a table of all pairs of {} units"
         try:
             limits.require(law.N, limits.JOINT_UNITS, sentence, NO_PAIRS)
+            if isinstance(self._pi, str):
+                return self._pi
             joint = np.zeros((law.N, law.N)) if law.fixed_size and law.n < 2 else law.joint()
         except TooLarge as refusal:
             return str(refusal)

@@ -13,6 +13,8 @@ from .base import Scheme
 from .inclusion import LawProbabilities, Request, inclusion_of, joint_of
 from .samples import Probabilities
 
+_QUICKLY_INTEGRATED = 300
+
 
 class SingleStage(Scheme):
     @property
@@ -24,6 +26,16 @@ class SingleStage(Scheme):
     @abstractmethod
     def laws(self) -> list[LawProbabilities]:
         """Those that have something to draw."""
+
+    def usual_freedom(self, response_rate: float) -> float:
+        if self.subsamples and not self.independent_draws:
+            return self.subsamples - 1
+        return self.n * response_rate - len(self.parts)
+
+    @property
+    def slow_variance(self) -> bool:
+        integrals = sum(part.law.is_integrated for part in self.laws)
+        return integrals * self.N > _QUICKLY_INTEGRATED
 
     def draw_table(self, reps: int, rng: np.random.Generator) -> Ints:
         several, left = len(self.laws) > 1, len(self.certain)

@@ -134,6 +134,14 @@ class TwoStage(Scheme):
     def expected_size(self) -> float:
         return len(self.certain) + float(self.hit_rates.sum())
 
+    def usual_freedom(self, response_rate: float) -> float:
+        of_units = self.n * response_rate - (1 if self.first.n else len(self.first.certain))
+        return min(self.first.usual_freedom(1), of_units) if self.first.n else of_units
+
+    @property
+    def slow_variance(self) -> bool:
+        return self.first.slow_variance or self.second.slow_variance
+
     @property
     def simulation_cost(self) -> int:
         return max(self.first.N, self.N // 10)

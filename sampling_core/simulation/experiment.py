@@ -19,6 +19,7 @@ from .truth import Truth, truth_of
 
 _BATCH = 2_000
 _BATCH_CELLS = 2_000_000
+_BATCH_WORK = 50_000_000
 _BINS = 41
 
 
@@ -49,7 +50,11 @@ class Experiment:
         self.sides = sides
         check_level(level)
         self.pairings = _pairings(design, estimators, gamma)
-        self.batch_size = int(np.clip(_BATCH_CELLS // max(design.selection.n, 1), 1, _BATCH))
+        selection = design.selection
+        affordable = min(
+            _BATCH_CELLS // max(selection.n, 1), _BATCH_WORK // max(selection.draw_cost, 1)
+        )
+        self.batch_size = int(np.clip(affordable, 1, _BATCH))
 
     def __reduce__(self) -> tuple[Any, ...]:
         settings = self.entropy, self.level, self.gamma, self.pairs, self.sides

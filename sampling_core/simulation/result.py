@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from ..diagnostics.accuracy import every_sample
 from ..diagnostics.warnings import warnings_for
 from ..estimators.variances.approximations import srs_variance
 from ..numerics.arrays import Bools, Floats, quotient
@@ -155,6 +156,14 @@ class Simulation:
         exact = self.experiment.truths[key].sides
         share, error = self._share(float(self.sides[key].counts[kind, side]))
         return share, error, math.nan if exact is None else float(exact[kind, side])
+
+    def coverage(self, key: str) -> Measure:
+        """Exact where the samples can be listed. Unlike `figures`, it waits for no exact variance."""
+        pair = self.experiment.pairings[key]
+        if every_sample(pair.selection, pair.estimator):
+            exact = self.experiment.truths[key].coverage
+            return Measure.best(exact, *self._share(self.tallies[key].covered))
+        return Measure(*self._share(self.tallies[key].covered))
 
     def figures(self, key: str) -> dict[str, float]:
         """The summary's figures, apart from those of `side_share`."""

@@ -8,7 +8,11 @@ import sampling_core as sc
 from sampling_core import thresholds
 from sampling_core.numerics.arrays import Bools, Floats, Ints
 from sampling_core.numerics.measure import Measure
+from sampling_core.numerics.notation import counted
 from sampling_core.planning.advice.scores import ModelMap
+from sampling_core.planning.forecast import PrecisionGoal
+from sampling_core.planning.promise import Promise
+from sampling_core.planning.study_variables import Variable
 
 from .. import text
 from . import colours
@@ -78,20 +82,49 @@ def losses(found: ModelMap, key: str) -> Figure:
     return _cells(figure, shades, 3, colours.SEQUENTIAL, words, shades < 1.7)
 
 
-def precision(points: Mapping[int, Measure], n: int, goal: float | None) -> Figure:
-    shown = {
-        size: point
-        for size, point in points.items()
-        if n / 8 <= size and (point.value > 0 or size == n)
-    }
-    figure = Figure("Typical error, as a share of the total (the CV)", "Number of answers")
+def precision(points: Mapping[int, Measure], promise: Promise) -> Figure:
+    """`points` hold the goal's figure, or else the margin of error."""
+    design, goal = promise.applied.design, promise.goal or PrecisionGoal(0, is_margin=True)
+    n, noun = design.n, "cluster" if design.clusters else "unit"
+    shown = {size: point for size, point in points.items() if n / 4 <= size and point.value > 0}
+    title = "Margin of error" if goal.is_margin else "Typical error (CV)"
+    figure = Figure(f"{title}, by the size of the sample", f"{noun.capitalize()}s drawn")
     figure.axis("y", tickformat=".3~%", rangemode="tozero")
     figure.axis("x", rangemode="tozero", tickformat=",d")
-    curve(figure, 0, "This strategy", list(shown), list(shown.values()))
-    if goal:
-        figure.rule("y", goal, "Target")
+    curve(figure, 0, "This design", list(shown), list(shown.values()))
+    if goal.value:
+        figure.rule("y", goal.value, "Your goal")
+    planned = goal.figure(promise.forecast).value
+    figure.dots(
+        f"The plan: {counted(n, noun)}", [n], [planned], colours.SELECTED, symbol="diamond", size=18
+    )
+    if worse := promise.if_take_all_units_fail:
+        name = "If units taken for certain fail to answer too"
+        at = goal.figure(worse).value
+        figure.line("", [n, n], [planned, at], colours.REJECTED, "dot", 1.5)
+        figure.dots(name, [n], [at], colours.REJECTED, symbol="triangle-up", size=15)
+    return figure
+
+
+def share_of_yes(variables: Sequence[Variable]) -> Figure:
+    """The margin of error of a share is in proportion to the root of p(1 − p)."""
+    figure = Figure(
+        "How hard a share is to measure",
+        "Share who say yes",
+        "Margin of error, against its largest",
+    )
+    figure.axis("x", tickformat=".0%", range=[0, 1]).axis("y", tickformat=".0%", range=[0, 1.08])
+    every, own = np.linspace(0, 1, 101), np.array([one.share for one in variables], dtype=float)
+    figure.line("Any share", every, 2 * np.sqrt(every * (1 - every)), colours.ACTUAL)
+    names = [one.name for one in variables]
     return figure.dots(
-        f"{n:,} answers", [n], [points[n].value], colours.SELECTED, symbol="diamond", size=18
+        "Yours",
+        own,
+        2 * np.sqrt(own * (1 - own)),
+        colours.SELECTED,
+        names,
+        symbol="diamond",
+        size=18,
     )
 
 
@@ -99,7 +132,7 @@ def drawn(design: sc.Design, units: Ints) -> Figure:
     population, hits = design.population, design.target
     everyone = small_to_large(population.size, 600)
     title = "The sample in its frame" + thinning_note(len(everyone), len(population))
-    figure = Figure(title, "Size", "Target chance of being drawn")
+    figure = Figure(title, "Size", "Chance of being drawn")
     units = np.unique(units)
     for name, own, colour, symbol, size in (
         ("Not drawn", np.setdiff1d(everyone, units), colours.OUT_OF_PLAY, "circle", 5),

@@ -221,9 +221,8 @@ def download(
     kind: str = "text/csv",
     **style: Any,
 ) -> None:
-    st.download_button(
-        label, data, name, kind, on_click="ignore", **{"icon": ":material/download:", **style}
-    )
+    usual: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore"}
+    st.download_button(label, data, name, kind, **(usual | style))
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
@@ -85,10 +85,10 @@ def xlsx_bytes(rows: Cells) -> bytes:
     return stream.getvalue()
 
 
-def download(label: str, name: str, rows: Cells) -> None:
+def download(label: str, name: str, rows: Cells, **style: Any) -> None:
     """The button, and beside it what does not fit. The page must offer the table as CSV too."""
     fit = fit_of(rows)
     if fit.possible:
-        widgets.download(label, name, lambda: xlsx_bytes(rows), "application/octet-stream")
+        widgets.download(label, name, lambda: xlsx_bytes(rows), "application/octet-stream", **style)
     if fit.warning:
         widgets.warn(fit.warning)

@@ -9,6 +9,7 @@ import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.numerics.measure import Measure
 from sampling_core.planning.advice.contest import Judgement, judge
+from sampling_core.planning.descriptions import how_drawn
 from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy
 
 from .. import text
@@ -108,7 +109,7 @@ def show(state: State) -> bool:
         }
         yours_and_the_best(effects).show("case 0", 260)
         st.html(f"<b>Why {text.html(advice.names[advice.strategy])}?</b>")
-        for reason in advice.reasons[:3]:
+        for reason in (*how_drawn(advice.promise.applied), *advice.why):
             widgets.note(reason)
     with form:
         (st.success if judged.n_to_match is None and not judged.objection else st.warning)(

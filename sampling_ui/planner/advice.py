@@ -1,6 +1,6 @@
 """The needs, and the strategy that `advise` recommends for them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,7 +8,10 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.numerics.notation import percent
 from sampling_core.planning.advice.scores import Candidate
+from sampling_core.planning.descriptions import how_drawn, how_estimated
+from sampling_core.planning.promise import Promise
 from sampling_core.planning.strategies import Strategy
 
 from .. import text
@@ -27,10 +30,23 @@ NEEDS = {
     "repeated": "To repeat the survey",
     "by-hand": "To draw by hand",
 }
+_NEED_HINTS = {
+    "fixed-size": "Under some designs the number of units varies from draw to draw. This rules them out.",
+    "unbiased-variance": "The survey's own measure of its error must be right on average, and not just nearly so.",
+    "repeated": "The same units can be asked again next time, even when others have joined or left the frame.",
+    "by-hand": "A list and a table of random numbers must be enough to draw the sample.",
+}
+TOO_SLOW = "The time ran out before this one was worked out. Take it off the list, and the others will show at once."
+DETAILS = "How this was worked out, and what it assumes"
+WHAT_A_MARGIN_IS = "The margin of error is how far from the truth the estimate may fall, in about 19 samples out of 20."
 
 
 def ask_needs() -> list[str]:
-    return [key for key, label in NEEDS.items() if st.checkbox(label, **remembered(need(key)))]
+    return [
+        key
+        for key, label in NEEDS.items()
+        if st.checkbox(label, help=_NEED_HINTS[key], **remembered(need(key)))
+    ]
 
 
 def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
@@ -39,8 +55,9 @@ def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
 
     def report(found: Sequence[Candidate]) -> None:
         best = sorted(found, key=lambda one: one.score)[:3]
-        rows = ([one.strategy.name, text.written(one.effect, digits=2)] for one in best)
-        slot.html(widgets.table_html(["The best so far", "Design effect"], rows))
+        slot.html(
+            widgets.table_html(["The best designs so far"], ([one.strategy.name] for one in best))
+        )
 
     work = partial(sc.advise, source.population, report=report if large else None, **arguments)
     try:
@@ -49,40 +66,102 @@ def advised(source: Source, key: object, **arguments: Any) -> sc.Advice:
         slot.empty()
 
 
-def in_words(strategy: Strategy, estimator: str) -> str:
-    return f"{strategy.spec.entry.name}{strategy.setting}, with {ESTIMATORS[estimator].mention}"
+def in_words(strategy: Strategy) -> str:
+    name = strategy.spec.entry.name + strategy.setting
+    return f"{name}, with {ESTIMATORS[strategy.estimator].mention}" if strategy.estimator else name
 
 
-def heading(found: sc.Advice) -> None:
-    st.subheader(
-        text.markdown(f"Use {in_words(found.candidates[found.strategy].strategy, found.estimator)}")
+def heading(strategy: Strategy, lead: str = "Our advice") -> None:
+    st.subheader(text.markdown(f"{lead}: {in_words(strategy)}"))
+
+
+def key_figures(promise: Promise) -> dict[str, str]:
+    """What the user gets."""
+    design, N = promise.applied.design, len(promise.forecaster.population)
+    about = "" if promise.has_fixed_size else "about "
+    figures = {"Clusters to draw": f"{design.n:,}"} if design.clusters else {}
+    figures["Units to draw"] = f"{about}{promise.units:,}"
+    figures |= margin_figure(promise)
+    if promise.goal and not promise.goal.is_margin:
+        figures["Typical error (CV)"] = percent(promise.goal.figure(promise.forecast).value)
+    if not promise.applied.strategy.is_baseline and (needed := promise.at_random):
+        figures["Simple random would need"] = f"{needed:,}" if needed <= N else f"over {N:,}"
+    return figures
+
+
+def margin_figure(promise: Promise) -> dict[str, str]:
+    name = "Largest margin of error" if len(promise.forecast.quantities) > 1 else "Margin of error"
+    return {name: promise.margin_of(promise.forecast)}
+
+
+def lead_with(promise: Promise) -> None:
+    widgets.headline(key_figures(promise))
+    label_the_margin(promise)
+
+
+def label_the_margin(promise: Promise) -> None:
+    if promise.forecast.is_finite:
+        widgets.labelled(promise.margin.method, promise.what_it_is_for())
+    else:
+        widgets.paragraph(next(promise.in_words()))
+
+
+def paragraph(lead: str, sentences: Iterable[str]) -> None:
+    if words := " ".join(sentences):
+        widgets.paragraph(widgets.Html(f"<b>{lead}</b> {text.html(words)}"))
+
+
+def explain(found: sc.Advice) -> None:
+    lead_with(found.promise)
+    paragraph("How it draws.", how_drawn(found.promise.applied))
+    paragraph("Why this one.", found.why)
+    if told := [*found.promise.luck(), *found.caveats]:
+        st.html(widgets.cautions(told))
+
+
+def chart_note(found: sc.Advice) -> None:
+    warned = " ⚠ marks a design that carries a warning." if found.warned else ""
+    widgets.note(f"{WHAT_A_MARGIN_IS} ≈ marks a figure that is not exact.{warned}")
+
+
+def details(promise: Promise, found: sc.Advice | None) -> None:
+    """The methods, the assumptions, and what was not on offer."""
+    paragraph("The figures.", promise.in_words())
+    paragraph("The estimate.", [how_estimated(promise.applied.estimator)])
+    paragraph("What is assumed.", promise.assumptions())
+    if not found:
+        return
+    effect = found.design_effects[found.strategy].in_words()
+    widgets.paragraph(
+        f"For statisticians: the advised design has a design effect of {effect}. That is its mean squared error "
+        "over that of simple random sampling with as many units."
     )
+    if found.ruled_out:
+        rows = ([found.names[strategy], why] for strategy, why in found.ruled_out.items())
+        widgets.table(["Ruled out", "Why"], rows, "lab-words lab-compact")
+
+
+def offer_a_floor(source: Source, found: sc.Advice) -> None:
+    state = current()
+    floor = next((remedy.floor for remedy in found.remedies if remedy.floor), None)
+    if floor and source is state.source:
+        st.button(
+            f"Put a floor of {text.figure(floor)} under the sizes",
+            on_click=lambda: state.use(source.with_floor(floor), state.n),
+        )
 
 
 def script_for(source: Source, arguments: str) -> str:
     return source.script(
         f"advice = sc.advise(population, {arguments})\n"
-        "print(advice.design, advice.estimator, advice.design_effect, *advice.reasons, sep='\\n')"
+        "print(advice.design, advice.estimator, advice.margin, *advice.reasons, sep='\\n')"
     )
-
-
-def explain(found: sc.Advice) -> None:
-    for reason in found.reasons[: len(found.reasons) - len(found.caveats)]:
-        widgets.paragraph(reason)
-    if found.caveats:
-        st.html(widgets.cautions(found.caveats))
 
 
 def show_caveats(found: Mapping[str, Sequence[str]]) -> None:
     rows = [[name, " ".join(caveats)] for name, caveats in found.items() if caveats]
     if rows:
         widgets.table(["Take care with", "Why"], rows, "lab-words")
-
-
-def show_ruled_out(found: sc.Advice) -> None:
-    if found.ruled_out:
-        rows = ([found.names[strategy], why] for strategy, why in found.ruled_out.items())
-        widgets.table(["Ruled out", "Why"], rows, "lab-words lab-compact")
 
 
 def workbench_link(
@@ -97,7 +176,6 @@ def show(
     source: Source, n: int, strategies: Sequence[str] | None, *, brief: bool = False
 ) -> list[str]:
     """Ask for the needs, show what `advise` says, and return the needs."""
-    state = current()
     with widgets.row():
         st.html("<b>What do you need?</b>", width="content")
         needs = ask_needs()
@@ -106,19 +184,17 @@ def show(
     picture, answer = st.columns([2, 3], gap="medium")
     with picture:
         against_runners_up(found).show("advice", 290 if brief else 440)
+        chart_note(found)
     with answer:
-        heading(found)
+        heading(found.tried[found.strategy])
         explain(found)
         with widgets.row():
             workbench_link(
                 "**Draw the sample →**", source, found.design, found.estimator, 1_000_000
             )
-            floor = next((remedy.floor for remedy in found.remedies if remedy.floor), None)
-            if floor and source is state.source:
-                st.button(
-                    f"Put a floor of {text.figure(floor)} under the sizes",
-                    on_click=lambda: state.use(source.with_floor(floor), n),
-                )
+            offer_a_floor(source, found)
     if not brief:
-        show_ruled_out(found)
+        with widgets.on_demand(DETAILS, "details") as wanted:
+            if wanted:
+                details(found.promise, found)
     return needs

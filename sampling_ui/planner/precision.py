@@ -8,19 +8,21 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.errors import OutOfTime
 from sampling_core.numerics.measure import Measure
+from sampling_core.planning.forecast import Forecaster, PrecisionGoal
 from sampling_core.planning.remedies import caveats_of
 from sampling_core.planning.sample_size import PrecisionCurve
 from sampling_core.planning.strategies import NAMES, SRS, Strategy
 from sampling_core.planning.study_variables import variables_of
-from sampling_core.progress import pulse, tracked
+from sampling_core.progress import tracked
 
 from ..charts.curves import curve
 from ..charts.figure import Figure
 from ..layout import widgets
 from ..server.caches import studied
 from ..visit.state import State, remembered
-from .advice import show_caveats
+from .advice import TOO_SLOW, show_caveats
 from .state import LEAST_CV, MOST_CV, Compare
 
 _MOST_CURVES = 8
@@ -32,11 +34,12 @@ class _Needed(NamedTuple):
     point: Measure | None
     """The CV at that n."""
     caveats: tuple[str, ...]
+    why_none: str = "out of reach"
 
     @property
     def shown(self) -> str:
         if self.point is None:
-            return "out of reach"
+            return self.why_none
         return f"{self.n:,}" if self.point.method == "exact" else f"≈ {self.n:,}"
 
 
@@ -58,14 +61,16 @@ def show(state: State, chosen: list[str]) -> None:
     figure = Figure("Typical error, as a share of the total (the CV)", "Sample size n")
     figure.log("x").log("y").axis("y", tickformat=".3~%")
     sizes = _sizes(source.population, state.n)
-    needed = {
-        key: studied(("needed", key, goal), partial(_needed, source.population, key, goal), source)
-        for key in shown
-    }
-    for number, (key, one) in enumerate(needed.items()):
-        points = studied(
-            ("precision", key, sizes), partial(_points, source.population, key, sizes), source
-        )
+    needed = {}
+    for number, key in enumerate(shown):
+        work = partial(_needed, source.population, key, goal)
+        trace = partial(_points, source.population, key, sizes)
+        try:
+            one = studied(("needed", key, goal), work, source)
+            points = studied(("precision", key, sizes), trace, source)
+        except OutOfTime:
+            one, points = _Needed(None, None, (TOO_SLOW,), "not known"), {}
+        needed[key] = one
         if one.n and one.point:
             points = dict(sorted((points | {one.n: one.point}).items()))
         curve(figure, number, NAMES[key], list(points), list(points.values()))
@@ -76,7 +81,7 @@ def show(state: State, chosen: list[str]) -> None:
             ["Strategy", "n needed"], ([NAMES[key], one.shown] for key, one in needed.items())
         )
         widgets.note(
-            "Each n is the smallest sample that reaches the target, and is one of the points on its curve. "
+            "Each n is the smallest sample that reaches the target without luck, and is one of the points on its curve. "
             "A point with a whisker is simulated. An n with ≈ rests on an approximate or simulated variance, and the others on an exact one. "
             "Where no estimator is named, the procedure's own is used: for Poisson sampling, a ratio estimator."
         )
@@ -95,22 +100,27 @@ def _sizes(population: sc.Population, n: int) -> tuple[int, ...]:
 
 
 def _curve(population: sc.Population, key: str) -> PrecisionCurve:
-    return PrecisionCurve(Strategy.named(key), population, variables_of(population, None))
+    return PrecisionCurve(
+        Strategy.named(key), Forecaster(population, variables_of(population, None))
+    )
 
 
 def _points(population: sc.Population, key: str, sizes: Sequence[int]) -> dict[int, Measure]:
     found = _curve(population, key)
-    return {n: point for n in tracked(sizes, f"Precision of {key}") if (point := found.at(n))}
+    return {
+        n: point.cvs[0] for n in tracked(sizes, f"Precision of {key}") if (point := found.at(n))
+    }
 
 
 def _needed(population: sc.Population, key: str, goal: float) -> _Needed:
     """With what to beware of at that n."""
     found = _curve(population, key)
     try:
-        n = found.least(goal)
+        n = found.least(PrecisionGoal(goal))
+    except OutOfTime:
+        raise
     except sc.SamplingError as refusal:
-        pulse()  # the refusal may have been the app's own time limit
         return _Needed(None, None, (str(refusal),))
-    applied = Strategy.named(key).on(population, n)
-    caveats = (*found.doubts(n, goal, 1), *caveats_of(applied, applied.accuracy().squared_error))
-    return _Needed(n, found.points[n], caveats)
+    promise = found.promise(found.applied(n), None)
+    caveats = (*promise.luck(), *caveats_of(promise.applied, promise.forecast.given[0]))
+    return _Needed(n, promise.forecast.cvs[0], caveats)

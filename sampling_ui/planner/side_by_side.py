@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.errors import OutOfTime
 from sampling_core.numerics.measure import Measure
 from sampling_core.planning import comparison
 from sampling_core.planning.comparison import Assessed
@@ -19,7 +20,7 @@ from ..server.caches import studied
 from ..text import LEGEND, written
 from ..visit.sources import Source
 from ..visit.state import State
-from .advice import show_caveats
+from .advice import TOO_SLOW, show_caveats
 
 _MEASURES = {
     "gap": "Largest gap from target πk",
@@ -31,10 +32,6 @@ _MEASURES = {
     "entropy": "Entropy",
     "size_sd": "SD of sample size",
 }
-
-
-def reps_for(source: Source) -> int:
-    return 4_000 if len(source.population) <= 5_000 else 1_000
 
 
 def show(state: State, chosen: list[str]) -> None:
@@ -58,7 +55,7 @@ def show(state: State, chosen: list[str]) -> None:
             _table(assessed, ranks, order)
     show_caveats({name: row.caveats for name, row in rows.items()})
     if refused:
-        st.subheader("These do not apply")
+        st.subheader("These are left out")
         widgets.table(
             [], ([NAMES[strategy], reason] for strategy, reason in refused.items()), "lab-words"
         )
@@ -66,7 +63,7 @@ def show(state: State, chosen: list[str]) -> None:
     calls = [(key, [estimator] if estimator else None) for key, _, estimator in parts]
     code = state.source.script(
         f"for key, estimators in {calls}:\n    design = sc.design(key, population, n={state.n})\n"
-        f"    result = sc.simulate(design, reps={reps_for(state.source)}, rng={state.seed}, estimators=estimators)\n"
+        f"    result = sc.simulate(design, reps={comparison.reps_for(state.source.population)}, rng={state.seed}, estimators=estimators)\n"
         "    print(key, result.summary()[['exact_design_effect', 'design_effect', 'coverage']])"
     )
     widgets.take_away(code, {"Comparison": lambda: _rows(assessed)})
@@ -81,11 +78,20 @@ def assess_all(
         try:
             assessed[strategy] = studied(
                 ("assess", strategy, n, seed),
-                partial(comparison.assess, source.population, n, strategy, reps_for(source), seed),
+                partial(
+                    comparison.assess,
+                    source.population,
+                    n,
+                    strategy,
+                    comparison.reps_for(source.population),
+                    seed,
+                ),
                 source,
             )
         except (sc.NotApplicable, sc.TooLarge) as refusal:
             refused[strategy] = str(refusal)
+        except OutOfTime:
+            refused[strategy] = TOO_SLOW
         finally:
             slot.empty()
     return assessed, refused

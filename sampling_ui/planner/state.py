@@ -10,6 +10,7 @@ from ..visit.fields import Field, column_list, whole_numbers
 
 LEAST_CV = 0.01
 MOST_CV = 50.0
+LEAST_SHARE = 0.1
 
 
 class Needs:
@@ -34,7 +35,19 @@ class Survey:
     ys = Field[list[int]]([], "ys", whole_numbers)
     balance = Field[list[str]]([], "balance", lambda text: list(column_list(text)))
     spread = Field[list[str]]([], "spread", lambda text: list(column_list(text)))
-    goal = Field("n", link="goal", valid=("n", "cv").__contains__)
+    goal = Field("n", link="goal", valid=("n", "margin", "cv").__contains__)
     percent = Field(2.0, link="cv", valid=lambda given: LEAST_CV <= given <= MOST_CV)
+    margin = Field(5.0, link="margin", valid=lambda given: LEAST_CV <= given <= MOST_CV)
+    share = Field[float | None](
+        None,
+        "share",
+        float,
+        valid=lambda given: given is None or LEAST_SHARE <= given <= 100 - LEAST_SHARE,
+    )
+    """The percentage that is expected to say yes, to a question that no column resembles."""
     response = Field(100, link="response", valid=lambda given: 5 <= given <= 100)
     strategy = Field("", link="strategy")
+    design = Field("", link="design")
+    """The visitor's own, from a procedure's page."""
+    kept = Field("", link="kept")
+    """The code of the sample that was downloaded, and the parameters that gave it."""

@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import sampling_core as sc
+from sampling_core.errors import OutOfTime
 from sampling_core.progress import pulse, watched_by
 
 MOST_SECONDS = 45.0
@@ -36,9 +37,9 @@ def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
         nonlocal shown, latest
         now, latest = time.monotonic(), (task, done) if task else latest
         if now - start > most_seconds:
-            raise sc.TooLarge(
-                f"This was stopped after {most_seconds:.0f} seconds, the app's limit for one calculation. Use fewer "
-                "units or a smaller n, or run it with the sampling_core library, which has no time limit."
+            raise OutOfTime(
+                f"This was stopped after {most_seconds:.0f} seconds, the app's limit for one calculation. "
+                "It is quicker with a smaller sample, or a smaller population."
             )
         if now - shown > _BETWEEN_UPDATES:
             shown = now

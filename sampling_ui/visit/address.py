@@ -12,12 +12,12 @@ from sampling_core.catalogue import find
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.numerics.checks import unit_interval
-from sampling_core.procedure import MINIMUM_REPLACEMENT, Option
+from sampling_core.procedure import MINIMUM_REPLACEMENT
 from sampling_core.schemes.take_all import TAKE_ALL
 
 from ..site_map import FAMILY_PAGES
 from . import design_text, keeping, sources
-from .fields import among, column_list, flag, unreadable, whole_between
+from .fields import among, flag, unreadable, whole_between
 from .sources import LARGEST_SEED
 from .state import Location, State
 
@@ -63,20 +63,6 @@ def publish(state: State) -> None:
     state.published = link_of(state)
     if state.published != st.query_params.to_dict():
         st.query_params.from_dict(state.published)
-
-
-def _read(option: Option, text: str) -> Any:
-    if option.kind == "flag":
-        return flag(text)
-    if option.is_columns:
-        return column_list(text)
-    if option.kind == "whole":
-        return _count(text)
-    if option.kind == "number":
-        return option.checked(float(text))
-    if option.one_for_each_unit and text not in option.choices:
-        return tuple(map(float, text.split(",")))
-    return among(option.choices)(text)
 
 
 def _numbers(text: str) -> dict[int, float]:
@@ -138,7 +124,9 @@ def follow(state: State, link: Mapping[str, str]) -> None:
         procedure = state.procedure(state.page)
         given = [option for option in (*procedure.options, TAKE_ALL) if option.key in link]
         if given or "pop" in link:
-            state.options[procedure.key] = {o.key: part(o.key, partial(_read, o)) for o in given}
+            state.options[procedure.key] = {
+                o.key: part(o.key, partial(design_text.read_option, o)) for o in given
+            }
         if estimator := part("estimator", among(ESTIMATORS)):
             state.estimators[procedure.key] = estimator
     state.overrides = part("numbers", _numbers, state.overrides)

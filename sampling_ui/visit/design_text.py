@@ -3,18 +3,25 @@
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.catalogue import find
 from sampling_core.designs.allocation import RULES
 from sampling_core.designs.specification import COUNT, DesignSpec
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.numerics.checks import real_number
+from sampling_core.planning.strategies import Strategy
+from sampling_core.procedure import Option
+from sampling_core.schemes.take_all import TAKE_ALL
 
 from .. import text
-from .fields import link_text, whole_between
+from .fields import among, column_list, flag, link_text, whole_between
 
 MOST_SIZE_STRATA = 20
+OWN = "own"
+"""As the planner's strategy: the design in its parameter `design`."""
 SIZE_POWERS = {
     None: "By the root of the frequency",
     0.0: "Into equal numbers of units",
@@ -31,6 +38,40 @@ def link_parameters(spec: DesignSpec) -> dict[str, str]:
     if spec.size_power is not None:
         given["size_power"] = f"{spec.size_power:g}"
     return {name: link_text(value) for name, value in given.items()}
+
+
+def strategy_text(strategy: Strategy) -> str:
+    """A whole design with its estimator, as the value of one parameter."""
+    estimator = {"estimator": strategy.estimator} if strategy.estimator else {}
+    return urlencode(link_parameters(strategy.spec.in_force()) | estimator)
+
+
+def strategy_from(given: str, population: sc.Population) -> Strategy:
+    """Raises ValueError or KeyError."""
+    link = dict(parse_qsl(given))
+    procedure, estimator = find(link["proc"]), link.get("estimator")
+    options = (option for option in (*procedure.options, TAKE_ALL) if option.key in link)
+    spec = DesignSpec(
+        procedure.key,
+        whole_between(1, max(len(population), limits.HITS))(link["n"]),
+        {option.key: read_option(option, link[option.key]) for option in options},
+        **{name: read(link[name]) for name, read in readers(population).items() if name in link},
+    )
+    return Strategy(spec.in_force(), estimator and among(ESTIMATORS)(estimator))
+
+
+def read_option(option: Option, given: str) -> Any:
+    if option.kind == "flag":
+        return flag(given)
+    if option.is_columns:
+        return column_list(given)
+    if option.kind == "whole":
+        return whole_between(0, 10**9)(given)
+    if option.kind == "number":
+        return option.checked(float(given))
+    if option.one_for_each_unit and given not in option.choices:
+        return tuple(map(float, given.split(",")))
+    return among(option.choices)(given)
 
 
 def _structure(spec: DesignSpec) -> dict[str, Any]:

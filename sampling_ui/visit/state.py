@@ -37,6 +37,11 @@ class Location:
     present = Field(False)
 
 
+class Built:
+    design = Field("")
+    """For each population, the design last shown on a procedure's page, as `design_text` writes it."""
+
+
 @dataclass
 class State:
     """What all parts share. A part's own fields are reached as `state[Record.field]`."""

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.catalogue import find
 from sampling_core.designs.specification import DesignSpec
+from sampling_core.planning.strategies import Strategy
 from sampling_core.populations.groups import number_names
 from sampling_core.populations.reading.typed import typed_numbers
 from sampling_core.procedure import NEWER, Option
@@ -21,10 +23,18 @@ from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..site_map import FAMILY_PAGES
-from ..visit import sources
+from ..visit import design_text, sources
 from ..visit.address import TABS
-from ..visit.state import Location, State, bound
-from . import about, monte_carlo, probabilities, stepping, strata_and_stages, trade_off
+from ..visit.state import Built, Location, State, bound
+from . import (
+    about,
+    monte_carlo,
+    probabilities,
+    stepping,
+    strata_and_stages,
+    trade_off,
+    worked_estimate,
+)
 from .state import Steps
 
 _VIEWS: dict[str, Callable[[CachedDesign], None]] = {
@@ -52,6 +62,7 @@ def show(state: State) -> None:
             width=290,
         )
         with st.container(key="family-options", width="content"), st.popover("Options"):
+            in_options = st.container()
             own, around = st.tabs(["Procedure", "Strata and stages"])
             with own:
                 for option in (*procedure.options, TAKE_ALL):
@@ -80,6 +91,18 @@ def show(state: State) -> None:
         widgets.paragraph(procedure.summary)
         return
     _VIEWS[tab](cached)
+    _to_the_field(state, cached, in_options)
+
+
+def _to_the_field(state: State, cached: CachedDesign, in_options: DeltaGenerator) -> None:
+    estimator = cached.estimator(worked_estimate.wanted(cached))
+    built = design_text.strategy_text(Strategy.of(cached.design, estimator))
+    state[Built.design.of(state.source.key)] = built
+    link = dict(state.source.address or {"pop": "private"}) | {"seed": str(state.seed)}
+    link |= {"view": "options", "goal": "n", "strategy": design_text.OWN, "design": built}
+    for place in (in_options, st.container()):
+        with place:
+            widgets.link("plan", "**Plan a survey with this design →**", link)
 
 
 def _invite(state: State, procedure: sc.Procedure) -> None:

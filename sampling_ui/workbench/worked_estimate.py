@@ -1,7 +1,6 @@
 """A finished sample's estimate, term by term."""
 
 import math
-from functools import partial
 
 import streamlit as st
 
@@ -55,7 +54,10 @@ def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
     with widgets.row("top"):
         chosen, procedure = current().estimators, design.procedure.key
         key, names = cached.estimator(wanted(cached)), {one: ESTIMATORS[one].name for one in pairs}
-        store = partial(chosen.__setitem__, procedure)
+
+        def store(estimator: str) -> None:
+            chosen[procedure], current().stale = estimator, True  # the link to the planner names it
+
         widgets.choose("Estimator", names, f"estimator {list(pairs)}", key, store, width=260)
         variance = widgets.select(
             "Variance estimator",

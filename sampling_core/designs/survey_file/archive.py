@@ -48,6 +48,7 @@ def save(file: File, design: Design, sample: Sample, *, estimator: str | None = 
     about = {
         "format": FORMAT,
         "version": VERSION,
+        "code": design.sample_code(sample, estimator=estimator),
         "design": plan,
         "estimator": estimator,
         "sample": version_1.sample_described(sample) | {"targets": design.target[sample.units]},

@@ -44,6 +44,8 @@ class VarianceEstimator(NamedTuple):
     by_stage: bool = False
     """Whether each of two stages adds its own term."""
     collapses: bool = False
+    plain_fault: str = ""
+    """Why it is biased under every design that it is for, in words that need no theory."""
     adjective: str = ""
     """How a sentence names it, if not by `name`."""
 
@@ -203,6 +205,7 @@ VARIANCES = {
             bias=lambda s: (
                 "it treats neighbours in the sample as alike, which can overstate or understate the error"
             ),
+            plain_fault="a systematic sample cannot measure its own error",
             adjective="neighbouring-differences",
         ),
         VarianceEstimator(

@@ -31,6 +31,7 @@ class OrderLaw(FormulaLaw):
     """A unit's key is a standard variate over its rate."""
 
     joins_every_pair = True  # any two keys can be the smallest
+    is_integrated = True
     _ranked = False
     """Whether the order of the keys is worth the time to keep."""
 

@@ -10,6 +10,7 @@ from ...estimators.variances.approximations import srs_variance
 from ...numerics.measure import Measure
 from ...numerics.notation import num
 from ...populations.population import Population
+from ..forecast import Forecaster, PrecisionGoal
 from ..sample_size import PrecisionCurve
 from ..strategies import AppliedStrategy, Strategy, worth_of_size
 from .needs import objection
@@ -33,7 +34,7 @@ def contest(population: Population, n: int) -> dict[str, Measure]:
     found = advise(population, n).candidates
     stratified = [key for key, one in found.items() if one.strategy.spec.is_stratified][:1]
     entries = (found[key] for key in (*_CONTESTANTS, *stratified) if key in found)
-    errors = {one.strategy.name: one.errors[0].root().over(total) for one in entries}
+    errors = {one.strategy.name: one.forecast.given[0].root().over(total) for one in entries}
     return dict(sorted(errors.items(), key=lambda entry: entry[1].value))
 
 
@@ -55,9 +56,9 @@ def judge(advice: Advice, strategy: Strategy, needs: Sequence[str]) -> Judgement
     effect, worst = max(zip(effects, variables, strict=True), key=lambda found: found[0].value)
     behind, needed = effect.value > thresholds.AS_GOOD * advice.design_effect, None
     if behind:
-        goal = (advice.design_effect * srs_variance(worst.y, n)) ** 0.5 / abs(float(worst.y.sum()))
+        goal = PrecisionGoal((advice.design_effect * srs_variance(worst.y, n)) ** 0.5 / worst.total)
         try:
-            needed = PrecisionCurve(strategy, worst.population, [worst], advice.scatter).least(goal)
+            needed = PrecisionCurve(strategy, Forecaster(worst.population, [worst])).least(goal)
         except NotApplicable:  # a census always reaches it
             needed = len(worst.population)
     reasons = (

@@ -26,13 +26,19 @@ def checked_needs(needs: Iterable[str]) -> list[str]:
 
 
 def objection(applied: AppliedStrategy, needs: list[str]) -> str:
+    """Why it cannot be advised, or nothing. Every survey needs to reach all its units, and an interval."""
     procedure, selection = applied.design.procedure, applied.selection
+    if len(unseen := selection.without_y().unseen):
+        why = "" if selection.population.size[unseen].any() else ", whose size is zero"
+        return f"It can never draw {selection.population.name(*unseen)}{why}."
     if "fixed-size" in needs and not selection.distinct_and_fixed:
-        return "The number of distinct units varies from sample to sample."
+        return "The number of different units varies from sample to sample."
     if "repeated" in needs and not procedure.suits_repeated_surveys:
-        return "It has no easy way to keep or rotate the sample over time."
+        return "It cannot keep its sample when units join or leave the frame."
     if "by-hand" in needs and not procedure.by_hand:
         return "It needs a computer."
+    if lack := applied.without_an_interval():
+        return f"{lack}, which gives no margin of error."
     if "unbiased-variance" in needs and (pair := applied.pairing()).variance_bias != "":
         zeros = selection.zero_pairs(from_table=False) if selection.n > 1 else 0
         cause = pair.variance_bias or f"{pair.variance.mention} estimator is an approximation"

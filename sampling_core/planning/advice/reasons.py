@@ -1,153 +1,143 @@
 """Why a strategy is advised, and what to beware of, in sentences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from ... import thresholds
-from ...designs.allocation import RULES
-from ...numerics.notation import listing, num
-from ..models.superpopulations import GAMMAS, INTERCEPTS
+from ...numerics.arrays import Floats
+from ...numerics.notation import counted, listing, num, percent
+from ..descriptions import how_drawn, how_estimated
+from ..promise import Promise
 from ..remedies import Remedy, order_gain, remedy_for
-from ..strategies import SAMPFORD, AppliedStrategy
-from ..study_variables import Variable
+from ..strategies import SAMPFORD, Strategy
+from .choice import Verdict, in_order_of_merit
 from .scores import Candidate
-
-_LIKE_Y = "another y with the same trend and as much scatter"
-_CUTS = {
-    0: "equally many units",
-    0.5: "equal totals of the root of the size",
-    1: "equal totals of the size",
-}
+from .weighing import Weighing
 
 
 class Explanation(NamedTuple):
-    best: Candidate
-    applied: AppliedStrategy
-    """The best, set up with the y that fares worst."""
-    rivals: Sequence[Candidate]
-    """The others, the best first."""
-    equals: Sequence[Candidate]
-    variables: Sequence[Variable]
+    weighing: Weighing
+    verdict: Verdict
+    promise: Promise
 
-    def reasons(self, needs: list[str]) -> Iterator[str]:
-        yield from self._on_variables() if self.variables else self._on_models()
-        if self.applied.design.strata:
-            yield how_stratified(self.applied)
-        if "repeated" in needs:
-            yield f"It can be kept or rotated by {self.applied.design.procedure.rotation}."
-        if self.equals and not self.best.strategy.is_baseline:
-            yield f"About as good: {listing([other.strategy.name for other in self.equals])}."
+    def summary(self) -> list[str]:
+        applied = self.promise.applied
+        return [*self.promise.in_words(), *how_drawn(applied), how_estimated(applied.estimator)]
 
-    def _on_variables(self) -> Iterator[str]:
-        best, rivals = self.best, self.rivals
-        if not self.best.strategy.is_baseline:
-            several = len(self.variables) > 1
-            which = f" for {self.variables[best.worst].name}, which fares worst" if several else ""
-            yield (
-                f"Its design effect is {best.effect.in_words()}{which}. That is its mean squared error divided by "
-                "that of simple random sampling, so smaller is better. No other strategy on offer is clearly and reliably better."
-            )
-            if several:
-                each = zip(self.variables, best.effects, strict=True)
-                yield f"For each variable: {'; '.join(f'{one.name} {effect.in_words()}' for one, effect in each)}."
-            if check := best.perturbed[best.worst]:
-                yield f"What you measure will differ from this y. On {_LIKE_Y}, expect {num(check, 2)} (approximate)."
-        elif not best.errors[0].value:
+    def why(self) -> Iterator[str]:
+        best, candidates = self.verdict.best, self.weighing.candidates
+        ahead = [one for one in candidates if thresholds.TIE * one.loss < best.loss]
+        compared = f"Of the {len(candidates):,} designs that were compared"
+        if len(candidates) == 1:
+            yield "No other design that was tried meets your needs."
+        elif best.strategy.is_baseline and not any(one.value for one in best.forecast.errors):
             yield "Simple random sampling has no error at all here, so nothing can beat it."
-            return
+        elif not self.promise.forecaster.variables:
+            yield from self._on_models(compared)
+        elif not ahead:
+            yield f"{compared}, none is clearly more precise{self._on_what()}."
         else:
-            why = (
-                f"the best of them has a design effect of {rivals[0].effect.in_words()}"
-                if rivals
-                else "nothing else meets your needs"
-            )
-            yield f"None of the other strategies clearly and reliably beats simple random sampling here: {why}."
+            yield f"{compared}, it is the best all round, though not quite the most precise{self._on_what()}."
+        # One sentence for each kind of reason, about the most precise design that it applies to.
+        told = {
+            bool(self.weighing.faults(one)): one for one in sorted(ahead, key=lambda one: -one.loss)
+        }
+        yield from map(self._passed_over, sorted(told.values(), key=lambda one: one.loss))
+        if best.strategy.is_baseline:
             yield "It is also the easiest to carry out and to explain."
-        lucky = min(rivals, key=lambda other: other.price * other.losses.max(), default=best)
-        if (
-            lucky.price * lucky.losses.max() < thresholds.CLEARLY_LOWER * best.losses.max()
-            and lucky.perturbed_loss > best.perturbed_loss
-        ):
-            k = lucky.worst if lucky.perturbed[lucky.worst] else int(lucky.perturbed.argmax())
-            comb = lucky.strategy.spec.entry.follows_list
-            why = (
-                "hangs on the order of the list, in which many pairs can never be drawn together"
-                if comb
-                else "may be an accident"
-            )
+        elif equals := self.verdict.equals:
+            yield f"About as precise: {listing([one.strategy.name for one in equals], 3)}."
+        if "repeated" in self.weighing.entrants.needs:
             yield (
-                f"{lucky.strategy.name} looks better on this very y, at {lucky.effects[k].in_words()}, but has "
-                f"{num(lucky.perturbed[k], 2)} (approximate) on {_LIKE_Y}, so its lead {why}."
+                "It can keep its sample from one survey to the next, even when units join or leave the frame, "
+                "if each unit is given one random number for life (a permanent random number)."
             )
 
-    def _on_models(self) -> Iterator[str]:
-        losses = self.best.losses
+    def _on_what(self) -> str:
+        if len(self.promise.forecaster.variables) < 2:
+            return ""
+        return f" on the variable {'that is hardest to measure' if self.weighing.goal else 'where it gains least'}"
+
+    def _passed_over(self, rival: Candidate) -> str:
+        gain = percent(1 - (rival.loss / self.verdict.best.loss) ** 0.5, 1)
+        lead = f"{rival.strategy.name} would have about {gain} less error"
+        if faults := self.weighing.faults(rival):
+            return f"{lead}, which is too little to make up for its warning: {_first_sentence(faults[0])}"
+        if rival.strategy.complications:
+            return f"{lead}, which is too little to pay for a more complicated design."
+        return f"{lead}, but this one is the steadier choice at about this sample size."
+
+    def _on_models(self, compared: str) -> Iterator[str]:
+        losses = self.verdict.best.losses
         yield (
-            f"With no y, the strategies were compared under {len(losses)} models in which y follows the size, with an intercept of "
-            f"0 to {max(INTERCEPTS)} mean sizes and a scatter that grows as size to a power, gamma, of 0 to {max(GAMMAS)}."
+            f"{compared}, this one is the safest when you do not know how the answers will follow the size. "
+            f"We tried {len(losses)} ways in which they could, and its error was never more than {num(losses.max() ** 0.5, 2)} "
+            "times the least that any unbiased design could have (approximate)."
         )
-        yield (
-            f"This one loses least: its expected squared error is {num(losses.min(), 2)} to {num(losses.max(), 2)} times "
-            "the Godambe-Joshi bound, the least that any unbiased strategy can have (approximate)."
-        )
-        if by_size := self._rival(SAMPFORD):
-            yield (
-                f"Drawing in proportion to size has {num(by_size.losses.min(), 2)} times the bound at its best, "
-                f"and {num(by_size.losses.max(), 3)} at its worst (approximate)."
+        for other in self.weighing.candidates:
+            if other.strategy == Strategy.named(SAMPFORD) and other is not self.verdict.best:
+                yield f"With chances in proportion to size, it could be {num(other.loss**0.5, 2)} times that least error."
+
+    def caveats(self) -> Iterator[str]:
+        """The trade is stated here, once, and no other design is urged."""
+        weighing, best, applied = self.weighing, self.verdict.best, self.promise.applied
+        if faults := weighing.faults(best):
+            yield from faults
+            others = in_order_of_merit(weighing.candidates)
+            if sound := next((one for one in others if not weighing.faults(one)), None):
+                yield (
+                    f"It is advised all the same, because the best design without a warning, {sound.strategy.name}, "
+                    f"would have {_more(sound.loss / best.loss)}."
+                )
+            elif len(weighing.candidates) > 1:
+                yield "It is advised all the same, because every design that was compared has a warning."
+        if (variable := self._worst_total()) is not None and best.forecast.luck[best.worst] == 1:
+            yield from filter(
+                None, [order_gain(applied.with_y(variable), best.forecast.given[best.worst])]
             )
 
-    def _rival(self, key: str) -> Candidate | None:
-        return {other.strategy.key: other for other in self.rivals}.get(key)
+    def _worst_total(self) -> Floats | None:
+        quantity = self.promise.forecaster.quantities[self.verdict.best.worst]
+        return quantity.scenario.trend if quantity.is_known and not quantity.is_share else None
 
     def remedies(self) -> Iterator[Remedy]:
         """For the winner, and for sampling by size if that would gain by one."""
-        if not self.variables:
+        best, n = self.verdict.best, self.weighing.n
+        if self._worst_total() is None:
             return
-        best, worst = self.best, self.best.worst
-        if own := remedy_for(self.applied, best.errors[worst]):
+        population = self.promise.forecaster.variables[best.worst].population
+        if own := remedy_for(best.strategy.on(population, n), best.forecast.given[best.worst]):
             yield own
-        by_size = [
-            other
-            for other in self.rivals
-            if other.by_size and not other.strategy.spec.is_stratified
-        ]
-        if by_size and not best.by_size:
-            rival = self._rival(SAMPFORD) or by_size[0]
-            design = self.applied.design
-            remedy = remedy_for(rival.strategy.on(design.population, design.n), rival.errors[worst])
-            if remedy and (
-                not best.strategy.spec.is_stratified
-                or remedy.design_effect.value < thresholds.REMEDY_CATCHES_UP * best.effect.value
-            ):
-                yield remedy
+        tried = [one.strategy for one in self.weighing.candidates if one.by_size]
+        if not population.size.all():  # that alone has ruled them out
+            tried = [one for one in self.weighing.ruled_out if one.spec.entry.strict]
+        plain = [one for one in tried if not one.spec.is_stratified]
+        if best.by_size or not plain or n >= population.with_a_size:
+            return
+        rival = next((one for one in plain if one == Strategy.named(SAMPFORD)), plain[0])
+        applied = rival.on(population, n)
+        remedy = remedy_for(applied, applied.accuracy().squared_error)
+        most = best.effect.value * (thresholds.REMEDY_CATCHES_UP if population.size.all() else 1)
+        if remedy and remedy.design_effect.value < most:
+            yield remedy
 
-    def caveats(self) -> list[str]:
-        gain = order_gain(self.applied, self.best.errors[self.best.worst]) if self.variables else ""
-        return [*filter(None, [gain]), *map(_as_price, self.applied.warnings(self.variables))]
-
-
-def how_stratified(applied: AppliedStrategy) -> str:
-    spec, design = applied.strategy.spec, applied.design
-    assert design.strata and design.allocation  # noqa: PT018
-    strata = f"The strata are the {len(design.allocation)} values of {spec.strata}"
-    if spec.size_power is not None:
-        cut = _CUTS.get(
-            spec.size_power, f"equal totals of the size to the power {spec.size_power:g}"
+    def out_of_time(self) -> str:
+        return (
+            f"The time ran out, so this is the best of the {counted(len(self.weighing.candidates), 'design')} that led "
+            "until then. Its figures hold, and you can go on with it, though another design may do better."
         )
-        strata = f"The {spec.strata_name} have about {cut}"
-    rule = RULES[spec.allocation if isinstance(spec.allocation, str) else "neyman"]
-    shares = np.array(list(design.allocation.values()))
-    whole = [design.strata.names[h] for h in np.flatnonzero(shares == design.strata.totals())]
-    return f"{strata}, and share the sample {rule}." + (
-        f" All of {listing(whole)} is taken." if whole else ""
+
+
+def _first_sentence(words: str) -> str:
+    first = words.partition(". ")[0].removesuffix(".")
+    return f"{first[0].lower()}{first[1:]}."
+
+
+def _more(ratio: float) -> str:
+    """From a ratio of mean squared errors."""
+    root = ratio**0.5
+    return (
+        f"about {percent(root - 1)} more error"
+        if root < 2
+        else f"about {num(root, 2)} times the error"
     )
-
-
-def _as_price(warning: str) -> str:
-    """Beside a recommendation, a bare "use another" would contradict it."""
-    cause, _, remedy = warning.rpartition(": ")
-    if remedy.startswith("use"):
-        return f"{cause}: if that matters more than precision, {remedy}"
-    return warning

@@ -1,33 +1,31 @@
 """From a population and a few needs to a recommended strategy."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
-from ... import thresholds
 from ...designs.design import Design
-from ...errors import BadInput, NotApplicable, SamplingError
-from ...estimators.totals.catalogue import REGRESSION
-from ...numerics.arrays import Ints
+from ...errors import BadInput, NotApplicable, OutOfTime
 from ...numerics.checks import real_number, whole_number
 from ...numerics.measure import Measure, Method
-from ...populations.groups import groups_of
 from ...populations.population import Population, as_population
-from ...progress import pulse, tracked
+from ...progress import watched_by
+from ..forecast import SCATTER, Forecaster, PrecisionGoal
+from ..promise import Promise
 from ..remedies import Remedy
-from ..sample_size import PrecisionCurve, SampleSize, checked_cv
-from ..strategies import BASELINE, NAMES, SAMPFORD, SHORTLIST, SRS, AppliedStrategy, Strategy
+from ..sample_size import PrecisionCurve, SampleSize
+from ..strategies import BASELINE, Strategy
 from ..study_variables import Variable, variables_of
-from . import stratification
 from .auxiliaries import Auxiliaries
-from .needs import as_list, checked_needs, objection
+from .choice import Verdict, in_order_of_merit
+from .needs import as_list, checked_needs
 from .reasons import Explanation
-from .scores import Candidate, ModelMap, OnModels, OnVariables
+from .scores import Candidate, ModelMap
+from .weighing import Entrants, Weighing
 
-SCATTER = 0.25
 _FIRST_GUESS = 60
-Report = Callable[[Sequence[Candidate]], None]
+_ROUNDS = 3
+_KEPT_IN_A_HURRY = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,32 +36,50 @@ class Advice:
     estimator: str
     variance_estimator: str
     design_effect: float
-    """The mean squared error over the variance of simple random sampling, for the y that fares worst."""
+    """The mean squared error to plan on, over that of simple random sampling, for the y that fares worst."""
     method: Method
     """How `design_effect` was found."""
     reasons: list[str]
-    """Sentences: why this one, and then `caveats`."""
-    caveats: list[str] = field(repr=False)
+    """Sentences: what it gives, how it works, why this one, and what to beware of."""
     strategy: str = field(repr=False)
     candidates: dict[str, Candidate] = field(repr=False)
     """Every strategy that meets the needs: the advised one, and then the best first."""
     ruled_out: dict[str, str] = field(repr=False)
-    names: dict[str, str] = field(repr=False)
+    tried: dict[str, Strategy] = field(repr=False)
+    warned: list[str] = field(repr=False)
+    """The candidates that were found to carry a warning. Those far behind are not looked at."""
+    promise: Promise = field(repr=False)
+    why: list[str] = field(repr=False)
+    caveats: list[str] = field(repr=False)
     remedies: list[Remedy] = field(repr=False)
-    variables: Sequence[Variable] = field(repr=False)
     map: ModelMap | None = field(repr=False)
     """Without a y: what each strategy loses under each model."""
-    scatter: float = field(repr=False)
 
-    def sample_size(self, cv: float, *, response_rate: float = 1.0) -> SampleSize:
-        """As the function of that name, for this strategy and these variables."""
-        return self.curve(self.strategy).size(checked_cv(cv), response_rate)
+    def sample_size(
+        self,
+        cv: float | None = None,
+        *,
+        margin: float | None = None,
+        response_rate: float | None = None,
+    ) -> SampleSize:
+        """As the function of that name, for this strategy, and by default the advice's response rate."""
+        forecaster = self.promise.forecaster
+        forecaster = forecaster if response_rate is None else forecaster.with_rate(response_rate)
+        curve = PrecisionCurve(self.tried[self.strategy], forecaster)
+        return curve.size(PrecisionGoal.given(cv, margin))
 
-    def curve(self, key: str) -> PrecisionCurve:
-        """That of one of the candidates."""
-        return PrecisionCurve(
-            self.candidates[key].strategy, self.design.population, self.variables, self.scatter
-        )
+    @property
+    def margin(self) -> float:
+        """Of a 95% interval, for the variable that is least precise."""
+        return self.promise.margin.value
+
+    @property
+    def variables(self) -> Sequence[Variable]:
+        return self.promise.forecaster.variables
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {key: strategy.name for key, strategy in self.tried.items()}
 
     @property
     def design_effects(self) -> dict[str, Measure]:
@@ -77,22 +93,30 @@ def advise(
     needs: Iterable[str] = (),
     *,
     cv: float | None = None,
+    margin: float | None = None,
+    proportion: Any = None,
+    response_rate: float = 1.0,
     strategies: Iterable[str] | None = None,
     strata: Iterable[str] | None = None,
     balance: Iterable[str] = (),
     spread: Iterable[str] = (),
     scatter: float = SCATTER,
-    report: Report | None = None,
+    report: Callable[[Sequence[Candidate]], None] | None = None,
 ) -> Advice:
     """Recommend a design, strata, allocation and estimator, among those that meet the needs.
 
     Parameters
     ----------
-    n, cv
-        The sample size, or the precision for which to find one.
+    n, cv, margin
+        The number of units to draw, or the precision for which to find it. `margin` is half of a 95%
+        interval: as a share of a total, or in a proportion's own terms, so that 0.05 is five points.
     y
         Study variables or proxies for them: a column's name, a value for each unit, or a list of
         those. By default the population's own. With none, as in `y=[]`, a range of models stands in.
+    proportion
+        The share that is expected to say yes, a column of yes and no, or a list of those.
+    response_rate
+        The chance that a unit answers. Take-all units are assumed to answer for sure.
     needs
         Any of "fixed-size", "unbiased-variance", "repeated" and "by-hand".
     strategies
@@ -115,192 +139,125 @@ def advise(
     ('srs in 8 strata by size', 'horvitz-thompson', 0.2)
     """
     population = as_population(population)
-    if (n is None) == (cv is None):
-        raise BadInput("Give either the sample size n, or the precision cv.")
+    if (n is None) == (cv is None and margin is None):
+        raise BadInput("Give either the sample size n, or a precision as cv or margin.")
     if not 0 < real_number(scatter, "scatter") <= 100:
         raise BadInput(f"scatter must be above 0 and at most 100, but it is {scatter}.")
-    variables = variables_of(population, y)
-    if variables:
-        population = variables[0].population
-    elif population.y is not None:
-        population = population.using(y=None)
-    search = _Search(
-        population=population,
-        variables=variables,
+    goal = PrecisionGoal.given(cv, margin) if n is None else None
+    variables = variables_of(population, y, proportion)
+    entrants = Entrants(
+        Forecaster.of_a_plan(population, variables, response_rate, scatter),
         needs=checked_needs(needs),
         strategies=None if strategies is None else as_list(strategies, "strategies"),
         strata=None if strata is None else as_list(strata, "strata"),
         auxiliaries=Auxiliaries.checked(population, balance, spread),
-        scatter=scatter,
-        cv=None if cv is None else checked_cv(cv),
-        report=report or (lambda found: None),
     )
-    if search.cv:
-        return search.for_precision(search.cv)
-    return search.advice(whole_number(n, "n", least=1))
+    search = _Search(entrants, goal, report or (lambda found: None))
+    size = 0 if goal else whole_number(n, "n", least=1)
+    try:
+        return search.advice(size)
+    except OutOfTime:
+        with watched_by(None):
+            return search.hurried().advice(size)
 
 
-class _Search(NamedTuple):
-    population: Population
-    variables: list[Variable]
-    needs: list[str]
-    strategies: list[str] | None
-    strata: list[str] | None
-    auxiliaries: Auxiliaries
-    scatter: float
-    cv: float | None
-    report: Report
+class _Search:
+    def __init__(
+        self,
+        entrants: Entrants,
+        goal: PrecisionGoal | None,
+        report: Callable[[Sequence[Candidate]], None],
+        only: Sequence[Strategy] | None = None,
+    ) -> None:
+        self._entrants, self._forecaster, self._goal = entrants, entrants.forecaster, goal
+        self._report, self._only = report, only
+        self._so_far: Sequence[Candidate] = ()
 
-    def for_precision(self, cv: float) -> Advice:
+    def hurried(self) -> "_Search":
+        """Among the few that led when the time ran out."""
+        leaders = [one.strategy for one in in_order_of_merit(self._so_far)][:_KEPT_IN_A_HURRY]
+        return _Search(self._entrants, self._goal, lambda found: None, leaders)
+
+    def _weighed(self, n: int, also: Strategy | None = None, *, rough: bool = False) -> Weighing:
+        def report(found: Sequence[Candidate]) -> None:
+            self._so_far = max(list(found), self._so_far, key=len)
+            self._report(found)
+
+        weighing = Weighing(self._entrants, n, self._goal, rough=rough)
+        weighing.weigh(self._only, also, report)
+        return weighing
+
+    def advice(self, n: int) -> Advice:
+        if self._goal:
+            return self._told(*self._for_precision(self._goal))
+        weighing = self._weighed(n)
+        return self._told(weighing, weighing.verdict())
+
+    def _for_precision(self, goal: PrecisionGoal) -> tuple[Weighing, Verdict]:
         """The best strategy depends on n, and n on the strategy, so they are found in turns."""
-
-        def least(strategy: Strategy) -> int:
-            return PrecisionCurve(strategy, self.population, self.variables, self.scatter).least(cv)
-
-        n = min(_FIRST_GUESS, max(len(self.population) // 2, min(len(self.population), 2)))
-        sizes = {}
+        N = len(self._forecaster.population)
+        self._forecaster.require_totals()
+        n = min(_FIRST_GUESS, max(N // 2, min(N, 2)))
         for _ in range(2):
-            found, _, _ = self._scored(n)
-            strategy = min(found, key=lambda one: one.score).strategy
-            try:
-                sizes[strategy] = least(strategy)
-            except NotApplicable:  # a census always reaches it
-                sizes[BASELINE] = least(BASELINE)
-            strategy = min(sizes, key=sizes.__getitem__)
-            tried, n = n, max(sizes[strategy], min(len(self.population), 2))
+            leader = next(in_order_of_merit(self._weighed(n, rough=True).able()), None)
+            tried, n = n, self._roughly(leader.strategy if leader else BASELINE, goal)
             if tried / 1.5 <= n <= 1.5 * tried:
                 break
-        return self.advice(n, strategy)
-
-    def _columns(self, n: int) -> Mapping[str, Ints]:
-        if self.strata is None:
-            return stratification.usable_columns(
-                self.population, n, [one.name for one in self.variables]
+        holder = None
+        for turn in range(_ROUNDS):
+            weighing = self._weighed(n, holder)
+            verdict = weighing.verdict(holder)
+            if verdict.best.strategy is holder:
+                return weighing, verdict
+            holder, needed = self._sized(verdict.best.strategy, goal)
+            is_settled = needed == n or (
+                turn > 0 and needed < n and goal.is_met(verdict.best.forecast)
             )
-        found = {name: groups_of(self.population, name, "stratum") for name in self.strata}
-        for name, groups in found.items():
-            if not 1 < len(groups.keys) <= min(n, len(self.population) - 1) // 2:
-                raise BadInput(
-                    f"The column '{name}' would make {len(groups.keys):,} strata, but there must be at least two, "
-                    "with two draws for each. Use another column, or a larger n."
-                )
-        return {name: groups.number_of for name, groups in found.items()}
+            if is_settled and holder is verdict.best.strategy:
+                return weighing, verdict
+            n = needed
+        # Each size favours another strategy, so the last one stands among those that reach the goal.
+        weighing = self._weighed(n, holder)
+        return weighing, weighing.verdict(holder, goal)
 
-    def _to_try(
-        self, n: int, goals: Sequence[stratification.Goal], columns: Mapping[str, Ints]
-    ) -> list[Strategy]:
-        """Simple random sampling and strata come first, because they are quick."""
-        keys = list(SHORTLIST) if self.strategies is None else self.strategies
-        if self.strategies is None and n >= thresholds.FEWEST_TO_FIT:
-            keys.append(f"{SRS}:{REGRESSION}")
-        plain, stratified = list(map(Strategy.named, keys)), []
-        if goals and (self.strategies is None or self.strata is not None):
-            stratified = stratification.stratified_strategies(self.population, n, goals, columns)
-            by_size = SAMPFORD
-            if "repeated" in self.needs:
-                by_size = "pareto"
-            elif "by-hand" in self.needs:
-                by_size = "rao-hartley-cochran"
-            named = dict.fromkeys(one.spec.strata for one in stratified if one.spec.strata)
-            stratified += [
-                Strategy.named(by_size, strata=name, allocation="size") for name in named
-            ]
-        return [BASELINE, *stratified, *plain, *self.auxiliaries.strategies()]
+    def _roughly(self, strategy: Strategy, goal: PrecisionGoal) -> int:
+        N = len(self._forecaster.population)
+        return max(PrecisionCurve(strategy, self._forecaster).roughly(goal) or N // 2, min(N, 4))
 
-    def _scored(
-        self, n: int, also: Strategy | None = None
-    ) -> tuple[list[Candidate], dict[Strategy, str], OnVariables | OnModels]:
-        BASELINE.on(self.population, n)  # what is wrong for it is wrong for all
-        columns = self._columns(n)
-        scales = (
-            OnVariables(self.variables, n, columns, self.auxiliaries, by_cv=self.cv is not None)
-            if self.variables
-            else OnModels(self.population, n, self.scatter)
-        )
-        wanted = {strategy.key: strategy for strategy in self._to_try(n, scales.goals, columns)}
-        wanted |= {also.key: also} if also else {}
-        fit, ruled_out = list[Candidate](), {}
-        for strategy in tracked(list(wanted.values()), "Weighing the strategies"):
-            to_beat = (
-                math.inf if strategy is also else min((one.score for one in fit), default=math.inf)
-            )
-            try:
-                applied = strategy.on(self.population, n)
-                if not (fault := objection(applied, self.needs)):
-                    found = scales.scored(applied, to_beat)
-                    if all(math.isfinite(error.value) for error in found.errors):
-                        fit.append(found)
-                        self.report(fit)
-                        continue
-                ruled_out[strategy] = (
-                    fault or "Its variance can be neither worked out nor simulated reliably."
-                )
-            except SamplingError as refusal:
-                if strategy.plain_key not in NAMES and isinstance(refusal, BadInput):
-                    raise
-                pulse()  # the refusal may have been the caller's own time limit
-                ruled_out[strategy] = str(refusal)
-        if not fit:
-            raise NotApplicable(
-                f"No strategy meets every need with n = {n}. {ruled_out[BASELINE]} Use a larger n, or drop a need."
-            )
-        return fit, ruled_out, scales
+    def _sized(self, strategy: Strategy, goal: PrecisionGoal) -> tuple[Strategy, int]:
+        try:
+            return strategy, PrecisionCurve(strategy, self._forecaster).least(goal)
+        except NotApplicable:  # a census always reaches it, if enough answer
+            if strategy.is_baseline:
+                raise
+            return BASELINE, PrecisionCurve(BASELINE, self._forecaster).least(goal)
 
-    def advice(self, n: int, reaching: Strategy | None = None) -> Advice:
-        """`reaching` is known to reach the precision at this n, which the winner must too."""
-        fit, ruled_out, scales = self._scored(n, reaching)
-        variables = scales.variables if isinstance(scales, OnVariables) else []
-        ranked = sorted(fit, key=lambda one: one.score)
-        able = [
-            one
-            for one in ranked
-            if not reaching or one.strategy is reaching or scales.cv(one) <= (self.cv or 0)
-        ] or ranked
-        leaders = {
-            one.strategy: one.strategy.on(
-                variables[one.worst].population if variables else self.population, n
-            )
-            for one in fit
-            if any(one is other for other in able) and one.score <= thresholds.TIE * able[0].score
-        }
-        tied = [one for one in fit if one.strategy in leaders]
-        best = min(tied, key=lambda one: _drawbacks(leaders[one.strategy], one, variables))
-        rivals = [one for one in ranked if one is not best]
-        equals = [one for one in tied if one is not best]
-        told = Explanation(best, leaders[best.strategy], rivals, equals, variables)
-        pair, remedies = told.applied.pairing(), list(told.remedies())
+    def _told(self, weighing: Weighing, verdict: Verdict) -> Advice:
+        best, fit = verdict.best, weighing.candidates
+        rivals = sorted((one for one in fit if one is not best), key=lambda one: one.loss)
+        curve = PrecisionCurve(best.strategy, self._forecaster)
+        promise = curve.promise(weighing.applied(best), self._goal, best.forecast)
+        told = Explanation(weighing, verdict, promise)
+        why, remedies = list(told.why()), list(told.remedies())
         caveats = [*told.caveats(), *(remedy.sentence for remedy in remedies)]
-        tried = [*(one.strategy for one in fit), *ruled_out]
+        if self._only is not None:
+            caveats.insert(0, told.out_of_time())
+        pair = promise.applied.pairing()
         return Advice(
-            design=told.applied.design,
+            design=promise.applied.design,
             estimator=pair.estimator.key,
             variance_estimator=pair.variance.key,
             design_effect=best.effect.value,
             method=best.effect.method,
-            reasons=[*told.reasons(self.needs), *caveats],
-            caveats=caveats,
+            reasons=[*told.summary(), *why, *promise.assumptions(), *caveats],
             strategy=best.strategy.key,
             candidates={one.strategy.key: one for one in (best, *rivals)},
-            ruled_out={strategy.key: why for strategy, why in ruled_out.items()},
-            names={strategy.key: strategy.name for strategy in tried},
+            ruled_out={strategy.key: words for strategy, words in weighing.ruled_out.items()},
+            tried={one.key: one for one in (*(one.strategy for one in fit), *weighing.ruled_out)},
+            warned=weighing.warned(),
+            promise=promise,
+            why=why,
+            caveats=caveats,
             remedies=remedies,
-            variables=variables,
-            map=scales.map_of([best, *rivals]) if isinstance(scales, OnModels) else None,
-            scatter=self.scatter,
+            map=weighing.scales.map_of([best, *rivals]),
         )
-
-
-def _drawbacks(
-    applied: AppliedStrategy, candidate: Candidate, variables: Sequence[Variable]
-) -> tuple[int, ...]:
-    """Among equally precise strategies: the plainest, then the one with the soundest intervals."""
-    if applied.strategy.is_baseline:
-        return (-1,)
-    pair, procedure = applied.pairing(), applied.design.procedure
-    return (
-        len(applied.warnings(variables)),
-        not pair.selection.distinct_and_fixed,
-        not (procedure.strict or procedure.ignores_size),
-        pair.variance_bias != "",
-        candidate.effect.method != "exact",
-    )

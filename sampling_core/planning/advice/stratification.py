@@ -31,11 +31,13 @@ class Goal(NamedTuple):
 
     scenario: Scenario
     yardstick: float
+    is_share: bool = False
+    """A proportion is estimated without a fit, whatever the estimator."""
 
 
-def usable_columns(population: Population, n: int, studied: Sequence[str]) -> dict[str, Ints]:
+def usable_columns(population: Population, studied: Sequence[str]) -> dict[str, Ints]:
     """The frame's columns that have few values and no blanks, with each unit's group."""
-    found, most = {}, min(thresholds.MOST_STRATA_IN_A_COLUMN, n // 3, len(population) // 5)
+    found, most = {}, min(thresholds.MOST_STRATA_IN_A_COLUMN, len(population) // 5)
     for name, cells in population.table.items() if population.has_own_table else ():
         free = name not in (*studied, *population.roles.values())
         if free and len(set(map(str, cells[:500]))) <= most:
@@ -50,7 +52,8 @@ def stratified_strategies(
     population: Population, n: int, goals: Sequence[Goal], columns: Mapping[str, Ints]
 ) -> list[Strategy]:
     """For each estimator, the best strata by size, and the best allocation in each of the best columns."""
-    estimators = (None, *FITTED) if n >= thresholds.FEWEST_TO_FIT else (None,)
+    fits = n >= thresholds.FEWEST_TO_FIT and not all(goal.is_share for goal in goals)
+    estimators = (None, *FITTED) if fits else (None,)
     screens = {key: _Screen(population.size, goals, ESTIMATORS[key or HT]) for key in estimators}
 
     def tried(spec: DesignSpec, number_of: Ints) -> list[tuple[float, Strategy]]:
@@ -88,7 +91,8 @@ class _Screen:
             return np.asarray(y - x * y.sum() / x.sum()) if estimator.fitted else y
 
         trends, self._noises = zip(*(goal.scenario for goal in goals), strict=True)
-        self._residuals = once_each(residuals, trends)
+        fitted = zip(goals, once_each(residuals, trends), strict=True)
+        self._residuals = [goal.scenario.trend if goal.is_share else own for goal, own in fitted]
         self._yardsticks = np.array([goal.yardstick for goal in goals])
 
     def best(self, spec: DesignSpec, number_of: Ints, n: int) -> tuple[float, DesignSpec]:

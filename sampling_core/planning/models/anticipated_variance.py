@@ -22,12 +22,14 @@ def once_each(work: Callable[[Floats], _Result], arrays: Sequence[Floats]) -> li
     return [found[id(array)] for array in arrays]
 
 
-def anticipated(applied: AppliedStrategy, scenarios: Sequence[Scenario]) -> Floats:
+def anticipated(
+    applied: AppliedStrategy, scenarios: Sequence[Scenario], *, linear: bool = False
+) -> Floats:
+    """`linear` leaves out what a fit costs in a small sample, which takes a simulation."""
     selection, estimator = applied.selection, applied.estimator
     if not selection.n:
         unseen = np.setdiff1d(np.arange(len(selection.population)), selection.certain)
         return np.array([s.trend[unseen].sum() ** 2 + s.noise[unseen].sum() for s in scenarios])
-    ones = selection.with_y(np.ones(len(selection.population)))
     hits = selection.rough_hits
     # The mean of (weight − 1)², where a unit that is missed has the weight 0.
     misses = quotient(np.ones(1) if selection.repeats else 1 - hits, hits, 1)
@@ -36,8 +38,9 @@ def anticipated(applied: AppliedStrategy, scenarios: Sequence[Scenario]) -> Floa
     fitted = estimator.fraction is not None or estimator.fits_a_line
     batch = weights = None
     # In a small sample, a fitted estimator's weights vary more than the design's own.
-    if fitted and _REPS * max(selection.draw_cost, selection.n) <= _CELLS:
+    if fitted and not linear and _REPS * max(selection.draw_cost, selection.n) <= _CELLS:
         batch = selection.draw(_REPS, np.random.default_rng(0))
+        ones = selection.with_y(np.ones(len(selection.population)))
         weights = np.nan_to_num(ones.terms(estimator, batch).values)
 
     def of_trend(trend: Floats) -> float:
@@ -50,8 +53,8 @@ def anticipated(applied: AppliedStrategy, scenarios: Sequence[Scenario]) -> Floa
             return error
         simulated = (weights * padded(own.y)[batch.units]).sum(axis=1) - own.y.sum()
         effects = own.influence(estimator).effects
-        linear = padded(effects)[batch.units].sum(axis=1) - hits @ effects
-        return error + max(float(np.mean(simulated**2 - linear**2)), 0)
+        first_order = padded(effects)[batch.units].sum(axis=1) - hits @ effects
+        return error + max(float(np.mean(simulated**2 - first_order**2)), 0)
 
     def of_noise(noise: Floats) -> float:
         error = float(noise @ (selection.in_population(misses - 1, certain=-1) + 1))

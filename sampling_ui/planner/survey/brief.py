@@ -1,21 +1,25 @@
 """What the visitor has asked for, and the plan that follows from it. The address holds it at every step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, NamedTuple
-
-import streamlit as st
 
 import sampling_core as sc
 from sampling_core import limits
-from sampling_core.numerics.measure import Measure
-from sampling_core.planning.sample_size import inflated
+from sampling_core.planning.advice.needs import objection
+from sampling_core.planning.forecast import Forecaster, PrecisionGoal
+from sampling_core.planning.promise import Promise
+from sampling_core.planning.sample_size import PrecisionCurve, answers_from, inflated
 from sampling_core.planning.strategies import Strategy
-from sampling_core.planning.study_variables import MOST_VARIABLES
+from sampling_core.planning.study_variables import MOST_VARIABLES, variables_of, yes_or_no
 from sampling_core.populations.groups import number_names
 
 from ... import text
 from ...server.caches import Latest, latest, studied
 from ...server.design_cache import CachedDesign
+from ...visit.design_text import OWN, strategy_from, strategy_text
+from ...visit.fields import Field
+from ...visit.sources import Source
 from ...visit.state import State, in_link
 from .. import advice
 from ..state import Survey, need
@@ -24,34 +28,68 @@ HEIGHT = "clamp(300px, 100vh - 300px, 560px)"
 _OWN_Y = "the population's y"
 
 
-class Sized(NamedTuple):
-    answers: int
-    points: dict[int, Measure]
-    warnings: tuple[str, ...]
-
-
 class SurveyPlan(NamedTuple):
-    strategy: Strategy
+    promise: Promise
     cached: CachedDesign
-    estimator: str
-    sized: Sized
-    warnings: list[str]
+    faults: list[str]
+    """Of a design that was not advised. The advice states its own."""
 
     @property
-    def in_words(self) -> str:
-        return advice.in_words(self.strategy, self.estimator)
+    def strategy(self) -> Strategy:
+        return self.promise.applied.strategy
+
+    @property
+    def estimator(self) -> str:
+        return self.promise.applied.estimator.key
 
 
 class _Planner:
     plan = Latest[SurveyPlan]()
 
 
+def _yes_no_columns(source: Source) -> list[str]:
+    population = source.population
+    names = population.column_names if population.has_own_table else []
+    return [name for name in names if yes_or_no(population, name) is not None]
+
+
 class Brief:
     def __init__(self, state: State, onward: Callable[[], None]) -> None:
         self.state, self.source, self.onward = state, state.source, onward
-        population = state.source.population
-        known, own = number_names(population), population.roles.get("y", _OWN_Y)
-        self.columns = columns = known if population.y is None or own in known else [*known, own]
+        self.fields: list[Field[Any]] = []
+        """All that decide the sample, besides n and the seed."""
+        self._read_variables()
+        known = set(number_names(self.source.population))
+        self.auxiliary_fields = {
+            one.link: one.of(
+                *self.columns,
+                valid=lambda given: len(given) <= limits.VARIABLES and set(given) <= known,
+            )
+            for one in (Survey.balance, Survey.spread)
+        }
+        self.auxiliaries = {
+            what: names for what, one in self.auxiliary_fields.items() if (names := self._read(one))
+        }
+        self.needs = [key for key in advice.NEEDS if self._read(need(key))]
+        self.start = self._read(Survey.goal)
+        percents = {"cv": self._read(Survey.percent), "margin": self._read(Survey.margin)}
+        self.goal = None
+        if self.start in percents:
+            self.goal = PrecisionGoal(percents[self.start] / 100, self.start == "margin")
+        self.response_rate = self._read(Survey.response) / 100
+        self._read_strategy()
+
+    def _read(self, one: Field[Any]) -> Any:
+        self.fields.append(one)
+        return in_link(one)
+
+    def _read_variables(self) -> None:
+        population = self.source.population
+        numbers, own = number_names(population), population.roles.get("y", _OWN_Y)
+        self._yes_no = studied("yes or no", lambda: _yes_no_columns(self.source), self.source)
+        # Links name columns by their places, so those of words come last.
+        columns = [*numbers, *([] if population.y is None else [own]), *self._yes_no]
+        self.columns = columns = list(dict.fromkeys(columns))
         self.ys_field = Survey.ys.of(
             *columns,
             default=[] if population.y is None else [columns.index(own)],
@@ -59,83 +97,128 @@ class Brief:
                 len(given) <= MOST_VARIABLES and all(0 <= k < len(columns) for k in given)
             ),
         )
-        self.ys = [columns[k] for k in dict.fromkeys(in_link(self.ys_field))]
-        self.auxiliary_fields = {
-            one.link: one.of(
-                *columns,
-                valid=lambda given: len(given) <= limits.VARIABLES and set(given) <= set(known),
-            )
-            for one in (Survey.balance, Survey.spread)
-        }
-        self.auxiliaries = {
-            what: names for what, one in self.auxiliary_fields.items() if (names := in_link(one))
-        }
-        self.needs = [key for key in advice.NEEDS if in_link(need(key))]
-        goal, percent = in_link(Survey.goal), in_link(Survey.percent)
-        self.cv = percent / 100 if goal == "cv" else None
-        self.response_rate = in_link(Survey.response) / 100
-        self._key = (tuple(self.ys), tuple(self.needs), self.cv or state.n, repr(self.auxiliaries))
+        self.ys = [columns[k] for k in dict.fromkeys(self._read(self.ys_field))]
+        share = self._read(Survey.share)
+        self.proportions = [name for name in self.ys if name in self._yes_no]
+        self.proportions += [] if share is None else [share / 100]
+
+    def _read_strategy(self) -> None:
+        state, population = self.state, self.source.population
+
+        def checked(given: str) -> str:
+            strategy_from(given, population)
+            return given
+
+        is_new = Survey.design.link in state.asked and "n" not in state.asked
+        self.design_field = replace(Survey.design.of(self.source.key), read=checked)
+        built = self._read(self.design_field)
+        self.own = strategy_from(built, population) if built else None
         self.strategy_field = Survey.strategy.of(self.source.key)
-        self._strategy = in_link(self.strategy_field)
+        self.choice: str = self._read(self.strategy_field)
+        """A strategy's key, or `OWN`, or nothing for whichever is advised."""
+        self.is_own = self.choice == OWN and self.own is not None
+        if is_new and self.is_own and self.own:
+            state.n = self.own.spec.n
+
+    def choose(self, choice: str, built: str = "") -> None:
+        """For a callback. A design of the visitor's own has its own n, which may count clusters."""
+        state = self.state
+        if self.is_own and self.own and choice != OWN:
+            state[self.design_field] = strategy_text(
+                self.own._replace(spec=replace(self.own.spec, n=state.n))
+            )
+            state.n = max(answers_from(self._own_units(), self.response_rate), 1)
+        if built:
+            state[self.design_field], state[Survey.goal] = built, "n"
+        if choice == OWN:
+            state.n = strategy_from(state[self.design_field], self.source.population).spec.n
+        state[self.strategy_field] = choice
+
+    def _own_units(self) -> int:
+        assert self.own is not None
+        try:
+            design = CachedDesign(self.source, self.own.at(self.state.n)).design
+        except sc.SamplingError:  # the page says why
+            return min(self.state.n, len(self.source.population))
+        return min(round(design.selection.expected_size), len(self.source.population))
 
     @property
     def y(self) -> dict[str, Any]:
+        """Those whose totals are wanted."""
         population = self.source.population
-        return {name: population.y if name == _OWN_Y else name for name in self.ys}
+        totals = (name for name in self.ys if name not in self._yes_no)
+        return {name: population.y if name == _OWN_Y else name for name in totals}
+
+    @property
+    def _units(self) -> int:
+        """To draw, where the goal is a sample size."""
+        if self.is_own:
+            return self._own_units()
+        return inflated(self.state.n, self.response_rate, len(self.source.population))
+
+    def _arguments(self) -> dict[str, Any]:
+        """Those of `advise`, besides y."""
+        given: dict[str, Any] = {self.start: self.goal.value} if self.goal else {"n": self._units}
+        given |= {"proportion": self.proportions} if self.proportions else {}
+        given |= {"response_rate": self.response_rate} if self.response_rate < 1 else {}
+        return given | {"needs": self.needs} | self.auxiliaries
 
     def advice(self) -> sc.Advice:
-        goal = {"cv": self.cv} if self.cv else {"n": self.state.n}
-        found = advice.advised(
-            self.source, self._key, y=self.y, needs=self.needs, **goal, **self.auxiliaries
-        )
-        if self._strategy not in ("", *found.candidates):
-            st.warning(
-                "The strategy that you chose is not on offer here, so the advised one is used."
-            )
-        return found
+        arguments = self._arguments()
+        return advice.advised(self.source, (tuple(self.y), repr(arguments)), y=self.y, **arguments)
+
+    def advice_if_any(self) -> sc.Advice | None:
+        """A design of the visitor's own goes to the field even where nothing can be advised."""
+        try:
+            return self.advice()
+        except sc.SamplingError:
+            if not self.is_own:
+                raise
+            return None
+
+    @property
+    def key(self) -> Hashable:
+        """All that the plan depends on."""
+        asked = tuple(self.y), repr(self._arguments()), self.state.n
+        return self.source.key, asked, self.choice, self.state[self.design_field]
 
     @property
     def advice_code(self) -> str:
-        goal = f"cv={self.cv!r}" if self.cv else f"n={self.state.n}"
-        ys = ", ".join("population.y" if name == _OWN_Y else text.code(name) for name in self.ys)
-        return advice.script_for(
-            self.source,
-            f"{goal}, y=[{ys}], {text.keywords({'needs': self.needs} | self.auxiliaries)}",
-        )
+        ys = ", ".join("population.y" if name == _OWN_Y else text.code(name) for name in self.y)
+        return advice.script_for(self.source, f"y=[{ys}], {text.keywords(self._arguments())}")
 
     def chosen(self, found: sc.Advice) -> str:
-        return self._strategy if self._strategy in found.candidates else found.strategy
+        """A strategy that was ruled out stays chosen, since a link may name it."""
+        return self.choice if self.is_own or self.choice in found.tried else found.strategy
 
-    def sized(self, found: sc.Advice) -> Sized:
-        key, n = self.chosen(found), self.state.n
-
-        def work() -> Sized:
-            curve = found.curve(key)
-            answers = max(curve.least(self.cv), min(found.design.n, 2)) if self.cv else n
-            points = curve.around(answers)
-            if answers not in points:
-                raise sc.NotApplicable(
-                    "This strategy's variance cannot be worked out at this n. Choose another."
-                )
-            return Sized(answers, points, tuple(curve.doubts(answers, self.cv, self.response_rate)))
-
-        return studied(("sized", key, self._key, self.response_rate < 1), work, self.source)
-
-    def plan(self, found: sc.Advice) -> SurveyPlan:
-        population, sized = self.source.population, self.sized(found)
-        strategy = found.candidates[self.chosen(found)].strategy
-        n = inflated(sized.answers, self.response_rate, len(population))
+    def plan(self) -> SurveyPlan:
+        found = None if self.is_own else self.advice()
+        key = self.chosen(found) if found else OWN
 
         def work() -> SurveyPlan:
-            applied = strategy.on(found.design.population, n)
-            warnings = [*applied.warnings(found.variables), *sized.warnings]
+            if found and key == found.strategy:
+                promise, faults = found.promise, []
+            else:
+                promise = self._promise(found, key)
+                variables = promise.forecaster.variables
+                faults = promise.applied.warnings(variables)
+                if (fault := objection(promise.applied, self.needs)) and fault != objection(
+                    promise.applied, []
+                ):
+                    faults.insert(0, f"It does not meet your special needs. {fault}")
             return SurveyPlan(
-                strategy,
-                CachedDesign(self.source, applied.design.spec),
-                applied.estimator.key,
-                sized,
-                warnings,
+                promise, CachedDesign(self.source, promise.applied.design.spec), faults
             )
 
-        key = (self.source.key, self._key, strategy, n)
-        return latest(self.state, _Planner.plan, key, work, heavy=self.source.heavy)
+        return latest(self.state, _Planner.plan, (self.key, key), work, heavy=self.source.heavy)
+
+    def _promise(self, found: sc.Advice | None, key: str) -> Promise:
+        if found:
+            curve, n = PrecisionCurve(found.tried[key], found.promise.forecaster), found.design.n
+        else:
+            assert self.own is not None
+            population = self.source.population
+            variables = variables_of(population, self.y, self.proportions)
+            forecaster = Forecaster.of_a_plan(population, variables, self.response_rate)
+            curve, n = PrecisionCurve(self.own, forecaster), self.state.n
+        return curve.promise(curve.applied(curve.least(self.goal) if self.goal else n), self.goal)

@@ -3,55 +3,68 @@
 import streamlit as st
 
 from sampling_core import limits
-from sampling_core.planning.study_variables import MOST_VARIABLES
+from sampling_core.planning.study_variables import MOST_VARIABLES, variables_of
 from sampling_core.populations.groups import number_names
 
 from ... import text
+from ...charts import planning as charts
 from ...charts import situations
 from ...charts.studies import y_against_size
 from ...layout import widgets
 from ...visit import sources
 from ...visit.state import bound, remembered
 from .. import advice
-from ..state import LEAST_CV, MOST_CV, Survey
+from ..state import LEAST_CV, LEAST_SHARE, MOST_CV, Survey
 from .brief import HEIGHT, Brief
 
 _MOST_PICTURES = 2
 _EXAMPLE = "california-schools"
+_STARTS = {"n": "A sample size", "margin": "A margin of error", "cv": "A typical error (CV)"}
+_PRECISIONS = {
+    "margin": (
+        "Margin of error, ± %",
+        Survey.margin,
+        f"{advice.WHAT_A_MARGIN_IS} For a total, 5 means 5% of that total. For a yes-or-no question it means 5 points, such as 25% to 35%.",
+    ),
+    "cv": (
+        "Typical error, %",
+        Survey.percent,
+        "The coefficient of variation: how far off the estimate typically is, as a share of the true value. The margin of error is about twice that.",
+    ),
+}
+_AUXILIARIES = {
+    "balance": "Columns whose totals the sample should match",
+    "spread": "Map coordinates to spread the sample over",
+}
 
 
 def show(brief: Brief) -> None:
-    state, population = brief.state, brief.source.population
+    state = brief.state
     picture, form = st.columns([1, 1], gap="medium")
     with form:
         widgets.several(
-            "What will you measure? Choose any columns that resemble it",
+            "What will you measure? Choose any columns that resemble it, such as last year's figures",
             brief.ys_field,
             {k: text.short(name, 40) for k, name in enumerate(brief.columns)},
             max_selections=MOST_VARIABLES,
-            placeholder="Nothing like it is known yet",
+            placeholder="No column resembles it",
         )
-        st.html("<b>What else do you need?</b>")
-        with widgets.row("top"):
-            advice.ask_needs()
+        st.number_input(
+            "Is there a yes-or-no question too? Guess the percentage who will say yes",
+            LEAST_SHARE,
+            100 - LEAST_SHARE,
+            value=None,
+            step=5.0,
+            format="%g",
+            placeholder="No such question",
+            help="If you have no idea, say 50, which needs the largest sample. If it is the only question, remove the columns above.",
+            **remembered(Survey.share),
+        )
         ask_goal(brief)
-        if population.has_own_table:
-            with widgets.on_demand(
-                "Balance the sample, or spread it over a map",
-                "guides",
-                start_open=bool(brief.auxiliaries),
-            ):
-                for what, label in (
-                    ("balance", "Known columns that y may follow"),
-                    ("spread", "Coordinates"),
-                ):
-                    st.multiselect(
-                        label,
-                        number_names(population),
-                        max_selections=limits.VARIABLES,
-                        placeholder="None",
-                        **remembered(brief.auxiliary_fields[what]),
-                    )
+        with widgets.on_demand(
+            "Special needs", "guides", start_open=bool(brief.needs or brief.auxiliaries)
+        ):
+            _special_needs(brief)
         brief.onward()
         with widgets.row():
             widgets.link(
@@ -63,45 +76,82 @@ def show(brief: Brief) -> None:
                     on_click=lambda: state.use(sources.example(_EXAMPLE)),
                 )
     with picture:
-        shown = list(brief.y.items())[:_MOST_PICTURES]
-        for place, (name, y) in enumerate(shown):
-            title = f"{text.plotly(text.short(name, 30))} against size"
-            height = HEIGHT if len(shown) == 1 else "clamp(220px, 50vh - 90px, 320px)"
-            y_against_size(population.using(y=y), title=title).show(f"plan y {place}", height)
-        if not shown:
-            situations.sizes(population, "The sizes, which are all that is known").show(
-                "plan y 0", HEIGHT
-            )
-        widgets.note(
-            "The closer y follows the size, the more a good design gains over simple random sampling."
+        _pictures(brief)
+    widgets.take_away(lambda: brief.advice_code)
+
+
+def _special_needs(brief: Brief) -> None:
+    population = brief.source.population
+    with widgets.row("top"):
+        advice.ask_needs()
+    for what, label in _AUXILIARIES.items() if population.has_own_table else ():
+        st.multiselect(
+            label,
+            number_names(population),
+            max_selections=limits.VARIABLES,
+            placeholder="None",
+            **remembered(brief.auxiliary_fields[what]),
         )
-    widgets.take_away(brief.advice_code)
+
+
+def _pictures(brief: Brief) -> None:
+    population, shown = brief.source.population, list(brief.y.items())[:_MOST_PICTURES]
+    for place, (name, y) in enumerate(shown):
+        short = text.plotly(text.short(name, 30))
+        height = HEIGHT if len(shown) == 1 else "clamp(220px, 50vh - 90px, 320px)"
+        figure = y_against_size(population.using(y=y), title=f"{short} against size")
+        figure.show(f"plan y {place}", height)
+    if shown:
+        widgets.note(
+            "Each dot is a unit. The closer the dots lie to the line, the more a design that uses the size can gain over simple random sampling."
+        )
+    elif brief.proportions:
+        charts.share_of_yes(variables_of(population, [], brief.proportions)).show(
+            "plan y 0", HEIGHT
+        )
+        widgets.note(
+            "A share near 50% is the hardest to measure: the nearer it is to 0% or 100%, the smaller its margin of error."
+        )
+    else:
+        situations.sizes(population, "The sizes, which are all that is known").show(
+            "plan y 0", HEIGHT
+        )
+        widgets.note(
+            "With nothing like your answers in the frame, we look for a design that is safe however they turn out."
+        )
 
 
 def ask_goal(brief: Brief) -> None:
-    state, goals = brief.state, {"n": "A sample size", "cv": "A precision"}
+    state = brief.state
+    st.segmented_control(
+        "Start from",
+        list(_STARTS),
+        format_func=_STARTS.__getitem__,
+        required=True,
+        **remembered(Survey.goal),
+    )
     with widgets.row("bottom"):
-        st.segmented_control(
-            "Start from",
-            list(goals),
-            format_func=goals.__getitem__,
-            required=True,
-            **remembered(Survey.goal),
-        )
-        if brief.cv:
-            hint = "The CV: the typical error as a share of the total. A 95% interval is about twice that either way."
+        if brief.goal:
+            label, field, hint = _PRECISIONS[brief.start]
             st.number_input(
-                "Typical error, %",
+                label,
                 LEAST_CV,
                 MOST_CV,
                 step=0.5,
                 format="%g",
-                width=170,
+                width=210,
                 help=hint,
-                **remembered(Survey.percent),
+                **remembered(field),
             )
         else:
-            field = bound(
+            label = "Answers wanted, n"
+            if brief.is_own and brief.own:
+                label = "Clusters to draw, n" if brief.own.spec.clusters else "Units to draw, n"
+            typed = bound(
                 "plan n", state.n, lambda n: setattr(state, "n", n or state.n), typed=True
             )
-            st.number_input("Answers wanted, n", 1, step=1, width=170, **field)
+            st.number_input(label, 1, step=1, width=210, **typed)
+        hint = "The share of the sampled units that you expect to answer."
+        st.number_input(
+            "Response rate, %", 5, 100, step=5, width=210, help=hint, **remembered(Survey.response)
+        )

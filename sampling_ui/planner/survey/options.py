@@ -1,58 +1,109 @@
-"""Step 2: the strategies, and why one of them is advised."""
+"""Step 2: the designs, and why one of them is advised."""
 
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.planning.descriptions import how_drawn
 
 from ...charts import planning as charts
 from ...charts.strategies import against_runners_up
 from ...layout import widgets
+from ...visit.design_text import OWN, strategy_from
 from .. import advice
-from .brief import HEIGHT, Brief
+from . import own_design
+from .brief import Brief, SurveyPlan
+from .identity import drawn
 
-_MAP_HEIGHT = "clamp(280px, 100vh - 440px, 460px)"
+_CHART_HEIGHT = "clamp(280px, 100vh - 400px, 520px)"
+_MAP_HEIGHT = 380
+_LAST_BUILT = "\x00built"
+"""No strategy is called this."""
 
 
 def show(brief: Brief) -> None:
-    found = brief.advice()
-    chosen = brief.chosen(found)
-    if found.map:
-        advice.heading(found)
-        left, right = st.columns(2, gap="medium")
-        figure, letters = charts.winners(found.map, found.names)
-        with left:
-            figure.show("winners", _MAP_HEIGHT)
-            widgets.note(". ".join(letters) + ".")
-        with right:
-            charts.losses(found.map, chosen).show("losses", _MAP_HEIGHT)
-            widgets.labelled(
-                "approximate",
-                f"For {found.names[chosen]}. At 1, no unbiased strategy can do better.",
+    found, plan = brief.advice_if_any(), brief.plan()
+    is_advised = found is not None and brief.chosen(found) == found.strategy
+    picture, answer = st.columns([1, 1], gap="medium")
+    with picture:
+        if found:
+            own = None if is_advised else own_design.beside(found, brief, plan)
+            chosen = own and (f"Yours: {plan.strategy.name}", own)
+            against_runners_up(found, chosen).show("advice", _CHART_HEIGHT)
+            advice.chart_note(found)
+        else:
+            charts.drawn(plan.cached.design, drawn(brief, plan).sample.units).show(
+                "advice", _CHART_HEIGHT
             )
         _choose(brief, found)
-        advice.explain(found)
-    else:
-        picture, answer = st.columns([1, 1], gap="medium")
-        with picture:
-            against_runners_up(found, chosen).show("advice", HEIGHT)
-            _choose(brief, found)
-        with answer:
-            advice.heading(found)
-            if brief.cv:
-                widgets.note(f"Compared at n = {found.design.n:,}, which reaches your precision.")
+    with answer:
+        if found and is_advised:
+            advice.heading(plan.strategy)
             advice.explain(found)
-    advice.show_ruled_out(found)
-    widgets.take_away(brief.advice_code)
+            advice.offer_a_floor(brief.source, found)
+        else:
+            _not_advised(brief, found, plan)
+    with widgets.on_demand(advice.DETAILS, "details") as wanted:
+        if wanted:
+            advice.details(plan.promise, found)
+            if found:
+                _models(found, brief.chosen(found))
+    widgets.take_away(lambda: brief.advice_code)
 
 
-def _choose(brief: Brief, found: sc.Advice) -> None:
-    def store(chosen: str) -> None:
+def _not_advised(brief: Brief, found: sc.Advice | None, plan: SurveyPlan) -> None:
+    advice.heading(plan.strategy, "Your design")
+    advice.lead_with(plan.promise)
+    advice.paragraph("How it draws.", how_drawn(plan.promise.applied))
+    if found:
+        advice.paragraph("Against our advice.", [own_design.against_the_advice(found, plan)])
+    if told := [*plan.promise.luck(), *plan.promise.on_clusters(), *plan.faults]:
+        st.html(widgets.cautions(told))
+    own_design.mend_single_draws(brief, plan)
+
+
+def _models(found: sc.Advice, chosen: str) -> None:
+    if not found.map:
+        return
+    key = chosen if chosen in found.map.losses else found.strategy
+    widgets.paragraph(
+        "Each cell below is one way in which the answers could follow the size. Going up, even the smallest units have large "
+        "answers (the intercept). Going right, large units differ more and more from one another (gamma)."
+    )
+    left, right = st.columns(2, gap="medium")
+    figure, letters = charts.winners(found.map, found.names)
+    with left:
+        figure.show("winners", _MAP_HEIGHT)
+        widgets.note(". ".join(letters) + ".")
+    with right:
+        charts.losses(found.map, key).show("losses", _MAP_HEIGHT)
+        widgets.labelled(
+            "approximate",
+            f"The squared error of {found.names[key]}, over the least that any unbiased design can have. So 1 cannot be beaten.",
+        )
+
+
+def _choose(brief: Brief, found: sc.Advice | None) -> None:
+    names, built = {}, own_design.last_built(brief)
+    chosen = brief.chosen(found) if found else OWN
+    if found:
+        names = {key: found.names[key] for key in (*found.candidates, chosen) if key in found.tried}
+        names[found.strategy] += " (advised)"
+    if brief.own:
+        names[OWN] = f"Your design: {brief.own.name}"
+    if built:
+        names[_LAST_BUILT] = (
+            f"From its own page: {strategy_from(built, brief.source.population).name}"
+        )
+
+    def store(choice: str) -> None:
         """Whoever takes the advice goes on following it when the brief changes."""
-        brief.state[brief.strategy_field] = "" if chosen == found.strategy else chosen
+        if choice == _LAST_BUILT:
+            brief.choose(OWN, built)
+        else:
+            brief.choose("" if found and choice == found.strategy else choice)
 
     with widgets.row("bottom"):
-        names = {key: found.names[key] for key in found.candidates}
-        names[found.strategy] += " (advised)"
-        key = f"strategy {hash(tuple(names))}"
-        widgets.choose("Go on with", names, key, brief.chosen(found), store, width=430)
+        widgets.choose(
+            "Go on with", names, f"strategy {hash(tuple(names))}", chosen, store, width=330
+        )
         brief.onward()

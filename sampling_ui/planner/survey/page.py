@@ -2,9 +2,13 @@
 
 import streamlit as st
 
+import sampling_core as sc
+from sampling_core.errors import OutOfTime
+
 from ...layout import widgets
 from ...visit.state import Location, State
-from . import needs, options, sample, sample_size
+from ..state import Survey
+from . import identity, needs, options, own_design, sample, sample_size
 from .answers import step
 from .brief import Brief
 
@@ -21,9 +25,12 @@ _ONWARD = {
     "size": ("draw", "Draw the sample"),
     "draw": ("estimate", "Enter the answers"),
 }
+_PLANNED = ("options", "size", "draw")
 
 
 def show(state: State) -> None:
+    with st.container(key="steps"):  # for history.js
+        st.html(f'<i class="lab-steps" data-views="{" ".join(_STEPS)}"></i>')
     view = widgets.views("Plan a survey", {key: name for key, (name, _) in _STEPS.items()})
 
     def onward() -> None:
@@ -32,4 +39,41 @@ def show(state: State) -> None:
             f"{label} →", type="primary", on_click=state.setter(Location.view.of("plan"), next_view)
         )
 
-    _STEPS[view][1](Brief(state, onward))
+    brief = Brief(state, onward)
+    identity.keep_in_link(brief)
+    with st.container():  # always there, so that a notice moves no control to another place
+        if view in _ONWARD:
+            identity.warn_if_changed(brief, has_plan=view in _PLANNED)
+            own_design.offer(brief)
+    lost_choice = st.container()
+    try:
+        _STEPS[view][1](brief)
+        if (
+            view in _PLANNED
+            and not brief.is_own
+            and brief.choice not in ("", *brief.advice().tried)
+        ):
+            lost_choice.warning(
+                "The design that you chose is not on offer with these settings, so the advised one is used."
+            )
+    except OutOfTime:
+        st.warning(
+            "The time ran out before this design's figures were worked out. Any of these is quicker."
+        )
+        _ways_out(brief, view)
+    except sc.SamplingError as refusal:
+        widgets.refuse(refusal)
+        _ways_out(brief, view)
+
+
+def _ways_out(brief: Brief, view: str) -> None:
+    state = brief.state
+    with widgets.row():
+        if brief.choice:
+            st.button("Use the advised design", on_click=brief.choose, args=("",))
+        if brief.goal:
+            st.button("Start from a sample size", on_click=state.setter(Survey.goal, "n"))
+        if view != "needs":
+            st.button(
+                "Change what you ask for", on_click=state.setter(Location.view.of("plan"), "needs")
+            )

@@ -44,7 +44,7 @@ def _by_chance(script: Script) -> str:
     return f"as.numeric(d$pi < 1{others})"
 
 
-def _reading(script: Script, size_column: str | None) -> list[str]:
+def _reading(script: Script, size_column: str | None, file: str) -> list[str]:
     selection, taken = script.selection, {name.strip() for name in script.header}
     choices = chain(["y", "answer"], (f"answer{k}" for k in count(2)))
     answers = next(name for name in choices if name not in taken)
@@ -55,18 +55,18 @@ def _reading(script: Script, size_column: str | None) -> list[str]:
         map(r_string, ["position", *groups, "hits", "pi", "weight", "estimate_weight"])
     )
     lines = [
-        f"# First add your answers to sample.csv, in a new column named {answers}.",
+        f"# First add your answers to {file}, in a new column named {answers}.",
         "library(survey)",
-        f'sample <- {reader}("sample.csv", fileEncoding = "UTF-8-BOM",',
+        f'sample <- {reader}("{file}", fileEncoding = "UTF-8-BOM",',
         f"  check.names = FALSE, colClasses = c({as_text}))",
         f'if (!is.numeric(sample[["{answers}"]]))',
-        f'  stop("sample.csv needs a column named {answers}, with a number or a blank in each row.")',
+        f'  stop("{file} needs a column named {answers}, with a number or a blank in each row.")',
     ]
     if script.knows_sample or selection.distinct_and_fixed:
         rows = len(script.units) if script.knows_sample else round(selection.expected_size)
         lines += [
             f"if (nrow(sample) != {rows})",
-            f'  stop("sample.csv needs all its {rows} rows, even those with no answer.")',
+            f'  stop("{file} needs all its {rows} rows, even those with no answer.")',
         ]
     return [
         *lines,
@@ -300,6 +300,7 @@ def r_lines(
     *,
     sample: sc.Sample | None = None,
     decimal_commas: bool = False,
+    file: str = "sample.csv",
 ) -> str:
     """For the file of `design.table(sample, estimator=key)`. The last line prints the total and its standard error.
 
@@ -309,11 +310,11 @@ def r_lines(
     script = Script(design, key, sample, decimal_commas)
     if design.selection.is_single_draw and not len(design.selection.certain):
         alone = "c(total = d$estimate_weight * d$y, SE = NA)  # survey refuses a sample of one, and it has no standard error"
-        return "\n".join([*_reading(script, size_column), alone])
+        return "\n".join([*_reading(script, size_column, file), alone])
     variance = _variance(script) if script.selection.n else ["variance <- 0"]
     return "\n".join(
         [
-            *_reading(script, size_column),
+            *_reading(script, size_column, file),
             *reweighting(script),
             *_declaration(script),
             *variance,

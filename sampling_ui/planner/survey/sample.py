@@ -2,21 +2,22 @@
 
 import io
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.numerics.notation import counted
 
 from ... import text
 from ...charts import planning as charts
 from ...layout import widgets, workbooks
 from ...layout.widgets import Shared
-from ...server.caches import Latest, latest
 from ...visit.design_text import python_call
 from ...workbench.exports import WHICH_WEIGHT
 from .. import advice
+from . import identity, own_design
 from .brief import HEIGHT, Brief, SurveyPlan
+from .identity import FieldSample
 from .r_lines import r_lines
 from .report import report
 
@@ -24,90 +25,83 @@ _ROWS_SHOWN = 5
 _FRAME_COLUMNS_SHOWN = 6
 
 
-class FieldSample(NamedTuple):
-    sample: sc.Sample
-    rows: list[Sequence[object]]
-    """The header first."""
-
-
-class _Drawing:
-    sample = Latest[FieldSample]()
-
-
-def drawn(brief: Brief, plan: SurveyPlan) -> FieldSample:
-    def work() -> FieldSample:
-        sample = plan.cached.field_sample(brief.state.seed)
-        table = plan.cached.design.table(sample, estimator=plan.estimator)
-        cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
-        return FieldSample(sample, [list(table.columns), *cells])
-
-    key = (plan.cached.key, plan.estimator, brief.state.seed)
-    return latest(brief.state, _Drawing.sample, key, work, heavy=plan.cached.heavy)
-
-
 def show(brief: Brief) -> None:
-    found = brief.advice()
-    plan = brief.plan(found)
-    design, (sample, rows) = plan.cached.design, drawn(brief, plan)
+    plan = brief.plan()
+    design, found = plan.cached.design, identity.drawn(brief, plan)
     draw = f".draw({plan.cached.field_arguments(brief.state.seed)})"
-    picture, files = st.columns([3, 2], gap="medium")
+    picture, files = st.columns([1, 1], gap="medium")
     with picture:
-        charts.drawn(design, sample.units).show("drawn", HEIGHT)
-        told = f"{len(rows) - 1:,} of {len(design.population):,} units, by {plan.in_words}."
-        if not design.selection.distinct_and_fixed:
+        charts.drawn(design, found.sample.units).show("drawn", HEIGHT)
+        told = f"{len(found.rows) - 1:,} of {len(design.population):,} units, by {advice.in_words(plan.strategy)}."
+        if not plan.promise.has_fixed_size:
             told += " The number varies from one draw to the next."
         widgets.note(told)
     with files:
-        python = (
-            'import sampling_core as sc\ndesign, sample = sc.load("survey.zip")  # holds the sample itself, so it needs no seed\n'
-            f"population = design.population\nagain = {python_call(design)}{draw}"
-        )
-
-        def survey_file() -> bytes:
-            sc.save(stream := io.BytesIO(), design, sample, estimator=plan.estimator)
-            return stream.getvalue()
-
-        commas = brief.state[Shared.decimal_commas]
-
-        def page() -> bytes:
-            # Made on the click, because the lines for R may need trial samples.
-            r = r_lines(design, plan.estimator, sample=sample, decimal_commas=commas)
-            return report(brief, found, plan, python, r).encode()
-
-        st.subheader("Take it away")
-        widgets.download(
-            "Survey file", "survey.zip", survey_file, "application/zip", type="primary"
-        )
-        widgets.note(
-            "Keep this one. It holds the frame, the design and the sample, and step 5 needs it."
-        )
-        with widgets.row("top"):
-            widgets.download(
-                "Sample as CSV",
-                "sample.csv",
-                lambda: widgets.csv_bytes(rows, decimal_commas=commas),
-            )
-            workbooks.download("Sample for Excel", "sample.xlsx", rows)
-            widgets.download("One-page report", "report.html", page, "text/html")
-        widgets.decimal_commas()
-        if sample.steps:
+        st.subheader(f"Sample {found.code}")
+        figures = {"Units drawn": f"{len(found.rows) - 1:,}"}
+        widgets.headline(figures | advice.margin_figure(plan.promise))
+        advice.label_the_margin(plan.promise)
+        _downloads(brief, plan, found, draw)
+        if found.sample.steps:
+            own_design.not_offered(brief, plan)
             advice.workbench_link(
                 "**Watch it drawn, step by step →**", brief.source, design, plan.estimator, 1
             )
         brief.onward()
-    _preview(rows)
+    st.html(
+        f"<b>The first {counted(min(len(found.rows) - 1, _ROWS_SHOWN), 'row')} of the sample</b>"
+    )
+    _preview(found.rows)
     widgets.note(WHICH_WEIGHT)
-    if plan.warnings:
-        st.html(widgets.cautions(plan.warnings))
     widgets.take_away(
         f"{plan.cached.code}\nsample = design{draw}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
-        f'# sc.save("survey.zip", design, sample, estimator={plan.estimator!r})'
+        f'# sc.save("survey-{found.code}.zip", design, sample, estimator={plan.estimator!r})'
     )
+
+
+def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) -> None:
+    design, (sample, code, rows) = plan.cached.design, found
+    advised, commas = brief.advice_if_any(), brief.state[Shared.decimal_commas]
+    survey, table = f"survey-{code}.zip", f"sample-{code}"
+    python = (
+        f'import sampling_core as sc\ndesign, sample = sc.load("{survey}")  # holds the sample itself, so it needs no seed\n'
+        f"population = design.population\nagain = {python_call(design)}{draw}"
+    )
+
+    def survey_file() -> bytes:
+        sc.save(stream := io.BytesIO(), design, sample, estimator=plan.estimator)
+        return stream.getvalue()
+
+    def page() -> bytes:
+        # Made on the click, because the lines for R may need trial samples.
+        r = r_lines(
+            design, plan.estimator, sample=sample, decimal_commas=commas, file=f"{table}.csv"
+        )
+        return report(brief, advised, plan, code, python, r).encode()
+
+    keep = identity.keeper(brief, code)
+    widgets.download(
+        "Survey file", survey, survey_file, "application/zip", type="primary", on_click=keep
+    )
+    widgets.note(
+        f"Keep this one. It holds the frame, the design and the sample, and step 5 needs it. The code {code} is in "
+        "the name of every file, so that you can tell which files belong together."
+    )
+    with widgets.row("top"):
+        widgets.download(
+            "Sample as CSV",
+            f"{table}.csv",
+            lambda: widgets.csv_bytes(rows, decimal_commas=commas),
+            on_click=keep,
+        )
+        workbooks.download("Sample for Excel", f"{table}.xlsx", rows, on_click=keep)
+        widgets.download("One-page report", f"report-{code}.html", page, "text/html", on_click=keep)
+    widgets.decimal_commas()
 
 
 def _preview(rows: list[Sequence[object]]) -> None:
     ours = rows[0].index("position")
-    places = [*range(min(ours, _FRAME_COLUMNS_SHOWN)), *range(ours + 1, len(rows[0]))]
+    places = [*range(min(ours, _FRAME_COLUMNS_SHOWN)), *range(ours + 1, len(rows[0]) - 1)]
 
     def shown(cell: object) -> str:
         if isinstance(cell, float):

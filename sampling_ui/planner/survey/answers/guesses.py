@@ -13,7 +13,7 @@ STRATA = r"strat(um|a)( id)?"
 CLUSTER = r"(cluster|psu)( id)?"
 FPC = r"fpc|(pop|population|stratum) size"
 _OF_THE_DESIGN = re.compile(
-    r"\b(w|wt|wgt|pw|\w*weights?|strat(um|a)|cluster|psu|ssu|fpc|pi|prob|probability|hits|target|position|prn|mos)\b"
+    r"\b(w|wt|wgt|pw|\w*weights?|strat(um|a)|cluster|psu|ssu|fpc|pi|prob|probability|hits|target|position|prn|mos|sample code)\b"
     r"|^(n|nh|n h|size|pop|population|population size)$"
 )
 # What questionnaire tools record about an interview.

@@ -18,7 +18,7 @@ from ....server.caches import latest
 from ....visit.files import OpenFile
 from ....visit.state import State, bound
 from ..brief import HEIGHT, Brief
-from ..sample import drawn
+from ..identity import drawn
 from . import estimating, results
 from .form import AnswerForm
 from .state import Fieldwork
@@ -51,7 +51,7 @@ def show(brief: Brief) -> None:
         elif loaded:
             planning.drawn(loaded[0], loaded[1].units).show("drawn", HEIGHT)
             widgets.note(
-                f"This sample has {len(loaded[1]):,} units, by {loaded[0].procedure.name}. Now load the answers."
+                f"This is sample {loaded[0].sample_code(loaded[1])}, with {len(loaded[1]):,} units. Now load the answers."
             )
         else:
             _dry_run(brief)
@@ -90,7 +90,7 @@ def _upload(state: State, name: str) -> OpenFile | None:
 
 
 def _dry_run(brief: Brief) -> None:
-    plan = brief.plan(brief.advice())
+    plan = brief.plan()
     design = plan.cached.design
     sample = drawn(brief, plan).sample
     population = brief.source.population
@@ -109,7 +109,6 @@ def _dry_run(brief: Brief) -> None:
         "If you have no survey file, load only the answers: the page then asks how they were drawn.",
     )
     results.figures(found)
-    results.cautions(plan.warnings)
     widgets.take_away(
         f"{plan.cached.code}\nsample = design.draw({plan.cached.field_arguments(brief.state.seed)})\n"
         f"answers = design.population.size[sample.units]  # put yours here\nprint(design.estimate(sample, {plan.estimator!r}, y=answers))"

@@ -3,16 +3,19 @@
 from functools import partial
 
 import sampling_core as sc
+from sampling_core.designs.sample_code import COLUMN as CODE_COLUMN
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.inference.design_answers import frame_cells, frame_columns
 from sampling_core.inference.matching import Drawn, in_table, label_column
 from sampling_core.inference.question import Heading
 from sampling_core.inference.result import Response
-from sampling_core.numerics.notation import counted
+from sampling_core.numerics.notation import counted, listing
+from sampling_core.planning.descriptions import how_estimated
 from sampling_core.populations.columns import cell_text, folded
 from sampling_core.populations.reading.collected import Collected
 
 from .... import text
+from ....layout import widgets
 from ....server.caches import latest
 from ....visit.files import OpenFile
 from ....visit.state import State
@@ -56,6 +59,17 @@ class WithSurvey(Route):
         work = partial(in_table, drawn, self.form.table, self._label, lambda rows: 0.0 * rows)
         key = (self.key, file.identity, repr(file.layout), self._label)
         latest(state, Fieldwork.matched, key, work)
+        if CODE_COLUMN in self.form.names:
+            own, theirs = self._code, self.form.table.choices(CODE_COLUMN)
+            if others := [text.short(code, 12) for code in theirs if code != own]:
+                widgets.warn(
+                    f"The answers are marked as sample {listing(others, 3)}, but the survey file holds sample {own}. "
+                    "The weights may be wrong for them: load the survey file whose name has the answers' code."
+                )
+
+    @property
+    def _code(self) -> str:
+        return self._design.sample_code(self._sample)
 
     def columns(self) -> dict[Heading, str]:
         own = set(map(folded, self.form.names))
@@ -84,13 +98,11 @@ class WithSurvey(Route):
             how += f" within {counted(len(design.strata.keys), 'stratum', 'strata')}"
         if design.clusters:
             how += ", first clusters and then units within them"
-        drawn = f"The sample was drawn from {len(design.population):,} units: {how}."
+        drawn = f"Sample {self._code} was drawn from {len(design.population):,} units: {how}."
         estimator = ESTIMATORS[found.estimator]
         if found.statistic == "proportion":
             return f"{drawn} Each answer counts for as many units as its weight says, and the proportion is the share of those units."
-        if estimator.has_model:
-            return f"{drawn} The estimate also uses how the answers follow the units' sizes, which are known for all ({estimator.mention})."
-        return f"{drawn} Each answer counts for as many units as its weight says ({estimator.mention})."
+        return f"{drawn} {how_estimated(estimator)}"
 
     def missing(self, response: Response) -> tuple[str, list[list[object]]]:
         population, units = self._design.population, list(dict.fromkeys(response.missing.tolist()))

@@ -1,0 +1,77 @@
+"""A strategy in a reader's words: how the sample is drawn, and how the answers become an estimate."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..catalogue import find
+from ..designs.allocation import RULES
+from ..designs.specification import COUNT
+from ..estimators.totals.catalogue import Estimator
+from ..numerics.notation import counted, listing
+from ..procedure import Procedure
+from .strategies import AppliedStrategy
+
+
+def how_drawn(applied: AppliedStrategy) -> Iterator[str]:
+    design, spec = applied.design, applied.design.spec
+    noun = "cluster" if design.clusters else "unit"
+    if design.clusters:
+        by = f", one for each value of {spec.clusters}" if isinstance(spec.clusters, str) else ""
+        yield (
+            f"The units lie in {len(design.clusters.keys):,} clusters{by}. "
+            f"First {design.n:,} clusters are drawn, and then units inside them."
+        )
+    if design.strata:
+        yield _strata(applied, noun)
+    counts_units = isinstance(spec.cluster_size, str) and spec.cluster_size == COUNT
+    measure = "number of units" if counts_units else design.population.roles.get("size", "size")
+    where = "Within a stratum, " if design.strata else ""
+    yield _capital(where + _chances(design.procedure, noun, measure))
+    if design.clusters:
+        inner = _chances(find(spec.second), "unit", design.population.roles.get("size", "size"))
+        yield f"Each drawn cluster gives {counted(spec.per_cluster, 'unit')}, or all if it has fewer. There, {inner}"
+    if columns := applied.strategy.columns:
+        spreads = any(option.kind == "places" for option in design.procedure.options)
+        how = "is spread evenly over" if spreads else "is made to match the frame's totals of"
+        yield f"The sample {how} {listing(columns)}."
+    if design.selection.n and len(certain := design.selection.certain):
+        verb = "is" if len(certain) == 1 else "are"
+        yield f"{counted(len(certain), 'unit')} {verb} taken for certain, and so would be in any sample."
+
+
+def _capital(sentence: str) -> str:
+    return sentence[0].upper() + sentence[1:]
+
+
+def _chances(procedure: Procedure, noun: str, measure: str) -> str:
+    if procedure.ignores_size:
+        return f"every {noun} has the same chance."
+    if procedure.strict or procedure.aims({one.key: one.default for one in procedure.options}):
+        return f"a {noun}'s chance is in proportion to its {measure}, so large ones are drawn more often ({procedure.name})."
+    return f"a {noun} with a larger {measure} has a better chance ({procedure.name})."
+
+
+def _strata(applied: AppliedStrategy, noun: str) -> str:
+    spec, design = applied.strategy.spec, applied.design
+    assert design.strata and design.allocation  # noqa: PT018
+    by = f" by {spec.strata}" if isinstance(spec.strata, str) else ""
+    by = ", from the smallest units to the largest" if spec.strata is None else by
+    if spec.allocation_weights:
+        rule = "so that those that are large or varied get more"
+    elif isinstance(spec.allocation, str | None):
+        rule = RULES[spec.allocation or ("proportional" if spec.entry.ignores_size else "size")]
+    else:
+        rule = "in the proportions that you chose"
+    shares = np.array(list(design.allocation.values()))
+    whole = [design.strata.names[h] for h in np.flatnonzero(shares == design.strata.totals())]
+    return (
+        f"The {noun}s are split into {len(shares):,} groups (strata){by}, which share the sample {rule}."
+        + (f" All of {listing(whole)} is taken." if whole and not design.clusters else "")
+    )
+
+
+def how_estimated(estimator: Estimator) -> str:
+    if estimator.has_model:
+        return f"The estimate also uses how the answers follow the units' sizes, which are known for all ({estimator.mention})."
+    return f"Each answer counts for as many units as its weight says ({estimator.mention})."

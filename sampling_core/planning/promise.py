@@ -1,0 +1,178 @@
+"""What a strategy promises at one n: the figures that a planner leads with, and what they rest on."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..numerics.lazy import cached_property
+from ..numerics.measure import Measure
+from ..numerics.notation import counted, listing, percent
+from .forecast import Forecast, Forecaster, PrecisionGoal
+from .strategies import AppliedStrategy
+
+
+def margin_in_words(margin: float, *, is_share: bool = False) -> str:
+    if not math.isfinite(margin):
+        return "unknown"
+    return f"±{percent(margin).replace('%', ' points') if is_share else percent(margin)}"
+
+
+class Promise:
+    def __init__(
+        self,
+        applied: AppliedStrategy,
+        forecaster: Forecaster,
+        forecast: Forecast,
+        goal: PrecisionGoal | None,
+        at_random: int | None = None,
+    ) -> None:
+        """`at_random` is what simple random sampling needs for the goal, if that is known."""
+        self.applied, self.forecaster, self.forecast = applied, forecaster, forecast
+        self.goal, self._at_random = goal, at_random
+        self.units = round(applied.selection.expected_size)
+        figures = goal.figures(forecast) if goal else forecast.margins
+        self.worst = int(np.argmax([np.nan_to_num(one.at_most, nan=-1) for one in figures]))
+        """The quantity that is least precise."""
+
+    @property
+    def margin(self) -> Measure:
+        return self.forecast.margins[self.worst]
+
+    def margin_of(self, forecast: Forecast, k: int | None = None) -> str:
+        """In words, for the quantity `k`, or else the worst."""
+        k = self.worst if k is None else k
+        return margin_in_words(forecast.margins[k].value, is_share=forecast.quantities[k].is_share)
+
+    @cached_property
+    def at_random(self) -> int | None:
+        """The units that simple random sampling needs to match it. More than N if none will do."""
+        if self._at_random is not None or not self.forecast.is_finite:
+            return self._at_random
+        N, rate = len(self.forecaster.population), self.forecaster.response_rate
+        units = min(max(self.units, 1), N)
+        each = zip(self.forecast.errors, self.forecaster.of_the_baseline(units).errors, strict=True)
+        effect = max((own.value / srs.value for own, srs in each if srs.value), default=1.0)
+        # The variance of simple random sampling is proportional to 1/answers − 1/N.
+        return max(round(1 / (effect * (1 / (units * rate) - 1 / N) + 1 / N) / rate), 1)
+
+    @property
+    def has_fixed_size(self) -> bool:
+        selection = self.applied.selection
+        return selection.distinct_and_fixed or not selection.n
+
+    def what_it_is_for(self) -> str:
+        """The margin of error."""
+        if not (variables := self.forecaster.variables):
+            return "The margin is for a total, at worst, since no column resembles what you will measure."
+        each = [
+            f"{self.margin_of(self.forecast, k)} for {one.in_words}"
+            for k, one in enumerate(variables)
+        ]
+        rate = self.forecaster.response_rate
+        answer = f", if {percent(rate, 3)} answer" if rate < 1 else ""
+        return f"The margin is {listing(each, 12)}{answer}."
+
+    def in_words(self) -> Iterator[str]:
+        """What the user gets."""
+        forecast, variables = self.forecast, self.forecaster.variables
+        about = "" if self.has_fixed_size else "about "
+        drawn = f"With {about}{counted(self.units, 'unit')}"
+        if not forecast.is_finite:
+            yield "The precision of this design can be neither worked out nor simulated reliably."
+            return
+        if variables:
+            each = (
+                f"{self.margin_of(forecast, k)} for {one.in_words} ({forecast.margins[k].method})"
+                for k, one in enumerate(variables)
+            )
+            yield f"{drawn}, the margin of error is {listing(list(each), 12)}."
+        else:
+            yield f"{drawn}, the margin of error of a total is at worst {self.margin_of(forecast)} (approximate)."
+        if self.applied.strategy.is_baseline or not (needed := self.at_random):
+            return
+        same = "to reach your goal" if self.goal else "to be as precise"
+        if len(variables) > 1 and not self.goal:
+            same = "to match it on the variable where it gains least"
+        if needed > len(self.forecaster.population):
+            yield f"Simple random sampling would get too few answers {same}, however many units it drew."
+        else:
+            yield f"Simple random sampling would need about {counted(needed, 'unit')} {same}."
+
+    def assumptions(self) -> list[str]:
+        return [
+            *self.luck(),
+            *self.on_the_variables(),
+            *self.on_clusters(),
+            *self.on_missing_answers(),
+            *self.on_take_all_units(),
+        ]
+
+    def luck(self) -> Iterator[str]:
+        lucky, plain = self.forecast.on_the_frame(), self.forecast
+        k = int(plain.luck.argmax()) if plain.luck[self.worst] == 1 else self.worst
+        if (on_the_frame := self.margin_of(lucky, k)) != (to_plan_on := self.margin_of(plain, k)):
+            follows_list = self.applied.design.procedure.follows_list
+            where = "the order of the list" if follows_list else "how the values happen to fall"
+            yield (
+                f"On the frame's own figures for {self.forecaster.variables[k].name}, the margin of error would be {on_the_frame}. "
+                f"Part of that is an accident of {where}, which your answers will not repeat, so plan on {to_plan_on}."
+            )
+
+    def on_missing_answers(self) -> Iterator[str]:
+        if (rate := self.forecaster.response_rate) < 1:
+            who = "the units drawn by chance" if self._has_take_all else "the units"
+            yield (
+                f"This allows for answers from only {percent(rate, 3)} of {who}. It assumes that those who do not answer "
+                "are like those who do: if they differ, no sample size makes up for it."
+            )
+
+    @property
+    def _has_take_all(self) -> bool:
+        return bool(self.applied.selection.n and len(self.applied.selection.certain))
+
+    @cached_property
+    def if_take_all_units_fail(self) -> Forecast | None:
+        """None if nothing is assumed of them."""
+        if self.forecaster.response_rate == 1 or not self._has_take_all:
+            return None
+        return self.forecaster.if_take_all_units_fail(self.applied, self.forecast)
+
+    def on_take_all_units(self) -> Iterator[str]:
+        if not (worse := self.if_take_all_units_fail) or not self.forecast.is_finite:
+            return
+        selection, rate = self.applied.selection, self.forecaster.response_rate
+        figures = self.goal.figures(worse) if self.goal else worse.margins
+        k = int(np.argmax([one.value for one in figures]))
+        who = f"All {len(selection.certain):,} units that are taken for certain are"
+        if len(selection.certain) == 1:
+            who = "The one unit that is taken for certain is"
+        before, after = self.margin_of(self.forecast, k), self.margin_of(worse, k)
+        cost = f"stays at about {after}" if before == after else f"grows from {before} to {after}"
+        several = len(self.forecaster.variables) > 1
+        which = f" for {self.forecaster.variables[k].name}" if several else ""
+        yield (
+            f"{who} assumed to answer, so plan to follow up. If such units answer only {percent(rate, 3)} of the time, "
+            f"like the rest, the margin of error{which} {cost} (approximate)."
+        )
+
+    def on_the_variables(self) -> Iterator[str]:
+        """What the figures take for granted about the answers."""
+        variables = self.forecaster.variables
+        if known := [one.name for one in variables if not one.is_guessed]:
+            yield f"The figures hold if the answers behave like {listing(known, 12)} in the frame."
+        if not variables:
+            yield (
+                "Nothing in the frame resembles what you will measure, so the figures are for the worst of many ways in which it could follow the size. "
+                f"They assume that units of average size differ by about {percent(self.forecaster.scatter)} of an average unit's value. "
+                "If they differ twice as much, the margin of error is about twice as wide."
+            )
+
+    def on_clusters(self) -> Iterator[str]:
+        if self.applied.design.clusters and not all(
+            one.is_known for one in self.forecaster.quantities
+        ):
+            yield (
+                "The real margin of error will probably be wider. These figures assume that units in the same cluster "
+                "are no more alike than other units of their size, and usually they are."
+            )

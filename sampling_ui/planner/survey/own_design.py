@@ -1,0 +1,109 @@
+"""A design from a procedure's page, in the planner."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.planning.advice.scores import Candidate, Scales
+from sampling_core.planning.sample_size import PrecisionCurve, answers_from
+from sampling_core.planning.strategies import Strategy
+
+from ... import text
+from ...layout import widgets
+from ...server.caches import Latest, latest, studied
+from ...visit.design_text import OWN, strategy_from, strategy_text
+from ...visit.fields import Field
+from ...visit.state import Built
+from .. import advice
+from .brief import Brief, SurveyPlan
+
+
+class _Offer:
+    declined = Field("")
+    score = Latest[Candidate | None]()
+
+
+def last_built(brief: Brief) -> str:
+    """The design last shown on a procedure's page, unless the planner has it already."""
+    built = brief.state[Built.design.of(brief.source.key)]
+    if (
+        built
+        and brief.own
+        and _at_any_n(strategy_from(built, brief.source.population)) == _at_any_n(brief.own)
+    ):
+        return ""
+    return built
+
+
+def _at_any_n(strategy: Strategy) -> Strategy:
+    return strategy._replace(spec=replace(strategy.spec, n=1))
+
+
+def offer(brief: Brief) -> None:
+    """Whoever has built strata or stages, and comes here by the menu, may think that this is their design."""
+    state, built = brief.state, last_built(brief)
+    if not built or built == state[_Offer.declined] or not state.structure.changed():
+        return
+    strategy = strategy_from(built, brief.source.population)
+    with widgets.row(wrap=False):
+        st.info(
+            text.markdown(
+                f"This plan does not use the design that you built: {advice.in_words(strategy)}."
+            )
+        )
+        st.button("Use my design", on_click=brief.choose, args=(OWN, built))
+        st.button("No, thanks", on_click=state.setter(_Offer.declined, built))
+
+
+def not_offered(brief: Brief, plan: SurveyPlan) -> None:
+    """The planner's own design is no news, if the visitor goes to watch it drawn."""
+    design = plan.cached.design
+    brief.state[_Offer.declined] = strategy_text(Strategy.of(design, plan.estimator))
+
+
+def beside(found: sc.Advice, brief: Brief, plan: SurveyPlan) -> Candidate | None:
+    """The chosen design's score with about as many units as the advised one, if it can be had."""
+
+    def work() -> Candidate | None:
+        own, units = plan.promise, found.design.n
+        n = max(round(own.applied.design.n * units / max(own.units, 1)), 1)
+        try:
+            scales = Scales(own.forecaster, units, own.goal)
+            scored = scales.scored(plan.strategy.on(own.forecaster.population, n), rough=False)
+        except (sc.BadInput, sc.NotApplicable, sc.TooLarge):
+            return None
+        return scored if scored.forecast.is_finite else None
+
+    return found.candidates.get(brief.choice) or latest(
+        brief.state, _Offer.score, (brief.key, plan.cached.key), work, heavy=brief.source.heavy
+    )
+
+
+def against_the_advice(found: sc.Advice, plan: SurveyPlan) -> str:
+    own, best = plan.promise, found.promise
+    name = advice.in_words(found.tried[found.strategy])
+    if own.goal:
+        words = f"We would advise {name}, which reaches your goal with {best.units:,} units, where yours needs {own.units:,}."
+    else:
+        words = (
+            f"We would advise {name}. With {best.units:,} units its margin of error is {best.margin_of(best.forecast)}, "
+            f"where yours is {own.margin_of(own.forecast)}."
+        )
+    if own.applied.design.clusters:
+        words += " But its units lie anywhere in the frame. Clusters keep them together, which may cost less to visit."
+    return words
+
+
+def mend_single_draws(brief: Brief, plan: SurveyPlan) -> None:
+    applied = plan.promise.applied
+    if brief.goal or not applied.without_an_interval():
+        return
+    curve = PrecisionCurve(plan.strategy, plan.promise.forecaster)
+    key = ("with an interval", plan.cached.key, plan.estimator)
+    if n := studied(key, lambda: curve.with_an_interval(applied.design.n), brief.source):
+        wanted = n if brief.is_own else max(answers_from(n, brief.response_rate), brief.state.n + 1)
+        st.button(
+            f"Draw {n:,}, which gives a margin of error",
+            on_click=lambda: setattr(brief.state, "n", wanted),
+        )
