@@ -61,6 +61,8 @@ FEWEST_TO_FIT = 20
 """Below this n, a fitted line is too erratic to advise."""
 DRAWS_A_SIZE_STRATUM = 4
 """Twice the least that gives a variance, which leaves the allocation some room."""
+DRAWS_A_COLUMN_STRATUM = 3
+"""A column's strata cannot be cut afresh to suit n, so they are allowed less room."""
 MOST_STRATA_IN_A_COLUMN = 30
 """A column with more values is more likely a measure or a cluster."""
 MOST_COLUMNS = 3
@@ -79,6 +81,8 @@ RELAPSE = 1.05
 """A CV this far above the goal at a slightly larger n shows that the goal was reached by luck."""
 NEAR_THE_GOAL = 0.9
 """The answers needed over the response rate is the rule that everybody knows, so it stands unless it beats the goal by more."""
+WELL_PAST_THE_GOAL = 0.85
+"""A plan with so much less error than was asked for needs explaining."""
 
 # Answers from the field
 COVERS_THE_SAMPLE = 0.75

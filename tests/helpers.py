@@ -122,4 +122,6 @@ def assert_honest(design):
                 coverage = np.mean(abs(totals - design.population.y.sum()) <= halves)
                 assert coverage >= 0.8 or warnings_for(pair), (pair.key, coverage)
                 for sentence in warnings_for(pair):
-                    assert re.fullmatch(r"[A-Z][^.]*: [^.]*\b(use|floor|draw)\b[^.]*\.", sentence)
+                    assert re.fullmatch(
+                        r"([A-Z][^.]*\. )+To mend that, [^.]*\b(use|floor|draw)\b[^.]*\.", sentence
+                    )

@@ -19,7 +19,8 @@ from .allocation import allocated
 from .specification import DesignSpec
 
 
-def scheme_of(spec: DesignSpec, population: Population) -> Scheme:
+def scheme_of(spec: DesignSpec, population: Population, like: Scheme | None = None) -> Scheme:
+    """`like` is the same design at another n, whose second stage need not be worked out again."""
     strata, order, variable = spec.strata_on(population), order_of(population, spec.sort_by), None
     if spec.allocate_by is not None:
         variable = numbers_of(population, spec.allocate_by, "allocate_by value")
@@ -36,7 +37,8 @@ def scheme_of(spec: DesignSpec, population: Population) -> Scheme:
         )
     except SamplingError as refusal:
         raise type(refusal)(f"At the first stage, which draws clusters: {refusal}") from None
-    return TwoStage(first, _second_stage(spec, population, clusters, order), spec.per_cluster)
+    second = getattr(like, "second", None) or _second_stage(spec, population, clusters, order)
+    return TwoStage(first, second, spec.per_cluster)
 
 
 def _single_stage(

@@ -51,15 +51,17 @@ class Design:
         population: Population | ArrayLike,
         n: int,
         options: Options,
+        *,
+        like: "Design | None" = None,
         **structure: Any,
     ) -> None:
-        """`structure` holds the other fields of `DesignSpec`."""
+        """`structure` holds the other fields of `DesignSpec`. `like`, the same design at another n, saves time."""
         self.procedure, self.population = find(procedure), as_population(population)
         self.n = whole_number(n, "n", least=1)
         if structure.get("certain_from") is None and structure.get("clusters") is None:
             structure["certain_from"] = getattr(structure.get("strata"), "certain_from", None)
         spec = DesignSpec(key_of(procedure), self.n, deepcopy(dict(options)), **structure)
-        self.selection = scheme_of(spec, self.population)
+        self.selection = scheme_of(spec, self.population, like and like.selection)
         """The part that is left to chance, which is all that the estimators and the simulation see."""
         self.strata, self.clusters = self.selection.strata, self.selection.clusters
         self.allocation = self.selection.allocation
@@ -73,8 +75,8 @@ class Design:
         """The one that a survey file was saved with, which `estimate` then uses by default."""
 
     @classmethod
-    def of(cls, spec: DesignSpec, population: Population) -> "Design":
-        return cls(population=population, **vars(spec))
+    def of(cls, spec: DesignSpec, population: Population, like: "Design | None" = None) -> "Design":
+        return cls(population=population, like=like, **vars(spec))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A plan holds closures, so another process sets the design up again.

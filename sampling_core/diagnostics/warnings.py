@@ -88,10 +88,8 @@ def _single_draws(pair: Pairing) -> Iterator[tuple[str, str]]:
         remedy = "draw at least two there"
         if crowded:
             taken = crowded[0].population.name(*joined((one.certain for one in crowded), np.intp))
-            words += f". More than one was asked for, but only one is left to chance after {taken}, taken for certain"
-            remedy = (
-                "use a larger n, or give more of it to those places, so that two are left to chance"
-            )
+            words += f". The rest of the sample there goes to {taken}, so large as to be taken for certain"
+            remedy = "use a larger n, so that two draws are left to chance there"
         yield words, ", or ".join(filter(None, [remedy, _other_variance(pair)]))
     elif pair.selection.n == 1:
         words = "No margin of error can be trusted, because one draw by chance cannot show how much the draws vary"

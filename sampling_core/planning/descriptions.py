@@ -37,7 +37,7 @@ def how_drawn(applied: AppliedStrategy) -> Iterator[str]:
         yield f"The sample {how} {listing(columns)}."
     if design.selection.n and len(certain := design.selection.certain):
         verb = "is" if len(certain) == 1 else "are"
-        yield f"{counted(len(certain), 'unit')} {verb} taken for certain, and so would be in any sample."
+        yield f"{counted(len(certain), 'unit')} {verb} taken for certain: {'it is' if len(certain) == 1 else 'they are'} in the sample whatever the draw."
 
 
 def _capital(sentence: str) -> str:
@@ -48,17 +48,17 @@ def _chances(procedure: Procedure, noun: str, measure: str) -> str:
     if procedure.ignores_size:
         return f"every {noun} has the same chance."
     if procedure.strict or procedure.aims({one.key: one.default for one in procedure.options}):
-        return f"a {noun}'s chance is in proportion to its {measure}, so large ones are drawn more often ({procedure.name})."
-    return f"a {noun} with a larger {measure} has a better chance ({procedure.name})."
+        return f"a {noun}'s chance is in proportion to its {measure}, so large ones are drawn more often. The method for this is called {procedure.name}."
+    return f"a {noun} with a larger {measure} has a better chance. The method for this is called {procedure.name}."
 
 
 def _strata(applied: AppliedStrategy, noun: str) -> str:
     spec, design = applied.strategy.spec, applied.design
     assert design.strata and design.allocation  # noqa: PT018
-    by = f" by {spec.strata}" if isinstance(spec.strata, str) else ""
+    by = f", one for each value of {spec.strata}" if isinstance(spec.strata, str) else ""
     by = ", from the smallest units to the largest" if spec.strata is None else by
     if spec.allocation_weights:
-        rule = "so that those that are large or varied get more"
+        rule = "so that a stratum gets more if it is large, or if its units differ a lot"
     elif isinstance(spec.allocation, str | None):
         rule = RULES[spec.allocation or ("proportional" if spec.entry.ignores_size else "size")]
     else:
@@ -66,7 +66,7 @@ def _strata(applied: AppliedStrategy, noun: str) -> str:
     shares = np.array(list(design.allocation.values()))
     whole = [design.strata.names[h] for h in np.flatnonzero(shares == design.strata.totals())]
     return (
-        f"The {noun}s are split into {len(shares):,} groups (strata){by}, which share the sample {rule}."
+        f"The {noun}s are split into {len(shares):,} groups, called strata{by}. The sample is shared out among them {rule}."
         + (f" All of {listing(whole)} is taken." if whole and not design.clusters else "")
     )
 

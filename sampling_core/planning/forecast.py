@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 from .. import thresholds
 from ..diagnostics.accuracy import Effort
 from ..errors import BadInput
-from ..numerics.arrays import Floats, quotient
+from ..numerics.arrays import Floats
 from ..numerics.checks import real_number
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
@@ -125,6 +125,11 @@ class PrecisionGoal(NamedTuple):
         return forecast is not None and self.figure(forecast).at_most <= self.value * slack
 
 
+def reach_of(freedom: float) -> float:
+    """The standard errors in a 95% margin of error."""
+    return float(stdtrit(min(max(freedom, 1), 1e9), 0.975))
+
+
 def _checked_rate(response_rate: float) -> float:
     if not 0 < real_number(response_rate, "response_rate") <= 1:
         raise BadInput(
@@ -191,11 +196,11 @@ class Forecaster:
                 for k, error in zip(modelled, errors, strict=True):
                     given[k] = Measure(error, approximate=True)
             for k in set(places) - set(modelled):
-                given[k], luck[k] = self._on_its_values(own, k, rough=rough), self._luck(own, k)
+                given[k] = self._on_its_values(own, k, rough=rough)
+                luck[k] = self._luck(own, k, given[k].value)
         if not selection.n:  # nobody can chase a whole census
             missing = np.array([self._of_take_all(applied, k) for k in range(count)])
-        freedom = max(selection.usual_freedom(rate), 1) if selection.n else math.inf
-        reach = float(stdtrit(min(freedom, 1e9), 0.975))
+        reach = reach_of(selection.usual_freedom(rate) if selection.n else math.inf)
         return Forecast(self.quantities, given, luck, None if rate == 1 else missing, reach)
 
     def of_the_baseline(self, units: int) -> Forecast:
@@ -229,7 +234,7 @@ class Forecaster:
         size = self.population.size
         return [perturbed(size, one.scenario.trend, []) for one in self.quantities]
 
-    def _luck(self, applied: AppliedStrategy, k: int) -> float:
+    def _luck(self, applied: AppliedStrategy, k: int, error: float) -> float:
         """The error if each unit's departure from the pattern were as likely up as down, over the error as they are."""
         if applied.design.procedure.follows_list:
             pattern = self._list_patterns[k]
@@ -240,8 +245,10 @@ class Forecaster:
         if pattern is None:
             return 1.0
         y = self.quantities[k].scenario.trend
-        y = y / np.abs(y).max()
+        scale = float(np.abs(y).max())
+        y = y / scale
         both = [Scenario(pattern.trend, (y - pattern.trend) ** 2), Scenario(y, 0 * y)]
         flipped, as_it_is = anticipated(applied, both, linear=True)
-        ratio = float(quotient(flipped, as_it_is, 1))
-        return ratio if ratio > thresholds.LUCK else 1.0
+        # A fit that does better in small samples than its formula allows has been lucky too.
+        lowest = min(as_it_is, error / scale**2)
+        return float(flipped / lowest) if flipped > thresholds.LUCK * lowest > 0 else 1.0

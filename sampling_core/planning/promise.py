@@ -1,6 +1,7 @@
 """What a strategy promises at one n: the figures that a planner leads with, and what they rest on."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
 from ..numerics.notation import counted, listing, percent
-from .forecast import Forecast, Forecaster, PrecisionGoal
+from .forecast import Forecast, Forecaster, PrecisionGoal, reach_of
 from .strategies import AppliedStrategy
 
 
@@ -50,11 +51,17 @@ class Promise:
         if self._at_random is not None or not self.forecast.is_finite:
             return self._at_random
         N, rate = len(self.forecaster.population), self.forecaster.response_rate
-        units = min(max(self.units, 1), N)
-        each = zip(self.forecast.errors, self.forecaster.of_the_baseline(units).errors, strict=True)
-        effect = max((own.value / srs.value for own, srs in each if srs.value), default=1.0)
-        # The variance of simple random sampling is proportional to 1/answers − 1/N.
-        return max(round(1 / (effect * (1 / (units * rate) - 1 / N) + 1 / N) / rate), 1)
+        units = min(max(self.units, 2), N - 1)
+        srs = self.forecaster.of_the_baseline(units) if units else self.forecast
+        each = zip(self.forecast.errors, srs.errors, strict=True)
+        effect = max((own.value / other.value for own, other in each if other.value), default=1.0)
+        goal = self.forecast.reach**2 * effect * (1 / max(units * rate, 1) - 1 / N)
+
+        def matches(n: int) -> bool:
+            """The variance of simple random sampling is in proportion to 1/answers − 1/N."""
+            return reach_of(n * rate - 1) ** 2 * (1 / (n * rate) - 1 / N) <= goal * (1 + 1e-9)
+
+        return 1 + bisect_left(range(1, N + 1), True, key=matches)
 
     @property
     def has_fixed_size(self) -> bool:

@@ -65,10 +65,8 @@ def remedy_for(applied: AppliedStrategy, squared_error: Measure) -> Remedy | Non
 
 def _narrower(error: Measure, other: Measure) -> str:
     """From two mean squared errors."""
-    left = (error.value / other.value) ** 0.5
-    if left < 0.5:
-        return f"about {num(1 / left, 2)} times as narrow" if left else "narrower by far"
-    return f"about {percent(1 - left)} narrower"
+    gain = 1 - (error.value / other.value) ** 0.5
+    return "over 99% narrower" if gain > 0.99 else f"about {percent(gain)} narrower"
 
 
 def caveats_of(applied: AppliedStrategy, squared_error: Measure) -> tuple[str, ...]:

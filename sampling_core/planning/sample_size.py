@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import thresholds
 from ..catalogue import Named, find, key_of
+from ..designs.design import Design
 from ..designs.specification import DesignSpec
 from ..errors import BadInput, NotApplicable, OutOfTime, SamplingError
 from ..numerics.measure import Measure, Method
@@ -44,8 +45,11 @@ class SampleSize(int):
 class PrecisionCurve:
     """A strategy's forecast at any n, which counts units to draw, or clusters in two stages."""
 
-    def __init__(self, strategy: Strategy, forecaster: Forecaster) -> None:
-        self.strategy, self.forecaster = strategy, forecaster
+    def __init__(
+        self, strategy: Strategy, forecaster: Forecaster, like: Design | None = None
+    ) -> None:
+        """`like` is the strategy's design at any n, if there is one at hand."""
+        self.strategy, self.forecaster, self._like = strategy, forecaster, like
         self._N = len(forecaster.population)
         self._refusals: dict[int, SamplingError] = {}
         self._tried: dict[int, Forecast] = {}
@@ -54,7 +58,9 @@ class PrecisionCurve:
         self._roughly = cache(lambda n: self._forecast(n, rough=True))
 
     def applied(self, n: int) -> AppliedStrategy:
-        return self.strategy.on(self.forecaster.population, n)
+        found = self.strategy.on(self.forecaster.population, n, self._like)
+        self._like = found.design
+        return found
 
     def _forecast(self, n: int, *, rough: bool) -> Forecast | None:
         pulse()
@@ -97,15 +103,19 @@ class PrecisionCurve:
         """By Hájek's formula. 0 if no n reaches the goal."""
         return self._on_the_grid(self._roughly, goal)
 
-    def least(self, goal: PrecisionGoal) -> int:
+    def least(self, goal: PrecisionGoal, fewest: int = 1) -> int:
         forecaster, rate = self.forecaster, self.forecaster.response_rate
         forecaster.require_totals()
         if rate < 1 and self.strategy.spec.clusters is None:
             answers = PrecisionCurve(self.strategy, forecaster.with_rate(1)).least(goal)
             n = inflated(answers, rate, self._N)
-            if self._holds(n, goal) and not goal.is_met(self.at(n), thresholds.NEAR_THE_GOAL):
+            if (
+                n >= fewest
+                and self._holds(n, goal)
+                and not goal.is_met(self.at(n), thresholds.NEAR_THE_GOAL)
+            ):
                 return n
-        n = self._first_to_reach(goal)
+        n = max(self._first_to_reach(goal), fewest)
         later = range(n, min(n + _MOST_SKIPPED, self._N) + 1)
         if found := next((size for size in later if self._holds(size, goal)), 0):
             return found

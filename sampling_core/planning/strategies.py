@@ -112,8 +112,8 @@ class Strategy(NamedTuple):
             return replace(spec, allocation=None, allocation_weights=shares)
         return spec
 
-    def on(self, population: Population, n: int) -> "AppliedStrategy":
-        made = Design.of(self.at(n), population)
+    def on(self, population: Population, n: int, like: Design | None = None) -> "AppliedStrategy":
+        made = Design.of(self.at(n), population, like)
         return AppliedStrategy(
             self, made, checked_estimator(made.selection, self.estimator), made.selection
         )

@@ -129,10 +129,13 @@ def share_of_yes(variables: Sequence[Variable]) -> Figure:
 
 
 def drawn(design: sc.Design, units: Ints) -> Figure:
-    population, hits = design.population, design.target
+    population, selection = design.population, design.selection
+    hits = selection.in_population(selection.rough_hits if selection.n else np.zeros(selection.N))
     everyone = small_to_large(population.size, 600)
     title = "The sample in its frame" + thinning_note(len(everyone), len(population))
-    figure = Figure(title, "Size", "Chance of being drawn")
+    figure = Figure(
+        title, "Size", "Times drawn, on average" if selection.repeats else "Chance of being drawn"
+    )
     units = np.unique(units)
     for name, own, colour, symbol, size in (
         ("Not drawn", np.setdiff1d(everyone, units), colours.OUT_OF_PLAY, "circle", 5),

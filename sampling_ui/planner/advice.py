@@ -15,7 +15,7 @@ from sampling_core.planning.promise import Promise
 from sampling_core.planning.strategies import Strategy
 
 from .. import text
-from ..charts.strategies import against_runners_up
+from ..charts import strategies as charts
 from ..layout import widgets
 from ..server.caches import latest
 from ..site_map import PAGE_OF_FAMILY
@@ -85,7 +85,9 @@ def key_figures(promise: Promise) -> dict[str, str]:
     if promise.goal and not promise.goal.is_margin:
         figures["Typical error (CV)"] = percent(promise.goal.figure(promise.forecast).value)
     if not promise.applied.strategy.is_baseline and (needed := promise.at_random):
-        figures["Simple random would need"] = f"{needed:,}" if needed <= N else f"over {N:,}"
+        figures["Simple random would need"] = (
+            f"{needed:,}" if needed <= N else f"more than all {N:,}"
+        )
     return figures
 
 
@@ -120,8 +122,14 @@ def explain(found: sc.Advice) -> None:
 
 
 def chart_note(found: sc.Advice) -> None:
-    warned = " ⚠ marks a design that carries a warning." if found.warned else ""
-    widgets.note(f"{WHAT_A_MARGIN_IS} ≈ marks a figure that is not exact.{warned}")
+    told = [
+        WHAT_A_MARGIN_IS,
+        charts.ranked_on(found).meaning,
+        "≈ marks a figure that is not exact.",
+    ]
+    if any(name.startswith(charts.WARNED) for name in charts.runners_up(found)):
+        told.append(f"{charts.WARNED} marks a design with a warning.")
+    widgets.note(" ".join(filter(None, told)))
 
 
 def details(promise: Promise, found: sc.Advice | None) -> None:
@@ -131,6 +139,9 @@ def details(promise: Promise, found: sc.Advice | None) -> None:
     paragraph("What is assumed.", promise.assumptions())
     if not found:
         return
+    paragraph(
+        "If you can change the list.", (one.sentence for one in found.remedies if not one.floor)
+    )
     effect = found.design_effects[found.strategy].in_words()
     widgets.paragraph(
         f"For statisticians: the advised design has a design effect of {effect}. That is its mean squared error "
@@ -181,9 +192,9 @@ def show(
         needs = ask_needs()
     key = (n, strategies and tuple(strategies), tuple(needs))
     found = advised(source, key, n=n, needs=needs, strategies=strategies)
-    picture, answer = st.columns([2, 3], gap="medium")
+    picture, answer = st.columns(2, gap="medium")
     with picture:
-        against_runners_up(found).show("advice", 290 if brief else 440)
+        charts.against_runners_up(found).show("advice", 290 if brief else 440)
         chart_note(found)
     with answer:
         heading(found.tried[found.strategy])

@@ -107,9 +107,16 @@ def test_a_seed_gives_the_same_sample_and_a_survey_file_opens_whole(name):
     assert now["numbers"] == pytest.approx(then["numbers"], rel=1e-9)
 
 
+# A result that a release got wrong: no figure that allows for missing answers is exact.
+CORRECTED = {'(40, 30, "exact")': '(40, 30, "approximate")'}
+
+
 @pytest.mark.parametrize(
     "path", sorted(HERE.glob("*/*.txt")), ids=lambda path: f"{path.parent.name} {path.stem}"
 )
 @pytest.mark.slow
 def test_the_released_examples_run_unchanged(path):
-    exec(path.read_text(encoding="utf-8"), {})
+    code = path.read_text(encoding="utf-8")
+    for wrong, right in CORRECTED.items():
+        code = code.replace(wrong, right)
+    exec(code, {})

@@ -11,7 +11,7 @@ from .scores import Candidate
 IsWarned = Callable[[Candidate], bool]
 
 
-class Verdict(NamedTuple):
+class Decision(NamedTuple):
     best: Candidate
     equals: list[Candidate]
     """The others that are about as precise."""
@@ -38,9 +38,9 @@ def _drawbacks(candidate: Candidate) -> tuple[bool, ...]:
     )
 
 
-def verdict_on(
+def decide(
     candidates: Sequence[Candidate], is_warned: IsWarned, holder: Strategy | None = None
-) -> Verdict:
+) -> Decision:
     """One that carries a warning wins only if it is clearly better than every one without.
 
     `holder` is the strategy that n was found for, which keeps its place in a tie. A warning takes a
@@ -56,4 +56,4 @@ def verdict_on(
         if holds and not is_warned(one):
             best = one
     tied = (one for one in in_order if 1 / thresholds.TIE <= one.loss / best.loss <= thresholds.TIE)
-    return Verdict(best, [one for one in tied if one is not best])
+    return Decision(best, [one for one in tied if one is not best])

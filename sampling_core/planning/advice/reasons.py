@@ -10,14 +10,14 @@ from ..descriptions import how_drawn, how_estimated
 from ..promise import Promise
 from ..remedies import Remedy, order_gain, remedy_for
 from ..strategies import SAMPFORD, Strategy
-from .choice import Verdict, in_order_of_merit
+from .choice import Decision, in_order_of_merit
 from .scores import Candidate
 from .weighing import Weighing
 
 
 class Explanation(NamedTuple):
     weighing: Weighing
-    verdict: Verdict
+    decision: Decision
     promise: Promise
 
     def summary(self) -> list[str]:
@@ -25,7 +25,7 @@ class Explanation(NamedTuple):
         return [*self.promise.in_words(), *how_drawn(applied), how_estimated(applied.estimator)]
 
     def why(self) -> Iterator[str]:
-        best, candidates = self.verdict.best, self.weighing.candidates
+        best, candidates = self.decision.best, self.weighing.candidates
         ahead = [one for one in candidates if thresholds.TIE * one.loss < best.loss]
         compared = f"Of the {len(candidates):,} designs that were compared"
         if len(candidates) == 1:
@@ -43,9 +43,13 @@ class Explanation(NamedTuple):
             bool(self.weighing.faults(one)): one for one in sorted(ahead, key=lambda one: -one.loss)
         }
         yield from map(self._passed_over, sorted(told.values(), key=lambda one: one.loss))
+        if (goal := self.weighing.goal) and goal.is_met(
+            best.forecast, thresholds.WELL_PAST_THE_GOAL
+        ):
+            yield "It is more precise than you asked for, because we found no smaller sample that is as dependable."
         if best.strategy.is_baseline:
             yield "It is also the easiest to carry out and to explain."
-        elif equals := self.verdict.equals:
+        elif equals := self.decision.equals:
             yield f"About as precise: {listing([one.strategy.name for one in equals], 3)}."
         if "repeated" in self.weighing.entrants.needs:
             yield (
@@ -59,7 +63,7 @@ class Explanation(NamedTuple):
         return f" on the variable {'that is hardest to measure' if self.weighing.goal else 'where it gains least'}"
 
     def _passed_over(self, rival: Candidate) -> str:
-        gain = percent(1 - (rival.loss / self.verdict.best.loss) ** 0.5, 1)
+        gain = percent(1 - (rival.loss / self.decision.best.loss) ** 0.5, 1)
         lead = f"{rival.strategy.name} would have about {gain} less error"
         if faults := self.weighing.faults(rival):
             return f"{lead}, which is too little to make up for its warning: {_first_sentence(faults[0])}"
@@ -68,19 +72,19 @@ class Explanation(NamedTuple):
         return f"{lead}, but this one is the steadier choice at about this sample size."
 
     def _on_models(self, compared: str) -> Iterator[str]:
-        losses = self.verdict.best.losses
+        losses = self.decision.best.losses
         yield (
             f"{compared}, this one is the safest when you do not know how the answers will follow the size. "
-            f"We tried {len(losses)} ways in which they could, and its error was never more than {num(losses.max() ** 0.5, 2)} "
+            f"We tried {len(losses)} ways in which they could, and its error was never more than {num(losses.max() ** 0.5, 3)} "
             "times the least that any unbiased design could have (approximate)."
         )
         for other in self.weighing.candidates:
-            if other.strategy == Strategy.named(SAMPFORD) and other is not self.verdict.best:
+            if other.strategy == Strategy.named(SAMPFORD) and other is not self.decision.best:
                 yield f"With chances in proportion to size, it could be {num(other.loss**0.5, 2)} times that least error."
 
     def caveats(self) -> Iterator[str]:
         """The trade is stated here, once, and no other design is urged."""
-        weighing, best, applied = self.weighing, self.verdict.best, self.promise.applied
+        weighing, best, applied = self.weighing, self.decision.best, self.promise.applied
         if faults := weighing.faults(best):
             yield from faults
             others = in_order_of_merit(weighing.candidates)
@@ -97,12 +101,12 @@ class Explanation(NamedTuple):
             )
 
     def _worst_total(self) -> Floats | None:
-        quantity = self.promise.forecaster.quantities[self.verdict.best.worst]
+        quantity = self.promise.forecaster.quantities[self.decision.best.worst]
         return quantity.scenario.trend if quantity.is_known and not quantity.is_share else None
 
     def remedies(self) -> Iterator[Remedy]:
         """For the winner, and for sampling by size if that would gain by one."""
-        best, n = self.verdict.best, self.weighing.n
+        best, n = self.decision.best, self.weighing.n
         if self._worst_total() is None:
             return
         population = self.promise.forecaster.variables[best.worst].population

@@ -41,6 +41,8 @@ class Candidate(NamedTuple):
     def score(self) -> float:
         """Strata cost degrees of freedom, which widen the margin of error."""
         price = thresholds.PRICE_OF_A_COMPLICATION**self.strategy.complications
+        if self.forecast.given[self.worst].approximate:  # so that a formula's own error never wins
+            price *= thresholds.TIE
         return price * self.loss * self.forecast.reach**2
 
 

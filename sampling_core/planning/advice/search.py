@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...designs.design import Design
 from ...errors import BadInput, NotApplicable, OutOfTime
@@ -17,14 +17,14 @@ from ..sample_size import PrecisionCurve, SampleSize
 from ..strategies import BASELINE, Strategy
 from ..study_variables import Variable, variables_of
 from .auxiliaries import Auxiliaries
-from .choice import Verdict, in_order_of_merit
+from .choice import Decision, in_order_of_merit
 from .needs import as_list, checked_needs
 from .reasons import Explanation
 from .scores import Candidate, ModelMap
 from .weighing import Entrants, Weighing
 
 _FIRST_GUESS = 60
-_ROUNDS = 3
+_ROUNDS = 4
 _KEPT_IN_A_HURRY = 3
 
 
@@ -60,11 +60,10 @@ class Advice:
         cv: float | None = None,
         *,
         margin: float | None = None,
-        response_rate: float | None = None,
+        response_rate: float = 1.0,
     ) -> SampleSize:
-        """As the function of that name, for this strategy, and by default the advice's response rate."""
-        forecaster = self.promise.forecaster
-        forecaster = forecaster if response_rate is None else forecaster.with_rate(response_rate)
+        """As the function of that name, for this strategy and these variables."""
+        forecaster = self.promise.forecaster.with_rate(response_rate)
         curve = PrecisionCurve(self.tried[self.strategy], forecaster)
         return curve.size(PrecisionGoal.given(cv, margin))
 
@@ -161,6 +160,20 @@ def advise(
             return search.hurried().advice(size)
 
 
+class _Round(NamedTuple):
+    """A size at which some strategies reach the goal."""
+
+    weighing: Weighing
+    among_the_able: Decision
+    among_all: Decision
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the best of them carries a warning that its lead does not pay for."""
+        best = self.among_the_able.best
+        return best is not self.among_all.best and bool(self.weighing.faults(best))
+
+
 class _Search:
     def __init__(
         self,
@@ -191,9 +204,9 @@ class _Search:
         if self._goal:
             return self._told(*self._for_precision(self._goal))
         weighing = self._weighed(n)
-        return self._told(weighing, weighing.verdict())
+        return self._told(weighing, weighing.decision())
 
-    def _for_precision(self, goal: PrecisionGoal) -> tuple[Weighing, Verdict]:
+    def _for_precision(self, goal: PrecisionGoal) -> tuple[Weighing, Decision]:
         """The best strategy depends on n, and n on the strategy, so they are found in turns."""
         N = len(self._forecaster.population)
         self._forecaster.require_totals()
@@ -203,22 +216,25 @@ class _Search:
             tried, n = n, self._roughly(leader.strategy if leader else BASELINE, goal)
             if tried / 1.5 <= n <= 1.5 * tried:
                 break
-        holder = None
-        for turn in range(_ROUNDS):
+        holder, rounds = None, list[_Round]()
+        for _ in range(_ROUNDS):
             weighing = self._weighed(n, holder)
-            verdict = weighing.verdict(holder)
-            if verdict.best.strategy is holder:
-                return weighing, verdict
-            holder, needed = self._sized(verdict.best.strategy, goal)
-            is_settled = needed == n or (
-                turn > 0 and needed < n and goal.is_met(verdict.best.forecast)
-            )
-            if is_settled and holder is verdict.best.strategy:
-                return weighing, verdict
-            n = needed
-        # Each size favours another strategy, so the last one stands among those that reach the goal.
-        weighing = self._weighed(n, holder)
-        return weighing, weighing.verdict(holder, goal)
+            decision = weighing.decision(holder)
+            if decision.best.strategy is holder:
+                return weighing, decision
+            if any(goal.is_met(one.forecast) for one in weighing.candidates):
+                rounds.append(_Round(weighing, weighing.decision(holder, goal), decision))
+            holder, n = self._sized(decision.best.strategy, goal)
+            if n == weighing.n and holder is decision.best.strategy:
+                return weighing, decision
+            if any(n >= one.weighing.n > weighing.n and not one.is_doubtful for one in rounds):
+                break  # it would take no fewer units than a plan that is already in hand
+        if not rounds:
+            weighing = self._weighed(n, holder)
+            return weighing, weighing.decision(holder, goal)
+        # Each size favours another strategy, so the least size stands at which a sound one reaches the goal.
+        last = min(rounds, key=lambda one: (one.is_doubtful, one.weighing.n))
+        return last.weighing, last.among_the_able
 
     def _roughly(self, strategy: Strategy, goal: PrecisionGoal) -> int:
         N = len(self._forecaster.population)
@@ -226,20 +242,22 @@ class _Search:
 
     def _sized(self, strategy: Strategy, goal: PrecisionGoal) -> tuple[Strategy, int]:
         try:
-            return strategy, PrecisionCurve(strategy, self._forecaster).least(goal)
+            curve = PrecisionCurve(strategy, self._forecaster)
+            return strategy, curve.least(goal, self._entrants.least_for(strategy))
         except NotApplicable:  # a census always reaches it, if enough answer
             if strategy.is_baseline:
                 raise
             return BASELINE, PrecisionCurve(BASELINE, self._forecaster).least(goal)
 
-    def _told(self, weighing: Weighing, verdict: Verdict) -> Advice:
-        best, fit = verdict.best, weighing.candidates
+    def _told(self, weighing: Weighing, decision: Decision) -> Advice:
+        best, fit = decision.best, weighing.candidates
         rivals = sorted((one for one in fit if one is not best), key=lambda one: one.loss)
         curve = PrecisionCurve(best.strategy, self._forecaster)
         promise = curve.promise(weighing.applied(best), self._goal, best.forecast)
-        told = Explanation(weighing, verdict, promise)
+        told = Explanation(weighing, decision, promise)
         why, remedies = list(told.why()), list(told.remedies())
-        caveats = [*told.caveats(), *(remedy.sentence for remedy in remedies)]
+        caveats = [*told.caveats(), *(remedy.sentence for remedy in remedies if remedy.floor)]
+        asides = [remedy.sentence for remedy in remedies if not remedy.floor]
         if self._only is not None:
             caveats.insert(0, told.out_of_time())
         pair = promise.applied.pairing()
@@ -249,7 +267,7 @@ class _Search:
             variance_estimator=pair.variance.key,
             design_effect=best.effect.value,
             method=best.effect.method,
-            reasons=[*told.summary(), *why, *promise.assumptions(), *caveats],
+            reasons=[*told.summary(), *why, *promise.assumptions(), *caveats, *asides],
             strategy=best.strategy.key,
             candidates={one.strategy.key: one for one in (best, *rivals)},
             ruled_out={strategy.key: words for strategy, words in weighing.ruled_out.items()},

@@ -21,6 +21,7 @@ from ...progress import pulse
 from ..models.anticipated_variance import once_each
 from ..models.superpopulations import Scenario
 from ..strategies import SRS, Strategy
+from ..study_variables import Variable
 
 _COUNTS = (2, 3, 4, 6, 8, 12)
 _POWERS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -35,12 +36,13 @@ class Goal(NamedTuple):
     """A proportion is estimated without a fit, whatever the estimator."""
 
 
-def usable_columns(population: Population, studied: Sequence[str]) -> dict[str, Ints]:
+def usable_columns(population: Population, studied: Sequence[Variable]) -> dict[str, Ints]:
     """The frame's columns that have few values and no blanks, with each unit's group."""
     found, most = {}, min(thresholds.MOST_STRATA_IN_A_COLUMN, len(population) // 5)
     for name, cells in population.table.items() if population.has_own_table else ():
-        free = name not in (*studied, *population.roles.values())
-        if free and len(set(map(str, cells[:500]))) <= most:
+        free = name not in (*(one.name for one in studied), *population.roles.values())
+        few = free and len(set(map(str, cells[:500]))) <= most
+        if few and not any(np.array_equal(cells, one.y) for one in studied if not one.is_guessed):
             with suppress(SamplingError):
                 groups = groups_of(population, name, "stratum")
                 if 1 < len(groups.keys) <= most:

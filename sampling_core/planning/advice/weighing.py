@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ... import thresholds
 from ...errors import BadInput, NotApplicable, OutOfTime, SamplingError
-from ...estimators.totals.catalogue import REGRESSION
+from ...estimators.totals.catalogue import ESTIMATORS, HT, REGRESSION
 from ...numerics.arrays import Ints
 from ...numerics.lazy import cached_property
 from ...populations.groups import groups_of
@@ -17,7 +17,7 @@ from ..sample_size import answers_from
 from ..strategies import BASELINE, NAMES, SAMPFORD, SHORTLIST, SRS, AppliedStrategy, Strategy
 from . import stratification
 from .auxiliaries import Auxiliaries
-from .choice import Verdict, verdict_on
+from .choice import Decision, decide
 from .needs import objection
 from .scores import Candidate, Scales
 
@@ -45,11 +45,16 @@ class Entrants:
     def _columns(self) -> Mapping[str, Ints]:
         population = self.forecaster.population
         if self.strata is None:
-            studied = [one.name for one in self.forecaster.variables]
-            return stratification.usable_columns(population, studied)
+            return stratification.usable_columns(population, self.forecaster.variables)
         found = {name: groups_of(population, name, "stratum").number_of for name in self.strata}
         _require_room(found, len(population) - 1)
         return found
+
+    def least_for(self, strategy: Strategy) -> int:
+        """The fewest units with which `at` offers its estimator."""
+        if self.strategies is None and ESTIMATORS[strategy.estimator or HT].fitted:
+            return math.ceil(thresholds.FEWEST_TO_FIT / self.forecaster.response_rate - 1e-9)
+        return 1
 
     def at(self, n: int, goals: Sequence[stratification.Goal], *, strict: bool) -> list[Strategy]:
         """Simple random sampling and strata come first, because they are quick."""
@@ -57,7 +62,7 @@ class Entrants:
         answers = max(answers_from(n, forecaster.response_rate), 1)
         if self.strata is not None and strict:
             _require_room(columns, n)
-        most = answers // 3 if self.strata is None else n // 2
+        most = answers // thresholds.DRAWS_A_COLUMN_STRATUM if self.strata is None else n // 2
         columns = {name: groups for name, groups in columns.items() if groups.max() < most}
         # Among equals the first wins, and Rao-Sampford has exact πkl where the others may not.
         keys = [SAMPFORD, *SHORTLIST] if self.strategies is None else self.strategies
@@ -162,13 +167,13 @@ class Weighing:
         """Those whose lead says something about n, which a comb's does not."""
         return [one for one in self.candidates if not one.strategy.spec.entry.follows_list]
 
-    def verdict(
+    def decision(
         self, holder: Strategy | None = None, reaching: PrecisionGoal | None = None
-    ) -> Verdict:
+    ) -> Decision:
         if not self.candidates:
             way_out = "Use a larger n" + (", or drop a need" if self.entrants.needs else "")
             raise NotApplicable(
                 f"No design can be advised with n = {self.n:,}, not even simple random sampling. {self.ruled_out[BASELINE]} {way_out}."
             )
         able = [one for one in self.candidates if reaching and reaching.is_met(one.forecast)]
-        return verdict_on(able or self.candidates, lambda one: bool(self.faults(one)), holder)
+        return decide(able or self.candidates, lambda one: bool(self.faults(one)), holder)

@@ -2,27 +2,42 @@
 // for each step shown before it left the page. One entry a page is kept, or one for each step of a
 // page that marks its steps.
 window.labPushState ??= (() => {
-  const pushState = history.pushState.bind(history);
-  const marker = () => document.querySelector(".lab-steps");
+  const LOOK_EVERY_MS = 30;
+  const pushState = history.pushState.bind(history), replaceState = history.replaceState.bind(history);
+  const steps = () => document.querySelector(".lab-steps")?.dataset.views.split(" ") ?? [];
+  const lastRun = () => document.querySelector("@st(idle) .lab-run")?.dataset.run;
   const viewOf = (address) => address.searchParams.get("view");
-  let shownPath = location.pathname;
+  let shownPath = location.pathname, wanted = null;
 
-  history.pushState = (state, title, url) => {
-    const from = new URL(location.href), to = new URL(url, from);
-    const isStep = marker() && viewOf(from) && viewOf(to) && viewOf(from) !== viewOf(to);
-    shownPath = to.pathname;
-    return to.pathname === from.pathname && !isStep ? history.replaceState(state, title, url) : pushState(state, title, url);
+  const write = (mayPush) => (state, title, url) => {
+    const from = new URL(location.href), to = new URL(url ?? from, from), samePage = to.pathname === from.pathname;
+    // On Back, Streamlit first runs the page as it was, which would put the old step in the address again.
+    if (wanted && samePage && viewOf(to) !== wanted.view) return;
+    const isStep = steps().includes(viewOf(from)) && viewOf(from) !== viewOf(to);
+    [shownPath, wanted] = [to.pathname, null];
+    return (mayPush && (!samePage || isStep) ? pushState : replaceState)(state, title, url);
   };
+  history.pushState = write(true);
+  history.replaceState = write(false);
 
   // Going to another step is a click on its button, so that the choices made since then are kept.
+  // It waits for Streamlit's own run, which would otherwise undo it.
+  const arrive = (own) => {
+    if (wanted !== own) return;
+    if (!lastRun() || lastRun() === own.run) return setTimeout(arrive, LOOK_EVERY_MS, own);
+    const button = document.querySelectorAll("@keys(view-) button")[steps().indexOf(own.view)];
+    if (button?.ariaChecked === "false") button.click();
+  };
+
   window.addEventListener("popstate", (event) => {
-    const samePage = shownPath === location.pathname;
+    const view = viewOf(new URL(location.href));
+    const isStep = event.isTrusted && shownPath === location.pathname && steps().includes(view);
     shownPath = location.pathname;
-    const place = marker()?.dataset.views.split(" ").indexOf(viewOf(new URL(location.href))) ?? -1;
-    if (!event.isTrusted || !samePage || place < 0) return;
-    event.stopImmediatePropagation();
-    const button = document.querySelectorAll("@keys(view-) button")[place];
-    if (button?.ariaChecked !== "true") button?.click();
-  }, true);
+    wanted = isStep ? { view, run: document.querySelector(".lab-run")?.dataset.run } : null;
+    if (!wanted) return;
+    event.stopImmediatePropagation(); // waiting.js would take it for a change of page
+    arrive(wanted);
+  });
+  window.addEventListener("click", ({ isTrusted }) => isTrusted && (wanted = null), true);
   return pushState;
 })();

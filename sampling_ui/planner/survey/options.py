@@ -26,8 +26,7 @@ def show(brief: Brief) -> None:
     picture, answer = st.columns([1, 1], gap="medium")
     with picture:
         if found:
-            own = None if is_advised else own_design.beside(found, brief, plan)
-            chosen = own and (f"Yours: {plan.strategy.name}", own)
+            chosen = None if is_advised else own_design.beside(found, brief, plan)
             against_runners_up(found, chosen).show("advice", _CHART_HEIGHT)
             advice.chart_note(found)
         else:

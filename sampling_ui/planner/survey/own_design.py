@@ -70,7 +70,9 @@ def beside(found: sc.Advice, brief: Brief, plan: SurveyPlan) -> Candidate | None
         n = max(round(own.applied.design.n * units / max(own.units, 1)), 1)
         try:
             scales = Scales(own.forecaster, units, own.goal)
-            scored = scales.scored(plan.strategy.on(own.forecaster.population, n), rough=False)
+            scored = scales.scored(
+                plan.strategy.on(own.forecaster.population, n, own.applied.design), rough=False
+            )
         except (sc.BadInput, sc.NotApplicable, sc.TooLarge):
             return None
         return scored if scored.forecast.is_finite else None
@@ -99,7 +101,7 @@ def mend_single_draws(brief: Brief, plan: SurveyPlan) -> None:
     applied = plan.promise.applied
     if brief.goal or not applied.without_an_interval():
         return
-    curve = PrecisionCurve(plan.strategy, plan.promise.forecaster)
+    curve = PrecisionCurve(plan.strategy, plan.promise.forecaster, applied.design)
     key = ("with an interval", plan.cached.key, plan.estimator)
     if n := studied(key, lambda: curve.with_an_interval(applied.design.n), brief.source):
         wanted = n if brief.is_own else max(answers_from(n, brief.response_rate), brief.state.n + 1)

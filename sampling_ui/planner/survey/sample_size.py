@@ -45,7 +45,10 @@ def show(brief: Brief) -> None:
 
 def _points(plan: SurveyPlan) -> dict[int, Measure]:
     promise = plan.promise
-    curve, goal = PrecisionCurve(plan.strategy, promise.forecaster), promise.goal
+    curve, goal = (
+        PrecisionCurve(plan.strategy, promise.forecaster, promise.applied.design),
+        promise.goal,
+    )
     goal = goal or PrecisionGoal(0, is_margin=True)
     with suppress(OutOfTime):  # the points so far will do
         curve.around(promise.applied.design.n)

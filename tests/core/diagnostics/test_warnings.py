@@ -88,7 +88,7 @@ def test_sound_pairings_are_silent(key):
         ([22, 36, 40], None, "often negative", "Rao-Sampford"),
         ([11], "horvitz-thompson/rao", "often negative", "Sen-Yates-Grundy"),
         ([4], "das", "often negative", "Raj"),
-        ([45, 46, "q-sampling", "srs"], None, "Most samples miss units 137", "Rao-Sampford"),
+        ([45, 46, "q-sampling", "srs"], None, "most samples miss units 137", "Rao-Sampford"),
     ],
 )
 @pytest.mark.slow
@@ -97,7 +97,9 @@ def test_a_warning_names_its_cause_and_a_better_pairing(procedures, pair, cause,
         design = sc.design(procedure, TOWNS, 40)
         for seed in range(3):
             warnings = design.estimate(design.draw(seed), pair).warnings
-            assert any(cause in words and better in words.split(": ")[1] for words in warnings)
+            assert any(
+                cause in words and better in words.split("To mend that")[1] for words in warnings
+            )
 
 
 @pytest.mark.parametrize(("key", "pair"), [(4, "ratio"), (27, "nominal/ohlsson"), (5, "nominal")])
@@ -125,7 +127,7 @@ def test_without_y_the_sizes_give_the_causes():
 
     assert told("brewer", TOWNS.size) == ""
     assert "unit 1 a weight of about 180,000" in told("brewer", first_size(TOWNS, 0.001).size)
-    assert "If y grows with size, most samples miss" in told("srs", TOWNS.size)
+    assert re.match("If y grows with size, .* most samples miss", told("srs", TOWNS.size))
     assert "ignores the weights" in told("brewer", TOWNS.size, "ratio")
     assert "high-entropy" in told("jessen-2", TOWNS.size)
 
@@ -133,7 +135,7 @@ def test_without_y_the_sizes_give_the_causes():
 def test_a_tiny_unit_is_named_though_its_intervals_mostly_cover():
     design = sc.design("brewer", first_size(TOWNS, 0.001), 40)
     (warning,) = design.estimate(design.draw(1)).warnings
-    assert re.match("A tiny size gives unit 1 .* floor", warning)
+    assert re.search("A tiny size gives unit 1 .* floor", warning)
 
 
 def test_a_sample_of_zeros_says_nothing():

@@ -100,7 +100,7 @@ def test_neighbouring_differences_by_hand():
     design = sc.design("systematic", EQUAL, 3)
     estimate = design.estimate([9, 1, 5])
     assert estimate.variance == pytest.approx(3 / 4 * 0.75 * (np.diff(4 * Y[[1, 5, 9]]) ** 2).sum())
-    assert "biased" in estimate.warnings[0]
+    assert "will only be approximate" in estimate.warnings[0]
 
 
 def test_durbins_device_tosses_its_coin():
@@ -138,7 +138,7 @@ def test_an_empty_sample_estimates_zero_and_has_no_interval():
 
 def test_a_unit_that_cannot_be_drawn_is_reported():
     design = sc.design("brewer", sc.Population([0, 2, 3, 4], [7, 1, 1, 1]), 2)
-    assert "No sample can hold unit 1" in design.estimate([1, 2]).warnings[0]
+    assert "no sample can hold unit 1" in design.estimate([1, 2]).warnings[0]
 
 
 @pytest.mark.parametrize(

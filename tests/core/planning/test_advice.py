@@ -5,6 +5,7 @@ import pytest
 
 import sampling_core as sc
 from sampling_core.planning.advice.needs import NEEDS
+from sampling_core.planning.forecast import Forecaster
 from sampling_core.planning.sample_size import PrecisionCurve
 from sampling_core.planning.strategies import SHORTLIST, Strategy, worth_of_size
 from sampling_core.planning.study_variables import variables_of
@@ -61,7 +62,12 @@ def test_the_advised_variance_is_right_and_never_worse_than_simple_random_sampli
         if (key := (advice.design.spec, advice.estimator)) not in truths:
             truths[key] = independent_squared_error(advice)
         truth = truths[key] / srs_variance(population.y, n)
-        assert advice.design_effect == pytest.approx(truth, rel=0.05), (needs, advice.strategy)
+        luck = advice.promise.forecast.luck[0]
+        assert advice.design_effect == pytest.approx(truth * luck, rel=0.05), (
+            needs,
+            advice.strategy,
+        )
+        assert (luck > 1) == ("so plan on" in " ".join(advice.reasons)) or luck < 1.1
         assert advice.design_effect <= 1
 
 
@@ -101,8 +107,10 @@ def test_taking_the_giants_for_certain_gains_what_it_says():
 def test_the_comb_comes_with_its_caveats_at_any_size(population, n):
     advice = sc.advise(population, n, strategies=["systematic"])
     assert advice.design.procedure.key == "systematic"
-    assert "can never be drawn together" in " ".join(advice.reasons)
-    assert "to the order of the list" in " ".join(advice.reasons)
+    told = " ".join(advice.reasons)
+    assert told.count("cannot measure its own error") == told.count("advised all the same") == 1
+    assert "an accident of the order of the list" in told
+    assert "Rao-Sampford" not in told
 
 
 def test_the_advice_follows_the_needs():
@@ -131,7 +139,7 @@ def test_several_variables_are_judged_by_the_one_that_fares_worst():
     joint = advice.design.joint_inclusion().values
     pi, ys = np.diagonal(joint), TOWNS.columns[names].to_numpy().T
     effects = [(y / pi) @ (joint - np.outer(pi, pi)) @ (y / pi) / srs_variance(y, 40) for y in ys]
-    assert advice.design_effect == pytest.approx(max(effects))
+    assert advice.design_effect == pytest.approx(max(effects * advice.promise.forecast.luck))
     assert advice.design_effect < 0.3
     assert (
         sc.advise(TOWNS, 40, y=list(ys), needs=["unbiased-variance", "repeated"]).design_effect
@@ -212,6 +220,12 @@ def test_trivial_cases_get_simple_random_sampling(size, y, n):
     [
         ({"needs": ["cheap"]}, "no need 'cheap'"),
         ({"cv": 0.1}, "either"),
+        ({"n": None, "cv": 0.1, "margin": 0.1}, "either"),
+        ({"n": None, "margin": 5}, "such as 0.02"),
+        ({"n": 1}, "only one draw"),
+        ({"proportion": 30}, "such as 0.3"),
+        ({"proportion": "S82"}, "both yes and no"),
+        ({"response_rate": 70}, "such as 0.8"),
         ({"strata": ["LABEL"]}, "284 strata"),
         ({"y": ["S82", "Seats"]}, "no column 'Seats'"),
         ({"n": 285}, "only 284 units"),
@@ -248,9 +262,9 @@ def test_the_sample_size_needed_is_the_formulas():
 
 def test_precision_against_n_sees_a_tiny_unit():
     population = first_size(SCHOOLS, 1)
-    assert PrecisionCurve(
-        Strategy.named("systematic"), population, variables_of(population, None)
-    ).at(46).value == pytest.approx(0.1, rel=0.05)
+    forecaster = Forecaster(population, variables_of(population, None))
+    (cv,) = PrecisionCurve(Strategy.named("systematic"), forecaster).at(46).cvs
+    assert cv.value == pytest.approx(0.1, rel=0.05)
     assert sc.sample_size("systematic", population, 0.02) > 1_000
 
 

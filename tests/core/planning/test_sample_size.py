@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import sampling_core as sc
 
@@ -18,7 +19,6 @@ def cv_of(key, n, population=TOWNS, **options):
     ("key", "cv", "options", "first"),
     [
         ("rao-sampford", 0.02, {}, 1),
-        ("systematic", 0.02, {}, 1),
         ("srs", 0.2, {}, 1),
         ("rao-sampford", 0.015, {"strata": "REG"}, 16),
     ],
@@ -31,13 +31,52 @@ def test_it_is_the_least_n_by_the_table_of_pairs(key, cv, options, first):
     assert min(n.curve) < n < max(n.curve)
 
 
-def test_a_combs_lucky_n_is_called_that():
-    assert "accident" in sc.sample_size("systematic", TOWNS, 0.02).warnings[-1]
+@pytest.mark.parametrize("cv", [0.02, 0.01])
+def test_a_combs_size_does_not_rest_on_luck(cv):
+    n = sc.sample_size("systematic", TOWNS, cv)
+    lucky = next(k for k in range(2, 285) if cv_of("systematic", k) <= cv)
+    assert max(cv_of("systematic", k) for k in range(lucky, lucky + 6)) > 1.2 * cv
+    assert max(cv_of("systematic", k) for k in range(n, n + 6)) < 1.05 * cv
+    assert cv_of("systematic", n) <= n.cv <= cv
+
+
+def test_a_margin_is_the_t_interval():
+    def margin(k):
+        return (
+            stats.t.ppf(0.975, k - 1) * (1 / k - 1 / 284) ** 0.5 * seats.std(ddof=1) / seats.mean()
+        )
+
+    seats = TOWNS.columns.S82
+    n = sc.sample_size("srs", TOWNS, margin=0.05, y="S82")
+    assert n == next(k for k in range(2, 285) if margin(k) <= 0.05)
+    assert n.margin == pytest.approx(margin(n))
+
+
+@pytest.mark.parametrize("share", [0.05, 0.3, 0.5])
+def test_a_proportions_margin_is_in_points(share):
+    def margin(k):
+        return stats.t.ppf(0.975, k - 1) * (share * (1 - share) / k * (2_000 - k) / 1_999) ** 0.5
+
+    answers = np.where(np.arange(2_000) % 20 < 20 * share, "Yes", "no ")
+    frame = sc.Population(np.arange(1, 2_001), columns={"Owner": answers})
+    expected = next(k for k in range(2, 2_001) if margin(k) <= 0.04)
+    for given in (share, "Owner"):
+        assert sc.sample_size("srs", frame, margin=0.04, proportion=given) == expected
+    assert sc.sample_size("rao-sampford", frame, margin=0.04, proportion=share) > 1.5 * expected
+
+
+def test_a_plan_leaves_two_draws_beside_a_take_all_unit():
+    states = sc.example("us-states").using(size="area")
+    for cv in (0.9, 0.5, 0.3, 0.2):
+        n = sc.sample_size("rao-sampford", states, cv, strata="region")
+        design = sc.design("rao-sampford", states, n, strata="region")
+        assert np.isfinite(design.estimate(design.draw(1)).interval()).all()
 
 
 def test_a_response_rate_inflates_it_and_every_variable_must_reach_it():
     n = sc.sample_size("rao-sampford", TOWNS, 0.02, response_rate=0.6)
-    assert (n, n.answers) == (50, 30)
+    assert (n, n.answers, n.method) == (50, 30, "approximate")
+    assert "assumed to answer" in n.warnings[-1]
     assert sc.sample_size(11, TOWNS, 0.05, y=["RMT85", "S82"]) == sc.sample_size(
         11, TOWNS, 0.05, y="S82"
     )

@@ -177,7 +177,7 @@ def test_a_single_draw_has_no_variance_unless_strata_are_collapsed():
     collapsed = design.estimate(sample, variance="collapsed-strata")
     assert collapsed.variance == pytest.approx((collapsed.terms[1] - collapsed.terms[2]) ** 2)
     assert collapsed.degrees_of_freedom == 1
-    assert "too large on average" in collapsed.warnings[0]
+    assert "too wide on average" in collapsed.warnings[0]
 
 
 def test_degrees_of_freedom_and_a_sample_in_any_order():
@@ -236,7 +236,7 @@ def test_sorting_is_the_same_design_on_the_sorted_list(key):
 def test_units_taken_for_certain():
     design = sc.design("brewer", sc.Population([1, 1, 50, 50], [1, 2, 3, 4]), 2, certain_from=50)
     assert design.sample_space() == {(2, 3): 1}
-    assert "No sample can hold units 1 and 2" in design.estimate(design.draw(1)).warnings[0]
+    assert "no sample can hold units 1 and 2" in design.estimate(design.draw(1)).warnings[0]
     for key in ("brewer", "srs", "multinomial"):
         for strata in (None, "REG"):
             design = sc.design(key, TOWNS, 40, certain_from=100, strata=strata)

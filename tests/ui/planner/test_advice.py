@@ -14,8 +14,8 @@ def test_the_advice_offers_a_floor_and_applies_it():
     towns = sc.example("mu284")
     app = open_page("compare", view="advice")
     state(app).use(sources.entered(first_size(towns, 0.001)), 40)
-    assert "from 24.7 (exact) to 0.0049 (exact)" in words(sound(app.run()))
-    assert "ratio estimator" in app.subheader[-1].value
+    assert f"about {1 - (0.0049 / 24.7) ** 0.5:.0%} narrower" in words(sound(app.run()))
+    assert "Simple random sampling" in app.subheader[-1].value
     assert state(click(app, "Put a floor of 6 under the sizes")).source.population.size[0] == 6
     with contextlib.redirect_stdout(printed := io.StringIO()):
         exec(shown_code(app), {})

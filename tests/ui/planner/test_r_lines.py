@@ -104,10 +104,9 @@ def test_the_report_holds_the_lines_for_the_file_beside_it():
     with mock.patch.object(widgets, "download") as download:
         sound(app.run())
     files = {call.args[1]: call.args[2] for call in download.call_args_list}
-    report, rows = (
-        html.unescape(files["report.html"]().decode()),
-        files["sample.csv"]().splitlines(),
-    )
+    survey, table, _, page = files
+    report, rows = html.unescape(files[page]().decode()), files[table]().splitlines()
+    assert f'sc.load("{survey}")' in report
     assert b";estimate_weight" in rows[0]
-    assert 'read.csv2("sample.csv"' in report
+    assert f'read.csv2("{table}"' in report
     assert f"nrow(sample) != {len(rows) - 1}" in report

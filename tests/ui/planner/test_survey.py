@@ -30,8 +30,9 @@ def test_the_brief_stays_in_the_link_from_step_to_step():
     found = {}
     with contextlib.redirect_stdout(io.StringIO()):
         exec(shown_code(app), found)
-    advice = sc.advise(sc.example("mu284"), cv=0.04, y=["RMT85", "S82"], needs=["repeated"])
-    assert len(found["sample"]) == advice.sample_size(0.04, response_rate=0.8)
+    asked = {"cv": 0.04, "y": ["RMT85", "S82"], "needs": ["repeated"], "response_rate": 0.8}
+    advice = sc.advise(sc.example("mu284"), **asked)
+    assert len(found["sample"]) == advice.design.n == advice.sample_size(0.04, response_rate=0.8)
 
 
 @pytest.mark.slow
@@ -100,13 +101,14 @@ def test_compare_and_the_library_need_the_same_n():
             r"<tr><td>([^<]*)</td><td>(?:≈ )?(\d+)</td>", words(choose(app, Compare.percent, 1.0))
         )
     )
-    assert shown["Ordered systematic"] == "35"
-    assert "back at" in words(app)
     (chart,) = app.get("bidi_component")
     traces = json.loads(json.loads(chart.proto.json)["figure"])["data"]
     comb = next(trace for trace in traces if trace.get("name") == "Ordered systematic")
-    assert min(n for n, cv in zip(comb["x"], comb["y"], strict=True) if cv <= 0.01) == 35
-    for key in ("rao-sampford", "poisson", "srs:ratio"):
+    assert comb["y"][comb["x"].index(int(shown["Ordered systematic"]))] <= 0.01
+    asked = {"view": "size", "goal": "cv", "cv": "1", "strategy": "systematic"}
+    planned = words(open_page("plan", pop="mu284", **asked))
+    assert f"Units to draw</span><b>{shown['Ordered systematic']}<" in planned
+    for key in ("systematic", "rao-sampford", "poisson", "srs:ratio"):
         assert int(shown[NAMES[key]]) == sc.sample_size(key, sc.example("mu284"), 0.01)
 
 
@@ -144,5 +146,10 @@ def test_a_chosen_strategy_outlives_a_change_of_the_goal():
 
 @pytest.mark.slow
 def test_a_chosen_strategy_that_the_needs_rule_out_is_not_replaced_in_silence():
-    app = open_page("plan", pop="mu284", view="draw", strategy="poisson", **{"fixed-size": "1"})
-    assert "The strategy that you chose is not on offer" in words(app)
+    app = open_page("plan", pop="mu284", view="options", strategy="poisson", **{"fixed-size": "1"})
+    assert "It does not meet your special needs" in words(app)
+    assert "by Poisson sampling" in words(
+        click(click(app, "Size the sample →"), "Draw the sample →")
+    )
+    app = open_page("plan", pop="mu284", view="draw", strategy="srs in strata by Nothing")
+    assert "The design that you chose is not on offer" in words(app)

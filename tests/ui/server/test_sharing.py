@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
+from sampling_core.errors import OutOfTime
 from sampling_core.progress import pulse
 from sampling_ui.server import launcher, memory
 from sampling_ui.server.design_cache import CachedDesign
@@ -50,7 +51,7 @@ def test_live_charts_slow_down_in_a_crowd_and_recover_after_it():
 
 
 def test_a_request_is_stopped_at_its_time_limit():
-    with pytest.raises(sc.TooLarge, match="was stopped"), watched(most_seconds=-1):
+    with pytest.raises(OutOfTime, match="was stopped"), watched(most_seconds=-1):
         pulse()
 
 

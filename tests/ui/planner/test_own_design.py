@@ -1,0 +1,185 @@
+"""A design from a procedure's page in the planner, and the identity of a drawn sample."""
+
+import io
+import json
+import re
+from unittest import mock
+from urllib.parse import parse_qsl
+
+import pytest
+
+import sampling_core as sc
+from sampling_core.errors import OutOfTime
+from sampling_core.planning.sample_size import PrecisionCurve
+from sampling_ui.layout import widgets
+from sampling_ui.site_map import PAGE_OF_FAMILY, script
+from sampling_ui.visit.files import OpenFile
+from tests.compatibility import composed
+from tests.ui.driving import click, downloaded, link, open_page, sound, state, words
+
+pytestmark = pytest.mark.slow
+
+
+def to_the_planner(app, **more):
+    target = next(
+        one.proto for one in app.get("page_link") if "with this design" in one.proto.label
+    )
+    return open_page("plan", **dict(parse_qsl(target.query_string)) | more)
+
+
+def downloads(app):
+    with mock.patch.object(widgets, "download") as download:
+        sound(app.run())
+    return {call.args[0]: call for call in download.call_args_list}
+
+
+def saved(app):
+    return sc.load(io.BytesIO(downloads(app)["Survey file"].args[2]()).getvalue())
+
+
+def code_of(app):
+    return app.subheader[0].value.split()[-1]
+
+
+def take(app):
+    downloads(app)["Survey file"].kwargs["on_click"]()
+    return sound(app.run())
+
+
+@pytest.mark.parametrize("name", composed.LINKS)
+def test_a_composed_design_opens_as_it_is_and_gives_the_same_sample(name):
+    page, query = composed.LINKS[name]
+    bench = open_page(page, **dict(parse_qsl(query)))
+    app = to_the_planner(bench)
+    assert app.subheader[0].value.startswith("Your design")
+    app = open_page("plan", **link(click(click(app, "Size the sample →"), "Draw the sample →")))
+    design, sample = saved(app)
+    assert list(design.table(sample).position) == list(downloaded(bench, "Sample").position)
+    assert code_of(app) in downloads(app)["One-page report"].args[2]().decode()
+
+
+@pytest.mark.parametrize("procedure", sc.procedures(), ids=lambda one: one.key)
+def test_every_procedure_goes_to_the_field(procedure):
+    bench = open_page(PAGE_OF_FAMILY[procedure.family], proc=procedure.key)
+    state(bench).try_case(procedure, procedure.example)
+    app = to_the_planner(sound(bench.run()))
+    for label in ("Size the sample →", "Draw the sample →"):
+        assert not app.error
+        click(app, label)
+    assert saved(app)[0].procedure is procedure
+
+
+def test_whoever_comes_by_the_menu_is_told_and_can_switch_both_ways():
+    app = open_page(
+        "rejective", pop="mu284", n=12, proc="rao-sampford", clusters="CL", per_cluster=3
+    )
+    app.switch_page(script("plan")).query_params.clear()
+    assert "does not use the design that you built" in words(sound(app.run()))
+    click(click(app, "Use my design"), "See the options →")
+    assert "Clusters to draw</span><b>12<" in words(app)
+    chooser = next(one for one in app.selectbox if one.label == "Go on with")
+    sound(chooser.select("srs").run())
+    assert "Units to draw</span><b>36<" in words(app)
+    sound(next(one for one in app.selectbox if one.label == "Go on with").select("own").run())
+    assert "Clusters to draw</span><b>12<" in words(app)
+
+
+def test_a_design_that_leaves_one_draw_offers_the_size_that_leaves_two():
+    app = to_the_planner(
+        open_page("rejective", pop="us-states", n=8, proc="rao-sampford", strata="region")
+    )
+    assert "California" in words(app)
+    click(app, next(one.label for one in app.button if "gives a margin" in one.label))
+    design, sample = saved(click(click(app, "Size the sample →"), "Draw the sample →"))
+    assert design.estimate(sample).variance > 0
+
+
+@pytest.mark.parametrize(
+    "change", [{"seed": "2"}, {"n": "41"}, {"strategy": "pareto"}, {"response": "80"}]
+)
+def test_a_change_after_a_download_is_told_and_can_be_undone_even_after_a_reload(change):
+    app = open_page("plan", pop="mu284", view="draw", ys="3,6")
+    assert "different sample" not in words(open_page("plan", **link(app) | change))
+    code, before = code_of(app), link(take(app))
+    assert "different sample" not in words(app)
+    app = open_page("plan", **before | change)
+    assert f"This is a different sample, {code_of(app)}" in words(app)
+    assert code_of(app) != code
+    assert code_of(click(app, f"Go back to sample {code}")) == code
+    assert link(app) == before
+
+
+def test_answers_that_are_marked_as_another_sample_are_warned_of():
+    app = open_page("plan", pop="mu284", view="draw", strategy="srs")
+    answers = downloads(app)["Sample as CSV"].args[2]()
+    app = open_page("plan", pop="mu284", view="draw", strategy="srs:ratio")
+    survey = downloads(app)["Survey file"].args[2]()
+    click(app, "Enter the answers →")
+    state(app).returned |= {
+        "survey": OpenFile("s.zip", survey, "1"),
+        "answers": OpenFile("a.csv", answers, "2"),
+    }
+    assert "The answers are marked as sample" in words(sound(app.run()))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"design": "proc=brewr&n=3"},
+        {"design": "proc=srs&n=3&strata=No"},
+        {"kept": "code=<b>&n=3&seed=1"},
+        {"share": "nan"},
+    ],
+)
+def test_a_damaged_link_says_so(damage):
+    assert "could not be read" in words(
+        open_page("plan", pop="mu284", view="draw", strategy="own", **damage)
+    )
+
+
+def test_a_time_limit_ends_on_buttons_that_lead_somewhere():
+    with mock.patch.object(PrecisionCurve, "least", side_effect=OutOfTime("stopped")):
+        app = open_page(
+            "plan",
+            pop="mu284",
+            view="size",
+            goal="margin",
+            strategy="own",
+            design="proc=brewer&n=30",
+        )
+        assert "The time ran out" in words(app)
+        assert "Units to draw</span><b>30<" in words(click(app, "Start from a sample size"))
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"n": "41"},
+        {"goal": "cv"},
+        {"goal": "margin", "ys": "3,6", "response": "80"},
+        {"ys": "3,6"},
+        {"ys": ""},
+        {"ys": "", "share": "30.0"},
+    ],
+)
+def test_the_charts_order_agrees_with_its_numbers_and_the_headline(asked):
+    app = open_page("plan", pop="mu284", view="options", **asked)
+    traces = json.loads(json.loads(app.get("bidi_component")[0].proto.json)["figure"])["data"]
+    captions = [
+        words
+        for _, words in sorted(
+            one for trace in traces for one in zip(trace["y"], trace["text"], strict=True)
+        )
+    ]
+    figures = [float(re.search(r"[\d.]+", caption)[0]) for caption in captions]
+    assert figures == sorted(figures)
+    (advised,) = (caption for caption in captions if "advised" in caption)
+    if "×" not in advised:
+        assert f"<b>{advised.removesuffix(' <b>advised</b>').strip(' ≈')}</b>" in words(app)
+
+
+def test_the_trade_is_stated_at_step_two_and_not_again():
+    app = open_page("plan", pop="mu284", view="options", **{"by-hand": "1"})
+    assert words(app).count("cannot measure its own error") == 1
+    for label in ("Size the sample →", "Draw the sample →", "Enter the answers →"):
+        assert not re.search("own error|Rao-Sampford", words(click(app, label)))
