@@ -25,6 +25,7 @@ from ..numerics.notation import counted
 from ..populations.groups import Columns, Partition, number_columns
 from ..populations.population import Population, as_population
 from ..procedure import Options
+from ..schemes.base import Scheme
 from ..schemes.inclusion import NO_PAIRS, Request
 from ..schemes.pairing import pairing
 from ..schemes.samples import Probabilities, Sample, Samples, checked_positions
@@ -61,7 +62,7 @@ class Design:
         if structure.get("certain_from") is None and structure.get("clusters") is None:
             structure["certain_from"] = getattr(structure.get("strata"), "certain_from", None)
         spec = DesignSpec(key_of(procedure), self.n, deepcopy(dict(options)), **structure)
-        self.selection = scheme_of(spec, self.population, like and like.selection)
+        self.selection: Scheme = scheme_of(spec, self.population, like.selection if like else None)
         """The part that is left to chance, which is all that the estimators and the simulation see."""
         self.strata, self.clusters = self.selection.strata, self.selection.clusters
         self.allocation = self.selection.allocation
