@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import partial
 
 import sampling_core as sc
-from sampling_core.planning import comparison
-from sampling_core.planning.strategies import SHORTLIST
 from sampling_core.studies import bueno
 
 
@@ -18,15 +16,7 @@ def report(name: str, work: Callable[[], object]) -> None:
 
 def main() -> None:
     towns, study = sc.example("mu284"), sc.example("bueno-study-1")
-    report(
-        "the default comparison on MU284",
-        lambda: [comparison.assess(towns, 40, key, 4_000, 1) for key in SHORTLIST],
-    )
     frame = sc.generate_population(100_000)
-    report(
-        "the default comparison on 100,000 units",
-        lambda: [comparison.assess(frame, 1_000, key, 1_000, 1) for key in SHORTLIST],
-    )
     for name, population, n, several in (
         ("MU284 (2 s)", towns, 40, ["RMT85", "S82", "ME84"]),
         ("the schools (5 s)", sc.example("california-schools"), 200, ["tested", "api99", "meals"]),

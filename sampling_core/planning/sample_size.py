@@ -198,7 +198,8 @@ class PrecisionCurve:
                 needed = self._N + 1
         return Promise(applied, self.forecaster, forecast, goal, needed)
 
-    def size(self, goal: PrecisionGoal) -> SampleSize:
+    def size(self, goal: PrecisionGoal, *, advised: bool = False) -> SampleSize:
+        """The warnings of a strategy that was `advised` urge no other."""
         n, rate = self.least(goal), self.forecaster.response_rate
         promise, found = (
             Promise(self.applied(n), self.forecaster, self._tried[n], goal),
@@ -211,7 +212,8 @@ class PrecisionCurve:
         self.around(n)
         points = self.points(goal)
         found.curve = {answers_from(size, rate): points[size].value for size in [*points, n]}
-        warnings = promise.applied.warnings(self.forecaster.variables)
+        told = promise.applied.faults if advised else promise.applied.warnings
+        warnings = told(self.forecaster.variables)
         found.warnings = (*warnings, *promise.luck(), *promise.on_take_all_units())
         return found
 

@@ -101,7 +101,7 @@ class Scales:
             for error, own in zip(forecast.errors, self._srs, strict=True)
         ]
         if applied.strategy.is_baseline:
-            effects = [Measure(1.0)] * len(effects)
+            effects = [Measure(1.0, approximate=forecast.missing is not None)] * len(effects)
         # A simulated figure competes at the top of its range, so noise never wins.
         losses = self._stress * [effect.at_most for effect in effects]
         worst = int(losses.argmax())

@@ -65,7 +65,7 @@ class Advice:
         """As the function of that name, for this strategy and these variables."""
         forecaster = self.promise.forecaster.with_rate(response_rate)
         curve = PrecisionCurve(self.tried[self.strategy], forecaster)
-        return curve.size(PrecisionGoal.given(cv, margin))
+        return curve.size(PrecisionGoal.given(cv, margin), advised=True)
 
     @property
     def margin(self) -> float:
@@ -160,7 +160,7 @@ def advise(
             return search.hurried().advice(size)
 
 
-class _Round(NamedTuple):
+class _Reaching(NamedTuple):
     """A size at which some strategies reach the goal."""
 
     weighing: Weighing
@@ -216,14 +216,14 @@ class _Search:
             tried, n = n, self._roughly(leader.strategy if leader else BASELINE, goal)
             if tried / 1.5 <= n <= 1.5 * tried:
                 break
-        holder, rounds = None, list[_Round]()
+        holder, rounds = None, list[_Reaching]()
         for _ in range(_ROUNDS):
             weighing = self._weighed(n, holder)
             decision = weighing.decision(holder)
             if decision.best.strategy is holder:
                 return weighing, decision
             if any(goal.is_met(one.forecast) for one in weighing.candidates):
-                rounds.append(_Round(weighing, weighing.decision(holder, goal), decision))
+                rounds.append(_Reaching(weighing, weighing.decision(holder, goal), decision))
             holder, n = self._sized(decision.best.strategy, goal)
             if n == weighing.n and holder is decision.best.strategy:
                 return weighing, decision
