@@ -79,7 +79,7 @@ PRICE_OF_A_TERM = 11
 # Sample size
 RELAPSE = 1.05
 """A CV this far above the goal at a slightly larger n shows that the goal was reached by luck."""
-NEAR_THE_GOAL = 0.9
+NEAR_THE_GOAL = 0.95
 """The answers needed over the response rate is the rule that everybody knows, so it stands unless it beats the goal by more."""
 WELL_PAST_THE_GOAL = 0.85
 """A plan with so much less error than was asked for needs explaining."""

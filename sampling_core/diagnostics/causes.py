@@ -94,7 +94,7 @@ def _of_the_formula(pair: Pairing) -> Iterator[str]:
         )
         yield f"The margin of error can be far too narrow or too wide. {formula} assumes a well-mixed (high-entropy) design, but {how}"
     elif variance.plain_fault:
-        yield f"The margin of error will only be approximate, because {variance.plain_fault}"
+        yield f"The margin of error that the survey reports will only be approximate, because {variance.plain_fault}"
     elif bias := variance.bias(selection):
         also = f", and {never_meet}" if zeros and never_meet != bias else ""
         yield f"The margin of error will only be approximate. {formula} is biased here, because {bias}{also}"

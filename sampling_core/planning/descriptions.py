@@ -30,7 +30,7 @@ def how_drawn(applied: AppliedStrategy) -> Iterator[str]:
     yield _capital(where + _chances(design.procedure, noun, measure))
     if design.clusters:
         inner = _chances(find(spec.second), "unit", design.population.roles.get("size", "size"))
-        yield f"Each drawn cluster gives {counted(spec.per_cluster, 'unit')}, or all if it has fewer. There, {inner}"
+        yield f"Each drawn cluster gives {counted(spec.per_cluster, 'unit')}, or all if it has fewer. Inside a cluster, {inner}"
     if columns := applied.strategy.columns:
         spreads = any(option.kind == "places" for option in design.procedure.options)
         how = "is spread evenly over" if spreads else "is made to match the frame's totals of"

@@ -224,6 +224,8 @@ class Forecaster:
         if applied.estimator.tame and (rough or applied.selection.slow_variance):
             # Hájek's formula is blind to the order of the list.
             effort = Effort.QUICK if applied.design.procedure.follows_list else Effort.ROUGH
+        if effort is Effort.FULL and applied.design.clusters and not applied.estimator.fitted:
+            effort = Effort.QUICK  # a formula for each stage, where the whole would be simulated
         error = applied.with_y(quantity.scenario.trend).accuracy(effort).squared_error
         if quantity.is_share and not applied.strategy.spec.entry.ignores_size:
             return Measure(error.value, approximate=True)  # a ratio of two sums, to first order

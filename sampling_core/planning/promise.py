@@ -71,13 +71,17 @@ class Promise:
     def what_it_is_for(self) -> str:
         """The margin of error."""
         if not (variables := self.forecaster.variables):
-            return "The margin is for a total, at worst, since no column resembles what you will measure."
+            return "The margin is for a total. It is only a rough guide, since no column resembles what you will measure."
         each = [
             f"{self.margin_of(self.forecast, k)} for {one.in_words}"
             for k, one in enumerate(variables)
         ]
         rate = self.forecaster.response_rate
         answer = f", if {percent(rate, 3)} answer" if rate < 1 else ""
+        if answer and self._has_take_all:
+            answer = (
+                f", if the units taken for certain all answer, and {percent(rate, 3)} of the others"
+            )
         return f"The margin is {listing(each, 12)}{answer}."
 
     def in_words(self) -> Iterator[str]:
@@ -95,7 +99,7 @@ class Promise:
             )
             yield f"{drawn}, the margin of error is {listing(list(each), 12)}."
         else:
-            yield f"{drawn}, the margin of error of a total is at worst {self.margin_of(forecast)} (approximate)."
+            yield f"{drawn}, the margin of error of a total is roughly {self.margin_of(forecast)} (approximate)."
         if self.applied.strategy.is_baseline or not (needed := self.at_random):
             return
         same = "to reach your goal" if self.goal else "to be as precise"
@@ -110,6 +114,7 @@ class Promise:
         return [
             *self.luck(),
             *self.on_the_variables(),
+            *self.on_the_scatter(),
             *self.on_clusters(),
             *self.on_missing_answers(),
             *self.on_take_all_units(),
@@ -168,11 +173,12 @@ class Promise:
         variables = self.forecaster.variables
         if known := [one.name for one in variables if not one.is_guessed]:
             yield f"The figures hold if the answers behave like {listing(known, 12)} in the frame."
-        if not variables:
+
+    def on_the_scatter(self) -> Iterator[str]:
+        if not self.forecaster.variables:
             yield (
-                "Nothing in the frame resembles what you will measure, so the figures are for the worst of many ways in which it could follow the size. "
-                f"They assume that units of average size differ by about {percent(self.forecaster.scatter)} of an average unit's value. "
-                "If they differ twice as much, the margin of error is about twice as wide."
+                f"The margin rests on a guess: that the answers grow with the size, and that units of the same, average size differ by about {percent(self.forecaster.scatter)}. "
+                "If they differ twice as much, it is about twice as wide."
             )
 
     def on_clusters(self) -> Iterator[str]:

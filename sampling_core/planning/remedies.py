@@ -23,7 +23,12 @@ class Remedy(NamedTuple):
     floor: float | None
     """The least size that a unit should count as, or None to take `units` for certain."""
     design_effect: Measure
-    sentence: str
+    gain: str
+    cause: str = ""
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.gain} {self.cause}".strip()
 
 
 def remedy_for(applied: AppliedStrategy, squared_error: Measure) -> Remedy | None:
@@ -50,17 +55,18 @@ def remedy_for(applied: AppliedStrategy, squared_error: Measure) -> Remedy | Non
         how = (
             f"A floor under the sizes, which counts every size below {num(floor)} as {num(floor)},"
         )
+    effect = design_effect(selection, error)
     if unreached:
-        sentence = f"{how} would let {name} draw {names}, which it now never can."
-    elif error.at_most < thresholds.REMEDY_LEAVES * squared_error.value:
-        why = ", through a tiny size and a huge weight" if tiny else ""
-        sentence = (
-            f"{how} would make the margin of error of {name} {_narrower(error, squared_error)}. "
-            f"As it is, {names} {make_of_the_variance(units, share)}{why}."
+        return Remedy(
+            units, floor, effect, f"{how} would let {name} draw {names}, which it now never can."
         )
-    else:
+    if not error.at_most < thresholds.REMEDY_LEAVES * squared_error.value:
         return None
-    return Remedy(units, floor, design_effect(selection, error), sentence)
+    why = ", through a tiny size and a huge weight" if tiny else ""
+    gain = f"{how} would make the margin of error of {name} {_narrower(error, squared_error)}."
+    return Remedy(
+        units, floor, effect, gain, f"As it is, {names} {make_of_the_variance(units, share)}{why}."
+    )
 
 
 def _narrower(error: Measure, other: Measure) -> str:
@@ -72,8 +78,12 @@ def _narrower(error: Measure, other: Measure) -> str:
 def caveats_of(applied: AppliedStrategy, squared_error: Measure) -> tuple[str, ...]:
     """All that a user should know before relying on this strategy's precision and intervals."""
     remedy = remedy_for(applied, squared_error)
-    remarks = (order_gain(applied, squared_error), remedy and remedy.sentence)
-    return (*applied.warnings(), *filter(None, remarks))
+    warnings = applied.warnings()  # they name the cause, if there are any
+    remarks = (
+        order_gain(applied, squared_error),
+        remedy and (remedy.gain if warnings else remedy.sentence),
+    )
+    return (*warnings, *filter(None, remarks))
 
 
 def with_floor(population: Population, floor: float) -> Population:

@@ -181,9 +181,15 @@ class PrecisionCurve:
             )
         n = min(self._tried, key=lambda size: goal.figure(self._tried[size]).value)
         best = goal.figure(self._tried[n])
+        where, more = f"n = {n:,}", ""
+        if self.strategy.spec.clusters is not None:
+            where, more = (
+                f"{n:,} clusters",
+                "take more units in each cluster on the procedure's page, ",
+            )
         return NotApplicable(
-            f"This design never reaches a {goal.name} of {percent(goal.value, 4)}: its best is {percent(best.value)} ({best.method}), at n = {n:,}. "
-            "Allow a larger error, or use another design."
+            f"This design never reaches a {goal.name} of {percent(goal.value, 4)}: its best is {percent(best.value, 4)} ({best.method}), at {where}. "
+            f"Allow a larger error, {more}or use another design."
         )
 
     def promise(

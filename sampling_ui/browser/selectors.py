@@ -28,6 +28,7 @@ SELECTORS = {
     "caption": "[data-testid=stCaptionContainer]",
     "label": "[data-testid=stWidgetLabel]",
     "button": ".stButton button",
+    "download": ".stDownloadButton button",
     "shortcut": "button kbd",
     "option": "[role=option]",
     "multiselect": ".stMultiSelect",

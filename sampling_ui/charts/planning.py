@@ -17,7 +17,9 @@ from sampling_core.planning.study_variables import Variable
 from .. import text
 from . import colours
 from .curves import curve
-from .figure import Figure, small_to_large, thinned, thinning_note
+from .figure import Figure, small_to_large, thinned
+
+_ALL_DRAWN = 120
 
 
 def _grid(title: str, found: ModelMap, cells: Iterable[Iterable[object]]) -> Figure:
@@ -77,7 +79,7 @@ def winners(found: ModelMap, names: Mapping[str, str]) -> tuple[Figure, list[str
 def losses(found: ModelMap, key: str) -> Figure:
     values = found.losses[key]
     shades = np.log2(np.clip(values, 1, 8))
-    figure = _grid("Its error over the Godambe-Joshi bound", found, values.tolist())
+    figure = _grid("Its squared error over the Godambe-Joshi bound", found, values.tolist())
     words = [text.figure(value, 3 if value < 10 else 2) for value in values.ravel().tolist()]
     return _cells(figure, shades, 3, colours.SEQUENTIAL, words, shades < 1.7)
 
@@ -107,20 +109,20 @@ def precision(points: Mapping[int, Measure], promise: Promise) -> Figure:
 
 
 def share_of_yes(variables: Sequence[Variable]) -> Figure:
-    """The margin of error of a share is in proportion to the root of p(1 − p)."""
+    """The margin of error of a share is in proportion to the root of p(1 − p), and so the sample to p(1 − p)."""
     figure = Figure(
         "How hard a share is to measure",
         "Share who say yes",
-        "Margin of error, against its largest",
+        "Answers needed, with 100 for the hardest",
     )
-    figure.axis("x", tickformat=".0%", range=[0, 1]).axis("y", tickformat=".0%", range=[0, 1.08])
+    figure.axis("x", tickformat=".0%", range=[0, 1]).axis("y", range=[0, 108])
     every, own = np.linspace(0, 1, 101), np.array([one.share for one in variables], dtype=float)
-    figure.line("Any share", every, 2 * np.sqrt(every * (1 - every)), colours.ACTUAL)
+    figure.line("Any share", every, 400 * every * (1 - every), colours.ACTUAL)
     names = [one.name for one in variables]
     return figure.dots(
         "Yours",
         own,
-        2 * np.sqrt(own * (1 - own)),
+        400 * own * (1 - own),
         colours.SELECTED,
         names,
         symbol="diamond",
@@ -132,14 +134,21 @@ def drawn(design: sc.Design, units: Ints) -> Figure:
     population, selection = design.population, design.selection
     hits = selection.in_population(selection.rough_hits if selection.n else np.zeros(selection.N))
     everyone = small_to_large(population.size, 600)
-    title = "The sample in its frame" + thinning_note(len(everyone), len(population))
+    units = np.unique(units)
+    others = np.setdiff1d(everyone, units)
+    # Both are thinned alike, so that a large sample does not hide the rest.
+    units = units[
+        thinned(len(units), max(len(units) * len(everyone) // len(population), _ALL_DRAWN))
+    ]
+    title = "The sample in its frame" + (
+        " (some of the units)" if len(everyone) < len(population) else ""
+    )
     figure = Figure(
         title, "Size", "Times drawn, on average" if selection.repeats else "Chance of being drawn"
     )
-    units = np.unique(units)
     for name, own, colour, symbol, size in (
-        ("Not drawn", np.setdiff1d(everyone, units), colours.OUT_OF_PLAY, "circle", 5),
-        ("Drawn", units[thinned(len(units), 600)], colours.SELECTED, "diamond", 11),
+        ("Not drawn", others, colours.OUT_OF_PLAY, "circle", 5),
+        ("Drawn", units, colours.SELECTED, "diamond", 11 if len(units) < 60 else 7),
     ):
         labels = population.labels_of(own)
         figure.dots(name, population.size[own], hits[own], colour, labels, symbol=symbol, size=size)

@@ -9,11 +9,8 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.numerics.measure import Measure
-from sampling_core.numerics.notation import percent
 from sampling_core.planning.advice.scores import Candidate
 from sampling_core.planning.comparison import Assessed
-from sampling_core.planning.forecast import PrecisionGoal
-from sampling_core.planning.promise import margin_in_words
 from sampling_core.planning.strategies import SRS
 
 from .. import text
@@ -36,15 +33,6 @@ _PLAIN = _Mark(colours.ACTUAL, "circle", 13)
 _STAR = _Mark(colours.SELECTED, "star", 20)
 _ADVISED = _STAR._replace(caption=" <b>advised</b>")
 _CHOSEN = _Mark(colours.TAKE_ALL, "diamond", 16)
-
-
-class RankedOn(NamedTuple):
-    """The figure that the advice ranks strategies by, as its chart shows it."""
-
-    name: str
-    of: Callable[[Candidate], Measure]
-    written: Callable[[float], str]
-    meaning: str = ""
 
 
 def _ranked(
@@ -100,19 +88,19 @@ def runners_up(advice: sc.Advice) -> dict[str, Candidate]:
     keys = dict.fromkeys([*list(advice.candidates)[: _RUNNERS_UP + 1], SRS])
     rows, best = {}, advice.candidates[advice.strategy]
     for key, one in ((key, advice.candidates[key]) for key in keys if key in advice.candidates):
-        is_marked = key in advice.warned and one.loss <= best.loss
+        is_marked = key in advice.warned and one.figure.value <= best.figure.value
         rows[(f"{WARNED} " if is_marked else "") + advice.names[key]] = one
     return rows
 
 
 def against_runners_up(advice: sc.Advice, chosen: Candidate | None = None) -> Figure:
     """By the figure that they were ranked on, the least first."""
-    ranked, rows = ranked_on(advice), runners_up(advice)
+    ranked, rows = advice.yardstick, runners_up(advice)
     marks = {next(iter(rows)): _ADVISED}
     if chosen:
         rows = {name: one for name, one in rows.items() if one is not chosen}
         rows[yours := f"Yours: {chosen.strategy.name}"], marks[yours] = chosen, _CHOSEN
-    figures = {name: ranked.of(one) for name, one in rows.items()}
+    figures = {name: one.figure for name, one in rows.items()}
     figures = dict(sorted(figures.items(), key=lambda row: row[1].value))
 
     def written(one: Measure) -> str:
@@ -122,37 +110,6 @@ def against_runners_up(advice: sc.Advice, chosen: Candidate | None = None) -> Fi
     reach = _log_range((one.value for one in figures.values()), 0.3, room=0.45)
     figure.axis("x", type="log", range=reach, showticklabels=False, ticks="")
     return _ranked(figure, ranked.name, figures, written, marks).axis("y", showgrid=False)
-
-
-def ranked_on(advice: sc.Advice) -> RankedOn:
-    promise, variables = advice.promise, advice.variables
-    goal = promise.goal or PrecisionGoal(1, is_margin=True)
-    if not variables:
-        meaning = "In the chart, × 1.2 means that at its worst a design has 1.2 times the least error that is possible."
-        return RankedOn("Error at its worst", _root_of_loss, _times, meaning)
-    if (len(variables) > 1 and not promise.goal) or not all(one.total for one in variables):
-        meaning = "In the chart, × 0.5 means half the error of simple random sampling, on the variable where a design gains least."
-        return RankedOn(
-            "Error against simple random", lambda one: one.effect.root(), _times, meaning
-        )
-
-    def worst(one: Candidate) -> Measure:
-        return goal.figure(one.forecast)
-
-    if not goal.is_margin:
-        meaning = "The typical error is about half the margin of error."
-        return RankedOn("Typical error (CV)", worst, percent, meaning)
-    is_share = all(one.share is not None for one in variables)
-    name = "Largest margin of error" if len(variables) > 1 else "Margin of error"
-    return RankedOn(name, worst, partial(margin_in_words, is_share=is_share))
-
-
-def _root_of_loss(candidate: Candidate) -> Measure:
-    return Measure(candidate.loss**0.5, approximate=True)
-
-
-def _times(ratio: float) -> str:
-    return f"× {text.figure(ratio, 2 if ratio < 0.1 else 3)}"
 
 
 def coverage(rows: Mapping[str, Assessed]) -> Figure:

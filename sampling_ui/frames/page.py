@@ -183,4 +183,6 @@ def _overview(state: State) -> None:
     Figure("The sizes, in bins", "Size", "Units").bars(
         "Units", (edges[1:] + edges[:-1]) / 2, counts, colours.ACTUAL, showlegend=False
     ).show("sizes", 200)
-    widgets.link("compare", "**Compare designs on this population →**")
+    with widgets.row():
+        widgets.link("plan", "**Plan a survey of this population →**")
+        widgets.link("compare", "**Compare designs on this population →**")

@@ -219,10 +219,20 @@ def download(
     name: str,
     data: bytes | str | Callable[[], bytes],
     kind: str = "text/csv",
+    *,
+    on_taken: Callable[[], None] | None = None,
     **style: Any,
 ) -> None:
-    usual: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore"}
-    st.download_button(label, data, name, kind, **(usual | style))
+    """The click reruns nothing, since a rerun may delete the file while it is being made. `on_taken` runs with the making."""
+
+    def made() -> bytes | str:
+        found = data() if callable(data) else data
+        if on_taken:
+            on_taken()
+        return found
+
+    style = {"icon": ":material/download:", **style}
+    st.download_button(label, made if on_taken else data, name, kind, on_click="ignore", **style)
 
 
 @contextmanager

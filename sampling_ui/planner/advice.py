@@ -99,6 +99,10 @@ def margin_figure(promise: Promise) -> dict[str, str]:
 def lead_with(promise: Promise) -> None:
     widgets.headline(key_figures(promise))
     label_the_margin(promise)
+    if (promise.at_random or 0) > len(promise.forecaster.population):
+        widgets.note(
+            "Simple random sampling would get too few answers for that, even from the whole frame."
+        )
 
 
 def label_the_margin(promise: Promise) -> None:
@@ -113,22 +117,29 @@ def paragraph(lead: str, sentences: Iterable[str]) -> None:
         widgets.paragraph(widgets.Html(f"<b>{lead}</b> {text.html(words)}"))
 
 
+def how_it_works(promise: Promise) -> None:
+    """The estimator is news only if the design's name holds it."""
+    applied = promise.applied
+    estimate = [how_estimated(applied.estimator)] if applied.strategy.estimator else []
+    paragraph("How it works.", [*how_drawn(applied), *estimate])
+
+
 def explain(found: sc.Advice) -> None:
     lead_with(found.promise)
-    paragraph("How it draws.", how_drawn(found.promise.applied))
+    how_it_works(found.promise)
     paragraph("Why this one.", found.why)
-    if told := [*found.promise.luck(), *found.caveats]:
+    if told := [*found.promise.luck(), *found.promise.on_the_scatter(), *found.caveats]:
         st.html(widgets.cautions(told))
 
 
 def chart_note(found: sc.Advice) -> None:
     told = [
         WHAT_A_MARGIN_IS,
-        charts.ranked_on(found).meaning,
+        found.yardstick.meaning,
         "≈ marks a figure that is not exact.",
     ]
     if any(name.startswith(charts.WARNED) for name in charts.runners_up(found)):
-        told.append(f"{charts.WARNED} marks a design with a warning.")
+        told.append(f"{charts.WARNED} marks a leading design that has a warning.")
     widgets.note(" ".join(filter(None, told)))
 
 
@@ -142,13 +153,16 @@ def details(promise: Promise, found: sc.Advice | None) -> None:
     paragraph(
         "If you can change the list.", (one.sentence for one in found.remedies if not one.floor)
     )
-    effect = found.design_effects[found.strategy].in_words()
-    widgets.paragraph(
-        f"For statisticians: the advised design has a design effect of {effect}. That is its mean squared error "
-        "over that of simple random sampling with as many units."
-    )
-    if found.ruled_out:
-        rows = ([found.names[strategy], why] for strategy, why in found.ruled_out.items())
+    if promise is found.promise:
+        widgets.paragraph(
+            f"For statisticians: the design effect is {found.design_effects[found.strategy].in_words()}. That is the mean "
+            "squared error over that of simple random sampling with as many units."
+        )
+    alike: dict[str, list[str]] = {}
+    for strategy, why in found.ruled_out.items():
+        alike.setdefault(why, []).append(found.names[strategy])
+    if alike:
+        rows = (["; ".join(names), why] for why, names in alike.items())
         widgets.table(["Ruled out", "Why"], rows, "lab-words lab-compact")
 
 

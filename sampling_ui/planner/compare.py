@@ -35,6 +35,10 @@ def show(state: State) -> None:
     if view == "advice":
         usual = tuple(chosen) == SHORTLIST
         needs = advice.show(state.source, state.n, None if usual else chosen)
+        if usual:
+            widgets.note(
+                "Besides the strategies in the list above, the advice tries splitting the units into groups (strata)."
+            )
         own = "" if usual else f", strategies={chosen}"
         widgets.take_away(advice.script_for(state.source, f"n={state.n}, needs={needs}{own}"))
         return

@@ -47,7 +47,7 @@ def show(state: State, chosen: list[str]) -> None:
         with right:
             charts.coverage(rows).show("coverage", height)
     widgets.note(
-        "The design effect is the variance over that of simple random sampling, with ≈ where it is approximate and ± where it is simulated. "
+        "The design effect is the variance over that of simple random sampling, so less is better. ≈ marks one that is approximate, and ± gives the standard error of one that is simulated. "
         "Coverage is the share of 95% intervals that hold the true total; it is simulated, except on very small populations. ⚠ points to a warning below."
     )
     with widgets.on_demand("All the figures, as a table", "figures") as wanted:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import sampling_core as sc
+from sampling_core.planning.forecast import SCATTER
 from sampling_core.planning.strategies import SHORTLIST
 
 from ..server.caches import Latest
@@ -11,6 +12,8 @@ from ..visit.fields import Field, column_list, whole_numbers
 LEAST_CV = 0.01
 MOST_CV = 50.0
 LEAST_SHARE = 0.1
+LEAST_SCATTER = 1.0
+MOST_SCATTER = 500.0
 
 
 class Needs:
@@ -45,6 +48,9 @@ class Survey:
         valid=lambda given: given is None or LEAST_SHARE <= given <= 100 - LEAST_SHARE,
     )
     """The percentage that is expected to say yes, to a question that no column resembles."""
+    scatter = Field(
+        100 * SCATTER, link="scatter", valid=lambda given: LEAST_SCATTER <= given <= MOST_SCATTER
+    )
     response = Field(100, link="response", valid=lambda given: 5 <= given <= 100)
     strategy = Field("", link="strategy")
     design = Field("", link="design")

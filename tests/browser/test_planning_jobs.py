@@ -85,7 +85,7 @@ def take(page, label):
     """A file, whose name must have the sample's code."""
     code = code_on_show(page)
     with page.expect_download() as started:
-        after_a_run(page, page.get_by_role("button", name=label).click)
+        page.get_by_role("button", name=label).click()
     assert code in started.value.suggested_filename
     return started.value.path().read_bytes()
 
@@ -96,7 +96,6 @@ def test_an_analyst_plans_for_two_variables_and_comes_back_after_a_restart(page)
     go_to(page, "Plan a survey")
     after_a_run(page, lambda: pick(page, "What will you measure", "wages_last_year"))
     page.keyboard.press("Escape")
-    after_a_run(page, lambda: press(page, "A margin of error"))
     enter(page, "Margin of error", 3)
     enter(page, "Response rate", 70)
     onward(page, "See the options")
@@ -111,6 +110,7 @@ def test_an_analyst_plans_for_two_variables_and_comes_back_after_a_restart(page)
     assert set(rows.sample_code) == {code}
     assert f"{len(rows):,}" in promised
 
+    page.reload()
     enter(page, "Seed", 2)
     shows(page.get_by_text(f"This is a different sample, {code_on_show(page)}"))
     design, sample = sc.load(survey)

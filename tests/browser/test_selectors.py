@@ -46,6 +46,8 @@ def test_every_selector_matches_something_on_a_short_tour(page):
     shows(page.get_by_text("with equal chances"))
     visit(page, f"/classroom?room={code}")
     shows(page.get_by_text("Draw my ten pines"))
+    visit(page, "/plan?view=draw")
+    shows(page.get_by_text("Survey file"))
     visit(page, "/practice")
     press(page, "Show the solution")
     settle(page)

@@ -41,7 +41,7 @@ def objection(applied: AppliedStrategy, needs: list[str]) -> str:
         return f"{lack}, which gives no margin of error."
     if "unbiased-variance" in needs and (pair := applied.pairing()).variance_bias != "":
         zeros = selection.zero_pairs(from_table=False) if selection.n > 1 else 0
-        cause = pair.variance_bias or f"{pair.variance.mention} estimator is an approximation"
+        cause = pair.variance_bias or "the formula for its margin of error is only an approximation"
         cause = f"{counted(zeros, 'pair')} of units never meet" if zeros else cause
         return f"It has no unbiased variance estimate here: {cause}."
     return ""

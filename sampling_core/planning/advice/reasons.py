@@ -10,7 +10,7 @@ from ..descriptions import how_drawn, how_estimated
 from ..promise import Promise
 from ..remedies import Remedy, order_gain, remedy_for
 from ..strategies import SAMPFORD, Strategy
-from .choice import Decision, in_order_of_merit
+from .choice import Decision
 from .scores import Candidate
 from .weighing import Weighing
 
@@ -26,7 +26,7 @@ class Explanation(NamedTuple):
 
     def why(self) -> Iterator[str]:
         best, candidates = self.decision.best, self.weighing.candidates
-        ahead = [one for one in candidates if thresholds.TIE * one.loss < best.loss]
+        ahead = sorted(filter(self._leads, candidates), key=lambda one: -one.figure.value)
         compared = f"Of the {len(candidates):,} designs that were compared"
         if len(candidates) == 1:
             yield "No other design that was tried meets your needs."
@@ -37,12 +37,10 @@ class Explanation(NamedTuple):
         elif not ahead:
             yield f"{compared}, none is clearly more precise{self._on_what()}."
         else:
-            yield f"{compared}, it is the best all round, though not quite the most precise{self._on_what()}."
+            yield f"{compared}, it is not quite the most precise{self._on_what()}, but the others have drawbacks."
         # One sentence for each kind of reason, about the most precise design that it applies to.
-        told = {
-            bool(self.weighing.faults(one)): one for one in sorted(ahead, key=lambda one: -one.loss)
-        }
-        yield from map(self._passed_over, sorted(told.values(), key=lambda one: one.loss))
+        told = {bool(self.weighing.faults(one)): one for one in ahead}
+        yield from map(self._passed_over, sorted(told.values(), key=lambda one: one.figure.value))
         if (goal := self.weighing.goal) and goal.is_met(
             best.forecast, thresholds.WELL_PAST_THE_GOAL
         ):
@@ -50,26 +48,46 @@ class Explanation(NamedTuple):
         if best.strategy.is_baseline:
             yield "It is also the easiest to carry out and to explain."
         elif equals := self.decision.equals:
-            yield f"About as precise: {listing([one.strategy.name for one in equals], 3)}."
-        if "repeated" in self.weighing.entrants.needs:
-            yield (
-                "It can keep its sample from one survey to the next, even when units join or leave the frame, "
-                "if each unit is given one random number for life (a permanent random number)."
-            )
+            yield f"You would do about as well with {listing([one.strategy.name for one in equals], 3)}."
+        yield from self._on_the_frame()
+
+    def _leads(self, rival: Candidate) -> bool:
+        """By enough to show in the chart."""
+        own, theirs = self.decision.best.figure.value, rival.figure.value
+        written = self.weighing.scales.yardstick.written
+        return thresholds.TIE * theirs**2 < own**2 and written(theirs) != written(own)
 
     def _on_what(self) -> str:
-        if len(self.promise.forecaster.variables) < 2:
+        if len(variables := self.promise.forecaster.variables) < 2:
             return ""
-        return f" on the variable {'that is hardest to measure' if self.weighing.goal else 'where it gains least'}"
+        how = (
+            "is the hardest to measure"
+            if self.weighing.goal
+            else "gains least over simple random sampling"
+        )
+        return f" for {variables[self.decision.best.worst].name}, which {how}"
 
     def _passed_over(self, rival: Candidate) -> str:
-        gain = percent(1 - (rival.loss / self.decision.best.loss) ** 0.5, 1)
-        lead = f"{rival.strategy.name} would have about {gain} less error"
+        best, written = self.decision.best, self.weighing.scales.yardstick.written
+        lead = f"{rival.strategy.name} would have {written(rival.figure.value)} in place of {written(best.figure.value)}"
         if faults := self.weighing.faults(rival):
-            return f"{lead}, which is too little to make up for its warning: {_first_sentence(faults[0])}"
-        if rival.strategy.complications:
-            return f"{lead}, which is too little to pay for a more complicated design."
-        return f"{lead}, but this one is the steadier choice at about this sample size."
+            return f"{lead}, which is too little gain to make up for its warning: {_first_sentence(faults[0])}"
+        if rival.strategy.complications > best.strategy.complications:
+            return f"{lead}, which is too little gain for the extra steps that it takes."
+        return f"{lead}, but so small a lead may not hold."
+
+    def _on_the_frame(self) -> Iterator[str]:
+        population = self.promise.forecaster.population
+        if zeros := len(population) - population.with_a_size:
+            yield (
+                f"The size is zero for {counted(zeros, 'unit')}, so designs that draw by size were ruled out: they would never "
+                "reach those units. With real sizes for them, a smaller sample might do."
+            )
+        if "repeated" in self.weighing.entrants.needs:
+            yield (
+                "A design of this kind can keep its sample from one survey to the next, even when units join or leave the frame. "
+                "For that, each unit must keep one random number for life, its permanent random number."
+            )
 
     def _on_models(self, compared: str) -> Iterator[str]:
         losses = self.decision.best.losses
@@ -87,7 +105,7 @@ class Explanation(NamedTuple):
         weighing, best, applied = self.weighing, self.decision.best, self.promise.applied
         if faults := weighing.faults(best):
             yield from faults
-            others = in_order_of_merit(weighing.candidates)
+            others = sorted(weighing.candidates, key=lambda one: one.figure.value)
             if sound := next((one for one in others if not weighing.faults(one)), None):
                 yield (
                     f"It is advised all the same, because the best design without a warning, {sound.strategy.name}, "

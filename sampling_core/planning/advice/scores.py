@@ -1,7 +1,8 @@
 """Scoring strategies at one n: on the study variables, or over a range of models."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from ... import thresholds
 from ...numerics.arrays import Floats
 from ...numerics.measure import Measure
+from ...numerics.notation import num, percent
 from ..forecast import Forecast, Forecaster, PrecisionGoal
 from ..models.superpopulations import GAMMAS, INTERCEPTS, Scenario
+from ..promise import margin_in_words
 from ..sample_size import answers_from
 from ..strategies import AppliedStrategy, Strategy
 from .stratification import Goal
@@ -27,6 +30,8 @@ class Candidate(NamedTuple):
     """The same over the yardstick that the strategies are ranked by."""
     worst: int
     """Which variable or model fares worst."""
+    figure: Measure
+    """What a reader compares it by: see `Scales.yardstick`."""
 
     @property
     def effect(self) -> Measure:
@@ -57,6 +62,34 @@ class ModelMap(NamedTuple):
     gammas: tuple[float, ...] = GAMMAS
 
 
+class Yardstick(NamedTuple):
+    """The figure that strategies are ranked on, for a reader."""
+
+    name: str
+    written: Callable[[float], str]
+    meaning: str = ""
+    is_relative: bool = False
+
+
+def _times(ratio: float) -> str:
+    return f"× {num(ratio, 2 if ratio < 0.1 else 3)}"
+
+
+def _yardstick(forecaster: Forecaster, goal: PrecisionGoal | None) -> Yardstick:
+    variables = forecaster.variables
+    if not variables:
+        meaning = "In the chart, × 1.2 means that at its worst a design has 1.2 times the least error that is possible."
+        return Yardstick("Error at its worst", _times, meaning, True)
+    if (len(variables) > 1 and not goal) or not all(one.total for one in variables):
+        meaning = "In the chart, × 0.5 means half the error of simple random sampling, on the variable where a design gains least."
+        return Yardstick("Error against simple random", _times, meaning, True)
+    if goal and not goal.is_margin:
+        return Yardstick("Typical error (CV)", percent, "The typical error is about half of it.")
+    is_share = all(one.share is not None for one in variables)
+    name = "Largest margin of error" if len(variables) > 1 else "Margin of error"
+    return Yardstick(name, partial(margin_in_words, is_share=is_share))
+
+
 def _over(error: float, yardstick: float) -> float:
     if yardstick:
         return error / yardstick
@@ -77,6 +110,8 @@ class Scales:
         if goal and forecaster.variables and all(self._srs):
             squares = np.array([figure.value for figure in goal.figures(baseline)]) ** 2
             self._stress = squares / squares.max()
+        self._goal = goal or PrecisionGoal(1, is_margin=True)
+        self.yardstick = _yardstick(forecaster, goal)
         self._bounds: list[float] = []
         self.goals: list[Goal] = []
         """What strata are screened for."""
@@ -110,7 +145,20 @@ class Scales:
                 list(map(_over, [one.value for one in forecast.errors], self._bounds))
             )
         by_size = applied.selection.aims_at_target
-        return Candidate(applied.strategy, by_size, forecast, effects, losses, worst)
+        return Candidate(
+            applied.strategy,
+            by_size,
+            forecast,
+            effects,
+            losses,
+            worst,
+            self._figure(forecast, effects[worst], losses),
+        )
+
+    def _figure(self, forecast: Forecast, effect: Measure, losses: Floats) -> Measure:
+        if self._bounds:
+            return Measure(float(losses.max()) ** 0.5, approximate=True)
+        return effect.root() if self.yardstick.is_relative else self._goal.figure(forecast)
 
     def map_of(self, candidates: Sequence[Candidate]) -> ModelMap | None:
         if not self._bounds:

@@ -20,7 +20,7 @@ from .auxiliaries import Auxiliaries
 from .choice import Decision, in_order_of_merit
 from .needs import as_list, checked_needs
 from .reasons import Explanation
-from .scores import Candidate, ModelMap
+from .scores import Candidate, ModelMap, Yardstick
 from .weighing import Entrants, Weighing
 
 _FIRST_GUESS = 60
@@ -48,6 +48,7 @@ class Advice:
     tried: dict[str, Strategy] = field(repr=False)
     warned: list[str] = field(repr=False)
     """The candidates that were found to carry a warning. Those far behind are not looked at."""
+    yardstick: Yardstick = field(repr=False)
     promise: Promise = field(repr=False)
     why: list[str] = field(repr=False)
     caveats: list[str] = field(repr=False)
@@ -273,6 +274,7 @@ class _Search:
             ruled_out={strategy.key: words for strategy, words in weighing.ruled_out.items()},
             tried={one.key: one for one in (*(one.strategy for one in fit), *weighing.ruled_out)},
             warned=weighing.warned(),
+            yardstick=weighing.scales.yardstick,
             promise=promise,
             why=why,
             caveats=caveats,

@@ -38,6 +38,13 @@ window.labPushState ??= (() => {
     event.stopImmediatePropagation(); // waiting.js would take it for a change of page
     arrive(wanted);
   });
-  window.addEventListener("click", ({ isTrusted }) => isTrusted && (wanted = null), true);
+  window.addEventListener("click", ({ isTrusted, target }) => {
+    if (isTrusted) wanted = null;
+    // A download reruns nothing, and a reload just after it must still know which sample was taken.
+    if (!target.closest("@key(downloads) @st(download)")) return;
+    const address = new URL(location.href);
+    address.searchParams.set("kept", document.querySelector(".lab-kept").dataset.kept);
+    replaceState(history.state, "", address);
+  }, true);
   return pushState;
 })();

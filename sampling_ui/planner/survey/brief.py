@@ -71,7 +71,12 @@ class Brief:
             what: names for what, one in self.auxiliary_fields.items() if (names := self._read(one))
         }
         self.needs = [key for key in advice.NEEDS if self._read(need(key))]
-        self.start = self._read(Survey.goal)
+        # An upload inherits whatever n came before it, which means nothing for a real survey.
+        self.goal_field = (
+            Survey.goal.of("file", default="margin") if self.source.file else Survey.goal
+        )
+        self.start = self._read(self.goal_field)
+        self.scatter = self._read(Survey.scatter) / 100
         percents = {"cv": self._read(Survey.percent), "margin": self._read(Survey.margin)}
         self.goal = None
         if self.start in percents:
@@ -129,7 +134,7 @@ class Brief:
             )
             state.n = max(answers_from(self._own_units(), self.response_rate), 1)
         if built:
-            state[self.design_field], state[Survey.goal] = built, "n"
+            state[self.design_field], state[self.goal_field] = built, "n"
         if choice == OWN:
             state.n = strategy_from(state[self.design_field], self.source.population).spec.n
         state[self.strategy_field] = choice
@@ -161,6 +166,7 @@ class Brief:
         given: dict[str, Any] = {self.start: self.goal.value} if self.goal else {"n": self._units}
         given |= {"proportion": self.proportions} if self.proportions else {}
         given |= {"response_rate": self.response_rate} if self.response_rate < 1 else {}
+        given |= {} if self.ys or self.proportions else {"scatter": self.scatter}
         return given | {"needs": self.needs} | self.auxiliaries
 
     def advice(self) -> sc.Advice:
@@ -219,6 +225,8 @@ class Brief:
             assert self.own is not None
             population = self.source.population
             variables = variables_of(population, self.y, self.proportions)
-            forecaster = Forecaster.of_a_plan(population, variables, self.response_rate)
+            forecaster = Forecaster.of_a_plan(
+                population, variables, self.response_rate, self.scatter
+            )
             curve, n = PrecisionCurve(self.own, forecaster), self.state.n
         return curve.promise(curve.applied(curve.least(self.goal) if self.goal else n), self.goal)

@@ -11,6 +11,7 @@ import sampling_core as sc
 from sampling_core.designs.sample_code import COLUMN
 from sampling_core.populations.columns import distinct_names
 
+from ... import text
 from ...layout import widgets
 from ...server.caches import Latest, latest
 from ...visit.fields import Field, whole_between
@@ -65,8 +66,10 @@ def _settings(brief: Brief) -> dict[str, str]:
 
 
 def keeper(brief: Brief, code: str) -> Callable[[], None]:
-    """For a download's `on_click`."""
-    return brief.state.setter(_field(brief), urlencode({"code": code} | _settings(brief)))
+    """For a download's `on_taken`. No run follows that, so `history.js` puts the same into the address."""
+    kept = urlencode({"code": code} | _settings(brief))
+    st.html(f'<i class="lab-kept" data-kept="{text.html(kept)}"></i>')
+    return brief.state.setter(_field(brief), kept)
 
 
 def keep_in_link(brief: Brief) -> dict[str, str]:
@@ -88,7 +91,7 @@ def warn_if_changed(brief: Brief, *, has_plan: bool) -> None:
         if code == kept:
             return
         if code:
-            words = f"This is a different sample, {code}. The files that you downloaded are for sample {kept}, so do not mix the two."
+            words = f"This is a different sample, {code}. The last one that you downloaded is {kept}, so do not mix their files."
 
     def go_back() -> None:
         for one in brief.fields:

@@ -14,7 +14,7 @@ from ...layout import widgets
 from ...visit import sources
 from ...visit.state import bound, remembered
 from .. import advice
-from ..state import LEAST_CV, LEAST_SHARE, MOST_CV, Survey
+from ..state import LEAST_CV, LEAST_SCATTER, LEAST_SHARE, MOST_CV, MOST_SCATTER, Survey
 from .brief import HEIGHT, Brief
 
 _MOST_PICTURES = 2
@@ -50,7 +50,7 @@ def show(brief: Brief) -> None:
             placeholder="No column resembles it",
         )
         st.number_input(
-            "Is there a yes-or-no question too? Guess the percentage who will say yes",
+            "For a yes-or-no question that no column resembles, guess the percentage of yes",
             LEAST_SHARE,
             100 - LEAST_SHARE,
             value=None,
@@ -100,7 +100,8 @@ def _pictures(brief: Brief) -> None:
         short = text.plotly(text.short(name, 30))
         height = HEIGHT if len(shown) == 1 else "clamp(220px, 50vh - 90px, 320px)"
         figure = y_against_size(population.using(y=y), title=f"{short} against size")
-        figure.show(f"plan y {place}", height)
+        figure.axis("x", text.plotly(text.short(population.roles.get("size", "Size"), 30)))
+        figure.axis("y", short, exponentformat="SI").show(f"plan y {place}", height)
     if shown:
         widgets.note(
             "Each dot is a unit. The closer the dots lie to the line, the more a design that uses the size can gain over simple random sampling."
@@ -110,7 +111,7 @@ def _pictures(brief: Brief) -> None:
             "plan y 0", HEIGHT
         )
         widgets.note(
-            "A share near 50% is the hardest to measure: the nearer it is to 0% or 100%, the smaller its margin of error."
+            "A share near 50% is the hardest to measure. The nearer it is to 0% or 100%, the fewer answers you need for the same margin of error."
         )
     else:
         situations.sizes(population, "The sizes, which are all that is known").show(
@@ -128,11 +129,13 @@ def ask_goal(brief: Brief) -> None:
         list(_STARTS),
         format_func=_STARTS.__getitem__,
         required=True,
-        **remembered(Survey.goal),
+        **remembered(brief.goal_field),
     )
     with widgets.row("bottom"):
         if brief.goal:
             label, field, hint = _PRECISIONS[brief.start]
+            if brief.goal.is_margin and brief.proportions and not brief.y:
+                label = "Margin of error, ± points"
             st.number_input(
                 label,
                 LEAST_CV,
@@ -155,3 +158,15 @@ def ask_goal(brief: Brief) -> None:
         st.number_input(
             "Response rate, %", 5, 100, step=5, width=210, help=hint, **remembered(Survey.response)
         )
+        if not (brief.ys or brief.proportions):
+            hint = "Take two units of about average size. If their answers would typically differ by a quarter, say 25. When in doubt, say more."
+            st.number_input(
+                "Units of one size differ by, %",
+                LEAST_SCATTER,
+                MOST_SCATTER,
+                step=5.0,
+                format="%g",
+                width=210,
+                help=hint,
+                **remembered(Survey.scatter),
+            )

@@ -3,7 +3,6 @@
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.planning.descriptions import how_drawn
 
 from ...charts import planning as charts
 from ...charts.strategies import against_runners_up
@@ -14,7 +13,7 @@ from . import own_design
 from .brief import Brief, SurveyPlan
 from .identity import drawn
 
-_CHART_HEIGHT = "clamp(280px, 100vh - 400px, 520px)"
+_CHART_HEIGHT = "clamp(280px, 100vh - 420px, 520px)"
 _MAP_HEIGHT = 380
 _LAST_BUILT = "\x00built"
 """No strategy is called this."""
@@ -29,6 +28,10 @@ def show(brief: Brief) -> None:
             chosen = None if is_advised else own_design.beside(found, brief, plan)
             against_runners_up(found, chosen).show("advice", _CHART_HEIGHT)
             advice.chart_note(found)
+            if not (is_advised or chosen):
+                widgets.note(
+                    f"Your design is not in the chart, because it has no figure with {found.design.n:,} units."
+                )
         else:
             charts.drawn(plan.cached.design, drawn(brief, plan).sample.units).show(
                 "advice", _CHART_HEIGHT
@@ -52,10 +55,15 @@ def show(brief: Brief) -> None:
 def _not_advised(brief: Brief, found: sc.Advice | None, plan: SurveyPlan) -> None:
     advice.heading(plan.strategy, "Your design")
     advice.lead_with(plan.promise)
-    advice.paragraph("How it draws.", how_drawn(plan.promise.applied))
+    advice.how_it_works(plan.promise)
     if found:
-        advice.paragraph("Against our advice.", [own_design.against_the_advice(found, plan)])
-    if told := [*plan.promise.luck(), *plan.promise.on_clusters(), *plan.faults]:
+        advice.paragraph("Compared with our advice.", [own_design.against_the_advice(found, plan)])
+    if told := [
+        *plan.promise.luck(),
+        *plan.promise.on_the_scatter(),
+        *plan.promise.on_clusters(),
+        *plan.faults,
+    ]:
         st.html(widgets.cautions(told))
     own_design.mend_single_draws(brief, plan)
 
@@ -101,8 +109,5 @@ def _choose(brief: Brief, found: sc.Advice | None) -> None:
         else:
             brief.choose("" if found and choice == found.strategy else choice)
 
-    with widgets.row("bottom"):
-        widgets.choose(
-            "Go on with", names, f"strategy {hash(tuple(names))}", chosen, store, width=330
-        )
-        brief.onward()
+    widgets.choose("Go on with", names, f"strategy {hash(tuple(names))}", chosen, store)
+    brief.onward()

@@ -93,7 +93,7 @@ def against_the_advice(found: sc.Advice, plan: SurveyPlan) -> str:
             f"where yours is {own.margin_of(own.forecast)}."
         )
     if own.applied.design.clusters:
-        words += " But its units lie anywhere in the frame. Clusters keep them together, which may cost less to visit."
+        words += " Units in one cluster tend to be alike, which costs precision. But the advised sample is scattered over the whole frame, so yours may be cheaper to visit."
     return words
 
 

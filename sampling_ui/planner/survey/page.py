@@ -7,7 +7,6 @@ from sampling_core.errors import OutOfTime
 
 from ...layout import widgets
 from ...visit.state import Location, State
-from ..state import Survey
 from . import identity, needs, options, own_design, sample, sample_size
 from .answers import step
 from .brief import Brief
@@ -72,7 +71,7 @@ def _ways_out(brief: Brief, view: str) -> None:
         if brief.choice:
             st.button("Use the advised design", on_click=brief.choose, args=("",))
         if brief.goal:
-            st.button("Start from a sample size", on_click=state.setter(Survey.goal, "n"))
+            st.button("Start from a sample size", on_click=state.setter(brief.goal_field, "n"))
         if view != "needs":
             st.button(
                 "Change what you ask for", on_click=state.setter(Location.view.of("plan"), "needs")

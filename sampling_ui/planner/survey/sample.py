@@ -34,14 +34,15 @@ def show(brief: Brief) -> None:
         charts.drawn(design, found.sample.units).show("drawn", HEIGHT)
         told = f"{len(found.rows) - 1:,} of {len(design.population):,} units, by {advice.in_words(plan.strategy)}."
         if not plan.promise.has_fixed_size:
-            told += " The number varies from one draw to the next."
+            told += " Another draw may hold more or fewer."
         widgets.note(told)
     with files:
         st.subheader(f"Sample {found.code}")
         figures = {"Units drawn": f"{len(found.rows) - 1:,}"}
         widgets.headline(figures | advice.margin_figure(plan.promise))
         advice.label_the_margin(plan.promise)
-        _downloads(brief, plan, found, draw)
+        with st.container(key="downloads"):
+            _downloads(brief, plan, found, draw)
         if found.sample.steps:
             own_design.not_offered(brief, plan)
             advice.workbench_link(
@@ -52,7 +53,10 @@ def show(brief: Brief) -> None:
         f"<b>The first {counted(min(len(found.rows) - 1, _ROWS_SHOWN), 'row')} of the sample</b>"
     )
     _preview(found.rows)
-    widgets.note(WHICH_WEIGHT)
+    widgets.note(
+        "The column pi is a unit's chance of being in the sample, and hits is how often it was drawn. "
+        f"{WHICH_WEIGHT} That holds only if every unit answers: with blanks, let step 5 adjust the weights."
+    )
     widgets.take_away(
         f"{plan.cached.code}\nsample = design{draw}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
         f'# sc.save("survey-{found.code}.zip", design, sample, estimator={plan.estimator!r})'
@@ -81,7 +85,7 @@ def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) ->
 
     keep = identity.keeper(brief, code)
     widgets.download(
-        "Survey file", survey, survey_file, "application/zip", type="primary", on_click=keep
+        "Survey file", survey, survey_file, "application/zip", type="primary", on_taken=keep
     )
     widgets.note(
         f"Keep this one. It holds the frame, the design and the sample, and step 5 needs it. The code {code} is in "
@@ -92,10 +96,10 @@ def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) ->
             "Sample as CSV",
             f"{table}.csv",
             lambda: widgets.csv_bytes(rows, decimal_commas=commas),
-            on_click=keep,
+            on_taken=keep,
         )
-        workbooks.download("Sample for Excel", f"{table}.xlsx", rows, on_click=keep)
-        widgets.download("One-page report", f"report-{code}.html", page, "text/html", on_click=keep)
+        workbooks.download("Sample for Excel", f"{table}.xlsx", rows, on_taken=keep)
+        widgets.download("One-page report", f"report-{code}.html", page, "text/html", on_taken=keep)
     widgets.decimal_commas()
 
 

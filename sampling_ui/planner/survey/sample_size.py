@@ -26,14 +26,19 @@ def show(brief: Brief) -> None:
         plan = brief.plan()
         points = studied(("curve", brief.key, plan.cached.key), lambda: _points(plan), brief.source)
         charts.precision(points, plan.promise).show("size", HEIGHT)
-        widgets.note(f"For {advice.in_words(plan.strategy)}. {advice.WHAT_A_MARGIN_IS}")
+        widgets.note(advice.WHAT_A_MARGIN_IS)
     with form:
         promise = plan.promise
+        advice.heading(plan.strategy, "Your design" if brief.choice else "Our advice")
         advice.lead_with(promise)
         advice.paragraph(
             "What is assumed.", [*promise.on_the_variables(), *promise.on_missing_answers()]
         )
-        if told := [*promise.on_clusters(), *promise.on_take_all_units()]:
+        if told := [
+            *promise.on_the_scatter(),
+            *promise.on_clusters(),
+            *promise.on_take_all_units(),
+        ]:
             st.html(widgets.cautions(told))
         own_design.mend_single_draws(brief, plan)
         brief.onward()

@@ -31,7 +31,10 @@ def test_a_warning_is_accepted_only_for_a_quarter_less_variance(y, n):
         assert all(best.loss <= 0.75 * one.loss or is_warned(one) for one in rivals)
     else:
         assert all(one.loss > 0.85 * best.loss or is_warned(one) for one in rivals)
-    assert ("none is clearly more precise" in told) == (rivals[0].loss * 1.02 >= best.loss)
+    least = min(one.figure.value for one in rivals)
+    assert (
+        least > 0.95 * best.figure.value if "none is clearly" in told else least < best.figure.value
+    )
 
 
 @pytest.mark.parametrize("n", [40, 41])
@@ -75,6 +78,7 @@ def test_nothing_is_advised_that_cannot_reach_a_unit(goal, their_y):
     advice = sc.advise(frame, **goal)
     assert advice.design.inclusion().values.min() > 0
     assert "can never draw" in advice.ruled_out["rao-sampford"]
+    assert f"The size is zero for {zero.sum()} units" in " ".join(advice.why)
 
 
 def test_nor_anything_that_leaves_no_interval():

@@ -42,7 +42,7 @@ def code_of(app):
 
 
 def take(app):
-    downloads(app)["Survey file"].kwargs["on_click"]()
+    downloads(app)["Survey file"].kwargs["on_taken"]()
     return sound(app.run())
 
 

@@ -140,7 +140,7 @@ def test_a_chosen_strategy_outlives_a_change_of_the_goal():
     app = open_page("plan", pop="mu284", view="size", goal="cv", strategy="rao-sampford")
     needed = sc.sample_size("rao-sampford", sc.example("mu284"), 0.05)
     assert f"Units to draw</span><b>{needed}<" in words(choose(app, Survey.percent, 5.0))
-    assert "For Rao-Sampford." in words(app)
+    assert app.subheader[0].value.endswith("Rao\\-Sampford")
     assert link(app)["strategy"] == "rao-sampford"
 
 
