@@ -1,5 +1,6 @@
 """Why a strategy is advised, and what to beware of, in sentences."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ class Explanation(NamedTuple):
             yield "No other design that was tried meets your needs."
         elif best.strategy.is_baseline and not any(one.value for one in best.forecast.errors):
             yield "Simple random sampling has no error at all here, so nothing can beat it."
-        elif not self.promise.forecaster.variables:
+        elif not self.promise.forecaster.variables and math.isfinite(best.loss):
             yield from self._on_models(compared)
         elif not ahead:
             yield f"{compared}, none is clearly more precise{self._on_what()}."

@@ -125,7 +125,8 @@ class Scales:
             scenario = forecaster.patterns and forecaster.patterns[k]
             scenario = scenario or _scaled(quantities[k].scenario)
             yardstick = scenario.srs_variance(answers) / self._stress[k]
-            self.goals.append(Goal(scenario, yardstick, quantities[k].is_share))
+            if yardstick:
+                self.goals.append(Goal(scenario, yardstick, quantities[k].is_share))
 
     def scored(self, applied: AppliedStrategy, *, rough: bool) -> Candidate:
         forecast = self._forecaster.at(applied, rough=rough)

@@ -16,6 +16,7 @@ from ..strategies import AppliedStrategy
 from .anticipated_variance import once_each
 from .superpopulations import Scenario
 
+_ROUNDING = 1e-12
 _PATTERNS = 600
 _FEWEST_PATTERNS = 50
 _CELLS = 20_000
@@ -52,7 +53,8 @@ def among_the_drawn(applied: AppliedStrategy, scenarios: Sequence[Scenario], rat
         rates = quotient(np.bincount(stratum, y), masses, 0)
         borrowed = (raised * seen - masses) @ rates
         scatter = (costs * spared) @ (y - measure * rates[stratum]) ** 2
-        return float(scatter + np.mean(borrowed**2))
+        added = float(scatter + np.mean(borrowed**2))
+        return added if abs(added) ** 0.5 > _ROUNDING * np.abs(trend).sum() else 0.0
 
     trends, noises = zip(*scenarios, strict=True)
     of_noises = once_each(lambda noise: float(costs @ noise[positions]), noises)

@@ -119,3 +119,12 @@ def test_a_time_limit_gives_the_best_so_far(goal, pulses):
     assert (advice.strategy == "srs") == (not pulses)
     assert advice.caveats[0].startswith("The time ran out")
     assert advice.margin <= goal.get("margin", 1)
+
+
+@pytest.mark.parametrize(
+    ("size", "y", "n"), [(np.arange(1, 61) / 7, np.full(60, 0.1), 30), ([5], [], 1)]
+)
+def test_missing_answers_in_a_trivial_case_get_simple_random_sampling(size, y, n):
+    advice = sc.advise(sc.Population(size), n, y, response_rate=0.5)
+    assert advice.strategy == "srs"
+    assert not {"inf", "nan"} & set(" ".join(advice.reasons).split())
