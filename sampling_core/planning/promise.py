@@ -16,7 +16,8 @@ from .strategies import AppliedStrategy
 def margin_in_words(margin: float, *, is_share: bool = False) -> str:
     if not math.isfinite(margin):
         return "unknown"
-    return f"±{percent(margin).replace('%', ' points') if is_share else percent(margin)}"
+    written = percent(margin, 3 if 0.1 <= margin < 1 else 2)
+    return f"±{written.replace('%', ' points') if is_share else written}"
 
 
 class Promise:

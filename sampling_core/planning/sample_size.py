@@ -10,6 +10,7 @@ from ..catalogue import Named, find, key_of
 from ..designs.design import Design
 from ..designs.specification import DesignSpec
 from ..errors import BadInput, NotApplicable, OutOfTime, SamplingError
+from ..estimators.totals.catalogue import ESTIMATORS, HT
 from ..numerics.measure import Measure, Method
 from ..numerics.notation import num, percent
 from ..populations.population import Population, as_population
@@ -103,8 +104,12 @@ class PrecisionCurve:
         """By Hájek's formula. 0 if no n reaches the goal."""
         return self._on_the_grid(self._roughly, goal)
 
-    def least(self, goal: PrecisionGoal, fewest: int = 1) -> int:
+    def least(self, goal: PrecisionGoal, *, advised: bool = False) -> int:
+        """A fitted estimator is `advised` only with enough answers to fit it, where the frame has that many."""
         forecaster, rate = self.forecaster, self.forecaster.response_rate
+        fewest = math.ceil(thresholds.FEWEST_TO_FIT / rate - 1e-9)
+        if not (advised and ESTIMATORS[self.strategy.estimator or HT].fitted and fewest < self._N):
+            fewest = 1
         forecaster.require_totals()
         if rate < 1 and self.strategy.spec.clusters is None:
             answers = PrecisionCurve(self.strategy, forecaster.with_rate(1)).least(goal)
@@ -206,7 +211,7 @@ class PrecisionCurve:
 
     def size(self, goal: PrecisionGoal, *, advised: bool = False) -> SampleSize:
         """The warnings of a strategy that was `advised` urge no other."""
-        n, rate = self.least(goal), self.forecaster.response_rate
+        n, rate = self.least(goal, advised=advised), self.forecaster.response_rate
         promise, found = (
             Promise(self.applied(n), self.forecaster, self._tried[n], goal),
             SampleSize(n),

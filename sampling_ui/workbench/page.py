@@ -22,7 +22,7 @@ from .. import text
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..site_map import FAMILY_PAGES
+from ..site_map import FAMILY_PAGES, script
 from ..visit import design_text, sources
 from ..visit.address import TABS
 from ..visit.state import Built, Location, State, bound
@@ -98,11 +98,10 @@ def _to_the_field(state: State, cached: CachedDesign, in_options: DeltaGenerator
     estimator = cached.estimator(worked_estimate.wanted(cached))
     built = design_text.strategy_text(Strategy.of(cached.design, estimator))
     state[Built.design.of(state.source.key)] = built
-    link = dict(state.source.address or {"pop": "private"}) | {"seed": str(state.seed)}
-    link |= {"view": "options", "goal": "n", "strategy": design_text.OWN, "design": built}
-    for place in (in_options, st.container()):
-        with place:
-            widgets.link("plan", "**Plan a survey with this design →**", link)
+    link = {"view": "options", "goal": "n", "strategy": design_text.OWN, "design": built}
+    for number, place in enumerate((in_options, st.container())):
+        if place.button("Plan a survey with this design →", key=f"to the planner {number}"):
+            st.switch_page(script("plan"), query_params=link)
 
 
 def _invite(state: State, procedure: sc.Procedure) -> None:

@@ -192,7 +192,7 @@ def test_a_methodologist_takes_strata_and_two_stages_to_an_estimate(page):
     page.get_by_role("combobox", name="Then, in each cluster").fill("Pareto")
     after_a_run(page, page.get_by_role("option", name="Pareto").click)
     enter(page, "Units in each cluster", 5)
-    page.get_by_role("link", name="Plan a survey with this design").last.click()
+    page.get_by_role("button", name="Plan a survey with this design").last.click()
     shows(
         page.get_by_role(
             "heading", name="Your design: Rao-Sampford in strata by region, in two stages"

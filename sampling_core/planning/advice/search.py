@@ -243,8 +243,7 @@ class _Search:
 
     def _sized(self, strategy: Strategy, goal: PrecisionGoal) -> tuple[Strategy, int]:
         try:
-            curve = PrecisionCurve(strategy, self._forecaster)
-            return strategy, curve.least(goal, self._entrants.least_for(strategy))
+            return strategy, PrecisionCurve(strategy, self._forecaster).least(goal, advised=True)
         except NotApplicable:  # a census always reaches it, if enough answer
             if strategy.is_baseline:
                 raise

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ... import thresholds
 from ...errors import BadInput, NotApplicable, OutOfTime, SamplingError
-from ...estimators.totals.catalogue import ESTIMATORS, HT, REGRESSION
+from ...estimators.totals.catalogue import REGRESSION
 from ...numerics.arrays import Ints
 from ...numerics.lazy import cached_property
 from ...populations.groups import groups_of
@@ -49,12 +49,6 @@ class Entrants:
         found = {name: groups_of(population, name, "stratum").number_of for name in self.strata}
         _require_room(found, len(population) - 1)
         return found
-
-    def least_for(self, strategy: Strategy) -> int:
-        """The fewest units with which `at` offers its estimator."""
-        if self.strategies is None and ESTIMATORS[strategy.estimator or HT].fitted:
-            return math.ceil(thresholds.FEWEST_TO_FIT / self.forecaster.response_rate - 1e-9)
-        return 1
 
     def at(self, n: int, goals: Sequence[stratification.Goal], *, strict: bool) -> list[Strategy]:
         """Simple random sampling and strata come first, because they are quick."""

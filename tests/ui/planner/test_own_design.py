@@ -20,11 +20,9 @@ from tests.ui.driving import click, downloaded, link, open_page, sound, state, w
 pytestmark = pytest.mark.slow
 
 
-def to_the_planner(app, **more):
-    target = next(
-        one.proto for one in app.get("page_link") if "with this design" in one.proto.label
-    )
-    return open_page("plan", **dict(parse_qsl(target.query_string)) | more)
+def to_the_planner(app):
+    """By the address that the button leads to, so that nothing rests on the session."""
+    return open_page("plan", **link(click(app, "Plan a survey with this design →")))
 
 
 def downloads(app):
@@ -50,11 +48,11 @@ def take(app):
 def test_a_composed_design_opens_as_it_is_and_gives_the_same_sample(name):
     page, query = composed.LINKS[name]
     bench = open_page(page, **dict(parse_qsl(query)))
-    app = to_the_planner(bench)
+    drawn, app = downloaded(bench, "Sample"), to_the_planner(bench)
     assert app.subheader[0].value.startswith("Your design")
     app = open_page("plan", **link(click(click(app, "Size the sample →"), "Draw the sample →")))
     design, sample = saved(app)
-    assert list(design.table(sample).position) == list(downloaded(bench, "Sample").position)
+    assert list(design.table(sample).position) == list(drawn.position)
     assert code_of(app) in downloads(app)["One-page report"].args[2]().decode()
 
 
