@@ -29,6 +29,7 @@ _REPS = 4_000
 _CELLS = 40_000_000
 _FEWEST_FITTED = 200
 _FITTED_CELLS = 500_000
+_FITTED_PAIRS = 20_000_000
 
 
 class Effort(Enum):
@@ -219,7 +220,7 @@ def _linearised(selection: Scheme, estimator: Estimator) -> MeanAndVariance:
         a, b = estimator.fraction(selection)
         mean = hits @ a / (hits @ b)
     elif estimator.by_target:
-        quick = selection.quick_pi and not selection.slow_variance
+        quick = selection.quick_pi and not selection.integrals
         chances = selection.pi if quick and selection.has_pi else hits
         mean = chances @ (selection.y / selection.target)
     else:
@@ -230,7 +231,9 @@ def _linearised(selection: Scheme, estimator: Estimator) -> MeanAndVariance:
 def _linearised_and_corrected(selection: Scheme, estimator: Estimator, seed: int) -> Accuracy:
     """The formula sees every unit, and a simulation adds only what fitting the line costs."""
     rough = accuracy(selection, estimator, Effort.ROUGH)
-    reps = min(_REPS, _FITTED_CELLS // max(selection.draw_cost, selection.n))
+    # What the fit costs shrinks with n, and so do the samples that it takes to see it.
+    enough = max(_FITTED_PAIRS // max(selection.n, 1) ** 2, _FEWEST_FITTED)
+    reps = min(_REPS, enough, _FITTED_CELLS // max(selection.draw_cost, selection.n))
     if reps < _FEWEST_FITTED or not rough.variance.value:
         return rough
     influence = selection.influence(estimator)
@@ -255,7 +258,7 @@ def _linearised_and_corrected(selection: Scheme, estimator: Estimator, seed: int
 
 
 def _surely_unbiased(selection: Scheme, estimator: Estimator) -> bool:
-    if estimator.by_target and selection.slow_variance:
+    if estimator.by_target and selection.integrals:
         return False  # its πk are near their targets, and it takes an integral to see how near
     return selection.quick_pi and estimator.unbiased(selection)
 

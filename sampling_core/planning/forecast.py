@@ -27,6 +27,7 @@ from .strategies import BASELINE, AppliedStrategy
 from .study_variables import Variable
 
 SCATTER = 0.25
+_QUICKLY_INTEGRATED = 300
 
 
 class Quantity(NamedTuple):
@@ -221,7 +222,8 @@ class Forecaster:
 
     def _on_its_values(self, applied: AppliedStrategy, k: int, *, rough: bool) -> Measure:
         quantity, effort = self.quantities[k], Effort.FULL
-        if applied.estimator.tame and (rough or applied.selection.slow_variance):
+        is_slow = applied.selection.integrals * applied.selection.N > _QUICKLY_INTEGRATED
+        if applied.estimator.tame and (rough or is_slow):
             # Hájek's formula is blind to the order of the list.
             effort = Effort.QUICK if applied.design.procedure.follows_list else Effort.ROUGH
         if effort is Effort.FULL and applied.design.clusters and not applied.estimator.fitted:

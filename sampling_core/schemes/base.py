@@ -77,8 +77,8 @@ class Scheme(Selection):
 
     @property
     @abstractmethod
-    def slow_variance(self) -> bool:
-        """Whether its exact variance takes too long to be worked out many times over."""
+    def integrals(self) -> int:
+        """The laws in it whose exact πk and variance are integrals, and so slow."""
 
     @property
     def simulation_cost(self) -> int:

@@ -13,8 +13,6 @@ from .base import Scheme
 from .inclusion import LawProbabilities, Request, inclusion_of, joint_of
 from .samples import Probabilities
 
-_QUICKLY_INTEGRATED = 300
-
 
 class SingleStage(Scheme):
     @property
@@ -33,9 +31,8 @@ class SingleStage(Scheme):
         return self.n * response_rate - len(self.parts)
 
     @property
-    def slow_variance(self) -> bool:
-        integrals = sum(part.law.is_integrated for part in self.laws)
-        return integrals * self.N > _QUICKLY_INTEGRATED
+    def integrals(self) -> int:
+        return sum(part.law.is_integrated for part in self.laws)
 
     def draw_table(self, reps: int, rng: np.random.Generator) -> Ints:
         several, left = len(self.laws) > 1, len(self.certain)

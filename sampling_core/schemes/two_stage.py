@@ -139,8 +139,8 @@ class TwoStage(Scheme):
         return min(self.first.usual_freedom(1), of_units) if self.first.n else of_units
 
     @property
-    def slow_variance(self) -> bool:
-        return self.first.slow_variance or self.second.slow_variance
+    def integrals(self) -> int:
+        return self.first.integrals + self.second.integrals
 
     @property
     def simulation_cost(self) -> int:
