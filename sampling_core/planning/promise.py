@@ -66,8 +66,7 @@ class Promise:
 
     @property
     def has_fixed_size(self) -> bool:
-        selection = self.applied.selection
-        return selection.distinct_and_fixed or not selection.n
+        return self.applied.selection.has_one_size
 
     def what_it_is_for(self) -> str:
         """The margin of error."""
@@ -107,9 +106,9 @@ class Promise:
         if len(variables) > 1 and not self.goal:
             same = "to match it on the variable where it gains least"
         if needed > len(self.forecaster.population):
-            yield f"Simple random sampling would get too few answers {same}, however many units it drew."
+            yield f"Plain simple random sampling would get too few answers {same}, however many units it drew."
         else:
-            yield f"Simple random sampling would need about {counted(needed, 'unit')} {same}."
+            yield f"Plain simple random sampling would need about {counted(needed, 'unit')} {same}."
 
     def assumptions(self) -> list[str]:
         return [

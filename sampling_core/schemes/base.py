@@ -71,6 +71,11 @@ class Scheme(Selection):
         """The mean number of units in a sample, counting repeats."""
         return len(self.certain) + self.n
 
+    @property
+    def has_one_size(self) -> bool:
+        """Whether every sample holds as many different units."""
+        return self.distinct_and_fixed or not self.n
+
     @abstractmethod
     def usual_freedom(self, response_rate: float) -> float:
         """The degrees of freedom to expect, if this share of the units left to chance answers."""

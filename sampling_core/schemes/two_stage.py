@@ -134,6 +134,11 @@ class TwoStage(Scheme):
     def expected_size(self) -> float:
         return len(self.certain) + float(self.hit_rates.sum())
 
+    @property
+    def has_one_size(self) -> bool:
+        takes = self.second.shares[self.first.positions]
+        return self.first.has_one_size and self.second.has_one_size and len(set(takes.tolist())) < 2
+
     def usual_freedom(self, response_rate: float) -> float:
         of_units = self.n * response_rate - (1 if self.first.n else len(self.first.certain))
         return min(self.first.usual_freedom(1), of_units) if self.first.n else of_units

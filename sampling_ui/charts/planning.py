@@ -19,7 +19,7 @@ from . import colours
 from .curves import curve
 from .figure import Figure, small_to_large, thinned
 
-_ALL_DRAWN = 120
+_MOST_DRAWN = 60
 
 
 def _grid(title: str, found: ModelMap, cells: Iterable[Iterable[object]]) -> Figure:
@@ -133,13 +133,12 @@ def share_of_yes(variables: Sequence[Variable]) -> Figure:
 def drawn(design: sc.Design, units: Ints) -> Figure:
     population, selection = design.population, design.selection
     hits = selection.in_population(selection.rough_hits if selection.n else np.zeros(selection.N))
-    everyone = small_to_large(population.size, 600)
     units = np.unique(units)
-    others = np.setdiff1d(everyone, units)
     # Both are thinned alike, so that a large sample does not hide the rest.
-    units = units[
-        thinned(len(units), max(len(units) * len(everyone) // len(population), _ALL_DRAWN))
-    ]
+    everyone = small_to_large(
+        population.size, min(600, len(population) * _MOST_DRAWN // max(len(units), 1))
+    )
+    others, units = np.setdiff1d(everyone, units), units[thinned(len(units), _MOST_DRAWN)]
     title = "The sample in its frame" + (
         " (some of the units)" if len(everyone) < len(population) else ""
     )
@@ -148,7 +147,7 @@ def drawn(design: sc.Design, units: Ints) -> Figure:
     )
     for name, own, colour, symbol, size in (
         ("Not drawn", others, colours.OUT_OF_PLAY, "circle", 5),
-        ("Drawn", units, colours.SELECTED, "diamond", 11 if len(units) < 60 else 7),
+        ("Drawn", units, colours.SELECTED, "diamond", 9),
     ):
         labels = population.labels_of(own)
         figure.dots(name, population.size[own], hits[own], colour, labels, symbol=symbol, size=size)

@@ -60,7 +60,7 @@ def parts() -> list[LessonPart]:
             answer=options.index(best.strategy),
             task="Tick the first two needs. Then try other needs, and the other population.",
             try_it=choose,
-            explanation=f"**{NAMES[best.strategy]}**, with a design effect of {figure(best.design_effect, 2)}. Systematic sampling in this order of the list has {figure(comb.design_effect, 2)}, but {comb.design.selection.zero_pairs():,} pairs never meet. "
+            explanation=f"**{NAMES[best.strategy]}**, with a design effect of {figure(best.design_effect, 2)}. Systematic sampling could be planned on {figure(comb.design_effect, 2)}, but {comb.design.selection.zero_pairs():,} pairs never meet. "
             "For a repeated survey, sequential Poisson sampling is worth its small inexactness. And where y is not roughly proportional to size, simple random sampling wins. The Compare page does this for your own data.",
             situation=lambda: situations.sizes(towns.population, "The municipalities' populations"),
         ),

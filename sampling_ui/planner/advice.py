@@ -85,7 +85,7 @@ def key_figures(promise: Promise) -> dict[str, str]:
     if promise.goal and not promise.goal.is_margin:
         figures["Typical error (CV)"] = percent(promise.goal.figure(promise.forecast).value)
     if not promise.applied.strategy.is_baseline and (needed := promise.at_random):
-        figures["Simple random would need"] = (
+        figures["Plain simple random would need"] = (
             f"{needed:,}" if needed <= N else f"more than all {N:,}"
         )
     return figures
@@ -101,7 +101,7 @@ def lead_with(promise: Promise) -> None:
     label_the_margin(promise)
     if (promise.at_random or 0) > len(promise.forecaster.population):
         widgets.note(
-            "Simple random sampling would get too few answers for that, even from the whole frame."
+            "Plain simple random sampling, which makes no use of the sizes, would get too few answers even from the whole frame."
         )
 
 
@@ -138,7 +138,10 @@ def chart_note(found: sc.Advice) -> None:
         found.yardstick.meaning,
         "≈ marks a figure that is not exact.",
     ]
-    if any(name.startswith(charts.WARNED) for name in charts.runners_up(found)):
+    rows = charts.runners_up(found)
+    if any(one.strategy.estimator for one in rows.values()):
+        told.append("A ratio or a regression uses the sizes in the estimate.")
+    if any(name.startswith(charts.WARNED) for name in rows):
         told.append(f"{charts.WARNED} marks a leading design that has a warning.")
     widgets.note(" ".join(filter(None, told)))
 

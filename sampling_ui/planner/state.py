@@ -53,7 +53,7 @@ class Survey:
     )
     response = Field(100, link="response", valid=lambda given: 5 <= given <= 100)
     strategy = Field("", link="strategy")
-    design = Field("", link="design")
+    design = Field("", link="design", private=True)
     """The visitor's own, from a procedure's page."""
-    kept = Field("", link="kept")
+    kept = Field("", link="kept", private=True)
     """The code of the sample that was downloaded, and the parameters that gave it."""

@@ -38,7 +38,7 @@ class Location:
 
 
 class Built:
-    design = Field("")
+    design = Field("", private=True)
     """For each population, the design last shown on a procedure's page, as `design_text` writes it."""
 
 

@@ -130,22 +130,21 @@ def _try(state: State, key: str, n: int, structure: DesignSpec) -> None:
 def ways_out(state: State, procedure: sc.Procedure) -> None:
     """Beside a refusal."""
     structure = state.structure
-    if (
-        procedure.pairs_only
-        and structure.strata
-        and not structure.clusters
-        and structure.allocation != "equal"
-    ):
+    two_each = 0
+    if structure.strata:
+        with suppress(sc.SamplingError):  # the page says what is wrong with the column
+            counts = groups_of(state.source.population, structure.strata, "stratum").totals()
+            two_each = int(np.minimum(counts, 2).sum())
+    needs_pairs = (
+        procedure.pairs_only and not structure.clusters and structure.allocation != "equal"
+    )
 
-        def two_each() -> None:
-            with suppress(sc.SamplingError):  # the page says what is wrong with the column
-                counts = groups_of(
-                    state.source.population, str(structure.strata), "stratum"
-                ).totals()
-                state.n = int(np.minimum(counts, 2).sum())
-            state.restructure(allocation="equal")
+    def draw_two_each() -> None:
+        state.n = two_each
+        state.restructure(allocation="equal" if needs_pairs else structure.allocation)
 
-        st.button("Draw two in every stratum", on_click=two_each)
+    if two_each and (needs_pairs or state.n < two_each):
+        st.button("Draw two in every stratum", on_click=draw_two_each)
     if structure.changed():
         st.button(
             "Draw without strata or stages", on_click=state.restructure, kwargs=vars(DesignSpec())

@@ -81,8 +81,8 @@ def _yardstick(forecaster: Forecaster, goal: PrecisionGoal | None) -> Yardstick:
         meaning = "In the chart, × 1.2 means that at its worst a design has 1.2 times the least error that is possible."
         return Yardstick("Error at its worst", _times, meaning, True)
     if (len(variables) > 1 and not goal) or not all(one.total for one in variables):
-        meaning = "In the chart, × 0.5 means half the error of simple random sampling, on the variable where a design gains least."
-        return Yardstick("Error against simple random", _times, meaning, True)
+        meaning = "In the chart, × 0.5 means half the margin of plain simple random sampling, on the variable where a design gains least."
+        return Yardstick("Margin against simple random", _times, meaning, True)
     if goal and not goal.is_margin:
         return Yardstick("Typical error (CV)", percent, "The typical error is about half of it.")
     is_share = all(one.share is not None for one in variables)
@@ -105,7 +105,7 @@ class Scales:
             forecaster.of_the_baseline(n),
             max(answers_from(n, forecaster.response_rate), 1),
         )
-        self._srs = [error.value for error in baseline.errors]
+        self._srs, self._srs_reach = [error.value for error in baseline.errors], baseline.reach
         self._stress = np.ones(len(quantities))
         if goal and forecaster.variables and all(self._srs):
             squares = np.array([figure.value for figure in goal.figures(baseline)]) ** 2
@@ -159,7 +159,9 @@ class Scales:
     def _figure(self, forecast: Forecast, effect: Measure, losses: Floats) -> Measure:
         if self._bounds:
             return Measure(float(losses.max()) ** 0.5, approximate=True)
-        return effect.root() if self.yardstick.is_relative else self._goal.figure(forecast)
+        if self.yardstick.is_relative:
+            return effect.root().over(self._srs_reach / forecast.reach)
+        return self._goal.figure(forecast)
 
     def map_of(self, candidates: Sequence[Candidate]) -> ModelMap | None:
         if not self._bounds:

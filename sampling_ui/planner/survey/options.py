@@ -28,7 +28,11 @@ def show(brief: Brief) -> None:
             chosen = None if is_advised else own_design.beside(found, brief, plan)
             against_runners_up(found, chosen).show("advice", _CHART_HEIGHT)
             advice.chart_note(found)
-            if not (is_advised or chosen):
+            if chosen and plan.promise.units != found.design.n:
+                widgets.note(
+                    f"To compare like with like, the chart gives yours about {found.design.n:,} units too."
+                )
+            elif not (is_advised or chosen):
                 widgets.note(
                     f"Your design is not in the chart, because it has no figure with {found.design.n:,} units."
                 )

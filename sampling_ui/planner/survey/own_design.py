@@ -20,7 +20,7 @@ from .brief import Brief, SurveyPlan
 
 
 class _Offer:
-    declined = Field("")
+    declined = Field[frozenset[str]](frozenset(), private=True)
     score = Latest[Candidate | None]()
 
 
@@ -43,7 +43,7 @@ def _at_any_n(strategy: Strategy) -> Strategy:
 def offer(brief: Brief) -> None:
     """Whoever has built strata or stages, and comes here by the menu, may think that this is their design."""
     state, built = brief.state, last_built(brief)
-    if not built or built == state[_Offer.declined] or not state.structure.changed():
+    if not built or built in state[_Offer.declined] or not state.structure.changed():
         return
     strategy = strategy_from(built, brief.source.population)
     with widgets.row(wrap=False):
@@ -53,13 +53,15 @@ def offer(brief: Brief) -> None:
             )
         )
         st.button("Use my design", on_click=brief.choose, args=(OWN, built))
-        st.button("No, thanks", on_click=state.setter(_Offer.declined, built))
+        st.button(
+            "No, thanks", on_click=state.setter(_Offer.declined, state[_Offer.declined] | {built})
+        )
 
 
 def not_offered(brief: Brief, plan: SurveyPlan) -> None:
     """The planner's own design is no news, if the visitor goes to watch it drawn."""
     design = plan.cached.design
-    brief.state[_Offer.declined] = strategy_text(Strategy.of(design, plan.estimator))
+    brief.state[_Offer.declined] |= {strategy_text(Strategy.of(design, plan.estimator))}
 
 
 def beside(found: sc.Advice, brief: Brief, plan: SurveyPlan) -> Candidate | None:
@@ -93,7 +95,7 @@ def against_the_advice(found: sc.Advice, plan: SurveyPlan) -> str:
             f"where yours is {own.margin_of(own.forecast)}."
         )
     if own.applied.design.clusters:
-        words += " Units in one cluster tend to be alike, which costs precision. But the advised sample is scattered over the whole frame, so yours may be cheaper to visit."
+        words += " But the advised sample is scattered over the whole frame, while yours lies in clusters, and so may be cheaper to visit."
     return words
 
 

@@ -13,7 +13,6 @@ from ...charts import planning as charts
 from ...layout import widgets, workbooks
 from ...layout.widgets import Shared
 from ...visit.design_text import python_call
-from ...workbench.exports import WHICH_WEIGHT
 from .. import advice
 from . import identity, own_design
 from .brief import HEIGHT, Brief, SurveyPlan
@@ -23,6 +22,7 @@ from .report import report
 
 _ROWS_SHOWN = 5
 _FRAME_COLUMNS_SHOWN = 6
+_OURS_SHOWN = ("stratum", "cluster", "hits", "pi", "estimate_weight")
 
 
 def show(brief: Brief) -> None:
@@ -54,8 +54,8 @@ def show(brief: Brief) -> None:
     )
     _preview(found.rows)
     widgets.note(
-        "The column pi is a unit's chance of being in the sample, and hits is how often it was drawn. "
-        f"{WHICH_WEIGHT} That holds only if every unit answers: with blanks, let step 5 adjust the weights."
+        "The column pi is a unit's chance of being in the sample, and hits is how often it was drawn. If every unit answers, "
+        "the estimated total is the sum of answer times estimate_weight. If some do not, let step 5 adjust the weights."
     )
     widgets.take_away(
         f"{plan.cached.code}\nsample = design{draw}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
@@ -105,7 +105,8 @@ def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) ->
 
 def _preview(rows: list[Sequence[object]]) -> None:
     ours = rows[0].index("position")
-    places = [*range(min(ours, _FRAME_COLUMNS_SHOWN)), *range(ours + 1, len(rows[0]) - 1)]
+    places = list(range(min(ours, _FRAME_COLUMNS_SHOWN)))
+    places += [k for k in range(ours, len(rows[0])) if rows[0][k] in _OURS_SHOWN]
 
     def shown(cell: object) -> str:
         if isinstance(cell, float):

@@ -82,6 +82,28 @@ def test_whoever_comes_by_the_menu_is_told_and_can_switch_both_ways():
     assert "Clusters to draw</span><b>12<" in words(app)
 
 
+def test_an_offer_that_was_declined_stays_away():
+    app = open_page("rejective", pop="mu284", proc="rao-sampford", strata="REG")
+    app.switch_page(script("plan")).query_params.clear()
+    click(sound(app.run()), "No, thanks")
+    for label in ("See the options →", "Size the sample →", "Draw the sample →"):
+        assert "does not use" not in words(click(app, label))
+    assert "does not use" not in words(sound(app.run()))
+
+
+def test_more_hits_than_units_go_to_the_field_too():
+    app = to_the_planner(open_page("draw_by_draw", pop="book-9", n=12, proc="multinomial"))
+    assert len(saved(open_page("plan", **link(app) | {"view": "draw"}))[1]) == 12
+
+
+def test_too_few_clusters_for_the_strata_are_mended_in_one_click():
+    app = open_page(
+        "rejective", pop="us-states", n=3, proc="rao-sampford", strata="region", clusters="state"
+    )
+    app = to_the_planner(click(app, "Draw two in every stratum"))
+    assert "Clusters to draw</span><b>8</b></div><div><span>Units to draw</span><b>8<" in words(app)
+
+
 def test_a_design_that_leaves_one_draw_offers_the_size_that_leaves_two():
     app = to_the_planner(
         open_page("rejective", pop="us-states", n=8, proc="rao-sampford", strata="region")
