@@ -101,7 +101,14 @@ def against_runners_up(advice: sc.Advice, chosen: Candidate | None = None) -> Fi
         rows = {name: one for name, one in rows.items() if one is not chosen}
         rows[yours := f"Yours: {chosen.strategy.name}"], marks[yours] = chosen, _CHOSEN
     figures = {name: one.figure for name, one in rows.items()}
-    figures = dict(sorted(figures.items(), key=lambda row: row[1].value))
+    advised = advice.candidates[advice.strategy].figure.value
+
+    def place(row: tuple[str, Measure]) -> float:
+        """The advised one comes first, and stays so among those that are written alike."""
+        is_alike = ranked.written(row[1].value) == ranked.written(advised)
+        return advised if is_alike else row[1].value
+
+    figures = dict(sorted(figures.items(), key=place))
 
     def written(one: Measure) -> str:
         return ("" if one.method == "exact" else "≈ ") + ranked.written(one.value)

@@ -71,13 +71,11 @@ def beside(found: sc.Advice, brief: Brief, plan: SurveyPlan) -> Candidate | None
         own, units = plan.promise, found.design.n
         n = max(round(own.applied.design.n * units / max(own.units, 1)), 1)
         try:
-            scales = Scales(own.forecaster, units, own.goal)
-            scored = scales.scored(
-                plan.strategy.on(own.forecaster.population, n, own.applied.design), rough=False
-            )
+            applied = plan.strategy.on(own.forecaster.population, n, own.applied.design)
+            scored = Scales(own.forecaster, units, own.goal).scored(applied, rough=False)
         except (sc.BadInput, sc.NotApplicable, sc.TooLarge):
             return None
-        return scored if scored.forecast.is_finite else None
+        return scored if scored.forecast.is_finite and not applied.without_an_interval() else None
 
     return found.candidates.get(brief.choice) or latest(
         brief.state, _Offer.score, (brief.key, plan.cached.key), work, heavy=brief.source.heavy
