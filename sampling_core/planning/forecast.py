@@ -126,6 +126,10 @@ class PrecisionGoal(NamedTuple):
         return forecast is not None and self.figure(forecast).at_most <= self.value * slack
 
 
+NO_GOAL = PrecisionGoal(0, is_margin=True)
+"""Where n is given, the margin of error is the figure to show."""
+
+
 def reach_of(freedom: float) -> float:
     """The standard errors in a 95% margin of error."""
     return float(stdtrit(min(max(freedom, 1), 1e9), 0.975))

@@ -9,7 +9,7 @@ import numpy as np
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
 from ..numerics.notation import counted, listing, percent
-from .forecast import Forecast, Forecaster, PrecisionGoal, reach_of
+from .forecast import NO_GOAL, Forecast, Forecaster, PrecisionGoal, reach_of
 from .strategies import AppliedStrategy
 
 
@@ -33,7 +33,7 @@ class Promise:
         self.applied, self.forecaster, self.forecast = applied, forecaster, forecast
         self.goal, self._at_random = goal, at_random
         self.units = round(applied.selection.expected_size)
-        figures = goal.figures(forecast) if goal else forecast.margins
+        figures = (goal or NO_GOAL).figures(forecast)
         self.worst = int(np.argmax([np.nan_to_num(one.at_most, nan=-1) for one in figures]))
         """The quantity that is least precise."""
 
@@ -64,10 +64,6 @@ class Promise:
 
         return 1 + bisect_left(range(1, N + 1), True, key=matches)
 
-    @property
-    def has_fixed_size(self) -> bool:
-        return self.applied.selection.has_one_size
-
     def what_it_is_for(self) -> str:
         """The margin of error."""
         if not (variables := self.forecaster.variables):
@@ -87,7 +83,7 @@ class Promise:
     def in_words(self) -> Iterator[str]:
         """What the user gets."""
         forecast, variables = self.forecast, self.forecaster.variables
-        about = "" if self.has_fixed_size else "about "
+        about = "" if self.applied.selection.has_one_size else "about "
         drawn = f"With {about}{counted(self.units, 'unit')}"
         if not forecast.is_finite:
             yield "The precision of this design can be neither worked out nor simulated reliably."
@@ -154,7 +150,7 @@ class Promise:
         if not (worse := self.if_take_all_units_fail) or not self.forecast.is_finite:
             return
         selection, rate = self.applied.selection, self.forecaster.response_rate
-        figures = self.goal.figures(worse) if self.goal else worse.margins
+        figures = (self.goal or NO_GOAL).figures(worse)
         k = int(np.argmax([one.value for one in figures]))
         who = f"All {len(selection.certain):,} units that are taken for certain are"
         if len(selection.certain) == 1:

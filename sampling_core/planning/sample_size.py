@@ -212,10 +212,8 @@ class PrecisionCurve:
     def size(self, goal: PrecisionGoal, *, advised: bool = False) -> SampleSize:
         """The warnings of a strategy that was `advised` urge no other."""
         n, rate = self.least(goal, advised=advised), self.forecaster.response_rate
-        promise, found = (
-            Promise(self.applied(n), self.forecaster, self._tried[n], goal),
-            SampleSize(n),
-        )
+        promise = Promise(self.applied(n), self.forecaster, self._tried[n], goal)
+        found = SampleSize(n)
         found.answers = answers_from(n, rate)
         found.cv = max(one.value for one in promise.forecast.cvs)
         found.margin = max(one.value for one in promise.forecast.margins)

@@ -10,7 +10,7 @@ from sampling_core.numerics.arrays import Bools, Floats, Ints
 from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.notation import counted
 from sampling_core.planning.advice.scores import ModelMap
-from sampling_core.planning.forecast import PrecisionGoal
+from sampling_core.planning.forecast import NO_GOAL
 from sampling_core.planning.promise import Promise
 from sampling_core.planning.study_variables import Variable
 
@@ -86,7 +86,7 @@ def losses(found: ModelMap, key: str) -> Figure:
 
 def precision(points: Mapping[int, Measure], promise: Promise) -> Figure:
     """`points` hold the goal's figure, or else the margin of error."""
-    design, goal = promise.applied.design, promise.goal or PrecisionGoal(0, is_margin=True)
+    design, goal = promise.applied.design, promise.goal or NO_GOAL
     n, noun = design.n, "cluster" if design.clusters else "unit"
     shown = {size: point for size, point in points.items() if n / 4 <= size and point.value > 0}
     title = "Margin of error" if goal.is_margin else "Typical error (CV)"

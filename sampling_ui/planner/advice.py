@@ -78,7 +78,7 @@ def heading(strategy: Strategy, lead: str = "Our advice") -> None:
 def key_figures(promise: Promise) -> dict[str, str]:
     """What the user gets."""
     design, N = promise.applied.design, len(promise.forecaster.population)
-    about = "" if promise.has_fixed_size else "about "
+    about = "" if design.selection.has_one_size else "about "
     figures = {"Clusters to draw": f"{design.n:,}"} if design.clusters else {}
     figures["Units to draw"] = f"{about}{promise.units:,}"
     figures |= margin_figure(promise)

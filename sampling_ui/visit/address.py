@@ -72,9 +72,8 @@ def _numbers(text: str) -> dict[int, float]:
 
 
 def _lets_units_repeat(link: Mapping[str, str]) -> bool:
-    link = (
-        dict(parse_qsl(link.get("design", ""))) or link
-    )  # the planner holds a whole design in one
+    # The planner holds a whole design in one parameter.
+    link = dict(parse_qsl(link.get("design", ""))) or link
     with_replacement = (p for p in sc.procedures() if not p.without_replacement)
     named = any(link.get("proc") in (p.key, str(p.number)) for p in with_replacement)
     return named or link.get(MINIMUM_REPLACEMENT.key) == "1"

@@ -11,7 +11,7 @@ from ... import thresholds
 from ...numerics.arrays import Floats
 from ...numerics.measure import Measure
 from ...numerics.notation import num, percent
-from ..forecast import Forecast, Forecaster, PrecisionGoal
+from ..forecast import NO_GOAL, Forecast, Forecaster, PrecisionGoal
 from ..models.superpopulations import GAMMAS, INTERCEPTS, Scenario
 from ..promise import margin_in_words
 from ..sample_size import answers_from
@@ -101,16 +101,14 @@ class Scales:
 
     def __init__(self, forecaster: Forecaster, n: int, goal: PrecisionGoal | None) -> None:
         self._forecaster, quantities = forecaster, forecaster.quantities
-        baseline, answers = (
-            forecaster.of_the_baseline(n),
-            max(answers_from(n, forecaster.response_rate), 1),
-        )
+        baseline = forecaster.of_the_baseline(n)
+        answers = max(answers_from(n, forecaster.response_rate), 1)
         self._srs, self._srs_reach = [error.value for error in baseline.errors], baseline.reach
         self._stress = np.ones(len(quantities))
         if goal and forecaster.variables and all(self._srs):
             squares = np.array([figure.value for figure in goal.figures(baseline)]) ** 2
             self._stress = squares / squares.max()
-        self._goal = goal or PrecisionGoal(1, is_margin=True)
+        self._goal = goal or NO_GOAL
         self.yardstick = _yardstick(forecaster, goal)
         self._bounds: list[float] = []
         self.goals: list[Goal] = []

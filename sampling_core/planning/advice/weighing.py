@@ -97,9 +97,8 @@ class Weighing:
     ) -> None:
         self.entrants, self.n, self.goal, self._rough = entrants, n, goal, rough
         self.forecaster = entrants.forecaster
-        self.scales = Scales(
-            self.forecaster, n, goal
-        )  # what is wrong for the baseline is wrong for all
+        # This sets up the baseline, and what is wrong for that is wrong for all.
+        self.scales = Scales(self.forecaster, n, goal)
         self.candidates: list[Candidate] = []
         self.ruled_out: dict[Strategy, str] = {}
         self._applied: dict[str, AppliedStrategy] = {}

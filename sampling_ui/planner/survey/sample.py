@@ -33,7 +33,7 @@ def show(brief: Brief) -> None:
     with picture:
         charts.drawn(design, found.sample.units).show("drawn", HEIGHT)
         told = f"{len(found.rows) - 1:,} of {len(design.population):,} units, by {advice.in_words(plan.strategy)}."
-        if not plan.promise.has_fixed_size:
+        if not design.selection.has_one_size:
             told += " Another draw may hold more or fewer."
         widgets.note(told)
     with files:

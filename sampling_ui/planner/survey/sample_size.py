@@ -6,7 +6,7 @@ import streamlit as st
 
 from sampling_core.errors import OutOfTime
 from sampling_core.numerics.measure import Measure
-from sampling_core.planning.forecast import PrecisionGoal
+from sampling_core.planning.forecast import NO_GOAL
 from sampling_core.planning.sample_size import PrecisionCurve
 
 from ...charts import planning as charts
@@ -49,12 +49,8 @@ def show(brief: Brief) -> None:
 
 
 def _points(plan: SurveyPlan) -> dict[int, Measure]:
-    promise = plan.promise
-    curve, goal = (
-        PrecisionCurve(plan.strategy, promise.forecaster, promise.applied.design),
-        promise.goal,
-    )
-    goal = goal or PrecisionGoal(0, is_margin=True)
+    promise, design = plan.promise, plan.promise.applied.design
+    curve = PrecisionCurve(plan.strategy, promise.forecaster, design)
     with suppress(OutOfTime):  # the points so far will do
-        curve.around(promise.applied.design.n)
-    return curve.points(goal)
+        curve.around(design.n)
+    return curve.points(promise.goal or NO_GOAL)
