@@ -99,3 +99,24 @@ def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_ar
     link_to(page, "Glossary").click()
     assert page.evaluate("labIsLeaving()")
     line.release()
+
+
+# The height of a section of the menu in each frame, from a click on it until Streamlit's slide has ended.
+HEIGHTS = """async (section) => {
+  const heights = new Set();
+  section.querySelector("summary").click();
+  do {
+    await new Promise(requestAnimationFrame);
+    heights.add(section.offsetHeight);
+  } while (section.getAnimations().length);
+  return [...heights];
+}"""
+
+
+def test_the_menu_unfolds_and_folds_at_once_so_that_no_link_moves_under_a_click(page):
+    visit(page, "/glossary")
+    section = page.get_by_test_id("stSidebar").locator("details", has_text="Procedures")
+    folded = section.evaluate("it => it.offsetHeight")
+    (unfolded,) = section.evaluate(HEIGHTS)
+    assert unfolded > 5 * folded
+    assert section.evaluate(HEIGHTS) == [folded]
