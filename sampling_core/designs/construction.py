@@ -20,8 +20,9 @@ from .specification import DesignSpec
 
 
 def scheme_of(spec: DesignSpec, population: Population, like: Scheme | None = None) -> Scheme:
-    """`like` is the same design at another n, whose second stage need not be worked out again."""
-    strata, order, variable = spec.strata_on(population), order_of(population, spec.sort_by), None
+    """`like` is the same design at another n, whose strata or second stage need not be worked out again."""
+    strata = like.strata if like and spec.clusters is None else spec.strata_on(population)
+    order, variable = order_of(population, spec.sort_by), None
     if spec.allocate_by is not None:
         variable = numbers_of(population, spec.allocate_by, "allocate_by value")
     if spec.clusters is None:

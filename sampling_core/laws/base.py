@@ -113,6 +113,8 @@ class Law(Traits, ABC):
     """Whether `log_probability` answers in a moment at any N."""
     sum_weights: Floats | None = None
     """If p(s) is proportional to the sum of these over the sample."""
+    joint_is_a_formula = False
+    """Whether `joint` never refuses, so that nobody need build its table to find out."""
     has_joint_among = False
     """Whether `joint_among` does without the table of all pairs."""
 

@@ -13,7 +13,7 @@ from .base import FormulaLaw, log_or_minus_infinity
 class SumLaw(FormulaLaw):
     """The q sum to 1. Some may be negative, as long as no n of them have a negative sum."""
 
-    quick_log_probability = True
+    quick_log_probability = joint_is_a_formula = True
 
     def __init__(self, q: Floats, n: int) -> None:
         super().__init__(len(q), n)

@@ -145,7 +145,10 @@ class PrecisionCurve:
         if n and (rough := self._roughly(n)) and (best := self.at(n)):
             ratio = goal.figure(rough).at_most / (goal.figure(best).at_most or math.inf) or 1
             n = self.roughly(goal._replace(value=goal.value * ratio)) or n
-        if not (n := self._near(n, reaches) or self._on_the_grid(self.at, goal)):
+        n = self._near(n, reaches) or self._on_the_grid(self.at, goal)
+        # Precision may dip between the grid's points, where the steps from the guess have seen it.
+        n = n or self._near(min(filter(reaches, list(self._tried)), default=0), reaches)
+        if not n:
             raise self._out_of_reach(goal)
         # Rounding the allocation makes the precision of a small stratified sample wobble.
         wobbles = self.strategy.spec.is_stratified and n < _ROUNDING_MATTERS
@@ -155,8 +158,11 @@ class PrecisionCurve:
 
     def _on_the_grid(self, at: Callable[[int], Forecast | None], goal: PrecisionGoal) -> int:
         """0 if no n reaches the goal."""
-        low = 0
-        for high in self._grid():
+        low, grid = 0, self._grid()
+        if self.forecaster.response_rate < 1 and self._N > 1:
+            # Take-all units are assumed to answer, except in a census, so the best n lies short of that.
+            grid = sorted({*grid, self._N - 1})
+        for high in grid:
             if at(high) is None and high in self._refusals and low and at(low):
                 # The procedure stops applying somewhere in between, and the goal may lie just short of that.
                 high = _crossing(low, high, lambda n: at(n) is None) - 1

@@ -80,6 +80,8 @@ class LawProbabilities:
 
     @property
     def has_joint(self) -> bool:
+        if self.law.joint_is_a_formula:
+            return self.law.N <= limits.JOINT_UNITS
         return not isinstance(self._joint, str)
 
     @property

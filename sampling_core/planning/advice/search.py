@@ -1,6 +1,7 @@
 """From a population and a few needs to a recommended strategy."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,12 +9,13 @@ from ...designs.design import Design
 from ...errors import BadInput, NotApplicable, OutOfTime
 from ...numerics.checks import real_number, whole_number
 from ...numerics.measure import Measure, Method
+from ...numerics.notation import percent
 from ...populations.population import Population, as_population
 from ...progress import watched_by
 from ..forecast import SCATTER, Forecaster, PrecisionGoal
 from ..promise import Promise
 from ..remedies import Remedy
-from ..sample_size import PrecisionCurve, SampleSize
+from ..sample_size import PrecisionCurve, SampleSize, answers_from
 from ..strategies import BASELINE, Strategy
 from ..study_variables import Variable, variables_of
 from .auxiliaries import Auxiliaries
@@ -242,12 +244,16 @@ class _Search:
         return max(PrecisionCurve(strategy, self._forecaster).roughly(goal) or N // 2, min(N, 4))
 
     def _sized(self, strategy: Strategy, goal: PrecisionGoal) -> tuple[Strategy, int]:
-        try:
-            return strategy, PrecisionCurve(strategy, self._forecaster).least(goal, advised=True)
-        except NotApplicable:  # a census always reaches it, if enough answer
-            if strategy.is_baseline:
-                raise
-            return BASELINE, PrecisionCurve(BASELINE, self._forecaster).least(goal)
+        # Simple random sampling ends in a census, which reaches any goal if enough answer.
+        for one in dict.fromkeys([strategy, BASELINE]):
+            with suppress(NotApplicable):
+                return one, PrecisionCurve(one, self._forecaster).least(goal, advised=True)
+        N, rate = len(self._forecaster.population), self._forecaster.response_rate
+        raise NotApplicable(
+            f"We found no design that reaches a {goal.name} of {percent(goal.value, 4)}. At a response rate of "
+            f"{percent(rate, 3)}, even all {N:,} units would give only about {answers_from(N, rate):,} answers, which is too few. "
+            f"Allow a larger {goal.name}, or raise the response rate."
+        )
 
     def _told(self, weighing: Weighing, decision: Decision) -> Advice:
         best, fit = decision.best, weighing.candidates
