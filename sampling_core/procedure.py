@@ -91,6 +91,9 @@ class Option:
 MINIMUM_REPLACEMENT = Option(
     "minimum_replacement", "Let large units repeat (minimum replacement)", False, "flag"
 )
+BY_NUMBERS = Option(
+    "by_numbers", "Give each unit a random number, and take the smallest", False, "flag"
+)
 
 
 class Case(NamedTuple):
@@ -173,10 +176,9 @@ class Procedure:
         found = re.search(r"\b(19|20)\d\d\b", self.reference)
         return int(found[0]) if found else None
 
-    @property
-    def suits_repeated_surveys(self) -> bool:
-        """Whether a number that each unit keeps for life can draw it, so that births and deaths disturb no other unit."""
-        return self.rotation in (BY_PERMANENT_NUMBERS, BY_RANDOM_ORDER)
+    def takes_permanent_numbers(self, options: Options) -> bool:
+        """Whether it draws by a number that each unit may keep for life, so that births and deaths disturb no other unit."""
+        return self.rotation == BY_PERMANENT_NUMBERS or bool(options.get(BY_NUMBERS.key))
 
     def __repr__(self) -> str:
         return f"<Procedure {self.key!r}: {self.title}>"

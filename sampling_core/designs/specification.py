@@ -69,6 +69,11 @@ class DesignSpec:
         return self.strata is not None or bool(self.size_strata and self.clusters is None)
 
     @property
+    def takes_permanent_numbers(self) -> bool:
+        """A cluster has no number of its own."""
+        return self.clusters is None and self.entry.takes_permanent_numbers(self.options)
+
+    @property
     def strata_name(self) -> str:
         if self.size_strata and self.strata is None:
             return f"{self.size_strata} strata by size"

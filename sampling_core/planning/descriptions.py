@@ -1,6 +1,7 @@
 """A strategy in a reader's words: how the sample is drawn, and how the answers become an estimate."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..designs.specification import COUNT
 from ..estimators.totals.catalogue import Estimator
 from ..numerics.notation import counted, listing
 from ..procedure import Procedure
+from ..schemes.two_stage import TwoStage
 from .strategies import AppliedStrategy
 
 
@@ -18,19 +20,26 @@ def how_drawn(applied: AppliedStrategy) -> Iterator[str]:
     noun = "cluster" if design.clusters else "unit"
     if design.clusters:
         by = f", one for each value of {spec.clusters}" if isinstance(spec.clusters, str) else ""
-        yield (
-            f"The units lie in {len(design.clusters.keys):,} clusters{by}. "
-            f"First {design.n:,} clusters are drawn, and then units inside them."
-        )
+        yield f"The units lie in {len(design.clusters.keys):,} clusters{by}."
     if design.strata:
         yield _strata(applied, noun)
+    if design.clusters:
+        sure = len(cast(TwoStage, design.selection).first.certain)
+        yield (
+            f"The first stage draws {counted(design.n, 'cluster')}"
+            + (
+                f", of which {sure:,} {'is' if sure == 1 else 'are'} taken for certain."
+                if sure
+                else "."
+            )
+        )
     counts_units = isinstance(spec.cluster_size, str) and spec.cluster_size == COUNT
     measure = "number of units" if counts_units else design.population.roles.get("size", "size")
     where = "Within a stratum, " if design.strata else ""
     yield _capital(where + _chances(design.procedure, noun, measure))
     if design.clusters:
         inner = _chances(find(spec.second), "unit", design.population.roles.get("size", "size"))
-        yield f"Each drawn cluster gives {counted(spec.per_cluster, 'unit')}, or all if it has fewer. Inside a cluster, {inner}"
+        yield f"The second stage draws {counted(spec.per_cluster, 'unit')} from each of these clusters, or all if it has fewer. Inside a cluster, {inner}"
     if columns := applied.strategy.columns:
         spreads = any(option.kind == "places" for option in design.procedure.options)
         how = "is spread evenly over" if spreads else "is made to match the frame's totals of"
@@ -64,14 +73,17 @@ def _strata(applied: AppliedStrategy, noun: str) -> str:
     else:
         rule = "in the proportions that you chose"
     shares = np.array(list(design.allocation.values()))
-    whole = [design.strata.names[h] for h in np.flatnonzero(shares == design.strata.totals())]
+    whole = [design.strata.labels[h] for h in np.flatnonzero(shares == design.strata.totals())]
+    where = f"in {'stratum' if len(whole) == 1 else 'strata'} {listing(whole)}"
+    if isinstance(spec.strata, str):
+        where = f"in the {'stratum' if len(whole) == 1 else 'strata'} for {spec.strata} {listing(whole)}"
     return (
         f"The {noun}s are split into {len(shares):,} groups, called strata{by}. The sample is shared out among them {rule}."
-        + (f" All of {listing(whole)} is taken." if whole and not design.clusters else "")
+        + (f" Every unit is taken {where}." if whole and not design.clusters else "")
     )
 
 
 def how_estimated(estimator: Estimator) -> str:
     if estimator.has_model:
-        return f"The estimate also uses how the answers follow the units' sizes, which are known for all ({estimator.mention})."
-    return f"Each answer counts for as many units as its weight says ({estimator.mention})."
+        return f"The estimate also uses how the answers follow the units' sizes, which are known for all. This is called {estimator.mention}."
+    return f"Each answer counts for as many units as its weight says. This is called {estimator.mention}."

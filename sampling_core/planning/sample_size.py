@@ -199,7 +199,7 @@ class PrecisionCurve:
                 "take more units in each cluster on the procedure's page, ",
             )
         return NotApplicable(
-            f"This design never reaches a {goal.name} of {percent(goal.value, 4)}: its best is {percent(best.value, 4)} ({best.method}), at {where}. "
+            f"This design never reaches a {goal.name} of {percent(goal.value, 4)}: its best is {percent(best.value, 4 if best.value < 1.01 * goal.value else 3)} ({best.method}), at {where}. "
             f"Allow a larger error, {more}or use another design."
         )
 

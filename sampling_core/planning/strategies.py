@@ -93,10 +93,14 @@ class Strategy(NamedTuple):
         return f"{name} with {ESTIMATORS[self.estimator].short_name}" if self.estimator else name
 
     @property
+    def fits_a_line(self) -> bool:
+        return ESTIMATORS[self.estimator or HT].fits_a_line
+
+    @property
     def complications(self) -> int:
         """Strata or further columns are one, and a fitted line is another."""
         extras = self.spec.is_stratified or bool(self.columns)
-        return extras + ESTIMATORS[self.estimator or HT].fits_a_line
+        return extras + self.fits_a_line
 
     @property
     def is_baseline(self) -> bool:

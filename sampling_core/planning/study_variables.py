@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import BadInput
 from ..inference.question import is_indicator
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Ints
 from ..numerics.notation import num, percent
 from ..populations.columns import answer_key, cell_text
 from ..populations.groups import cells_of, ranked
@@ -67,9 +67,21 @@ def variables_of(population: Population, y: Any, proportion: Any = None) -> list
         raise BadInput(
             f"There are {count:,} study variables, and the limit is {MOST_VARIABLES}. Keep those that matter most."
         )
+    for name in (one for one in given.values() if isinstance(one, str)):
+        if len(blank := blanks_in(population, name)):
+            raise BadInput(
+                f"The column '{name}' is blank for {population.name(*blank)}. To plan on it, every unit needs a value. "
+                "A rough guess will do: fill them in, and load the frame again. Or plan without this column."
+            )
     found = ((name, one, population.using(y=one)) for name, one in given.items())
     totals = [Variable(own.roles["y"] if one is name else name, own) for name, one, own in found]
     return totals + [_proportion(population, one) for one in shares]
+
+
+def blanks_in(population: Population, name: str) -> Ints:
+    """The units that have no value in a column of numbers."""
+    cells = np.asarray(cells_of(population, name, "y") if population.has_own_table else [])
+    return np.flatnonzero(np.isnan(cells) if cells.dtype.kind == "f" else [])
 
 
 def _by_name(y: Any) -> dict[str, Any]:

@@ -21,11 +21,17 @@ _COMMON = {
     "options": (Option("cutoff", "Take-all cut-off", 1.0, "number"),),
 }
 _RANK = ("Rank the units by key", "Take the n smallest")
+_BY_SIZE = "Each unit's random number becomes a key, which tends to be smaller for a larger unit."
 
 
-def _smallest_keys(
-    chance: Chance, key: Callable[[Floats], Floats], worked: Callable[[int, float], str]
+def smallest_keys(
+    chance: Chance,
+    key: Callable[[Floats], Floats],
+    worked: Callable[[int, float], str],
+    opening: str = _BY_SIZE,
+    lines: tuple[int, int, int] = (1, 2, 3),
 ) -> list[int]:
+    """`lines` are those of the outline that make the keys, rank them and take the smallest."""
     frame = chance.frame
     numbers = chance.numbers_for(range(frame.N))
     keys = key(numbers)
@@ -34,14 +40,11 @@ def _smallest_keys(
     def formula(k: int) -> str:
         return rf"\xi{frame.sub(k)} = {worked(k, numbers[k])} = {tex(keys[k])}"
 
-    sentence = (
-        "Each unit's random number becomes a key, which tends to be smaller for a larger unit."
-    )
     chance.show(
         Keys(
-            sentence=sentence,
+            sentence=opening,
             formula=formula(0),
-            line=1,
+            line=lines[0],
             units=frame.positions,
             keys=keys,
             numbers=numbers,
@@ -51,7 +54,7 @@ def _smallest_keys(
     ranked = Keys(
         sentence="The units are ranked from the smallest key up.",
         formula=first_of(keys[order[:6]], 5, r" \le "),
-        line=2,
+        line=lines[1],
         units=frame.positions[order],
         keys=keys[order],
         numbers=numbers[order],
@@ -66,7 +69,7 @@ def _smallest_keys(
                 ranked,
                 sentence=sentence,
                 formula=formula(k),
-                line=3,
+                line=lines[2],
                 added=frame.at([k]),
                 taken=rank,
             )
@@ -94,7 +97,7 @@ def _smallest_keys(
 def sequential_poisson(frame: Frame, cutoff: float) -> Plan:
     return Plan(
         UniformOrderLaw(frame.pi, frame.n),
-        lambda chance: _smallest_keys(
+        lambda chance: smallest_keys(
             chance, lambda X: X / frame.P, lambda k, X: frac(X, frame.P[k])
         ),
     )
@@ -119,5 +122,5 @@ def pareto(frame: Frame, cutoff: float) -> Plan:
 
     return Plan(
         ParetoLaw(odds_of(pi), frame.n),
-        lambda chance: _smallest_keys(chance, lambda X: X * (1 - pi) / (pi * (1 - X)), worked),
+        lambda chance: smallest_keys(chance, lambda X: X * (1 - pi) / (pi * (1 - X)), worked),
     )

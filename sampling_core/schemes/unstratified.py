@@ -167,7 +167,7 @@ class Unstratified(SingleStage):
 
     @property
     def stepped_cells(self) -> int:
-        if self.procedure.one_pass:
+        if self.procedure.one_pass or self.procedure.takes_permanent_numbers(self._task.options):
             return self.N
         return self.N * (self.N - self.n if self.procedure.eliminates else self.n)
 

@@ -12,7 +12,6 @@ from sampling_core.designs.specification import DesignSpec
 from sampling_core.diagnostics.accuracy import Accuracy, Effort, accuracy
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.numerics.arrays import Ints
-from sampling_core.procedure import BY_PERMANENT_NUMBERS
 from sampling_core.stepping.tree import Tree
 
 from ..visit.design_text import python_call
@@ -122,12 +121,7 @@ class CachedDesign:
 
     @property
     def uses_permanent_numbers(self) -> bool:
-        design = self.design
-        return (
-            not design.clusters
-            and design.population.prn is not None
-            and design.procedure.rotation == BY_PERMANENT_NUMBERS
-        )
+        return self.design.population.prn is not None and self.design.spec.takes_permanent_numbers
 
     def tree(self) -> Tree | None:
         """The probability tree, if it is finite and small."""

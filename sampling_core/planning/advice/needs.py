@@ -1,11 +1,13 @@
 """What a survey may need of its design, besides precision."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ...errors import BadInput
 from ...numerics.checks import require_known
 from ...numerics.notation import counted
-from ..strategies import AppliedStrategy
+from ...procedure import BY_NUMBERS
+from ..strategies import AppliedStrategy, Strategy
 
 NEEDS = ("fixed-size", "unbiased-variance", "repeated", "by-hand")
 
@@ -25,6 +27,18 @@ def checked_needs(needs: Iterable[str]) -> list[str]:
     return wanted
 
 
+def suited(strategy: Strategy, needs: list[str]) -> Strategy:
+    """With the option that meets a need, where its procedure has one. One that is suited already is returned itself."""
+    spec = strategy.spec
+    if (
+        "repeated" in needs
+        and BY_NUMBERS in spec.entry.options
+        and not spec.takes_permanent_numbers
+    ):
+        return strategy._replace(spec=replace(spec, options={**spec.options, BY_NUMBERS.key: True}))
+    return strategy
+
+
 def objection(applied: AppliedStrategy, needs: list[str]) -> str:
     """Why it cannot be advised, or nothing. Every survey needs to reach all its units, and an interval."""
     procedure, selection = applied.design.procedure, applied.selection
@@ -33,7 +47,7 @@ def objection(applied: AppliedStrategy, needs: list[str]) -> str:
         return f"It can never draw {selection.population.name(*unseen)}{why}."
     if "fixed-size" in needs and not selection.distinct_and_fixed:
         return "The number of different units varies from sample to sample."
-    if "repeated" in needs and not procedure.suits_repeated_surveys:
+    if "repeated" in needs and not applied.design.spec.takes_permanent_numbers:
         return "It cannot keep its sample when units join or leave the frame."
     if "by-hand" in needs and not procedure.by_hand:
         return "It needs a computer."

@@ -1,6 +1,7 @@
 """Why a strategy is advised, and what to beware of, in sentences."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -28,17 +29,19 @@ class Explanation(NamedTuple):
     def why(self) -> Iterator[str]:
         best, candidates = self.decision.best, self.weighing.candidates
         ahead = sorted(filter(self._leads, candidates), key=lambda one: -one.figure.value)
-        compared = f"Of the {len(candidates):,} designs that were compared"
+        compared = f"We compared {len(candidates):,} designs{self._on_what()}."
         if len(candidates) == 1:
             yield "No other design that was tried meets your needs."
+        elif not self.promise.applied.selection.n:
+            yield "Every unit is taken, so no design can do better."
         elif best.strategy.is_baseline and not any(one.value for one in best.forecast.errors):
             yield "Simple random sampling has no error at all here, so nothing can beat it."
         elif not self.promise.forecaster.variables and math.isfinite(best.loss):
             yield from self._on_models(compared)
         elif not ahead:
-            yield f"{compared}, none is clearly more precise{self._on_what()}."
+            yield f"{compared} None is clearly more precise than this one."
         else:
-            yield f"{compared}, it is not quite the most precise{self._on_what()}, but the others have drawbacks."
+            yield f"{compared} Those that are more precise than this one have drawbacks."
         # One sentence for each kind of reason, about the most precise design that it applies to.
         told = {bool(self.weighing.faults(one)): one for one in ahead}
         yield from map(self._passed_over, sorted(told.values(), key=lambda one: one.figure.value))
@@ -49,7 +52,11 @@ class Explanation(NamedTuple):
         if best.strategy.is_baseline:
             yield "It is also the easiest to carry out and to explain."
         elif equals := self.decision.equals:
-            yield f"You would do about as well with {listing([one.strategy.name for one in equals], 3)}."
+            names = listing([one.strategy.name for one in equals], 3)
+            yield (
+                f"{names} {'is' if len(equals) == 1 else 'are'} about as precise, so little hangs on the choice. In such a tie we "
+                "prefer a design that has fewer steps, or whose error can be worked out exactly."
+            )
         yield from self._on_the_frame()
 
     def _leads(self, rival: Candidate) -> bool:
@@ -59,22 +66,25 @@ class Explanation(NamedTuple):
         return thresholds.TIE * theirs**2 < own**2 and written(theirs) != written(own)
 
     def _on_what(self) -> str:
-        if len(variables := self.promise.forecaster.variables) < 2:
+        if len(self.promise.forecaster.variables) < 2:
             return ""
-        how = (
-            "is the hardest to measure"
-            if self.weighing.goal
-            else "gains least over simple random sampling"
-        )
-        return f" for {variables[self.decision.best.worst].name}, which {how}"
+        if self.weighing.goal:
+            return ", each on the variable that it measures least precisely"
+        return ", each on the variable where it gains least over simple random sampling"
 
     def _passed_over(self, rival: Candidate) -> str:
-        best, written = self.decision.best, self.weighing.scales.yardstick.written
-        lead = f"{rival.strategy.name} would have {written(rival.figure.value)} in place of {written(best.figure.value)}"
+        best, yardstick = self.decision.best, self.weighing.scales.yardstick
+        own, theirs = best.figure.value, rival.figure.value
+        gain = (
+            f"{yardstick.noun} of {yardstick.written(theirs)} in place of {yardstick.written(own)}"
+        )
+        if yardstick.is_relative:
+            gain = f"about {percent(1 - theirs / own, 1)} less error"
+        lead = f"{rival.strategy.name} would have {gain}"
         if faults := self.weighing.faults(rival):
-            return f"{lead}, which is too little gain to make up for its warning: {_first_sentence(faults[0])}"
+            return f"{lead}. That is too little gain to make up for its warning: {_first_sentence(faults[0])}"
         if rival.strategy.complications > best.strategy.complications:
-            return f"{lead}, which is too little gain for the extra steps that it takes."
+            return f"{lead}. That is too little gain for the extra work of {_extra_work(rival.strategy, best.strategy)}."
         return f"{lead}, but so small a lead may not hold."
 
     def _on_the_frame(self) -> Iterator[str]:
@@ -86,14 +96,14 @@ class Explanation(NamedTuple):
             )
         if "repeated" in self.weighing.entrants.needs:
             yield (
-                "A design of this kind can keep its sample from one survey to the next, even when units join or leave the frame. "
-                "For that, each unit must keep one random number for life, its permanent random number."
+                "It can keep most of its sample from one survey to the next, even when units join or leave the frame. For that, each unit "
+                "must keep one random number for life, its permanent random number, and each new unit must get one."
             )
 
     def _on_models(self, compared: str) -> Iterator[str]:
         losses = self.decision.best.losses
         yield (
-            f"{compared}, this one is the safest when you do not know how the answers will follow the size. "
+            f"{compared} This one is the safest when you do not know how the answers will follow the size. "
             f"We tried {len(losses)} ways in which they could, and its error was never more than {num(losses.max() ** 0.5, 3)} "
             "times the least that any unbiased design could have (approximate)."
         )
@@ -104,6 +114,11 @@ class Explanation(NamedTuple):
     def caveats(self) -> Iterator[str]:
         """The trade is stated here, once, and no other design is urged."""
         weighing, best, applied = self.weighing, self.decision.best, self.promise.applied
+        if "repeated" in weighing.entrants.needs and applied.design.population.prn is None:
+            yield (
+                "This frame has no permanent random numbers, so the next survey could not keep this sample. Before you draw, add a column "
+                "of random numbers between 0 and 1 to your file. When you load it, choose that column as the permanent random number."
+            )
         if faults := weighing.faults(best):
             yield from faults
             others = sorted(weighing.candidates, key=lambda one: one.figure.value)
@@ -151,8 +166,15 @@ class Explanation(NamedTuple):
         )
 
 
+def _extra_work(rival: Strategy, best: Strategy) -> str:
+    if rival.fits_a_line and not best.fits_a_line:
+        return "fitting a regression line to the answers"
+    return "using more columns in the draw" if rival.columns else "splitting the units into strata"
+
+
 def _first_sentence(words: str) -> str:
-    first = words.partition(". ")[0].removesuffix(".")
+    """Without the variables that it is about."""
+    first = re.sub(r"^For .*?: (?=[A-Z])", "", words).partition(". ")[0].removesuffix(".")
     return f"{first[0].lower()}{first[1:]}."
 
 

@@ -69,6 +69,7 @@ class Yardstick(NamedTuple):
     written: Callable[[float], str]
     meaning: str = ""
     is_relative: bool = False
+    noun: str = "a margin of error"
 
 
 def _times(ratio: float) -> str:
@@ -84,10 +85,14 @@ def _yardstick(forecaster: Forecaster, goal: PrecisionGoal | None) -> Yardstick:
         meaning = "In the chart, × 0.5 means half the margin of plain simple random sampling, on the variable where a design gains least."
         return Yardstick("Margin against simple random", _times, meaning, True)
     if goal and not goal.is_margin:
-        return Yardstick("Typical error (CV)", percent, "The typical error is about half of it.")
-    is_share = all(one.share is not None for one in variables)
+        meaning = "The typical error is about half of it."
+        return Yardstick("Typical error (CV)", percent, meaning, noun="a typical error")
+    shares = [one.share is not None for one in variables]
+    meaning = ""
+    if any(shares) and not all(shares):
+        meaning = "In the chart, ±5% stands for 5% of a total, or 5 points of a yes-or-no question."
     name = "Largest margin of error" if len(variables) > 1 else "Margin of error"
-    return Yardstick(name, partial(margin_in_words, is_share=is_share))
+    return Yardstick(name, partial(margin_in_words, is_share=all(shares)), meaning)
 
 
 def _over(error: float, yardstick: float) -> float:

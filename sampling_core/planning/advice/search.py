@@ -48,8 +48,8 @@ class Advice:
     """Every strategy that meets the needs: the advised one, and then the best first."""
     ruled_out: dict[str, str] = field(repr=False)
     tried: dict[str, Strategy] = field(repr=False)
-    warned: list[str] = field(repr=False)
-    """The candidates that were found to carry a warning. Those far behind are not looked at."""
+    warned: dict[str, list[str]] = field(repr=False)
+    """The warnings that were found, by candidate. Those far behind are not looked at."""
     yardstick: Yardstick = field(repr=False)
     promise: Promise = field(repr=False)
     why: list[str] = field(repr=False)
@@ -245,7 +245,7 @@ class _Search:
 
     def _sized(self, strategy: Strategy, goal: PrecisionGoal) -> tuple[Strategy, int]:
         # Simple random sampling ends in a census, which reaches any goal if enough answer.
-        for one in dict.fromkeys([strategy, BASELINE]):
+        for one in dict.fromkeys([strategy, self._entrants.baseline]):
             with suppress(NotApplicable):
                 return one, PrecisionCurve(one, self._forecaster).least(goal, advised=True)
         N, rate = len(self._forecaster.population), self._forecaster.response_rate

@@ -18,7 +18,7 @@ from ..strategies import BASELINE, NAMES, SAMPFORD, SHORTLIST, SRS, AppliedStrat
 from . import stratification
 from .auxiliaries import Auxiliaries
 from .choice import Decision, decide
-from .needs import objection
+from .needs import objection, suited
 from .scores import Candidate, Scales
 
 
@@ -33,6 +33,7 @@ class Entrants:
     auxiliaries: Auxiliaries
 
     def __post_init__(self) -> None:
+        self.baseline = suited(BASELINE, self.needs)
         frame = self.forecaster.population
         covariates = self.auxiliaries.covariates(frame)
         known = list(self._columns.values()), covariates, self.auxiliaries.neighbours(frame)
@@ -79,7 +80,8 @@ class Entrants:
             stratified += [
                 Strategy.named(by_size, strata=name, allocation="size") for name in named
             ]
-        return [BASELINE, *stratified, *plain, *self.auxiliaries.strategies()]
+        others = *stratified, *plain, *self.auxiliaries.strategies()
+        return [self.baseline, *(suited(one, self.needs) for one in others)]
 
 
 def _require_room(columns: Mapping[str, Ints], n: int) -> None:
@@ -111,7 +113,7 @@ class Weighing:
         report: Callable[[Sequence[Candidate]], None],
     ) -> None:
         """`also` takes the place of its namesake, whose allocation may have been made for another n."""
-        strategies = [BASELINE, *(only or ())]
+        strategies = [self.entrants.baseline, *(only or ())]
         if only is None:
             strategies = self.entrants.at(self.n, self.scales.goals, strict=not self.goal)
         wanted = {one.key: one for one in (*strategies, *filter(None, [also]))}
@@ -153,8 +155,8 @@ class Weighing:
             self._faults[key] = self.applied(candidate).faults(self.forecaster.variables)
         return self._faults[key]
 
-    def warned(self) -> list[str]:
-        return [key for key, faults in self._faults.items() if faults]
+    def warned(self) -> dict[str, list[str]]:
+        return {key: faults for key, faults in self._faults.items() if faults}
 
     def able(self) -> list[Candidate]:
         """Those whose lead says something about n, which a comb's does not."""
@@ -166,7 +168,7 @@ class Weighing:
         if not self.candidates:
             way_out = "Use a larger n" + (", or drop a need" if self.entrants.needs else "")
             raise NotApplicable(
-                f"No design can be advised with n = {self.n:,}, not even simple random sampling. {self.ruled_out[BASELINE]} {way_out}."
+                f"No design can be advised with n = {self.n:,}, not even simple random sampling. {self.ruled_out[self.entrants.baseline]} {way_out}."
             )
         able = [one for one in self.candidates if reaching and reaching.is_met(one.forecast)]
         return decide(able or self.candidates, lambda one: bool(self.faults(one)), holder)

@@ -10,8 +10,9 @@ from ...laws.poisson.order_sampling import SuccessiveLaw
 from ...laws.sum_of_weights import SumLaw
 from ...laws.with_replacement import ReplicatedLaw, single_draw
 from ...numerics.arrays import Floats
-from ...procedure import BY_RANDOM_ORDER, DRAW_BY_DRAW, Case, Plan, never, procedure
+from ...procedure import BY_NUMBERS, BY_RANDOM_ORDER, DRAW_BY_DRAW, Case, Plan, never, procedure
 from ..moves import by_size, draw_number, equal_rest, show_convergence, successive
+from ..order import smallest_keys
 
 _MOST_SOLVED = 3_000
 
@@ -96,9 +97,16 @@ def narain(frame: Frame) -> Plan:
     by_hand=True,
     ignores_size=True,
     rotation=BY_RANDOM_ORDER,
+    options=(BY_NUMBERS,),
 )
-def simple_random(frame: Frame) -> Plan:
+def simple_random(frame: Frame, by_numbers: bool) -> Plan:
     law = SumLaw(np.full(frame.N, 1 / frame.N), frame.n)
+    if by_numbers:
+        opening = "Each unit's key is its own random number. Every order of the keys is equally likely, whatever the sizes."
+        return Plan(
+            law,
+            lambda chance: smallest_keys(chance, lambda X: X, lambda k, X: "X", opening, (1, 1, 1)),
+        )
     return Plan(law, lambda chance: equal_rest(chance, [], line=1))
 
 

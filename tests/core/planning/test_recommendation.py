@@ -33,7 +33,7 @@ def test_a_warning_is_accepted_only_for_a_quarter_less_variance(y, n):
         assert all(one.loss > 0.85 * best.loss or is_warned(one) for one in rivals)
     least = min(one.figure.value for one in rivals)
     assert (
-        least > 0.95 * best.figure.value if "none is clearly" in told else least < best.figure.value
+        least > 0.95 * best.figure.value if "None is clearly" in told else least < best.figure.value
     )
 
 
@@ -59,15 +59,29 @@ def test_what_simple_random_sampling_would_need_gives_the_same_margin():
     assert advice.promise.at_random == sc.sample_size("srs", TOWNS, margin=advice.margin, y="S82")
 
 
-def test_a_repeated_survey_keeps_its_sample_through_births_and_deaths():
-    advice, rng = sc.advise(TOWNS, 40, needs=["repeated"]), np.random.default_rng(1)
+@pytest.mark.parametrize(
+    ("asked", "procedure"),
+    [({}, "pareto"), ({"y": "S82"}, "srs"), ({"y": [], "proportion": 0.3}, "srs")],
+)
+def test_a_repeated_survey_keeps_its_sample_through_births_and_deaths(asked, procedure):
+    advice, rng = sc.advise(TOWNS, 40, needs=["repeated"], **asked), np.random.default_rng(1)
+    assert advice.design.procedure.key == procedure
     assert "join or leave" in advice.ruled_out["systematic"]
+    assert "no permanent random numbers" in advice.caveats[0]
     numbers, years = rng.random(284), []
     for alive in (np.arange(284) % 20 != 3, np.arange(284) % 20 != 7):
         frame = TOWNS.using(where={"LABEL": (np.flatnonzero(alive) + 1).tolist()})
-        design = sc.design(advice.design.procedure.key, frame, 40)
+        design = advice.tried[advice.strategy].on(frame, 40).design
         years.append(set(np.flatnonzero(alive)[design.draw(uniforms=numbers[alive]).units]))
     assert len(years[0] & years[1]) >= 34
+
+
+def test_simple_random_sampling_by_numbers_takes_the_smallest_in_each_stratum():
+    numbers, regions = np.random.default_rng(2).random(284), np.asarray(TOWNS.table["REG"])
+    design = sc.design("srs", TOWNS, 24, strata="REG", allocation="equal", by_numbers=True)
+    own = (np.flatnonzero(regions == region) for region in range(1, 9))
+    smallest = {k for units in own for k in units[np.argsort(numbers[units])[:3]]}
+    assert set(design.draw(uniforms=numbers).units) == smallest
 
 
 @pytest.mark.parametrize("their_y", [0, 1])
