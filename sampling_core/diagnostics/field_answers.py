@@ -96,7 +96,7 @@ def trial_warnings(pair: Pairing, stand_in: StandIn, trial: Trial, sampled: Ints
         pair.selection
     ):
         yield (
-            f"The estimate may lean to one side. {tried}, {pair.estimator.mention} is off on average by about "
+            f"The estimate may be biased. {tried}, {pair.estimator.mention} is off on average by about "
             f"{abs(coverage.bias):.1f} standard errors: a larger sample would shrink that."
         )
 

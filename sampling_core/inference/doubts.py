@@ -54,7 +54,7 @@ def own_evidence(rows: WeightedRows, evidence: Evidence, *, skewness: bool) -> I
         return
     elif is_ratio and _ratio_bias(sums, terms, found) > thresholds.BIAS_IN_THE_FIELD:
         yield (
-            f"The {found.statistic} may lean to one side, because a few {rows.draw_noun}s carry much of the weight, and their answers "
+            f"The {found.statistic} may be a little too high or too low on average, because a few {rows.draw_noun}s carry much of the weight, and their answers "
             "differ from the others'. More answers, or more equal weights, would mend that."
         )
     elif (

@@ -240,7 +240,7 @@ class Reweighting:
         if len(lost) and not rows.certain.all():
             among = any(step.has_take_all_answers for step in self._steps if len(step.lost))
             scaled = (
-                ", scaled to its size. So large a unit can move the whole estimate"
+                ", scaled to its size. A unit this large can move the whole estimate"
                 if self.by_size
                 else ""
             )
