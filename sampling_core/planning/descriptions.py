@@ -7,9 +7,11 @@ import numpy as np
 
 from ..catalogue import find
 from ..designs.allocation import RULES
+from ..designs.design import Design
 from ..designs.specification import COUNT
 from ..estimators.totals.catalogue import Estimator
 from ..numerics.notation import counted, listing
+from ..populations.groups import Partition
 from ..procedure import Procedure
 from ..schemes.two_stage import TwoStage
 from .strategies import AppliedStrategy
@@ -81,6 +83,14 @@ def _strata(applied: AppliedStrategy, noun: str) -> str:
         f"The {noun}s are split into {len(shares):,} groups, called strata{by}. The sample is shared out among them {rule}."
         + (f" Every unit is taken {where}." if whole and not design.clusters else "")
     )
+
+
+def clusters_reached(design: Design, clusters: Partition) -> int:
+    """About how many of these hold a unit of the sample, as if its units were drawn independently."""
+    selection = design.selection
+    pi = selection.in_population(selection.rough_pi if selection.n else np.zeros(selection.N))
+    missed = np.exp(clusters.totals(np.log1p(-np.minimum(pi, 1 - 1e-12))))
+    return round(float((1 - missed).sum()))
 
 
 def how_estimated(estimator: Estimator) -> str:

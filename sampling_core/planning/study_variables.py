@@ -80,7 +80,8 @@ def variables_of(population: Population, y: Any, proportion: Any = None) -> list
 
 def blanks_in(population: Population, name: str) -> Ints:
     """The units that have no value in a column of numbers."""
-    cells = np.asarray(cells_of(population, name, "y") if population.has_own_table else [])
+    is_column = population.has_own_table and name in population.column_names
+    cells = np.asarray(cells_of(population, name, "y") if is_column else [])
     return np.flatnonzero(np.isnan(cells) if cells.dtype.kind == "f" else [])
 
 

@@ -93,13 +93,16 @@ def runners_up(advice: sc.Advice) -> dict[str, Candidate]:
     return rows
 
 
-def against_runners_up(advice: sc.Advice, chosen: Candidate | None = None) -> Figure:
-    """By the figure that they were ranked on, the least first."""
+def against_runners_up(
+    advice: sc.Advice, chosen: Candidate | None = None, units: int = 0
+) -> Figure:
+    """By the figure that they were ranked on, the least first. The `chosen` one draws this many `units`."""
     ranked, rows = advice.yardstick, runners_up(advice)
     marks = {next(iter(rows)): _ADVISED}
     if chosen:
         rows = {name: one for name, one in rows.items() if one is not chosen}
-        rows[yours := f"Yours: {chosen.strategy.name}"], marks[yours] = chosen, _CHOSEN
+        lead = "Yours" if units == advice.design.n else f"Yours, with {units:,} units"
+        rows[yours := f"{lead}: {chosen.strategy.name}"], marks[yours] = chosen, _CHOSEN
     figures = {name: one.figure for name, one in rows.items()}
     advised = advice.candidates[advice.strategy].figure.value
 

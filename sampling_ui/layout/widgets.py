@@ -243,16 +243,19 @@ def on_demand(label: str, key: str, *, start_open: bool = False) -> Iterator[boo
         yield bool(box.open)
 
 
+def loses_digits(cell: object) -> bool:
+    """Excel would drop the zeros of 007, and the last digits of a long identifier."""
+    if not (isinstance(cell, str) and cell.isdigit()):
+        return False
+    return len(cell) > 15 or (len(cell) > 1 and cell[0] == "0")
+
+
 def csv_bytes(rows: Iterable[Sequence[object]], *, decimal_commas: bool = False) -> bytes:
     """UTF-8 with a byte-order mark, which is what Excel needs to get accents right."""
 
     def cell(value: object) -> str:
         if isinstance(value, str):
-            # Excel would drop the zeros of 007, and the last digits of a long identifier.
-            loses_digits = value.isdigit() and (
-                len(value) > 15 or (len(value) > 1 and value[0] == "0")
-            )
-            return "'" + value if loses_digits else text.spreadsheet(value)
+            return "'" + value if loses_digits(value) else text.spreadsheet(value)
         if value is None or (isinstance(value, float) and not math.isfinite(value)):
             return ""
         written = repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)

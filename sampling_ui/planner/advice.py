@@ -8,7 +8,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
-from sampling_core.numerics.notation import percent
+from sampling_core.numerics.notation import counted, percent
 from sampling_core.planning.advice.scores import Candidate
 from sampling_core.planning.descriptions import how_drawn, how_estimated
 from sampling_core.planning.promise import Promise
@@ -86,7 +86,7 @@ def key_figures(promise: Promise) -> dict[str, str]:
         figures["Typical error (CV)"] = percent(promise.goal.figure(promise.forecast).value)
     if not promise.applied.strategy.is_baseline and (needed := promise.at_random):
         figures["Plain simple random would need"] = (
-            f"{needed:,}" if needed <= N else f"more than all {N:,}"
+            counted(needed, "unit") if needed <= N else f"more than all {N:,}"
         )
     return figures
 
@@ -142,7 +142,9 @@ def chart_note(found: sc.Advice) -> None:
     if any(one.strategy.estimator for one in rows.values()):
         told.append("A ratio or a regression uses the sizes in the estimate.")
     if any(name.startswith(charts.WARNED) for name in rows):
-        told.append(f"{charts.WARNED} marks a leading design that has a warning.")
+        told.append(
+            f"{charts.WARNED} marks a leading design that has a warning, which is given under “{DETAILS}”."
+        )
     widgets.note(" ".join(filter(None, told)))
 
 
@@ -161,6 +163,8 @@ def details(promise: Promise, found: sc.Advice | None) -> None:
             f"For statisticians: the design effect is {found.design_effects[found.strategy].in_words()}. That is the mean "
             "squared error over that of simple random sampling with as many units."
         )
+    others = {found.names[key]: told for key, told in found.warned.items() if key != found.strategy}
+    show_caveats(others)
     alike: dict[str, list[str]] = {}
     for strategy, why in found.ruled_out.items():
         alike.setdefault(why, []).append(found.names[strategy])

@@ -18,6 +18,10 @@ from .state import Compare
 
 def show(state: State) -> None:
     layout = Layout.of(state.source.population, most=150)
+    widgets.note(
+        "Each cell is the chance that two units are both in the sample, written πkl. Where some pairs can never be drawn "
+        "together, a sample cannot measure its own error exactly. The third picture shows where the two designs differ."
+    )
     columns, shown, methods, keys = st.columns(3), [], [], []
     for column, label, usual in zip(
         columns, ("First design", "Second design"), ("systematic", "rao-sampford"), strict=False

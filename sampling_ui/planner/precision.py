@@ -50,7 +50,7 @@ def show(state: State, chosen: list[str]) -> None:
         curves = Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
         names = {key: NAMES[key] for key in chosen}
         shown = widgets.several(
-            "Those of them to draw as curves", curves, names, max_selections=_MOST_CURVES
+            "Strategies to show in the chart", curves, names, max_selections=_MOST_CURVES
         )
         field = remembered(Compare.percent)
         goal = (
@@ -81,11 +81,16 @@ def show(state: State, chosen: list[str]) -> None:
             ["Strategy", "n needed"], ([NAMES[key], one.shown] for key, one in needed.items())
         )
         widgets.note(
-            "Each n is the smallest sample that reaches the target without luck, and is one of the points on its curve. "
-            "A point with a whisker is simulated. An n with ≈ rests on an approximate or simulated variance, and the others on an exact one. "
+            "Each n is the smallest sample that reaches the target. We do not count on a lucky order of the list. "
+            "≈ marks an n that is not exact, and a short vertical line marks a point that is simulated. "
             "Where no estimator is named, the procedure's own is used: for Poisson sampling, a ratio estimator."
         )
-    show_caveats({NAMES[key]: one.caveats for key, one in needed.items()})
+    show_caveats(
+        {
+            NAMES[key] + (f", at n = {one.n:,}" if one.n else ""): one.caveats
+            for key, one in needed.items()
+        }
+    )
     widgets.take_away(
         source.script(
             f"for strategy in {[key for key, one in needed.items() if one.n] or [SRS]}:\n"

@@ -47,8 +47,10 @@ def show(state: State, chosen: list[str]) -> None:
         with right:
             charts.coverage(rows).show("coverage", height)
     widgets.note(
-        "The design effect is the variance over that of simple random sampling, so less is better. ≈ marks one that is approximate, and ± gives the standard error of one that is simulated. "
-        "Coverage is the share of 95% intervals that hold the true total; it is simulated, except on very small populations. ⚠ points to a warning below."
+        "A design effect of 0.25 means a quarter of the variance of simple random sampling, and so half its margin of error. "
+        "≈ marks one that is approximate. One with ± is simulated, and the ± says how far the simulation is typically off. "
+        "Coverage is the share of 95% intervals that hold the true total; it is simulated, except on very small populations. "
+        "⚠ points to a warning below. The top design may owe its place to luck: for our advice, open “Which should I use?”."
     )
     with widgets.on_demand("All the figures, as a table", "figures") as wanted:
         if wanted:

@@ -9,7 +9,8 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.designs.specification import COUNT, DesignSpec
-from sampling_core.populations.groups import groups_of
+from sampling_core.numerics.arrays import Floats
+from sampling_core.populations.groups import Column, groups_of
 
 from .. import text
 from ..layout import widgets
@@ -20,7 +21,7 @@ from ..visit.state import State, bound
 _BY_SIZE = "\x00size"
 """No column is called this."""
 _RULES = {
-    None: "The procedure's usual rule",
+    None: "The usual way: by total size, or by units if chances are equal",
     "size": "By total size",
     "proportional": "By number of units",
     "equal": "Equally",
@@ -84,7 +85,7 @@ def show(state: State) -> None:
     if columns:
         select("Sort the list by", "sort_by", {None: "As it stands"} | columns)
     st.number_input(
-        "Take for certain from the size",
+        "Always take units of this size or more",
         0.0,
         value=None,
         format="%g",
@@ -127,14 +128,18 @@ def _try(state: State, key: str, n: int, structure: DesignSpec) -> None:
     state.try_example(sources.example(key), n, structure)
 
 
+def _counts(state: State, column: Column | None) -> Floats:
+    """The units in each group. Empty if the column makes no groups, and then the page says why."""
+    if column is not None:
+        with suppress(sc.SamplingError):
+            return groups_of(state.source.population, column, "stratum").totals()
+    return np.empty(0)
+
+
 def ways_out(state: State, procedure: sc.Procedure) -> None:
     """Beside a refusal."""
     structure = state.structure
-    two_each = 0
-    if structure.strata:
-        with suppress(sc.SamplingError):  # the page says what is wrong with the column
-            counts = groups_of(state.source.population, structure.strata, "stratum").totals()
-            two_each = int(np.minimum(counts, 2).sum())
+    two_each = int(np.minimum(_counts(state, structure.strata), 2).sum())
     needs_pairs = (
         procedure.pairs_only and not structure.clusters and structure.allocation != "equal"
     )
@@ -145,6 +150,11 @@ def ways_out(state: State, procedure: sc.Procedure) -> None:
 
     if two_each and (needs_pairs or state.n < two_each):
         st.button("Draw two in every stratum", on_click=draw_two_each)
+    if state.n > (clusters := len(_counts(state, structure.clusters))) > 3:
+        st.button(
+            f"Draw {clusters // 2:,} of the {clusters:,} clusters",
+            on_click=lambda: setattr(state, "n", clusters // 2),
+        )
     if structure.changed():
         st.button(
             "Draw without strata or stages", on_click=state.restructure, kwargs=vars(DesignSpec())

@@ -91,7 +91,7 @@ def warn_if_changed(brief: Brief, *, has_plan: bool) -> None:
         if code == kept:
             return
         if code:
-            words = f"This is a different sample, {code}. The last one that you downloaded is {kept}, so do not mix their files."
+            words = f"This is a different sample, {code}. You downloaded sample {kept} earlier, so do not mix their files."
 
     def go_back() -> None:
         for one in brief.fields:

@@ -33,8 +33,14 @@ _PRECISIONS = {
     ),
 }
 _AUXILIARIES = {
-    "balance": "Columns whose totals the sample should match",
-    "spread": "Map coordinates to spread the sample over",
+    "balance": (
+        "Columns whose totals the sample should match",
+        "We then also try a sample whose estimates for these columns come out almost exactly right. That helps if the answers follow them.",
+    ),
+    "spread": (
+        "Map coordinates to spread the sample over",
+        "We then also try a sample that seldom takes two neighbours. That helps if neighbours give similar answers.",
+    ),
 }
 
 
@@ -82,14 +88,16 @@ def show(brief: Brief) -> None:
 
 def _special_needs(brief: Brief) -> None:
     population = brief.source.population
+    widgets.note("Most surveys need none of these. Each tick rules some designs out.")
     with widgets.row("top"):
         advice.ask_needs()
-    for what, label in _AUXILIARIES.items() if population.has_own_table else ():
+    for what, (label, hint) in _AUXILIARIES.items() if population.has_own_table else ():
         st.multiselect(
             label,
             number_names(population),
             max_selections=limits.VARIABLES,
             placeholder="None",
+            help=hint,
             **remembered(brief.auxiliary_fields[what]),
         )
 

@@ -25,17 +25,7 @@ def show(brief: Brief) -> None:
     picture, answer = st.columns([1, 1], gap="medium")
     with picture:
         if found:
-            chosen = None if is_advised else own_design.beside(found, brief, plan)
-            against_runners_up(found, chosen).show("advice", _CHART_HEIGHT)
-            advice.chart_note(found)
-            if chosen and plan.promise.units != found.design.n:
-                widgets.note(
-                    f"To compare like with like, the chart gives yours about {found.design.n:,} units too."
-                )
-            elif not (is_advised or chosen):
-                widgets.note(
-                    f"Your design is not in the chart, because it has no figure with {found.design.n:,} units."
-                )
+            _chart(brief, found, None if is_advised else plan)
         else:
             charts.drawn(plan.cached.design, drawn(brief, plan).sample.units).show(
                 "advice", _CHART_HEIGHT
@@ -54,6 +44,23 @@ def show(brief: Brief) -> None:
             if found:
                 _models(found, brief.chosen(found))
     widgets.take_away(lambda: brief.advice_code)
+
+
+def _chart(brief: Brief, found: sc.Advice, own: SurveyPlan | None) -> None:
+    chosen = own_design.beside(found, brief, own) if own else None
+    against_runners_up(found, *(chosen or ())).show("advice", _CHART_HEIGHT)
+    advice.chart_note(found)
+    if own and not chosen:
+        widgets.note(
+            f"Your design is not in the chart, because it gives no margin of error with about {found.design.n:,} units."
+        )
+    elif own and chosen and chosen.units != own.promise.units:
+        widgets.note(
+            f"To compare like with like, the chart gives yours about {chosen.units:,} units, which is as near to "
+            f"{found.design.n:,} as it can come. The figures on the right are for {own.promise.units:,}."
+            if chosen.units != found.design.n
+            else f"To compare like with like, the chart gives yours {chosen.units:,} units too. The figures on the right are for {own.promise.units:,}."
+        )
 
 
 def _not_advised(brief: Brief, found: sc.Advice | None, plan: SurveyPlan) -> None:

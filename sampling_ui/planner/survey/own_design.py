@@ -1,11 +1,13 @@
 """A design from a procedure's page, in the planner."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.planning.advice.scores import Candidate, Scales
+from sampling_core.planning.descriptions import clusters_reached
 from sampling_core.planning.sample_size import PrecisionCurve, answers_from
 from sampling_core.planning.strategies import Strategy
 
@@ -19,9 +21,14 @@ from .. import advice
 from .brief import Brief, SurveyPlan
 
 
+class Beside(NamedTuple):
+    candidate: Candidate
+    units: int
+
+
 class _Offer:
     declined = Field[frozenset[str]](frozenset(), private=True)
-    score = Latest[Candidate | None]()
+    score = Latest[Beside | None]()
 
 
 def last_built(brief: Brief) -> str:
@@ -64,22 +71,27 @@ def not_offered(brief: Brief, plan: SurveyPlan) -> None:
     brief.state[_Offer.declined] |= {strategy_text(Strategy.of(design, plan.estimator))}
 
 
-def beside(found: sc.Advice, brief: Brief, plan: SurveyPlan) -> Candidate | None:
-    """The chosen design's score with about as many units as the advised one, if it can be had."""
+def beside(found: sc.Advice, brief: Brief, plan: SurveyPlan) -> Beside | None:
+    """The chosen design with about as many units as the advised one, or else with the fewest that give an interval."""
 
-    def work() -> Candidate | None:
+    def work() -> Beside | None:
         own, units = plan.promise, found.design.n
         n = max(round(own.applied.design.n * units / max(own.units, 1)), 1)
+        curve = PrecisionCurve(plan.strategy, own.forecaster, own.applied.design)
         try:
-            applied = plan.strategy.on(own.forecaster.population, n, own.applied.design)
+            if not (n := curve.with_an_interval(n)):
+                return None
+            applied = curve.applied(n)
             scored = Scales(own.forecaster, units, own.goal).scored(applied, rough=False)
         except (sc.BadInput, sc.NotApplicable, sc.TooLarge):
             return None
-        return scored if scored.forecast.is_finite and not applied.without_an_interval() else None
+        drawn = round(applied.selection.expected_size)
+        return Beside(scored, drawn) if scored.forecast.is_finite else None
 
-    return found.candidates.get(brief.choice) or latest(
-        brief.state, _Offer.score, (brief.key, plan.cached.key), work, heavy=brief.source.heavy
-    )
+    if brief.choice in found.candidates:
+        return Beside(found.candidates[brief.choice], found.design.n)
+    key = (brief.key, plan.cached.key)
+    return latest(brief.state, _Offer.score, key, work, heavy=brief.source.heavy)
 
 
 def against_the_advice(found: sc.Advice, plan: SurveyPlan) -> str:
@@ -92,8 +104,12 @@ def against_the_advice(found: sc.Advice, plan: SurveyPlan) -> str:
             f"We would advise {name}. With {best.units:,} units its margin of error is {best.margin_of(best.forecast)}, "
             f"where yours is {own.margin_of(own.forecast)}."
         )
-    if own.applied.design.clusters:
-        words += " But the advised sample is scattered over the whole frame, while yours lies in clusters, and so may be cheaper to visit."
+    design = own.applied.design
+    if design.clusters and (visited := clusters_reached(found.design, design.clusters)) > design.n:
+        words += (
+            f" But the advised sample would be scattered over about {visited:,} clusters. Yours lies in {design.n:,}, "
+            "and so may be cheaper to visit."
+        )
     return words
 
 

@@ -4,7 +4,10 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.errors import OutOfTime
+from sampling_core.numerics.notation import listing
+from sampling_core.planning.study_variables import blanks_in
 
+from ... import text
 from ...layout import widgets
 from ...visit.state import Location, State
 from . import identity, needs, options, own_design, sample, sample_size
@@ -67,6 +70,14 @@ def show(state: State) -> None:
 
 def _ways_out(brief: Brief, view: str) -> None:
     state = brief.state
+    population = brief.source.population
+    if blank := [k for k in state[brief.ys_field] if len(blanks_in(population, brief.columns[k]))]:
+        rest = [k for k in state[brief.ys_field] if k not in blank]
+        names = listing([text.short(brief.columns[k], 30) for k in blank], 3)
+        st.button(
+            text.markdown(f"Plan without {names}"), on_click=state.setter(brief.ys_field, rest)
+        )
+        return
     with widgets.row():
         if brief.choice:
             st.button("Use the advised design", on_click=brief.choose, args=("",))

@@ -118,7 +118,7 @@ def _two_stages(script: Script) -> list[str]:
         first = script.looked_up("cluster", keys, outer.tolist())
     second = "ifelse(d$f1 > 0, round(d$pi / d$f1, 10), 0)"
     lines = [
-        "# Each stage's sampling fraction, or 0 where it passes for drawn with replacement.",
+        "# The share that each stage draws. A 0 tells R to treat that stage as drawn with replacement.",
         f"d$f1 <- {first}",
         f"d$f2 <- {'1 - d$chance' if stages.second.repeats else second}",
         "d$psu <- paste(d$cluster)",
@@ -286,7 +286,9 @@ def _declaration(script: Script) -> list[str]:
         lines.append("d <- d[rep(seq_len(nrow(d)), d$hits), ]  # a row for each hit")
     lines.append(f"d$w <- {_weights(script)}")
     if not selection.fixed_size or script.pair.single_draws or selection.is_single_draw:
-        lines.append('options(survey.lonely.psu = "adjust")  # or a lone draw would stop survey')
+        lines.append(
+            'options(survey.lonely.psu = "adjust")  # without this, R refuses a stratum with one draw'
+        )
     declared = _two_stages(script) if selection.clusters else _one_stage(script)
     if _model(script):
         return [*lines, *_auxiliary(script), *declared, _calibration(script)]

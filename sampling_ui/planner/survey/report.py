@@ -90,6 +90,6 @@ def report(
         + _section("What the figures assume", promise.assumptions(), listed=True)
         + f"<h2>To reproduce it in Python</h2><pre>{text.html(python)}</pre>"
         f"<h2>To analyse it in R</h2><p class=paper>Open this report in a browser, and copy the lines from its end.</p>"
-        f"<div class=screen><p>Put sample-{code}.csv in R's working folder, add your answers to it, and run these lines. They print the "
-        f"estimated total and its standard error.</p><pre>{text.html(r)}</pre></div></html>"
+        f"<details class=screen><summary>Show the lines for R</summary><p>Put sample-{code}.csv in R's working folder, add your answers to it, and run these lines. They print the "
+        f"estimated total and its standard error.</p><pre>{text.html(r)}</pre></details></html>"
     )

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.numerics.notation import counted
 
 from ... import text
 from ...charts import planning as charts
+from ...charts.figure import thinned
 from ...layout import widgets, workbooks
 from ...layout.widgets import Shared
 from ...visit.design_text import python_call
@@ -21,8 +21,9 @@ from .r_lines import r_lines
 from .report import report
 
 _ROWS_SHOWN = 5
+_ROWS_SEARCHED = 1_000
 _FRAME_COLUMNS_SHOWN = 6
-_OURS_SHOWN = ("stratum", "cluster", "hits", "pi", "estimate_weight")
+_OURS_SHOWN = ("stratum", "cluster", "pi", "estimate_weight")
 
 
 def show(brief: Brief) -> None:
@@ -34,7 +35,7 @@ def show(brief: Brief) -> None:
         charts.drawn(design, found.sample.units).show("drawn", HEIGHT)
         told = f"{len(found.rows) - 1:,} of {len(design.population):,} units, by {advice.in_words(plan.strategy)}."
         if not design.selection.has_one_size:
-            told += " Another draw may hold more or fewer."
+            told += " Another draw may hold more or fewer units."
         widgets.note(told)
     with files:
         st.subheader(f"Sample {found.code}")
@@ -49,14 +50,11 @@ def show(brief: Brief) -> None:
                 "**Watch it drawn, step by step →**", brief.source, design, plan.estimator, 1
             )
         brief.onward()
-    st.html(
-        f"<b>The first {counted(min(len(found.rows) - 1, _ROWS_SHOWN), 'row')} of the sample</b>"
-    )
-    _preview(found.rows)
-    widgets.note(
-        "The column pi is a unit's chance of being in the sample, and hits is how often it was drawn. If every unit answers, "
-        "the estimated total is the sum of answer times estimate_weight. If some do not, let step 5 adjust the weights."
-    )
+        if (held := brief.state.returned.get("survey")) and found.code not in held.name:
+            widgets.note(
+                f"Step 5 still holds the survey file {text.short(held.name, 32)}. For this sample's answers, load this sample's file there."
+            )
+    _preview(found.rows, repeats=design.selection.repeats)
     widgets.take_away(
         f"{plan.cached.code}\nsample = design{draw}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
         f'# sc.save("survey-{found.code}.zip", design, sample, estimator={plan.estimator!r})'
@@ -101,17 +99,37 @@ def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) ->
         workbooks.download("Sample for Excel", f"{table}.xlsx", rows, on_taken=keep)
         widgets.download("One-page report", f"report-{code}.html", page, "text/html", on_taken=keep)
     widgets.decimal_commas()
+    if any(widgets.loses_digits(cell) for row in rows[1:_ROWS_SEARCHED] for cell in row):
+        widgets.note(
+            "In the CSV, a code such as 007 has an apostrophe in front, so that Excel keeps its digits. Step 5 reads it either way."
+        )
 
 
-def _preview(rows: list[Sequence[object]]) -> None:
-    ours = rows[0].index("position")
+def _preview(rows: list[Sequence[object]], *, repeats: bool) -> None:
+    """Rows from all over the sample, since the first are often alike."""
+    names, *units = rows
+    some = [units[k] for k in thinned(len(units), _ROWS_SHOWN)]
+    ours, wanted = names.index("position"), {*_OURS_SHOWN, *(["hits"] if repeats else [])}
+    if "stratum" in names and len({row[names.index("stratum")] for row in units}) < 2:
+        wanted.remove("stratum")
     places = list(range(min(ours, _FRAME_COLUMNS_SHOWN)))
-    places += [k for k in range(ours, len(rows[0])) if rows[0][k] in _OURS_SHOWN]
+    places += [k for k in range(ours, len(names)) if names[k] in wanted]
 
     def shown(cell: object) -> str:
         if isinstance(cell, float):
             return text.figure(cell, 5)
         return "" if cell is None else text.short(str(cell), 22)
 
-    header, *body = ([shown(row[k]) for k in places] for row in rows[: _ROWS_SHOWN + 1])
+    header, *body = ([shown(row[k]) for k in places] for row in (names, *some))
+    part = (
+        f"{len(some)} of the {len(units):,} rows of the sample"
+        if len(some) < len(units)
+        else "The sample"
+    )
+    st.html(f"<b>{part}</b>")
     widgets.table(header, body, "lab-compact")
+    hits = ", and hits is how often it was drawn" if repeats else ""
+    widgets.note(
+        f"The column pi is a unit's chance of being in the sample{hits}. If every unit answers, the estimated total "
+        "is the sum of answer times estimate_weight. If some do not, let step 5 adjust the weights."
+    )

@@ -65,7 +65,7 @@ def _prompt(query: Query | None) -> None:
     else:
         st.info(
             "An estimate needs to know how the sample was drawn. Load the survey file from step 4 too, or under “Weights” choose the "
-            "column that says how many units each row stands for. If units were drawn at random, with or without strata, the population size will do instead."
+            "column that says how many units each row stands for. If units were drawn with equal chances, with or without strata, the population size will do instead."
         )
 
 
@@ -110,7 +110,7 @@ def _attempt(state: State, route: Route, query: Query, arguments: Arguments, lat
 def _offer_reweighting(route: Route) -> None:
     route.form.toggle("reweight", "Reweight for the missing answers")
     widgets.note(
-        "Units that answered get more weight, to stand for those in their stratum that did not."
+        "Units that answered get more weight, to stand for those that did not. If the sample was drawn in groups (strata), that is done within each."
     )
 
 

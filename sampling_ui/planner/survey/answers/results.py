@@ -73,7 +73,8 @@ def about_the_interval(found: sc.Estimate) -> None:
     else:
         below, above = found.value - low, high - found.value
         words = (
-            f"The usual interval of the textbooks is {usual} (t with {freedom}). The skew-aware one"
+            f"The usual interval of the textbooks is {usual} (t with {freedom}), and is equally long on both sides. "
+            "The skew-aware one allows for lopsided answers. Here it"
         )
         if max(below, above) > 1.1 * min(below, above):
             side = "above" if above > below else "below"

@@ -3,6 +3,7 @@
 from functools import partial
 
 import sampling_core as sc
+from sampling_core.catalogue import find
 from sampling_core.designs.sample_code import COLUMN as CODE_COLUMN
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.inference.design_answers import frame_cells, frame_columns
@@ -97,7 +98,7 @@ class WithSurvey(Route):
         if design.strata:
             how += f" within {counted(len(design.strata.keys), 'stratum', 'strata')}"
         if design.clusters:
-            how += ", first clusters and then units within them"
+            how += f" for the clusters, and then {find(design.spec.second).name} for the units within them"
         drawn = f"Sample {self._code} was drawn from {len(design.population):,} units: {how}."
         estimator = ESTIMATORS[found.estimator]
         if found.statistic == "proportion":
