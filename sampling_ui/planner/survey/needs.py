@@ -103,11 +103,12 @@ def _special_needs(brief: Brief) -> None:
 
 
 def _pictures(brief: Brief) -> None:
-    population, shown = brief.source.population, list(brief.y.items())[:_MOST_PICTURES]
-    for place, (name, y) in enumerate(shown):
-        short = text.plotly(text.short(name, 30))
+    population = brief.source.population
+    shown = variables_of(population, brief.y)[:_MOST_PICTURES]
+    for place, one in enumerate(shown):
+        short = text.plotly(text.short(one.name, 30))
         height = HEIGHT if len(shown) == 1 else "clamp(220px, 50vh - 90px, 320px)"
-        figure = y_against_size(population.using(y=y), title=f"{short} against size")
+        figure = y_against_size(one.population, title=f"{short} against size")
         figure.axis("x", text.plotly(text.short(population.roles.get("size", "Size"), 30)))
         figure.axis("y", short, exponentformat="SI").show(f"plan y {place}", height)
     if shown:

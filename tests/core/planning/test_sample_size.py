@@ -82,6 +82,24 @@ def test_a_response_rate_inflates_it_and_every_variable_must_reach_it():
     )
 
 
+@pytest.mark.parametrize(("seed", "cv"), [(0, 0.01), (4, 0.005), (7, 0.01)])
+def test_with_missing_answers_a_goal_that_only_less_than_a_census_reaches_is_found(seed, cv):
+    rng = np.random.default_rng(seed)
+    size = rng.lognormal(0, 1.5, 40)
+    frame = sc.Population(size, size * rng.lognormal(0, 0.3, 40))
+
+    def promised(n):
+        advice = sc.advise(frame, n, response_rate=0.7, strategies=["rao-sampford"])
+        return advice.candidates["rao-sampford"].forecast.cvs[0].value
+
+    assert promised(sc.sample_size("rao-sampford", frame, cv, response_rate=0.7)) <= cv
+
+
+def test_a_goal_that_no_design_reaches_is_blamed_on_the_response_rate():
+    with pytest.raises(sc.NotApplicable, match=r"no design .* all 50 units .* about 25 answers"):
+        sc.advise(sc.example("us-states"), cv=0.002, response_rate=0.5)
+
+
 @pytest.mark.parametrize(
     ("key", "arguments", "cause"),
     [

@@ -6,16 +6,19 @@ import re
 from unittest import mock
 from urllib.parse import parse_qsl
 
+import numpy as np
 import pytest
 
 import sampling_core as sc
 from sampling_core.errors import OutOfTime
 from sampling_core.planning.sample_size import PrecisionCurve
+from sampling_ui.frames.loading import Loading
 from sampling_ui.layout import widgets
 from sampling_ui.site_map import PAGE_OF_FAMILY, script
+from sampling_ui.visit import sources
 from sampling_ui.visit.files import OpenFile
 from tests.compatibility import composed
-from tests.ui.driving import click, downloaded, link, open_page, sound, state, words
+from tests.ui.driving import choose, click, downloaded, link, open_page, sound, state, words
 
 pytestmark = pytest.mark.slow
 
@@ -102,6 +105,48 @@ def test_too_few_clusters_for_the_strata_are_mended_in_one_click():
     )
     app = to_the_planner(click(app, "Draw two in every stratum"))
     assert "Clusters to draw</span><b>8</b></div><div><span>Units to draw</span><b>8<" in words(app)
+
+
+def test_more_clusters_than_there_are_are_mended_in_one_click():
+    app = open_page("rejective", pop="mu284", n=60, proc="rao-sampford", clusters="CL")
+    app = to_the_planner(click(app, "Draw 25 of the 50 clusters"))
+    assert "Clusters to draw</span><b>25<" in words(app)
+
+
+def test_clusters_are_called_cheaper_only_if_the_advised_sample_reaches_more_of_them():
+    towns, asked = sc.example("mu284"), {"pop": "mu284", "proc": "rao-sampford"}
+    app = to_the_planner(open_page("rejective", n=10, clusters="CL", **asked))
+    told = int(re.search(r"scattered over about (\d+) clusters", words(app))[1])
+    samples = sc.advise(towns, 40).design.draw_many(500, 1)
+    reached = [len(set(towns.table["CL"][units])) for units in samples]
+    assert told == pytest.approx(sum(reached) / 500, rel=0.1)
+    app = to_the_planner(open_page("rejective", n=8, clusters="REG", **asked))
+    assert "cheaper" not in words(app)
+
+
+def test_a_column_with_blanks_is_named_and_can_be_dropped():
+    rows = "".join(f"u{k}\t{k}\t{2 * k + k % 3}\t{'' if k == 7 else k}\n" for k in range(1, 31))
+    app = open_page("population", view="paste")
+    click(choose(app, Loading.pasted, f"Name\tSize\ty\tOld\n{rows}"), "Use these 30 units")
+    sound(app.switch_page(script("plan")).run())
+    chooser = next(one for one in app.multiselect if "What will you measure" in one.label)
+    sound(chooser.select(chooser.options.index("Old")).run())
+    assert re.search(r"'Old' is blank for \D*7", words(app).replace("\\", ""))
+    assert not click(click(app, "Plan without Old"), "See the options →").error
+
+
+def test_a_repeated_survey_goes_to_the_field_by_its_permanent_numbers():
+    towns = sc.example("mu284")
+    numbers = np.random.default_rng(3).random(284)
+    frame = sc.Population(towns.size, towns.table["S82"], prn=numbers)
+    app = open_page("plan", view="draw", repeated="1")
+    state(app).use(sources.entered(frame), 40)
+    design, sample = saved(sound(app.run()))
+    assert design.procedure.key == "srs"
+    for h in range(len(design.strata.keys)):
+        own = design.strata.number_of == h
+        drawn = np.isin(np.flatnonzero(own), sample.units)
+        assert numbers[own][drawn].max() < numbers[own][~drawn].min(initial=1)
 
 
 def test_a_design_that_leaves_one_draw_offers_the_size_that_leaves_two():
