@@ -75,6 +75,8 @@ def _strata(applied: AppliedStrategy, noun: str) -> str:
     else:
         rule = "in the proportions that you chose"
     shares = np.array(list(design.allocation.values()))
+    if shares.min() == 2 and spec.allocation != "equal" and isinstance(spec.allocation, str | None):
+        rule += ", but none gets fewer than two"
     whole = [design.strata.labels[h] for h in np.flatnonzero(shares == design.strata.totals())]
     where = f"in {'stratum' if len(whole) == 1 else 'strata'} {listing(whole)}"
     if isinstance(spec.strata, str):

@@ -142,9 +142,7 @@ def chart_note(found: sc.Advice) -> None:
     if any(one.strategy.estimator for one in rows.values()):
         told.append("A ratio or a regression uses the sizes in the estimate.")
     if any(name.startswith(charts.WARNED) for name in rows):
-        told.append(
-            f"{charts.WARNED} marks a leading design that has a warning, which is given under “{DETAILS}”."
-        )
+        told.append(f"{charts.WARNED} marks a leading design that has a warning.")
     widgets.note(" ".join(filter(None, told)))
 
 

@@ -36,6 +36,8 @@ def show(brief: Brief) -> None:
         told = f"{len(found.rows) - 1:,} of {len(design.population):,} units, by {advice.in_words(plan.strategy)}."
         if not design.selection.has_one_size:
             told += " Another draw may hold more or fewer units."
+        if plan.cached.uses_permanent_numbers:
+            told += " The draw uses the frame's permanent random numbers, which a new seed does not change."
         widgets.note(told)
     with files:
         st.subheader(f"Sample {found.code}")
