@@ -87,6 +87,8 @@ WELL_PAST_THE_GOAL = 0.85
 # Answers from the field
 COVERS_THE_SAMPLE = 0.75
 """A file of mostly other units is a register, and no other sample's answers, if it has this share of ours."""
+FEWEST_STRANGERS = 5
+"""Fewer units of the frame than this, in the answers but not in the sample, may be slips of the pen."""
 LEAST_ROBUST_COVERAGE = 0.91
 """On a stand-in for y. Real answers have longer tails, and missing ones cost a little more."""
 LEAST_SKETCHED_COVERAGE = 0.89

@@ -54,7 +54,7 @@ def question_for(
     selection: Scheme, hits: Ints, given: Sources, request: Wanted
 ) -> tuple[Ints, Inquiry]:
     """The unit of each row, and the question."""
-    drawn, answers = Drawn(selection.population, hits, selection.certain), None
+    drawn, answers = Drawn(selection, hits), None
     if given.collected is None:
         found = _from_values(selection, drawn, given)
     else:

@@ -12,19 +12,32 @@ from ..numerics.arrays import Floats, Ints, distinct_units, padded
 from ..numerics.notation import counted, listing, num
 from ..populations.columns import folded
 from ..populations.population import Population
+from ..schemes.base import Scheme
 
 if TYPE_CHECKING:
     from ..populations.reading.collected import Collected
 
 POSITION = "position"
 """The column of a sample's table that tells units apart when their labels do not."""
+_ANOTHER_SAMPLE = " Check that the answers and the survey file belong to the same sample."
 
 
 class Drawn(NamedTuple):
-    population: Population
+    selection: Scheme
     hits: Ints
     """The sample's units in order of selection, with repeats."""
-    certain: Ints
+
+    @property
+    def population(self) -> Population:
+        return self.selection.population
+
+    def by_chance(self, units: Ints) -> Ints:
+        return np.setdiff1d(units, self.selection.certain)
+
+    def overlap(self) -> float:
+        """About what share of the units drawn by chance another draw would hold too."""
+        pi = self.selection.in_population(self.selection.rough_pi)
+        return float(pi[self.by_chance(self.hits)].mean())
 
 
 class Matched(NamedTuple):
@@ -98,13 +111,15 @@ def by_label(
             "Check the column of labels, and that the answers come from this sample."
         )
     units = np.array([unit_of[labels[row]] for row in rows], dtype=np.intp)
-    _require_the_right_file(drawn, units, set(strangers) - {""}, shown)
+    others = _in_the_frame(population, set(strangers), by_position)
+    _require_the_right_file(drawn, units, set(strangers) - {""}, others, shown)
     found = merged(drawn, units, values(rows))
     if strangers:
         one = len(strangers) == 1
         found.notes.append(
             f"{counted(len(strangers), 'row')} of the answers {'matches' if one else 'match'} no sampled unit, and "
             f"{'was' if one else 'were'} not used: {listing(shown)}."
+            + (_ANOTHER_SAMPLE if others and len(np.unique(units)) < len(distinct) else "")
         )
     surplus = np.bincount(units)[units] > np.bincount(drawn.hits)[units]
     if len(again := distinct_units(units[surplus])):
@@ -114,17 +129,30 @@ def by_label(
     return found._replace(source=padded(rows, -1)[found.source])
 
 
+def _in_the_frame(population: Population, labels: set[str], by_position: bool) -> int:
+    if not labels:
+        return 0
+    frame = map(str, range(1, len(population) + 1)) if by_position else population.labels
+    return len(set(map(loosely, labels)).intersection(map(loosely, frame)))
+
+
 def _require_the_right_file(
-    drawn: Drawn, units: Ints, strangers: set[str], shown: list[str]
+    drawn: Drawn, units: Ints, strangers: set[str], in_frame: int, shown: list[str]
 ) -> None:
     """Take-all units prove nothing, since every sample has them. A register that covers the sample is no wrong file."""
-    found, wanted = (len(np.setdiff1d(one, drawn.certain)) for one in (units, drawn.hits))
-    if len(strangers) > found and found < thresholds.COVERS_THE_SAMPLE * wanted:
+    found, wanted = len(drawn.by_chance(units)), len(drawn.by_chance(drawn.hits))
+    if found >= thresholds.COVERS_THE_SAMPLE * wanted:
+        return
+    # Two large samples share many units, so ask whether the file is nearer to another draw than to this one.
+    is_another = in_frame >= thresholds.FEWEST_STRANGERS and (
+        in_frame / (in_frame + found) > (1 - drawn.overlap()) / 2
+    )
+    if is_another or len(strangers) > found:
         matching = len(np.unique(units))
         raise WrongFile(
             f"This looks like the wrong file: {len(strangers):,} of the {len(strangers) + matching:,} units in the answers are "
             f"not in this sample ({listing(shown, 4)}). Check that the answers and the survey file belong to the "
-            "same sample, and that the right column holds the labels."
+            "same sample, and that the right column holds the labels. If they do, delete the rows of units that were not drawn."
         )
 
 

@@ -164,6 +164,24 @@ def test_another_samples_answers_are_refused_and_a_register_is_not():
     assert register.value == pytest.approx(design.estimate(sample).value)
 
 
+@pytest.mark.parametrize(("key", "n"), [("rao-sampford", 170), ("srs", 190), ("poisson", 200)])
+def test_so_are_those_of_a_large_sample_that_shares_most_of_its_units(key, n):
+    design = sc.design(key, TOWNS, n)
+    sample = design.draw(1)
+
+    def estimate(table):
+        return design.estimate(sample, y="RMT85", collected=table, missing="reweight")
+
+    for seed in range(2, 12):
+        other = design.table(design.draw(seed, steps=False)).sample(frac=0.7, random_state=seed)
+        with pytest.raises(sc.BadInput, match="wrong file"):
+            estimate(other)
+    own, extra = design.table(sample).iloc[::2], TOWNS.columns.drop(index=sample.units).iloc[:6]
+    found = estimate(pd.concat([own, extra]))
+    assert found.value == estimate(own).value
+    assert "belong to the same sample" in said(found)
+
+
 def test_a_dataframe_too_wide_to_read_whole_is_still_searched_for_who_was_asked():
     table = pd.read_csv(INPUTS / "skip_pattern.csv").assign(label=range(1, 9))
     table = table.join(pd.DataFrame(np.zeros((8, 1_200))).add_prefix("q"))

@@ -56,7 +56,7 @@ class WithSurvey(Route):
 
     def require_a_match(self, state: State) -> None:
         design, file = self._design, self.form.file
-        drawn = Drawn(design.population, self._sample.units, design.selection.certain)
+        drawn = Drawn(design.selection, self._sample.units)
         work = partial(in_table, drawn, self.form.table, self._label, lambda rows: 0.0 * rows)
         key = (self.key, file.identity, repr(file.layout), self._label)
         latest(state, Fieldwork.matched, key, work)
