@@ -9,7 +9,7 @@ from ..catalogue import find
 from ..designs.allocation import RULES
 from ..designs.design import Design
 from ..designs.specification import COUNT
-from ..estimators.totals.catalogue import Estimator
+from ..estimators.totals.catalogue import NOMINAL, Estimator
 from ..numerics.notation import counted, listing
 from ..populations.groups import Partition
 from ..procedure import Procedure
@@ -98,4 +98,6 @@ def clusters_reached(design: Design, clusters: Partition) -> int:
 def how_estimated(estimator: Estimator) -> str:
     if estimator.has_model:
         return f"The estimate also uses how the answers follow the units' sizes, which are known for all. This is called {estimator.mention}."
+    if estimator.key == NOMINAL:
+        return f"Each answer counts for as many units as its weight says. The weights come from the chances that the design aims at, and not the exact ones. This is called {estimator.mention}."
     return f"Each answer counts for as many units as its weight says. This is called {estimator.mention}."

@@ -150,18 +150,19 @@ class Promise:
         if not (worse := self.if_take_all_units_fail) or not self.forecast.is_finite:
             return
         selection, rate = self.applied.selection, self.forecaster.response_rate
-        figures = (self.goal or NO_GOAL).figures(worse)
-        k = int(np.argmax([one.value for one in figures]))
         who = f"All {len(selection.certain):,} units that are taken for certain are"
         if len(selection.certain) == 1:
             who = "The one unit that is taken for certain is"
-        before, after = self.margin_of(self.forecast, k), self.margin_of(worse, k)
-        cost = f"stays at about {after}" if before == after else f"grows from {before} to {after}"
-        several = len(self.forecaster.variables) > 1
-        which = f" for {self.forecaster.variables[k].name}" if several else ""
+        variables, costs = self.forecaster.variables, []
+        for k in range(len(variables)) or [self.worst]:
+            before, after = self.margin_of(self.forecast, k), self.margin_of(worse, k)
+            cost = (
+                f"stays at about {after}" if before == after else f"grows from {before} to {after}"
+            )
+            costs.append(f"{cost} for {variables[k].name}" if len(variables) > 1 else cost)
         yield (
             f"{who} assumed to answer, so plan to follow up. If such units answer only {percent(rate, 3)} of the time, "
-            f"like the rest, the margin of error{which} {cost} (approximate)."
+            f"like the rest, the margin of error {listing(costs, 12)} (approximate)."
         )
 
     def on_the_variables(self) -> Iterator[str]:

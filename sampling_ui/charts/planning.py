@@ -113,7 +113,7 @@ def share_of_yes(variables: Sequence[Variable]) -> Figure:
     figure = Figure(
         "How hard a share is to measure",
         "Share who say yes",
-        "Answers needed, with 100 for the hardest",
+        "Answers needed, as % of the most",
     )
     figure.axis("x", tickformat=".0%", range=[0, 1]).axis("y", range=[0, 108])
     every, own = np.linspace(0, 1, 101), np.array([one.share for one in variables], dtype=float)

@@ -140,7 +140,9 @@ def chart_note(found: sc.Advice) -> None:
     ]
     rows = charts.runners_up(found)
     if any(one.strategy.estimator for one in rows.values()):
-        told.append("A ratio or a regression uses the sizes in the estimate.")
+        told.append(
+            "“With ratio” or “with regression” means that the sizes also serve to correct the estimate."
+        )
     if any(name.startswith(charts.WARNED) for name in rows):
         told.append(f"{charts.WARNED} marks a leading design that has a warning.")
     widgets.note(" ".join(filter(None, told)))
@@ -220,7 +222,11 @@ def show(
         explain(found)
         with widgets.row():
             workbench_link(
-                "**Draw the sample →**", source, found.design, found.estimator, 1_000_000
+                "**See a sample, and how it was drawn →**",
+                source,
+                found.design,
+                found.estimator,
+                1_000_000,
             )
             offer_a_floor(source, found)
     if not brief:

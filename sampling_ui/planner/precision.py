@@ -27,6 +27,9 @@ from .state import LEAST_CV, MOST_CV, Compare
 
 _MOST_CURVES = 8
 _USUAL = ("systematic", "rao-sampford", "poisson", "q-sampling", "srs", "srs:ratio", "multinomial")
+_ON_POISSON = (
+    " The estimate of Poisson sampling is corrected for how many units happened to be drawn."
+)
 
 
 class _Needed(NamedTuple):
@@ -82,8 +85,8 @@ def show(state: State, chosen: list[str]) -> None:
         )
         widgets.note(
             "Each n is the smallest sample that reaches the target. We do not count on a lucky order of the list. "
-            "≈ marks an n that is not exact, and a short vertical line marks a point that is simulated. "
-            "Where no estimator is named, the procedure's own is used: for Poisson sampling, a ratio estimator."
+            "≈ marks an n that is not exact, and a short vertical line marks a point that is simulated."
+            + (_ON_POISSON if "poisson" in shown else "")
         )
     show_caveats(
         {

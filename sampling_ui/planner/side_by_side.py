@@ -46,9 +46,14 @@ def show(state: State, chosen: list[str]) -> None:
             charts.precision(rows).show("precision", height)
         with right:
             charts.coverage(rows).show("coverage", height)
+    simulated = ""
+    if any(row.design_effect.method == "simulated" for row in rows.values()):
+        simulated = (
+            "One with ± is simulated, and the ± says how far the simulation is typically off. "
+        )
     widgets.note(
         "A design effect of 0.25 means a quarter of the variance of simple random sampling, and so half its margin of error. "
-        "≈ marks one that is approximate. One with ± is simulated, and the ± says how far the simulation is typically off. "
+        f"≈ marks one that is approximate. {simulated}"
         "Coverage is the share of 95% intervals that hold the true total; it is simulated, except on very small populations. "
         "⚠ points to a warning below. The top design may owe its place to luck: for our advice, open “Which should I use?”."
     )

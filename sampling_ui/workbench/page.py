@@ -69,7 +69,7 @@ def show(state: State) -> None:
                     _option(state, procedure, option)
                 about.example_buttons(state, procedure, "options")
             with around:
-                strata_and_stages.show(state)
+                strata_and_stages.show(state, procedure)
         tab = widgets.switch("View", Location.tab, _tabs(state.structure))
     if family == NEWER:
         _invite(state, procedure)

@@ -21,7 +21,6 @@ from ..visit.state import State, bound
 _BY_SIZE = "\x00size"
 """No column is called this."""
 _RULES = {
-    None: "The usual way: by total size, or by units if chances are equal",
     "size": "By total size",
     "proportional": "By number of units",
     "equal": "Equally",
@@ -37,7 +36,7 @@ _EXAMPLES = {
 }
 
 
-def show(state: State) -> None:
+def show(state: State, procedure: sc.Procedure) -> None:
     structure, population = state.structure, state.source.population
     columns = {
         name: text.short(name, 40) for name in population.column_names if population.has_own_table
@@ -69,7 +68,8 @@ def show(state: State) -> None:
             number("Number of strata", "size_strata", MOST_SIZE_STRATA)
             select("Cut them", "size_power", SIZE_POWERS)
         own = {structure.allocation: "Your own"} if isinstance(structure.allocation, tuple) else {}
-        select("Share the sample out", "allocation", {**_RULES, **own})
+        usual = _RULES["proportional" if procedure.ignores_size else "size"]
+        select("Share the sample out", "allocation", {None: f"{usual} (usual)", **_RULES, **own})
         if structure.allocation == "neyman" and columns:
             select("The spread of", "allocate_by", {None: "The size"} | columns)
     if columns:

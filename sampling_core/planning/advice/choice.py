@@ -9,12 +9,20 @@ from ..strategies import Strategy
 from .scores import Candidate
 
 IsWarned = Callable[[Candidate], bool]
+_WITHOUT_THEM = (
+    "is the easiest to explain",
+    "always gives the same number of different units",
+    "gives each unit exactly the chance that it aims at",
+    "needs only the weights to make its estimate",
+    "has a precision that can be worked out exactly",
+)
+"""For each of `_drawbacks`, in order."""
 
 
 class Decision(NamedTuple):
     best: Candidate
     equals: list[Candidate]
-    """The others that are about as precise."""
+    """The others that are about as precise, the best first."""
 
 
 def in_order_of_merit(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
@@ -38,6 +46,16 @@ def _drawbacks(candidate: Candidate) -> tuple[bool, ...]:
     )
 
 
+def advantage(best: Candidate, rival: Candidate) -> str:
+    """What speaks for the first where the two are about as precise, if anything does."""
+    if best.strategy.complications < rival.strategy.complications:
+        return "is simpler to carry out"
+    if rival.strategy.spec.entry.follows_list and not best.strategy.spec.entry.follows_list:
+        return "does not depend on the order of the list"
+    each = zip(_drawbacks(best), _drawbacks(rival), _WITHOUT_THEM, strict=True)
+    return next((words for own, theirs, words in each if theirs and not own), "")
+
+
 def decide(
     candidates: Sequence[Candidate], is_warned: IsWarned, holder: Strategy | None = None
 ) -> Decision:
@@ -56,4 +74,6 @@ def decide(
         if holds and not is_warned(one):
             best = one
     tied = (one for one in in_order if 1 / thresholds.TIE <= one.loss / best.loss <= thresholds.TIE)
-    return Decision(best, [one for one in tied if one is not best])
+    return Decision(
+        best, sorted((one for one in tied if one is not best), key=lambda one: one.loss)
+    )

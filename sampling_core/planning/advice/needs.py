@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...errors import BadInput
 from ...numerics.checks import require_known
 from ...numerics.notation import counted
+from ...populations.population import Population
 from ...procedure import BY_NUMBERS
 from ..strategies import AppliedStrategy, Strategy
 
@@ -37,6 +38,16 @@ def suited(strategy: Strategy, needs: list[str]) -> Strategy:
     ):
         return strategy._replace(spec=replace(spec, options={**spec.options, BY_NUMBERS.key: True}))
     return strategy
+
+
+def lacking_in(population: Population, needs: list[str]) -> list[str]:
+    """What the frame must get before any design can meet the needs."""
+    if "repeated" not in needs or population.prn is not None:
+        return []
+    return [
+        "This frame has no permanent random numbers, so the next survey could not keep this sample. Add a column of random "
+        "numbers between 0 and 1 to your file, and load it again. Choose that column as the permanent random number."
+    ]
 
 
 def objection(applied: AppliedStrategy, needs: list[str]) -> str:

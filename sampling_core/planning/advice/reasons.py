@@ -12,7 +12,8 @@ from ..descriptions import how_drawn, how_estimated
 from ..promise import Promise
 from ..remedies import Remedy, order_gain, remedy_for
 from ..strategies import SAMPFORD, Strategy
-from .choice import Decision
+from .choice import Decision, advantage
+from .needs import lacking_in
 from .scores import Candidate
 from .weighing import Weighing
 
@@ -53,10 +54,9 @@ class Explanation(NamedTuple):
             yield "It is also the easiest to carry out and to explain."
         elif equals := self.decision.equals:
             names = listing([one.strategy.name for one in equals], 3)
-            yield (
-                f"{names} {'is' if len(equals) == 1 else 'are'} about as precise, so little hangs on the choice. In such a tie we "
-                "prefer a design that has fewer steps, or whose error can be worked out exactly."
-            )
+            yield f"{names} {'is' if len(equals) == 1 else 'are'} about as precise, so little hangs on the choice."
+            if rival := next((one for one in equals if advantage(best, one)), None):
+                yield f"We prefer this one to {rival.strategy.name}, because it {advantage(best, rival)}."
         yield from self._on_the_frame()
 
     def _leads(self, rival: Candidate) -> bool:
@@ -114,11 +114,7 @@ class Explanation(NamedTuple):
     def caveats(self) -> Iterator[str]:
         """The trade is stated here, once, and no other design is urged."""
         weighing, best, applied = self.weighing, self.decision.best, self.promise.applied
-        if "repeated" in weighing.entrants.needs and applied.design.population.prn is None:
-            yield (
-                "This frame has no permanent random numbers, so the next survey could not keep this sample. Before you draw, add a column "
-                "of random numbers between 0 and 1 to your file. When you load it, choose that column as the permanent random number."
-            )
+        yield from lacking_in(applied.design.population, weighing.entrants.needs)
         if faults := weighing.faults(best):
             yield from faults
             others = sorted(weighing.candidates, key=lambda one: one.figure.value)

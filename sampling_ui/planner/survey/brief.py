@@ -45,6 +45,8 @@ class SurveyPlan(NamedTuple):
 
 class _Planner:
     plan = Latest[SurveyPlan]()
+    found_n = Field(0, private=True)
+    """What the last precision came to."""
 
 
 def _yes_no_columns(source: Source) -> list[str]:
@@ -216,7 +218,21 @@ class Brief:
                 promise, CachedDesign(self.source, promise.applied.design.spec), faults
             )
 
-        return latest(self.state, _Planner.plan, (self.key, key), work, heavy=self.source.heavy)
+        plan = latest(self.state, _Planner.plan, (self.key, key), work, heavy=self.source.heavy)
+        if self.goal:
+            n = plan.cached.design.n
+            self.state[self._found_n] = n if self.is_own else answers_from(n, self.response_rate)
+        return plan
+
+    @property
+    def _found_n(self) -> Field[int]:
+        return _Planner.found_n.of(self.source.key, self.choice, self.state[self.design_field])
+
+    def start_from(self, start: str) -> None:
+        """For a callback. A sample size starts where the precision left it."""
+        if start == "n" and self.goal:
+            self.state.n = self.state[self._found_n] or self.state.n
+        self.state[self.goal_field] = start
 
     def _promise(self, found: sc.Advice | None, key: str) -> Promise:
         if found:

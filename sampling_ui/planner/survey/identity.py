@@ -1,5 +1,6 @@
 """The drawn sample and its code, and the way back to a sample that has been downloaded."""
 
+import io
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from ... import text
 from ...layout import widgets
 from ...server.caches import Latest, latest
 from ...visit.fields import Field, whole_between
+from ...visit.files import OpenFile
 from ...visit.sources import LARGEST_SEED
 from ...visit.state import in_link
 from ..state import Survey
@@ -46,6 +48,11 @@ def drawn(brief: Brief, plan: SurveyPlan) -> FieldSample:
     return latest(brief.state, _Drawing.sample, key, work, heavy=plan.cached.heavy)
 
 
+def survey_file(plan: SurveyPlan, sample: sc.Sample) -> bytes:
+    sc.save(stream := io.BytesIO(), plan.cached.design, sample, estimator=plan.estimator)
+    return stream.getvalue()
+
+
 def _checked(given: str) -> str:
     kept = dict(parse_qsl(given))
     whole_between(1, LARGEST_SEED)(kept["n"])
@@ -75,6 +82,21 @@ def keeper(brief: Brief, code: str) -> Callable[[], None]:
 def keep_in_link(brief: Brief) -> dict[str, str]:
     """The downloaded sample's code and settings, if there is one."""
     return dict(parse_qsl(in_link(_field(brief))))
+
+
+def offer_the_download(brief: Brief) -> None:
+    """In step 5, while the plan is still the one that was downloaded."""
+    settings = keep_in_link(brief)
+    if not (kept := settings.pop("code", "")) or settings != _settings(brief):
+        return
+    if st.button(f"Use sample {kept}, which you downloaded"):
+        found = drawn(brief, plan := brief.plan())
+        if found.code != kept:  # the frame has changed since
+            widgets.warn(f"This plan no longer gives sample {kept}. Load its survey file.")
+            return
+        data = survey_file(plan, found.sample)
+        brief.state.returned["survey"] = OpenFile(f"survey-{kept}.zip", data, kept)
+        st.rerun()
 
 
 def warn_if_changed(brief: Brief, *, has_plan: bool) -> None:

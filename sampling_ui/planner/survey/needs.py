@@ -138,7 +138,7 @@ def ask_goal(brief: Brief) -> None:
         list(_STARTS),
         format_func=_STARTS.__getitem__,
         required=True,
-        **remembered(brief.goal_field),
+        **bound("plan goal", brief.start, brief.start_from),
     )
     with widgets.row("bottom"):
         if brief.goal:

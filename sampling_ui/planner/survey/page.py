@@ -9,6 +9,7 @@ from sampling_core.planning.study_variables import blanks_in
 
 from ... import text
 from ...layout import widgets
+from ...visit.design_text import OWN
 from ...visit.state import Location, State
 from . import identity, needs, options, own_design, sample, sample_size
 from .answers import step
@@ -81,6 +82,8 @@ def _ways_out(brief: Brief, view: str) -> None:
     with widgets.row():
         if brief.choice:
             st.button("Use the advised design", on_click=brief.choose, args=("",))
+        if brief.is_own and brief.own and not brief.goal and state.n != brief.own.spec.n:
+            st.button(f"Go back to n = {brief.own.spec.n:,}", on_click=brief.choose, args=(OWN,))
         if brief.goal:
             st.button("Start from a sample size", on_click=state.setter(brief.goal_field, "n"))
         if view != "needs":

@@ -1,11 +1,11 @@
 """Step 4: the sample, and the files to take to the field."""
 
-import io
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
-import sampling_core as sc
+from sampling_core.planning.advice.needs import lacking_in
 
 from ... import text
 from ...charts import planning as charts
@@ -30,6 +30,11 @@ def show(brief: Brief) -> None:
     plan = brief.plan()
     design, found = plan.cached.design, identity.drawn(brief, plan)
     draw = f".draw({plan.cached.field_arguments(brief.state.seed)})"
+    with st.container():  # always there, so that a notice moves no control to another place
+        if (held := brief.state.returned.get("survey")) and found.code not in held.name:
+            widgets.warn(
+                f"This sample comes from steps 1 to 3, and not from {text.short(held.name, 32)}, which you loaded in step 5."
+            )
     picture, files = st.columns([1, 1], gap="medium")
     with picture:
         charts.drawn(design, found.sample.units).show("drawn", HEIGHT)
@@ -44,6 +49,8 @@ def show(brief: Brief) -> None:
         figures = {"Units drawn": f"{len(found.rows) - 1:,}"}
         widgets.headline(figures | advice.margin_figure(plan.promise))
         advice.label_the_margin(plan.promise)
+        if lacking := lacking_in(design.population, brief.needs):
+            st.html(widgets.cautions(lacking))
         with st.container(key="downloads"):
             _downloads(brief, plan, found, draw)
         if found.sample.steps:
@@ -52,10 +59,6 @@ def show(brief: Brief) -> None:
                 "**Watch it drawn, step by step →**", brief.source, design, plan.estimator, 1
             )
         brief.onward()
-        if (held := brief.state.returned.get("survey")) and found.code not in held.name:
-            widgets.note(
-                f"Step 5 still holds the survey file {text.short(held.name, 32)}. For this sample's answers, load this sample's file there."
-            )
     _preview(found.rows, repeats=design.selection.repeats)
     widgets.take_away(
         f"{plan.cached.code}\nsample = design{draw}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
@@ -72,9 +75,7 @@ def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) ->
         f"population = design.population\nagain = {python_call(design)}{draw}"
     )
 
-    def survey_file() -> bytes:
-        sc.save(stream := io.BytesIO(), design, sample, estimator=plan.estimator)
-        return stream.getvalue()
+    survey_file = partial(identity.survey_file, plan, sample)
 
     def page() -> bytes:
         # Made on the click, because the lines for R may need trial samples.
@@ -133,5 +134,6 @@ def _preview(rows: list[Sequence[object]], *, repeats: bool) -> None:
     hits = ", and hits is how often it was drawn" if repeats else ""
     widgets.note(
         f"The column pi is a unit's chance of being in the sample{hits}. If every unit answers, the estimated total "
-        "is the sum of answer times estimate_weight. If some do not, let step 5 adjust the weights."
+        "is the sum of answer times estimate_weight. If some do not, let step 5 adjust the weights. "
+        "Keep the column sample_code beside your answers, so that step 5 can check that they belong to this sample."
     )

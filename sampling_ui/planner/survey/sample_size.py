@@ -53,4 +53,8 @@ def _points(plan: SurveyPlan) -> dict[int, Measure]:
     curve = PrecisionCurve(plan.strategy, promise.forecaster, design)
     with suppress(OutOfTime):  # the points so far will do
         curve.around(design.n)
-    return curve.points(promise.goal or NO_GOAL)
+    points = curve.points(promise.goal or NO_GOAL)
+    if promise.forecaster.response_rate < 1 and design.n < len(design.population):
+        # Nobody is assumed to answer for sure in a census, so it is no point of the same curve.
+        points.pop(len(design.population), None)
+    return points

@@ -95,6 +95,17 @@ def test_nothing_is_advised_that_cannot_reach_a_unit(goal, their_y):
     assert f"The size is zero for {zero.sum()} units" in " ".join(advice.why)
 
 
+def test_a_tie_is_told_with_a_reason_that_holds():
+    advice = sc.advise(TOWNS, 40, strategies=["pareto", "rao-sampford"])
+    assert advice.strategy == "rao-sampford"
+    assert "We prefer this one to Pareto, because it gives each unit exactly" in " ".join(
+        advice.why
+    )
+    for key, is_exact in (("rao-sampford", True), ("pareto", False)):
+        design = sc.design(key, TOWNS, 40)
+        assert np.allclose(design.inclusion().values, design.target, atol=1e-9) == is_exact
+
+
 def test_nor_anything_that_leaves_no_interval():
     design = sc.design("rao-sampford", STATES, 8, strata="region")
     assert (

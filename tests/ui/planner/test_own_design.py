@@ -17,6 +17,7 @@ from sampling_ui.layout import widgets
 from sampling_ui.site_map import PAGE_OF_FAMILY, script
 from sampling_ui.visit import sources
 from sampling_ui.visit.files import OpenFile
+from sampling_ui.visit.state import Location
 from tests.compatibility import composed
 from tests.ui.driving import choose, click, downloaded, link, open_page, sound, state, words
 
@@ -172,6 +173,36 @@ def test_a_change_after_a_download_is_told_and_can_be_undone_even_after_a_reload
     assert code_of(app) != code
     assert code_of(click(app, f"Go back to sample {code}")) == code
     assert link(app) == before
+
+
+def test_the_downloaded_sample_needs_no_upload_in_the_same_visit():
+    app = open_page("plan", pop="mu284", view="draw")
+    code = code_of(take(app))
+    click(click(app, "Enter the answers →"), f"Use sample {code}, which you downloaded")
+    assert f"This is sample {code}, with 40 units" in words(app)
+    state(app).seed += 1
+    choose(app, Location.view.of("plan"), "draw")
+    assert f"not from survey-{code}.zip" in words(app).replace("\\", "")
+
+
+def test_a_sample_size_starts_where_the_precision_left_it():
+    app = open_page("plan", pop="mu284", view="size", goal="margin", margin="2.0", response="80")
+    units = int(re.search(r"Units to draw</span><b>(\d+)", words(app))[1])
+    start = next(one for one in app.get("button_group") if one.label == "Start from")
+    sound(start.set_value("n").run())
+    assert "goal" not in link(app)
+    assert units > 60
+    assert int(re.search(r"Units to draw</span><b>(\d+)", words(app))[1]) == pytest.approx(
+        units, abs=1
+    )
+
+
+def test_an_n_from_another_page_that_the_design_cannot_take_can_be_undone():
+    app = to_the_planner(
+        open_page("rejective", pop="mu284", n=12, proc="rao-sampford", clusters="CL")
+    )
+    state(app).n = 120
+    assert "Clusters to draw</span><b>12<" in words(click(sound(app.run()), "Go back to n = 12"))
 
 
 def test_answers_that_are_marked_as_another_sample_are_warned_of():

@@ -45,7 +45,7 @@ def test_another_strategy_can_be_chosen():
 def test_compares_advice_finds_strata_and_its_link_opens_that_design():
     app = open_page("compare", pop="mu284", y="S82", view="advice")
     assert "strata by size" in app.subheader[-1].value
-    (target,) = (one.proto for one in app.get("page_link") if "Draw the sample" in one.proto.label)
+    (target,) = (one.proto for one in app.get("page_link") if "See a sample" in one.proto.label)
     found = {}
     with contextlib.redirect_stdout(io.StringIO()):
         exec(shown_code(open_page(target.page, **dict(parse_qsl(target.query_string)))), found)

@@ -9,6 +9,7 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.notation import counted, listing
+from sampling_core.planning.promise import margin_in_words
 
 from .... import text
 from ....charts import estimates as charts
@@ -69,7 +70,7 @@ def about_the_interval(found: sc.Estimate) -> None:
     freedom = counted(found.degrees_of_freedom, "degree") + " of freedom"
     words = "A 95% interval aims to hold the true value in 95 samples out of 100."
     if found.statistic == "proportion":
-        words += f" This one is made for proportions, so it never goes below 0% or above 100%. It has {freedom}."
+        words += f" This one is made for proportions, so it never goes below 0% or above 100%. It has {freedom}: the fewer, the less the sample can say about its own error."
     else:
         below, above = found.value - low, high - found.value
         words = (
@@ -83,6 +84,9 @@ def about_the_interval(found: sc.Estimate) -> None:
                 words += " From so small a sample it can overshoot a long way, even to values that are impossible."
         else:
             words += " is about the same, because the weighted answers are spread about evenly."
+        if found.value and (cut := found.interval(method="t"))[1] - cut[0] < 2 * abs(found.value):
+            margin = margin_in_words((cut[1] - found.value) / abs(found.value))
+            words = f"The margin of error came out at {margin}. {words}"
         words += " Both aim to hold the true value in 95 samples out of 100, and both fall short if the sample missed a few huge values."
     widgets.labelled("approximate", words)
 

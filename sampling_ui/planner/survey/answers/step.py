@@ -18,7 +18,7 @@ from ....server.caches import latest
 from ....visit.files import OpenFile
 from ....visit.state import State, bound
 from ..brief import HEIGHT, Brief
-from ..identity import drawn
+from ..identity import drawn, offer_the_download
 from . import estimating, results
 from .form import AnswerForm
 from .state import Fieldwork
@@ -35,7 +35,11 @@ def show(brief: Brief) -> None:
     state = brief.state
     picture, controls = st.columns([3, 2], gap="medium")
     with controls:
-        survey, collected = (_upload(state, name) for name in _FILES)
+        survey = _upload(state, "survey")
+        with st.container():  # always there, so that the next uploader stays in its place
+            if not survey:
+                offer_the_download(brief)
+        collected = _upload(state, "answers")
     with picture, widgets.explained():
         loaded = survey and latest(
             state, Fieldwork.survey, survey.identity, partial(sc.load, survey.data)
