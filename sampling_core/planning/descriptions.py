@@ -9,7 +9,7 @@ from ..catalogue import find
 from ..designs.allocation import RULES
 from ..designs.design import Design
 from ..designs.specification import COUNT
-from ..estimators.totals.catalogue import NOMINAL, Estimator
+from ..estimators.totals.catalogue import Estimator
 from ..numerics.notation import counted, listing
 from ..populations.groups import Partition
 from ..procedure import Procedure
@@ -27,14 +27,8 @@ def how_drawn(applied: AppliedStrategy) -> Iterator[str]:
         yield _strata(applied, noun)
     if design.clusters:
         sure = len(cast(TwoStage, design.selection).first.certain)
-        yield (
-            f"The first stage draws {counted(design.n, 'cluster')}"
-            + (
-                f", of which {sure:,} {'is' if sure == 1 else 'are'} taken for certain."
-                if sure
-                else "."
-            )
-        )
+        certain = f", of which {sure:,} {'is' if sure == 1 else 'are'} taken for certain"
+        yield f"The first stage draws {counted(design.n, 'cluster')}{certain if sure else ''}."
     counts_units = isinstance(spec.cluster_size, str) and spec.cluster_size == COUNT
     measure = "number of units" if counts_units else design.population.roles.get("size", "size")
     where = "Within a stratum, " if design.strata else ""
@@ -98,6 +92,6 @@ def clusters_reached(design: Design, clusters: Partition) -> int:
 def how_estimated(estimator: Estimator) -> str:
     if estimator.has_model:
         return f"The estimate also uses how the answers follow the units' sizes, which are known for all. This is called {estimator.mention}."
-    if estimator.key == NOMINAL:
+    if estimator.by_target:
         return f"Each answer counts for as many units as its weight says. The weights come from the chances that the design aims at, and not the exact ones. This is called {estimator.mention}."
     return f"Each answer counts for as many units as its weight says. This is called {estimator.mention}."

@@ -52,6 +52,7 @@ def test_from_an_upload_to_an_estimate_after_a_restart(page):
     )
     page.goto("about:blank")
     page.set_content(report.decode())
+    page.get_by_text("Show the lines for R").click()
     shows(page.get_by_text("svydesign"))
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) == 1
 

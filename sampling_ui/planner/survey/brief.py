@@ -47,6 +47,7 @@ class _Planner:
     plan = Latest[SurveyPlan]()
     found_n = Field(0, private=True)
     """What the last precision came to."""
+    has_own_n = Field(False, private=True)
 
 
 def _yes_no_columns(source: Source) -> list[str]:
@@ -219,20 +220,19 @@ class Brief:
             )
 
         plan = latest(self.state, _Planner.plan, (self.key, key), work, heavy=self.source.heavy)
-        if self.goal:
-            n = plan.cached.design.n
-            self.state[self._found_n] = n if self.is_own else answers_from(n, self.response_rate)
+        if self.goal and not self.is_own:
+            found_n = answers_from(plan.cached.design.n, self.response_rate)
+            self.state[_Planner.found_n.of(self.source.key)] = found_n
         return plan
 
-    @property
-    def _found_n(self) -> Field[int]:
-        return _Planner.found_n.of(self.source.key, self.choice, self.state[self.design_field])
-
     def start_from(self, start: str) -> None:
-        """For a callback. A sample size starts where the precision left it."""
-        if start == "n" and self.goal:
-            self.state.n = self.state[self._found_n] or self.state.n
-        self.state[self.goal_field] = start
+        """For a callback. A first sample size starts where the precision left it, and one that was chosen is kept."""
+        state, frame = self.state, self.source.key
+        if start == "n" and not (self.is_own or state[_Planner.has_own_n.of(frame)]):
+            state.n = state[_Planner.found_n.of(frame)] or state.n
+        elif not self.goal:
+            state[_Planner.has_own_n.of(frame)] = True
+        state[self.goal_field] = start
 
     def _promise(self, found: sc.Advice | None, key: str) -> Promise:
         if found:

@@ -197,6 +197,14 @@ def test_a_sample_size_starts_where_the_precision_left_it():
     )
 
 
+def test_but_one_that_was_chosen_is_kept():
+    app = open_page("plan", pop="mu284", view="size", n=33)
+    for goal in ("margin", "n"):
+        start = next(one for one in app.get("button_group") if one.label == "Start from")
+        sound(start.set_value(goal).run())
+    assert "Units to draw</span><b>33<" in words(app)
+
+
 def test_an_n_from_another_page_that_the_design_cannot_take_can_be_undone():
     app = to_the_planner(
         open_page("rejective", pop="mu284", n=12, proc="rao-sampford", clusters="CL")
