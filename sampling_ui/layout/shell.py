@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from ..browser import mounting
-from ..server import uploads
+from ..server import downloads, uploads
 from ..site_map import TITLES
 from ..visit import address, cookies, keeping
 from ..visit.state import Location, State, current
@@ -20,6 +20,7 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def page(name: str, *, menu: bool = True) -> Iterator[State]:
     uploads.keep_in_memory()
+    downloads.keep_until_fetched()
     state = current()
     state.arriving = state.page != name
     if state.arriving:
