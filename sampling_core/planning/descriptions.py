@@ -27,8 +27,8 @@ def how_drawn(applied: AppliedStrategy) -> Iterator[str]:
         yield _strata(applied, noun)
     if design.clusters:
         sure = len(cast(TwoStage, design.selection).first.certain)
-        certain = f", of which {sure:,} {'is' if sure == 1 else 'are'} taken for certain"
-        yield f"The first stage draws {counted(design.n, 'cluster')}{certain if sure else ''}."
+        of_which = f", of which {sure:,} {'is' if sure == 1 else 'are'} taken for certain"
+        yield f"The first stage draws {counted(design.n, 'cluster')}{of_which if sure else ''}."
     counts_units = isinstance(spec.cluster_size, str) and spec.cluster_size == COUNT
     measure = "number of units" if counts_units else design.population.roles.get("size", "size")
     where = "Within a stratum, " if design.strata else ""
