@@ -15,6 +15,7 @@ from ..numerics.notation import counted, listing
 from ..populations.columns import cell_text
 from ..populations.groups import Partition
 from ..populations.population import Population
+from ..procedure import Procedure
 from ..schemes.take_all import can_repeat, checked_options, drawable
 from .specification import DesignSpec
 
@@ -24,6 +25,10 @@ RULES = {
     "equal": "equally",
     "neyman": "by Neyman's rule, which gives more to those that are large or varied",
 }
+
+
+def usual_rule(procedure: Procedure) -> str:
+    return "proportional" if procedure.ignores_size else "size"
 
 
 def allocated(
@@ -38,7 +43,7 @@ def allocated(
             )
         rule = tuple(apportioned(np.array(spec.allocation_weights), n, least, counts).tolist())
     if rule is None:
-        rule = "proportional" if spec.entry.ignores_size else "size"
+        rule = usual_rule(spec.entry)
     if isinstance(rule, tuple):
         if len(rule) != len(counts):
             raise BadInput(

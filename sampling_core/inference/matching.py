@@ -93,10 +93,11 @@ def by_label(
             f"Match on the column '{POSITION}' of the sample's table."
         )
     unit_of = dict(zip(own, distinct.tolist(), strict=True))
+    alike = Counter[str]()
     if strange := set(labels) - unit_of.keys():
         # A loose match must not take the row of another unit of the frame.
-        frame = [] if by_position else population.labels
-        alike = Counter(map(loosely, frame or own))
+        frame = list(map(str, range(1, len(population) + 1))) if by_position else population.labels
+        alike.update(map(loosely, frame))
         loose = {key: unit for label, unit in unit_of.items() if alike[key := loosely(label)] == 1}
         unit_of |= {label: loose[key] for label in strange if (key := loosely(label)) in loose}
         escaped = {f"'{label}": unit_of[label] for label in own}
@@ -111,7 +112,7 @@ def by_label(
             "Check the column of labels, and that the answers come from this sample."
         )
     units = np.array([unit_of[labels[row]] for row in rows], dtype=np.intp)
-    others = _in_the_frame(population, set(strangers), by_position)
+    others = len(alike.keys() & map(loosely, strangers))
     _require_the_right_file(drawn, units, set(strangers) - {""}, others, shown)
     found = merged(drawn, units, values(rows))
     if strangers:
@@ -127,13 +128,6 @@ def by_label(
             f"The answers have {population.name(*again)} more than once, and each counts once."
         )
     return found._replace(source=padded(rows, -1)[found.source])
-
-
-def _in_the_frame(population: Population, labels: set[str], by_position: bool) -> int:
-    if not labels:
-        return 0
-    frame = map(str, range(1, len(population) + 1)) if by_position else population.labels
-    return len(set(map(loosely, labels)).intersection(map(loosely, frame)))
 
 
 def _require_the_right_file(

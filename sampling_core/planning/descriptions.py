@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from ..catalogue import find
-from ..designs.allocation import RULES
+from ..designs.allocation import RULES, usual_rule
 from ..designs.design import Design
 from ..designs.specification import COUNT
 from ..estimators.totals.catalogue import Estimator
@@ -65,7 +65,7 @@ def _strata(applied: AppliedStrategy, noun: str) -> str:
     if spec.allocation_weights:
         rule = "so that a stratum gets more if it is large, or if its units differ a lot"
     elif isinstance(spec.allocation, str | None):
-        rule = RULES[spec.allocation or ("proportional" if spec.entry.ignores_size else "size")]
+        rule = RULES[spec.allocation or usual_rule(spec.entry)]
     else:
         rule = "in the proportions that you chose"
     shares = np.array(list(design.allocation.values()))
@@ -90,8 +90,9 @@ def clusters_reached(design: Design, clusters: Partition) -> int:
 
 
 def how_estimated(estimator: Estimator) -> str:
+    how = "Each answer counts for as many units as its weight says."
     if estimator.has_model:
-        return f"The estimate also uses how the answers follow the units' sizes, which are known for all. This is called {estimator.mention}."
-    if estimator.by_target:
-        return f"Each answer counts for as many units as its weight says. The weights come from the chances that the design aims at, and not the exact ones. This is called {estimator.mention}."
-    return f"Each answer counts for as many units as its weight says. This is called {estimator.mention}."
+        how = "The estimate also uses how the answers follow the units' sizes, which are known for all."
+    elif estimator.by_target:
+        how += " The weights come from the chances that the design aims at, and not the exact ones."
+    return f"{how} This is called {estimator.mention}."

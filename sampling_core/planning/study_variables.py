@@ -1,7 +1,7 @@
 """The study variables, or proxies for them, that a plan is for."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -67,15 +67,19 @@ def variables_of(population: Population, y: Any, proportion: Any = None) -> list
         raise BadInput(
             f"There are {count:,} study variables, and the limit is {MOST_VARIABLES}. Keep those that matter most."
         )
-    for name in (one for one in given.values() if isinstance(one, str)):
-        if len(blank := blanks_in(population, name)):
+    require_no_blanks(population, given.values())
+    found = ((name, one, population.using(y=one)) for name, one in given.items())
+    totals = [Variable(own.roles["y"] if one is name else name, own) for name, one, own in found]
+    return totals + [_proportion(population, one) for one in shares]
+
+
+def require_no_blanks(population: Population, ys: Iterable[Any]) -> None:
+    for name in ys:
+        if isinstance(name, str) and len(blank := blanks_in(population, name)):
             raise BadInput(
                 f"The column '{name}' is blank for {population.name(*blank)}. To plan on it, every unit needs a value. "
                 "A rough guess will do: fill them in, and load the frame again. Or plan without this column."
             )
-    found = ((name, one, population.using(y=one)) for name, one in given.items())
-    totals = [Variable(own.roles["y"] if one is name else name, own) for name, one, own in found]
-    return totals + [_proportion(population, one) for one in shares]
 
 
 def blanks_in(population: Population, name: str) -> Ints:

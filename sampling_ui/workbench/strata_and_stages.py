@@ -8,6 +8,7 @@ import numpy as np
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.designs.allocation import usual_rule
 from sampling_core.designs.specification import COUNT, DesignSpec
 from sampling_core.numerics.arrays import Floats
 from sampling_core.populations.groups import Column, groups_of
@@ -68,7 +69,7 @@ def show(state: State, procedure: sc.Procedure) -> None:
             number("Number of strata", "size_strata", MOST_SIZE_STRATA)
             select("Cut them", "size_power", SIZE_POWERS)
         own = {structure.allocation: "Your own"} if isinstance(structure.allocation, tuple) else {}
-        usual = _RULES["proportional" if procedure.ignores_size else "size"]
+        usual = _RULES[usual_rule(procedure)]
         select("Share the sample out", "allocation", {None: f"{usual} (usual)", **_RULES, **own})
         if structure.allocation == "neyman" and columns:
             select("The spread of", "allocate_by", {None: "The size"} | columns)

@@ -9,14 +9,6 @@ from ..strategies import Strategy
 from .scores import Candidate
 
 IsWarned = Callable[[Candidate], bool]
-_WITHOUT_THEM = (
-    "is the easiest to explain",
-    "always gives the same number of different units",
-    "gives each unit exactly the chance that it aims at",
-    "needs only the weights to make its estimate",
-    "has a precision that can be worked out exactly",
-)
-"""For each of `_drawbacks`, in order."""
 
 
 class Decision(NamedTuple):
@@ -30,20 +22,26 @@ def in_order_of_merit(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
     left = list(candidates)
     while left:
         least = min(one.score for one in left)
-        first = min((one for one in left if one.score <= thresholds.TIE * least), key=_drawbacks)
+        tied = (one for one in left if one.score <= thresholds.TIE * least)
+        first = max(tied, key=lambda one: list(_virtues(one).values()))
         left = [one for one in left if one is not first]
         yield first
 
 
-def _drawbacks(candidate: Candidate) -> tuple[bool, ...]:
+def _virtues(candidate: Candidate) -> dict[str, bool]:
+    """What settles a tie, the weightiest first, and whether the candidate has it."""
     strategy, procedure = candidate.strategy, candidate.strategy.spec.entry
-    return (
-        not strategy.is_baseline,
-        not (procedure.fixed_size and procedure.without_replacement),
-        not (procedure.strict or procedure.ignores_size),
-        ESTIMATORS[strategy.estimator or procedure.estimator].has_model,
-        candidate.forecast.given[candidate.worst].method != "exact",
-    )
+    is_fixed = procedure.fixed_size and procedure.without_replacement
+    is_on_target = procedure.strict or procedure.ignores_size
+    has_model = ESTIMATORS[strategy.estimator or procedure.estimator].has_model
+    is_exact = candidate.forecast.given[candidate.worst].method == "exact"
+    return {
+        "is the easiest to explain": strategy.is_baseline,
+        "always gives the same number of different units": is_fixed,
+        "gives each unit exactly the chance that it aims at": is_on_target,
+        "needs only the weights to make its estimate": not has_model,
+        "has a precision that can be worked out exactly": is_exact,
+    }
 
 
 def advantage(best: Candidate, rival: Candidate) -> str:
@@ -52,8 +50,8 @@ def advantage(best: Candidate, rival: Candidate) -> str:
         return "is simpler to carry out"
     if rival.strategy.spec.entry.follows_list and not best.strategy.spec.entry.follows_list:
         return "does not depend on the order of the list"
-    each = zip(_drawbacks(best), _drawbacks(rival), _WITHOUT_THEM, strict=True)
-    return next((words for own, theirs, words in each if theirs and not own), "")
+    theirs = _virtues(rival)
+    return next((words for words, has in _virtues(best).items() if has and not theirs[words]), "")
 
 
 def decide(

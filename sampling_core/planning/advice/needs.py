@@ -29,13 +29,9 @@ def checked_needs(needs: Iterable[str]) -> list[str]:
 
 
 def suited(strategy: Strategy, needs: list[str]) -> Strategy:
-    """With the option that meets a need, where its procedure has one. One that is suited already is returned itself."""
+    """With the option that meets a need, where its procedure has one."""
     spec = strategy.spec
-    if (
-        "repeated" in needs
-        and BY_NUMBERS in spec.entry.options
-        and not spec.takes_permanent_numbers
-    ):
+    if "repeated" in needs and BY_NUMBERS in spec.entry.options:
         return strategy._replace(spec=replace(spec, options={**spec.options, BY_NUMBERS.key: True}))
     return strategy
 

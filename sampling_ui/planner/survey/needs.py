@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sampling_core import limits
-from sampling_core.planning.study_variables import MOST_VARIABLES, variables_of
+from sampling_core.planning.study_variables import MOST_VARIABLES, require_no_blanks, variables_of
 from sampling_core.populations.groups import number_names
 
 from ... import text
@@ -103,12 +103,12 @@ def _special_needs(brief: Brief) -> None:
 
 
 def _pictures(brief: Brief) -> None:
-    population = brief.source.population
-    shown = variables_of(population, brief.y)[:_MOST_PICTURES]
-    for place, one in enumerate(shown):
-        short = text.plotly(text.short(one.name, 30))
+    population, shown = brief.source.population, list(brief.y.items())[:_MOST_PICTURES]
+    require_no_blanks(population, brief.y.values())
+    for place, (name, y) in enumerate(shown):
+        short = text.plotly(text.short(name, 30))
         height = HEIGHT if len(shown) == 1 else "clamp(220px, 50vh - 90px, 320px)"
-        figure = y_against_size(one.population, title=f"{short} against size")
+        figure = y_against_size(population.using(y=y), title=f"{short} against size")
         figure.axis("x", text.plotly(text.short(population.roles.get("size", "Size"), 30)))
         figure.axis("y", short, exponentformat="SI").show(f"plan y {place}", height)
     if shown:

@@ -55,11 +55,13 @@ def _chart(brief: Brief, found: sc.Advice, own: SurveyPlan | None) -> None:
             f"Your design is not in the chart, because it gives no margin of error with about {found.design.n:,} units."
         )
     elif own and chosen and chosen.units != own.promise.units:
+        given = (
+            f"about {chosen.units:,} units, which is as near to {found.design.n:,} as it can come"
+        )
+        if chosen.units == found.design.n:
+            given = f"{chosen.units:,} units too"
         widgets.note(
-            f"To compare like with like, the chart gives yours about {chosen.units:,} units, which is as near to "
-            f"{found.design.n:,} as it can come. The figures on the right are for {own.promise.units:,}."
-            if chosen.units != found.design.n
-            else f"To compare like with like, the chart gives yours {chosen.units:,} units too. The figures on the right are for {own.promise.units:,}."
+            f"To compare like with like, the chart gives yours {given}. The figures on the right are for {own.promise.units:,}."
         )
 
 

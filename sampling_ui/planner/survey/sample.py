@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+import sampling_core as sc
 from sampling_core.planning.advice.needs import lacking_in
 
 from ... import text
@@ -23,7 +24,7 @@ from .report import report
 _ROWS_SHOWN = 5
 _ROWS_SEARCHED = 1_000
 _FRAME_COLUMNS_SHOWN = 6
-_OURS_SHOWN = ("stratum", "cluster", "pi", "estimate_weight")
+_OURS_SHOWN = ("stratum", "cluster", "hits", "pi", "estimate_weight")
 
 
 def show(brief: Brief) -> None:
@@ -59,7 +60,7 @@ def show(brief: Brief) -> None:
                 "**Watch it drawn, step by step →**", brief.source, design, plan.estimator, 1
             )
         brief.onward()
-    _preview(found.rows, repeats=design.selection.repeats)
+    _preview(found.rows, design)
     widgets.take_away(
         f"{plan.cached.code}\nsample = design{draw}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
         f'# sc.save("survey-{found.code}.zip", design, sample, estimator={plan.estimator!r})'
@@ -108,13 +109,13 @@ def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) ->
         )
 
 
-def _preview(rows: list[Sequence[object]], *, repeats: bool) -> None:
+def _preview(rows: list[Sequence[object]], design: sc.Design) -> None:
     """Rows from all over the sample, since the first are often alike."""
-    names, *units = rows
-    some = [units[k] for k in thinned(len(units), _ROWS_SHOWN)]
-    ours, wanted = names.index("position"), {*_OURS_SHOWN, *(["hits"] if repeats else [])}
-    if "stratum" in names and len({row[names.index("stratum")] for row in units}) < 2:
-        wanted.remove("stratum")
+    names, count, repeats = rows[0], len(rows) - 1, design.selection.repeats
+    some = [rows[k + 1] for k in thinned(count, _ROWS_SHOWN)]
+    ours = names.index("position")
+    idle = {"stratum": not design.strata, "hits": not repeats}
+    wanted = [name for name in _OURS_SHOWN if not idle.get(name)]
     places = list(range(min(ours, _FRAME_COLUMNS_SHOWN)))
     places += [k for k in range(ours, len(names)) if names[k] in wanted]
 
@@ -124,11 +125,7 @@ def _preview(rows: list[Sequence[object]], *, repeats: bool) -> None:
         return "" if cell is None else text.short(str(cell), 22)
 
     header, *body = ([shown(row[k]) for k in places] for row in (names, *some))
-    part = (
-        f"{len(some)} of the {len(units):,} rows of the sample"
-        if len(some) < len(units)
-        else "The sample"
-    )
+    part = f"{len(some)} of the {count:,} rows of the sample" if len(some) < count else "The sample"
     st.html(f"<b>{part}</b>")
     widgets.table(header, body, "lab-compact")
     hits = ", and hits is how often it was drawn" if repeats else ""

@@ -84,8 +84,8 @@ def about_the_interval(found: sc.Estimate) -> None:
                 words += " From so small a sample it can overshoot a long way, even to values that are impossible."
         else:
             words += " is about the same, because the weighted answers are spread about evenly."
-        if found.value and (cut := found.interval(method="t"))[1] - cut[0] < 2 * abs(found.value):
-            margin = margin_in_words((cut[1] - found.value) / abs(found.value))
+        if (half := found.interval(method="t")[1] - found.value) < abs(found.value):
+            margin = margin_in_words(half / abs(found.value))
             words = f"The margin of error came out at {margin}. {words}"
         words += " Both aim to hold the true value in 95 samples out of 100, and both fall short if the sample missed a few huge values."
     widgets.labelled("approximate", words)
