@@ -85,7 +85,7 @@ def _ways_out(brief: Brief, view: str) -> None:
         if brief.is_own and brief.own and not brief.goal and state.n != brief.own.spec.n:
             st.button(f"Go back to n = {brief.own.spec.n:,}", on_click=brief.choose, args=(OWN,))
         if brief.goal:
-            st.button("Start from a sample size", on_click=state.setter(brief.goal_field, "n"))
+            st.button("Start from a sample size", on_click=brief.start_from, args=("n",))
         if view != "needs":
             st.button(
                 "Change what you ask for", on_click=state.setter(Location.view.of("plan"), "needs")
