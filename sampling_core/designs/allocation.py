@@ -78,7 +78,7 @@ def allocated(
         besides = f", besides the {taken.sum():,} taken for certain," if taken.any() else ""
         raise BadInput(
             f"To draw two {noun}s in each stratum{besides} n must be at least {fewest + taken.sum():,}, but it is {n:,}. "
-            "Use a larger n or fewer strata. In Python, the allocation can also be a dictionary."
+            "Use a larger n or fewer strata."
         )
     variable = size if variable is None else variable
     return taken + _by_rule(rule, strata, left, size, variable, open_units, most), RULES[rule]

@@ -90,7 +90,9 @@ def clusters_reached(design: Design, clusters: Partition) -> int:
 
 
 def how_estimated(estimator: Estimator) -> str:
-    how = "Each answer counts for as many units as its weight says."
+    how = (
+        "Each answer is multiplied by its weight, which is the number of units that it stands for."
+    )
     if estimator.has_model:
         how = "The estimate also uses how the answers follow the units' sizes, which are known for all."
     elif estimator.by_target:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
-from ..numerics.notation import counted, listing, percent
+from ..numerics.notation import counted, listing, num, percent
 from .forecast import NO_GOAL, Forecast, Forecaster, PrecisionGoal, reach_of
 from .strategies import AppliedStrategy
 
@@ -114,7 +114,16 @@ class Promise:
             *self.on_clusters(),
             *self.on_missing_answers(),
             *self.on_take_all_units(),
+            *self._on_the_margin(),
         ]
+
+    def _on_the_margin(self) -> Iterator[str]:
+        if self.applied.selection.n and self.forecast.is_finite:
+            everyone = " if everyone answers" if self.forecaster.response_rate == 1 else ""
+            yield (
+                f"The margin is {num(self.forecast.reach, 3)} standard errors (Student's t), and holds for all the units together{everyone}. "
+                "For a part of them, such as one region, expect a wider one."
+            )
 
     def luck(self) -> Iterator[str]:
         lucky, plain = self.forecast.on_the_frame(), self.forecast
@@ -169,7 +178,7 @@ class Promise:
         """What the figures take for granted about the answers."""
         variables = self.forecaster.variables
         if known := [one.name for one in variables if not one.is_guessed]:
-            yield f"The figures hold if the answers behave like {listing(known, 12)} in the frame."
+            yield f"The figures hold if the answers vary from unit to unit in the same way as {listing(known, 12)} in the frame, your list of units."
 
     def on_the_scatter(self) -> Iterator[str]:
         if not self.forecaster.variables:

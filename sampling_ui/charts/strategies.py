@@ -88,7 +88,8 @@ def runners_up(advice: sc.Advice) -> dict[str, Candidate]:
     keys = dict.fromkeys([*list(advice.candidates)[: _RUNNERS_UP + 1], SRS])
     rows, best = {}, advice.candidates[advice.strategy]
     for key, one in ((key, advice.candidates[key]) for key in keys if key in advice.candidates):
-        is_marked = key in advice.warned and one.figure.value <= best.figure.value
+        matters = advice.strategy in advice.warned or one.figure.value <= best.figure.value
+        is_marked = key in advice.warned and matters
         rows[(f"{WARNED} " if is_marked else "") + advice.names[key]] = one
     return rows
 

@@ -53,7 +53,7 @@ def show(state: State, chosen: list[str]) -> None:
         curves = Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
         names = {key: NAMES[key] for key in chosen}
         shown = widgets.several(
-            "Strategies to show in the chart", curves, names, max_selections=_MOST_CURVES
+            "Strategies to show in the chart", curves, names, max_selections=_MOST_CURVES, wrap=True
         )
         field = remembered(Compare.percent)
         goal = (

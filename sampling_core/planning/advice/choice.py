@@ -40,7 +40,7 @@ def _virtues(candidate: Candidate) -> dict[str, bool]:
         "always gives the same number of different units": is_fixed,
         "gives each unit exactly the chance that it aims at": is_on_target,
         "needs only the weights to make its estimate": not has_model,
-        "has a precision that can be worked out exactly": is_exact,
+        "has an exact formula for its error when everyone answers": is_exact,
     }
 
 

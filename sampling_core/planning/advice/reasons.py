@@ -69,7 +69,7 @@ class Explanation(NamedTuple):
         if len(self.promise.forecaster.variables) < 2:
             return ""
         if self.weighing.goal:
-            return ", each on the variable that it measures least precisely"
+            return ", and judged each by its worst result among your variables"
         return ", each on the variable where it gains least over simple random sampling"
 
     def _passed_over(self, rival: Candidate) -> str:

@@ -96,7 +96,14 @@ def beside(found: sc.Advice, brief: Brief, plan: SurveyPlan) -> Beside | None:
 
 def against_the_advice(found: sc.Advice, plan: SurveyPlan) -> str:
     own, best = plan.promise, found.promise
-    name = advice.in_words(found.tried[found.strategy])
+    advised = found.tried[found.strategy]
+    name = advice.in_words(advised)
+    if (
+        advised.spec.entry is plan.strategy.spec.entry
+        and plan.strategy.setting
+        and not advised.setting
+    ):
+        name += " on the whole list at once"
     if own.goal:
         words = f"We would advise {name}, which reaches your goal with {best.units:,} units, where yours needs {own.units:,}."
     else:

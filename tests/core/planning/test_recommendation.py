@@ -95,6 +95,13 @@ def test_nothing_is_advised_that_cannot_reach_a_unit(goal, their_y):
     assert f"The size is zero for {zero.sum()} units" in " ".join(advice.why)
 
 
+def test_the_reasons_say_how_many_standard_errors_the_margin_is():
+    advice = sc.advise(TOWNS, 20, y="S82", strategies=[])
+    (told,) = (words for words in advice.reasons if "standard errors (Student" in words)
+    assert "is 2.09 standard errors" in told  # t with 19 degrees of freedom, from the tables
+    assert "if everyone answers" in told
+
+
 def test_a_tie_is_told_with_a_reason_that_holds():
     advice = sc.advise(TOWNS, 40, strategies=["pareto", "rao-sampford"])
     assert advice.strategy == "rao-sampford"

@@ -12,6 +12,7 @@ import pytest
 import sampling_core as sc
 from sampling_core.errors import OutOfTime
 from sampling_core.planning.sample_size import PrecisionCurve
+from sampling_ui.charts.strategies import WARNED, runners_up
 from sampling_ui.frames.loading import Loading
 from sampling_ui.layout import widgets
 from sampling_ui.site_map import PAGE_OF_FAMILY, script
@@ -239,6 +240,20 @@ def test_a_damaged_link_says_so(damage):
     assert "could not be read" in words(
         open_page("plan", pop="mu284", view="draw", strategy="own", **damage)
     )
+
+
+def test_where_the_advice_carries_a_warning_no_rival_as_precise_passes_for_having_none():
+    advice = sc.advise(
+        sc.example("mu284"),
+        241,
+        ["RMT85", "REV84"],
+        response_rate=0.7,
+        strategies=["rao-sampford", "sequential-poisson", "carroll-hartley"],
+    )
+    assert advice.strategy in advice.warned
+    rows = {name: one for name, one in runners_up(advice).items() if not one.strategy.is_baseline}
+    assert len(rows) == 3
+    assert all(name.startswith(WARNED) for name in rows)
 
 
 def test_a_time_limit_ends_on_buttons_that_lead_somewhere():
