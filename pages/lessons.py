@@ -1,7 +1,7 @@
 """The lessons."""
 
 from sampling_ui.layout import shell
-from sampling_ui.lessons import course
+from sampling_ui.lessons import page
 
 with shell.page("lessons") as state:
-    course.show(state)
+    page.show(state)

@@ -64,7 +64,11 @@ def spreadsheet(text: str) -> str:
 
 
 def short(label: str, most: int = 14) -> str:
-    return label if len(label) <= most else label[: most - 1] + "…"
+    """It keeps its end, which is often what tells labels apart."""
+    tail = most // 4
+    return (
+        label if len(label) <= most else f"{label[: most - tail - 1]}…{label[len(label) - tail :]}"
+    )
 
 
 def told_apart(labels: Sequence[str]) -> Sequence[str]:

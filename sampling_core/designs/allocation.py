@@ -31,6 +31,18 @@ def usual_rule(procedure: Procedure) -> str:
     return "proportional" if procedure.ignores_size else "size"
 
 
+def rule_in_words(rule: str, shares: Ints, counts: Ints) -> str:
+    """With the bounds that these `shares` have met, which may keep them far from the rule itself."""
+    bounds = []
+    if rule != "equal" and (shares == 2).any():
+        bounds.append(
+            "none gets fewer than two" if shares.min() == 2 else "none that can have two gets fewer"
+        )
+    if (shares == counts).any() and (shares <= counts).all():
+        bounds.append("none gets more than it has")
+    return f"{RULES[rule]}, but {' and '.join(bounds)}" if bounds else RULES[rule]
+
+
 def allocated(
     spec: DesignSpec, population: Population, strata: Partition, variable: Floats | None
 ) -> tuple[Ints, str]:
@@ -81,7 +93,11 @@ def allocated(
             "Use a larger n or fewer strata."
         )
     variable = size if variable is None else variable
-    return taken + _by_rule(rule, strata, left, size, variable, open_units, most), RULES[rule]
+    shares = _by_rule(rule, strata, left, size, variable, open_units, most)
+    how = rule_in_words(rule, shares, counts - taken)
+    if taken.any():
+        how = f"by taking {counted(int(taken.sum()), noun)} for certain, and sharing the rest {how}"
+    return taken + shares, how
 
 
 def _as_given(strata: Partition, allocation: Mapping[Any, Any], n: int) -> Ints:

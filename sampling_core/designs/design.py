@@ -306,9 +306,9 @@ class Design:
         pair = pair.for_a_proportion() if statistic == "proportion" else pair
         batch = selection.batch_of(sample)
         units, question = question_for(selection, sample.units, given, request)
-        return estimate_from(
-            DesignRows(pair, batch, units, columns, generator(rng)), question, request
-        )
+        knows_truth = y is None and no_answer is None
+        rows = DesignRows(pair, batch, units, columns, generator(rng), knows_truth=knows_truth)
+        return estimate_from(rows, question, request)
 
     def approximate_variance(
         self, method: str, *, gamma: float = 0.75, sigma: float = 1.0

@@ -1,5 +1,6 @@
 """A design's sample as weighted rows, with the design's own estimator and variance estimator."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -11,14 +12,17 @@ from ..diagnostics.field_answers import StandIn, trial_of, trial_warnings
 from ..diagnostics.stand_ins import power_model, proxy_of, rounded
 from ..diagnostics.warnings import design_warnings, warnings_for
 from ..estimators.terms import Terms
+from ..estimators.variances.addends.base import VariancePart
 from ..laws.base import Batch
 from ..numerics.arrays import Bools, Floats, Ints, distinct_units, quotient, scattered
 from ..numerics.lazy import cached_property
 from ..schemes.pairing import Pairing
 from .doubts import own_evidence
 from .nonresponse import class_measure, model_columns
-from .question import Domain
+from .question import Domain, is_indicator
 from .rows import Evidence, Total, WeightedRows, distinct_count
+from .working.variance import ExtraVariance
+from .working.weights import RowWeights, row_weights
 
 
 class DesignRows(WeightedRows):
@@ -29,11 +33,14 @@ class DesignRows(WeightedRows):
         units: Ints,
         auxiliaries: Floats | None,
         rng: np.random.Generator,
+        *,
+        knows_truth: bool,
     ) -> None:
         """`units` has a row for each distinct unit, or for each hit if the hits have answers of their own."""
         selection = pair.selection
         self._pair, self._selection, self._batch = pair, selection, batch
-        self.units, self._auxiliaries, self._rng = units, auxiliaries, rng
+        self.units, self._auxiliaries, self._knows_truth = units, auxiliaries, knows_truth
+        self._coin = rng.random(1)
         self.estimator, self.variance_estimator = pair.estimator, pair.variance
         strata = selection.strata
         self.stratum = strata.number_of[units] if strata else np.zeros(len(units), dtype=np.intp)
@@ -83,13 +90,18 @@ class DesignRows(WeightedRows):
             )
             selection.require_squarable()
         pair = self._pair._replace(selection=selection)
-        found = pair.apply(self._batch, self._rng.random(1))
-        found = found._replace(variances=found.variances + self._between_hits(y, means))
+        found, between_hits = pair.apply(self._batch, self._coin), self._between_hits(y, means)
+        found = found._replace(variances=found.variances + between_hits)
         freedom = int(found.freedom[0])
 
         def skewness() -> tuple[float, float]:
             own, with_variance = pair.skewness(found)
             return float(own[0]), float(with_variance[0])
+
+        def variance_parts() -> tuple[list[VariancePart], list[ExtraVariance]]:
+            why = "Some units were drawn more than once, and gave different answers."
+            extras = [ExtraVariance("Repeated units", between_hits, why)] if between_hits else []
+            return pair.variance_sums(found.terms, self._coin), extras
 
         return Total(
             float(found.totals[0]),
@@ -98,7 +110,24 @@ class DesignRows(WeightedRows):
             skewness,
             lambda: selection.itemised(found.terms),
             lambda: self._by_row(found.terms) + self.rough_weights * (y - means[self._unit_of]),
+            variance_parts,
         )
+
+    def own_weights(self) -> RowWeights:
+        rows_of_unit = self._hits[self._unit_of]
+        return row_weights(self._selection, self.estimator, self._batch, self.units, rows_of_unit)
+
+    def single_draws(self, inside: Bools) -> list[str]:
+        alone = ["the sample"] if self._selection.is_single_draw else []
+        return self._pair.single_draws or alone
+
+    def truth(self, domain: Domain, statistic: str) -> float:
+        if not self._knows_truth:
+            return math.nan
+        y = self._selection.population_y[domain.in_frame(len(self._selection.population))]
+        if statistic == "proportion" and not is_indicator(y):
+            return math.nan
+        return math.fsum(y) / (1 if statistic == "total" else len(y))
 
     def _by_row(self, terms: Terms) -> Floats:
         held = terms.units[0] >= 0

@@ -5,7 +5,7 @@ answers and intervals are written here, on top of that.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +15,13 @@ from ..numerics.arrays import Floats
 from ..numerics.notation import counted, listing
 from ..progress import pulse
 from .doubts import doubts
-from .nonresponse import Filled, Reweighting, TooFewAnswers
+from .figures import figures_of
+from .nonresponse import Reweighting, TooFewAnswers
 from .question import Domain, Inquiry, Wanted, is_indicator
 from .result import Estimate, MissingAnswers, Reply, Response
 from .rows import Evidence, Total, WeightedRows
+from .working.kinds import EstimateStep
+from .working.steps import estimate_steps
 
 TAKE_ALL = "take-all"
 
@@ -41,7 +44,10 @@ def estimate_from(rows: WeightedRows, question: Inquiry, request: Wanted) -> Est
         )
     found = _in_domain(rows, y, domain, statistic)
     parts = question.grouping.within(domain) if question.grouping else ()
-    groups = {name: _in_group(rows, y, part, found) for name, part in parts}
+    groups = {
+        name: replace(_in_group(rows, y, part, found), working=_working(rows, question, name))
+        for name, part in parts
+    }
     if question.grouping and (unseen := question.grouping.unseen(domain)):
         notes.append(
             f"The sample has no unit from {'the group' if len(unseen) == 1 else 'the groups'} {listing(unseen)}, so there is no estimate there."
@@ -51,7 +57,22 @@ def estimate_from(rows: WeightedRows, question: Inquiry, request: Wanted) -> Est
         warnings=(*notes, *found.warnings),
         groups=groups,
         response=response,
+        working=_working(rows, question),
     )
+
+
+def _working(
+    rows: WeightedRows, question: Inquiry, group: str | None = None
+) -> Callable[[Estimate], list[EstimateStep]]:
+    """It works the figures out again when it is called, since keeping them for every group would take much memory."""
+
+    def steps(found: Estimate) -> list[EstimateStep]:
+        domain = question.domain
+        if group is not None and question.grouping:
+            domain = next(own for name, own in question.grouping.within(domain) if name == group)
+        return estimate_steps(found, rows, question.y, domain)
+
+    return steps
 
 
 def _response(rows: WeightedRows, question: Inquiry) -> Response:
@@ -88,32 +109,11 @@ def _in_group(rows: WeightedRows, y: Floats, domain: Domain, whole: Estimate) ->
 
 
 def _in_domain(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) -> Estimate:
-    inside, blank = domain.inside, np.isnan(y)
-    seen, reweighting = inside & ~blank, None
+    seen = domain.inside & ~np.isnan(y)
     if domain.conditions and not seen.any():
         raise TooFewAnswers("No sampled unit in this part of the population has an answer.")
-    if (blank & domain.possible).any():
-        reweighting = Reweighting(rows, y, domain, is_share=statistic == "proportion")
-
-    def filled(z: Floats, *, counting: bool = False) -> Filled:
-        if reweighting:
-            return reweighting.filled(z, counting=counting)
-        z = np.where(inside, z, 0.0)
-        return Filled(z, z, np.empty(0))
-
-    own, divisor = filled(y), 1.0
-    total = spread = rows.total(own.for_total, inside)
-    by_count = statistic == "mean" and rows.population_size and not domain.conditions
-    if by_count:
-        divisor = rows.population_size or 1
-    elif statistic != "total":  # Σwy/Σw, with its linearised variance
-        ones = filled(np.ones(len(y)), counting=True)
-        divisor = rows.total(ones.for_total, inside).value or math.nan
-        ratio = total.value / divisor if math.isfinite(total.value / divisor) else 0.0
-        own = Filled(*(top - ratio * bottom for top, bottom in zip(own, ones, strict=True)))
-    if reweighting or not (by_count or statistic == "total"):
-        spread = rows.total(own.for_variance, inside)
-    variance = (spread.variance + float(own.errors @ own.errors)) / divisor**2
+    total, spread, divisor, of_response, reweighting, _ = figures_of(rows, y, domain, statistic)
+    variance = (spread.variance + of_response) / divisor**2
     weights = reweighting.weights if reweighting else rows.rough_weights
     census = rows.holds_all(domain)
     freedom = _freedom(total, reweighting, census=census)

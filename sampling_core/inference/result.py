@@ -1,6 +1,6 @@
 """An estimate, its intervals, and who answered."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -11,7 +11,9 @@ from ..errors import BadInput
 from ..estimators.intervals import Skewness, half_widths, proportion_limits, robust_reaches
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import require_known
+from ..numerics.lazy import cached_property
 from .skips import Skip
+from .working.kinds import EstimateStep
 
 
 class Reply(IntEnum):
@@ -80,6 +82,16 @@ class Estimate:
     assumption: str = field(default="", repr=False)
     """After reweighting: the one of the `warnings` that says what it assumes."""
     response: Response | None = field(default=None, repr=False)
+    working: Callable[["Estimate"], list[EstimateStep]] | None = field(default=None, repr=False)
+
+    @cached_property
+    def steps(self) -> list[EstimateStep]:
+        """How it is worked out, from the weights to the interval. Each step has a `sentence` and a `formula`."""
+        return self.working(self) if self.working else []
+
+    def __getstate__(self) -> dict[str, Any]:
+        # `working` is a closure over the design or the table, so a copy takes the steps in its place.
+        return vars(self) | {"steps": self.steps, "working": None}
 
     @property
     def value(self) -> float:

@@ -7,10 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..estimators.totals.catalogue import Estimator
+from ..estimators.variances.addends.base import VariancePart
 from ..estimators.variances.catalogue import VarianceEstimator
 from ..numerics.arrays import Bools, Floats, Ints
 from .question import Domain
 from .result import Estimate
+from .working.variance import ExtraVariance
+from .working.weights import RowWeights
 
 
 class Total(NamedTuple):
@@ -24,6 +27,7 @@ class Total(NamedTuple):
     """The units, and what each adds to the total."""
     varying: Callable[[], Floats]
     """For each row, the term whose sum varies like the estimate. With a fitted estimator it is a residual."""
+    variance_parts: Callable[[], tuple[list[VariancePart], list[ExtraVariance]]]
 
 
 class Evidence(NamedTuple):
@@ -61,6 +65,11 @@ class WeightedRows(ABC):
         return "cluster" if self.is_clustered else "unit"
 
     @property
+    def certain_in_variance(self) -> Bools:
+        """The `certain` rows that the variance nevertheless treats as drawn by chance."""
+        return np.zeros_like(self.certain)
+
+    @property
     @abstractmethod
     def weights(self) -> Floats: ...
 
@@ -91,6 +100,17 @@ class WeightedRows(ABC):
     @abstractmethod
     def total(self, y: Floats, inside: Bools) -> Total:
         """`inside` marks the rows of the domain, which alone give degrees of freedom."""
+
+    @abstractmethod
+    def own_weights(self) -> RowWeights:
+        """The estimator's, which may differ from the design's."""
+
+    @abstractmethod
+    def single_draws(self, inside: Bools) -> list[str]:
+        """The strata and clusters whose one draw leaves the variance undefined."""
+
+    def truth(self, domain: Domain, statistic: str) -> float:
+        return np.nan
 
     @abstractmethod
     def draws(self, rows: Ints) -> Ints:

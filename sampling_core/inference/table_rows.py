@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,14 +10,18 @@ import numpy as np
 from .. import thresholds
 from ..estimators.intervals import skewness_of
 from ..estimators.totals.catalogue import ESTIMATORS, HT
+from ..estimators.variances.addends.base import Addends, Compared, VariancePart
+from ..estimators.variances.addends.deviations import about_a_centre
 from ..estimators.variances.catalogue import ULTIMATE, VARIANCES
 from ..numerics.arrays import Bools, Floats, Ints, quotient
 from ..numerics.lazy import cached_property
-from ..numerics.notation import counted, listing, num
+from ..numerics.notation import counted, frac, listing, num, tex
 from .doubts import own_evidence
 from .question import Domain
 from .rows import Evidence, Total, WeightedRows, distinct_count
 from .table_design import TableDesign
+from .working.variance import ExtraVariance
+from .working.weights import RowWeights
 
 if TYPE_CHECKING:
     from ..populations.reading.collected import Collected
@@ -31,7 +36,7 @@ class TableRows(WeightedRows):
     def __init__(self, table: "Collected", layout: TableDesign) -> None:
         weights, stratum, cluster, self.strata, self._stratum_of, fractions = layout.draws_in(table)
         self._table, self._layout, self.units = table, layout, np.flatnonzero(weights)
-        self._weights = weights[self.units]
+        self._weights, self._cluster_of_row = weights[self.units], cluster
         self.stratum, self._cluster = stratum[self.units], cluster[self.units]
         self.is_clustered = len(self._stratum_of) < len(table)
         self.counts_units = bool(self._weights.mean() > 1.001)
@@ -55,6 +60,10 @@ class TableRows(WeightedRows):
     @property
     def draw_noun(self) -> str:
         return "cluster" if self.is_clustered else "row"
+
+    @property
+    def certain_in_variance(self) -> Bools:
+        return np.asarray(self.certain & self._drawn[self._cluster])
 
     @property
     def weights(self) -> Floats:
@@ -93,7 +102,63 @@ class TableRows(WeightedRows):
             skewness,
             lambda: (np.arange(len(terms)), terms),
             lambda: terms[self.units],
+            lambda: self._variance_parts(totals, deviations, held),
         )
+
+    def _variance_parts(
+        self, totals: Floats, deviations: Floats, held: Bools
+    ) -> tuple[list[VariancePart], list[ExtraVariance]]:
+        counts, several = self._counts, len(self.strata) > 1
+        squares = (1 - self._fractions) * quotient(counts, counts - 1, 0) * deviations**2
+        sums = np.bincount(self._stratum_of, squares)
+        formula = r"\frac{n}{n-1}\sum (1 - f)(t - \bar t)^2"
+        parts = [
+            VariancePart(
+                sums[h],
+                formula,
+                partial(self._addends, totals, h),
+                self.strata[h] if several else "",
+                "stratum",
+            )
+            for h in np.unique(self._stratum_of[held & (counts > 1)]).tolist()
+        ]
+        lonely = self._lonely_variance(totals, held)
+        why = f"Where a stratum has a single {self.draw_noun}, that one is compared with the average of all."
+        return parts, [ExtraVariance("Alone in a stratum", lonely, why)] if lonely else []
+
+    def _addends(self, totals: Floats, stratum: int) -> Addends:
+        own = np.flatnonzero(self._drawn & (self._stratum_of == stratum))
+        m, fractions = len(own), self._fractions[own]
+
+        def name(place: int) -> str:
+            row = self._table.rows(np.flatnonzero(self._cluster_of_row == own[place])[:1])
+            return f"the cluster of {row}" if self.is_clustered else row
+
+        def factor_tex(place: int) -> str:
+            correction = rf" \times (1 - {tex(fractions[place])})" if fractions[place] else ""
+            return frac(m, m - 1) + correction
+
+        about = Compared(totals[own], name, lambda k: name(k).split()[-1], self.draw_noun)
+        drawn = "Here f is the share of the population that was drawn."
+        if not fractions.any():
+            drawn = "With no population size, f counts as 0."
+        return about_a_centre(
+            f"Each adds its squared distance from their average. {drawn}",
+            about,
+            float(about.values.mean()),
+            "the average",
+            m / (m - 1) * (1 - fractions),
+            factor_tex,
+        )
+
+    def own_weights(self) -> RowWeights:
+        def why(row: int) -> tuple[str, str]:
+            return f"stands for {num(self._weights[row])} units", tex(self._weights[row])
+
+        return RowWeights(self._weights, why)
+
+    def single_draws(self, inside: Bools) -> list[str]:
+        return self.lonely_strata(inside) if self._layout.lonely == "fail" else []
 
     def _lonely_variance(self, totals: Floats, held: Bools) -> float:
         """A stratum that holds none of the domain adds nothing."""
@@ -163,7 +228,7 @@ class TableRows(WeightedRows):
                 f"Every weight in {listing(self._whole, most=4)} is 1, so all the units there count as seen, and add nothing to the "
                 "standard error. If the weights were scaled down, give the real ones."
             )
-        if (self.certain & inside & self._drawn[self._cluster]).any():
+        if (self.certain_in_variance & inside).any():
             yield (
                 "Rows with a weight of 1 were taken for certain, but count here as drawn by chance, so the interval "
                 "tends to be too long: give them a stratum of their own, or use the design's own estimate if you have it."

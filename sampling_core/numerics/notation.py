@@ -1,5 +1,6 @@
 """Numbers and lists as they appear in sentences and in LaTeX."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -28,9 +29,9 @@ def tex(value: float, digits: int = 4) -> str:
     return rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else mantissa
 
 
-def signed_tex(value: float) -> str:
+def signed_tex(value: float, digits: int = 4) -> str:
     """Like `tex`, in brackets if negative, for use after an operator."""
-    return f"({tex(value)})" if value < 0 else tex(value)
+    return f"({tex(value, digits)})" if value < 0 else tex(value, digits)
 
 
 def frac(top: float | str, bottom: float | str) -> str:
@@ -55,6 +56,20 @@ def listing(names: Sequence[str], most: int = 6) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def capital(name: str) -> str:
+    """For the start of a sentence. A name that is a user's own label stays as it is."""
+    ours = name.startswith(("unit", "cluster", "stratum", "row", "line", "subsample"))
+    return name[0].upper() + name[1:] if ours else name
+
+
+def with_noun(words: str, noun: str, labels: Iterable[str] = ()) -> str:
+    """Our own words about units, said of something else. The `labels` in them stay as they are."""
+    kept = sorted((label for label in labels if label in words), key=len, reverse=True)
+    pattern = "|".join([*map(re.escape, kept), r"\b(?P<own>[Uu]nit)(?=s?\b)"])
+    spelling = {"unit": noun, "Unit": noun.capitalize()}
+    return re.sub(pattern, lambda found: spelling.get(found["own"], found[0]), words)
 
 
 def braces(names: Iterable[str]) -> str:

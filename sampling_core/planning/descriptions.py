@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from ..catalogue import find
-from ..designs.allocation import RULES, usual_rule
+from ..designs.allocation import rule_in_words, usual_rule
 from ..designs.design import Design
 from ..designs.specification import COUNT
 from ..estimators.totals.catalogue import Estimator
@@ -62,16 +62,15 @@ def _strata(applied: AppliedStrategy, noun: str) -> str:
     assert design.strata and design.allocation  # noqa: PT018
     by = f", one for each value of {spec.strata}" if isinstance(spec.strata, str) else ""
     by = ", from the smallest units to the largest" if spec.strata is None else by
+    shares, counts = np.array(list(design.allocation.values())), design.strata.totals()
     if spec.allocation_weights:
         rule = "so that a stratum gets more if it is large, or if its units differ a lot"
+        rule += ", but none gets fewer than two" if shares.min() == 2 else ""
     elif isinstance(spec.allocation, str | None):
-        rule = RULES[spec.allocation or usual_rule(spec.entry)]
+        rule = rule_in_words(spec.allocation or usual_rule(spec.entry), shares, counts)
     else:
         rule = "in the proportions that you chose"
-    shares = np.array(list(design.allocation.values()))
-    if shares.min() == 2 and spec.allocation != "equal" and isinstance(spec.allocation, str | None):
-        rule += ", but none gets fewer than two"
-    whole = [design.strata.labels[h] for h in np.flatnonzero(shares == design.strata.totals())]
+    whole = [design.strata.labels[h] for h in np.flatnonzero(shares == counts)]
     where = f"in {'stratum' if len(whole) == 1 else 'strata'} {listing(whole)}"
     if isinstance(spec.strata, str):
         where = f"in the {'stratum' if len(whole) == 1 else 'strata'} for {spec.strata} {listing(whole)}"

@@ -35,6 +35,9 @@ class Question(NamedTuple):
     """The step of the sample that shows the solution."""
     units: tuple[int, ...] = ()
     """Those that it asks about, where naming them gives nothing away."""
+    hint: str = ""
+    slack: float | None = None
+    """How far off an answer may be, where three significant digits is not the right measure."""
 
     @property
     def written_answer(self) -> str:
@@ -51,7 +54,9 @@ class Question(NamedTuple):
             parts = typed.split(",")
         if len(parts) != len(self.answer) or not all(map(possible_answers, parts)):
             return None
-        return all(map(matches, parts, self.answer))
+        return all(
+            matches(part, one, self.slack) for part, one in zip(parts, self.answer, strict=True)
+        )
 
 
 def questions(design: Design, sample: Sample, seed: int) -> list[Question]:

@@ -1,7 +1,7 @@
 """Seeded questions on allocation, repeated hits and two-stage weights. The answers come from real designs."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,14 +22,16 @@ class Exercise(NamedTuple):
     """What the picture shows: a size for each stratum, village or cluster."""
     measure: str
     questions: list[Question]
-    code: str
+    code: str = ""
     """The same design in Python."""
 
 
-def _asked(prompt: str, answer: float, solution: str, working: str, unit: int) -> Question:
-    return Question(
-        "survey", prompt, (float(answer),), solution, f"{working} = {tex(answer)}", units=(unit,)
-    )
+def asked(
+    prompt: str, answer: float, solution: str, working: str, *units: int, **more: Any
+) -> Question:
+    """`more` holds other fields of the question."""
+    formula = f"{working} = {tex(answer)}"
+    return Question("survey", prompt, (float(answer),), solution, formula, units=units, **more)
 
 
 def _allocation(rng: np.random.Generator) -> Exercise:
@@ -56,28 +58,28 @@ def _allocation(rng: np.random.Generator) -> Exercise:
         groups=Population(counts, labels=list(_LETTERS[:3])),
         measure="Units",
         questions=[
-            _asked(
+            asked(
                 f"In proportion to the numbers of units, {unrounded}",
                 own,
                 "It gets its share of the units.",
                 rf"{n} \times {frac(counts[h], counts.sum())}",
                 h,
             ),
-            _asked(
+            asked(
                 f"In proportion to the total sizes, {unrounded}",
                 n * totals[h] / totals.sum(),
                 "It gets its share of the total size.",
                 rf"{n} \times {frac(totals[h], totals.sum())}",
                 h,
             ),
-            _asked(
+            asked(
                 f"By Neyman's rule, {unrounded}",
                 n * products[h] / products.sum(),
                 "It gets its share of the sum of N × S.",
                 rf"{n} \times " + frac(rf"{counts[h]} \times {spreads[h]}", products.sum()),
                 h,
             ),
-            _asked(
+            asked(
                 f"In the end, {own + 3} units are drawn in stratum {name}. What is the weight of each?",
                 counts[h] / (own + 3),
                 "The weight is 1 over the chance, and each unit there has the chance n/N.",
@@ -110,28 +112,28 @@ def _hits(rng: np.random.Generator) -> Exercise:
         groups=villages,
         measure="Size",
         questions=[
-            _asked(
+            asked(
                 f"How many hits does village {name} get on average?",
                 hits,
                 "That is n times its share of the size.",
                 rf"{n} \times {frac(size[large], size.sum())}",
                 large,
             ),
-            _asked(
+            asked(
                 f"Village {name} is hit {int(hits)} or {int(hits) + 1} times. What is the probability of {int(hits) + 1}?",
                 hits % 1,
                 "It has to make the mean come out right.",
                 f"{tex(hits)} - {int(hits)}",
                 large,
             ),
-            _asked(
+            asked(
                 f"What is the probability that village {_LETTERS[small]} is hit at all?",
                 made.inclusion().values[small],
                 "It is its mean number of hits, or 1 if that is more.",
                 rf"\min(1, {n} \times {frac(size[small], size.sum())})",
                 small,
             ),
-            _asked(
+            asked(
                 f"What is the weight of each hit on village {name}?",
                 1 / hits,
                 "A hit weighs 1 over the mean number of hits.",
@@ -143,7 +145,7 @@ def _hits(rng: np.random.Generator) -> Exercise:
     )
 
 
-def _stages(rng: np.random.Generator) -> Exercise:
+def two_stages(rng: np.random.Generator) -> Exercise:
     counts, m, c = 10 * rng.integers(2, 8, 6), int(rng.integers(3, 7)), int(rng.integers(6))
     grown = counts + 10 * int(rng.integers(1, 4)) * (np.arange(6) == c)
     name, total = _LETTERS[c], int(counts.sum())
@@ -161,37 +163,42 @@ def _stages(rng: np.random.Generator) -> Exercise:
         outline=(
             "Draw villages in proportion to their listed households",
             "Draw a simple random sample of households in each",
+            "A household's chance is its village's, times its own chance among the households that are really there",
         ),
         groups=Population(counts, labels=list(_LETTERS)),
         measure="Households",
         questions=[
-            _asked(
+            asked(
                 f"What is the chance that village {name} is drawn?",
                 first,
                 "It is 2 times its share of the households.",
                 rf"2 \times {frac(counts[c], total)}",
                 c,
+                hint="Add up the households of all six villages, and remember that two villages are drawn.",
             ),
-            _asked(
+            asked(
                 f"What is the chance that a given household in village {name} is in the sample?",
                 chance(counts),
                 "Multiply the village's chance by the household's chance within it. The village's size cancels.",
                 rf"{tex(first)} \times {frac(m, counts[c])}",
                 c,
+                hint="Two things must happen: its village is drawn, and then it is one of those drawn there.",
             ),
-            _asked(
+            asked(
                 "What is the weight of a sampled household?",
                 1 / chance(counts),
                 "It is 1 over its chance, and the same in every village.",
                 frac(total, rf"2 \times {m}"),
                 c,
+                hint="A weight is 1 over the chance of being in the sample.",
             ),
-            _asked(
+            asked(
                 f"On arrival, village {name} turns out to have {grown[c]} households, and {m} are drawn from those. What is their weight?",
                 1 / chance(grown),
                 "The village's chance came from the list, and the household's comes from the true count.",
                 rf"{frac(1, first)} \times {frac(grown[c], m)}",
                 c,
+                hint="The village was drawn with the same chance as before. Only the chance within it has changed.",
             ),
         ],
         code=f"villages = np.repeat(list({_LETTERS!r}), {counts.tolist()})\ndesign = sc.two_stage(np.ones(len(villages)), villages, 'brewer', 2, 'srs', {m})\n"
@@ -202,7 +209,7 @@ def _stages(rng: np.random.Generator) -> Exercise:
 TOPICS: dict[str, tuple[str, Callable[[np.random.Generator], Exercise]]] = {
     "allocation": ("Strata and allocation", _allocation),
     "hits": ("Repeated hits", _hits),
-    "stages": ("Two-stage weights", _stages),
+    "stages": ("Two-stage weights", two_stages),
 }
 
 

@@ -13,6 +13,7 @@ from ..estimators.linearisation import Influence
 from ..estimators.selection import Selection, one_law_only
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import ESTIMATORS, HH, HT, NOMINAL, RHC, Estimator
+from ..estimators.variances.addends.base import VariancePart
 from ..estimators.variances.catalogue import VARIANCES, VarianceEstimator
 from ..estimators.variances.formulas import Given, VarianceEstimates
 from ..frame import Frame
@@ -233,6 +234,14 @@ class Scheme(Selection):
     def variance_estimates(
         self, variance: VarianceEstimator, given: Given
     ) -> VarianceEstimates: ...
+
+    @abstractmethod
+    def variance_sums(self, variance: VarianceEstimator, given: Given) -> list[VariancePart]:
+        """For one sample: the sums over its strata, stages and clusters that make up its variance estimate."""
+
+    def cluster_weights(self, batch: Batch) -> Floats | None:
+        """For one sample in two stages: the weight that the first gives to a hit on each cluster."""
+        return None
 
     def first_draws(self, units: Ints) -> tuple[Ints, Ints]:
         """For sampled units of the population: the first draw by chance that led to each, and its stratum."""

@@ -8,6 +8,7 @@ from ..errors import NotApplicable
 from ..estimators.intervals import Skewness, half_widths, standard_errors
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import ESTIMATORS, Estimator
+from ..estimators.variances.addends.base import VariancePart
 from ..estimators.variances.catalogue import VARIANCES, VarianceEstimator
 from ..estimators.variances.formulas import Given
 from ..laws.base import Batch
@@ -72,6 +73,13 @@ class Pairing(NamedTuple):
         given = Given(selection, self.estimator, terms, self.gamma, coins)
         variances, freedom = selection.variance_estimates(self.variance, given)
         return Estimates(terms, selection.certain_total + terms.totals, variances, freedom)
+
+    def variance_sums(self, terms: Terms, coin: Floats) -> list[VariancePart]:
+        """What one sample's variance estimate is made of. A part in which nothing was drawn is left out."""
+        if not self.selection.n:
+            return []
+        given = Given(self.selection, self.estimator, terms, self.gamma, coin)
+        return self.selection.variance_sums(self.variance, given)
 
     def for_a_proportion(self) -> "Pairing":
         """With weights that are positive and the same for any y, so that Σwy/Σw lies within 0 and 1."""

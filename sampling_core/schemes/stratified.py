@@ -1,7 +1,8 @@
 """One procedure, carried out independently in each stratum."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
@@ -18,18 +19,20 @@ from ..estimators.linearisation import (
 )
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import ESTIMATORS, WEIGHTED_RATIO, Estimator
+from ..estimators.variances.addends.base import VariancePart
+from ..estimators.variances.addends.deviations import independent
 from ..estimators.variances.catalogue import VarianceEstimator
-from ..estimators.variances.formulas import Given, VarianceEstimates, with_replacement_in_groups
+from ..estimators.variances.formulas import Given, VarianceEstimates, as_independent
 from ..laws.base import Batch, every_combination
 from ..numerics.arrays import NO_UNIT, Bools, Floats, Ints, joined, padded, shifted
 from ..numerics.lazy import cached_property
-from ..numerics.notation import counted, first_of
+from ..numerics.notation import capital, counted, first_of, listing
 from ..populations.groups import Partition
 from ..populations.population import Population
 from ..procedure import Options, Procedure
 from ..progress import pulse
 from ..stepping.dice import Dice
-from ..stepping.steps import Allocation
+from ..stepping.steps import Allocation, Among
 from .base import MeanAndVariance, OfPart, Use
 from .inclusion import LawProbabilities
 from .samples import Sample
@@ -178,24 +181,39 @@ class Stratified(SingleStage):
     def run(self, dice: Dice) -> Sample:
         shares = self.shares
         shown = first_of(shares.tolist(), 12, " + ", str)
+        among, everyone = Among(self.strata, np.arange(len(shares)), shares), range(len(shares))
+        settled, taken = self.settled(everyone)
+        at_once = ""
+        if taken:
+            names = listing([self.all_names[h] for h in settled], 3)
+            at_once = f" In {names} nothing is left to chance, so {counted(len(taken), self.population.noun)} can be taken at once."
         dice.steps.append(
             Allocation(
-                sentence=f"The {shares.sum():,} draws are shared out among {counted(len(shares), 'stratum', 'strata')} {self._how}.",
-                formula=rf"n = \textstyle\sum_h n_h = {shown} = {shares.sum()}",
+                sentence=f"The {shares.sum():,} draws are shared out among {counted(len(shares), 'stratum', 'strata')} {self._how}.{at_once}",
+                formula=f"n = {shown} = {shares.sum()}",
+                added=taken,
+                among=among,
                 names=self.strata.labels,
                 counts=self.strata.totals(),
                 sizes=self.strata.totals(self.population.size),
                 shares=shares,
             )
         )
-        return put_together([self.run_part(h, dice) for h in range(len(shares))])
+        return put_together([self.run_part(among._replace(current=h), dice) for h in everyone])
 
-    def run_part(self, h: int, dice: Dice, suffix: str = "") -> Sample:
-        start, name = len(dice.steps), self.all_names[h]
-        sample = self.all_parts[h].run(dice)
-        lead = f"{name[0].upper()}{name[1:]}{suffix}."
+    def settled(self, groups: Iterable[int]) -> tuple[list[int], tuple[int, ...]]:
+        """Those in which nothing is left to chance, and the units that they give. They get no steps of their own."""
+        found = [h for h in groups if not self.all_parts[h].n and len(self.all_parts[h].certain)]
+        return found, tuple(unit for h in found for unit in self.all_parts[h].certain.tolist())
+
+    def run_part(self, among: Among, dice: Dice, suffix: str = "") -> Sample:
+        assert among.current is not None
+        start, part = len(dice.steps), self.all_parts[among.current]
+        sample, lead = part.run(dice), f"{capital(self.all_names[among.current])}{suffix}."
         dice.steps[start:] = [
-            replace(step, sentence=f"{lead} {step.sentence}") for step in dice.steps[start:]
+            replace(step, sentence=f"{lead} {step.sentence}", among=among)
+            for step in dice.steps[start:]
+            if part.n
         ]
         return sample
 
@@ -297,25 +315,61 @@ class Stratified(SingleStage):
             residuals = np.hstack([terms.varying for terms in strata])
         return Terms(units, values, residuals=residuals, strata=strata)
 
-    def variance_estimates(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
-        terms = given.terms
-        strata = terms.strata or [
+    def _terms_by_stratum(self, terms: Terms) -> list[Terms]:
+        return terms.strata or [
             Terms(units, cells.of(terms.varying), cells.shares_in(terms.shares))
             for units, cells in self._pieces(terms.units)
         ]
-        if variance.collapses:
-            return with_replacement_in_groups(
-                [[strata[h] for h in group] for group in self._collapsed()]
-            )
+
+    def _pooled(self, terms: Terms) -> Iterator[tuple[list[int], Terms]]:
+        """For collapsed strata: each group's draws pass for those of one stratum."""
+        strata = self._terms_by_stratum(terms)
+        for group in self._collapsed():
+            units = np.hstack([shifted(strata[h].units, self.starts[h]) for h in group])
+            yield group, Terms(units, np.hstack([strata[h].varying for h in group]))
+
+    def _given_by_stratum(
+        self, variance: VarianceEstimator, given: Given
+    ) -> Iterator[tuple[Unstratified, Given]]:
         tosser = None
         if variance.randomised and given.coins is not None:  # each stratum tosses its own coin
             tosser = np.random.default_rng(int(given.coins[0] * 2**53))
-        found = []
-        for part, own in zip(self.parts, strata, strict=True):
+        for part, own in zip(self.parts, self._terms_by_stratum(given.terms), strict=True):
             coins = tosser.random(len(own.units)) if tosser else None
-            inside = given._replace(selection=part, terms=own, coins=coins)
-            found.append(part.variances_as_a_part(variance, inside))
+            yield part, given._replace(selection=part, terms=own, coins=coins)
+
+    def variance_estimates(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
+        if variance.collapses:
+            found = [
+                VarianceEstimates(as_independent(own), np.maximum(own.counts - 1, 0))
+                for _, own in self._pooled(given.terms)
+            ]
+        else:
+            found = [
+                part.variances_as_a_part(variance, inside)
+                for part, inside in self._given_by_stratum(variance, given)
+            ]
         return VarianceEstimates(*(np.sum(column, axis=0) for column in zip(*found, strict=True)))
+
+    def variance_sums(self, variance: VarianceEstimator, given: Given) -> list[VariancePart]:
+        if variance.collapses:
+            return [
+                VariancePart(
+                    float(as_independent(own)[0]),
+                    variance.formula,
+                    partial(independent, given._replace(terms=own)),
+                    listing([self.names[h] for h in group]),
+                    "group of strata",
+                )
+                for group, own in self._pooled(given.terms)
+            ]
+        return [
+            found._replace(where=name, kind="stratum")
+            for name, (part, inside) in zip(
+                self.names, self._given_by_stratum(variance, given), strict=True
+            )
+            for found in part.variance_sums(variance, inside)
+        ]
 
     def skewness(self, terms: Terms, estimator: Estimator) -> Skewness:
         found = [

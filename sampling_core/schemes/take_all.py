@@ -254,7 +254,7 @@ def closing_step(population: Population, units: list[int], target: Floats, decis
         sentence=f"The sample is complete: {held}."
         if units
         else "The sample is empty: no unit was selected.",
-        formula=f"|s| = {len(units)}",
+        formula=rf"\text{{sample size}} = {len(units)}",
         units=tuple(units),
         target=target,
         decisions=decisions,

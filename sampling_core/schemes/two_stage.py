@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, Self
 
@@ -14,6 +14,7 @@ from ..estimators.linearisation import Influence, linearised_terms
 from ..estimators.selection import Selection
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import ESTIMATORS, HH, HT, NOMINAL, RHC, Estimator
+from ..estimators.variances.addends.base import VariancePart
 from ..estimators.variances.approximations import crowding
 from ..estimators.variances.catalogue import TWO_STAGE, ULTIMATE, VARIANCES, VarianceEstimator
 from ..estimators.variances.formulas import Given, VarianceEstimates
@@ -30,9 +31,9 @@ from ..numerics.arrays import (
     stacked,
 )
 from ..numerics.lazy import cached_property
-from ..numerics.notation import counted
+from ..numerics.notation import counted, with_noun
 from ..stepping.dice import Dice
-from ..stepping.steps import Stage, Subsamples
+from ..stepping.steps import Among, Stage, Step, Subsamples
 from .base import MeanAndVariance, OfPart, Scheme, Use
 from .inclusion import Request, combined
 from .repeated_clusters import chance_of_unit, joint_of_units
@@ -160,30 +161,50 @@ class TwoStage(Scheme):
 
     def run(self, dice: Dice) -> Sample:
         clusters = self.first.run(dice)
-        outer = Stage(self.first.population, self.procedure.outline, self.first.certain)
-        dice.steps[:] = [replace(step, stage=outer) for step in dice.steps]
+        self._speak_of_clusters(dice.steps)
         start, hit = len(dice.steps), clusters.units.tolist()
-        dice.steps.append(self._opening(clusters.units))
         times, seen, subsamples = Counter(hit), Counter[int](), []
+        numbers = np.array(list(times), dtype=np.intp)
+        takes = self.second.shares[numbers] * np.array(list(times.values()), dtype=np.intp)
+        among = Among(self.second.strata, numbers, takes)
+        dice.steps.append(self._opening(clusters.units, among))
         for cluster in hit:
             seen[cluster] += 1
             again = f", hit {seen[cluster]} of {times[cluster]}" if times[cluster] > 1 else ""
-            subsamples.append(self.second.run_part(cluster, dice, again))
+            subsamples.append(self.second.run_part(among._replace(current=cluster), dice, again))
         inner = Stage(self.population, self.second.procedure.outline, self.certain)
         dice.steps[start:] = [replace(step, stage=inner) for step in dice.steps[start:]]
         return _nested(clusters, subsamples)
 
-    def _opening(self, hit: Ints) -> Subsamples:
-        counts = self.second.strata.totals()[hit]
-        whole = int(np.count_nonzero(counts < self.m))
-        small = f", and {counted(whole, 'cluster')} with fewer will be taken whole" if whole else ""
+    def _speak_of_clusters(self, steps: list[Step]) -> None:
+        """A procedure is written for units, whatever it is given to draw."""
+        clusters = self.first.population
+        labels = [*clusters.labels, *(self.strata.labels if self.strata else ())]
+        labels = [label for label in labels if "unit" in label.lower()]
+        outline = tuple(with_noun(line, clusters.noun) for line in self.procedure.outline)
+        stage = Stage(clusters, outline, self.first.certain)
+        for place, step in enumerate(steps):
+            sentence, formula, rule = (
+                with_noun(words, clusters.noun, labels)
+                for words in (step.sentence, step.formula, step.rule)
+            )
+            steps[place] = replace(step, stage=stage, sentence=sentence, formula=formula, rule=rule)
+
+    def _opening(self, hit: Ints, among: Among) -> Subsamples:
+        counts, (settled, taken) = self.second.strata.totals(), self.second.settled(hit.tolist())
+        sentence = f"Now the units. The clusters that were drawn hold {int(counts[among.numbers].sum()):,}, and we draw {self.m:,} in each, or all if it has fewer."
+        if settled:
+            names = self.first.population.name(*dict.fromkeys(settled))
+            sentence += f" In {names} that leaves nothing to chance, so {counted(len(taken), 'unit')} can be taken at once."
         return Subsamples(
-            sentence=f"Now the units. The clusters that were drawn hold {int(counts.sum()):,}; {self.m:,} will be drawn in each{small}."
+            sentence=sentence
             if len(hit)
             else "No cluster was drawn, so there are no units to draw.",
             formula=r"\pi_k = \pi_{\text{cluster}} \times \pi_{k \mid \text{cluster}}",
+            added=taken,
+            among=among,
             names=[self.first.population.labels[cluster] for cluster in hit],
-            counts=counts,
+            counts=counts[hit],
             takes=self.second.shares[hit],
         )
 
@@ -296,36 +317,73 @@ class TwoStage(Scheme):
     def _terms(self, estimator: Estimator, batch: Batch) -> Terms:
         return Terms(batch.units, self.weights(batch) * padded(self.y)[batch.units])
 
-    def variance_estimates(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
-        """The first stage's formula on the clusters' estimated totals, plus ΣV̂/π (Durbin 1953, Raj 1966)."""
-        terms, (first, second) = given.terms, self._stage_uses(variance)
-        clusters, reps = terms.clusters, len(terms.units)
-        assert clusters is not None
-        weights = self._slot_weights(clusters).ravel()
+    def cluster_weights(self, batch: Batch) -> Floats:
+        assert batch.clusters is not None
+        hit, weights = batch.clusters.units[0], np.ones(len(self.first.population))
+        own = self._slot_weights(batch.clusters)[0, len(self.slots.sure_clusters) :]
+        weights[self.first.positions[hit[hit >= 0]]] = own[hit >= 0]
+        return weights
+
+    def _within(
+        self, variance: VarianceEstimator, given: Given
+    ) -> Iterator[tuple[int, Ints, Given, Floats]]:
+        """Each cluster with a term of its own: its slots, their subsamples, and its weight in each."""
+        terms, estimator = given.terms, self.second.weighting
+        assert terms.clusters is not None
+        weights = self._slot_weights(terms.clusters).ravel()
         units, t = terms.units.reshape(len(weights), -1), terms.varying.reshape(len(weights), -1)
         shares = Batch(terms.units, terms.shares).shares_or_ones.reshape(units.shape)
-        within, freedom = np.zeros(len(weights)), np.zeros(len(weights), dtype=np.intp)
         with_own_term = set(self._clusters_with_own_term(variance))
-        for cluster, slots in self.slots.by_cluster(clusters):
+        for cluster, slots in self.slots.by_cluster(terms.clusters):
             if cluster in with_own_term:
                 part, skipped = self.second.all_parts[cluster], len(self.slots.outright[cluster])
                 own = slice(skipped, skipped + part.n if part.fixed_size else None)
                 drawn = shifted(units[slots, own], -self.slots.starts[cluster] - skipped)
                 subsample = Terms(drawn, t[slots, own], shares[slots, own])
-                inside = Given(part, second.estimator, subsample, given.gamma)
-                variances, freedom[slots] = part.variances_as_a_part(second.variance, inside)
-                # The terms carry the cluster's weight, so their formula carries its square.
-                within[slots] = variances / weights[slots]
+                yield cluster, slots, Given(part, estimator, subsample, given.gamma), weights[slots]
+
+    def _between(self, given: Given) -> Given:
+        """The first stage, with the clusters' estimated totals for its terms."""
+        clusters, sure = given.terms.clusters, len(self.slots.sure_clusters)
+        assert clusters is not None
+        reps, hits = clusters.units.shape
+        totals = given.t.reshape(reps, sure + hits, -1).sum(axis=2)[:, sure:]
+        terms = Terms(clusters.units, totals, clusters.shares)
+        return Given(self.first, self.first.weighting, terms, given.gamma)
+
+    def variance_estimates(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
+        """The first stage's formula on the clusters' estimated totals, plus ΣV̂/π (Durbin 1953, Raj 1966)."""
+        (first, second), outer = self._stage_uses(variance), self._between(given)
+        reps, hits = outer.terms.units.shape
+        within = np.zeros(reps * (len(self.slots.sure_clusters) + hits))
+        freedom = np.zeros(len(within), dtype=np.intp)
+        for cluster, slots, inside, weights in self._within(variance, given):
+            part = self.second.all_parts[cluster]
+            variances, freedom[slots] = part.variances_as_a_part(second.variance, inside)
+            # The terms carry the cluster's weight, so their formula carries its square.
+            within[slots] = variances / weights
         within = within.reshape(reps, -1).sum(axis=1)
         if not self.first.n:
             return VarianceEstimates(within, freedom.reshape(reps, -1).sum(axis=1))
-        totals = t.sum(axis=1).reshape(reps, -1)[:, len(self.slots.sure_clusters) :]
-        outer = Given(
-            self.first, first.estimator, Terms(clusters.units, totals, clusters.shares), given.gamma
-        )
         between = self.first.variance_estimates(first.variance, outer)
         values = outer.undefined() if self.first.is_single_draw else between.values + within
         return VarianceEstimates(values, between.freedom)
+
+    def variance_sums(self, variance: VarianceEstimator, given: Given) -> list[VariancePart]:
+        first, second = self._stage_uses(variance)
+        between = (
+            self.first.variance_sums(first.variance, self._between(given)) if self.first.n else []
+        )
+        return between + [
+            found._replace(
+                value=found.value / weights[0],
+                where=self.second.all_names[cluster],
+                kind="cluster",
+                divisor=weights[0],
+            )
+            for cluster, _, inside, weights in self._within(variance, given)
+            for found in self.second.all_parts[cluster].variance_sums(second.variance, inside)
+        ]
 
     def first_draws(self, units: Ints) -> tuple[Ints, Ints]:
         """A cluster that is in every sample is a stratum, and its units are the draws."""

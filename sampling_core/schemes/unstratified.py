@@ -1,7 +1,7 @@
 """One procedure on some units of a population: all of them, a stratum, or a cluster."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from ..estimators.linearisation import (
 )
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import Estimator
+from ..estimators.variances.addends.base import VariancePart
+from ..estimators.variances.addends.catalogue import ADDENDS
 from ..estimators.variances.catalogue import VarianceEstimator
 from ..estimators.variances.formulas import Given, VarianceEstimates
 from ..frame import Frame
@@ -217,6 +219,12 @@ class Unstratified(SingleStage):
 
     def variance_estimates(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
         return VarianceEstimates(variance.compute(given), variance.freedom(given))
+
+    def variance_sums(self, variance: VarianceEstimator, given: Given) -> list[VariancePart]:
+        if not given.terms.counts.any():
+            return []
+        value = float(variance.compute(given)[0])
+        return [VariancePart(value, variance.formula, partial(ADDENDS[variance.key], given))]
 
     def variances_as_a_part(self, variance: VarianceEstimator, given: Given) -> VarianceEstimates:
         """Of a stratum or a cluster, to be added to the others'."""

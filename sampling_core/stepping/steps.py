@@ -10,6 +10,7 @@ from typing import NamedTuple, dataclass_transform
 import numpy as np
 
 from ..numerics.arrays import Floats, Ints
+from ..populations.groups import Partition
 from ..populations.population import Population
 
 MOST_SHOWN = 300
@@ -43,6 +44,17 @@ class Stage(NamedTuple):
     certain: Ints
 
 
+class Among(NamedTuple):
+    """The strata, or the clusters that were drawn, among which a step takes place."""
+
+    groups: Partition
+    numbers: Ints
+    """Those of `groups` that are in play, in the order in which they are taken up."""
+    takes: Ints
+    """How many draws each of them gets."""
+    current: int | None = None
+
+
 Outcomes = list[tuple[int | str, float]]
 """What a step could have selected (a unit, or a name), each with a random number that does so."""
 
@@ -72,6 +84,7 @@ class Step(_Record):
     decisions: int = 0
     """How far down the probability tree the sample is after this step."""
     stage: Stage | None = None
+    among: Among | None = None
 
     def outcomes(self) -> Outcomes:
         return []
@@ -314,6 +327,8 @@ class Shift(Step):
     chance: float
     """Of the first way."""
     way: int | None
+    number: float
+    """The random number that chose the way."""
 
     @property
     def after(self) -> Floats:

@@ -11,11 +11,12 @@ from sampling_core.stepping.steps import Flight
 
 from .. import text
 from . import colours
-from .figure import Figure
-from .scene import Scene
-from .splitting import probabilities
+from .figure import Figure, strokes
+from .scene import FEW, Scene
+from .splitting import SHIFTING, probabilities, two_ways
 
 _CORNERS = np.array(list(product((0, 1), repeat=3)), dtype=float)
+_WAYS = (("Forward", "triangle-right"), ("Back", "triangle-left"))
 _GAP = np.full(3, np.nan)
 
 
@@ -24,6 +25,20 @@ def flight(step: Flight, scene: Scene) -> Figure:
         return _solid(step, scene)
     figure = Figure("The probabilities head for 0 and 1, while the totals stay right")
     probabilities(figure, step, scene, "Moved").axis("x", domain=[0, 0.66])
+    figure.axis("y", domain=[0.36, 1]).axis("y2", domain=[0.36, 1])
+    labels, size = scene.labels(step.units[step.moved]), 14 if len(step.units) <= FEW else 9
+    before = step.values[step.moved]
+    for (name, symbol), ends, side in zip(_WAYS, step.ends, (0.3, -0.3), strict=True):
+        x, y = strokes(step.moved, step.moved + side), strokes(before, ends)
+        figure.line("", x, y, colours.INK, "dot", 1.5)
+        own = f"{name} leads here"
+        figure.dots(
+            own, step.moved + side, ends, colours.INK, labels, symbol=f"{symbol}-open", size=size
+        )
+        figure.data[-1]["marker"]["line"]["width"] = 2
+    figure.dots("Before", step.moved, before, colours.INK, labels, size=0.7 * size)
+    for bars in figure.data:  # the marks would cover the printed values
+        bars.pop("texttemplate", None)
     rows = np.arange(len(step.variables))
     errors = np.where(np.abs(step.errors) < 1e-9, 0, 100 * step.errors)
     reach = 1.3 * max(np.abs(errors).max(), 1)
@@ -54,7 +69,7 @@ def flight(step: Flight, scene: Scene) -> Figure:
         figure.say(
             f"{text.plotly(name)}: <b>{verdict}</b>", 0, row, axes="2", yanchor="bottom", yshift=7
         )
-    return figure.steady()
+    return two_ways(figure, step, ["forward ▷", "◁ back"])
 
 
 def _solid(step: Flight, scene: Scene) -> Figure:
@@ -102,9 +117,16 @@ def _solid(step: Flight, scene: Scene) -> Figure:
             textfont={"color": colour},
         )
     add(figure.line, "The two ways", ends, colours.REJECTED, dash="dot")
-    add(figure.line, "The walk", [*step.walk, step.after], colours.SELECTED, width=5)
+    for (name, symbol), end, chance in zip(
+        _WAYS, ends, (step.chance, 1 - step.chance), strict=True
+    ):
+        own = f"{name}: chance {text.figure(chance, 3)}"
+        add(figure.dots, own, [end], colours.REJECTED, symbol=f"{symbol}-open", size=28)
+        figure.data[-1]["marker"]["line"]["width"] = 2.5
+    add(figure.line, "The walk", [*step.walk, step.after], SHIFTING, width=5)
     add(figure.dots, "The πk", step.walk[:1], colours.INK, size=11)
-    add(figure.dots, "Now", [step.after], colours.SELECTED, symbol="diamond", size=17)
+    name, colour = ("Now", SHIFTING) if (step.after % 1).any() else ("Selected", colours.SELECTED)
+    add(figure.dots, name, [step.after], colour, symbol="diamond", size=15)
     figure.axis("x", visible=False, range=[-1.3, 1.3])
     figure.axis("y", visible=False, range=[-0.9, 0.98], scaleanchor="x")
     figure.layout["legend"] |= {"orientation": "v", "y": 0.5, "yref": "paper", "yanchor": "middle"}

@@ -10,6 +10,7 @@ import streamlit as st
 from numpy.typing import ArrayLike
 
 from sampling_core.numerics.arrays import Bools, Floats, Ints
+from sampling_core.numerics.notation import with_noun
 
 from .. import text
 from ..browser import mounting
@@ -27,7 +28,7 @@ _AXIS = {
     "exponentformat": "power",
     "separatethousands": True,
 }
-_SECOND_PAIR = {"x2": "y2", "y2": "x2"}
+_ANCHORS = {"x2": "y2", "y2": "x2", "x3": "y3", "y3": "x3"}
 
 
 class Figure:
@@ -67,11 +68,28 @@ class Figure:
             }
         return self
 
+    def about(self, noun: str) -> Self:
+        """Call units by this noun, in the title, the axes' titles, the legend and the table's header."""
+        axes = (
+            axis["title"]
+            for name, axis in self.layout.items()
+            if "axis" in name and "title" in axis
+        )
+        for holder, key in (
+            *((title, "text") for title in axes),
+            *((one, "name") for one in self.data),
+        ):
+            if key in holder and holder.get("showlegend", True):
+                holder[key] = with_noun(holder[key], noun)
+        if table := self.layout.get("meta", {}).get("table"):
+            table[0][0] = with_noun(table[0][0], noun)
+        return self.retitled(with_noun(self.title, noun))
+
     def axis(self, name: str, title: str = "", **style: Any) -> Self:
-        """The axes "x2" and "y2" belong together."""
+        """Axes with the same number, such as "x2" and "y2", belong together."""
         axis = self.layout.setdefault(f"{name[0]}axis{name[1:]}", dict(_AXIS))
-        if name in _SECOND_PAIR:
-            axis["anchor"] = _SECOND_PAIR[name]
+        if name in _ANCHORS:
+            axis["anchor"] = _ANCHORS[name]
         axis |= style | ({"title": {"text": title, "standoff": 6}} if title else {})
         return self
 
@@ -81,6 +99,19 @@ class Figure:
         for name, axis in self.layout.items():
             if "axis" in name:
                 axis["automargin"] = False
+        return self
+
+    def level_labels(self, characters: int = 80) -> Self:
+        """As many of the x axis's names as fit side by side. Slanted, they would run into what is below."""
+        axis = self.layout["xaxis"]
+        if names := axis.get("ticktext"):
+            left, right = axis.get("domain", (0, 1))
+            stride = -(-len(names) * (max(map(len, names)) + 1) // int(characters * (right - left)))
+            axis |= {
+                "tickvals": axis["tickvals"][::stride],
+                "ticktext": names[::stride],
+                "tickangle": 0,
+            }
         return self
 
     def tabulated(self, header: Sequence[str], rows: Iterable[Iterable[object]]) -> Self:
@@ -339,6 +370,11 @@ def show_in_columns(
 
 def whiskers(lengths: ArrayLike, colour: str, **style: Any) -> dict[str, Any]:
     return {"array": lengths, "color": colour, "width": 0, **style}
+
+
+def strokes(starts: Floats | Ints, ends: Floats | Ints) -> Floats:
+    """One coordinate of separate strokes in a single line, which NaN breaks."""
+    return np.column_stack([starts, ends, np.full(len(starts), np.nan)]).ravel()
 
 
 def thinned(count: int, most: int = MOST_POINTS) -> Ints:

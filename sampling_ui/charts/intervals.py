@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 import sampling_core as sc
-from sampling_core.numerics.arrays import Floats, Ints
 from sampling_core.simulation.sides import Intervals, Side
 
 from .. import text
 from . import colours
-from .figure import Figure, whiskers
+from .figure import Figure, strokes, whiskers
 from .monte_carlo import with_truth
 
 _KINDS = ("Usual", "Skew-aware")
@@ -48,7 +47,7 @@ def ladder_of_both(result: sc.Simulation, key: str) -> Figure:
     figure = Figure(title, "Sample", "Estimate and 95% interval")
 
     lows, highs = totals - below, totals + above
-    x, y = _strokes(numbers, numbers), _strokes(lows, highs)
+    x, y = strokes(numbers, numbers), strokes(lows, highs)
     figure.line(_KINDS[1], x, y, colours.INK, width=1.2, legendrank=2, hoverinfo="skip")
     # The bars take the colours of their samples, so the legend needs a line of its own.
     figure.line(_KINDS[0], [np.nan] * 2, [np.nan] * 2, colours.ACTUAL, width=4, legendrank=1)
@@ -90,11 +89,6 @@ def _span(truth: float, latest: Intervals) -> list[float]:
         shown = np.append(shown, limits.clip(truth - reach, truth + reach))
     margin = max(0.05 * float(np.ptp(shown)), 1e-9 * abs(truth)) or 1
     return [shown.min() - margin, shown.max() + margin]
-
-
-def _strokes(starts: Floats | Ints, ends: Floats | Ints) -> Floats:
-    """One coordinate of separate strokes in a single line, which NaN breaks."""
-    return np.column_stack([starts, ends, np.full(len(starts), np.nan)]).ravel()
 
 
 def shares_by_side(result: sc.Simulation, key: str) -> Figure:

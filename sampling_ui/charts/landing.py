@@ -1,9 +1,11 @@
 """Pictures of a random number landing: on a unit, on an option, or in a list of samples."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
+from sampling_core.numerics.arrays import Floats
 from sampling_core.numerics.notation import num
 from sampling_core.stepping.steps import Choice, Draw, Landing, Ruler
 
@@ -13,29 +15,42 @@ from .figure import Figure, thinned
 from .scene import FEW, PRINTED_ABOVE, Scene, kind_bars, marks_beside, strip, two_kinds
 
 
-def cumulated_line(figure: Figure, step: Landing, tags: list[str]) -> None:
-    edges, lit = step.edges, np.arange(len(tags)) == step.hit
+def cumulated_line(
+    figure: Figure, step: Landing, tags: list[str], colour: str = colours.SELECTED
+) -> None:
+    edges = step.edges
     span = (
         [edges[0], edges[-1]]
         if step.hidden and step.hit is not None
         else [0, max(edges[-1], 1 - bool(step.hidden))]
     )
-    figure.axis("y", domain=[0.4, 1], rangemode="tozero")
-    figure.axis("y2", domain=[0, 0.2], visible=False, range=[-0.45, 1.1])
-    figure.axis("x2", range=span, showgrid=False, ticks="outside")
-    strip(figure, "", edges, tags, lit, axes="2")
-    figure.steady()
-    if step.number is not None:
-        figure.line("", [step.number] * 2, [-0.45, 0.5], colours.INK, axes="2")
-        figure.dots(
-            "", [step.number], [0.6], colours.INK, symbol="triangle-down", size=15, axes="2"
-        )
-        on_left = step.number < (span[0] + span[1]) / 2
+    figure.axis("y", domain=[0.4, 1], rangemode="tozero").axis("x2", range=span)
+    number_on_strip(figure, edges, tags, step.hit, step.number, colour, "2")
+
+
+def number_on_strip(
+    figure: Figure,
+    edges: Floats,
+    tags: Sequence[str],
+    hit: int | None,
+    number: float | None,
+    colour: str,
+    axes: str,
+) -> None:
+    """At the foot of the figure. The x axis of this pair must have its range."""
+    figure.axis(f"y{axes}", domain=[0, 0.2], visible=False, range=[-0.45, 1.1])
+    figure.axis(f"x{axes}", showgrid=False, ticks="outside")
+    strip(figure, "", edges, tags, np.arange(len(tags)) == hit, axes=axes, colour=colour)
+    figure.steady().level_labels()
+    if number is not None:
+        figure.line("", [number] * 2, [-0.45, 0.5], colours.INK, axes=axes)
+        figure.dots("", [number], [0.6], colours.INK, symbol="triangle-down", size=15, axes=axes)
+        on_left = number < sum(figure.layout[f"xaxis{axes}"]["range"]) / 2
         figure.say(
-            f"  <b>random number {num(step.number)}</b>  ",
-            step.number,
+            f"  <b>random number {num(number)}</b>  ",
+            number,
             0.8,
-            axes="2",
+            axes=axes,
             xanchor="left" if on_left else "right",
         )
 
@@ -95,11 +110,13 @@ def ruler(step: Ruler, scene: Scene) -> Figure:
     figure.tabulated(["Unit", "From", "To", "Under a tooth"], zip(*spans, strict=True))
     _comb_on_ruler(figure, step, scene, slice(0, len(step.units)), "")
     if not crowded:
-        return figure.axis("x", "Cumulated size")
+        return figure.axis("x", "Running total of the sizes")
     focus = int(step.hits[max(step.read - 1, 0)]) if len(step.hits) else 0
     start = min(max(focus - 10, 0), len(step.units) - 21)
     _comb_on_ruler(figure, step, scene, slice(start, start + 21), "2")
-    figure.axis("y", domain=[0.62, 1]).axis("y2", domain=[0, 0.48]).axis("x2", "Cumulated size")
+    figure.axis("y", domain=[0.62, 1]).axis("y2", domain=[0, 0.48]).axis(
+        "x2", "Running total of the sizes"
+    )
     dotted = {"color": colours.INK, "width": 1.5, "dash": "dot"}
     figure.box(x0=step.edges[start], x1=step.edges[start + 21], y0=-0.48, y1=0.48, line=dotted)
     return figure
@@ -110,7 +127,14 @@ def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes:
     figure.axis(f"x{axes}", range=[edges[0], edges[-1]], showgrid=False, ticks="outside")
     figure.axis(f"y{axes}", visible=False, range=[-0.55, 1.5])
     if len(units) > 400:
-        strip(figure, "", edges[[0, -1]], [f"{len(units):,} units"], np.array([False]), axes)
+        strip(
+            figure,
+            "",
+            edges[[0, -1]],
+            [f"{len(units):,} {scene.population.noun}s"],
+            np.array([False]),
+            axes,
+        )
     else:
         strip(figure, "" if axes else "Size", edges, scene.tags(units), scene.holds(units), axes)
     line = partial(figure.line, colour=colours.INK, axes=axes)
@@ -124,8 +148,8 @@ def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes:
     heights = np.tile([1.05, 0.47, np.nan], len(teeth))
     line("", np.repeat(teeth, 3), heights, width=3 if few else 1.5)
     for name, chosen, colour, symbol in (
-        ("Tooth still to read", shown >= step.read, colours.INK, "triangle-down-open"),
-        ("Tooth read", shown < step.read, colours.SELECTED, "triangle-down"),
+        ("Tooth still to come", shown >= step.read, colours.INK, "triangle-down-open"),
+        ("Tooth whose unit is taken", shown < step.read, colours.SELECTED, "triangle-down"),
     ):
         figure.dots(
             name,

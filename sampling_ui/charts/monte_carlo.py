@@ -108,16 +108,16 @@ def dots(result: sc.Simulation, key: str) -> Figure:
     return with_truth(figure, "x", result, name="")
 
 
-def histogram(result: sc.Simulation, key: str) -> Figure:
+def histogram(result: sc.Simulation, key: str, *, with_theory: bool = True) -> Figure:
     shape = result.distribution(key)
     outside = f" ({shape.outside:,} off the scale)" if shape.outside else ""
     figure = Figure(f"The estimates{outside}", "Estimate", "Share of samples")
     middles = (shape.edges[1:] + shape.edges[:-1]) / 2
     width = float(shape.edges[1] - shape.edges[0])
     figure.bars("Simulated", middles, shape.shares, colours.PALE[1], width=width)
-    if shape.normal is not None:
+    if with_theory and shape.normal is not None:
         figure.line("Normal curve", middles, shape.normal, colours.TAKE_ALL, shape="spline")
-    if shape.exact is not None:
+    if with_theory and shape.exact is not None:
         exact = shape.exact
         figure.dots(
             "Exact", middles, exact, colours.SELECTED, only=exact > 0, symbol="diamond", size=6
@@ -127,8 +127,13 @@ def histogram(result: sc.Simulation, key: str) -> Figure:
 
 def ladder(result: sc.Simulation, key: str) -> Figure:
     totals, halves = result.tallies[key].ladder.T
-    covered = result.latest_covered(key)
-    numbers = result.reps - len(totals) + 1 + np.arange(len(totals))
+    first = result.reps - len(totals) + 1
+    figure = intervals_in_turn(totals, halves, result.latest_covered(key), first)
+    return with_truth(figure, "y", result)
+
+
+def intervals_in_turn(totals: Floats, halves: Floats, covered: Bools, first: int = 1) -> Figure:
+    numbers = first + np.arange(len(totals))
     title = f"The last {len(totals)} intervals: {np.count_nonzero(~covered)} missed"
     figure = Figure(title, "Sample", "Estimate and 95% interval")
     for name, chosen, colour, symbol in (
@@ -141,7 +146,7 @@ def ladder(result: sc.Simulation, key: str) -> Figure:
         figure.dots(
             name, numbers, totals, colour, only=chosen, symbol=symbol, size=size, error_y=bars
         )
-    return with_truth(figure.axis("x", tickformat=",d"), "y", result)
+    return figure.axis("x", tickformat=",d")
 
 
 def running_coverage(result: sc.Simulation, names: Names) -> Figure:

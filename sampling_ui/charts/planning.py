@@ -25,13 +25,17 @@ _MOST_DRAWN = 60
 def _grid(title: str, found: ModelMap, cells: Iterable[Iterable[object]]) -> Figure:
     """`cells` are for its table."""
     figure = Figure(
-        title, "Gamma: how fast the scatter grows with size", "Intercept, in mean sizes"
+        title,
+        "How fast the scatter of y grows with size (0: not at all; 1: in proportion)",
+        "Fixed amount, in mean sizes",
     )
     for axis, values in (("x", found.gammas), ("y", found.intercepts)):
         figure.named_axis(axis, [f"{value:g}" for value in values])
         figure.axis(axis, range=[-0.5, len(values) - 0.5], ticks="")
     rows = ([intercept, *row] for intercept, row in zip(found.intercepts, cells, strict=True))
-    return figure.tabulated(["Intercept", *(f"γ = {gamma:g}" for gamma in found.gammas)], rows)
+    return figure.tabulated(
+        ["Fixed amount", *(f"Growth {gamma:g}" for gamma in found.gammas)], rows
+    )
 
 
 def _cells(
@@ -79,7 +83,7 @@ def winners(found: ModelMap, names: Mapping[str, str]) -> tuple[Figure, list[str
 def losses(found: ModelMap, key: str) -> Figure:
     values = found.losses[key]
     shades = np.log2(np.clip(values, 1, 8))
-    figure = _grid("Its squared error over the Godambe-Joshi bound", found, values.tolist())
+    figure = _grid("Its squared error, as a multiple of the least possible", found, values.tolist())
     words = [text.figure(value, 3 if value < 10 else 2) for value in values.ravel().tolist()]
     return _cells(figure, shades, 3, colours.SEQUENTIAL, words, shades < 1.7)
 

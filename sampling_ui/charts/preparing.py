@@ -76,15 +76,17 @@ def convergence(step: Convergence, scene: Scene) -> Figure:
     figure = Figure("Working probabilities, and the largest miss of the target", "Round")
     rounds = np.arange(1, len(step.errors) + 1)
     figure.axis("x", domain=[0, 0.54], tickformat="d", dtick=max(1, len(rounds) // 6))
-    tags = scene.tags(step.units)
+    tags, noun = scene.tags(step.units), scene.population.noun
     for number, (tag, history) in enumerate(zip(tags, step.history.T, strict=True)):
-        figure.series(number, f"Unit {tag}", rounds, history, marked=True, showlegend=False)
+        figure.series(
+            number, f"{noun.capitalize()} {tag}", rounds, history, marked=True, showlegend=False
+        )
     # Label the lines at their ends, as far as they do not overprint.
     last, spread = -np.inf, step.history.max() - step.history.min()
     for k in np.argsort(step.history[-1]):
         if step.history[-1, k] - last > 0.06 * spread:
             last = step.history[-1, k]
-            figure.say(f"  unit {tags[k]}", rounds[-1], last, xanchor="left")
+            figure.say(f"  {noun} {tags[k]}", rounds[-1], last, xanchor="left")
     figure.axis("x2", "Round", domain=[0.7, 1], showgrid=False, dtick=max(1, len(rounds) // 4))
     figure.axis("y2", type="log")
     return figure.line(
@@ -113,14 +115,14 @@ def junctions(step: Junctions, scene: Scene) -> Figure:
         for row, (members, chances) in enumerate(draws, 1)
         for pair in zip(scene.labels(members[:60]), chances, strict=False)
     ]
-    figure.tabulated(["Draw", "Unit", "Probability"], shares)
+    figure.tabulated(["Draw", scene.population.noun.capitalize(), "Probability"], shares)
     for row, (members, chances) in enumerate(draws):
         edges = np.append(0, np.cumsum(chances))
         tags = scene.tags(members)
         split = np.isin(members, units[times > 1])
         if len(members) > 200:
             edges = edges[[0, 1, -2, -1]]
-            tags = [tags[0], f"{len(members) - 2:,} units", tags[-1]]
+            tags = [tags[0], f"{len(members) - 2:,} {scene.population.noun}s", tags[-1]]
             split = split[[0, 1, -1]]
         strip(figure, f"Draw {row + 1}", edges, tags, split, row=row)
     figure.named_axis("y", [f"Draw {row + 1}" for row in range(len(draws))])

@@ -86,7 +86,10 @@ def circle(step: Circle, scene: Scene) -> Figure:
         ("Start", step.taken[:1], colours.SELECTED, "star"),
     ):
         figure.places(name, x, y, colour, labels, only=places, symbol=symbol, size=size)
-    figure.tabulated(["Candidate", "Unit"], enumerate(scene.labels(step.units[step.taken]), 1))
+    figure.tabulated(
+        ["Candidate", scene.population.noun.capitalize()],
+        enumerate(scene.labels(step.units[step.taken]), 1),
+    )
     for place in thinned(count, FEW):
         figure.say(scene.tags([step.units[place]])[0], 1.27 * x[place], 1.27 * y[place])
     figure.axis("x", visible=False, scaleanchor="y")

@@ -151,6 +151,7 @@ def strip(
     lit: Bools,
     axes: str = "",
     row: float = 0,
+    colour: str = colours.SELECTED,
 ) -> None:
     """Lengths laid end to end, in alternating shades, with the `lit` ones picked out."""
     lengths = np.diff(edges)
@@ -172,7 +173,7 @@ def strip(
         name,
         lengths[present],
         np.full(len(present), row),
-        [colours.SELECTED if lit[k] else shades[k] for k in present],
+        [colour if lit[k] else shades[k] for k in present],
         base=edges[present],
         orientation="h",
         width=0.8,

@@ -1,6 +1,6 @@
 """What a question is about, drawn without its answer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -41,6 +41,14 @@ def unit_values(
     return figure.axis("y", range=[0, 1.15 * float(values.max())])
 
 
+def named_bars(title: str, values: Mapping[str, float], name: str, axis: str = "") -> Figure:
+    """A bar for each of a few things that are no population's units."""
+    things = sc.Population(list(values.values()), labels=list(values))
+    figure = unit_values(title, things, things.size, name)
+    del figure.layout["xaxis"]["title"]
+    return figure.axis("x", axis) if axis else figure
+
+
 def sizes(population: sc.Population, title: str = "The sizes", *, in_order: bool = False) -> Figure:
     return unit_values(title, population, population.size, "Size", in_order=in_order)
 
@@ -67,7 +75,7 @@ def in_strata(design: sc.Design, title: str) -> Figure:
     """y against size, with a colour and a shape for each stratum."""
     population, strata = design.population, design.strata
     assert strata is not None
-    figure = Figure(title, "Size, on a log scale", "y").log("x")
+    figure = Figure(title, "Size, with the large values squeezed together", "y").log("x")
     for number, name in enumerate(strata.names):
         own, k = strata.number_of == number, number % len(colours.SERIES)
         x, y = population.size[own], design.selection.population_y[own]
@@ -92,7 +100,7 @@ def in_clusters(design: sc.Design, title: str) -> Figure:
 def cluster_sizes(design: sc.Design, title: str) -> Figure:
     assert design.clusters is not None
     counts = sc.Population(design.clusters.totals(), labels=design.clusters.labels)
-    figure = sizes(counts, title).axis("x", "Clusters, from small to large")
+    figure = sizes(counts, title).axis("x", "Districts, from small to large")
     return figure.decades("y", range=[-0.2, np.log10(counts.size.max()) + 0.1])
 
 

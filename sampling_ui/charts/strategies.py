@@ -66,7 +66,7 @@ def _log_range(values: Iterable[float], least_span: float, room: float = 0.3) ->
     return [logs.min() - 0.1 * span, logs.min() + (1 + room) * span]
 
 
-def _effects(title: str, effects: Mapping[str, Measure], winner: str = "") -> Figure:
+def effects_of(title: str, effects: Mapping[str, Measure], winner: str = "") -> Figure:
     written = partial(text.written, digits=2)
     figure = Figure(title, "Design effect: less is better")
     _ranked(figure, "Design effect", effects, written, {winner: _STAR})
@@ -75,12 +75,7 @@ def _effects(title: str, effects: Mapping[str, Measure], winner: str = "") -> Fi
 
 
 def precision(rows: Mapping[str, Assessed]) -> Figure:
-    return _effects("How precise is it?", {name: row.design_effect for name, row in rows.items()})
-
-
-def yours_and_the_best(effects: Mapping[str, Measure]) -> Figure:
-    """The second is the best."""
-    return _effects("Your design against the advised one", effects, list(effects)[1])
+    return effects_of("How precise is it?", {name: row.design_effect for name, row in rows.items()})
 
 
 def runners_up(advice: sc.Advice) -> dict[str, Candidate]:

@@ -42,7 +42,7 @@ def threshold_plane(
     figure.axis("y", range=[0, 1.02])
     small = frame.N > 60
     for name, chosen, colour, symbol, size in (
-        ("Left", ~threshold.below, colours.OUT_OF_PLAY, "x", 4 if small else 9),
+        ("Not taken", ~threshold.below, colours.OUT_OF_PLAY, "x", 4 if small else 9),
         ("Selected", threshold.below, colours.SELECTED, "circle", 7 if small else 12),
     ):
         units = frame.positions[chosen][thinned(int(chosen.sum()))]

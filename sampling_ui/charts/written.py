@@ -19,20 +19,32 @@ _CHIPS = 60
 
 
 def chips(
-    scene: Scene, units: Sequence[int], certain: Collection[int] = (), *, mark_repeats: bool = False
+    scene: Scene,
+    units: Sequence[int],
+    certain: Collection[int] = (),
+    *,
+    mark_repeats: bool = False,
+    room: int = 400,
 ) -> Html:
+    """The latest units, as many as fit in `room` characters."""
     seen: Counter[int] = Counter()
-    parts = [f"{len(units) - _CHIPS:,} earlier, then "] if len(units) > _CHIPS else []
+    longest = max((len(text.short(label)) for label in scene.labels(units[-_CHIPS:])), default=0)
+    most = min(room // (longest + 2), _CHIPS)
+    parts = [f"{len(units) - most:,} earlier, then "] if len(units) > most else []
     for place, unit in enumerate(units):
         seen[unit] += 1
-        if place >= len(units) - _CHIPS:
+        if place >= len(units) - most:
             style = "lab-repeat" if mark_repeats and seen[unit] > 1 else ""
             if unit in certain:
                 style = "lab-certain"
             parts.append(
                 f'<span class="lab-chip {style}">{text.html(text.short(scene.population.label(unit)))}</span>'
             )
-    return marked("".join(parts) or "no units", "lab-many", len(units) > 12)
+    return marked(
+        "".join(parts) or f"no {scene.population.noun}s",
+        "lab-many",
+        len(units) * (longest + 2) > 60,
+    )
 
 
 def tableau(step: Tableau, scene: Scene) -> Html:
@@ -61,7 +73,7 @@ def tableau(step: Tableau, scene: Scene) -> Html:
             meaning = _meaning(scene, step.units[whole], step.units[(taken > 0) & ~whole], n)
             rows.append(["Take", *cells, *to_spend(step.decrements, row, latest), meaning])
     header = [
-        "Unit",
+        scene.population.noun.capitalize(),
         *(text.short(label, 8) for label in scene.labels(step.units[part])),
         *(["To spend"] if step.has_unallocated else []),
         "Sample",
@@ -80,7 +92,11 @@ def tableau(step: Tableau, scene: Scene) -> Html:
 def _meaning(scene: Scene, sure: np.ndarray, pool: np.ndarray, n: int) -> str:
     def named(units: np.ndarray) -> str:
         written = braces(scene.labels(units[:7]))
-        return written if len(units) <= 6 and len(written) <= 22 else f"{len(units):,} units"
+        return (
+            written
+            if len(units) <= 6 and len(written) <= 22
+            else f"{len(units):,} {scene.population.noun}s"
+        )
 
     return " and ".join(
         ([named(sure)] if len(sure) else [])
@@ -101,4 +117,11 @@ def attempts(step: Attempt, scene: Scene) -> Html:
     chance = num(step.acceptance, 3) if step.acceptance > 1e-300 else "less than 1e-300"
     meter = f'<meter aria-label="The chance of acceptance" value="{step.acceptance:.4f}" style="width:40%;height:1.4em;vertical-align:middle"></meter>'
     heading = f'<p class="lab-text"><b>An attempt is accepted with exact probability {chance}</b> {meter}</p>'
-    return Html(heading + table_html(["Attempt", "Units drawn", "Verdict"], rows, "lab-words"))
+    return Html(
+        heading
+        + table_html(
+            ["Attempt", f"{scene.population.noun.capitalize()}s drawn", "Verdict"],
+            rows,
+            "lab-words",
+        )
+    )

@@ -11,7 +11,7 @@ from sampling_core.designs.specification import DesignSpec
 from sampling_core.populations.examples import EXAMPLES
 
 from ..layout import widgets
-from ..lessons.course import LESSONS, parts_of
+from ..lessons.course import LESSONS, heading, parts_of
 from ..server.design_cache import CachedDesign
 from ..visit import sources
 from ..visit.state import State, remembered
@@ -48,9 +48,7 @@ def choose(state: State) -> Callable[[], Activity]:
 
 
 def _poll() -> Callable[[], Activity]:
-    number = widgets.select(
-        "Lesson", NextRound.lesson, {k: f"{k}. {one.title}" for k, one in LESSONS.items()}
-    )
+    number = widgets.select("Lesson", NextRound.lesson, {k: heading(k) for k in LESSONS})
     parts = parts_of(number)
     place = widgets.select(
         "Question", NextRound.part.of(number), dict(enumerate((part.question for part in parts), 1))

@@ -41,20 +41,18 @@ def show(state: State) -> None:
         },
     )
     if view == "surveys":
-        surveys(*lab_population(state, most=2_000), state.seed)
+        _surveys(*lab_population(state, most=2_000), state.seed)
     else:
-        {"real": real, "changing": _changing, "rotation": _rotation}[view](state)
+        {"real": _real, "changing": _changing, "rotation": _rotation}[view](state)
 
 
-def real(state: State, *, with_code: bool = True) -> None:
-    if with_code:
-        widgets.paragraph(
-            "MU284 is sampled by its 1975 populations, and again by those of 1985. If each municipality keeps its random number, "
-            "nearly the whole sample stays, and every unit still has the right probability in both years."
-        )
+def _real(state: State) -> None:
+    widgets.paragraph(
+        "MU284 is sampled by its 1975 populations, and again by those of 1985. If each municipality keeps its random number, "
+        "nearly the whole sample stays, and every unit still has the right probability in both years."
+    )
     n = widgets.slider("Sample size", Coordination.n, 10, 120, 5, width=480)
-    code = _REAL if with_code else ""
-    _overlaps(coordination.real_periods(), n, state.seed, "real", ["1975", "1985"], code)
+    _overlaps(coordination.real_periods(), n, state.seed, "real", ["1975", "1985"], _REAL)
 
 
 def _changing(state: State) -> None:
@@ -115,7 +113,7 @@ def _overlaps(
                 textposition="outside",
             )
         figure.layout["barmode"] = "group"
-        figure.show("overlap", 370 if code else 280)
+        figure.show("overlap", 370)
         widgets.labelled(
             "simulated",
             f"From {_REPS} repeats, with standard errors up to {max(m.error or 0 for ms in found.values() for m in ms):.1%}.",
@@ -138,20 +136,18 @@ def _overlaps(
         )
         units_by_periods(
             title, held[:, units], [str(unit + 1) for unit in units], sizes[:, units] > 0, periods
-        ).show("history", 330 if code else 270)
-    if code:
-        widgets.take_away(
-            f"{code}\nrng = np.random.default_rng({seed})\nnumbers = rng.random(sizes.shape[1] + 1)\nfor size in sizes:  # the one history\n"
-            f"    print(np.sort(sc.design({name!r}, size, n={n}).draw(uniforms=numbers).units) + 1)"
-            + ("" if permanent else "\n    numbers = rng.random(len(numbers))")
-        )
+        ).show("history", 330)
+    widgets.take_away(
+        f"{code}\nrng = np.random.default_rng({seed})\nnumbers = rng.random(sizes.shape[1] + 1)\nfor size in sizes:  # the one history\n"
+        f"    print(np.sort(sc.design({name!r}, size, n={n}).draw(uniforms=numbers).units) + 1)"
+        + ("" if permanent else "\n    numbers = rng.random(len(numbers))")
+    )
 
 
-def surveys(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
-    if with_code:
-        widgets.paragraph(
-            "Two surveys share the random numbers, but the second starts further round the circle from 0 to 1. That spares most units from being asked twice."
-        )
+def _surveys(source: Source, n: int, seed: int) -> None:
+    widgets.paragraph(
+        "Two surveys share the random numbers, but the second starts further round the circle from 0 to 1. That spares most units from being asked twice."
+    )
     shift = widgets.slider(
         "Shift of the second survey", Coordination.shift, 0.0, 1.0, 0.05, width=480
     )
@@ -177,17 +173,14 @@ def surveys(source: Source, n: int, seed: int, *, with_code: bool = True) -> Non
     )
     figure.rule(
         "y", coordination.independent_overlap(target), "Independent Poisson samples (exact)"
-    ).rule("x", shift, colour=colours.OUT_OF_PLAY, dash="dot").show(
-        "shifts", 370 if with_code else 270
-    )
-    if with_code:
-        widgets.take_away(
-            source.script(
-                f"design = sc.design('poisson', population, n={n})\nshares = []\nfor numbers in np.random.default_rng({seed}).random((200, len(population))):\n"
-                f"    first, second = (design.draw(uniforms=(numbers - shift) % 1).units for shift in (0, {shift}))\n"
-                f"    shares.append(len(np.intersect1d(first, second)) / {n})\nprint(np.mean(shares))"
-            )
+    ).rule("x", shift, colour=colours.OUT_OF_PLAY, dash="dot").show("shifts", 370)
+    widgets.take_away(
+        source.script(
+            f"design = sc.design('poisson', population, n={n})\nshares = []\nfor numbers in np.random.default_rng({seed}).random((200, len(population))):\n"
+            f"    first, second = (design.draw(uniforms=(numbers - shift) % 1).units for shift in (0, {shift}))\n"
+            f"    shares.append(len(np.intersect1d(first, second)) / {n})\nprint(np.mean(shares))"
         )
+    )
 
 
 def _rotation(state: State) -> None:

@@ -51,7 +51,7 @@ def show(state: State) -> None:
     if view == "study":
         q_study.show(state)
     elif view == "why":
-        why(*lab_population(state), state.seed)
+        _why(*lab_population(state), state.seed)
     else:
         source, n = state.source, state.n
         if not n < len(source.population) <= _MOST_UNITS:
@@ -175,7 +175,7 @@ def _orders(design: sc.Design) -> None:
     ).axis("y", range=[0, 1.05]).show("given", 360)
 
 
-def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
+def _why(source: Source, n: int, seed: int) -> None:
     if source.population.y is None and widgets.needs_y():
         return
     population, N = source.population, len(source.population)
@@ -196,13 +196,10 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
             design.target,
             ("q-sampling", "πps target"),
         )
-        chart.rule("y", n / N, "Simple random, n/N", colours.SELECTED).show(
-            "flat", 320 if with_code else 290
+        chart.rule("y", n / N, "Simple random, n/N", colours.SELECTED).show("flat", 320)
+        widgets.paragraph(
+            "Only one of the n draws depends on size, so every πk is close to n/N. The Horvitz-Thompson estimator (the π-estimator) therefore behaves as in simple random sampling."
         )
-        if with_code:
-            widgets.paragraph(
-                "Only one of the n draws depends on size, so every πk is close to n/N. The Horvitz-Thompson estimator (the π-estimator) therefore behaves as in simple random sampling."
-            )
     with left_right[1]:
         found = studied(
             ("bueno", n, 2_000, seed), lambda: bueno.study_at(population, n, 2_000, seed), source
@@ -214,8 +211,6 @@ def why(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
         widgets.paragraph(
             "The q-estimator, Σy/Σq, uses the sizes at the estimation stage. It is a ratio estimator, and this design is what makes it exactly unbiased."
         )
-        if not with_code:
-            return
         nine = [sc.design(key, sc.example("book-9"), 3) for key in ("q-sampling", 45, 46)]
         gap = max(bueno.largest_difference(nine[0], other) for other in nine[1:])
         widgets.labelled(

@@ -59,15 +59,14 @@ def show(state: State) -> None:
     source, n = lab_population(
         state, least=4 if view == "tables" else 20, most=100_000 if view == "tables" else 3_000
     )
-    {"lines": lines, "gap": _gap, "scope": _scope, "tables": _tables}[view](source, n, state.seed)
+    {"lines": _lines, "gap": _gap, "scope": _scope, "tables": _tables}[view](source, n, state.seed)
 
 
-def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
-    if with_code:
-        widgets.paragraph(
-            "Every unit is a point: its size, and its random number. Poisson sampling takes the points under a fixed line, however many "
-            "they are. Sequential Poisson sampling turns that line until exactly n are under it. Pareto sampling bends it as well."
-        )
+def _lines(source: Source, n: int, seed: int) -> None:
+    widgets.paragraph(
+        "Every unit is a point: its size, and its random number. Poisson sampling takes the points under a fixed line, however many "
+        "they are. Sequential Poisson sampling turns that line until exactly n are under it. Pareto sampling bends it as well."
+    )
     turn = widgets.slider(
         "Turn the middle line from Poisson's until it holds n",
         SequentialPoisson.turn,
@@ -84,15 +83,13 @@ def lines(source: Source, n: int, seed: int, *, with_code: bool = True) -> None:
             title = find(key).name.removesuffix(" sampling")
             threshold_plane(
                 title, design, numbers, curve, curves["poisson"] if find(key).fixed_size else None
-            ).show(key, _HEIGHT if with_code else 300)
+            ).show(key, _HEIGHT)
     widgets.note(
-        f"The aim is {design.selection.n:,} units, besides {len(design.selection.certain):,} take-all units that are not shown."
-        + (" Change the seed for new random numbers." if with_code else "")
+        f"The aim is {design.selection.n:,} units, besides {len(design.selection.certain):,} take-all units that are not shown. Change the seed for new random numbers."
     )
-    if with_code:
-        given = f"rng={seed}" if source.population.prn is None else "uniforms=population.prn"
-        code = f"for key in {tuple(curves)}:\n    print(sc.design(key, population, n={n}).draw({given}).units)"
-        widgets.take_away(source.script(code))
+    given = f"rng={seed}" if source.population.prn is None else "uniforms=population.prn"
+    code = f"for key in {tuple(curves)}:\n    print(sc.design(key, population, n={n}).draw({given}).units)"
+    widgets.take_away(source.script(code))
 
 
 def _gap(source: Source, n: int, seed: int) -> None:

@@ -143,7 +143,7 @@ def _one_of(one: Field[_Key], names: Mapping[_Key, str]) -> Field[_Key]:
 
 def switch(label: str, one: Field[_Key], names: Mapping[_Key, str]) -> _Key:
     """A row of buttons, one of which is on."""
-    field = remembered(_one_of(one, names))
+    field = remembered(_one_of(one, names), names)
     st.segmented_control(
         label,
         list(names),
@@ -166,7 +166,7 @@ def views(title: str, names: Mapping[str, str]) -> str:
 
 
 def select(label: str, one: Field[_Key], names: Mapping[_Key, str], **style: Any) -> _Key:
-    field = remembered(_one_of(one, names))
+    field = remembered(_one_of(one, names), names)
     st.selectbox(label, list(names), format_func=names.__getitem__, **field, **style)
     return current()[one]
 
@@ -188,7 +188,11 @@ def choose(
 ) -> None:
     """A list for a value that is kept elsewhere than in a field."""
     st.selectbox(
-        label, list(names), format_func=names.__getitem__, **bound(key, value, store), **style
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        **bound(key, value, store, wording=names),
+        **style,
     )
 
 

@@ -1,9 +1,8 @@
-"""Lesson 12: balanced and spread samples."""
+"""Balanced and spread samples."""
 
 from functools import cache
 
 import numpy as np
-import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import HT
@@ -13,11 +12,19 @@ from ..charts import monte_carlo, situations
 from ..charts.maps import on_map
 from ..charts.splitting import spread_beside_srs
 from ..charts.studies import y_against_size
-from ..text import figure, percent, with_error
+from ..text import figure, percent
 from ..visit.sources import Source
-from ..visit.state import current
-from .parts import LessonPart, about, around_the_truth, compared, nearest_ratio, prepared, sampler
-from .state import Controls
+from .parts import (
+    LessonPart,
+    about,
+    around_the_truth,
+    compared,
+    nearest_ratio,
+    new_seed,
+    own_population,
+    prepared,
+    sampler,
+)
 
 _N = 40
 _REPS = 1_000
@@ -26,15 +33,7 @@ _REPS = 1_000
 @cache
 def _pines() -> Source:
     """All of one size, so that they have equal chances."""
-    code = "population = sc.example('longleaf').using(size=[1] * 584)"
-    return Source(
-        kind="longleaf",
-        title="Longleaf pines",
-        about="",
-        population=sc.example("longleaf").using(size=np.ones(584)),
-        code=code,
-        address=None,
-    )
+    return own_population(sc.example("longleaf").using(size=np.ones(584)))
 
 
 def parts() -> list[LessonPart]:
@@ -47,38 +46,37 @@ def parts() -> list[LessonPart]:
     return [
         LessonPart(
             terms=("Balanced sample",),
-            setup=f"We want the pines' total cross-section, and know their diameters. The cube method draws {_N} with equal chances, but only samples that get the total diameter almost exactly right.",
+            setup="A plot has 584 pines. We want the total area of their trunks' cross-sections, which tells how much wood there is. We already know each tree's diameter.\n\n"
+            f"We draw {_N} trees with equal chances, but by the cube method. It gives only samples whose weighted diameters add up to the known total, or very nearly.",
             question="What will the design effect be?",
             options=about(effects),
             answer=nearest_ratio(own["design_effect"], effects),
-            task="Run both, and compare the spread of the estimates.",
+            task="Add some samples, and compare the two standard errors. The design effect is their ratio, squared.",
             try_it=sampler(
                 [plain, cube],
                 around_the_truth(plain),
                 ["Simple random sampling", "Balanced on the diameter"],
+                enough=_REPS,
             ),
-            explanation=f"By simulation, **{with_error(own['design_effect'], own['design_effect_se'])}**. Whatever part of y follows the diameter in a straight line is now estimated without error, and only the bend is left. "
-            "No chance has changed, so little is lost if another y ignores the diameter.",
+            explanation=f"It is about **{figure(own['design_effect'], 2)}** (simulated). Whatever part of y follows the diameter in a straight line is now estimated almost without error, and only the bend is left. "
+            "The regression estimator did the same after the draw. Here the draw does it, and every tree keeps the same weight.",
             situation=lambda: y_against_size(
                 sc.example("longleaf"), title="Cross-section (y) against diameter"
-            ),
+            ).axis("x", "Diameter"),
         ),
         _spread(),
         LessonPart(
-            terms=("Coverage",),
-            setup="An analyst gets the balanced sample, but uses the variance formula for a simple random one.",
-            question="What will the intervals be like?",
+            setup="An analyst is given a balanced sample of the pines. Not knowing how it was drawn, the analyst works out the variance estimate as if it were a simple random sample.",
+            question="What will the 95% intervals be like?",
             options=["Too short", "About right", "Too long"],
             answer=compared(ratio, 1, 0.2),
-            task="Add samples, and count the intervals that miss.",
-            try_it=sampler(
-                [cube], monte_carlo.ladder, ["The usual formula, on balanced samples"], usual
-            ),
-            explanation=f"**Too long.** In {_REPS:,} simulated samples the formula gave {figure(ratio, 2)} times the true variance, and {percent(wrong['coverage'], 0)} of the intervals covered, so the gain was thrown away. "
-            f"Deville and Tillé's formula uses the residuals about the diameter: it gave {figure(own['variance_mean'] / own['sd'] ** 2, 2)} times, and {percent(own['coverage'], 0)} covered.",
+            task="Add samples. Count the intervals that miss, and compare their length with how far the dots stray from the truth.",
+            try_it=sampler([cube], monte_carlo.ladder, estimators=[usual], enough=_REPS),
+            explanation=f"They are **too long**. In {_REPS:,} simulated samples, that formula gave {figure(ratio, 2)} times the true variance, and the coverage was {percent(wrong['coverage'], 0)}. The estimate is precise, but the report does not show it. "
+            f"There is a formula for balanced samples, which takes the fitted straight line off each y before it measures the gaps. It gave {figure(own['variance_mean'] / own['sd'] ** 2, 2)} times the true variance, and a coverage of {percent(own['coverage'], 0)}.",
             situation=lambda: situations.with_sample(
                 sc.example("longleaf"), cube.field_sample(1).units.tolist(), "One balanced sample"
-            ),
+            ).axis("x", "Diameter"),
         ),
     ]
 
@@ -90,23 +88,23 @@ def _spread() -> LessonPart:
     lonely, crowded = spread.loneliest_and_most_crowded(points)
 
     def side_by_side() -> None:
-        seed = current()[Controls.spread_seed]
-        st.button(
-            "New samples", type="primary", on_click=current().setter(Controls.spread_seed, seed + 1)
-        )
+        seed = new_seed("New samples", "spread")
         design = local.design
         found = spread.contrast(design, points, design.draw(seed, steps=False).units)
-        spread_beside_srs(design.population, found).show("lesson", 360)
+        spread_beside_srs(design.population, found).retitled(
+            "The number under each map is its unevenness: the more clumps and gaps, the larger it is"
+        ).show("lesson", 330)
 
     return LessonPart(
-        terms=("Spread sample",),
-        setup="The local pivotal method makes neighbours compete, so that the sample covers the whole map. Some pines stand in thickets, and some alone.",
-        question="Against a lone pine, what chance has one in a thicket?",
+        terms=("Spread sample", "Pivotal method"),
+        setup=f"Now we want a sample of {_N} that covers the whole plot. Every pine starts with the chance {_N}/584. Then we use the pivotal method, and always let a tree duel with its nearest neighbour.\n\n"
+        "A tree wins with its own share of the two chances: with 0.1 against 0.3, it wins one time in four. Some pines stand in thickets, among many close neighbours, and some stand alone.",
+        question="Against a lone pine, what chance of ending in the sample has one in a thicket?",
         options=["A smaller one", "The same", "A larger one"],
         answer=compared(float(pi[crowded]), float(pi[lonely]), 1e-6),
-        task="Draw a few samples, and look for clumps and gaps.",
+        task="Draw a few samples, and look for clumps and gaps. The spread sample is on the left.",
         try_it=side_by_side,
-        explanation=f"**The same**, {figure(float(pi[lonely]), 3)}. Every duel is fair, so no πk moves. Only the πkl change: neighbours are seldom drawn together. "
-        "A thicket gets its fair share in nearly every sample, which pays for any y that changes smoothly across the map.",
+        explanation=f"It has **the same**, {figure(float(pi[lonely]), 3)} (exact). Every duel is fair: winning 0.4 one time in four is worth the 0.1 that the tree put in. So no πk moves. "
+        "Only the πkl change, as neighbours are seldom drawn together. A thicket then gets its fair share of nearly every sample, which pays for any y that changes smoothly across the map.",
         situation=lambda: on_map(sc.example("longleaf")).retitled("The 584 pines"),
     )

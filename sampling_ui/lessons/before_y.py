@@ -1,4 +1,4 @@
-"""Lesson 11: choosing before y is known, and how one tiny unit wrecks πps."""
+"""Choosing before y is known, and how one tiny unit wrecks πps."""
 
 from functools import cache
 
@@ -8,13 +8,23 @@ import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import HT
 from sampling_core.planning.strategies import SAMPFORD, SRS
 
-from ..charts import monte_carlo, planning, situations
+from ..charts import planning, situations
 from ..charts.figure import PICTURE
 from ..layout import widgets
-from ..text import figure, percent, written
+from ..text import figure, percent
 from ..visit import sources
 from ..visit.sources import Source
-from .parts import LessonPart, about, effect_of, nearest_ratio, prepared, sampler
+from .parts import (
+    LessonPart,
+    about,
+    around_the_truth,
+    effect_of,
+    in_words,
+    nearest_ratio,
+    prepared,
+    sampler,
+    stated,
+)
 from .state import Controls
 
 _N = 40
@@ -37,40 +47,41 @@ def _robust() -> LessonPart:
     found = advice.map
     assert found is not None
     names = {
-        SAMPFORD: "Drawing by size",
+        SAMPFORD: "Chances by size",
         SRS: "Simple random sampling",
-        advice.strategy: advice.names[advice.strategy],
+        advice.strategy: in_words(advice.tried[advice.strategy]),
     }
     worst = [float(found.losses[key].max()) for key in names]
 
     def losses() -> None:
-        planning.losses(found, widgets.switch("Strategy", Controls.strategy, names)).show(
-            "lesson", PICTURE
-        )
+        chart = planning.losses(found, widgets.switch("Strategy", Controls.strategy, names))
+        chart.retitled("How far this strategy is from the best").axis("y", "Fixed amount (0: none)")
+        chart.show("lesson", PICTURE)
         widgets.labelled(
             "approximate",
-            "Each cell is one way that y may turn out. At 1, no unbiased strategy can do better.",
+            "A cell with 1 means that no unbiased strategy could do better there. One with 2 means twice the variance that is needed.",
         )
 
     return LessonPart(
-        terms=("Strategy", "Godambe-Joshi bound"),
-        setup="Only the sizes are known. y may be proportional to size, or have a large intercept, and its scatter may grow with size or not.",
-        question="Which strategy is never far from the best?",
+        setup=f"We must choose a strategy for {_N} of Sweden's towns before we know any y. It may turn out proportional to size, or have a large fixed amount. "
+        "Towns of the same size will differ in y too. That *scatter* may be the same at all sizes, or greater among the large towns.",
+        question="Which strategy is never far from the best, however y turns out?",
         options=list(names.values()),
         answer=int(np.argmin(worst)),
-        task="Look for each strategy's worst cell.",
+        task="Each cell is one way that y may turn out. Going up, it has a larger fixed amount. Going right, large towns scatter more. Find each strategy's worst cell.",
         try_it=losses,
-        explanation=f"**{advice.names[advice.strategy]}**, with at most {figure(worst[2], 2)} times the least possible variance. Drawing by size has {figure(float(found.losses[SAMPFORD].min()), 2)} at its best and {figure(worst[0], 3)} at its worst. "
-        "It stakes everything on proportionality, while strata and a fitted line use the size without trusting it.",
+        explanation=f"**{names[advice.strategy]}**: its worst cell is {figure(worst[2], 3)}. Chances by size have {figure(float(found.losses[SAMPFORD].min()), 3)} at their best, but {figure(worst[0], 2)} at their worst. "
+        "They stake everything on y being proportional to size, while strata and a fitted line use the sizes without trusting them so far.",
         situation=lambda: situations.sizes(towns, "The sizes, which are all that is known"),
     )
 
 
 def _tiny_unit() -> LessonPart:
     towns, effects = sc.example("mu284"), (0.002, 0.2, 25)
-    sizes = {size: f"{size:g}" for size in (float(towns.size[0]), 1, 0.1, 0.01, _TINY)}
-    usual, wrecked = (
-        effect_of(prepared(_with_first_size(size), SAMPFORD, _N)) for size in (towns.size[0], _TINY)
+    true, floor = float(towns.size[0]), float(towns.size.min())
+    sizes = {size: f"Size {size:g}" for size in (true, floor, 0.1, 0.01, _TINY)}
+    usual, mended, wrecked = (
+        effect_of(prepared(_with_first_size(size), SAMPFORD, _N)) for size in (true, floor, _TINY)
     )
 
     def shrink() -> None:
@@ -78,24 +89,24 @@ def _tiny_unit() -> LessonPart:
         one = prepared(_with_first_size(size), SAMPFORD, _N)
         widgets.headline(
             {
-                "Size of unit 1": sizes[size],
-                "Its weight": figure(1 / one.design.target[0], 3),
-                "Design effect": written(effect_of(one), digits=2),
+                "Weight of unit 1": figure(1 / one.design.target[0], 3),
+                "Design effect": stated(effect_of(one)),
             }
         )
-        situations.terms(one.design, 0).show("lesson", PICTURE)
+        situations.terms(one.design, 0).show("lesson", 280)
 
     return LessonPart(
-        setup=f"Drawing {_N} municipalities by size estimates their tax revenue with a design effect of {written(usual, digits=2)}. Then one size is mistyped: {_TINY:g} in place of {towns.size[0]:g}. The other 283 are right.",
+        setup=f"Drawing {_N} towns with chances by size estimates their tax revenue with a design effect of {stated(usual)}.\n\n"
+        f"Then the size of the first town is mistyped, as {_TINY:g} in place of {true:g}. The other {len(towns) - 1} sizes are right.",
         question="What is the design effect now?",
         options=about(effects),
         answer=nearest_ratio(wrecked.value, effects),
-        task="Shrink the size of unit 1, and watch what it would add to the estimate.",
+        task="Shrink the size of unit 1, and watch what it would add to the estimate. Each step on these axes is a factor of ten.",
         try_it=shrink,
-        explanation=f"**{written(wrecked, digits=3)}**: far worse than simple random sampling. The unit is almost never drawn, and when it is, its weight makes the estimate absurd. "
-        "A floor under the sizes mends it, at almost no cost.",
+        explanation=f"It is **{stated(wrecked)}**, far worse than simple random sampling. The town is almost never drawn, and when it is, its weight makes the estimate absurd. "
+        f"The cure is a *floor*: raise every size below some least value to that value. With a floor of {floor:g}, which is the size of the smallest real town, the design effect is {stated(mended)}.",
         situation=lambda: situations.with_sample(
-            towns, [0], "Tax revenue against population", "Unit 1"
+            towns, [0], "Each town's tax revenue (y) against its true size", "Unit 1"
         ),
     )
 
@@ -106,14 +117,13 @@ def _hidden() -> LessonPart:
     trial = sc.simulate(one.design, reps, 1, [HT]).figures(HT)
 
     return LessonPart(
-        terms=("Monte Carlo",),
-        setup=f"A careful planner does not know of the mistyped size, and checks the design by simulating {reps:,} samples.",
-        question="What design effect will the simulation most likely show?",
+        setup=f"A careful planner does not know of the mistyped size. To check the plan, the planner has a computer draw {reps:,} samples, and works out the design effect from their estimates.",
+        question="What design effect will that most likely show?",
         options=about(effects),
         answer=nearest_ratio(trial["design_effect"], effects),
-        task="Add 10,000 samples at a time, and wait for one that is off the scale.",
-        try_it=sampler([one], monte_carlo.histogram),
-        explanation=f"**About {figure(trial['design_effect'], 1)}**, in our simulation. The chance that any of the {reps:,} samples holds the unit is only {percent(seen)}. "
-        "A simulation cannot see what it never draws, so look at the largest weights too. The app's advice uses formulas that see every unit.",
+        task=f"Press “Run”, and watch the standard error under the chart. It leaps when the mistyped town is first drawn, which takes about {round(1 / one.design.target[0], -4):,.0f} samples on average.",
+        try_it=sampler([one], around_the_truth(prepared("mu284", SAMPFORD, _N)), enough=reps),
+        explanation=f"It will show **about {figure(trial['design_effect'], 1)}**, as if all were well. The chance that any of the {reps:,} samples holds the mistyped town is only {percent(seen)}. "
+        "A simulation cannot see what it never draws, so look at the largest weights too. The app's own advice uses formulas that take in every unit.",
         situation=lambda: situations.targets(one.design),
     )

@@ -1,4 +1,4 @@
-"""Lesson 2: why drawing in proportion to size is not πps, and how Brewer repairs it."""
+"""Why drawing in proportion to size is not πps, and how Brewer repairs it."""
 
 from functools import partial
 
@@ -11,7 +11,7 @@ from sampling_core.stepping.steps import Draw
 from ..charts import situations
 from ..charts.probabilities import against_target
 from ..layout import widgets
-from ..text import figure, percent
+from ..text import figure
 from ..visit import sources
 from .parts import LessonPart, compared, first_step, frequencies, prepared, sampler, stepper
 from .state import Controls
@@ -41,46 +41,51 @@ def parts() -> list[LessonPart]:
 
     return [
         LessonPart(
-            terms=("πps", "Monte Carlo"),
-            setup=f"Four units have the sizes {sources.listed(population.size)}, and we want {naive.design.n}. The targets are {', '.join(map(figure, target))}. "
-            "The obvious way is to draw one unit in proportion to size, then another in proportion to size from those left.",
-            question=f"How often will the largest unit be in the sample, against its target of {figure(target[-1])}?",
+            terms=("πps", "Procedure", "Brewer's procedure"),
+            setup=f"How do we draw a sample so that each unit really gets the chance that we want? Four units have the sizes {sources.listed(population.size)}, and we want {naive.design.n} of them. "
+            f"Their targets are {', '.join(map(figure, target))}.\n\n"
+            "The obvious way is to draw one unit in proportion to size, and then another in proportion to size from those that are left.",
+            question=f"That way, how often will the largest unit be in the sample, against its target of {figure(target[-1])}?",
             options=["Less often", "Exactly that often", "More often"],
             answer=compared(actual[-1], target[-1]),
-            task="Run the simulation, and compare the bars with their targets. Brewer's repair is on the right.",
-            try_it=sampler([naive, brewer], frequencies, ["In proportion to size", "Brewer"]),
-            explanation=f"Its exact chance is **{figure(actual[-1], 3)}**, and the smallest unit gets {figure(actual[0], 3)} in place of {figure(target[0])}. "
-            "A unit cannot be drawn twice. The large unit is the one most often out of play at the second draw, so it loses most. Weighting by the targets would then be biased.",
+            task="Add some thousands of samples, and compare each bar with the dash that marks its target.",
+            try_it=sampler([naive, brewer], frequencies, ["The obvious way", "Brewer's procedure"]),
+            explanation=f"It comes up **less often**: its exact chance is {figure(actual[-1], 3)}, while the smallest unit gets {figure(actual[0], 3)} in place of {figure(target[0])}. "
+            "A unit cannot be drawn twice. The largest is the one most often gone by the second draw, so it gains least from that draw. "
+            "If we took our weights from the targets all the same, the estimate would be biased.",
             situation=lambda: situations.targets(naive.design, lit=[3]),
         ),
         LessonPart(
-            terms=("Conditional probability",),
-            setup=f"Brewer leaves the last draw as it is, and changes the earlier ones. The largest unit has {percent(share[-1], 0)} of the total size.",
+            terms=("Random number",),
+            setup="Brewer leaves the last draw as it is, in proportion to size, and changes the earlier ones so that the targets are hit.\n\n"
+            f"The largest of our four units has the share P = {figure(share[-1])} of the total size.",
             question="What chance must it have at the first draw?",
-            options=[f"{side} {percent(share[-1], 0)}" for side in ("Below", "Exactly", "Above")],
+            options=[f"{side} {figure(share[-1])}" for side in ("Below", "Exactly", "Above")],
             answer=compared(first[-1], share[-1]),
-            task="Step through a few samples. Watch the bars change between the draws.",
+            task="Step through a few samples. Each unit gets a drawing weight w, which is not the weight of an estimate. Its chance p at that draw is w over the sum of all the w.",
             try_it=partial(stepper, brewer),
-            explanation=f"It gets **{percent(first[-1])}**. The weight P(1 − P)/(1 − rP), with r draws to go, pays each unit in advance for the later draws that it may miss. "
-            f"The exact πk are then {', '.join(map(figure, brewer.inclusion().values))}: on target.",
+            explanation=f"It must have **{figure(first[-1], 3)}**. With r draws to go, a unit's drawing weight is P(1 − P)/(1 − rP), which favours the large units. "
+            "That pays them in advance for the later draws, at which they will often be gone. "
+            f"The exact πk are then {', '.join(map(figure, brewer.inclusion().values))}, right on target.",
             situation=lambda: situations.unit_values(
                 "Each unit's share of the total size", population, share, "Share P", lit=[3]
             ),
         ),
         LessonPart(
-            terms=("Take-all unit",),
-            setup=f"Now take {nine.n} of nine units, where the largest has nP = {figure(raw.max())}.",
+            later_terms=("Take-all unit",),
+            setup=f"Now we want n = {nine.n} of nine units. The largest has the share P = {figure(raw.max() / nine.n)} of the total size, so its target nP would be {figure(raw.max())}. "
+            "But no chance can be above 1.",
             question="What becomes of that unit?",
             options=[
                 "It is drawn twice in some samples",
                 "It is in every sample, and the others' chances rise",
-                "The design is impossible",
+                "No sample can be drawn",
             ],
             answer=1,
-            task="Raise the sample size, and watch the largest units reach the ceiling.",
+            task=f"Raise the sample size to {nine.n} and beyond, and watch the largest units reach the ceiling of 1.",
             try_it=grow,
-            explanation=f"No probability can pass 1, so it is **taken for certain**, and the others share what is left. That can push another unit over: here {len(nine.selection.certain)} end up take-all. "
-            "A take-all unit adds its y to the estimate, and nothing to the variance.",
+            explanation=f"It is **in every sample**, and the other units share the draws that are left, in proportion to size. That can push another unit up to 1: at n = {nine.n}, {len(nine.selection.certain)} units are taken for certain. "
+            "Such a unit has the weight 1. It adds its own y to the estimate, and nothing to the variance.",
             situation=lambda: situations.unit_values(
                 f"n = {nine.n} times each share P", nine.population, raw, "nP", lit=[8]
             ).rule("y", 1, "Certainty"),

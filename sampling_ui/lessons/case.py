@@ -1,74 +1,131 @@
 """The course's last page: a frame and a brief, the learner's design, and what it costs against the best."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
+import numpy as np
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core import thresholds
 from sampling_core.designs.specification import DesignSpec
+from sampling_core.estimators.totals.catalogue import HT, REGRESSION, WEIGHTED_RATIO
 from sampling_core.numerics.measure import Measure
-from sampling_core.planning.advice.contest import Judgement, judge
-from sampling_core.planning.descriptions import how_drawn
-from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy
+from sampling_core.planning.advice.contest import Judgement, judge, worst_effect
+from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy, worth_of_size
 
 from .. import text
-from ..charts.strategies import yours_and_the_best
+from ..charts import colours
+from ..charts.strategies import effects_of
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..server.caches import studied
 from ..visit.state import State
+from .parts import in_words, stated
 from .state import ClosingCase
 
-TITLE = "A case of your own"
 _HEIGHT = "clamp(300px, 100vh - 260px, 560px)"
+_REGION = "Region"
+_COLUMNS = {
+    "Tax revenue": "RMT85",
+    "Council seats": "S82",
+    "Property value": "REV84",
+    "Conservative seats": "CS82",
+    _REGION: "REG",
+}
 
 
 class CaseStudy(NamedTuple):
     title: str
     brief: str
     n: int
-    ys: dict[str, str]
-    """Columns of MU284, each with what it is."""
+    ys: tuple[str, ...]
     needs: tuple[str, ...]
 
 
 CASES = {
     "revenue": CaseStudy(
         "Tax revenue",
-        "The ministry wants the total tax revenue of Sweden's 284 municipalities. It will pay for 40 visits, and needs an unbiased variance estimate.",
+        "The ministry wants the total tax revenue of Sweden's 284 towns. It will pay for exactly 40 visits, and needs an unbiased variance estimate.",
         40,
-        {"RMT85": "Tax revenue"},
+        ("Tax revenue",),
         ("fixed-size", "unbiased-variance"),
     ),
     "seats": CaseStudy(
         "Council seats",
-        "A newspaper wants the total number of council seats. It can ring exactly 30 municipalities, and must draw the sample by hand.",
+        "A newspaper wants the total number of council seats. It can ring exactly 30 towns, and must draw the sample by hand, with no computer.",
         30,
-        {"S82": "Council seats"},
+        ("Council seats",),
         ("fixed-size", "by-hand"),
     ),
     "both": CaseStudy(
         "Two questions at once",
-        "One survey of exactly 50 municipalities must estimate both property values and Conservative seats. The one that fares worse counts.",
+        "One survey of exactly 50 towns must estimate both the total value of their property and the number of council seats that the Conservative party holds. The worse of the two design effects counts.",
         50,
-        {"REV84": "Property values", "CS82": "Conservative seats"},
+        ("Property value", "Conservative seats"),
         ("fixed-size",),
     ),
 }
 _PROCEDURES = {
     SRS: "Equal chances",
-    SAMPFORD: "By size (Rao-Sampford)",
-    "systematic": "By size, systematic",
-    "poisson": "By size, Poisson",
+    SAMPFORD: "By size: Rao-Sampford",
+    "systematic": "By size: systematic",
+    "poisson": "By size: Poisson",
 }
-_STRATA = {"": "None", "REG": "The 8 regions", "4": "4 by size", "8": "8 by size"}
+_COUNTS = (4, 6, 8, 12)
 _RULES = {
-    "proportional": "By number of units",
+    "proportional": "By number of towns",
     "size": "By total size",
-    "neyman": "Neyman, on the size",
+    "neyman": "Neyman's rule",
 }
-_ESTIMATORS = {"": "The procedure's own", "weighted-ratio": "Ratio", "regression": "Regression"}
+_ESTIMATORS = {HT: "Horvitz-Thompson", WEIGHTED_RATIO: "Ratio", REGRESSION: "Regression"}
+
+
+class Choices(NamedTuple):
+    """What the form holds. `strata` is empty, the regions, or a number of strata by size."""
+
+    procedure: str
+    estimator: str
+    strata: str
+    rule: str
+
+    @classmethod
+    def of(cls, strategy: Strategy) -> "Choices":
+        spec = strategy.spec
+        strata = str(spec.strata or spec.size_strata or "")
+        rule = str(spec.allocation or next(iter(_RULES)))
+        return cls(str(spec.procedure), strategy.estimator or HT, strata, rule)
+
+    def strategy(self, advised: Strategy) -> Strategy:
+        """Strata by size are cut as the advised ones are, so that the advised design is among those on offer."""
+        spec = DesignSpec(self.procedure)
+        if self.strata.isdigit():
+            power = advised.spec.size_power if advised.spec.size_strata else 0.5
+            spec = DesignSpec(
+                self.procedure, size_strata=int(self.strata), size_power=power, allocation=self.rule
+            )
+        elif self.strata:
+            spec = DesignSpec(self.procedure, strata=self.strata, allocation=self.rule)
+        return Strategy(spec, self.estimator)
+
+    def in_words(self, advised: Strategy) -> str:
+        shared = f" (allocation: {_RULES[self.rule].replace('By', 'by')})" if self.strata else ""
+        return in_words(self.strategy(advised)) + shared
+
+
+@cache
+def _towns() -> sc.Population:
+    """With columns whose names need no key."""
+    towns = sc.example("mu284")
+    return sc.Population(
+        towns.size, columns={name: towns.table[code] for name, code in _COLUMNS.items()}
+    )
+
+
+def advice_for(key: str) -> sc.Advice:
+    case = CASES[key]
+    return studied(("case", key), lambda: sc.advise(_towns(), case.n, list(case.ys), case.needs))
 
 
 def show(state: State) -> bool:
@@ -78,9 +135,11 @@ def show(state: State) -> bool:
         key = widgets.switch(
             "Case", ClosingCase.case, {key: one.title for key, one in CASES.items()}
         )
-        case = CASES[key]
+        case, advice = CASES[key], advice_for(key)
+        advised = advice.tried[advice.strategy]
         widgets.paragraph(case.brief, "lab-prompt")
-        strategy = _ask()
+        choices = _ask(advised, case.n)
+        strategy = choices.strategy(advised)
         handed_in = state[ClosingCase.handed_in] == (key, strategy)
         if not handed_in:
             st.button(
@@ -89,62 +148,104 @@ def show(state: State) -> bool:
                 on_click=state.setter(ClosingCase.handed_in, (key, strategy)),
             )
             widgets.note(
-                "You know each municipality's population, which is its size. The picture shows how such figures looked last time."
+                "You know each town's size and its region. The picture shows how y followed the size last time. "
+                "Neyman's rule will use the standard deviation of the sizes, since y is not known yet."
             )
-    towns = sc.example("mu284")
     if not handed_in:
         with picture:
-            for place, (name, meaning) in enumerate(case.ys.items()):
-                y_against_size(towns.using(y=name), title=f"{meaning} ({name}) against size").show(
+            for place, name in enumerate(case.ys):
+                y_against_size(_towns().using(y=name), title=f"{name} (y) against size").show(
                     f"case {place}", _HEIGHT if len(case.ys) == 1 else 270
                 )
         return False
-    advice = studied(("case", key), lambda: sc.advise(towns, case.n, list(case.ys), case.needs))
-    judged = studied(("case", key, strategy), lambda: judge(advice, strategy, case.needs))
-    best = advice.design_effects[advice.strategy]
+    judged, changes = studied(
+        ("case", key, choices),
+        lambda: (judge(advice, strategy, case.needs), dict(one_change_each(advice, choices))),
+    )
+    best = judged.advised
     with picture:
-        effects = {
-            f"Yours: {strategy.name}": judged.effect,
-            f"Advised: {advice.names[advice.strategy]}": best,
-        }
-        yours_and_the_best(effects).show("case 0", 260)
-        st.html(f"<b>Why {text.html(advice.names[advice.strategy])}?</b>")
-        for reason in (*how_drawn(advice.promise.applied), *advice.why):
-            widgets.note(reason)
-    with form:
-        (st.success if judged.n_to_match is None and not judged.objection else st.warning)(
-            _verdict(judged, best, case.n)
+        title = "Your design against the one that the app advises"
+        chart = effects_of(title, {"Yours": judged.effect, "Advised": best}, "Advised")
+        chart.layout["shapes"][-1]["line"]["color"] = colours.faint(colours.OUT_OF_PLAY, 0.5)
+        if np.ptp(chart.layout["xaxis"]["range"]) < 2:  # too few powers of ten to read from
+            chart.log("x")
+        chart.show("case 0", 200)
+        if judged.effect.method != "exact" or best.method != "exact":
+            widgets.note(text.LEGEND)
+        widgets.paragraph(
+            widgets.Html(f"<b>Advised.</b> {text.html(Choices.of(advised).in_words(advised))}.")
         )
-        for reason in judged.reasons:
-            widgets.paragraph(reason)
+        for words in _why(advice, case.n):
+            widgets.paragraph(words)
+    with form:
+        is_advised = strategy == Choices.of(advised).strategy(advised)
+        (st.success if judged.n_to_match is None and not judged.objection else st.warning)(
+            "**Yours is the advised design.**" if is_advised else _verdict(judged, case.n)
+        )
+        if judged.n_to_match is not None and changes:
+            rows = [
+                [name, stated(one)] for name, one in {"As it is": judged.effect, **changes}.items()
+            ]
+            widgets.table(
+                ["Your design, with one thing changed", "Design effect"], rows, "lab-words"
+            )
         widgets.link("plan", "**Now plan a survey of your own →**")
     return True
 
 
-def _ask() -> Strategy:
+def _ask(advised: Strategy, n: int) -> Choices:
+    roomy = (count for count in _COUNTS if count <= n // thresholds.DRAWS_A_SIZE_STRATUM)
+    counts = sorted({*roomy, advised.spec.size_strata or _COUNTS[0]})
+    kinds = {"": "None", _REGION: "The 8 regions"} | {str(k): f"{k}, by size" for k in counts}
     with widgets.row("top"):
         procedure = widgets.select("Chances", ClosingCase.procedure, _PROCEDURES, width=215)
         estimator = widgets.select("Estimator", ClosingCase.estimator, _ESTIMATORS, width=215)
-        strata = widgets.select("Strata", ClosingCase.strata, _STRATA, width=215)
+        strata = widgets.select("Strata", ClosingCase.strata, kinds, width=215)
         rule = widgets.select(
-            "Share the sample out", ClosingCase.rule, _RULES, width=215, disabled=not strata
+            "Allocation", ClosingCase.rule, _RULES, width=215, disabled=not strata
         )
-    spec = DesignSpec(procedure)
-    if strata.isdigit():
-        spec = replace(spec, size_strata=int(strata), size_power=0.5, allocation=rule)
-    elif strata:
-        spec = replace(spec, strata=strata, allocation=rule)
-    return Strategy(spec, estimator or None)
+    return Choices(procedure, estimator, strata, rule)
 
 
-def _verdict(judged: Judgement, best: Measure, n: int) -> str:
-    ratio = judged.effect.value / best.value
+def one_change_each(advice: sc.Advice, own: Choices) -> Iterator[tuple[str, Measure]]:
+    """The design effect with one of the advised choices in place of the learner's."""
+    advised = advice.tried[advice.strategy]
+    best = Choices.of(advised)
+    for name, changed in (
+        ("chances", own._replace(procedure=best.procedure)),
+        ("estimator", own._replace(estimator=best.estimator)),
+        ("strata and allocation", own._replace(strata=best.strata, rule=best.rule)),
+    ):
+        if changed.strategy(advised) != own.strategy(advised):
+            yield f"With the advised {name}", worst_effect(advice, changed.strategy(advised))[0]
+
+
+def _why(advice: sc.Advice, n: int) -> Iterator[str]:
+    advised = advice.tried[advice.strategy]
+    for variable in advice.variables:
+        worth = worth_of_size(variable.population, n)
+        verdict = "suit" if worth < 1 else "do not suit"
+        yield f"Chances by size {verdict} the variable “{variable.name}”: with no strata, they give it a design effect of {text.figure(worth, 2)} (approximate)."
+    if advised.spec.is_stratified and not advised.spec.entry.ignores_size:
+        yield (
+            "Strata can be added, with a πps sample in each. With chances by size, only the differences in y per inhabitant are left as error. "
+            "The regions differ in that, so they help here, though they did little with equal chances."
+        )
+    elif advised.estimator:
+        yield "Every estimator also works with strata: it starts from the stratified weights."
+    yield "Other designs may do as well, or a little better. Among near equals, the app passes over any whose intervals would often miss the truth."
+
+
+def _verdict(judged: Judgement, n: int) -> str:
+    ratio = judged.effect.value / judged.advised.value
     if judged.n_to_match is not None:
-        cost = f"**Yours has {text.figure(ratio, 2)} times the variance.** To match the advised design's {n} units, it needs about {judged.n_to_match}."
+        cost = f"**Yours has {text.figure(ratio, 2)} times the variance.** To match the advised design's {n} towns on new figures, plan on about {judged.n_to_match}."
     elif ratio < 0.95 and not judged.objection:
-        cost = "**Yours does even better on these very figures.** The advice also asks that a lead survive a change in y."
+        cost = "**Yours does even better on last time's figures.** The next ones will differ, so such a lead may not hold."
+    elif ratio < 0.95:
+        cost = "**Yours is more precise than the advised design.**"
     else:
-        cost = "**Yours is as precise as the advised design.**"
+        cost = "**Yours is about as precise as the advised design.**"
     return cost + (
         f" But it fails the brief. {text.markdown(judged.objection)}" if judged.objection else ""
     )

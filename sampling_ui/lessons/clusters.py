@@ -1,13 +1,16 @@
-"""Lesson 10: clusters and two stages."""
+"""Clusters and two stages."""
+
+import numpy as np
 
 from sampling_core.designs.specification import COUNT
-from sampling_core.planning.reallocation import weights_of
+from sampling_core.stepping.steps import Subsamples
 
-from ..charts import situations, strata
-from ..charts.figure import PICTURE
+from ..charts import colours, situations, strata
+from ..charts.figure import PICTURE, Figure
+from ..charts.scene import Scene
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
-from ..text import figure, percent, written
+from ..text import figure, percent
 from ..visit import sources
 from .parts import (
     LessonPart,
@@ -15,11 +18,12 @@ from .parts import (
     around_the_truth,
     compared,
     effect_of,
+    first_step,
     nearest_ratio,
     one_of,
-    picture_of,
     prepared,
     sampler,
+    stated,
 )
 from .state import Controls
 
@@ -43,22 +47,23 @@ def _cost() -> LessonPart:
     plain = prepared(staged.source, "srs", round(staged.design.selection.expected_size))
     effect = effect_of(staged)
     return LessonPart(
-        terms=("Cluster", "Design effect"),
-        setup=f"To save travel, we draw {staged.design.n} of California's school districts, in proportion to their numbers of schools, and then 4 schools in each. y is a school's test score.",
-        question="Against as many schools drawn at random, what will the design effect be?",
+        terms=("Cluster",),
+        setup=f"We want the total of the test scores of California's schools, and must visit each school that we draw. To save travel, we draw {staged.design.n} school districts, with chances in proportion to their numbers of schools. "
+        "Then we draw 4 schools in each, or all if it has fewer.\n\nThe districts are our clusters, and the schools are the units.",
+        question=f"Against a simple random sample of as many schools (about {plain.design.n}), what will the design effect be?",
         options=about(effects),
         answer=nearest_ratio(effect.value, effects),
-        task="Run both, and compare the spread of the estimates.",
+        task="Add some samples, and compare the two standard errors. The design effect is their ratio, squared.",
         try_it=sampler(
             [plain, staged],
             around_the_truth(staged),
             ["Schools at random", "Districts, then schools"],
         ),
-        explanation=f"**{written(effect, digits=2)}.** Schools in one district are alike, so a second school there tells less than one from elsewhere. "
-        "Likeness helps in strata, because all of them are sampled. It hurts in clusters, because most are missed.",
+        explanation=f"It is **{stated(effect)}**. Schools in one district tend to be alike, so a second school there tells us less than one from elsewhere. "
+        "Likeness within a group helps with strata, because every stratum is sampled. It hurts with clusters, because most of them are missed.",
         situation=lambda: situations.in_clusters(
-            staged.design, "The schools' scores in some districts"
-        ),
+            staged.design, "The schools' scores (y) in some districts"
+        ).axis("x", "District"),
     )
 
 
@@ -71,51 +76,75 @@ def _trade_off() -> LessonPart:
     def share_out() -> None:
         m = widgets.switch("Design", Controls.per_cluster, names)
         variance = splits[m].variance
-        name = "Standard error, approximate" if variance.approximate else "Standard error"
-        widgets.headline({name: figure(variance.value**0.5, 3)})
-        strata.by_stage(splits, counts, m).show("lesson", PICTURE)
+        widgets.headline({"Standard error": stated(variance.root(), 3)})
+        strata.by_stage(splits, counts, m).show("lesson", 290)
+
+    def opened() -> Figure:
+        step = first_step(one := _staged(4), Subsamples)
+        chart = strata.subsamples(step, Scene(one.design.population))
+        return (
+            chart.retitled(f"One sample of {one.design.n} districts")
+            .axis("y", "Schools (each step is ten times)", exponentformat="none")
+            .axis("x", "District", showticklabels=False)
+        )
 
     widest = splits[_TAKES[-1]]
     return LessonPart(
-        setup=f"We can visit about {_SCHOOLS} schools, in many districts or in few.",
-        question="Which is the most precise?",
+        setup=f"We can visit about {_SCHOOLS} schools, in many districts or in few.\n\n"
+        "The variance has two parts. One lies *between* clusters: other districts would have given another estimate. The other lies *within* them: even in the same districts, other schools would have given another estimate.",
+        question="Which plan is the most precise?",
         options=list(names.values()),
         answer=_TAKES.index(best),
-        task="Try each, and see which part of the variance moves.",
+        task="Try each plan, and see which part of the variance changes.",
         try_it=share_out,
-        explanation=f"**{names[best]}.** With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.variance.value, 0)} of the variance lies between them, and only more districts can shrink that part. "
-        "Each district costs a journey, though, so a real survey balances the two.",
-        situation=lambda: picture_of(
-            _staged(4),
-            next(k for k, step in enumerate(_staged(4).sample(1).steps) if hasattr(step, "takes")),
-        ),
+        explanation=f"The most precise is **{names[best]}**. With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.variance.value, 0)} of the variance lies between them, and only more districts can shrink that part. "
+        "Each district costs a journey, though, so a real survey weighs the one against the other.",
+        situation=opened,
     )
 
 
 def _weights() -> LessonPart:
     designs = {
-        "In proportion to their schools": _staged(4),
-        "With equal chances": _staged(4, "srs"),
+        "Districts by their numbers of schools": _staged(4),
+        "Districts with equal chances": _staged(4, "srs"),
     }
-    factors = [weights_of(one.design)[2] for one in designs.values()]
     design, clusters = _staged(4).design, _staged(4).design.clusters
     assert clusters is not None
     counts = clusters.totals()[clusters.number_of]
-    large, small = (float(design.target[counts == count].mean()) for count in (20, 4))
+    kinds, first = np.unique(counts, return_index=True)
+    asked = np.searchsorted(kinds, (4, 20))
+    small, large = design.target[first[asked]]
 
-    def show_weights() -> None:
-        chosen = one_of("Districts are drawn", Controls.first_stage, designs)
-        strata.weights(*weights_of(chosen.design)[:2]).show("lesson", PICTURE)
+    def chances() -> None:
+        chosen = one_of("Districts are drawn", Controls.first_stage, designs).design.target[first]
+        title = "A school's exact chance, by the size of its district"
+        chart = (
+            Figure(title, "Schools in its district", "Chance")
+            .log("x")
+            .axis("y", rangemode="tozero")
+        )
+        chart.dots("A district", kinds, chosen, colours.ACTUAL, size=7)
+        chart.dots("Our two", kinds, chosen, colours.SELECTED, only=asked, symbol="square", size=14)
+        for place in asked:
+            chart.say(
+                f"<b>{figure(chosen[place], 3)}</b>",
+                np.log10(kinds[place]),
+                chosen[place],
+                yshift=20,
+            )
+        chart.show("lesson", PICTURE)
 
     return LessonPart(
-        terms=("Self-weighting",),
-        setup="Districts are drawn in proportion to their numbers of schools, and then 4 schools in each. One district has 20 schools, and another has 4.",
+        later_terms=("Self-weighting",),
+        setup=f"We draw {design.n} districts in proportion to their numbers of schools, and then 4 schools in each. "
+        "A school's chance is that of its district, times its own chance once the district is drawn.\n\nOne district has 20 schools, and another has 4.",
         question="Against a school in the small district, what chance has one in the large?",
         options=["A smaller one", "The same", "A larger one"],
         answer=compared(large, small),
-        task="Compare the weights under the two ways of drawing districts.",
-        try_it=show_weights,
-        explanation=f"**The same**, {figure(large, 3)}. Its district is five times as likely to be drawn, and the school then has a fifth of the chance. The weights are equal, except in districts that are tiny or certain. "
-        f"Uneven weights raise the variance about {figure(factors[0], 2)} times here, and {figure(factors[1], 2)} times if districts have equal chances.",
+        task="Compare the schools' chances under the two ways of drawing districts.",
+        try_it=chances,
+        explanation=f"It has **the same**, {figure(large, 3)}. Its district is five times as likely to be drawn, but then only 4 of the 20 schools are taken, so it has a fifth of the chance there. "
+        "The two cancel. The exceptions are districts with fewer than 4 schools, and one so large that it is taken for certain. "
+        "If districts have equal chances, the schools' chances differ widely, and so do their weights.",
         situation=lambda: situations.cluster_sizes(design, "Schools in each district"),
     )

@@ -1,25 +1,25 @@
-"""The Lessons page: predict, try, then read why."""
+"""The lessons, in the order in which they are taught."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-import streamlit as st
+import numpy as np
 
-from sampling_core.practice.surveys import TOPICS
+from sampling_core.practice.by_hand import drawing, estimating, planning
+from sampling_core.practice.surveys import Exercise, two_stages
 
-from .. import text
-from ..layout import widgets
 from ..server.caches import studied
-from ..visit import cookies
-from ..visit.state import Location, State, in_link, remembered
 from . import (
     balance,
     before_y,
     brewers_repair,
-    case,
     clusters,
+    how_large,
+    missing_answers,
     permanent_numbers,
+    ratio_and_regression,
     rejective,
+    standard_error,
     strata,
     strategy,
     systematic,
@@ -27,198 +27,144 @@ from . import (
     variance,
     why_unequal,
 )
-from .glossary import TERMS
 from .parts import LessonPart
-from .state import Course
 
 
 class Lesson(NamedTuple):
     title: str
+    """In plain words, since the map shows it before the lesson. A name from the literature may follow in brackets."""
     parts: Callable[[], list[LessonPart]]
-    practice: str
-    """The key of the procedure, or of the topic, to practise afterwards."""
+    exercise: Callable[[np.random.Generator], Exercise]
     moral: str
+    practice: str = ""
+    """The key of a procedure or a topic that the lesson teaches, to practise afterwards."""
 
 
+# The numbers are those of links and of the browser's record of lessons done, and so never change.
 LESSONS = {
     1: Lesson(
-        "Why unequal probabilities, and when they backfire",
+        "Why give some units a better chance?",
         why_unequal.parts,
-        "rao-sampford",
-        "Weights of 1/πk make any probabilities fair. Probabilities proportional to y also make them precise.",
+        estimating.total_by_size,
+        "Weights of 1/πk make the estimate unbiased, whatever the chances. If y is roughly proportional to size, chances by size also make it precise.",
     ),
     2: Lesson(
-        "Why drawing in proportion to size is not πps",
+        "Getting the chances right",
         brewers_repair.parts,
-        "brewer",
+        drawing.brewer,
         "The chance at one draw is not the chance of being in the sample. A πps procedure bends the first to get the second right.",
+        "brewer",
     ),
     3: Lesson(
-        "Systematic sampling, and pairs that never meet",
+        "Drawing with a comb (systematic sampling)",
         systematic.parts,
+        drawing.comb,
+        "The comb is simple, exactly πps, and often precise. But many pairs of units can never be drawn together.",
         "systematic",
-        "The comb is simple, exactly πps and often precise, but its precision cannot be estimated without bias.",
     ),
     4: Lesson(
-        "Building a design with Jessen's tableau",
+        "Listing the samples by hand",
         tableau.parts,
+        drawing.tableau,
+        "A design is a list of samples with their probabilities, and many different lists have the same πk.",
         "jessen-2",
-        "A design is a list of samples with probabilities, and many lists have the same πk.",
+    ),
+    14: Lesson(
+        "How far off are we? (the standard error)",
+        standard_error.parts,
+        estimating.standard_error,
+        "The πk give the estimate. The πkl give its standard error, or Hájek's formula does without them. Student's t turns that into an interval.",
     ),
     5: Lesson(
-        "πkl and estimating variance",
+        "When the stated error can be trusted",
         variance.parts,
-        "rao-sampford",
-        "An unbiased total needs every πk above zero. An unbiased variance needs every πkl above zero.",
+        drawing.pairs_in_a_list,
+        "An unbiased total needs every πk above zero. An unbiased variance estimate needs every πkl above zero.",
+    ),
+    16: Lesson(
+        "How large a sample?",
+        how_large.parts,
+        planning.sample_size,
+        "The sample size depends on the margin that you want, and on how much y varies. The number of units in the population matters only if it is small.",
     ),
     6: Lesson(
-        "Rejective sampling and equivalent procedures",
+        "Starting again (rejective sampling)",
         rejective.parts,
-        "carroll-hartley",
-        "Only the design matters to the estimates. Among equivalent procedures, use the easiest.",
+        drawing.rejective,
+        "Only the design matters to the estimate. Among equivalent procedures, use the easiest.",
+        "rao-sampford",
+    ),
+    15: Lesson(
+        "Using a known total (ratio and regression)",
+        ratio_and_regression.parts,
+        estimating.ratio_and_regression,
+        "A known total can correct a lopsided sample. Use the ratio estimator if y is proportional to size, and the regression estimator if y follows any straight line.",
     ),
     7: Lesson(
-        "Poisson sampling and permanent random numbers",
+        "A number for each unit (Poisson sampling)",
         permanent_numbers.parts,
+        drawing.poisson,
+        "Give each unit a random number of its own, and you can decide how much two samples overlap, while each still has its own chances.",
         "sequential-poisson",
-        "Give each unit its own random number, and you control how samples overlap without changing any πk.",
     ),
     8: Lesson(
-        "q-sampling, and choosing a strategy",
+        "Choosing how to draw and how to estimate",
         strategy.parts,
+        planning.strategies,
+        "Choose the way of drawing and the estimator together: first by what the survey needs, and then by the variance.",
         "q-sampling",
-        "Choose the procedure and the estimator together: first by what the survey needs, then by variance.",
     ),
     9: Lesson(
-        "Strata and allocation",
+        "Sampling from every group (strata)",
         strata.parts,
+        estimating.stratified,
+        "Make strata whose units are alike in y, put the sample where y varies most, and give each stratum its own weight.",
         "allocation",
-        "Make strata whose units are alike in y, and put the sample where the variation is.",
     ),
     10: Lesson(
-        "Clusters and two stages",
+        "Sampling only some groups (clusters)",
         clusters.parts,
+        two_stages,
+        "Clusters save travel and cost precision. Draw many of them, by size, and take a few units in each.",
         "stages",
-        "Clusters save travel and cost precision. Draw many, by size, and take a few units in each.",
+    ),
+    17: Lesson(
+        "When some do not answer",
+        missing_answers.parts,
+        estimating.missing_answers,
+        "Reweighting mends what the groups explain. If those who answer differ from the rest of their own group, the bias stays, and a larger sample does not help.",
     ),
     11: Lesson(
-        "Choosing before y is known",
+        "Choosing before the answers are known",
         before_y.parts,
-        "hits",
-        "Choose the strategy that loses least if you are wrong, and never let a chance come near zero.",
+        planning.tiny_size,
+        "Choose the strategy that loses least if you are wrong about y, and never let a chance come near zero.",
     ),
     12: Lesson(
-        "Balanced and spread samples",
+        "Samples that mirror the population",
         balance.parts,
+        drawing.duel,
+        "With the πk fixed, you can still choose which units come together. Then use the variance estimate that is made for that design.",
         "pivotal",
-        "With the πk fixed, you can still choose the πkl. Then use the variance formula that knows it.",
     ),
 }
-CASE = len(LESSONS) + 1
-_TITLES = {number: lesson.title for number, lesson in LESSONS.items()} | {CASE: case.TITLE}
+CASE = 13
+TITLES = {number: lesson.title for number, lesson in LESSONS.items()} | {CASE: "A case of your own"}
+ORDER = list(TITLES)
+CHAPTERS = {
+    1: "Unequal chances",
+    14: "How sure can we be?",
+    6: "More ways to use the sizes",
+    9: "Real surveys",
+    11: "Choosing well",
+}
+"""By their first lessons."""
+KNOWN_AT_THE_START = ("Unit", "Simple random sampling")
+
+
+def heading(number: int) -> str:
+    return f"{ORDER.index(number) + 1}. {TITLES[number]}"
 
 
 def parts_of(number: int) -> list[LessonPart]:
     return studied(("lesson", number), LESSONS[number].parts)
-
-
-def _progress(state: State) -> None:
-    done = cookies.lessons_done(state) & _TITLES.keys()
-    if done:
-        dots = "".join("●" if number in done else "○" for number in _TITLES)
-        said = f"Done: {', '.join(map(str, sorted(done)))}"
-        st.html(
-            f'<span class="lab-progress" role="img" title="{said}" aria-label="{said}">{dots}</span>',
-            width="content",
-        )
-
-
-def show(state: State) -> None:
-    number = state[Location.lesson]
-
-    def go(lesson: int, part: int = 0) -> None:
-        state[Location.lesson], state[Course.part.of(lesson)] = lesson, part + 1
-        state.running = False
-
-    with widgets.row():
-        st.title("Lesson", width="content")
-        names = {k: f"{k}. {title}" for k, title in _TITLES.items()}
-        widgets.choose(
-            "Lesson", names, "lesson", number, go, label_visibility="collapsed", width=400
-        )
-        moves = widgets.row(width="content")
-    if number == CASE:
-        state.lessons_done |= {number} if case.show(state) else set()
-        with moves:
-            _progress(state)
-        return
-    parts = parts_of(number)
-    part = in_link(Course.part.of(number, valid=lambda part: 1 <= part <= len(parts))) - 1
-    moves.html(f"<b>Part {part + 1} of {len(parts)}</b>", width="content")
-    explained = _show_part(state, parts[part], f"{number}.{part}")
-    if explained and part + 1 == len(parts):
-        st.markdown(f"**To remember.** {LESSONS[number].moral}")
-        state.lessons_done.add(number)
-    with moves:
-        if part:
-            st.button("Previous part", on_click=go, args=(number, part - 1))
-        if explained and part + 1 < len(parts):
-            st.button("Next part", type="primary", on_click=go, args=(number, part + 1))
-        elif explained:
-            st.button("Next lesson", type="primary", on_click=go, args=(number + 1,))
-            practice = LESSONS[number].practice
-            query = {"topic" if practice in TOPICS else "proc": practice}
-            widgets.link("practice", "Practise this →", query)
-        _progress(state)
-
-
-def _show_part(state: State, part: LessonPart, key: str) -> bool:
-    """Show as much as the learner has reached, and return whether that is the explanation."""
-    guess, explained = state[Course.guess.of(key)], state[Course.explained.of(key)]
-
-    def explain() -> None:
-        state[Course.explained.of(key)], state.running = True, False
-
-    def ask() -> None:
-        st.radio(
-            f"**Predict.** {part.question}",
-            range(len(part.options)),
-            index=None,
-            format_func=lambda k: text.markdown(part.options[k]),
-            horizontal=True,
-            **remembered(Course.guess.of(key)),
-        )
-
-    if guess is None:
-        left, right = st.columns(2, gap="large")
-        with left:
-            part.situation().show("situation", "clamp(300px, 100vh - 260px, 560px)")
-        with right, st.container(key="situation"):
-            st.markdown(part.setup)
-            ask()
-            widgets.note("Choose an answer to go on. A wrong guess teaches as much as a right one.")
-        if part.terms:
-            terms = "".join(
-                f"<p><b>{term}.</b> {text.html(TERMS[term])}</p>" for term in part.terms
-            )
-            st.html(f'<div class="lab-terms">{terms}</div>')
-        return False
-    # From here on only what the learner still needs is on show, so that it fits a small projector.
-    with st.container():
-        if not explained:
-            ask()
-            with widgets.row():
-                st.markdown(f"**Try it.** {part.task}")
-                st.button("Explain", key="explain", type="primary", on_click=explain)
-    with st.container(border=True, key="lesson-view"):
-        part.try_it()
-    if not explained:
-        return False
-    right_guess = guess == part.answer
-    verdict = (
-        "You predicted it."
-        if right_guess
-        else f"You predicted “{text.markdown(part.options[guess])}”, but the answer is “{text.markdown(part.options[part.answer])}”."
-    )
-    (st.success if right_guess else st.info)(f"{verdict}\n\n{part.explanation}")
-    return True

@@ -1,6 +1,7 @@
 """What a lesson is made of, and the live views that lessons borrow from the workbench."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -8,15 +9,18 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
-from sampling_core.diagnostics.accuracy import design_effect
-from sampling_core.estimators.totals.catalogue import HT
+from sampling_core.diagnostics.accuracy import accuracy, design_effect
+from sampling_core.estimators.totals.catalogue import ESTIMATORS, HT
 from sampling_core.numerics.measure import Measure
-from sampling_core.numerics.pairs import zero_count
+from sampling_core.numerics.pairs import ratios, zero_count
+from sampling_core.planning.strategies import Strategy
 from sampling_core.stepping.steps import Step
 
-from ..charts import deck, monte_carlo
-from ..charts.deck import show_counter, show_deck
+from .. import text
+from ..charts import colours, deck, monte_carlo
+from ..charts.deck import Cards
 from ..charts.figure import Figure, show_in_columns
+from ..charts.heatmaps import Layout, heatmap
 from ..charts.probabilities import against_target
 from ..layout import shell, widgets
 from ..server.design_cache import CachedDesign
@@ -24,9 +28,8 @@ from ..visit import sources
 from ..visit.fields import Field
 from ..visit.sources import Source
 from ..visit.state import current
-from ..workbench import live_simulation
-from ..workbench.probabilities import show_joint
-from .state import Controls
+from ..workbench import live_simulation, small_deck
+from .state import Controls, Course
 
 SYG = f"{HT}/sen-yates-grundy"
 _Choice = TypeVar("_Choice")
@@ -46,6 +49,9 @@ class LessonPart(NamedTuple):
     situation: Callable[[], Figure]
     """The picture beside the question. It must not give the answer away."""
     terms: tuple[str, ...] = ()
+    """Of the glossary: those that the course explains here, before the question."""
+    later_terms: tuple[str, ...] = ()
+    """Those that wait for the explanation, because they would give the answer away."""
 
 
 def prepared(population: str | Source, key: str, n: int, **structure: Any) -> CachedDesign:
@@ -53,14 +59,42 @@ def prepared(population: str | Source, key: str, n: int, **structure: Any) -> Ca
     return CachedDesign(source, DesignSpec(key, n, **structure))
 
 
+def own_population(population: sc.Population) -> Source:
+    """For a lesson alone: no link or code ever has to rebuild it. Make it once, since results are kept by source."""
+    return Source("lesson", "", "", population, "", None)
+
+
 def exact(one: CachedDesign, estimator: str = HT) -> dict[str, float]:
     """A row of a simulation's summary, for its exact_* entries."""
     return sc.simulate(one.design, 2, 0, [estimator]).figures(estimator)
 
 
-def effect_of(one: CachedDesign) -> Measure:
-    """The design effect of the procedure's own estimator, against as many units by simple random sampling."""
-    return design_effect(one.design.selection, one.quick_accuracy().variance)
+def error_of(one: CachedDesign, estimator: str = HT) -> Measure:
+    """The standard error."""
+    work = partial(accuracy, one.design.selection, ESTIMATORS[estimator])
+    return one.once(("lesson accuracy", estimator), work).variance.root()
+
+
+def effect_of(one: CachedDesign, estimator: str = HT) -> Measure:
+    return design_effect(one.design.selection, error_of(one, estimator).squared())
+
+
+def stated(measure: Measure, digits: int = 2) -> str:
+    """With its method in words."""
+    return f"{text.figure(measure.value, digits)} ({measure.method})"
+
+
+def in_words(strategy: Strategy) -> str:
+    """In the course's terms, for the strategies that it teaches."""
+    spec = strategy.spec
+    words = "Equal chances" if spec.entry.ignores_size else f"Chances by size ({spec.entry.name})"
+    if spec.is_stratified:
+        by = f"by {str(spec.strata).lower()}"
+        words += f", in strata {by}" if spec.strata else f", in {spec.size_strata} strata by size"
+    estimator = ESTIMATORS[strategy.estimator or spec.entry.estimator]
+    if estimator.has_plain_weights:
+        return words
+    return f"{words}, with the {'regression' if estimator.fits_a_line else 'ratio'} estimator"
 
 
 def about(choices: Sequence[float]) -> list[str]:
@@ -97,29 +131,45 @@ def zeros(one: CachedDesign) -> int:
     return zero_count(one.joint().values)
 
 
+def how_many_meet(one: CachedDesign) -> str:
+    return f"{zeros(one)} never meet" if zeros(one) else "every pair can meet"
+
+
 def one_of(label: str, field: Field[str], choices: Mapping[str, _Choice]) -> _Choice:
     return choices[widgets.switch(label, field, {name: name for name in choices})]
 
 
-def maps(designs: dict[str, CachedDesign], form: str = "joint") -> None:
-    chosen = one_of("Design", Controls.design.of(*designs), designs)
+def pair_map(one: CachedDesign, *, over_product: bool = False) -> Figure:
+    layout, joint = Layout.of(one.design.population, by_size=False), one.joint().values
+    shown, title = layout.cut(joint), "Each pair's exact chance πkl"
+    if over_product:
+        shown, title = ratios(shown, np.diagonal(joint)), f"{title}, divided by πk × πl"
+    return heatmap(title, layout, shown, centre=1 if over_product else None, zeros=joint == 0)
+
+
+def maps(designs: dict[str, CachedDesign], *, over_product: bool = False) -> None:
+    chosen = one_of("Show", Controls.design.of(*designs), designs)
     with st.columns([3, 2])[0]:
-        show_joint(chosen, form, by_size=False, key="lesson", height=400)
+        pair_map(chosen, over_product=over_product).show("lesson", 340)
+
+
+def worked(name: str, found: sc.Estimate, *lines: int) -> None:
+    """The steps of an estimate that carry out these lines of its outline."""
+    steps = [step for step in found.steps if step.line in lines]
+    small_deck.show(Cards((name, lines), estimated=steps))
+
+
+def new_seed(label: str, *context: str) -> int:
+    """A button that gives the next one."""
+    state, field = current(), Controls.seed.of(*context)
+    st.button(label, type="primary", on_click=state.setter(field, state[field] + 1))
+    return state[field]
 
 
 def stepper(one: CachedDesign) -> None:
-    state = current()
-    place, seed = state[field := Controls.stepper.of(one.key)]
-    steps = one.sample(seed).steps
-    with widgets.row():
-        back, onward = max(place - 1, 0), min(place + 1, len(steps) - 1)
-        st.button("Back", key="back", on_click=state.setter(field, (back, seed)))
-        st.button(
-            "Next step", key="next", type="primary", on_click=state.setter(field, (onward, seed))
-        )
-        st.button("New sample", on_click=state.setter(field, (0, seed + 1)))
-        show_counter(steps, place)
-    show_deck(one.design, steps, place, (one.key, seed))
+    state, field = current(), Controls.seed.of(one.key)
+    cards = Cards((one.key, state[field]), one.design, one.sample(state[field]).steps)
+    small_deck.show(cards, state.setter(field, state[field] + 1))
 
 
 Chart = Callable[[sc.Simulation, str], Figure]
@@ -134,32 +184,45 @@ def frequencies(result: sc.Simulation, _: str) -> Figure:
 
 
 def estimates_between(low: float, high: float) -> Chart:
-    return lambda result, key: monte_carlo.histogram(result, key).axis("x", range=[low, high])
+    def chart(result: sc.Simulation, key: str) -> Figure:
+        so_far = text.figure(float(result.trace(key).variance[-1]) ** 0.5, 3)
+        figure = monte_carlo.histogram(result, key, with_theory=False)
+        for bars in figure.data:  # or a narrow heap would vanish behind the line of the truth
+            bars["marker"]["line"] = {"color": colours.ACTUAL, "width": 1.5}
+        return figure.axis("x", f"Estimate (standard error so far: {so_far})", range=[low, high])
+
+    return chart
 
 
-def around_the_truth(one: CachedDesign) -> Chart:
+def around_the_truth(one: CachedDesign, estimator: str = HT) -> Chart:
     """On a scale that holds this design's estimates."""
-    truth, reach = one.design.selection.true_total, 4 * one.quick_accuracy().variance.root().value
+    truth, reach = one.design.selection.true_total, 4 * error_of(one, estimator).value
     return estimates_between(truth - reach, truth + reach)
 
 
 def sampler(
-    designs: Sequence[CachedDesign], chart: Chart, titles: Sequence[str] = (), estimator: str = HT
+    designs: Sequence[CachedDesign],
+    chart: Chart,
+    titles: Sequence[str] = (),
+    estimators: Sequence[str] = (HT,),
+    enough: int = 10_000,
 ) -> Callable[[], None]:
-    """Monte Carlo buttons, and a live chart for each design. Without `titles`, charts keep their own."""
+    """Buttons that simulate, and a live chart for each design with each estimator. Without `titles`, charts keep their own."""
 
     def charts(runs: list[live_simulation.KeptRun]) -> None:
         with shell.part() as state:
             live_simulation.advance(state, runs)
             live_simulation.show_count(runs[0].reps)
-            figures = [chart(run.result(), estimator) for run in runs]
+            figures = [chart(run.result(), key) for run in runs for key in estimators]
             for figure, title in zip(figures, titles, strict=False):
                 figure.retitled(title)
-            show_in_columns(figures, "lesson", 360)
+            show_in_columns(figures, "lesson", 320)
 
     def show() -> None:
         state = current()
-        runs = live_simulation.runs_for(state, designs, 1, [estimator])
+        runs = live_simulation.runs_for(state, designs, 1, estimators)
+        if state[Course.top_up]:
+            state[live_simulation.Live.owed] = max(enough - runs[0].reps, 0)
         with widgets.row():
             live_simulation.buttons(state, runs)
         live_simulation.fragment(state, charts)(runs)

@@ -1,14 +1,31 @@
 """What the lessons remember for a learner."""
 
+from dataclasses import dataclass
+from typing import Literal
+
 from sampling_core.planning.strategies import Strategy
 
-from ..visit.fields import Field
+from ..visit.fields import Cached, Field
+
+
+@dataclass
+class Progress:
+    """Through one set of an exercise's numbers."""
+
+    place: int = 0
+    typed: str = ""
+    verdict: Literal["open", "unread", "wrong", "right", "shown"] = "open"
+    helped: bool = False
+    """Whether any working was shown before its answer was found."""
 
 
 class Course:
     part = Field(1, link="part")
     guess = Field[int | None](None)
     explained = Field(False)
+    top_up = Field(False)
+    """Whether the explanation has just been asked for, so that a simulation needs enough samples to bear it out."""
+    progress = Cached[Progress]()
     welcomed = Field(False)
     """Whether the home page has run its simulation."""
 
@@ -17,22 +34,22 @@ class Controls:
     """Those of the lessons' own views. An empty default means the first option."""
 
     design = Field("")
-    stepper = Field((0, 1))
-    """A place among the steps, and a seed."""
+    seed = Field(1)
     intercept = Field(0.0)
     weights = Field("")
     n = Field(3)
     start = Field(0.1)
     jessen = Field("steps")
-    rival = Field("carroll-hartley")
-    numbers_seed = Field(1)
+    share = Field(50)
+    margin = Field(5.0)
+    inhabitants = Field(0)
+    shift = Field(0.5)
     population = Field("")
     allocation = Field("")
     per_cluster = Field(4)
     first_stage = Field("")
     strategy = Field("")
     tiny_size = Field(0.0)
-    spread_seed = Field(1)
 
 
 class ClosingCase:

@@ -1,92 +1,156 @@
-"""Lesson 8: q-sampling, and choosing a strategy."""
-
-from functools import partial
+"""q-sampling, and choosing a strategy."""
 
 import sampling_core as sc
-from sampling_core.planning.strategies import NAMES
-from sampling_core.studies import bueno
+from sampling_core.estimators.totals.catalogue import ESTIMATORS, HT, RATIO
+from sampling_core.planning.advice.needs import objection
+from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy
 
 from ..charts import monte_carlo, situations
 from ..charts.figure import Figure
 from ..charts.studies import y_against_size
-from ..labs import q_sampling
-from ..planner import advice
-from ..text import figure, percent, written
+from ..layout import widgets
+from ..text import figure, percent
 from ..visit import sources
-from .parts import LessonPart, about, exact, nearest_ratio, one_of, prepared, sampler
+from .parts import (
+    LessonPart,
+    about,
+    effect_of,
+    estimates_between,
+    exact,
+    nearest_ratio,
+    one_of,
+    prepared,
+    sampler,
+    stated,
+)
 from .state import Controls
+
+_N = 40
+_Q = "q-sampling"
+_OPTIONS = {
+    "systematic": "Systematic sampling",
+    SAMPFORD: "The Rao-Sampford procedure",
+    SRS: "Simple random sampling",
+}
+_RIVALS = [
+    *((name, key, HT) for key, name in _OPTIONS.items()),
+    ("Poisson sampling", "poisson", HT),
+    ("Poisson sampling", "poisson", "poisson-ratio"),
+    ("q-sampling", _Q, RATIO),
+]
+_NEEDS = {
+    "fixed-size": "Sample size fixed?",
+    "unbiased-variance": "Usual variance estimate unbiased?",
+}
 
 
 def parts() -> list[LessonPart]:
-    towns, n = sources.example("mu284"), 40
-    found = bueno.study_at(towns.population, n, 2_000, 1)
-    by_q, by_pi, pareto = (found[name].variance_increase for name in list(bueno.STRATEGIES)[:3])
-    effects = (0.01, 0.1, 1)
-    populations = {
-        "Revenue against population (MU284)": towns,
-        "y unrelated to size": sources.generated(
-            sources.RECIPE | {"intercept": 5.0, "gamma": 0.0, "noise": 2.0}
-        ),
-    }
-    rivals = ["systematic", "rao-sampford", "sequential-poisson", "poisson", "q-sampling", "srs"]
-    needs = ["fixed-size", "unbiased-variance"]
-    best = sc.advise(towns.population, n, needs=needs, strategies=rivals)
-    comb = sc.advise(towns.population, n, strategies=["systematic"])
-    options = ["systematic", "rao-sampford", "srs"]
+    return [_two_estimators(), _unbiased_ratio(), _choosing()]
 
-    def choose() -> None:
-        advice.show(one_of("Population", Controls.population, populations), n, rivals, brief=True)
 
-    return [
-        LessonPart(
-            terms=("q-estimator", "Strategy"),
-            setup=f"In q-sampling, a sample's probability is proportional to its total size. One way to get that is to draw one unit by size, and the other {n - 1} with equal chances. We use it on the municipalities.",
-            question="With the Horvitz-Thompson estimator, what will its design effect be?",
-            options=about(effects),
-            answer=nearest_ratio(by_pi.value, effects),
-            task="Move n, and see how flat the πk become. Then compare the two estimators on the right.",
-            try_it=partial(q_sampling.why, towns, n, 1, with_code=False),
-            explanation=f"By simulation, **{written(by_pi)}**: little better than simple random sampling. The same samples with the q-estimator give {written(by_q)}, and Pareto sampling gives {written(pareto)}. "
-            "Size can be used in the selection, in the estimator, or in both. So compare strategies, never procedures alone.",
-            situation=lambda: y_against_size(
-                towns.population, title="Tax revenue (y) against population (size)"
-            ),
+def _two_estimators() -> LessonPart:
+    one, effects = prepared("mu284", _Q, _N), (0.002, 0.05, 0.7)
+    towns, pi = one.design.population, one.inclusion().values
+    plain, ratio = effect_of(one), effect_of(one, RATIO)
+    by_size = effect_of(prepared("mu284", SAMPFORD, _N))
+    return LessonPart(
+        terms=("q-sampling", "Strategy"),
+        setup=f"Here is a way to draw that is not πps. Draw one town by size, and then the other {_N - 1} with equal chances. "
+        "This makes each sample's probability proportional to its total size, which is called q-sampling.\n\n"
+        f"We use it for the tax revenue of Sweden's towns, where πps had a design effect of {figure(by_size.value, 1)}.",
+        question="With the Horvitz-Thompson estimator, what will its design effect be?",
+        options=about(effects),
+        answer=nearest_ratio(plain.value, effects),
+        task="Both charts use the same samples, with two different estimators. Add some thousands, and compare the standard errors.",
+        try_it=sampler(
+            [one],
+            estimates_between(0, 2.5 * one.design.selection.true_total),
+            ["Horvitz-Thompson estimator", "Ratio estimator"],
+            [HT, RATIO],
         ),
-        _unbiased_ratio(),
-        LessonPart(
-            setup="You run the survey of municipalities once. The budget fixes the sample size, and the report needs an unbiased variance estimate.",
-            question="Which would you use?",
-            options=[NAMES[key] for key in options],
-            answer=options.index(best.strategy),
-            task="Tick the first two needs. Then try other needs, and the other population.",
-            try_it=choose,
-            explanation=f"**{NAMES[best.strategy]}**, with a design effect of {figure(best.design_effect, 2)}. Systematic sampling could be planned on {figure(comb.design_effect, 2)}, but {comb.design.selection.zero_pairs():,} pairs never meet. "
-            "For a repeated survey, sequential Poisson sampling is worth its small inexactness. And where y is not roughly proportional to size, simple random sampling wins. The Compare page does this for your own data.",
-            situation=lambda: situations.sizes(towns.population, "The municipalities' populations"),
+        explanation=f"It is **{stated(plain)}**, not far below simple random sampling's 1. Only one draw goes by size, so the chances are nearly equal: from {figure(pi.min(), 2)} for the smallest town to {figure(pi.max(), 2)} for the largest. "
+        f"q-sampling goes with a ratio estimator that leaves the weights out: the sample's total y over its total size, times the size of all towns. On the same samples it has {stated(ratio)}. (After a πps draw, keep the weights.) "
+        "Sizes can be used in the draw, in the estimator, or in both, so compare whole strategies.",
+        situation=lambda: y_against_size(
+            towns, title="Each town's tax revenue (y) against its size"
         ),
-    ]
+    )
 
 
 def _unbiased_ratio() -> LessonPart:
-    equal, by_q = (prepared("mu284", key, 2) for key in ("srs", "q-sampling"))
+    equal, by_q = (prepared("mu284", key, 2) for key in (SRS, _Q))
     biases = [
-        exact(one, "ratio")["exact_bias"] / one.design.selection.true_total for one in (equal, by_q)
+        exact(one, RATIO)["exact_bias"] / one.design.selection.true_total for one in (equal, by_q)
     ]
 
     def means(result: sc.Simulation, key: str) -> Figure:
-        return monte_carlo.running_mean(result, {key: "Mean estimate ± 2 standard errors"})
+        return monte_carlo.running_mean(result, {key: "Average estimate so far"})
 
     return LessonPart(
-        setup="The q-estimator is the familiar ratio estimator: the sample's y per unit of size, times the total size. It could be used after simple random sampling too, so why draw one unit by size? "
-        f"Small samples show it best, so we take {equal.design.n} municipalities.",
+        setup="We could use the ratio estimator after simple random sampling too, as we did before. So why trouble to draw one town by size?\n\n"
+        f"The difference shows best in a tiny sample, so we draw only {equal.design.n} towns.",
         question="When is the ratio estimator unbiased?",
-        options=["After either", "Only after q-sampling", "After neither"],
+        options=["After either way of drawing", "Only after q-sampling", "After neither"],
         answer=sum(abs(bias) > 1e-9 for bias in biases),
-        task="Run both, and see where each mean settles.",
-        try_it=sampler([equal, by_q], means, ["Simple random sampling", "q-sampling"], "ratio"),
-        explanation=f"**Only after q-sampling.** After simple random sampling its exact bias is {percent(biases[0])} of the total. "
-        "The estimator divides by the sample's total size, and q-sampling makes the sample's probability proportional to that same total. The two cancel, so every unit counts once on average.",
+        task="The line is the average of the estimates so far, and the band shows how unsure that average still is. Add many samples, and see where each line settles.",
+        try_it=sampler([equal, by_q], means, ["Simple random sampling", "q-sampling"], [RATIO]),
+        explanation=f"**Only after q-sampling.** After simple random sampling, it is {percent(-biases[0], 0)} too low on average (exact). "
+        "To find the average, multiply each sample's estimate by its probability, and add up. The estimate divides by the sample's total size, and q-sampling makes the probability proportional to that same total, so it cancels. "
+        "Only the sample's y are left, and every town is in equally many of the possible samples.",
         situation=lambda: situations.with_sample(
             equal.design.population, equal.sample(1).units.tolist()
         ),
+    )
+
+
+def _choosing() -> LessonPart:
+    towns = sources.example("mu284")
+    variables = {"Tax revenue": towns, "Council seats": sources.adapted("mu284", {"y": "S82"}, {})}
+    best = sc.advise(towns.population, _N, needs=list(_NEEDS), strategies=list(_OPTIONS)).strategy
+    meets = {
+        (key, estimator): [
+            "No"
+            if objection(Strategy.named(f"{key}:{estimator}").on(towns.population, _N), [need])
+            else "Yes"
+            for need in _NEEDS
+        ]
+        for _, key, estimator in _RIVALS
+    }
+
+    def table() -> None:
+        source = one_of("Variable", Controls.population.of("strategies"), variables)
+        widgets.table(
+            ["Way of drawing", "Estimator", "Design effect", *_NEEDS.values()],
+            (
+                [
+                    name,
+                    "Horvitz-Thompson" if ESTIMATORS[estimator].has_plain_weights else "Ratio",
+                    stated(effect_of(prepared(source, key, _N), estimator)),
+                    *meets[key, estimator],
+                ]
+                for name, key, estimator in _RIVALS
+            ),
+            "lab-words",
+        )
+        widgets.note(
+            "Each strategy has a formula of its own for the variance estimate. With the ratio or the regression estimator, the usual one is only approximate."
+        )
+
+    effects = {key: effect_of(prepared(towns, key, _N)).value for key in _OPTIONS}
+    plain, ratio = (
+        effect_of(prepared(towns, "poisson", _N), key).value for key in (HT, "poisson-ratio")
+    )
+    seats = effect_of(prepared(variables["Council seats"], SAMPFORD, _N)).value
+    return LessonPart(
+        setup=f"You are to estimate the tax revenue of Sweden's towns. The budget pays for exactly {_N} of them, and the report must have an unbiased variance estimate.\n\n"
+        "You will use the Horvitz-Thompson estimator.",
+        question="How would you draw the sample?",
+        options=list(_OPTIONS.values()),
+        answer=list(_OPTIONS).index(best),
+        task="Find the rows with a “Yes” for both needs, and then the least design effect among them. Then see what happens with the number of council seats.",
+        try_it=table,
+        explanation=f"**{_OPTIONS[best]}**, with a design effect of {figure(effects[best], 2)}. Systematic sampling has {figure(effects['systematic'], 2)}, but cannot measure its own error. "
+        f"Poisson sampling is in the table twice, because its variance is {figure(plain / ratio, 2)} times as large with one estimator as with the other. "
+        f"The choice also depends on y. Council seats are far from proportional to size, and for them the Rao-Sampford procedure has {figure(seats, 2)}. The next lesson shows a safer use of the sizes.",
+        situation=lambda: situations.sizes(towns.population, "The towns' sizes"),
     )

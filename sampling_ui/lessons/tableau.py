@@ -1,4 +1,4 @@
-"""Lesson 4: building a design with Jessen's tableau."""
+"""Building a design with Jessen's tableau."""
 
 import math
 from functools import partial
@@ -10,7 +10,17 @@ from ..charts import situations
 from ..layout import widgets
 from ..text import figure
 from ..visit import sources
-from .parts import LessonPart, first_step, maps, nearest, picture_of, prepared, stepper, zeros
+from .parts import (
+    LessonPart,
+    first_step,
+    how_many_meet,
+    maps,
+    nearest,
+    picture_of,
+    prepared,
+    stepper,
+    zeros,
+)
 from .state import Controls
 
 
@@ -26,38 +36,39 @@ def parts() -> list[LessonPart]:
     pairs = math.comb(len(pi), 2)
 
     def both() -> None:
-        names = {"steps": "The tableau of Method 3", "maps": "The πkl of both"}
+        names = {"steps": "The tableau, with sharing", "maps": "The πkl of both"}
         if widgets.switch("Show", Controls.jessen, names) == "steps":
             stepper(sharing)
         else:
-            maps({"Method 2": greedy, "Method 3": sharing})
+            maps({"One sample a row": greedy, "With sharing": sharing})
 
     return [
         LessonPart(
-            terms=("Decrement",),
-            setup=f"A design can be built by hand. Think of the targets {', '.join(map(figure, pi))} as debts, and of probability 1 as the money to pay them. "
-            "Giving some probability to a sample pays that much to each unit in it. Jessen starts with the two units that are owed most.",
-            question="What is the most that the sample {3, 4} can be given?",
+            terms=("Design", "Tableau", "Decrement"),
+            setup=f"We can also list the samples ourselves, and give each a probability. Think of the four units' targets, {', '.join(map(figure, pi))}, as what they are *owed*. We have a total probability of 1 to spend.\n\n"
+            "If we give a sample of two units the probability 0.1, each of the two is paid 0.1. The statistician Jessen begins with the two units that are owed most.",
+            question="What is the most that the sample {3, 4} can be given, if no unit may be overpaid?",
             options=[figure(amount) for amount in amounts],
             answer=nearest(first, amounts),
-            task="Step through the tableau. The boxed entry is the one that sets each limit.",
+            task="Step through. Each “Step” row of the table has what the units are still owed, and the “Take” row under it has what they are paid. The entries add up (Σ) to 2, since a sample pays two units. The second limit in “min” comes in the next part.",
             try_it=partial(stepper, greedy),
-            explanation=f"**{figure(first)}**, for then unit 3 is paid in full. "
-            f"After {len(sheet.decrements)} rows every debt is paid, and the design is {listed}.",
+            explanation=f"It can have **{figure(first)}**, for then unit 3 is paid in full. "
+            f"After {len(sheet.decrements)} rows every unit is paid, and the design is {listed}. One random number then picks a whole sample from that list.",
             situation=lambda: situations.targets(greedy.design, lit=[2, 3]),
         ),
         _second_limit(),
         LessonPart(
-            setup="That was Jessen's Method 2. His Method 3 is less greedy: each row shares its probability equally among all the samples that are still possible. We go back to the first targets.",
-            question="Will the two methods have the same πkl?",
+            setup=f"So far, each row gave as much as it could to a single sample. Jessen has another way, which shares each row's probability equally among all the samples that are still possible.\n\n"
+            f"We go back to the targets {', '.join(map(figure, pi))}. Both ways hit them exactly.",
+            question="Will the two ways also have the same πkl?",
             options=["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
             answer=int(abs(greedy.joint().values - sharing.joint().values).max() > 1e-9),
-            task="Step through Method 3, then compare the two maps.",
+            task="Step through, and then compare the two maps. An “open” unit is still owed something, and a “sure” one must be in every later sample. A row that takes any 2 of 4 open units pays each of them half of the row's probability, and leaves each out of the other half. That is why both limits are multiplied by 4/2.",
             try_it=both,
-            explanation=f"**No.** With the greedy method, {zeros(greedy)} of the {pairs} pairs never meet. Sharing leaves {zeros(sharing) or 'none'}. The πk fix only the row sums of the map. "
-            "That freedom is why there are fifty procedures: they agree on πk, and differ in πkl.",
+            explanation=f"**No.** With one sample a row, {zeros(greedy)} of the {pairs} pairs never meet. With sharing, {how_many_meet(sharing)}. "
+            "The πk say how often each unit is drawn, but not with whom. That freedom is why dozens of procedures have been invented: they agree on the πk, and differ in the πkl.",
             situation=lambda: picture_of(greedy, len(sheet.decrements)).retitled(
-                "Method 2 has paid every debt"
+                "With one sample a row, every unit has been paid"
             ),
         ),
     ]
@@ -69,13 +80,14 @@ def _second_limit() -> LessonPart:
     pi, first = sheet.entries[0], sheet.decrements[0]
     amounts = pi[1:].tolist()
     return LessonPart(
-        setup=f"Now the targets are {', '.join(map(figure, pi))}. Units 3 and 4 are still owed most. Remember that there is only probability 1 to spend, and that a sample holds a unit only once.",
+        setup=f"Now the targets are {', '.join(map(figure, pi))}, and units 3 and 4 are still owed most.\n\n"
+        "Remember that there is only a probability of 1 to spend, and that the other units must be paid from what is left.",
         question="What is the most that the sample {3, 4} can be given now?",
         options=[figure(amount) for amount in amounts],
         answer=nearest(first, amounts),
-        task="Step through, and watch what is left to spend. Which entry is boxed in the first row?",
+        task="Step through, and watch the column “To spend”. The formula takes the smaller (“min”) of two limits, and the boxed entry is the one that decides.",
         try_it=partial(stepper, close),
-        explanation=f"Only **{figure(first)}**. Giving it {figure(pi[2])} would leave {figure(1 - pi[2])} to spend, and unit 2 is owed {figure(pi[1])}: it could not be paid even if it were in all the other samples. "
+        explanation=f"It can have only **{figure(first)}**. Giving it {figure(pi[2])} would leave {figure(1 - pi[2])} to spend, and unit 2 is owed {figure(pi[1])}: it could not be paid even if it were in all the other samples. "
         "So each row has two limits. No unit inside the sample may be overpaid, and enough must be left for each unit outside it.",
         situation=lambda: situations.targets(close.design, lit=[2, 3]),
     )

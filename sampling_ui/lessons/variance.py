@@ -1,4 +1,4 @@
-"""Lesson 5: πkl, and estimating variance."""
+"""πkl, and estimating variance."""
 
 from functools import partial
 
@@ -6,73 +6,72 @@ import sampling_core as sc
 
 from ..charts import monte_carlo, situations
 from ..charts.figure import Figure
-from ..charts.heatmaps import Layout, heatmap
-from ..server.design_cache import CachedDesign
 from ..text import figure, percent
-from .parts import SYG, LessonPart, compared, exact, maps, prepared, sampler, zeros
+from .parts import SYG, LessonPart, compared, exact, maps, pair_map, prepared, sampler, zeros
 
 
 def parts() -> list[LessonPart]:
-    sampford = prepared("book-9", "rao-sampford", 3)
-    comb = prepared("book-9", "systematic", 3)
-    towns = prepared("mu284", "rao-sampford", 40)
-    fair, unfair = exact(sampford, SYG), exact(comb, SYG)
-    joint = sampford.joint().values
+    brewer, comb = prepared("book-9", "brewer", 3), prepared("book-9", "systematic", 3)
+    towns, n = prepared("mu284", "rao-sampford", 40), brewer.design.n
+    fair, unfair = exact(brewer, SYG), exact(comb, SYG)
+    joint = brewer.joint().values
     ratio = joint[0, 1] / (joint[0, 0] * joint[1, 1])
-    large = sc.simulate(towns.design, 4_000, 1, [SYG]).figures(SYG)
+    large = sc.simulate(towns.design, 10_000, 1, [SYG]).figures(SYG)
+    both = {
+        f"Exactly {n} are drawn": brewer,
+        "Each tosses its own coin": prepared("book-9", "poisson", n),
+    }
+
+    def ladder(result: sc.Simulation, key: str) -> Figure:
+        chart = monte_carlo.ladder(result, key)
+        return chart.axis("x", f"Samples of {result.design.n} units each")
 
     return [
         LessonPart(
-            terms=("Sen-Yates-Grundy estimator",),
-            setup="The variance of an estimate depends on which units tend to come together. If units were drawn independently, πkl would be πk times πl. "
-            f"Here we draw exactly {sampford.design.n} of {len(joint)} units by the Rao-Sampford procedure.",
-            question="How does πkl compare with that product?",
+            setup="In the last lesson, each pair had the factor (πk × πl)/πkl, less 1. Where does that come from? "
+            "If each unit tossed a coin of its own to decide whether it is in, the chance of two together would be πk × πl.\n\n"
+            f"But we draw exactly {n} of these {len(joint)} units, by Brewer's procedure.",
+            question="How does a pair's πkl compare with πk × πl?",
             options=["It is smaller", "It is equal", "It is larger"],
             answer=compared(ratio, 1),
-            task="The map shows πkl over the product. Compare a design of fixed size with independent draws.",
-            try_it=partial(
-                maps,
-                {
-                    "Rao-Sampford": sampford,
-                    "Independent (Poisson)": prepared("book-9", "poisson", 3),
-                },
-                "ratio",
-            ),
-            explanation=f"**Smaller**: for units 1 and 2 it is {figure(ratio, 2)} of the product, because a unit in the sample takes up one of the places. "
-            "The variance is the sum over pairs of that shortfall, πkπl − πkl, times the squared difference between their y/π. Sen, Yates and Grundy estimate it from the pairs in the sample, dividing each by its πkl.",
-            situation=lambda: situations.targets(sampford.design, lit=[0, 1]),
+            task="Each cell has a pair's πkl divided by πk × πl, so 1 means that the two are equal. Compare the two ways of drawing.",
+            try_it=partial(maps, both, over_product=True),
+            explanation=f"It is **smaller**: for units 1 and 2 it is {figure(ratio, 2)} times πk × πl, because a unit in the sample takes up one of the {n} places. "
+            "To the true variance, every pair in the population adds this shortfall, πk × πl − πkl, times the squared gap between its two pieces. "
+            f"We see a pair only with the chance πkl, so we divide by πkl, just as we divide a unit's y by πk. That gives the factor, here 1/{figure(ratio, 2)} − 1 = {figure(1 / ratio - 1, 2)}. "
+            "So the variance estimate is unbiased, as long as every pair can be drawn.",
+            situation=lambda: situations.targets(brewer.design, lit=[0, 1]),
         ),
         LessonPart(
-            setup=f"Under systematic sampling, {zeros(comb)} pairs of these units never meet. The formula can still be worked out for every sample.",
-            question="What will it give, on average?",
+            setup=f"With the comb of systematic sampling, {zeros(comb)} pairs of these units can never be drawn together. "
+            "We can still work out the Sen-Yates-Grundy variance estimate from the pairs in any sample that we get.",
+            question="On average, what will it give?",
             options=["Too little", "The true variance", "Too much"],
             answer=compared(unfair["exact_variance_mean"], unfair["exact_sd"] ** 2),
-            task="Run both, and see whether the mean variance estimate reaches the true variance.",
+            task="Add many samples. The solid line is the average of their variance estimates so far: see whether it reaches the true variance.",
             try_it=sampler(
-                [sampford, comb], monte_carlo.running_variance, ["Rao-Sampford", "Systematic"], SYG
+                [brewer, comb],
+                monte_carlo.running_variance,
+                ["Brewer's procedure", "The comb"],
+                [SYG],
             ),
-            explanation=f"**Too little**: exactly {figure(unfair['exact_variance_mean'])}, where the true variance is {figure(unfair['exact_sd'] ** 2)}. The pairs that never meet add to the variance, but no sample can report them. "
-            f"Under Rao-Sampford every pair can meet, and the mean is {figure(fair['exact_variance_mean'])}: the true variance.",
-            situation=lambda: _never_meeting(comb),
+            explanation=f"It gives **too little**: {figure(unfair['exact_variance_mean'], 3)} on average, where the true variance is {figure(unfair['exact_sd'] ** 2, 3)} (both exact). "
+            "The pairs that never meet add to the true variance, but no sample can report them. Here the formula can even come out negative, which a true variance never is. So a systematic sample cannot measure its own error without bias. "
+            f"Under Brewer's procedure every pair can meet, and the average is {figure(fair['exact_variance_mean'], 3)}, which is its true variance.",
+            situation=partial(pair_map, comb),
         ),
         LessonPart(
             terms=("Coverage",),
-            setup=f"With an unbiased estimate and an unbiased variance estimate, we make a 95% confidence interval from a sample of {sampford.design.n}.",
-            question="Is it sure to cover the true total in 95% of samples?",
+            setup=f"Under Brewer's procedure, both the estimate and its variance estimate are unbiased. From a sample of {n} units we make a 95% confidence interval, as in the last lesson.",
+            question="Is its coverage sure to be 95%?",
             options=["Yes, since both are unbiased", "No, that is only an approximation"],
             answer=int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
-            task=f"Count the misses. On the left n is {sampford.design.n}; on the right it is {towns.design.n}, from MU284.",
-            try_it=sampler([sampford, towns], monte_carlo.ladder, estimator=SYG),
-            explanation=f"**No.** The interval assumes that the estimate is close to normal. The small sample's exact coverage is {percent(fair['exact_coverage'])}, and its intervals differ wildly in length. "
-            f"With n = {towns.design.n}, simulation gives {percent(large['coverage'])} ± {percent(large['coverage_se'])}.",
+            task=f"Add samples, and count the intervals that miss. On the left we draw {n} of the nine units, and on the right {towns.design.n} of Sweden's towns.",
+            try_it=sampler([brewer, towns], ladder, estimators=[SYG]),
+            explanation=f"**No.** The multiplier assumes that the estimates form a bell-shaped heap, which takes more than a few units. With {n} units the exact coverage is {percent(fair['exact_coverage'])}, and the intervals differ wildly in length. "
+            f"With {towns.design.n} towns it is about {percent(large['coverage'], 0)} (simulated).",
             situation=lambda: situations.with_sample(
-                sampford.design.population, sampford.sample(1).units.tolist()
+                brewer.design.population, brewer.sample(1).units.tolist()
             ),
         ),
     ]
-
-
-def _never_meeting(comb: CachedDesign) -> Figure:
-    layout = Layout.of(comb.design.population, by_size=False)
-    joint = layout.cut(comb.joint().values)
-    return heatmap("Each pair's exact chance πkl", layout, joint, zeros=joint == 0)

@@ -1,4 +1,4 @@
-"""Lesson 1: why unequal probabilities, and when they backfire."""
+"""Why unequal probabilities, and when they backfire."""
 
 import math
 
@@ -13,8 +13,8 @@ from ..visit import sources
 from .parts import (
     LessonPart,
     compared,
+    error_of,
     estimates_between,
-    exact,
     nearest,
     one_of,
     prepared,
@@ -22,73 +22,49 @@ from .parts import (
 )
 from .state import Controls
 
+MOST_FIXED = 3.0
+
+
+def with_fixed_amount(times: float) -> sc.Population:
+    return sc.generate_population(200, intercept=times)
+
 
 def parts() -> list[LessonPart]:
+    return [_by_size(), _weights(), _fixed_amount()]
+
+
+def _by_size() -> LessonPart:
     by_size, equal = prepared("mu284", "rao-sampford", 40), prepared("mu284", "srs", 40)
     towns, n = by_size.design.population, by_size.design.n
-    good, plain = exact(by_size)["exact_sd"], exact(equal)["exact_sd"]
+    good, plain = error_of(by_size).value, error_of(equal).value
     total, factors = by_size.design.selection.true_total, (1.5, 4, 20)
-
-    def tilted(intercept: float) -> sc.Population:
-        return sc.generate_population(200, intercept=intercept)
-
-    def tilt() -> None:
-        label = "The part of y that has nothing to do with size (the intercept)"
-        population = tilted(widgets.slider(label, Controls.intercept, 0.0, 3.0, 0.1, width=480))
-        effect = worth_of_size(population, 20)
-        widgets.headline({"Design effect of sampling by size (approximate)": figure(effect, 2)})
-        y_against_size(population).axis("y", rangemode="tozero").show("lesson", 300)
-
-    start, end = (worth_of_size(tilted(intercept), 20) for intercept in (0, 3))
-    return [
-        LessonPart(
-            terms=("Study variable y", "Size", "Inclusion probability πk", "Standard error"),
-            setup=f"We want the total tax revenue of Sweden's {len(towns)} municipalities, and can ask only {n}. We already know their populations, "
-            f"which run from {figure(towns.size.min())} to {figure(towns.size.max())} thousand. Simple random sampling ignores that. "
-            "We could instead give each a chance in proportion to its population, and weight the answers to make up for it.",
-            question="How many times smaller will the typical error be?",
-            options=[f"About {factor:g} times" for factor in factors],
-            answer=nearest(plain / good, factors),
-            task="Draw a few thousand samples both ways. The two charts have the same horizontal scale.",
-            try_it=sampler(
-                [equal, by_size],
-                estimates_between(0, 3 * total),
-                ["Simple random sampling", "Sampling by size"],
-            ),
-            explanation=f"Both are right on average: the true total is {figure(total, 6)}. But the exact standard error is {figure(plain)} with equal chances and {figure(good)} "
-            f"by size, **{figure(plain / good, 2)} times smaller**. With equal chances, everything hangs on whether one of the big cities happens to be drawn. "
-            "By size, y/πk is nearly the same for every unit, so it hardly matters which units come up.",
-            situation=lambda: y_against_size(
-                towns, title="Tax revenue (y) against population (size)"
-            ),
+    return LessonPart(
+        terms=("Study variable y", "Size", "Standard error"),
+        setup=f"We want the total tax revenue of Sweden's {len(towns)} towns, and can ask only {n} of them. We already know their sizes, "
+        f"which run from {figure(towns.size.min())} to {figure(towns.size.max())} thousand inhabitants.\n\n"
+        "Simple random sampling gives every town the same chance. We could instead give a town twice the chance if it is twice as large. "
+        "Its answer then counts for half as much, to keep things fair.",
+        question="With chances by size, how many times smaller will the standard error be?",
+        options=[f"About {factor:g} times" for factor in factors],
+        answer=nearest(plain / good, factors),
+        task="Each sample gives one estimate of the total. Press “+10,000” to draw many more, and compare how widely the estimates scatter.",
+        try_it=sampler(
+            [equal, by_size], estimates_between(0, 3 * total), ["Equal chances", "Chances by size"]
         ),
-        _weights(),
-        LessonPart(
-            terms=("Design effect",),
-            setup="Sampling the municipalities by size worked because revenue is close to proportional to population. Now suppose that every unit also has a fixed amount of y, whatever its size. "
-            "y and size are just as strongly correlated as before.",
-            question="When the fixed amount is large, how does sampling by size compare with simple random sampling?",
-            options=["It is still better", "It is about the same", "It is worse"],
-            answer=compared(end, 1, 0.2),
-            task="Raise the intercept, and find where the design effect passes 1.",
-            try_it=tilt,
-            explanation=f"The design effect goes from {figure(start, 2)} to **{figure(end, 2)}**. A tiny unit is rarely drawn, so it gets a huge weight, and if its y is not tiny too, "
-            "the estimate jumps. Correlation is not enough: sampling by size pays when y is roughly *proportional* to size.",
-            situation=lambda: y_against_size(
-                tilted(3), title="Every unit has a fixed amount of y"
-            ).axis("y", rangemode="tozero"),
+        explanation=f"It is **{figure(plain / good, 2)} times smaller**: the exact standard errors are {plain:,.0f} and {good:,.0f}. Both ways are right on average, and the true total is {total:,.0f} million kronor. "
+        "With equal chances, everything hangs on whether one of the big cities happens to be drawn. With chances by size, the largest cities are so large that they are in every sample, "
+        "and any other town tells nearly the same story, because revenue per inhabitant is much the same everywhere.",
+        situation=lambda: y_against_size(
+            towns, title="Each town's tax revenue (y) against its size"
         ),
-    ]
+    )
 
 
 def _weights() -> LessonPart:
     by_size, equal = prepared("book-4", "brewer", 2).design, prepared("book-4", "srs", 2).design
-    space, units = by_size.sample_space(), by_size.population
+    space, units, pi = by_size.sample_space(), by_size.population, by_size.target
     truth, plain_weight = by_size.selection.true_total, len(units) / equal.n
-    weightings = {
-        f"Every unit counts {figure(plain_weight)} times": equal,
-        "Each counts 1/πk times": by_size,
-    }
+    weightings = {f"Every weight is {figure(plain_weight)}": equal, "Each weight is 1/πk": by_size}
     means = {
         design: math.fsum(p * design.estimate(sample).total for sample, p in space.items())
         for design in weightings.values()
@@ -100,13 +76,13 @@ def _weights() -> LessonPart:
             {"Average estimate (exact)": figure(means[design]), "True total": figure(truth)}
         )
         widgets.table(
-            ["Sample", "Its probability", "Weight × y", "Estimate"],
+            ["Units in the sample", "How often it comes up", "Weight × y", "Estimate"],
             (
                 [
                     braces(units.labels[k] for k in sample),
-                    figure(p, 3),
+                    percent(p),
                     " + ".join(
-                        f"{figure(1 / design.target[k], 3)} × {figure(design.selection.y[k])}"
+                        f"{figure(1 / design.target[k])} × {figure(design.selection.y[k])}"
                         for k in sample
                     ),
                     figure(design.estimate(sample).total),
@@ -116,15 +92,48 @@ def _weights() -> LessonPart:
         )
 
     return LessonPart(
-        terms=("Horvitz-Thompson estimator", "Bias"),
-        setup=f"Why weight? Take four units with the sizes {sources.listed(units.size)}, and y of {sources.listed(by_size.selection.y)}. We draw {by_size.n} by size. "
-        f"After simple random sampling we would add up their y and multiply by N/n = {figure(plain_weight)}. Suppose that we still do.",
-        question="What will the estimate be, on average?",
+        terms=("Inclusion probability πk", "Weight"),
+        later_terms=("Estimator", "Bias", "Horvitz-Thompson estimator"),
+        setup=f"Four units have the sizes {sources.listed(units.size)}, and their y are {sources.listed(by_size.selection.y)}. We draw n = {by_size.n} with chances by size. "
+        f"A unit's chance πk is n times its share of the total size: {by_size.n} × {figure(units.size[0])}/{figure(units.size.sum())} = {figure(pi[0])} for the first, "
+        f"and {', '.join(map(figure, pi[1:]))} for the others.\n\n"
+        f"After simple random sampling, each unit would have the weight N/n = {figure(plain_weight)}. Suppose that we still use that weight.",
+        question="What will the estimate of the total be, on average?",
         options=["Too low", "Right", "Too high"],
         answer=compared(means[equal], truth),
-        task="These are all the possible samples. Switch between the two sets of weights.",
+        task="These are all the samples that can come up, with a way of drawing that the next lesson explains. Switch between the two sets of weights, and watch the average estimate.",
         try_it=every_sample,
-        explanation=f"**Too high**: {figure(means[equal])} against {figure(truth)}, because the units with a large y come up most often. "
-        f"A unit that is in {percent(by_size.target[0], 0)} of the samples has to count {figure(1 / by_size.target[0])} times when it does come up. Then every unit counts once on average, whatever the πk are.",
+        explanation=f"It is **too high**, {figure(means[equal])} against {figure(truth)}, because the units with a large y come up most often. "
+        f"A unit that is in only {percent(pi[0], 0)} of the samples has to count 1/{figure(pi[0])} = {figure(1 / pi[0])} times when it does come up. "
+        "With the weights 1/πk, every unit counts once on average, and the average estimate is the true total.",
         situation=lambda: y_against_size(units, title="The four units"),
+    )
+
+
+def _fixed_amount() -> LessonPart:
+    def tilt() -> None:
+        label = "The fixed amount, as a multiple of the average y without it"
+        times = widgets.slider(label, Controls.intercept, 0.0, MOST_FIXED, 0.1, width=480)
+        population = with_fixed_amount(times)
+        effect = worth_of_size(population, 20)
+        widgets.headline({"Design effect of chances by size (approximate)": figure(effect, 2)})
+        y_against_size(population).axis("y", rangemode="tozero").show("lesson", 260)
+
+    start, end = (worth_of_size(with_fixed_amount(times), 20) for times in (0, MOST_FIXED))
+    return LessonPart(
+        terms=("Variance", "Design effect"),
+        setup="Chances by size worked for the towns, because a town twice as large has about twice the revenue. "
+        "Now take a made-up population in which every unit also has a fixed amount of y, whatever its size. "
+        "Think of shops, which all pay some rent however little they sell.\n\nLarge units still have a larger y than small ones.",
+        question="When the fixed amount is large, how do chances by size compare with simple random sampling?",
+        options=["They are still better", "They are about the same", "They are worse"],
+        answer=compared(end, 1, 0.2),
+        task="Raise the fixed amount, and find where the design effect passes 1.",
+        try_it=tilt,
+        explanation=f"They are **worse**: from one end of the slider to the other, the design effect goes from {figure(start, 2)} to {figure(end, 2)}. "
+        "A tiny unit is rarely drawn, so it gets a huge weight. If its y is not tiny too, the estimate jumps whenever it comes up. "
+        "So it is not enough that y grows with size. Chances by size pay when y is roughly *proportional* to size, and the dots follow the dashed line.",
+        situation=lambda: y_against_size(
+            with_fixed_amount(MOST_FIXED), title="Every unit has a fixed amount of y"
+        ).axis("y", rangemode="tozero"),
     )

@@ -204,9 +204,7 @@ def workbench_link(
     widgets.link(PAGE_OF_FAMILY[design.procedure.family], label, link)
 
 
-def show(
-    source: Source, n: int, strategies: Sequence[str] | None, *, brief: bool = False
-) -> list[str]:
+def show(source: Source, n: int, strategies: Sequence[str] | None) -> list[str]:
     """Ask for the needs, show what `advise` says, and return the needs."""
     with widgets.row():
         st.html("<b>What do you need?</b>", width="content")
@@ -215,7 +213,7 @@ def show(
     found = advised(source, key, n=n, needs=needs, strategies=strategies)
     picture, answer = st.columns(2, gap="medium")
     with picture:
-        charts.against_runners_up(found).show("advice", 290 if brief else 440)
+        charts.against_runners_up(found).show("advice", 440)
         chart_note(found)
     with answer:
         heading(found.tried[found.strategy])
@@ -229,8 +227,7 @@ def show(
                 1_000_000,
             )
             offer_a_floor(source, found)
-    if not brief:
-        with widgets.on_demand(DETAILS, "details") as wanted:
-            if wanted:
-                details(found.promise, found)
+    with widgets.on_demand(DETAILS, "details") as wanted:
+        if wanted:
+            details(found.promise, found)
     return needs

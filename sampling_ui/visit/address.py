@@ -29,7 +29,7 @@ TABS = {
     "trade-off": "Trade-off",
     "about": "About",
 }
-LESSONS = 13
+LESSONS = 17
 _count = whole_between(0, 10**9)
 
 
@@ -50,7 +50,7 @@ def link_of(state: State) -> dict[str, str]:
             )
         if estimator := state.estimators.get(link["proc"]):
             link["estimator"] = estimator
-    if state.page == "lessons":
+    if state.page == "lessons" and state[Location.lesson]:
         link["lesson"] = str(state[Location.lesson])
     if view := state[Location.view.of(state.page)]:
         link["view"] = view

@@ -1,7 +1,7 @@
 """What one visitor has chosen. It outlives the widgets, which Streamlit drops between pages."""
 
 import copy
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -33,7 +33,8 @@ class Location:
 
     view = Field("")
     tab = Field("steps")
-    lesson = Field(1)
+    lesson = Field(0)
+    """As links and the browser's record number them, which is not their order. 0 is the map of the course."""
     present = Field(False)
 
 
@@ -66,6 +67,8 @@ class State:
     """Whether a simulation goes on by itself."""
     widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)
     """The edition of each control, and the value that it has in the browser; see `bound`."""
+    wordings: dict[str, int] = field(default_factory=dict)
+    """A hash of the names of each list's options, as the browser has them."""
     earlier: dict[str, Source] = field(default_factory=dict)
     """The visitor's own latest population of each kind."""
     case: Source | None = None
@@ -204,7 +207,12 @@ def current() -> State:
 
 
 def bound(
-    key: str, value: Any, store: Callable[[Any], object], *, typed: bool = False
+    key: str,
+    value: Any,
+    store: Callable[[Any], object],
+    *,
+    typed: bool = False,
+    wording: Mapping[Any, str] | None = None,
 ) -> dict[str, Any]:
     """The arguments that make a widget show `value`, and hand a new one to `store`.
 
@@ -213,10 +221,14 @@ def bound(
 
     Setting a widget discards what is half typed in it, so a `typed` one is set only if it has to be.
     It also gets `value` as its default, which it starts from if a slow browser missed the setting.
+
+    A list reports its choice by name, so it also gives way when the `wording` of its options changes.
     """
     state = current()
     edition, in_browser = state.widgets.get(key, (0, value))
-    edition = (edition + (in_browser != value)) % _EDITIONS
+    names = hash(tuple((wording or {}).values()))
+    reworded, state.wordings[key] = state.wordings.get(key, names) != names, names
+    edition = (edition + (in_browser != value or reworded)) % _EDITIONS
     state.widgets[key], in_browser = (edition, value), value
     name = f"{key}#{edition}"
 
@@ -234,14 +246,16 @@ def bound(
     return {"key": name, "on_change": on_change, **({"value": value} if typed else {})}
 
 
-def remembered(one: Field[Any]) -> dict[str, Any]:
+def remembered(one: Field[Any], wording: Mapping[Any, str] | None = None) -> dict[str, Any]:
     """The same, for a control whose value lives in a field."""
     state = current()
     # A lesson borrows controls from other pages, whose parameters mean nothing in its own link.
     value = state[one] if state.page == "lessons" else in_link(one)
     if not one.valid(value):
         state[one] = value = one.default
-    return bound(f"{one.key[0]} {hash(one.key)}", value, partial(state.__setitem__, one))
+    return bound(
+        f"{one.key[0]} {hash(one.key)}", value, partial(state.__setitem__, one), wording=wording
+    )
 
 
 def in_link(one: Field[_Value]) -> _Value:

@@ -40,7 +40,7 @@ def show(cached: CachedDesign) -> None:
         with widgets.row():
             form = widgets.switch("Show", field, _FORMS)
             by_size = st.toggle("Sort by size", **remembered(Heatmap.by_size))
-        show_joint(cached, form, by_size=by_size)
+        _show_joint(cached, form, by_size=by_size)
     some = (
         "" if cached.has_matrix or not cached.has_some_pairs else "units=design.draw(rng=1).units"
     )
@@ -102,14 +102,7 @@ def _show_hits(design: sc.Design, inclusion: sc.Probabilities) -> None:
     )
 
 
-def show_joint(
-    cached: CachedDesign,
-    form: str = "joint",
-    *,
-    by_size: bool = True,
-    key: str = "joint",
-    height: int | str = _HEIGHT,
-) -> None:
+def _show_joint(cached: CachedDesign, form: str, *, by_size: bool) -> None:
     design = cached.design
     layout = Layout.of(design.population, by_size=by_size, blocks=design.blocks)
     in_part = cached.has_some_pairs and not cached.has_matrix
@@ -132,7 +125,7 @@ def show_joint(
         zero_name="Never together (πkl = 0)"
         if exact
         else "Never seen together, which need not mean zero",
-    ).show(key, height)
+    ).show("joint", _HEIGHT)
     blocks = ""
     if design.clusters:
         blocks = "Units of one cluster, in a box, come or stay away together. "

@@ -7,13 +7,18 @@ from ..visit.fields import Field
 
 
 class Steps:
+    page = Field("")
+    """The last one on which steps were shown."""
     speed = Field(1.2)
     on_map = Field(True, link="on_map")
     skip = Field(False, link="skip_steps")
     whose_number = Field(0)
     typo = Field("")
     """What was typed in place of a random number."""
+    in_estimate = Field(0, link="estimate_step", valid=lambda step: step >= 0)
+    """The step of the estimate from 1, or 0 while the draw is on show."""
     variance = Field("")
+    estimate = Latest[sc.Estimate]()
     own_q = Field("")
     q_fault = Field("")
     sample = Latest[sc.Sample]()

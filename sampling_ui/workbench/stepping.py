@@ -1,4 +1,4 @@
-"""The Steps tab: one sample, a step at a time."""
+"""The Steps tab: one sample and then its estimate, a step at a time."""
 
 from collections.abc import Hashable
 from functools import partial
@@ -7,17 +7,17 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.procedure import NEWER
-from sampling_core.stepping.steps import Finished, Step
+from sampling_core.stepping.steps import Step
 
 from ..browser import clock
 from ..charts import probabilities as charts
-from ..charts.deck import show_counter, show_deck
+from ..charts.deck import Cards, show_counter, show_deck
 from ..charts.maps import coordinates
 from ..layout import shell, widgets
 from ..server.caches import latest
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..visit.state import State, remembered
+from ..visit.state import State, in_link, remembered
 from . import controls, whole_sample, worked_estimate
 from .state import Steps
 
@@ -45,18 +45,35 @@ def _sample(state: State, cached: CachedDesign) -> sc.Sample:
 
 def _view(cached: CachedDesign) -> None:
     with shell.part() as state:
-        sample = _sample(state, cached)
-        last = len(sample.steps) - 1
-        state.step = min(state.step, last)
-        if state.step == last:
+        if state.asked.pop("step", None):  # a link to a step of the draw
+            state[Steps.in_estimate] = 0
+        elif state[Steps.page] not in ("", state.page) and not state.asked:
+            state.restart()  # the place was in another procedure's sample
+        state[Steps.page] = state.page
+        sample, design = _sample(state, cached), cached.design
+        drawn = len(sample.steps) - 1
+        state.step = min(state.step, drawn)
+        step, has_y = sample.steps[state.step], design.population.y is not None
+        cards = Cards(_sample_key(state, cached), design, sample.steps, goes_on=has_y)
+        estimate, refusal = None, None
+        # It may be slow, so it waits until the draw is over.
+        if state.step == drawn and has_y:
+            try:
+                estimate, key = worked_estimate.of(cached, sample, cards.key)
+                cards = cards._replace(key=key, estimated=estimate.steps)
+            except sc.SamplingError as error:
+                refusal = error
+        state[Steps.in_estimate] = min(in_link(Steps.in_estimate), len(cards.estimated))
+        place = state.step + in_link(Steps.in_estimate)
+        if place == cards.last:
             state.playing = False
-        step, design = sample.steps[state.step], cached.design
         # The newer designs' own pictures are the point, and the local pivotal's is a map already.
         has_map = coordinates(design.population) is not None and design.procedure.family != NEWER
-        mapped = _buttons(state, sample, has_map=has_map)
-        show_deck(design, sample.steps, state.step, _sample_key(state, cached), mapped=mapped)
-        if isinstance(step, Finished):
-            worked_estimate.show(cached, sample, state.seed)
+        show_deck(cards._replace(mapped=_buttons(state, cards, has_map=has_map)), place)
+        if state.step == drawn:
+            worked_estimate.show(cached, estimate, with_truth=place == cards.last)
+            if refusal:
+                widgets.refuse(refusal)
         controls.show(state, sample)
         if design.selection.n and design.selection.N <= 10 and not design.blocks:
             with widgets.on_demand(
@@ -72,25 +89,33 @@ def _view(cached: CachedDesign) -> None:
             )
         worked_estimate.take_away(cached, sample, f"rng={state.seed}{own}")
         if state.playing:
-            clock.tick_after(state[Steps.speed], lambda: _play_on(state))
+            clock.tick_after(state[Steps.speed], lambda: _play_on(state, cards))
 
 
-def _play_on(state: State) -> None:
+def _turn(state: State, cards: Cards, by: int) -> None:
+    """The draw and the estimate each keep their own count."""
+    drawn = len(cards.drawn) - 1
+    place = max(state.step + state[Steps.in_estimate] + by, 0)
+    state.step, state[Steps.in_estimate] = min(place, drawn), max(place - drawn, 0)
+
+
+def _play_on(state: State, cards: Cards) -> None:
     if state.playing:  # Pause may have arrived with this tick
-        state.step += 1
+        _turn(state, cards, 1)
 
 
-def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
+def _buttons(state: State, cards: Cards, *, has_map: bool) -> bool:
     """Returns whether the steps are to be shown on the map."""
-    playing, last = state.playing, len(sample.steps) - 1
+    playing, place = state.playing, state.step + state[Steps.in_estimate]
 
     def go(to: int | None = None, by: int = 0) -> None:
-        state.step = min(max((state.step if to is None else to) + by, 0), last)
+        _turn(state, cards, by if to is None else to - state.step - state[Steps.in_estimate])
         state.playing = False
 
     def play_or_pause() -> None:
+        if place == cards.last and not playing:
+            go(0)
         state.playing = not playing
-        state.step = 0 if state.step == last and not playing else state.step
 
     with widgets.row():
         st.button("First", key="first", on_click=go, args=(0,))
@@ -98,12 +123,12 @@ def _buttons(state: State, sample: sc.Sample, *, has_map: bool) -> bool:
         st.button(
             "Next", key="next", shortcut="Right", type="primary", on_click=go, kwargs={"by": 1}
         )
-        st.button("Last", key="last", on_click=go, args=(last,))
+        st.button("Last", key="last", on_click=go, args=(cards.last,))
         st.button("Pause" if playing else "Play", key="play", on_click=play_or_pause)
         widgets.select("Speed", Steps.speed, _SPEEDS, label_visibility="collapsed", width=125)
         st.button("New sample", key="new", on_click=state.next_seed)
         mapped = has_map and st.toggle("Map", **remembered(Steps.on_map))
-        show_counter(sample.steps, state.step)
+        show_counter(cards, place)
     return mapped
 
 

@@ -5,10 +5,11 @@ from functools import partial
 import streamlit as st
 
 from ..charts import planning as charts
+from ..charts.deck import Cards
 from ..layout import shell, widgets
 from ..server.caches import latest
 from ..server.design_cache import CachedDesign
-from . import worked_estimate
+from . import small_deck, worked_estimate
 from .state import Steps
 
 _HEIGHT = "clamp(280px, 100vh - 360px, 520px)"
@@ -28,4 +29,9 @@ def view(cached: CachedDesign) -> None:
             )
         charts.drawn(design, sample.units).show("drawn", _HEIGHT)
         worked_estimate.take_away(cached, sample, cached.field_arguments(state.seed))
-        worked_estimate.show(cached, sample, state.seed)
+        if design.population.y is None:
+            worked_estimate.show(cached, None, with_truth=True)
+            return
+        estimate, key = worked_estimate.of(cached, sample, ("at once", cached.key, state.seed))
+        worked_estimate.show(cached, estimate, with_truth=True)
+        small_deck.show(Cards(key, estimated=estimate.steps))

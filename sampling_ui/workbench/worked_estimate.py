@@ -1,18 +1,19 @@
-"""A finished sample's estimate, term by term."""
+"""A finished sample's estimate: the choice of estimators, its figures and its warnings."""
 
-import math
+from collections.abc import Hashable
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
-from sampling_core.numerics.notation import first_of, signed_tex, tex
 
 from .. import text
 from ..layout import widgets
+from ..server.caches import latest
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
+from ..visit.fields import Field
 from ..visit.state import current
 from . import exports
 from .state import Steps
@@ -46,81 +47,85 @@ def take_away(cached: CachedDesign, sample: sc.Sample, arguments: str) -> None:
     widgets.take_away(code, exports.sample_files(cached, sample, wanted(cached)), note)
 
 
-def show(cached: CachedDesign, sample: sc.Sample, seed: int) -> None:
+def chosen(cached: CachedDesign) -> tuple[str, Field[str]]:
+    """The estimator's key, and the field that holds its variance estimator's."""
+    key = cached.estimator(wanted(cached))
+    variances = offered(cached)[key]
+    return key, Steps.variance.of(cached.design.procedure.key, *variances, default=variances[0])
+
+
+def of(
+    cached: CachedDesign, sample: sc.Sample, sample_key: Hashable
+) -> tuple[sc.Estimate, Hashable]:
+    """With the estimators that the visitor chose. Also a key that tells its steps from any others."""
+    state, (estimator, field) = current(), chosen(cached)
+    key = (sample_key, estimator, state[field])
+
+    def work() -> sc.Estimate:
+        found = cached.design.estimate(sample, estimator, variance=state[field], rng=state.seed)
+        _ = found.steps  # within the time limit
+        return found
+
+    return latest(state, Steps.estimate, key, work, heavy=False), key
+
+
+def show(cached: CachedDesign, estimate: sc.Estimate | None, *, with_truth: bool) -> None:
     st.header("The estimate of the total")
-    if widgets.needs_y():
+    if widgets.needs_y() or estimate is None:
         return
-    design, pairs = cached.design, offered(cached)
+    design, pairs, (key, field) = cached.design, offered(cached), chosen(cached)
+
+    def store(estimator: str) -> None:
+        # The link to the planner names it, and so the page is stale.
+        current().estimators[design.procedure.key], current().stale = estimator, True
+
     with widgets.row("top"):
-        chosen, procedure = current().estimators, design.procedure.key
-        key, names = cached.estimator(wanted(cached)), {one: ESTIMATORS[one].name for one in pairs}
-
-        def store(estimator: str) -> None:
-            chosen[procedure], current().stale = estimator, True  # the link to the planner names it
-
+        names = {one: ESTIMATORS[one].name for one in pairs}
         widgets.choose("Estimator", names, f"estimator {list(pairs)}", key, store, width=260)
-        variance = widgets.select(
-            "Variance estimator",
-            Steps.variance.of(procedure, *pairs[key]),
-            {key: VARIANCES[key].name for key in pairs[key]},
-            width=260,
-        )
-    with watched():
-        estimate = design.estimate(sample, key, variance=variance, rng=seed)
-    low, high = estimate.interval()
+        names = {one: VARIANCES[one].name for one in pairs[key]}
+        widgets.select("Variance estimator", field, names, width=260)
+    truth = text.figure(design.selection.true_total, 6) if with_truth else "At the last step"
     widgets.headline(
         {
             "Estimate": text.figure(estimate.total, 6),
-            "True total": text.figure(design.selection.true_total, 6),
+            "True total": truth,
             "Variance estimate": text.figure(estimate.variance),
             f"95% t interval, {estimate.degrees_of_freedom} degrees of freedom": text.interval(
-                low, high
+                *estimate.interval()
             ),
         }
     )
     for warning in estimate.warnings:
         widgets.warn(warning)
-    terms, formulas = st.columns([2, 3])
-    with terms:
-        y = design.selection.population_y
-        label = design.population.label
-        certain = len(design.selection.certain)
-        rows = [
-            [
-                label(unit) + (" (take-all)" if k < certain else ""),
-                text.figure(y[unit], 6),
-                f"× {text.figure(term / y[unit])}"
-                if y[unit] and not ESTIMATORS[key].weights
-                else "",
-                text.figure(term, 6),
-            ]
-            for k, (unit, term) in enumerate(
-                zip(estimate.units[:_MOST_ROWS], estimate.terms, strict=False)
-            )
+    with widgets.on_demand("Every unit's term, and the estimator's formula", "terms") as is_open:
+        if is_open:
+            _every_term(design, estimate)
+
+
+def _every_term(design: sc.Design, estimate: sc.Estimate) -> None:
+    estimator, y = ESTIMATORS[estimate.estimator], design.selection.population_y
+    certain = len(design.selection.certain)
+    rows = [
+        [
+            design.population.label(unit) + (" (take-all)" if k < certain else ""),
+            text.figure(y[unit], 6),
+            f"× {text.figure(term / y[unit])}" if y[unit] and not estimator.weights else "",
+            text.figure(term, 6),
         ]
-        if (more := len(estimate.units) - _MOST_ROWS) > 0:
-            rows.append(
-                [f"{more:,} more", "", "", text.figure(estimate.terms[_MOST_ROWS:].sum(), 6)]
-            )
-        widgets.table(
-            ["Unit", "y", "Weight", "Term t"],
-            [*rows, ["Sum", "", "", text.figure(estimate.total, 6)]],
+        for k, (unit, term) in enumerate(
+            zip(estimate.units[:_MOST_ROWS], estimate.terms, strict=False)
         )
-    with formulas:
-        if math.isfinite(estimate.total):
-            shown = first_of(estimate.terms, 4, " + ", signed_tex)
-            lead = r"\sum_{\text{take-all}} y_k + " if certain else ""
-            st.latex(
-                rf"\hat Y = {lead}{ESTIMATORS[key].formula} = {shown or 0} = {tex(estimate.total, 6)}"
-            )
-        if math.isfinite(estimate.variance):
-            st.latex(rf"\hat V = {VARIANCES[variance].formula} = {tex(estimate.variance)}")
-        if low <= high and estimate.variance:
-            quantile = (high - low) / 2 / estimate.variance**0.5
-            st.latex(
-                rf"\hat Y \pm t_{{0.975}}\sqrt{{\hat V}} = {tex(estimate.total, 6)} \pm {tex(quantile)} \times {tex(estimate.variance**0.5)}"
-            )
-        legend = ESTIMATORS[key].legend
+    ]
+    if (more := len(estimate.units) - _MOST_ROWS) > 0:
+        rows.append([f"{more:,} more", "", "", text.figure(estimate.terms[_MOST_ROWS:].sum(), 6)])
+    terms, formula = st.columns([2, 3])
+    with terms:
+        summed = ["Sum", "", "", text.figure(estimate.total, 6)]
+        widgets.table(["Unit", "y", "Weight", "Term t"], [*rows, summed])
+    with formula:
+        lead = r"\sum_{\text{take-all}} y_k + " if certain else ""
+        st.latex(rf"\hat Y = {lead}{estimator.formula}")
+        legend = estimator.legend
         if certain:
             legend += " Take-all units are added as they are: inside the formulas, n, P and Ŷ leave them out."
         if legend:

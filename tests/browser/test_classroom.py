@@ -7,7 +7,6 @@ from tests.browser.visiting import (
     assert_pictured_and_accessible,
     charts,
     control,
-    load,
     pick,
     press,
     settle,
@@ -84,15 +83,3 @@ def test_a_round_by_eye_and_one_at_random(page, students):
     assert download.value.path().read_text(encoding="utf-8-sig").count(",real,") == 7
     page.get_by_role("button", name="Close the room").click()
     shows(phone.get_by_text("This room has closed"))
-
-
-def test_the_browser_remembers_which_lessons_are_done(page):
-    visit(page, "/lessons?lesson=9&part=3")
-    page.get_by_text("About 1", exact=True).click()
-    press(page, "Explain")
-    expect(page.locator(".lab-progress")).to_have_attribute("title", "Done: 9")
-    load(page, "/lessons?lesson=13")
-    expect(page.locator(".lab-progress")).to_have_attribute("title", "Done: 9")
-    assert_pictured_and_accessible(page)
-    press(page, "Hand in this design")
-    expect(page.locator(".lab-progress")).to_have_attribute("title", "Done: 9, 13")

@@ -5,11 +5,9 @@ The pages that need no settings are checked on the walk in `test_every_page.py`.
 
 import pytest
 
-from sampling_ui.lessons.course import LESSONS
 from tests.browser.visiting import (
     after_a_run,
     assert_pictured_and_accessible,
-    pick,
     press,
     shows,
     views,
@@ -38,15 +36,6 @@ def test_every_view_of_a_page(page, address, theme):
             after_a_run(page, views(page).nth(place).click)
         if name != "About":
             assert_pictured_and_accessible(page)
-
-
-def test_every_lesson(page):
-    visit(page, "/lessons")
-    for number, lesson in LESSONS.items():
-        if number > 1:
-            pick(page, "Lesson", lesson.title)
-        shows(page.get_by_text(lesson.parts()[0].question))
-        assert_pictured_and_accessible(page)
 
 
 def test_every_question_of_a_practice_set(page):

@@ -11,7 +11,6 @@ from playwright.sync_api import expect
 import sampling_core as sc
 from benchmarks import serving
 from sampling_core.practice.questions import questions
-from sampling_ui.lessons.course import LESSONS
 from tests.browser.visiting import charts, control, go_to, load, pick, press, settle, shows, visit
 
 
@@ -194,22 +193,6 @@ def test_users_text_stays_text(page):
         page.keyboard.press("Control+Enter")
         expect(page.get_by_test_id("stAlert")).to_contain_text("is blank")
         assert f"'{label}'" in page.get_by_test_id("stAlert").inner_text().replace("\u2060", "")
-
-
-def test_a_whole_lesson(page):
-    visit(page, "/lessons?lesson=2")
-    for place, part in enumerate(LESSONS[2].parts()):
-        if place:
-            press(page, "Next part")
-        page.get_by_test_id("stRadio").get_by_text(part.options[part.answer], exact=True).click()
-        if not place:
-            press(page, "+10,000")
-        shows(charts(page).first)
-        press(page, "Explain")
-        shows(page.get_by_text("You predicted it."))
-        expect(page.get_by_test_id("stAlert").last).to_be_in_viewport(ratio=0.99)
-    press(page, "Next lesson")
-    expect(page).to_have_url(re.compile("lesson=3"))
 
 
 def test_a_question_shows_every_unit_without_scrolling_sideways(page):

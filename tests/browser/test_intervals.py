@@ -24,3 +24,11 @@ def test_both_kinds_and_their_lesson_fit_the_first_screen(page, theme):
     for part in (charts(page).last, lesson, page.get_by_text("The usual interval (thick)")):
         expect(part).to_be_in_viewport(ratio=0.99)
     assert_pictured_and_accessible(page)
+
+
+@pytest.mark.parametrize("population", ["book-9", "mu284"])
+def test_the_warning_on_systematic_sampling_is_wholly_on_the_first_screen(page, population):
+    visit(page, f"/systematic?pop={population}&tab=monte-carlo")
+    assert_pictured_and_accessible(page)
+    warning = page.locator(".lab-caution", has_text="cannot measure its own error")
+    expect(warning).to_be_in_viewport(ratio=0.999)

@@ -5,7 +5,18 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks import serving
-from tests.browser.visiting import charts, control, go_to, load, pick, press, settle, shows, visit
+from tests.browser.visiting import (
+    after_a_run,
+    charts,
+    control,
+    go_to,
+    load,
+    pick,
+    press,
+    settle,
+    shows,
+    visit,
+)
 
 FILE = "Name,Staff,Area,Turnover\n" + "".join(
     f"Firm {k},{k},{50 - k},{3 * k + k % 4}\n" for k in range(1, 26)
@@ -77,3 +88,27 @@ def test_after_a_restart_the_first_click_works_and_a_lost_upload_is_owned_up_to(
         shows(other_tab.get_by_text(LOST))
         for tab in (page, other_tab):
             tab.goto("about:blank")
+
+
+def test_another_familys_page_opens_at_its_first_step(page):
+    visit(page, "/draw_by_draw?step=99&estimate_step=3")
+    go_to(page, "Glossary")
+    go_to(page, "Draw by draw")
+    expect(page.locator(".lab-counter")).to_contain_text("Estimate: 3 of")
+    go_to(page, "Systematic")
+    expect(page.locator(".lab-counter")).to_contain_text("Step 1 of")
+
+
+def test_a_list_whose_chosen_option_is_renamed_keeps_its_value(page):
+    """The usual allocation is named for the procedure, and the browser reports a choice by its name."""
+    visit(page, "/draw_by_draw?pop=mu284&proc=brewer&strata=REG")
+    page.get_by_role("button", name="Options").click()
+    page.get_by_role("tab", name="Strata and stages").click()
+    shows(page.get_by_text("Share the sample out"))
+    page.keyboard.press("Escape")
+    pick(page, "Procedure", "Simple random sampling")
+    expect(page).to_have_url(re.compile("proc=srs"))
+    press(page, "Next")
+    expect(page).to_have_url(re.compile("step=2"))
+    after_a_run(page, lambda: press(page, "Probabilities"))
+    assert "allocation" not in page.url

@@ -5,7 +5,15 @@ import re
 from playwright.sync_api import expect
 
 import sampling_core as sc
-from tests.browser.visiting import charts, go_to, press, settle, shows, visit
+from tests.browser.visiting import (
+    assert_pictured_and_accessible,
+    charts,
+    go_to,
+    press,
+    settle,
+    shows,
+    visit,
+)
 
 DESIGN = sc.design("brewer", sc.example("book-9"), 3)
 STEPS = DESIGN.draw(1).steps
@@ -107,3 +115,38 @@ def test_the_cube_turns_when_it_is_dragged_and_by_the_keys(page):
     cube.press("ArrowRight")
     assert page.evaluate("labView.round") > angle
     expect(page.locator(".lab-counter")).to_have_text("Step 2 of 4")
+
+
+def test_the_estimate_follows_the_draw_in_the_same_deck(page, line):
+    found = DESIGN.estimate(DESIGN.draw(1))
+    visit(page, "/draw_by_draw")
+    press(page, "Last")
+    shows(page.get_by_text("At the last step"))
+    for place, step in enumerate(found.steps, 1):
+        settle(page)
+        line.hold()
+        press(page, "Next")
+        expect(page.locator(".lab-sentence")).to_have_text(step.sentence)
+        expect(page.locator(".lab-formula annotation")).to_have_text(step.formula)
+        expect(page.locator(".lab-formula")).to_be_in_viewport(ratio=0.99)
+        line.release()
+        expect(page).to_have_url(re.compile(f"step={len(STEPS)}&estimate_step={place}$"))
+    expect(charts(page)).to_contain_text(f"Truth: {DESIGN.population.y.sum():g}")
+    assert_pictured_and_accessible(page)
+    press(page, "First")
+    expect_step(page, STEPS, 0)
+
+
+def test_every_drawn_district_stays_on_screen_with_its_schools(page):
+    schools = "pop=california-schools&n=30&clusters=district&cluster_size=count"
+    visit(page, f"/draw_by_draw?{schools}&step=60")
+    expect(page.locator(".lab-group")).to_have_count(30)
+    current = page.locator(".lab-group[aria-current]")
+    name = page.locator(".lab-sentence").inner_text().partition(".")[0]
+    expect(current.locator("b")).to_have_text(name)
+    drawn, count = map(int, re.findall(r"\d+", current.locator("span").inner_text()))
+    expect(current.locator("i")).to_have_count(count)
+    expect(current.locator("i.lab-in")).to_have_count(drawn)
+    for part in (".lab-group:last-child", ".lab-formula"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+    assert_pictured_and_accessible(page)

@@ -19,11 +19,10 @@ def fitted_rows(selection: Selection) -> int:
     )
 
 
-def deville_tille(given: Given) -> Floats:
-    """Deville and Tillé's (2005) residuals, plus the square of the fitted total's miss, which the landing left."""
+def balancing_fit(given: Given) -> tuple[Floats, Floats]:
+    """The residuals of t about the balancing variables, times √(1 − π); and the fitted total's miss."""
     selection, units, t = given.selection, given.terms.units, given.t
-    if selection.n < 2 or selection.balanced is None:
-        return given.undefined()
+    assert selection.balanced is not None
     rows, root = selection.balanced[: fitted_rows(selection)], np.sqrt(given.terms.of(1 - given.pi))
     x = rows.T[units]
     lengths = np.maximum(np.linalg.norm(x * root[..., None], axis=1, keepdims=True), 1e-300)
@@ -34,23 +33,37 @@ def deville_tille(given: Given) -> Floats:
     )
     residuals = t * root - (weighted @ slopes)[..., 0]
     miss = ((x.sum(axis=1) - rows @ given.pi) * slopes[..., 0] / lengths[:, 0]).sum(axis=1)
-    return np.asarray(
-        selection.n / (selection.n - len(rows)) * (residuals**2).sum(axis=1) + miss**2
-    )
+    return residuals, miss
 
 
-def nearest_neighbour(given: Given) -> Floats:
-    """Grafström and Schelin's (2014) differences from the nearest unit in the sample, times 1 − π."""
-    selection, units, t = given.selection, given.terms.units, given.t
-    if selection.n < 2 or selection.points is None:
+def deville_tille(given: Given) -> Floats:
+    """Deville and Tillé's (2005) residuals, plus the square of the fitted total's miss, which the landing left."""
+    selection = given.selection
+    if selection.n < 2 or selection.balanced is None:
         return given.undefined()
+    residuals, miss = balancing_fit(given)
+    factor = selection.n / (selection.n - fitted_rows(selection))
+    return np.asarray(factor * (residuals**2).sum(axis=1) + miss**2)
+
+
+def squared_gaps(given: Given) -> Floats:
+    """Between each t and that of the nearest unit in its sample."""
+    selection, units, t = given.selection, given.terms.units, given.t
+    assert selection.points is not None
     squares = np.empty(t.shape)
     rows = max(_CELLS // selection.n**2, 1) if selection.n <= _TABLED_DRAWS else 1
     differences = _from_a_table if selection.n <= _TABLED_DRAWS else _from_a_tree
     for start in range(0, len(t), rows):
         some = slice(start, start + rows)
         squares[some] = differences(selection.points, units[some], t[some])
-    return np.asarray((given.terms.of(1 - given.pi) * squares).sum(axis=1) / 2)
+    return squares
+
+
+def nearest_neighbour(given: Given) -> Floats:
+    """Grafström and Schelin's (2014) differences from the nearest unit in the sample, times 1 − π."""
+    if given.selection.n < 2 or given.selection.points is None:
+        return given.undefined()
+    return np.asarray((given.terms.of(1 - given.pi) * squared_gaps(given)).sum(axis=1) / 2)
 
 
 def _from_a_table(points: Floats, units: Ints, t: Floats) -> Floats:

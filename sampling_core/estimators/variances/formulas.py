@@ -95,16 +95,20 @@ def horvitz_thompson(given: Given) -> Floats:
     return np.asarray(total)
 
 
+def hajek_centre(t: Floats, weights: Floats) -> Floats:
+    return quotient((weights * t).sum(axis=1), weights.sum(axis=1), 0)
+
+
 def hajek(given: Given) -> Floats:
     t, weights, m = given.t, given.terms.of(1 - given.pi), given.terms.counts
-    centre = quotient((weights * t).sum(axis=1), weights.sum(axis=1), 0)
+    centre = hajek_centre(t, weights)
     return quotient(m * (weights * (t - centre[:, None]) ** 2).sum(axis=1), np.maximum(m - 1, 0))
 
 
 def with_replacement(given: Given) -> Floats:
     terms = given.terms
     if not given.estimator.by_groups or terms.shares is None:
-        return _as_independent(terms)
+        return as_independent(terms)
     # A draw from a random group stands for that group's share, and not for 1/n.
     squares = (
         terms.shares
@@ -113,16 +117,19 @@ def with_replacement(given: Given) -> Floats:
     return quotient(squares.sum(axis=1), np.maximum(terms.counts - 1, 0))
 
 
-def _as_independent(terms: Terms) -> Floats:
+def as_independent(terms: Terms) -> Floats:
     t, m = terms.varying, terms.counts
     deviations = (t - quotient(t.sum(axis=1), m)[:, None]) * (terms.units >= 0)
     return quotient(m * (deviations**2).sum(axis=1), np.maximum(m - 1, 0))
 
 
-def brewer_hanif(given: Given) -> Floats:
+def brewer_hanif_correction(given: Given) -> float:
     pi = given.pi[given.pi > 0]
-    correction = 1 - (pi ** (2 * given.gamma)).sum() / (pi ** (2 * given.gamma - 1)).sum()
-    return np.asarray(correction * with_replacement(given))
+    return float(1 - (pi ** (2 * given.gamma)).sum() / (pi ** (2 * given.gamma - 1)).sum())
+
+
+def brewer_hanif(given: Given) -> Floats:
+    return brewer_hanif_correction(given) * with_replacement(given)
 
 
 @_needs_two
@@ -133,14 +140,20 @@ def rao_multinomial(given: Given) -> Floats:
     return _squared_differences(units, padded(selection.y / P)[units], table) / selection.n
 
 
+def rao_factor(given: Given) -> Floats:
+    """One over p(s) times the number of samples that hold a given pair."""
+    selection = given.selection
+    ways = log_ways(selection.N - 2, selection.n - 2)
+    return np.asarray(np.exp(-selection.log_probability(given.terms.units) - ways))
+
+
 @_needs_two
 def rao(given: Given) -> Floats:
-    selection, units, t = given.selection, given.terms.units, given.t
+    selection, t = given.selection, given.t
     pi = given.terms.of(given.pi)
     centred = t - (pi * t).sum(axis=1, keepdims=True) / pi.sum(axis=1, keepdims=True)
     weighted = pi.sum(axis=1) * (pi * centred**2).sum(axis=1)
-    factor = np.exp(-selection.log_probability(units) - log_ways(selection.N - 2, selection.n - 2))
-    return np.asarray(factor * weighted - selection.n**2 * t.var(axis=1))
+    return np.asarray(rao_factor(given) * weighted - selection.n**2 * t.var(axis=1))
 
 
 @_needs_two
@@ -170,30 +183,24 @@ def replicates(given: Given) -> Floats:
     return np.asarray(estimates.var(axis=1, ddof=1) / m)
 
 
-def with_replacement_in_groups(groups: list[list[Terms]]) -> VarianceEstimates:
-    """For collapsed strata: each group's draws pass for those of one stratum."""
-    variances, freedom = [], []
-    for group in groups:
-        pooled = Terms(np.hstack([g.units for g in group]), np.hstack([g.varying for g in group]))
-        variances.append(_as_independent(pooled))
-        freedom.append(np.maximum(pooled.counts - 1, 0))
-    return VarianceEstimates(np.sum(variances, axis=0), np.sum(freedom, axis=0))
-
-
 def own(given: Given) -> Floats:
     assert given.terms.variances is not None
     return given.terms.variances
 
 
+def random_groups_factor(selection: Selection) -> float:
+    counts, N = selection.group_counts, selection.N
+    assert counts is not None
+    K = int(counts @ counts)
+    return (K - N) / (N**2 - K)
+
+
 @_needs_two
 def random_groups(given: Given) -> Floats:
-    counts, N, terms = given.selection.group_counts, given.selection.N, given.terms
-    assert counts is not None
+    terms = given.terms
     assert terms.shares is not None
-    K, z = int(counts @ counts), terms.values / terms.shares
-    return np.asarray(
-        (K - N) / (N**2 - K) * (terms.shares * (z - terms.totals[:, None]) ** 2).sum(axis=1)
-    )
+    squares = terms.shares * (terms.values / terms.shares - terms.totals[:, None]) ** 2
+    return np.asarray(random_groups_factor(given.selection) * squares.sum(axis=1))
 
 
 def ohlsson(given: Given) -> Floats:
@@ -206,27 +213,43 @@ def ohlsson(given: Given) -> Floats:
     return quotient(squares.sum(axis=1), given.selection.n * np.maximum(m - 1, 0))
 
 
-def bueno_formula(N: Floats | float, n: int, total: Callable[[int, int], Floats | float]) -> Floats:
-    """The bracket of (37) and (38) over B⁴. `total(a, b)` is the total of y^a·q^b."""
+_Totals = Callable[[int, int], Floats | float]
+"""Given a and b, the total of y^a·q^b."""
+
+
+def bueno_letters(N: Floats | float, n: int, total: _Totals) -> list[Floats]:
+    """A to E of (37) and (38)."""
     y, qy, q2 = total(1, 0), total(1, 1), total(0, 2)
     one, two, three = (N - n) * (N - 2 * n), (N - n) * (n - 1), (n - 1) * (n - 2)
     A, B = qy * (N - n) + y * (n - 1), q2 * (N - n) + (n - 1)
     C = total(2, 1) * one + (total(2, 0) + 2 * qy * y) * two + y**2 * three
     D = total(0, 3) * one + 3 * q2 * two + three
     E = total(1, 2) * one + (y * q2 + 2 * qy) * two + y * three
+    return [np.asarray(letter) for letter in (A, B, C, D, E)]
+
+
+def bueno_formula(N: Floats | float, n: int, total: _Totals) -> Floats:
+    """The bracket of (37) and (38) over B⁴."""
+    A, B, C, D, E = bueno_letters(N, n, total)
     return quotient(np.asarray(C * B**2 - 2 * E * A * B + D * A**2), np.asarray(B**4))
 
 
-@_needs_two
-def bueno(given: Given) -> Floats:
+def bueno_estimates(given: Given) -> tuple[Floats, _Totals]:
+    """Each sample's estimates of N, and of the totals in the formula."""
     selection, q = given.selection, given.terms.of(given.selection.q)
     sums = q.sum(axis=1)
     # Adding a multiple of q to y leaves the formula as it is, and residuals lose no digits.
-    residuals, N = given.t * sums[:, None], quotient(np.asarray(selection.n), sums)
+    residuals = given.t * sums[:, None]
 
     def total(a: int, b: int) -> Floats:
         return quotient(math.prod([residuals] * a + [q] * b, start=np.ones(1)).sum(axis=1), sums)
 
+    return quotient(np.asarray(selection.n), sums), total
+
+
+@_needs_two
+def bueno(given: Given) -> Floats:
+    selection, (N, total) = given.selection, bueno_estimates(given)
     bracket = bueno_formula(N, selection.n, total)
     return quotient((selection.N - 1) * bracket, np.where(np.abs(N - 2) < 1e-12, 0, N - 2))
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 from ... import thresholds
 from ...diagnostics.accuracy import design_effect
 from ...errors import BadInput, NotApplicable
+from ...estimators.totals.catalogue import ESTIMATORS
 from ...estimators.variances.approximations import srs_variance
 from ...numerics.measure import Measure
-from ...numerics.notation import num
 from ...populations.population import Population
 from ..forecast import Forecaster, PrecisionGoal
 from ..sample_size import PrecisionCurve
-from ..strategies import AppliedStrategy, Strategy, worth_of_size
+from ..strategies import Strategy
+from ..study_variables import Variable
 from .needs import objection
 from .search import Advice, advise
 
@@ -34,50 +35,43 @@ def contest(population: Population, n: int) -> dict[str, Measure]:
     found = advise(population, n).candidates
     stratified = [key for key, one in found.items() if one.strategy.spec.is_stratified][:1]
     entries = (found[key] for key in (*_CONTESTANTS, *stratified) if key in found)
-    errors = {one.strategy.name: one.forecast.given[0].root().over(total) for one in entries}
+    errors = {_in_full(one.strategy): one.forecast.given[0].root().over(total) for one in entries}
     return dict(sorted(errors.items(), key=lambda entry: entry[1].value))
+
+
+def _in_full(strategy: Strategy) -> str:
+    """A procedure's name alone would hide that its estimator also uses the sizes."""
+    is_ratio = ESTIMATORS[strategy.spec.entry.estimator].fraction is not None
+    return f"{strategy.name} with ratio" if is_ratio and not strategy.estimator else strategy.name
 
 
 class Judgement(NamedTuple):
     effect: Measure
     """For the variable that fares worst."""
+    advised: Measure
+    """The same, of the advised strategy."""
     n_to_match: int | None
-    """How large a sample it needs to be as precise as the advised strategy, if it is behind."""
+    """How large a sample it needs to be as precise as the advised strategy, if it is behind. Both are forecast, without luck."""
     objection: str
     """A need that it fails."""
-    reasons: list[str]
+
+
+def worst_effect(advice: Advice, strategy: Strategy) -> tuple[Measure, Variable]:
+    """Its design effect on the advice's variable that fares worst, and that variable."""
+    applied = strategy.on(advice.design.population, advice.design.n)
+    each = [applied.with_y(one.y) for one in advice.variables]
+    effects = [design_effect(one.selection, one.accuracy().squared_error) for one in each]
+    return max(zip(effects, advice.variables, strict=True), key=lambda found: found[0].value)
 
 
 def judge(advice: Advice, strategy: Strategy, needs: Sequence[str]) -> Judgement:
-    n, variables = advice.design.n, advice.variables
-    applied = strategy.on(advice.design.population, n)
-    each = [applied.with_y(one.y) for one in variables]
-    effects = [design_effect(one.selection, one.accuracy().squared_error) for one in each]
-    effect, worst = max(zip(effects, variables, strict=True), key=lambda found: found[0].value)
-    behind, needed = effect.value > thresholds.AS_GOOD * advice.design_effect, None
-    if behind:
+    n, (effect, worst), needed = advice.design.n, worst_effect(advice, strategy), None
+    best = worst_effect(advice, advice.tried[advice.strategy])[0]
+    if effect.value > thresholds.AS_GOOD * best.value:
         goal = PrecisionGoal((advice.design_effect * srs_variance(worst.y, n)) ** 0.5 / worst.total)
         try:
             needed = PrecisionCurve(strategy, Forecaster(worst.population, [worst])).least(goal)
         except NotApplicable:  # a census always reaches it
             needed = len(worst.population)
-    reasons = (
-        [_diagnosis(applied, worst.name, worth_of_size(worst.population, n))] if behind else []
-    )
-    return Judgement(
-        effect, needed, objection(applied, list(needs)), reasons + applied.warnings(variables)[:2]
-    )
-
-
-def _diagnosis(applied: AppliedStrategy, name: str, worth: float) -> str:
-    """`worth` is the design effect of drawing in proportion to size."""
-    by_size = not applied.design.procedure.ignores_size
-    by_ratio = applied.estimator.fraction is not None
-    if (by_size or by_ratio) and worth > 1:
-        how = "Drawing by size" if by_size else "The ratio estimator"
-        return f"{how} bets that {name} is proportional to size, and it is not: drawn by size, it has a design effect of {num(worth, 2)} (approximate)."
-    if not by_size and worth < 1:
-        return f"{name} is close to proportional to size, and it varies most among the large units. Equal chances draw too few of those."
-    if not applied.design.strata:
-        return f"Without strata, chance decides how many large and small units are drawn, and {name} differs between them."
-    return f"These strata, with this allocation, leave more of the variation in {name} to chance than the best ones do."
+    applied = strategy.on(advice.design.population, n)
+    return Judgement(effect, best, needed, objection(applied, list(needs)))

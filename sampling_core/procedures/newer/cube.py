@@ -7,12 +7,12 @@ from ...frame import Frame
 from ...laws.splitting.cube import LONGEST_FLIGHT, CubeLaw, Move
 from ...laws.splitting.pivotal import LISTED_UNITS
 from ...numerics.arrays import Bools, Floats, quotient
-from ...numerics.notation import counted, frac, listing, num, tex
+from ...numerics.notation import capital, counted, frac, listing, num, tex
 from ...populations.groups import Variables
 from ...procedure import NEWER, Case, Option, Plan, procedure
 from ...stepping.steps import Flight, Weights
 from ..moves import random_order
-from .narration import LATER, Teller, capital, some_with
+from .narration import LATER, Teller, some_with
 
 
 class _Pilot:
@@ -70,6 +70,7 @@ class _Pilot:
                 ends=ends,
                 chance=p,
                 way=way,
+                number=number,
                 reach=(forward, back),
                 variables=self._names,
                 errors=self._terms @ (self._values - frame.pi),

@@ -39,7 +39,3 @@ def some_with(order: Ints, moved: Sequence[int], most: int = MOST_SHOWN) -> tupl
     if len(order) > most:
         order = np.union1d(order[:: -(-len(order) // most)], moved)
     return order, np.array([np.flatnonzero(order == unit)[0] for unit in moved])
-
-
-def capital(words: str) -> str:
-    return words[0].upper() + words[1:] if words.startswith(("unit", "cluster")) else words

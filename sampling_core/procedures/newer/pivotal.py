@@ -7,13 +7,13 @@ from ...frame import Frame
 from ...laws.draw_by_draw.chromy import ChromyLaw
 from ...laws.splitting.pivotal import LISTED_UNITS, LocalPivotalLaw, RandomPivotalLaw, duel
 from ...numerics.arrays import Floats, Ints
-from ...numerics.notation import frac, num, tex
+from ...numerics.notation import capital, frac, num, tex
 from ...numerics.space import in_range
 from ...populations.groups import Variables
 from ...procedure import NEWER, Case, Option, Plan, procedure
 from ...stepping.steps import MOST_SHOWN, Duel
 from ..moves import random_order
-from .narration import LATER, Teller, capital, some_with
+from .narration import LATER, Teller, some_with
 
 _POUR = (
     "If their πk total less than 1, the winner takes it all and the loser is out",
@@ -70,7 +70,7 @@ class _Ring:
         self._chance.show(
             Duel(
                 sentence=f"{opening}{first}{meets} {second}; the random number {num(number)} lets {winner} win, so it {fates}.",
-                formula=rf"P(\text{{win}}){frame.sub(pair[0])} = {worked} = {tex(p)}",
+                formula=rf"P(\text{{the first of the two wins}}) = {worked} = {tex(p)}",
                 line=3 if high == 1 else 2,
                 added=added,
                 units=frame.positions[shown],
@@ -79,6 +79,7 @@ class _Ring:
                 ends=ends,
                 chance=p,
                 way=way,
+                number=number,
                 points=None if places is None else places.values[frame.positions[shown], :2],
             )
         )

@@ -47,7 +47,7 @@ def tille(frame: Frame) -> Plan:
                 rest = f"the sample of {frame.n:,}" if done else f"{len(left):,}"
                 chance.show(
                     Elimination(
-                        sentence=f"{opening}The further a unit's πk falls, the greater its risk; the random number {num(number)} throws out {frame.name(out)}, which leaves {rest}.",
+                        sentence=f"{opening}A unit's risk is the share of its πk that it loses at this step; the random number {num(number)} throws out {frame.name(out)}, which leaves {rest}.",
                         formula=rf"r{frame.sub(out)} = 1 - {frac(new[out], old[out])} = {tex(risks[hit])}",
                         line=3 if done else 2,
                         added=added,

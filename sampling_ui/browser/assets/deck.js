@@ -12,10 +12,11 @@ function turn(deck, card) {
   const hadFocus = deck.charts.some((box) => box.contains(document.activeElement));
   deck.charts.forEach((box) => box.classList.toggle("lab-waiting", box !== front));
   deck.root.classList.toggle("lab-both", Boolean(front && card.written));
+  deck.root.classList.toggle("lab-banded", Boolean(card.band));
   if (front) setChart(front, card.chart);
   if (front && hadFocus) front.querySelector("button").focus();
   // Written only on a change, so that scrolling is kept and a screen reader does not repeat itself.
-  for (const part of ["written", "side", "sentence"]) {
+  for (const part of ["band", "written", "side", "sentence"]) {
     if (card[part] !== deck.card?.[part]) deck[part].innerHTML = card[part];
   }
   const counter = document.querySelector(".lab-counter");
@@ -69,9 +70,11 @@ function listen(deck, signal) {
 
 function build(parent) {
   const root = add(parent, "div", { className: "lab-deck" });
+  const band = add(root, "div", { className: "lab-band" });
   const pictures = add(root, "div", { className: "lab-pictures" });
   const deck = {
     root,
+    band,
     charts: [0, 1, 2].map(() => addChart(pictures)),
     written: add(pictures, "div", { className: "lab-picture", tabIndex: 0 }),
     side: add(root, "div", { className: "lab-picture", tabIndex: 0 }),

@@ -87,7 +87,7 @@ def _models(found: sc.Advice, chosen: str) -> None:
     key = chosen if chosen in found.map.losses else found.strategy
     widgets.paragraph(
         "Each cell below is one way in which the answers could follow the size. Going up, even the smallest units have large "
-        "answers (the intercept). Going right, large units differ more and more from one another (gamma)."
+        "answers: each has a fixed amount, whatever its size. Going right, large units differ more and more from one another."
     )
     left, right = st.columns(2, gap="medium")
     figure, letters = charts.winners(found.map, found.names)

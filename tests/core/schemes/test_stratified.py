@@ -300,3 +300,21 @@ def test_another_process_gives_the_same_numbers():
                 .summary()
                 .equals(sc.simulate(design, 4_000, 1, keys).summary())
             )
+
+
+@pytest.mark.parametrize(
+    ("n", "structure", "shares", "ending"),
+    [
+        (4, {}, [2, 2], "total size, but none gets fewer than two."),
+        (9, {}, [4, 5], "total size, but none gets more than it has."),
+        (6, {"allocation": "proportional"}, [3, 3], "their numbers of units."),
+        (4, {"allocation": "equal"}, [2, 2], "strata equally."),
+        (7, {"allocation": "equal", "certain_from": 100}, [3, 4], "sharing the rest equally."),
+    ],
+)
+def test_the_first_step_names_what_keeps_the_shares_from_the_rule(n, structure, shares, ending):
+    sizes = [10, 15, 20, 25, 30, 35, 40, 45, 60, 120]
+    design = sc.design("brewer", sizes, n, strata=list("NNNNNSSSSS"), **structure)
+    first = design.draw(1).steps[0]
+    assert first.shares.tolist() == shares
+    assert ending in first.sentence

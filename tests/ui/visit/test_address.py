@@ -53,7 +53,7 @@ def test_a_monte_carlo_run_comes_back_from_its_link():
         ("lab_joint", "view=groups&ratio=9"),
         ("lab_joint", "view=groups&ratio=nan"),
         ("lab_joint", "view=groups&units=x"),
-        ("lessons", "part=4"),
+        ("lessons", "part=5"),
         ("rejective", "tab=monte-carlo&samples=-1"),
         ("rejective", "tab=monte-carlo&samples=99999999999"),
         ("rejective", "tab=monte-carlo&estimators=raj/raj"),

@@ -240,7 +240,9 @@ def test_the_whole_sample_page_opens_with_its_warning():
 
 def test_the_advised_estimator_comes_with_the_link():
     app = open_page("draw_by_draw", pop="mu284", proc="srs", estimator="ratio", step=10**6)
-    assert "(y − Ŷq)/Σq" in words(app)
+    assert "of the total size that they came from" in words(click(app, "Next"))
+    app.session_state["terms"] = True
+    assert "(y − Ŷq)/Σq" in words(app.run())
     assert link(app)["estimator"] == "ratio"
 
 
@@ -266,3 +268,13 @@ def test_the_local_pivotal_method_ends_beside_a_simple_random_sample():
     app = open_page("newer", pop="longleaf", proc="local-pivotal", step=999)
     assert "A simple random sample" in card(app)["chart"]["figure"]
     assert "later than Brewer and Hanif" in words(app)
+
+
+def test_last_goes_to_the_end_of_the_draw_and_then_to_the_truth():
+    app = open_page("draw_by_draw", proc="brewer")
+    assert "The sample is complete" in words(click(app, "Last"))
+    assert "estimate_step" not in link(app)
+    assert "The true total, which a real survey never sees, is 306" in words(click(app, "Last"))
+    assert words(open_page("draw_by_draw", **link(app))).count("The true total, which") == 1
+    assert link(click(app, "New sample"))["step"] == "1"
+    assert "estimate_step" not in link(app)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Hashable
 from typing import Any
 
 import streamlit as st
@@ -14,10 +15,13 @@ from sampling_core.populations.reading.collected import Collected
 
 from .... import text
 from ....charts import estimates as charts
+from ....charts.deck import Cards
 from ....layout import widgets
 from ....layout.widgets import Shared
 from ....server.caches import latest
+from ....server.time_limits import watched
 from ....visit.state import State
+from ....workbench import small_deck
 from . import results
 from .question import Query
 from .route import Arguments, Route
@@ -28,7 +32,7 @@ _PRINTED = 'print(found.value, found.interval(method="robust"), *found.warnings)
 _GROUPS_PRINTED = '\nfor name, one in found.groups.items():\n    print(name, one.value, one.interval(method="robust"), one.design_effect)'
 
 
-def show(state: State, route: Route, controls: Any) -> None:
+def show(state: State, route: Route, controls: Any, below: Any) -> None:
     form = route.form
     with controls:
         left, right = st.columns(2)
@@ -48,7 +52,7 @@ def show(state: State, route: Route, controls: Any) -> None:
     elif not query.ask_about_suspects():
         reweight = form.file.roles.get("reweight")
         given = query.arguments() | of_the_design | {"missing": "reweight" if reweight else None}
-        _attempt(state, route, query, _without_none(given), late)
+        _attempt(state, route, query, _without_none(given), late, below)
 
 
 def _without_none(given: Arguments) -> Arguments:
@@ -69,8 +73,10 @@ def _prompt(query: Query | None) -> None:
         )
 
 
-def _attempt(state: State, route: Route, query: Query, arguments: Arguments, late: Any) -> None:
-    """`late` is the place for the controls that only the result shows the need for."""
+def _attempt(
+    state: State, route: Route, query: Query, arguments: Arguments, late: Any, below: Any
+) -> None:
+    """`late` is the place for the controls that only the result shows the need for, and `below` has the page's whole width."""
     file, reading = route.form.file, _without_none(query.reading())
 
     def work() -> sc.Estimate:
@@ -104,7 +110,21 @@ def _attempt(state: State, route: Route, query: Query, arguments: Arguments, lat
         if found.response.replies.any():  # not everyone answered
             charts.response(found.response).show("response", 240)
     _result(route, query, found, arguments)
+    with below:
+        _follow(found, key)
     _take_away(state, route, query, found, arguments | reading | file.layout | file.answers)
+
+
+def _follow(found: sc.Estimate, key: Hashable) -> None:
+    with widgets.on_demand("Follow the calculation, step by step", "estimate steps") as wanted:
+        if wanted:
+            with watched():
+                cards = Cards(key, estimated=found.steps)
+            small_deck.show(cards)
+            if found.statistic != "proportion":
+                widgets.note(
+                    "These steps end with the usual interval of the textbooks. The skew-aware interval above starts from it, and may reach further on one side."
+                )
 
 
 def _offer_reweighting(route: Route) -> None:

@@ -34,6 +34,7 @@ _FILES = {
 def show(brief: Brief) -> None:
     state = brief.state
     picture, controls = st.columns([3, 2], gap="medium")
+    below = st.container()
     with controls:
         survey = _upload(state, "survey")
         with st.container():  # always there, so that the next uploader stays in its place
@@ -48,7 +49,7 @@ def show(brief: Brief) -> None:
             try:
                 form = _form(state, collected, controls)
                 route = WithSurvey(form, *loaded, survey) if survey and loaded else TableAlone(form)
-                estimating.show(state, route, controls)
+                estimating.show(state, route, controls, below)
             except Ambiguous as doubt:
                 widgets.warn(doubt.question)
                 widgets.answer_buttons(doubt, collected)

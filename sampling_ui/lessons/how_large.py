@@ -1,0 +1,171 @@
+"""How large a simple random sample must be, for a proportion and for a total."""
+
+import numpy as np
+import streamlit as st
+
+import sampling_core as sc
+from sampling_core.numerics.notation import frac, tex
+from sampling_core.practice.by_hand.planning import TextbookSize
+
+from ..charts import colours, situations
+from ..charts.figure import Figure
+from ..layout import widgets
+from ..text import figure
+from .parts import LessonPart, about, effect_of, nearest, nearest_ratio, one_of, prepared
+from .state import Controls
+
+_MARGIN = 0.05
+_PLACES = (500, 2_000, 20_000, 2_000_000)
+
+
+def parts() -> list[LessonPart]:
+    return [_proportion(), _population(), _total()]
+
+
+def _curve(
+    title: str, axis: str, x: np.ndarray, sizes: list[int], now: tuple[float, int]
+) -> Figure:
+    chart = Figure(title, axis, "Sample size").axis("y", rangemode="tozero", exponentformat="none")
+    chart.line("Sample size", x, sizes, colours.ACTUAL, showlegend=False)
+    chart.dots("Now", [now[0]], [now[1]], colours.SELECTED, size=16, showlegend=False)
+    return chart.say(f"<b>{now[1]:,}</b>", now[0], now[1], yshift=20, xshift=14)
+
+
+def _proportion() -> LessonPart:
+    wide, narrow = (
+        TextbookSize.of_a_proportion(0.5, margin).n for margin in (_MARGIN, _MARGIN / 2)
+    )
+    factors, points = (1.4, 2, 4), np.arange(2, 10.1, 0.25)
+
+    def explore() -> None:
+        with widgets.row():
+            margin = widgets.slider("Margin, in points", Controls.margin, 2.0, 10.0, 0.5, width=300)
+            p = (
+                widgets.slider("Expected share of yes, %", Controls.share, 5, 95, 5, width=300)
+                / 100
+            )
+        size = TextbookSize.of_a_proportion(p, margin / 100)
+        worked = frac(rf"1.96^2 \times {p:g} \times {1 - p:g}", f"{margin / 100:g}^2")
+        st.latex(
+            rf"n_0 = \frac{{1.96^2 \times p \times (1 - p)}}{{e^2}} = {worked} = {tex(size.first, 5)}"
+        )
+        sizes = [TextbookSize.of_a_proportion(p, point / 100).n for point in points]
+        _curve(
+            "The sample size, rounded up",
+            "Margin of error, in points",
+            points,
+            sizes,
+            (margin, size.n),
+        ).show("lesson", 240)
+
+    return LessonPart(
+        terms=("Percentage point",),
+        setup="Before a survey, we choose the margin of error that we can live with, and ask how large a sample it takes.\n\n"
+        f"A poll asks a yes-or-no question of a simple random sample, in a large country. About half will say yes. With {wide} people, "
+        f"the margin of error is {100 * _MARGIN:g} percentage points. The client wants half that margin.",
+        question="How many times as many people must we ask?",
+        options=[f"{factor:g} times" for factor in factors],
+        answer=nearest(narrow / wide, factors),
+        task="Halve the margin. Then change the share of yes. In the formula, p is that share, e is the margin as a decimal, and n₀ is the sample size.",
+        try_it=explore,
+        explanation=f"It takes **{narrow / wide:.0f} times** as many: {narrow:,}. The standard error of a proportion p is √(p(1 − p)/n), and the margin e is 1.96 times that. "
+        "Solving for n gives the formula, in which the margin is squared. The size is greatest at p = 0.5, so use that if you have no idea what to expect.",
+        situation=lambda: situations.named_bars(
+            "The answers that we expect", {"Yes": 50, "No": 50}, "Per cent"
+        ),
+    )
+
+
+def _population() -> LessonPart:
+    sizes = {N: TextbookSize.of_a_proportion(0.5, _MARGIN, N) for N in _PLACES}
+    town, country, factors = _PLACES[1], _PLACES[-1], (1.2, 30, 1_000)
+    growth = sizes[country].n / sizes[town].n
+
+    def explore() -> None:
+        N = widgets.switch("Population", Controls.inhabitants, {N: f"N = {N:,}" for N in _PLACES})
+        st.latex(
+            rf"n = \frac{{n_0}}{{1 + n_0/N}} = {sizes[N].correction_tex} = {tex(sizes[N].corrected)}"
+        )
+        title = f"The sample that gives a margin of {100 * _MARGIN:g} points, rounded up"
+        needed = {f"N = {N:,}": size.n for N, size in sizes.items()}
+        situations.named_bars(title, needed, "Sample size").show("lesson", 260)
+
+    return LessonPart(
+        later_terms=("Finite population correction",),
+        setup=f"We hold the same poll in a town of {town:,} people, and in a country of {country:,}. "
+        f"Both need a margin of {100 * _MARGIN:g} points. For an endless population, the last part gave n₀ = {figure(sizes[town].first)}.",
+        question="How many times as large must the country's sample be, against the town's?",
+        options=[f"About {factor:,g} times" for factor in factors],
+        answer=nearest_ratio(growth, factors),
+        task="Try each population size N, and see what the formula does to n₀.",
+        try_it=explore,
+        explanation=f"Only **{figure(growth, 2)} times**: {sizes[country].n} against {sizes[town].n}. A spoonful of soup tells you as much about a large pot as about a small one, if it is well stirred. "
+        "The population's size matters only when the sample is a good part of it. Then dividing n₀ by 1 + n₀/N gives the saving. "
+        "If n comes out below about 30, the 1.96 is too hopeful. Put Student's t for that n in its place, and work n out again.",
+        situation=lambda: situations.named_bars(
+            "The two populations, in thousands",
+            {"Town": town / 1000, "Country": country / 1000},
+            "People",
+        ),
+    )
+
+
+def _total() -> LessonPart:
+    towns = sc.example("mu284")
+    ys = {"Council seats": towns.using(y="S82").y, "Tax revenue": towns.y}
+    figures = {
+        name: (float(y.std(ddof=1)), float(y.mean())) for name, y in ys.items() if y is not None
+    }
+    N, percents = len(towns), np.arange(2, 10.1, 0.25)
+
+    def needed(name: str, share: float = _MARGIN) -> TextbookSize:
+        spread, mean = figures[name]
+        return TextbookSize(spread, share * mean, N)
+
+    def explore() -> None:
+        with widgets.row():
+            name = one_of("Variable", Controls.population, {name: name for name in ys})
+            margin = widgets.slider(
+                "Margin, as % of the total", Controls.margin.of("total"), 2.0, 10.0, 0.5, width=300
+            )
+        size = needed(name, margin / 100)
+        worked = frac(rf"1.96 \times {N} \times {tex(size.spread)}", N * size.margin)
+        st.latex(
+            rf"n_0 = \left(\frac{{1.96 \times N \times S}}{{E}}\right)^2 = \left({worked}\right)^2 = {tex(size.first)}, \quad "
+            rf"n = \frac{{n_0}}{{1 + n_0/N}} = {tex(size.corrected)}"
+        )
+        sizes = [needed(name, one / 100).n for one in percents]
+        chart = _curve(
+            "The sample size, rounded up",
+            "Margin of error, as % of the total",
+            percents,
+            sizes,
+            (margin, size.n),
+        )
+        chart.axis("y", range=[0, 1.25 * N]).show("lesson", 240)
+
+    seats, revenue = (needed(name) for name in ys)
+    choices, (few, many) = (20, 100, 270), (spread / mean for spread, mean in figures.values())
+    searched = sc.sample_size("rao-sampford", towns, margin=_MARGIN)
+    # Rounded as it is shown, so that a reader can redo the sum.
+    effect = float(figure(effect_of(prepared("mu284", "rao-sampford", 40)).value, 1))
+    by_size = revenue._replace(spread=revenue.spread * effect**0.5)
+    return LessonPart(
+        setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: how far one town's y typically lies from the average. Last year's figures will do.\n\n"
+        f"For the number of council seats, S is {figure(few, 2)} times the average, and a simple random sample of {seats.n} towns is enough. For tax revenue, S is {figure(many, 2)} times the average.",
+        question="How many towns does it take for the tax revenue?",
+        options=about(choices),
+        answer=nearest(revenue.n, choices),
+        task="Switch between the two variables. In the formula, E is the margin that we want for the total, in seats or in millions of kronor.",
+        try_it=explore,
+        explanation=f"It takes **{revenue.n}**, which is nearly all of them. The more y varies, the larger the sample, and a few cities make revenue vary hugely. "
+        "For another way of drawing, multiply n₀ by its design effect, taken from an earlier survey or a simulation. Then correct for N as before. "
+        f"For the revenue, n₀ is {revenue.first:,.0f} and chances by size have a design effect of {effect:g}. That makes n₀ = {figure(by_size.first, 3)} and n = {figure(by_size.corrected, 3)}, rounded up to {by_size.n}. "
+        f"It is a first guess, since the design effect changes with n. The page “Plan a survey” searches by computer, and finds n = {searched:d}.",
+        situation=lambda: situations.unit_values(
+            "Each town's tax revenue, in millions of kronor",
+            towns,
+            np.asarray(towns.y),
+            "Tax revenue",
+        ),
+    )

@@ -1,0 +1,31 @@
+"""A deck with only Back and Next, for pages whose main subject is something else."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from ..charts.deck import Cards, show_counter, show_deck
+from ..layout import widgets
+from ..visit.fields import Cached
+from ..visit.state import current
+
+
+class _SmallDeck:
+    place = Cached[list[int]]()
+    """In a list, so that the buttons can change it. Other cards start from the first."""
+
+
+def show(cards: Cards, new_sample: Callable[[], None] | None = None) -> None:
+    kept = current().cached(_SmallDeck.place, cards.key, lambda: [0])
+
+    def turn(by: int) -> None:
+        kept[0] = min(max(kept[0] + by, 0), cards.last)
+
+    turn(0)
+    with widgets.row():
+        st.button("Back", key="back", on_click=turn, args=(-1,))
+        st.button("Next step", key="next", type="primary", on_click=turn, args=(1,))
+        if new_sample:
+            st.button("New sample", on_click=new_sample)
+        show_counter(cards, kept[0])
+    show_deck(cards, kept[0])
