@@ -1,6 +1,7 @@
 """A warning says what goes wrong, why, and what to do about it."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
@@ -87,13 +88,21 @@ def _single_draws(pair: Pairing) -> Iterator[tuple[str, str]]:
         words = f"There is no margin of error, because a single draw in {listing(lonely, most=4)} cannot show how much the draws there vary"
         remedy = "draw at least two there"
         if crowded:
-            taken = crowded[0].population.name(*joined((one.certain for one in crowded), np.intp))
-            words += f". The rest of the sample there goes to {taken}, so large as to be taken for certain"
+            words += f". The rest of the sample there goes to {_take_all_names(crowded)}, so large as to be taken for certain"
             remedy = "use a larger n, so that two draws are left to chance there"
         yield words, ", or ".join(filter(None, [remedy, _other_variance(pair)]))
     elif pair.selection.n == 1:
         words = "No margin of error can be trusted, because one draw by chance cannot show how much the draws vary"
         yield words, "use a larger n"
+
+
+def _take_all_names(selections: list[Selection]) -> str:
+    """The first of two stages numbers clusters, and the second units, so each names its own."""
+    names = []
+    for _, same_stage in groupby(selections, lambda one: one.population.noun):
+        own = list(same_stage)
+        names.append(own[0].population.name(*joined((one.certain for one in own), np.intp)))
+    return " and to ".join(names)
 
 
 def _other_variance(pair: Pairing) -> str:

@@ -64,7 +64,7 @@ class Pairing(NamedTuple):
         selection, reps = self.selection, len(batch.units)
         if selection.n == 0:
             return Estimates(
-                Terms(batch.units, np.zeros((reps, 0))),
+                Terms(batch.units, np.zeros(batch.units.shape)),
                 np.full(reps, selection.certain_total),
                 np.zeros(reps),
                 np.ones(reps, dtype=np.intp),

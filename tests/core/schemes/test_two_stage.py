@@ -130,6 +130,30 @@ def test_one_unit_in_each_cluster_needs_the_ultimate_cluster_estimator():
     assert "use the ultimate-cluster" in both.warnings[-1]
 
 
+@pytest.mark.parametrize(
+    ("sizes", "taken"),
+    [
+        ([100, 3, 2, 5, 5, 5, 6, 6, 6], "cluster a and to unit 1"),
+        ([5, 5, 5, 6, 6, 6, 3, 2, 100], "cluster c and to unit 9"),
+    ],
+)
+def test_single_draws_at_both_stages_name_the_cluster_and_the_unit_that_crowd_them(sizes, taken):
+    units = population(sizes, block=list("aaabbbccc"))
+    design = sc.two_stage(units, "block", "brewer", 2, "brewer", 2)
+    (warning,) = (one for one in design.estimate(design.draw(1)).warnings if "goes to" in one)
+    assert f"goes to {taken}, so large" in warning
+
+
+@pytest.mark.parametrize("statistic", ["total", "mean"])
+def test_two_stages_that_take_everything_are_a_census(statistic):
+    design = sc.two_stage(SMALL, "block", "brewer", 5, "srs", 3)
+    found = design.estimate(design.draw(1), statistic=statistic)
+    truth = SMALL.y.sum() if statistic == "total" else SMALL.y.mean()
+    assert (found.value, found.variance) == (pytest.approx(truth), 0)
+    assert sorted(found.units) == list(range(len(SMALL)))
+    assert any("Nothing was left to chance" in step.sentence for step in found.steps)
+
+
 @pytest.mark.parametrize("first", ["brewer", "multinomial"])
 def test_the_units_alone_give_the_same_estimate(first):
     design = sc.two_stage(UNEVEN, "block", first, 3, "srs", 2)
