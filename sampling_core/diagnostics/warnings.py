@@ -1,6 +1,6 @@
 """A warning says what goes wrong, why, and what to do about it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 import numpy as np
@@ -96,7 +96,7 @@ def _single_draws(pair: Pairing) -> Iterator[tuple[str, str]]:
         yield words, "use a larger n"
 
 
-def _take_all_names(selections: list[Selection]) -> str:
+def _take_all_names(selections: Iterable[Selection]) -> str:
     """The first of two stages numbers clusters, and the second units, so each names its own."""
     names = []
     for _, same_stage in groupby(selections, lambda one: one.population.noun):

@@ -153,7 +153,7 @@ class TableRows(WeightedRows):
 
     def own_weights(self) -> RowWeights:
         def why(row: int) -> tuple[str, str]:
-            return f"stands for {num(self._weights[row])} units", tex(self._weights[row])
+            return f"stands for {num(self._weights[row])} units", tex(self._weights[row], 6)
 
         return RowWeights(self._weights, why)
 

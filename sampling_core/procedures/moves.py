@@ -86,7 +86,7 @@ def show_order(chance: Chance, order: Ints, how: str, *, line: int = 1) -> None:
     chance.show(
         Ordering(
             sentence=f"The units are put in {how}, which begins with {frame.name(order[0])}.",
-            formula="Z = " + first_of(sizes, 8, r",\ "),
+            formula=r"\text{sizes: } " + first_of(sizes, 8, r",\ "),
             line=line,
             units=frame.positions[order],
             sizes=sizes,

@@ -8,7 +8,7 @@ from ..errors import NotApplicable
 from ..estimators.intervals import Skewness, half_widths, standard_errors
 from ..estimators.terms import Terms
 from ..estimators.totals.catalogue import ESTIMATORS, Estimator
-from ..estimators.variances.addends.base import VariancePart
+from ..estimators.variances.addends.base import VariancePart, beyond_rounding
 from ..estimators.variances.catalogue import VARIANCES, VarianceEstimator
 from ..estimators.variances.formulas import Given
 from ..laws.base import Batch
@@ -78,7 +78,7 @@ class Pairing(NamedTuple):
         """What one sample's variance estimate is made of. A part in which nothing was drawn is left out."""
         if not self.selection.n:
             return []
-        given = Given(self.selection, self.estimator, terms, self.gamma, coin)
+        given = Given(self.selection, self.estimator, _without_rounding(terms), self.gamma, coin)
         return self.selection.variance_sums(self.variance, given)
 
     def for_a_proportion(self) -> "Pairing":
@@ -138,6 +138,14 @@ class Pairing(NamedTuple):
             and self.estimator.unbiased(selection)
         )
         return "" if self.estimator is made_for or as_good else None
+
+
+def _without_rounding(terms: Terms) -> Terms:
+    """An exact fit leaves residuals of about 1e-15, which a reader would take for real."""
+    if terms.residuals is None:
+        return terms
+    strata = terms.strata and list(map(_without_rounding, terms.strata))
+    return terms._replace(residuals=beyond_rounding(terms.residuals, terms.values), strata=strata)
 
 
 def pairing(

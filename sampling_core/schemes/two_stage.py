@@ -192,7 +192,7 @@ class TwoStage(Scheme):
 
     def _opening(self, hit: Ints, among: Among) -> Subsamples:
         counts, (settled, taken) = self.second.strata.totals(), self.second.settled(hit.tolist())
-        sentence = f"Now the units. The clusters that were drawn hold {int(counts[among.numbers].sum()):,}, and we draw {self.m:,} in each, or all if it has fewer."
+        sentence = f"Now the units. The clusters that were drawn hold {int(counts[among.numbers].sum()):,}, and we draw {self.m:,} in each, or all if it has fewer. From here on, n means that number."
         if settled:
             names = self.first.population.name(*dict.fromkeys(settled))
             sentence += f" In {names} that leaves nothing to chance, so {counted(len(taken), 'unit')} can be taken at once."

@@ -149,7 +149,7 @@ class Dice(Chance):
             self.show(
                 Attempt(
                     sentence=_verdict(number, verdict.fault, acceptance, from_law),
-                    formula=rf"P(\text{{accept}}) = {rejective.formula} = {_chance(acceptance)}",
+                    formula=rf"\Pr(\text{{accept}}) = {rejective.formula} = {_chance(acceptance)}",
                     line=rejective.line,
                     dropped=tuple(held) if verdict.fault else (),
                     attempts=list(attempts[-_FAILURES_SHOWN_IF_LIKELY - 1 :]),

@@ -31,9 +31,8 @@ def flight(step: Flight, scene: Scene) -> Figure:
     for (name, symbol), ends, side in zip(_WAYS, step.ends, (0.3, -0.3), strict=True):
         x, y = strokes(step.moved, step.moved + side), strokes(before, ends)
         figure.line("", x, y, colours.INK, "dot", 1.5)
-        own = f"{name} leads here"
         figure.dots(
-            own, step.moved + side, ends, colours.INK, labels, symbol=f"{symbol}-open", size=size
+            name, step.moved + side, ends, colours.INK, labels, symbol=f"{symbol}-open", size=size
         )
         figure.data[-1]["marker"]["line"]["width"] = 2
     figure.dots("Before", step.moved, before, colours.INK, labels, size=0.7 * size)

@@ -128,7 +128,7 @@ def _variance(step: OnTheVariance) -> Figure:
 def _on_the_map(found: PairMap, lit: Ints, noun: str, where: str) -> Figure:
     count = len(found.labels)
     layout = Layout(np.arange(count), found.labels, count, noun.capitalize())
-    some = "" if count == found.everyone else f" ({count} of the {noun}s drawn)"
+    some = "" if count == found.everyone else f" (for {count} drawn {noun}s)"
     title = f"Each pair's chance πkl of being drawn together{where}{some}"
     figure = heatmap(title, layout, found.joint, zeros=found.joint == 0)
     figure.data[0]["showscale"] = False

@@ -98,7 +98,7 @@ def _spread() -> LessonPart:
     return LessonPart(
         terms=("Spread sample", "Pivotal method"),
         setup=f"Now we want a sample of {_N} that covers the whole plot. Every pine starts with the chance {_N}/584. Then we use the pivotal method, and always let a tree duel with its nearest neighbour.\n\n"
-        "A tree wins with its own share of the two chances: with 0.1 against 0.3, it wins one time in four. Some pines stand in thickets, among many close neighbours, and some stand alone.",
+        "While two chances add up to less than 1, a tree wins with its own share of them: with 0.1 against 0.3, it wins one time in four. Some pines stand in thickets, among many close neighbours, and some stand alone.",
         question="Against a lone pine, what chance of ending in the sample has one in a thicket?",
         options=["A smaller one", "The same", "A larger one"],
         answer=compared(float(pi[crowded]), float(pi[lonely]), 1e-6),

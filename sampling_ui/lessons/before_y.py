@@ -65,13 +65,14 @@ def _robust() -> LessonPart:
     return LessonPart(
         setup=f"We must choose a strategy for {_N} of Sweden's towns before we know any y. It may turn out proportional to size, or have a large fixed amount. "
         "Towns of the same size will differ in y too. That *scatter* may be the same at all sizes, or greater among the large towns.",
-        question="Which strategy is never far from the best, however y turns out?",
+        question="Which strategy is never far from the best, in all these cases?",
         options=list(names.values()),
         answer=int(np.argmin(worst)),
         task="Each cell is one way that y may turn out. Going up, it has a larger fixed amount. Going right, large towns scatter more. Find each strategy's worst cell.",
         try_it=losses,
         explanation=f"**{names[advice.strategy]}**: its worst cell is {figure(worst[2], 3)}. Chances by size have {figure(float(found.losses[SAMPFORD].min()), 3)} at their best, but {figure(worst[0], 2)} at their worst. "
-        "They stake everything on y being proportional to size, while strata and a fitted line use the sizes without trusting them so far.",
+        "They stake everything on y being proportional to size, while strata and a fitted line use the sizes without trusting them so far. "
+        f"The allocation matters too: here the {len(advice.design.selection.certain)} largest towns are a stratum of their own, and are all taken. The grid has only straight lines, and if y bends, leaving out such a giant throws the fitted line far off.",
         situation=lambda: situations.sizes(towns, "The sizes, which are all that is known"),
     )
 

@@ -30,7 +30,8 @@ def parts() -> list[LessonPart]:
     share = brewer.design.selection.P
 
     nine = prepared("book-9", "brewer", 5).design
-    raw = _n_times_shares(nine)
+    raw, more = _n_times_shares(nine), prepared("book-9", "brewer", nine.n + 1).design
+    (pushed,) = (unit for unit in more.selection.certain if _n_times_shares(more)[unit] < 1 - 1e-9)
 
     def grow() -> None:
         n = widgets.slider("Sample size", Controls.n, 2, 8, width=480)
@@ -84,7 +85,7 @@ def parts() -> list[LessonPart]:
             answer=1,
             task=f"Raise the sample size to {nine.n} and beyond, and watch the largest units reach the ceiling of 1.",
             try_it=grow,
-            explanation=f"It is **in every sample**, and the other units share the draws that are left, in proportion to size. That can push another unit up to 1: at n = {nine.n}, {len(nine.selection.certain)} units are taken for certain. "
+            explanation=f"It is **in every sample**, and the other units share the draws that are left, in proportion to size. That can push another unit up to 1: at n = {more.n}, unit {pushed + 1} is taken for certain too, though its nP is only {figure(_n_times_shares(more)[pushed])}. "
             "Such a unit has the weight 1. It adds its own y to the estimate, and nothing to the variance.",
             situation=lambda: situations.unit_values(
                 f"n = {nine.n} times each share P", nine.population, raw, "nP", lit=[8]

@@ -239,7 +239,7 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
 def _verdict(judged: Judgement, n: int) -> str:
     ratio = judged.effect.value / judged.advised.value
     if judged.n_to_match is not None:
-        cost = f"**Yours has {text.figure(ratio, 2)} times the variance.** To match the advised design's {n} towns on new figures, plan on about {judged.n_to_match}."
+        cost = f"**Yours has {text.figure(ratio, 2)} times the variance.** To be as precise in the coming survey as the advised design is with {n} towns, yours would need about {judged.n_to_match}. The app finds that by trying larger samples."
     elif ratio < 0.95 and not judged.objection:
         cost = "**Yours does even better on last time's figures.** The next ones will differ, so such a lead may not hold."
     elif ratio < 0.95:

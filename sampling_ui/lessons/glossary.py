@@ -77,7 +77,7 @@ TERMS = {
     "Variance": "The square of the standard error.",
     "Variance estimate": "What one sample says the variance is. Its square root is the standard error that a survey reports.",
     "Weight": "How many units of the population a sampled unit stands for. Its y is multiplied by that.",
-    "Weighted-ratio estimator": "The ratio estimator, with each y and each size weighted by 1/πk. The app's plain “Ratio” uses no weights, which comes to the same if the chances are equal.",
+    "Weighted-ratio estimator": "What the app's other pages call the ratio estimator of these lessons, in which each y and each size is weighted by 1/πk. Their plain “Ratio” uses no weights, which comes to the same if the chances are equal.",
     "With replacement": "Putting each unit back after it is drawn, so that it can come up again.",
     "Working probabilities": "The chances that are used at each draw, adjusted so that the final πk hit their targets.",
 }

@@ -15,6 +15,8 @@ from .parts import LessonPart, about, effect_of, nearest, nearest_ratio, one_of,
 from .state import Controls
 
 _MARGIN = 0.05
+_EARLIER = 40
+"""The sample size of the survey that the design effect is taken from."""
 _PLACES = (500, 2_000, 20_000, 2_000_000)
 
 
@@ -148,8 +150,10 @@ def _total() -> LessonPart:
     choices, (few, many) = (20, 100, 270), (spread / mean for spread, mean in figures.values())
     searched = sc.sample_size("rao-sampford", towns, margin=_MARGIN)
     # Rounded as it is shown, so that a reader can redo the sum.
-    effect = float(figure(effect_of(prepared("mu284", "rao-sampford", 40)).value, 1))
+    effect = float(figure(effect_of(prepared("mu284", "rao-sampford", _EARLIER)).value, 1))
     by_size = revenue._replace(spread=revenue.spread * effect**0.5)
+    careful = by_size.with_students_t().n
+    then = effect_of(prepared("mu284", "rao-sampford", careful)).value
     return LessonPart(
         setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: how far one town's y typically lies from the average. Last year's figures will do.\n\n"
         f"For the number of council seats, S is {figure(few, 2)} times the average, and a simple random sample of {seats.n} towns is enough. For tax revenue, S is {figure(many, 2)} times the average.",
@@ -160,8 +164,8 @@ def _total() -> LessonPart:
         try_it=explore,
         explanation=f"It takes **{revenue.n}**, which is nearly all of them. The more y varies, the larger the sample, and a few cities make revenue vary hugely. "
         "For another way of drawing, multiply n₀ by its design effect, taken from an earlier survey or a simulation. Then correct for N as before. "
-        f"For the revenue, n₀ is {revenue.first:,.0f} and chances by size have a design effect of {effect:g}. That makes n₀ = {figure(by_size.first, 3)} and n = {figure(by_size.corrected, 3)}, rounded up to {by_size.n}. "
-        f"It is a first guess, since the design effect changes with n. The page “Plan a survey” searches by computer, and finds n = {searched:d}.",
+        f"For the revenue, n₀ is {revenue.first:,.0f} and chances by size have a design effect of {effect:g}. That makes n₀ = {figure(by_size.first, 3)} and n = {figure(by_size.corrected, 3)}, or {careful} once Student's t is put in. "
+        f"That is only a first guess: the design effect was for {_EARLIER} towns, and for {careful} it is {figure(then, 2)}. The page “Plan a survey” allows for such changes, and finds the n to use: {searched:d}.",
         situation=lambda: situations.unit_values(
             "Each town's tax revenue, in millions of kronor",
             towns,

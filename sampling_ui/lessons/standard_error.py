@@ -84,7 +84,7 @@ def parts() -> list[LessonPart]:
             question="Which pair will add most?",
             options=pairs,
             answer=largest,
-            task="Step through the pairs. In the formula, V̂ is the variance estimate, and the Σ says to add up over all pairs of units k and l, each pair once. The grid has every pair's πkl.",
+            task="Step through the pairs. In the formula, V̂ is the variance estimate, t is a piece, and the Σ says to add up over all pairs of units k and l, each pair once. The grid has every pair's πkl.",
             try_it=partial(show, 2, 3),
             explanation=f"It is **{pairs[largest]}**, because each gap is squared, and theirs is the widest. The squared gap is multiplied by a factor that comes from the pair's πkl, which is what the grid is for. "
             "The next lesson shows why. "

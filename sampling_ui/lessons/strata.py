@@ -95,7 +95,7 @@ def _allocation() -> LessonPart:
         question="How many draws should the stratum of the largest towns get?",
         options=about(choices),
         answer=nearest(shares[-1], choices),
-        task="Try each allocation, and watch the design effect.",
+        task="Try each allocation, and watch the design effect. “By total size” gives each stratum draws in proportion to the sum of its towns' sizes.",
         try_it=allocate,
         explanation=f"It should get **{shares[-1]}**, because nearly all the variation is among the large towns. Where the units are alike, a few tell us enough. "
         f"The rule alone would give it {_N * spreads[-1] / sum(spreads):.0f}, but the other three strata must have two each. "

@@ -63,7 +63,7 @@ def parts() -> list[LessonPart]:
             question="Will the two ways also have the same πkl?",
             options=["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
             answer=int(abs(greedy.joint().values - sharing.joint().values).max() > 1e-9),
-            task="Step through, and then compare the two maps. An “open” unit is still owed something, and a “sure” one must be in every later sample. A row that takes any 2 of 4 open units pays each of them half of the row's probability, and leaves each out of the other half. That is why both limits are multiplied by 4/2.",
+            task=f"Step through, and then compare the two maps. An “open” unit is still owed something, and a “sure” one must be in every later sample. A row that takes any 2 of 4 open units pays each of them only half of the row's probability. So if the least owed has {figure(pi.min())}, the row can be given at most twice that. The formula writes “twice” as 4/2.",
             try_it=both,
             explanation=f"**No.** With one sample a row, {zeros(greedy)} of the {pairs} pairs never meet. With sharing, {how_many_meet(sharing)}. "
             "The πk say how often each unit is drawn, but not with whom. That freedom is why dozens of procedures have been invented: they agree on the πk, and differ in the πkl.",

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.estimators.totals.catalogue import ESTIMATORS
+from sampling_core.estimators.totals.catalogue import ESTIMATORS, RATIO
 from sampling_core.estimators.variances.catalogue import VARIANCES
 
 from .. import text
@@ -70,7 +70,9 @@ def of(
 
 
 def show(cached: CachedDesign, estimate: sc.Estimate | None, *, with_truth: bool) -> None:
-    st.header("The estimate of the total")
+    # The lists stand beside the heading, so that a warning is in sight under the steps.
+    top = widgets.row("bottom")
+    top.header("The estimate of the total", width="content")
     if widgets.needs_y() or estimate is None:
         return
     design, pairs, (key, field) = cached.design, offered(cached), chosen(cached)
@@ -79,11 +81,15 @@ def show(cached: CachedDesign, estimate: sc.Estimate | None, *, with_truth: bool
         # The link to the planner names it, and so the page is stale.
         current().estimators[design.procedure.key], current().stale = estimator, True
 
-    with widgets.row("top"):
+    with top:
         names = {one: ESTIMATORS[one].name for one in pairs}
+        if RATIO in names:  # the course's ratio estimator is the weighted one
+            names[RATIO] += ", without weights"
         widgets.choose("Estimator", names, f"estimator {list(pairs)}", key, store, width=260)
         names = {one: VARIANCES[one].name for one in pairs[key]}
         widgets.select("Variance estimator", field, names, width=260)
+    for warning in estimate.warnings:
+        widgets.warn(warning)
     truth = text.figure(design.selection.true_total, 6) if with_truth else "At the last step"
     widgets.headline(
         {
@@ -95,8 +101,6 @@ def show(cached: CachedDesign, estimate: sc.Estimate | None, *, with_truth: bool
             ),
         }
     )
-    for warning in estimate.warnings:
-        widgets.warn(warning)
     with widgets.on_demand("Every unit's term, and the estimator's formula", "terms") as is_open:
         if is_open:
             _every_term(design, estimate)

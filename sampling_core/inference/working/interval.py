@@ -100,4 +100,6 @@ def _against_the_truth(
         return f"{sentence}."
     if limits[0] <= truth <= limits[1] or not miss:
         return f"{sentence}, and the interval holds the truth."
-    return f"{sentence}, and the interval misses the truth. It aims to miss in only 1 sample out of 20."
+    doubt = ", but this estimate comes with a warning, so it may be more than bad luck"
+    aim = f"It aims to miss in only 1 sample out of 20{doubt if found.warnings else ''}."
+    return f"{sentence}, and the interval misses the truth. {aim}"

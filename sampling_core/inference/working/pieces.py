@@ -70,7 +70,7 @@ def _stretched(rows: WeightedRows, weights: RowWeights, y: Floats, seen: Ints) -
         name, weight = rows.named(np.array([row])), weights.values[row]
         piece, (why, arithmetic) = summed(capital(name), np.array([row])), weights.why(row)
         where = f", in {rows.strata[rows.stratum[row]]}," if len(rows.strata) > 1 else ""
-        equals = "" if arithmetic == tex(weight) else f" = {tex(weight, 6)}"
+        equals = "" if arithmetic == tex(weight, 6) else f" = {tex(weight, 6)}"
         yield _Told(
             [piece],
             f"{capital(name)}{where} {why}. So its weight is {num(weight)}, which stretches its y of {said(y[row])} to a piece of {said(piece.value)}.",

@@ -28,7 +28,7 @@ def estimate_steps(
     steps = piece_steps(found, rows, weights, y, seen, lacking, is_ratio=figures.is_ratio)
     if math.isfinite(found.variance):
         parts, extras = figures.spread.variance_parts()
-        if figures.of_response:
+        if beyond_rounding(math.sqrt(figures.of_response), (weights.values * y)[seen]):
             why = "It was also a matter of chance who answered."
             extras.append(ExtraVariance("Who answered", figures.of_response, why))
         remarks = list(_what_is_compared(found, figures, domain, weights.residual))
@@ -53,7 +53,7 @@ def _one_residual(
     gap = float(beyond_rounding(t[row] / weights[row], y[seen]))
     origin, own = y[row] - gap, gap * weights[row]
     return (
-        f"For example, {rows.named(np.array([row]))} has a y of {said(y[row])}, which is measured from {said(origin)}. With its weight of {num(weights[row])}, its t is {num(own)}.",
+        f"For example, {rows.named(np.array([row]))} has a y of {said(y[row])}, where {said(origin)} is predicted. Its t is the difference, times its weight of {num(weights[row])}: {num(own)}.",
         rf"t = {operand(weights[row])} \times ({operand(y[row])} - {operand(origin, 6)}) = {tex(own)}",
     )
 

@@ -11,6 +11,7 @@ from ...estimators.variances.addends.base import (
     NOBODY,
     Addends,
     VariancePart,
+    beyond_rounding,
     operand,
     said,
 )
@@ -123,7 +124,7 @@ def _opening(
     if part.where and has_others:
         then.append(f"Each {part.kind} gets a sum of its own, and we begin with {part.where}.")
     meaning = about.meaning or ("" if remarks else f"Call each {about.noun}'s piece t.")
-    then.append(f"{meaning} {addends.idea}".strip())
+    then += filter(None, [meaning, addends.idea])
     screens = [(sentence, formula) for sentence in _in_screens(first if example else first + then)]
     if example:
         screens += [example, *((sentence, formula) for sentence in _in_screens(then))]
@@ -177,7 +178,8 @@ def _term_by_term(part: VariancePart, addends: Addends) -> Iterator[_Said]:
 
 def _as_a_whole(part: VariancePart) -> _Said:
     addends = part.addends()
-    terms, value = counted(addends.in_all, "term"), part.value if addends.values.any() else 0.0
+    terms = counted(addends.in_all, "term")
+    value = float(beyond_rounding(part.value, addends.values)) if addends.values.any() else 0.0
     arithmetic = first_of(addends.values, 4, " + ", operand)
     if addends.in_all == 1:
         arithmetic = addends.told(0)[1]

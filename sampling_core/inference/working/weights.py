@@ -79,7 +79,7 @@ _RULES = {
     ),
 }
 _IN_TWO_STAGES = WeightRule(
-    "lies in a cluster that has the weight $outer, and stands for $inner of its units",
+    "lies in a cluster that has the weight $outer, and within that cluster it has the weight $inner",
     r"$outer \times $inner",
 )
 
@@ -113,7 +113,7 @@ def row_weights(
         words = {name: num(values[row]) for name, values in figures.items()}
         words["often"] = "once" if times[row] == 1 else f"{times[row]:,.0f} times"
         words["measure"] = "total size" if _q_is_size(selection, units[row]) else "total of q"
-        arithmetic = {name: tex(values[row]) for name, values in figures.items()}
+        arithmetic = {name: tex(values[row], 6) for name, values in figures.items()}
         return Template(rule.words).substitute(words), Template(rule.tex).substitute(arithmetic)
 
     return RowWeights(weights, why, rule.residual)

@@ -145,12 +145,12 @@ def standard_error(rng: np.random.Generator) -> Exercise:
                     f"It is the estimate {word} {num(multiplier)} standard errors.",
                     rf"{tex(found.total, 5)} {sign} {tex(multiplier)} \times {tex(error)}",
                     *units.tolist(),
-                    hint=f"Multiply the standard error by {num(multiplier)}, and not by 2. Then go that far from the estimate.",
+                    hint=f"This end lies {side} the estimate, by {num(multiplier)} times the standard error.",
                     slack=_ROUNDED_ON_THE_WAY * (high - low) / 2 + 0.002 * found.total,
                 )
-                for verb, word, sign, limit in (
-                    ("begin", "less", "-", low),
-                    ("end", "plus", "+", high),
+                for verb, side, word, sign, limit in (
+                    ("begin", "below", "less", "-", low),
+                    ("end", "above", "plus", "+", high),
                 )
             ),
             _without_pairs(made, units),
@@ -192,6 +192,7 @@ def ratio_and_regression(rng: np.random.Generator) -> Exercise:
             "The weights estimate the total harvest, and also the total size",
             "Ratio estimate: the estimated harvest × the known size / the estimated size",
             "Regression estimate: the estimated harvest + the slope × (the known size − the estimated size)",
+            "With equal weights, the slope is the sum of (size − average size) × (y − average y), over the sum of (size − average size)²",
         ),
         Population(size[units], labels=list(NAMES[:4])),
         "Size",
@@ -211,7 +212,7 @@ def ratio_and_regression(rng: np.random.Generator) -> Exercise:
                 hint="First estimate the total size, just as you did the harvest. The known size goes on top of the fraction.",
             ),
             asked(
-                f"A calculator finds that the line which fits the four farms best has a slope of {num(slope)}. What is the regression estimate?",
+                f"The line that fits the four farms best has a slope of {num(slope)}. What is the regression estimate?",
                 fitted,
                 "Each hectare that the estimated size lacks is worth one slope's worth of harvest.",
                 rf"{tex(plain)} + {tex(slope)} \times ({tex(X)} - {tex(x_hat)})",

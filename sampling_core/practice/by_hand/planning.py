@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import stdtrit
 
 from ...designs.constructors import design
 from ...numerics.notation import frac, num, tex
@@ -41,6 +42,10 @@ class TextbookSize(NamedTuple):
     def n(self) -> int:
         return math.ceil(self.corrected - 1e-9)
 
+    def with_students_t(self) -> "TextbookSize":
+        """Worked out once more, with the multiplier for its own n."""
+        return self._replace(spread=self.spread * float(stdtrit(self.n - 1, 0.975)) / Z)
+
     @property
     def correction_tex(self) -> str:
         return frac(self.first, f"1 + {tex(self.first)}/{tex(self.N, 8)}")
@@ -48,7 +53,7 @@ class TextbookSize(NamedTuple):
 
 def _how_many(prompt: str, size: TextbookSize, solution: str, working: str, hint: str) -> Question:
     formula = rf"{working} = {tex(size.corrected, 5)}, \text{{ rounded up to }} {tex(size.n, 8)}"
-    hint = f"Did you round up, however small the fraction? {hint}"
+    hint = f"{hint} At the end, round up, however small the fraction."
     return Question("survey", prompt, (size.n,), solution, formula, hint=hint, slack=0.5)
 
 

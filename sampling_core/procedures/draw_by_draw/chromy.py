@@ -122,7 +122,7 @@ def _sentence(name: str, cumulated: float, count: int, times: int, number: float
 
 
 def _formula(p: float, before: float, after: float, whole: int) -> str:
-    event = rf"P(\text{{count}} = {whole + 1})"
+    event = rf"\Pr(\text{{count}} = {whole + 1})"
     if not 0 < p < 1:
         return f"{event} = {tex(p)}"
     worked = (

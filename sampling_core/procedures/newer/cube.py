@@ -7,7 +7,7 @@ from ...frame import Frame
 from ...laws.splitting.cube import LONGEST_FLIGHT, CubeLaw, Move
 from ...laws.splitting.pivotal import LISTED_UNITS
 from ...numerics.arrays import Bools, Floats, quotient
-from ...numerics.notation import capital, counted, frac, listing, num, tex
+from ...numerics.notation import counted, frac, listing, num, tex
 from ...populations.groups import Variables
 from ...procedure import NEWER, Case, Option, Plan, procedure
 from ...stepping.steps import Flight, Weights
@@ -57,11 +57,17 @@ class _Pilot:
         ]
         most = np.abs(ends[0] - ends[1]).argmax()
         forward, back = np.abs(ends[:, most] - before[units[most]]).tolist()
+        rising = ends[0] > ends[1]
+        shifts = [
+            f"{verb} {frame.name(*np.array(units)[own])}"
+            for verb, own in (("raises", rising), ("lowers", ~rising))
+            if own.any()
+        ]
         self._chance.show(
             Flight(
-                sentence=f"{landing}{capital(frame.name(*units))} can move together without changing the {listing(self._names[: move.kept])}; "
-                f"the random number {num(number)} sends them {('forward', 'back')[way]} until {' and '.join(fates)}.",
-                formula=rf"P(\text{{forward}}) = \frac{{\text{{room back}}}}{{\text{{all the room}}}} = {frac(back, f'{tex(forward)} + {tex(back)}')} = {tex(p)}",
+                sentence=f"{landing}Going forward {', and '.join(shifts)}; going back does the opposite. Neither changes the {listing(self._names[: move.kept])}. "
+                f"The random number {num(number)} sends them {('forward', 'back')[way]} until {' and '.join(fates)}.",
+                formula=rf"\Pr(\text{{forward}}) = \frac{{\text{{distance back}}}}{{\text{{distance forward}} + \text{{distance back}}}} = {frac(back, f'{tex(forward)} + {tex(back)}')} = {tex(p)}",
                 line=2 if move.kept == len(self._names) else 3,
                 added=added,
                 units=frame.positions[shown],
@@ -91,8 +97,8 @@ class _Pilot:
     f"balanced: it is precise for any y that follows those columns. {LATER}",
     outline=(
         "Put the units in random order",
-        "Flight: move the next few probabilities, keeping every total, until one is 0 or 1",
-        "Landing: when no such move is left, give up the last column",
+        "Flight: move the next few probabilities, keeping every total, until one is 0 or 1. The shorter way is the likelier, which keeps it fair",
+        "Landing: when no such move is left, stop keeping the last total",
     ),
     reference="Deville and Tillé (2004), with the fast flight of Chauvet and Tillé (2006)",
     applies="Any sizes and any n. Name the columns to balance on with the most important first.",

@@ -62,15 +62,14 @@ class _Ring:
             else ", picked at random, meets its nearest undecided neighbour,"
         )
         fates = f"{'is in' if high == 1 else f'now has {num(high)}'}, and {loser} {f'keeps {num(low)}' if low else 'is out'}"
-        worked = (
-            frac(f"1 - {tex(b)}", f"2 - {tex(a)} - {tex(b)}")
-            if low
-            else frac(a, f"{tex(a)} + {tex(b)}")
-        )
+        odds, worked = "each wins in proportion to what it has", frac(a, f"{tex(a)} + {tex(b)}")
+        if low:
+            odds = "they have more than 1 together, so each wins in proportion to what the other lacks of 1"
+            worked = frac(f"1 - {tex(b)}", f"(1 - {tex(a)}) + (1 - {tex(b)})")
         self._chance.show(
             Duel(
-                sentence=f"{opening}{first}{meets} {second}; the random number {num(number)} lets {winner} win, so it {fates}.",
-                formula=rf"P(\text{{the first of the two wins}}) = {worked} = {tex(p)}",
+                sentence=f"{opening}{first}{meets} {second}; {odds}. The random number {num(number)} lets {winner} win, so it {fates}.",
+                formula=rf"\Pr(\text{{the first of the two wins}}) = {worked} = {tex(p)}",
                 line=3 if high == 1 else 2,
                 added=added,
                 units=frame.positions[shown],

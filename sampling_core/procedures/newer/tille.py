@@ -44,10 +44,11 @@ def tille(frame: Frame) -> Plan:
                 teller.drawn = left.tolist()
             if teller.is_due(anyway=done):
                 (opening, added), shown = teller.news(), window(len(units), hit)
+                start = "" if step else "At the start every unit is in, with a πk of 1. "
                 rest = f"the sample of {frame.n:,}" if done else f"{len(left):,}"
                 chance.show(
                     Elimination(
-                        sentence=f"{opening}A unit's risk is the share of its πk that it loses at this step; the random number {num(number)} throws out {frame.name(out)}, which leaves {rest}.",
+                        sentence=f"{opening}{start}A unit's risk is the share of its πk that it loses when the sample shrinks from {len(units):,} to {len(left):,}. The random number {num(number)} throws out {frame.name(out)}, which leaves {rest}.",
                         formula=rf"r{frame.sub(out)} = 1 - {frac(new[out], old[out])} = {tex(risks[hit])}",
                         line=3 if done else 2,
                         added=added,

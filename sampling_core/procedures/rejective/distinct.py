@@ -115,7 +115,7 @@ def rao_sampford(frame: Frame) -> Plan:
             formula=rf"\lambda{frame.sub(top)} = {frac(frame.P[top], f'1 - {tex(frame.pi[top])}')} = {tex(odds[top] / n)}",
         )
         first, later = (frame.size, "proportional to size", 2), (odds / n, "proportional to λ", 3)
-        formula = r"P(\text{all " + str(n) + r" differ})"
+        formula = r"\Pr(\text{all " + str(n) + r" differ})"
         return chance.until_accepted(
             Rejective(lambda _: _attempt(chance, first, later), acceptance, formula, 4, shortcut)
         )

@@ -44,7 +44,9 @@ def lahiri(frame: Frame) -> Plan:
                 what="Verdict",
                 line=2,
                 lead=f"The sample's total size is {num(total)}, out of a possible {num(most)}",
-                formula=lambda _: rf"P(\text{{keep}}) = {frac(total, most)} = {tex(total / most)}",
+                formula=lambda _: (
+                    rf"\Pr(\text{{keep}}) = {frac(total, most)} = {tex(total / most)}"
+                ),
             )
             return Verdict(units, "the random number was above its total size" if rejected else "")
 

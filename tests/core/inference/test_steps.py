@@ -226,11 +226,26 @@ def test_what_rounding_leaves_is_shown_as_zero():
     design = sc.design("brewer", nine.using(y=nine.size * 0.7), 3)
     table = {"y": [200, 310, None, 150, 260, None], "w": [10, 12.5, 12.5, 30, 25, 12.5]}
     cases = [design.estimate([1, 4, 7], key) for key in ("horvitz-thompson", "regression", "ratio")]
+    cases.append(sc.design("cube", nine, 3).estimate([1, 4, 7]))
+    on_a_line = sc.Population(TOWNS.size[:24], TOWNS.size[:24] * 0.7 + 3)
+    for exact in (
+        sc.design("srs", on_a_line, 8, strata=[0, 1] * 12),
+        sc.two_stage(on_a_line, [0, 1, 2, 3, 4, 5] * 4, "brewer", 3, "srs", 2),
+    ):
+        cases.append(exact.estimate(exact.draw(1), "regression"))
     for found in (*cases, sc.estimate(table, "y", "w", statistic="mean", missing="reweight")):
         assert_adds_up(found)
         assert not any(
             re.search(r"e-\d|10\^\{-", step.sentence + step.formula) for step in found.steps
         )
+
+
+def test_a_miss_is_not_put_down_to_luck_if_the_estimate_has_a_warning():
+    design, units = sc.design("rao-sampford", sc.example("book-9"), 3), [4, 6, 8]
+    sound, doubtful = (design.estimate(units, key) for key in (None, "ratio"))
+    assert (bool(sound.warnings), bool(doubtful.warnings)) == (False, True)
+    assert sound.steps[-1].sentence.endswith("only 1 sample out of 20.")
+    assert "comes with a warning" in doubtful.steps[-1].sentence
 
 
 def test_the_variance_says_that_it_leaves_out_take_all_units_only_where_it_does():

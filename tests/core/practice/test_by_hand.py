@@ -131,6 +131,12 @@ def test_the_textbook_size_is_the_librarys_but_for_students_t(column, margin):
     assert n <= sc.sample_size("srs", towns, margin=margin) <= n + 3
 
 
+def test_a_small_size_is_worked_out_again_with_students_t():
+    # 15.4 is rounded up to 16, and the tables give t = 2.131 for 15 degrees of freedom.
+    first = TextbookSize(10, 5)
+    assert (first.n, first.with_students_t().n) == (16, math.ceil((2.131 * 10 / 5) ** 2))
+
+
 def test_reweighting_mends_only_what_the_strata_explain():
     y = np.repeat([10.0, 20, 50, 70], 500)
     design = sc.design("srs", sc.Population(np.ones(2000), y), 400, strata=y > 30)

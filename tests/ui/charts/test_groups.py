@@ -115,6 +115,14 @@ def test_the_random_number_lands_on_the_way_that_was_taken(key, kind):
         )
 
 
+def test_the_cube_says_whose_chance_going_forward_raises():
+    design = sc.design("cube", TOWNS, 40, balance=("S82", "ME84"))
+    for step in (step for step in design.draw(1).steps if isinstance(step, Flight)):
+        rises = step.units[step.moved][step.ends[0] > step.values[step.moved]]
+        said = re.search(r"raises units? (.*?)(, and lowers|; going)", step.sentence)
+        assert sorted(re.findall(r"\d+", said[1] if said else "")) == sorted(TOWNS.labels_of(rises))
+
+
 @pytest.mark.parametrize("population", [NINE, sc.Population([5, 7, 8])])
 def test_the_cube_marks_both_ways(population):
     for _, figure in pictures("cube", Flight, population, 2):

@@ -194,9 +194,10 @@ def nearest_neighbour(given: Given) -> Addends:
 
 def deville_tille(given: Given) -> Addends:
     draws, n, p = Draws(given), given.selection.n, balanced_and_spread.fitted_rows(given.selection)
-    scaled, (miss,) = balanced_and_spread.balancing_fit(given)
+    fit, pieces = balanced_and_spread.balancing_fit(given), draws.of(given.terms.values)
+    (scaled,), (miss,) = (beyond_rounding(found, pieces) for found in fit)
     pi = given.pi[draws.units]
-    about = draws.t._replace(values=quotient(scaled[0], np.sqrt(1 - pi), 0), symbol="e")
+    about = draws.t._replace(values=quotient(scaled, np.sqrt(1 - pi), 0), symbol="e")
     about = about._replace(
         meaning=f"Whatever follows the balanced columns is estimated without error. So take e, the part of each {about.noun}'s piece that a fit to them leaves over."
     )
@@ -207,8 +208,9 @@ def deville_tille(given: Given) -> Addends:
             rf"{frac(n, n - p)} \times (1 - {tex(pi[k])}) \times {operand(about.values[k])}^2",
         )
 
-    values, idea = n / (n - p) * scaled[0] ** 2, "Each adds its square."
+    idea = f"Each {about.noun} adds the square of its e. In the formula, p = {p} is the number of totals that are kept, counting the sample size, and the last term is for any imperfect balance."
+    own = Addends(idea, about, n, n / (n - p) * scaled**2, single(np.arange(n)), told, 0.0)
+    if not miss:
+        return own
     left = f"The balance is not perfect, and what is left of it moves the estimate by {said(miss)}"
-    return Addends(idea, about, n, values, single(np.arange(n)), told, 0.0).followed_by(
-        named_terms(idea, about, [(miss**2, left, f"{operand(miss)}^2")])
-    )
+    return own.followed_by(named_terms(idea, about, [(miss**2, left, f"{operand(miss)}^2")]))
