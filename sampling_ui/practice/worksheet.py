@@ -24,6 +24,7 @@ _SYMBOLS = {
     "in": " ∈ ",
     "mid": " | ",
     "min": "min",
+    "Pr": "Pr",
     "sum": "Σ",
     "quad": " ",
     "dots": "…",
@@ -42,7 +43,7 @@ def plain_formula(latex: str) -> str:
         formula,
     )
     formula = re.sub(r"\\(left|right|textstyle)(?![a-z])|\\[, ]", " ", formula)
-    formula = re.sub(r"\\(?!t?frac)([a-z]+)", lambda m: _SYMBOLS.get(m[1], m[0]), formula)
+    formula = re.sub(r"\\(?!t?frac)([A-Za-z]+)", lambda m: _SYMBOLS.get(m[1], m[0]), formula)
 
     def bracketed(part: str) -> str:
         return part if re.fullmatch(r"[\w.,]+", part) else f"({part})"

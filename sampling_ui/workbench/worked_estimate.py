@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.estimators.totals.catalogue import ESTIMATORS, RATIO
+from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
 
 from .. import text
@@ -82,9 +82,11 @@ def show(cached: CachedDesign, estimate: sc.Estimate | None, *, with_truth: bool
         current().estimators[design.procedure.key], current().stale = estimator, True
 
     with top:
-        names = {one: ESTIMATORS[one].name for one in pairs}
-        if RATIO in names:  # the course's ratio estimator is the weighted one
-            names[RATIO] += ", without weights"
+        # The course's ratio estimator has weights, so the one that has none says so.
+        names = {
+            one: ESTIMATORS[one].name + (", without weights" if ESTIMATORS[one].unweighted else "")
+            for one in pairs
+        }
         widgets.choose("Estimator", names, f"estimator {list(pairs)}", key, store, width=260)
         names = {one: VARIANCES[one].name for one in pairs[key]}
         widgets.select("Variance estimator", field, names, width=260)

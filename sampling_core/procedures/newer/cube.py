@@ -65,7 +65,7 @@ class _Pilot:
         ]
         self._chance.show(
             Flight(
-                sentence=f"{landing}Going forward {', and '.join(shifts)}; going back does the opposite. Neither changes the {listing(self._names[: move.kept])}. "
+                sentence=f"{landing}Going forward {', and '.join(shifts)}; going back does the opposite. Both ways keep the {listing(self._names[: move.kept])} right. "
                 f"The random number {num(number)} sends them {('forward', 'back')[way]} until {' and '.join(fates)}.",
                 formula=rf"\Pr(\text{{forward}}) = \frac{{\text{{distance back}}}}{{\text{{distance forward}} + \text{{distance back}}}} = {frac(back, f'{tex(forward)} + {tex(back)}')} = {tex(p)}",
                 line=2 if move.kept == len(self._names) else 3,
