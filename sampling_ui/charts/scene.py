@@ -19,6 +19,8 @@ FEW = 30
 
 CROWD = 60
 """Beyond this many, bars are drawn as one outline, which the browser paints several times as fast."""
+_CHARACTER = 0.008
+"""The share of a strip that one character needs, to be read."""
 PRINTED_ABOVE = {"texttemplate": "%{y:.3~r}", "textposition": "outside"}
 
 
@@ -156,7 +158,8 @@ def strip(
     """Lengths laid end to end, in alternating shades, with the `lit` ones picked out."""
     lengths = np.diff(edges)
     present = np.flatnonzero(lengths > 0).tolist()
-    wide = lengths > (0.025 if len(present) > CROWD else 0.012) * (edges[-1] - edges[0])
+    whole = edges[-1] - edges[0]
+    wide = lengths > (0.025 if len(present) > CROWD else 0.012) * whole
     shades = {k: colours.PALE[turn % 2] for turn, k in enumerate(present)}
     if len(present) > CROWD:
         thin = np.array([k for k in present if not (wide[k] or lit[k])], dtype=np.intp)
@@ -168,7 +171,9 @@ def strip(
         present = [k for k in present if wide[k] or lit[k]]
         if not present:
             return
-    printed = {k: f"<b>{tags[k]}</b>" if lit[k] else tags[k] for k in present}
+    # Plotly shrinks a tag until it fits, however small that makes it.
+    legible = [k for k in present if wide[k] and lengths[k] > _CHARACTER * len(tags[k]) * whole]
+    printed = {k: f"<b>{tags[k]}</b>" if lit[k] else tags[k] for k in legible}
     figure.bars(
         name,
         lengths[present],
@@ -177,10 +182,11 @@ def strip(
         base=edges[present],
         orientation="h",
         width=0.8,
-        text=[printed[k] if wide[k] else "" for k in present],
+        text=[printed.get(k, "") for k in present],
         hovertext=[tags[k] for k in present],
         hovertemplate="%{hovertext}",
         textposition="inside",
+        constraintext="none" if all(len(tags[k]) == 1 for k in legible) else "both",
         insidetextanchor="middle",
         textangle=0,
         textfont={"color": colours.INK},

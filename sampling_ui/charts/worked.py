@@ -203,7 +203,13 @@ def _running_sum(figure: Figure, step: OnTheVariance, left: float) -> None:
         else text.short(name, 17)
         for name, _ in step.terms
     ]
-    ticks = [text.plotly(name) for name in names]
+    # On one line, a long pair reaches the map and reads like the name of its row.
+    ticks = [
+        text.plotly(name).replace(" and ", " and<br>")
+        if len(name) > 14 and len(names) <= 7
+        else text.plotly(name)
+        for name in names
+    ]
     figure.axis("y2", range=[len(rows) - 0.4, -0.6], tickvals=rows, ticktext=ticks)
     figure.axis("y2", showgrid=False, zeroline=False, automargin=False, ticklabelstandoff=6)
     now = (rows == step.done - 1) & isinstance(step, VarianceTerm)

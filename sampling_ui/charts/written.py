@@ -63,7 +63,7 @@ def tableau(step: Tableau, scene: Scene) -> Html:
         entries = [
             cell(step.entries[row, k], "lab-mark", latest and k == step.deciding) for k in columns
         ]
-        name = "Left over" if row == len(step.decrements) else f"Step {row + 1}"
+        name = "Left over" if row == len(step.decrements) else "Owed"
         rows.append([name, *entries, *to_spend(step.unallocated, row), ""])
         if row < step.rows:
             taken = step.entries[row] - step.entries[row + 1]
@@ -71,7 +71,9 @@ def tableau(step: Tableau, scene: Scene) -> Html:
             cells = [cell(taken[k], "lab-lit", latest and taken[k]) for k in columns]
             n = round(taken.sum() / step.decrements[row])
             meaning = _meaning(scene, step.units[whole], step.units[(taken > 0) & ~whole], n)
-            rows.append(["Take", *cells, *to_spend(step.decrements, row, latest), meaning])
+            rows.append(
+                [f"Row {row + 1}", *cells, *to_spend(step.decrements, row, latest), meaning]
+            )
     header = [
         scene.population.noun.capitalize(),
         *(text.short(label, 8) for label in scene.labels(step.units[part])),

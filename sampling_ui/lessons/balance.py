@@ -46,7 +46,7 @@ def parts() -> list[LessonPart]:
     return [
         LessonPart(
             terms=("Balanced sample",),
-            setup="A plot has 584 pines. We want the total area of their trunks' cross-sections, which tells how much wood there is. We already know each tree's diameter.\n\n"
+            setup="A plot has 584 pines. We want the total area of their trunks' cross-sections, which tells how much wood there is. We know each tree's diameter. Suppose that we have no formula to turn that into an area, as we have none for most y.\n\n"
             f"We draw {_N} trees with equal chances, but by the cube method. It gives only samples whose weighted diameters add up to the known total, or very nearly.",
             question="What will the design effect be?",
             options=about(effects),
@@ -98,7 +98,7 @@ def _spread() -> LessonPart:
     return LessonPart(
         terms=("Spread sample", "Pivotal method"),
         setup=f"Now we want a sample of {_N} that covers the whole plot. Every pine starts with the chance {_N}/584. Then we use the pivotal method, and always let a tree duel with its nearest neighbour.\n\n"
-        "While two chances add up to less than 1, a tree wins with its own share of them: with 0.1 against 0.3, it wins one time in four. Some pines stand in thickets, among many close neighbours, and some stand alone.",
+        "While two chances add up to less than 1, a tree wins with its own share of them: with 0.1 against 0.3, it wins one time in four. If they add up to more, each wins in proportion to what the other lacks of 1.\n\nSome pines stand in thickets, among many close neighbours, and some stand alone.",
         question="Against a lone pine, what chance of ending in the sample has one in a thicket?",
         options=["A smaller one", "The same", "A larger one"],
         answer=compared(float(pi[crowded]), float(pi[lonely]), 1e-6),

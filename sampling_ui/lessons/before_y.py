@@ -6,6 +6,7 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import HT
+from sampling_core.numerics.notation import listing
 from sampling_core.planning.strategies import SAMPFORD, SRS
 
 from ..charts import planning, situations
@@ -19,6 +20,7 @@ from .parts import (
     about,
     around_the_truth,
     effect_of,
+    error_of,
     in_words,
     nearest_ratio,
     prepared,
@@ -51,6 +53,7 @@ def _robust() -> LessonPart:
         SRS: "Simple random sampling",
         advice.strategy: in_words(advice.tried[advice.strategy]),
     }
+    shares = list(map(str, (advice.design.allocation or {}).values()))
     worst = [float(found.losses[key].max()) for key in names]
 
     def losses() -> None:
@@ -68,11 +71,12 @@ def _robust() -> LessonPart:
         question="Which strategy is never far from the best, in all these cases?",
         options=list(names.values()),
         answer=int(np.argmin(worst)),
-        task="Each cell is one way that y may turn out. Going up, it has a larger fixed amount. Going right, large towns scatter more. Find each strategy's worst cell.",
+        task="Each cell is one way that y may turn out. Going up, it has a larger fixed amount: at 1, that makes up half of the total. Going right, large towns scatter more. Find each strategy's worst cell.",
         try_it=losses,
         explanation=f"**{names[advice.strategy]}**: its worst cell is {figure(worst[2], 3)}. Chances by size have {figure(float(found.losses[SAMPFORD].min()), 3)} at their best, but {figure(worst[0], 2)} at their worst. "
-        "They stake everything on y being proportional to size, while strata and a fitted line use the sizes without trusting them so far. "
-        f"The allocation matters too: here the {len(advice.design.selection.certain)} largest towns are a stratum of their own, and are all taken. The grid has only straight lines, and if y bends, leaving out such a giant throws the fitted line far off.",
+        "They stake everything on y being proportional to size, while strata and a fitted line use the sizes without trusting them so far.\n\n"
+        f"From the smallest towns to the largest, the strata get {listing(shares)} draws. The last stratum has only {len(advice.design.selection.certain)} towns, so all are taken. "
+        "That is a safeguard: if y does not follow the size in a straight line, a giant that we left out could be far from the fitted line.",
         situation=lambda: situations.sizes(towns, "The sizes, which are all that is known"),
     )
 
@@ -122,9 +126,9 @@ def _hidden() -> LessonPart:
         question="What design effect will that most likely show?",
         options=about(effects),
         answer=nearest_ratio(trial["design_effect"], effects),
-        task=f"Press “Run”, and watch the standard error under the chart. It leaps when the mistyped town is first drawn, which takes about {round(1 / one.design.target[0], -4):,.0f} samples on average.",
+        task=f"Add some thousands of samples, and read the standard error under the chart. With the mistyped size, the true one is {error_of(one).value:,.0f} (exact).",
         try_it=sampler([one], around_the_truth(prepared("mu284", SAMPFORD, _N)), enough=reps),
-        explanation=f"It will show **about {figure(trial['design_effect'], 1)}**, as if all were well. The chance that any of the {reps:,} samples holds the mistyped town is only {percent(seen)}. "
+        explanation=f"It will show **about {figure(trial['design_effect'], 1)}**, as if all were well. The mistyped town is drawn about once in {round(1 / one.design.target[0], -4):,.0f} samples, so the chance that any of the planner's {reps:,} holds it is only {percent(seen)}. "
         "A simulation cannot see what it never draws, so look at the largest weights too. The app's own advice uses formulas that take in every unit.",
         situation=lambda: situations.targets(one.design),
     )

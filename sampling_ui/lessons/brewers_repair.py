@@ -52,7 +52,7 @@ def parts() -> list[LessonPart]:
             task="Add some thousands of samples, and compare each bar with the dash that marks its target.",
             try_it=sampler([naive, brewer], frequencies, ["The obvious way", "Brewer's procedure"]),
             explanation=f"It comes up **less often**: its exact chance is {figure(actual[-1], 3)}, while the smallest unit gets {figure(actual[0], 3)} in place of {figure(target[0])}. "
-            "A unit cannot be drawn twice. The largest is the one most often gone by the second draw, so it gains least from that draw. "
+            "A unit cannot be drawn twice. The largest is the one most often gone by the second draw, so that draw adds less to its chance than its size deserves. "
             "If we took our weights from the targets all the same, the estimate would be biased.",
             situation=lambda: situations.targets(naive.design, lit=[3]),
         ),
@@ -65,8 +65,8 @@ def parts() -> list[LessonPart]:
             answer=compared(first[-1], share[-1]),
             task="Step through a few samples. Each unit gets a drawing weight w, which is not the weight of an estimate. Its chance p at that draw is w over the sum of all the w.",
             try_it=partial(stepper, brewer),
-            explanation=f"It must have **{figure(first[-1], 3)}**. With r draws to go, a unit's drawing weight is P(1 − P)/(1 − rP), which favours the large units. "
-            "That pays them in advance for the later draws, at which they will often be gone. "
+            explanation=f"It must have **{figure(first[-1], 3)}**. With r draws to go, a unit's drawing weight is P(1 − P)/(1 − rP), where P is worked out anew among the units that are left. "
+            "That favours the large units, and so pays them in advance for the later draws, at which they will often be gone. "
             f"The exact πk are then {', '.join(map(figure, brewer.inclusion().values))}, right on target.",
             situation=lambda: situations.unit_values(
                 "Each unit's share of the total size", population, share, "Share P", lit=[3]

@@ -10,10 +10,10 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core import thresholds
 from sampling_core.designs.specification import DesignSpec
-from sampling_core.estimators.totals.catalogue import HT, REGRESSION, WEIGHTED_RATIO
+from sampling_core.estimators.totals.catalogue import ESTIMATORS, HT, REGRESSION, WEIGHTED_RATIO
 from sampling_core.numerics.measure import Measure
 from sampling_core.planning.advice.contest import Judgement, judge, worst_effect
-from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy, worth_of_size
+from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy
 
 from .. import text
 from ..charts import colours
@@ -21,8 +21,9 @@ from ..charts.strategies import effects_of
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..server.caches import studied
+from ..visit import sources
 from ..visit.state import State
-from .parts import in_words, stated
+from .parts import effect_of, in_words, prepared, stated
 from .state import ClosingCase
 
 _HEIGHT = "clamp(300px, 100vh - 260px, 560px)"
@@ -79,7 +80,15 @@ _RULES = {
     "size": "By total size",
     "neyman": "Neyman's rule",
 }
-_ESTIMATORS = {HT: "Horvitz-Thompson", WEIGHTED_RATIO: "Ratio", REGRESSION: "Regression"}
+_ESTIMATORS = {
+    HT: "Horvitz-Thompson",
+    WEIGHTED_RATIO: "Ratio, with weights",
+    REGRESSION: "Regression",
+}
+_CLEARLY = 1.1
+"""A design effect this many times as large is clearly worse."""
+_BENDS = "Your estimator counts on y following the size in a straight line. Where it does not, the correction can add more error than it removes."
+_FEW_SMALL = "Your allocation goes by the sizes, so the many small towns get few draws. That pays only if y varies far less among them than among the large towns."
 
 
 class Choices(NamedTuple):
@@ -111,7 +120,9 @@ class Choices(NamedTuple):
 
     def in_words(self, advised: Strategy) -> str:
         shared = f" (allocation: {_RULES[self.rule].replace('By', 'by')})" if self.strata else ""
-        return in_words(self.strategy(advised)) + shared
+        estimator = ESTIMATORS[self.estimator]
+        plain = f", with {estimator.mention}" if estimator.has_plain_weights else ""
+        return in_words(self.strategy(advised)) + plain + shared
 
 
 @cache
@@ -160,7 +171,7 @@ def show(state: State) -> bool:
         return False
     judged, changes = studied(
         ("case", key, choices),
-        lambda: (judge(advice, strategy, case.needs), dict(one_change_each(advice, choices))),
+        lambda: (judge(advice, strategy, case.needs), list(one_change_each(advice, choices))),
     )
     best = judged.advised
     with picture:
@@ -175,7 +186,7 @@ def show(state: State) -> bool:
         widgets.paragraph(
             widgets.Html(f"<b>Advised.</b> {text.html(Choices.of(advised).in_words(advised))}.")
         )
-        for words in _why(advice, case.n):
+        for words in filter(None, [*(one.reason for one in changes), *_why(advice, case)]):
             widgets.paragraph(words)
     with form:
         is_advised = strategy == Choices.of(advised).strategy(advised)
@@ -184,10 +195,11 @@ def show(state: State) -> bool:
         )
         if judged.n_to_match is not None and changes:
             rows = [
-                [name, stated(one)] for name, one in {"As it is": judged.effect, **changes}.items()
+                ["As it is", stated(best)],
+                *([one.name, stated(one.effect)] for one in changes),
             ]
             widgets.table(
-                ["Your design, with one thing changed", "Design effect"], rows, "lab-words"
+                ["The advised design, with one thing changed", "Design effect"], rows, "lab-words"
             )
         widgets.link("plan", "**Now plan a survey of your own →**")
     return True
@@ -207,32 +219,54 @@ def _ask(advised: Strategy, n: int) -> Choices:
     return Choices(procedure, estimator, strata, rule)
 
 
-def one_change_each(advice: sc.Advice, own: Choices) -> Iterator[tuple[str, Measure]]:
-    """The design effect with one of the advised choices in place of the learner's."""
+class Cost(NamedTuple):
+    """The advised design, with one of the learner's choices in place of its own."""
+
+    name: str
+    effect: Measure
+    reason: str
+    """Given only if that choice does make the design clearly worse."""
+
+
+def one_change_each(advice: sc.Advice, own: Choices) -> Iterator[Cost]:
     advised = advice.tried[advice.strategy]
     best = Choices.of(advised)
-    for name, changed in (
-        ("chances", own._replace(procedure=best.procedure)),
-        ("estimator", own._replace(estimator=best.estimator)),
-        ("strata and allocation", own._replace(strata=best.strata, rule=best.rule)),
+    same_strata = own.strata == best.strata
+    for name, changed, reason in (
+        ("chances", best._replace(procedure=own.procedure), ""),
+        (
+            "estimator",
+            best._replace(estimator=own.estimator),
+            _BENDS if ESTIMATORS[own.estimator].has_model else "",
+        ),
+        (
+            "allocation" if same_strata else "strata",
+            best._replace(strata=own.strata, rule=own.rule),
+            _FEW_SMALL if same_strata and best.rule == "proportional" else "",
+        ),
     ):
-        if changed.strategy(advised) != own.strategy(advised):
-            yield f"With the advised {name}", worst_effect(advice, changed.strategy(advised))[0]
+        if changed.strategy(advised) != best.strategy(advised):
+            effect = worst_effect(advice, changed.strategy(advised))[0]
+            is_worse = effect.value > _CLEARLY * advice.design_effect
+            yield Cost(f"With your {name}", effect, reason if is_worse else "")
 
 
-def _why(advice: sc.Advice, n: int) -> Iterator[str]:
+def _why(advice: sc.Advice, case: CaseStudy) -> Iterator[str]:
     advised = advice.tried[advice.strategy]
-    for variable in advice.variables:
-        worth = worth_of_size(variable.population, n)
-        verdict = "suit" if worth < 1 else "do not suit"
-        yield f"Chances by size {verdict} the variable “{variable.name}”: with no strata, they give it a design effect of {text.figure(worth, 2)} (approximate)."
+    for name in case.ys:
+        towns = sources.adapted("mu284", {"y": _COLUMNS[name]}, {})
+        effect = effect_of(prepared(towns, SAMPFORD, case.n))
+        verdict = "suit" if effect.value < 1 else "do not suit"
+        yield f"Chances by size {verdict} the variable “{name}”: with no strata, they give it a design effect of {stated(effect)}."
     if advised.spec.is_stratified and not advised.spec.entry.ignores_size:
         yield (
             "Strata can be added, with a πps sample in each. With chances by size, only the differences in y per inhabitant are left as error. "
             "The regions differ in that, so they help here, though they did little with equal chances."
         )
     elif advised.estimator:
-        yield "Every estimator also works with strata: it starts from the stratified weights."
+        plain = worst_effect(advice, advised._replace(estimator=HT))[0]
+        if plain.value < _CLEARLY * advice.design_effect:
+            yield f"The strata already use the sizes, so the estimator hardly matters: with Horvitz-Thompson's, the design effect is {stated(plain)}."
     yield "Other designs may do as well, or a little better. Among near equals, the app passes over any whose intervals would often miss the truth."
 
 

@@ -40,7 +40,7 @@ def show(done: set[int], go: Callable[[int], None]) -> None:
                 args=(number,),
             )
     widgets.paragraph(
-        "In each lesson you guess, try it out, and read why. It ends with a calculation, and is done when you get that right. "
+        "In each lesson you guess, try it out, and read why. It ends with a calculation, and is done when you get that right. In the last, you hand in a plan for a survey. "
         "A figure marked “exact” is worked out over all possible samples. A “simulated” one comes from many samples that the computer drew, "
         "and an “approximate” one from a formula that is nearly right. You need only these two ideas to begin:"
     )

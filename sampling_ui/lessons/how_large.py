@@ -103,7 +103,7 @@ def _population() -> LessonPart:
         try_it=explore,
         explanation=f"Only **{figure(growth, 2)} times**: {sizes[country].n} against {sizes[town].n}. A spoonful of soup tells you as much about a large pot as about a small one, if it is well stirred. "
         "The population's size matters only when the sample is a good part of it. Then dividing n₀ by 1 + n₀/N gives the saving. "
-        "If n comes out below about 30, the 1.96 is too hopeful. Put Student's t for that n in its place, and work n out again.",
+        "If n comes out below about 30, the 1.96 is too hopeful. Put Student's t for that n in its place, from the table in the lesson on standard errors, and work n out once more.",
         situation=lambda: situations.named_bars(
             "The two populations, in thousands",
             {"Town": town / 1000, "Country": country / 1000},
@@ -151,9 +151,8 @@ def _total() -> LessonPart:
     searched = sc.sample_size("rao-sampford", towns, margin=_MARGIN)
     # Rounded as it is shown, so that a reader can redo the sum.
     effect = float(figure(effect_of(prepared("mu284", "rao-sampford", _EARLIER)).value, 1))
-    by_size = revenue._replace(spread=revenue.spread * effect**0.5)
+    by_size = revenue.with_design_effect(effect)
     careful = by_size.with_students_t().n
-    then = effect_of(prepared("mu284", "rao-sampford", careful)).value
     return LessonPart(
         setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: how far one town's y typically lies from the average. Last year's figures will do.\n\n"
         f"For the number of council seats, S is {figure(few, 2)} times the average, and a simple random sample of {seats.n} towns is enough. For tax revenue, S is {figure(many, 2)} times the average.",
@@ -162,10 +161,10 @@ def _total() -> LessonPart:
         answer=nearest(revenue.n, choices),
         task="Switch between the two variables. In the formula, E is the margin that we want for the total, in seats or in millions of kronor.",
         try_it=explore,
-        explanation=f"It takes **{revenue.n}**, which is nearly all of them. The more y varies, the larger the sample, and a few cities make revenue vary hugely. "
-        "For another way of drawing, multiply n₀ by its design effect, taken from an earlier survey or a simulation. Then correct for N as before. "
-        f"For the revenue, n₀ is {revenue.first:,.0f} and chances by size have a design effect of {effect:g}. That makes n₀ = {figure(by_size.first, 3)} and n = {figure(by_size.corrected, 3)}, or {careful} once Student's t is put in. "
-        f"That is only a first guess: the design effect was for {_EARLIER} towns, and for {careful} it is {figure(then, 2)}. The page “Plan a survey” allows for such changes, and finds the n to use: {searched:d}.",
+        explanation=f"It takes **{revenue.n}**, which is nearly all of them. The more y varies, the larger the sample, and a few cities make revenue vary hugely.\n\n"
+        "For another way of drawing, multiply n₀ by its design effect, taken from an earlier survey, and then go on as before. "
+        f"With chances by size, that is {revenue.first:,.0f} × {effect:g} = {figure(by_size.first, 3)}, which the correction for N and Student's t turn into {careful} towns. "
+        f"This is a first guess, because a design effect changes with n. The page “Plan a survey” tries each n by computer, and here it finds that {searched:d} are needed.",
         situation=lambda: situations.unit_values(
             "Each town's tax revenue, in millions of kronor",
             towns,

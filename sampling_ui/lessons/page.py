@@ -100,7 +100,7 @@ def _show_part(state: State, part: LessonPart, key: str) -> bool:
     if explained:
         right_guess = guess == part.answer
         verdict = (
-            "You predicted it."
+            "You were right."
             if right_guess
             else f"You predicted “{text.markdown(part.options[guess])}”, but:"
         )

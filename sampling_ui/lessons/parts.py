@@ -90,7 +90,9 @@ def in_words(strategy: Strategy) -> str:
     words = "Equal chances" if spec.entry.ignores_size else f"Chances by size ({spec.entry.name})"
     if spec.is_stratified:
         by = f"by {str(spec.strata).lower()}"
-        words += f", in strata {by}" if spec.strata else f", in {spec.size_strata} strata by size"
+        words += (
+            f" within strata {by}" if spec.strata else f" within {spec.size_strata} strata by size"
+        )
     estimator = ESTIMATORS[strategy.estimator or spec.entry.estimator]
     if estimator.has_plain_weights:
         return words

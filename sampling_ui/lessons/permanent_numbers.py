@@ -55,11 +55,11 @@ def _random_size(loose: CachedDesign) -> LessonPart:
         question=f"By how many towns will the sample typically miss those {n}?",
         options=about(spreads),
         answer=nearest(spread, spreads),
-        task="Each mark is a town, and the line is its target: those under it are taken. Try new numbers, and read the counts. On the right, the line is turned until the count is right.",
+        task="Each mark is a town, and the line (“Threshold”) is its target: those under it are taken. Try new numbers, and read the counts. On the right, the line is turned until the count is right.",
         try_it=lambda: show_in_columns(
             _planes(loose, new_seed("New random numbers", "poisson")), "lesson", 310
         ),
-        explanation=f"It typically misses by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is a poor {figure(plain)}. There are two cures. "
+        explanation=f"It typically misses by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is a poor {figure(plain)}. There are two cures.\n\n"
         f"The *ratio estimator* corrects for the count afterwards, and has a standard error of {figure(ratio)} on the same samples. "
         f"Or we turn the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {figure(turned)}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
         situation=lambda: situations.targets(design),
@@ -105,7 +105,7 @@ def _ten_years_later() -> LessonPart:
         task="Switch between keeping the random numbers and drawing new ones.",
         try_it=both_years,
         explanation=f"About **{percent(kept, 0)}** stays, against {percent(fresh, 0)} with new numbers. A town leaves only if a change in the sizes moves the line past its random number. "
-        "The numbers were random to begin with, so each year's sample still has the right chances for that year.",
+        "The numbers were random to begin with, so keeping them does not change any town's chance in either year.",
         situation=two_years,
     )
 
@@ -126,8 +126,8 @@ def _two_surveys(loose: CachedDesign) -> LessonPart:
         curve(chart, 0, "With a shift (simulated)", shifts, overlaps)
         chart.rule("y", by_chance, f"With separate random numbers: {percent(by_chance, 0)} (exact)")
         chart.dots("", [shift], [now], colours.SELECTED, size=16)
-        chart.say(f"<b>{percent(now, 0)}</b>", shift, now, yshift=-16)
-        chart.axis("y", tickformat=".0%", range=[-0.1, 1.05]).show("lesson", 290)
+        chart.say(f"<b>{percent(now, 0)}</b>", shift, now, yshift=16 if now > 0.8 else -16)
+        chart.axis("y", tickformat=".0%", range=[-0.1, 1.15]).show("lesson", 290)
 
     return LessonPart(
         setup=f"A second survey also wants {_N} towns by Poisson sampling, and no town likes to fill in two forms. So the second survey uses the same random numbers, but *shifted*.\n\n"

@@ -127,7 +127,6 @@ def _ratio_misled() -> LessonPart:
     one = _design(MOST_FIXED)
     effect = effect_of(one, WEIGHTED_RATIO)
     return LessonPart(
-        later_terms=("Weighted-ratio estimator",),
         setup="Now every unit also has a large fixed amount of y, as in the first lesson. We still draw a simple random sample.\n\n"
         "The ratio estimator still scales the estimate by the known total size over the estimated one.",
         question="Against the weights alone, how will the ratio estimator do?",

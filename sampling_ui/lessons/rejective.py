@@ -72,7 +72,7 @@ def parts() -> list[LessonPart]:
             question=f"How many attempts does it take to draw {large.design.n} of Sweden's {len(large.design.population)} towns?",
             options=about(waits),
             answer=nearest_ratio(wait, waits),
-            task="Step through the small case until an attempt is accepted. Then try a few new samples, to see one rejected.",
+            task="Step through the small case until an attempt is accepted. Then try a few new samples, to see one rejected. In the formula, Pr stands for “the probability of”.",
             try_it=partial(stepper, small),
             explanation=f"It takes **{wait:,.0f}** on average (exact). Besides the take-all units there are {large.design.selection.n} draws. They make {math.comb(large.design.selection.n, 2)} pairs of draws, and any one of those can be a repeat that spoils the attempt. "
             "Luckily, a computer can draw from the very same design in another way, with no rejections.",

@@ -63,7 +63,7 @@ def parts() -> list[LessonPart]:
             question="What is the estimate of the total harvest?",
             options=[f"{figure(total)} tonnes" for total in totals],
             answer=nearest(found.total, totals),
-            task="Press “Next step”, and watch each farm's y being stretched by its weight w. The estimate of the total is written Ŷ.",
+            task="Press “Next step”, and watch each farm's y being stretched by its weight w into a *piece* of the estimate. The estimate of the total is written Ŷ.",
             try_it=partial(show, 1),
             explanation=f"It is **{figure(found.total)} tonnes**. Each farm's y over its πk is its *piece* of the estimate: {listed(pieces)}. "
             "The pieces are much more alike than the harvests were. That is the aim of chances by size, and the next part builds on it.",
@@ -87,7 +87,7 @@ def parts() -> list[LessonPart]:
             task="Step through the pairs. In the formula, V̂ is the variance estimate, t is a piece, and the Σ says to add up over all pairs of units k and l, each pair once. The grid has every pair's πkl.",
             try_it=partial(show, 2, 3),
             explanation=f"It is **{pairs[largest]}**, because each gap is squared, and theirs is the widest. The squared gap is multiplied by a factor that comes from the pair's πkl, which is what the grid is for. "
-            "The next lesson shows why. "
+            "The next lesson says where that factor comes from. "
             f"The three terms add up to {figure(found.variance)}, whose square root is the standard error, **{figure(error)} tonnes**.",
             situation=lambda: drawn_pieces("The three pieces"),
         ),
@@ -99,7 +99,7 @@ def parts() -> list[LessonPart]:
             question="How many standard errors must the interval reach, each way?",
             options=about(multipliers),
             answer=nearest(multiplier, multipliers),
-            task="Find the multiplier in the table. Then step to the interval, and to the truth. The name “Student's t” has nothing to do with the t that stood for a piece.",
+            task="Find the multiplier in the table. (Between two entries, take the larger multiplier.) Then step to the interval, and to the truth. The name “Student's t” has nothing to do with the t that stood for a piece.",
             try_it=interval,
             explanation=f"It must reach **{figure(multiplier)}** standard errors: {figure(found.total)} ± {figure(multiplier)} × {figure(error)}, which is {figure(low)} to {figure(high)}. "
             f"The true total, {figure(truth)}, is {'inside' if low <= truth <= high else 'outside'} it. The larger the sample, the nearer the multiplier comes to 1.96.",

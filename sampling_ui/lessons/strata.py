@@ -91,7 +91,7 @@ def _allocation() -> LessonPart:
     return LessonPart(
         terms=("Allocation", "Neyman's rule"),
         setup=f"Now we want the total tax revenue, with the same strata. We may share the {_N} draws among them as we like, as long as each gets at least two, so that its variance can be estimated.\n\n"
-        f"The standard deviations of y in the four strata are {', '.join(figure(spread, 3) for spread in spreads)}.",
+        f"The standard deviations of y in the four strata are {listing([figure(spread, 3) for spread in spreads])}.",
         question="How many draws should the stratum of the largest towns get?",
         options=about(choices),
         answer=nearest(shares[-1], choices),

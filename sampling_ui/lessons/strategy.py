@@ -1,7 +1,7 @@
 """q-sampling, and choosing a strategy."""
 
 import sampling_core as sc
-from sampling_core.estimators.totals.catalogue import ESTIMATORS, HT, RATIO
+from sampling_core.estimators.totals.catalogue import HT, RATIO
 from sampling_core.planning.advice.needs import objection
 from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy
 
@@ -38,6 +38,11 @@ _RIVALS = [
     ("Poisson sampling", "poisson", "poisson-ratio"),
     ("q-sampling", _Q, RATIO),
 ]
+_ESTIMATORS = {
+    HT: "Horvitz-Thompson",
+    "poisson-ratio": "Ratio, with weights",
+    RATIO: "Ratio, without weights",
+}
 _NEEDS = {
     "fixed-size": "Sample size fixed?",
     "unbiased-variance": "Usual variance estimate unbiased?",
@@ -55,6 +60,7 @@ def _two_estimators() -> LessonPart:
     by_size = effect_of(prepared("mu284", SAMPFORD, _N))
     return LessonPart(
         terms=("q-sampling", "Strategy"),
+        later_terms=("Weighted-ratio estimator",),
         setup=f"Here is a way to draw that is not πps. Draw one town by size, and then the other {_N - 1} with equal chances. "
         "This makes each sample's probability proportional to its total size, which is called q-sampling.\n\n"
         f"We use it for the tax revenue of Sweden's towns, where πps had a design effect of {figure(by_size.value, 1)}.",
@@ -65,10 +71,10 @@ def _two_estimators() -> LessonPart:
         try_it=sampler(
             [one],
             estimates_between(0, 2.5 * one.design.selection.true_total),
-            ["Horvitz-Thompson estimator", "Ratio estimator"],
+            ["Horvitz-Thompson estimator", "Ratio estimator, without weights"],
             [HT, RATIO],
         ),
-        explanation=f"It is **{stated(plain)}**, not far below simple random sampling's 1. Only one draw goes by size, so the chances are nearly equal: from {figure(pi.min(), 2)} for the smallest town to {figure(pi.max(), 2)} for the largest. "
+        explanation=f"It is **{stated(plain)}**, not far below simple random sampling's 1. Only one draw goes by size, so the chances are nearly equal: from {figure(pi.min(), 2)} for the smallest town to {figure(pi.max(), 2)} for the largest.\n\n"
         f"q-sampling goes with a ratio estimator that leaves the weights out: the sample's total y over its total size, times the size of all towns. On the same samples it has {stated(ratio)}. (After a πps draw, keep the weights.) "
         "Sizes can be used in the draw, in the estimator, or in both, so compare whole strategies.",
         situation=lambda: y_against_size(
@@ -96,7 +102,7 @@ def _unbiased_ratio() -> LessonPart:
         try_it=sampler([equal, by_q], means, ["Simple random sampling", "q-sampling"], [RATIO]),
         explanation=f"**Only after q-sampling.** After simple random sampling, it is {percent(-biases[0], 0)} too low on average (exact). "
         "To find the average, multiply each sample's estimate by its probability, and add up. The estimate divides by the sample's total size, and q-sampling makes the probability proportional to that same total, so it cancels. "
-        "Only the sample's y are left, and every town is in equally many of the possible samples.",
+        "What is left adds up the y of all possible samples. Every town is in equally many of them, so each y counts equally, just as in the true total.",
         situation=lambda: situations.with_sample(
             equal.design.population, equal.sample(1).units.tolist()
         ),
@@ -124,7 +130,7 @@ def _choosing() -> LessonPart:
             (
                 [
                     name,
-                    "Horvitz-Thompson" if ESTIMATORS[estimator].has_plain_weights else "Ratio",
+                    _ESTIMATORS[estimator],
                     stated(effect_of(prepared(source, key, _N), estimator)),
                     *meets[key, estimator],
                 ]

@@ -50,7 +50,7 @@ def parts() -> list[LessonPart]:
             question="What is the most that the sample {3, 4} can be given, if no unit may be overpaid?",
             options=[figure(amount) for amount in amounts],
             answer=nearest(first, amounts),
-            task="Step through. Each “Step” row of the table has what the units are still owed, and the “Take” row under it has what they are paid. The entries add up (Σ) to 2, since a sample pays two units. The second limit in “min” comes in the next part.",
+            task="Step through. The lines called “Owed” have what each unit is still owed, and the numbered rows have what it is paid. The entries add up (Σ) to 2, since a sample pays two units. The second limit in “min” comes in the next part.",
             try_it=partial(stepper, greedy),
             explanation=f"It can have **{figure(first)}**, for then unit 3 is paid in full. "
             f"After {len(sheet.decrements)} rows every unit is paid, and the design is {listed}. One random number then picks a whole sample from that list.",
@@ -63,7 +63,8 @@ def parts() -> list[LessonPart]:
             question="Will the two ways also have the same πkl?",
             options=["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
             answer=int(abs(greedy.joint().values - sharing.joint().values).max() > 1e-9),
-            task=f"Step through, and then compare the two maps. An “open” unit is still owed something, and a “sure” one must be in every later sample. A row that takes any 2 of 4 open units pays each of them only half of the row's probability. So if the least owed has {figure(pi.min())}, the row can be given at most twice that. The formula writes “twice” as 4/2.",
+            task="Step through, and then compare the two maps. A unit that is owed all that is left to spend is “sure”: it must be in every later sample. The others that are owed something are “open”. "
+            "The two limits are as before. But in a row that takes any 2 of 4 open units, each is inside only half of the time, and outside the other half. So both limits double, which is written 4/2.",
             try_it=both,
             explanation=f"**No.** With one sample a row, {zeros(greedy)} of the {pairs} pairs never meet. With sharing, {how_many_meet(sharing)}. "
             "The πk say how often each unit is drawn, but not with whom. That freedom is why dozens of procedures have been invented: they agree on the πk, and differ in the πkl.",

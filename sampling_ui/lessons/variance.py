@@ -24,7 +24,8 @@ def parts() -> list[LessonPart]:
 
     def ladder(result: sc.Simulation, key: str) -> Figure:
         chart = monte_carlo.ladder(result, key)
-        return chart.axis("x", f"Samples of {result.design.n} units each")
+        so_far = percent(float(result.trace(key).coverage[-1]))
+        return chart.axis("x", f"Samples of {result.design.n} (coverage of all so far: {so_far})")
 
     return [
         LessonPart(
@@ -37,7 +38,7 @@ def parts() -> list[LessonPart]:
             task="Each cell has a pair's πkl divided by πk × πl, so 1 means that the two are equal. Compare the two ways of drawing.",
             try_it=partial(maps, both, over_product=True),
             explanation=f"It is **smaller**: for units 1 and 2 it is {figure(ratio, 2)} times πk × πl, because a unit in the sample takes up one of the {n} places. "
-            "To the true variance, every pair in the population adds this shortfall, πk × πl − πkl, times the squared gap between its two pieces. "
+            "It can be proved that the true variance is a sum over all the pairs in the population. Each adds this shortfall, πk × πl − πkl, times the squared gap between its two pieces. "
             f"We see a pair only with the chance πkl, so we divide by πkl, just as we divide a unit's y by πk. That gives the factor, here 1/{figure(ratio, 2)} − 1 = {figure(1 / ratio - 1, 2)}. "
             "So the variance estimate is unbiased, as long as every pair can be drawn.",
             situation=lambda: situations.targets(brewer.design, lit=[0, 1]),
@@ -66,7 +67,7 @@ def parts() -> list[LessonPart]:
             question="Is its coverage sure to be 95%?",
             options=["Yes, since both are unbiased", "No, that is only an approximation"],
             answer=int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
-            task=f"Add samples, and count the intervals that miss. On the left we draw {n} of the nine units, and on the right {towns.design.n} of Sweden's towns.",
+            task=f"Add some thousands of samples, and read the coverage under each chart. On the left we draw {n} of the nine units, and on the right {towns.design.n} of Sweden's towns.",
             try_it=sampler([brewer, towns], ladder, estimators=[SYG]),
             explanation=f"**No.** The multiplier assumes that the estimates form a bell-shaped heap, which takes more than a few units. With {n} units the exact coverage is {percent(fair['exact_coverage'])}, and the intervals differ wildly in length. "
             f"With {towns.design.n} towns it is about {percent(large['coverage'], 0)} (simulated).",

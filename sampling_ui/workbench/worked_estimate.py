@@ -7,6 +7,7 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
+from sampling_core.numerics.notation import counted
 
 from .. import text
 from ..layout import widgets
@@ -93,14 +94,14 @@ def show(cached: CachedDesign, estimate: sc.Estimate | None, *, with_truth: bool
     for warning in estimate.warnings:
         widgets.warn(warning)
     truth = text.figure(design.selection.true_total, 6) if with_truth else "At the last step"
+    low, high = estimate.interval()
+    freedom = f", {counted(estimate.degrees_of_freedom, 'degree')} of freedom"
     widgets.headline(
         {
             "Estimate": text.figure(estimate.total, 6),
             "True total": truth,
             "Variance estimate": text.figure(estimate.variance),
-            f"95% t interval, {estimate.degrees_of_freedom} degrees of freedom": text.interval(
-                *estimate.interval()
-            ),
+            f"95% t interval{freedom if low <= high else ''}": text.interval(low, high),
         }
     )
     with widgets.on_demand("Every unit's term, and the estimator's formula", "terms") as is_open:

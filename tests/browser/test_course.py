@@ -73,7 +73,7 @@ def test_every_screen_of_the_course_fits_a_projector(page):
             )
             after_a_run(page, option.click)
             turn(page, "Explain")
-            expect(page.get_by_test_id("stAlert")).to_contain_text("You predicted it.")
+            expect(page.get_by_test_id("stAlert")).to_contain_text("You were right.")
             expect(page.get_by_test_id("stAlert")).to_be_in_viewport(ratio=0.99)
             turn(page, "Next part")
         expect(page.get_by_label("Your answer")).to_be_in_viewport()

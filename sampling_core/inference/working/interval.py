@@ -12,8 +12,10 @@ from ..result import Estimate
 from .kinds import ErrorBar
 
 
-def interval_steps(found: Estimate, truth: float, no_variance: str) -> Iterator[ErrorBar]:
-    """`no_variance` says why the sample gives none, if that is known."""
+def interval_steps(
+    found: Estimate, truth: float, no_variance: str, of_freedom: str
+) -> Iterator[ErrorBar]:
+    """`no_variance` says why the sample gives none, and `of_freedom` how the degrees are counted, if that is known."""
     value, variance, limits = found.value, found.variance, found.interval()
     if abs(variance) <= (ROUNDING * value) ** 2:
         variance, limits = 0.0, (limits if found.statistic == "proportion" else (value, value))
@@ -25,7 +27,7 @@ def interval_steps(found: Estimate, truth: float, no_variance: str) -> Iterator[
     yield step(sentence=sentence, formula=formula, line=3, value=error, error=error)
     has_interval = limits[0] < limits[1]
     if has_interval:
-        sentence, formula = _interval(found, error, *limits)
+        sentence, formula = _interval(found, error, *limits, of_freedom)
         margin = (limits[1] - limits[0]) / 2
         yield step(
             sentence=sentence, formula=formula, line=4, value=margin, error=error, limits=limits
@@ -75,7 +77,9 @@ def _standard_error(found: Estimate, error: float, no_variance: str) -> tuple[st
     )
 
 
-def _interval(found: Estimate, error: float, low: float, high: float) -> tuple[str, str]:
+def _interval(
+    found: Estimate, error: float, low: float, high: float, of_freedom: str
+) -> tuple[str, str]:
     limits = rf"{tex(low, 5)} \text{{ to }} {tex(high, 5)}"
     if found.statistic == "proportion":
         return (
@@ -85,7 +89,7 @@ def _interval(found: Estimate, error: float, low: float, high: float) -> tuple[s
     multiplier, freedom = (high - low) / 2 / error, found.degrees_of_freedom
     return (
         f"The 95% interval reaches {num(multiplier)} standard errors each way, from {said(low)} to {said(high)}. "
-        f"That multiplier is Student's t for {counted(freedom, 'degree')} of freedom: 1.96 for a huge sample, and more for a small one.",
+        f"That multiplier is Student's t for {counted(freedom, 'degree')} of freedom{of_freedom}: 1.96 for a huge sample, and more for a small one.",
         rf"{tex(found.value, 6)} \pm {tex(multiplier, 5)} \times {tex(error, 5)} = {limits}",
     )
 

@@ -41,7 +41,16 @@ def estimate_steps(
     lonely = listing(rows.single_draws(domain.inside), 4)
     why = f"only one draw is left to chance in {lonely}, and it takes two to see how much draws differ"
     truth = rows.truth(domain, found.statistic)
-    return [*steps, *interval_steps(found, truth, why if lonely else "")]
+    return [*steps, *interval_steps(found, truth, why if lonely else "", _of_freedom(found, rows))]
+
+
+def _of_freedom(found: Estimate, rows: WeightedRows) -> str:
+    """Nothing where the count goes by clusters, subsamples or joined strata."""
+    drawn = rows.stratum[~rows.certain]
+    strata = len(np.unique(drawn))
+    if strata < 2 or rows.is_clustered or found.degrees_of_freedom != len(drawn) - strata:
+        return ""
+    return f" ({len(drawn):,} draws by chance, less one in each of {strata:,} strata)"
 
 
 def _one_residual(

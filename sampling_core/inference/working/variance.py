@@ -190,6 +190,9 @@ def _as_a_whole(part: VariancePart) -> _Said:
             arithmetic = frac(arithmetic, operand(part.divisor))
     else:
         sentence = f"The same is done in {part.where}, which has {terms}"
+        if 1 < addends.in_all <= 3 and (addends.members[:, 1] != NOBODY).all():
+            pairs = (addends.compared.name(*pair) for pair in addends.members.tolist())
+            sentence += f": for {'; '.join(pairs)}"
     return _Said(
         f"{sentence}. That adds {num(value)}.",
         f"{arithmetic} = {tex(value)}",

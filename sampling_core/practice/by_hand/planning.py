@@ -42,6 +42,9 @@ class TextbookSize(NamedTuple):
     def n(self) -> int:
         return math.ceil(self.corrected - 1e-9)
 
+    def with_design_effect(self, effect: float) -> "TextbookSize":
+        return self._replace(spread=self.spread * math.sqrt(effect))
+
     def with_students_t(self) -> "TextbookSize":
         """Worked out once more, with the multiplier for its own n."""
         return self._replace(spread=self.spread * float(stdtrit(self.n - 1, 0.975)) / Z)
@@ -71,12 +74,13 @@ def sample_size(rng: np.random.Generator) -> Exercise:
         S, each = 5 * int(rng.integers(6, 13)), int(rng.integers(5, 10))
         p, e = percent / 100, points / 100
         country, town = (TextbookSize.of_a_proportion(p, e, count) for count in (math.inf, people))
-        total = TextbookSize(S, each, N)
-        if all(map(_is_clear_cut, (country, town, total))):
+        total, effect = TextbookSize(S, each, N), int(rng.integers(3, 7)) / 10
+        by_size = total.with_design_effect(effect)
+        if by_size.n > 30 and all(map(_is_clear_cut, (country, town, total, by_size))):
             break
     root = frac(rf"1.96 \times {N} \times {S}", N * each)
     return Exercise(
-        f"We plan three simple random samples. In the first two, we expect about {percent}% to say yes, and want a margin of error of {points} percentage points.",
+        f"We plan three surveys, at first by simple random sampling. In the first two, we expect about {percent}% to say yes, and want a margin of error of {points} percentage points.",
         [],
         (
             "For a proportion p and a margin e: n₀ = 1.96² × p × (1 − p) / e²",
@@ -106,6 +110,13 @@ def sample_size(rng: np.random.Generator) -> Exercise:
                 "First find n₀, and then correct it for the number of farms.",
                 rf"n_0 = \left({root}\right)^2 = {tex(total.first)}, \quad {total.correction_tex}",
                 "It takes two formulas: the second gives n₀, and the third corrects it.",
+            ),
+            _how_many(
+                f"With chances by size, last year's survey of the farms had a design effect of {effect:g}. How many farms must we draw in that way, for the same margin?",
+                by_size,
+                "The n₀ of the last question is multiplied by the design effect, and then corrected.",
+                rf"n_0 = {tex(total.first)} \times {effect:g} = {tex(by_size.first)}, \quad {by_size.correction_tex}",
+                "The design effect multiplies n₀, before the correction for the number of farms.",
             ),
         ],
     )

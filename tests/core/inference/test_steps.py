@@ -262,3 +262,14 @@ def test_the_variance_says_that_it_leaves_out_take_all_units_only_where_it_does(
     assert not says_so(sc.design("brewer", sizes, 3).estimate(units[:3], y=y[:3]))
     # A bare table has them in the same stratum as the rest, so they do add to its variance.
     assert not says_so(sc.estimate({"y": y, "weight": 1 / pi}, "y", "weight"))
+
+
+def test_strata_name_their_pairs_and_count_their_degrees_of_freedom():
+    population = sc.Population(
+        [2, 2, 3, 4, 4, 2, 3, 4, 5, 60, 6], [3, 5, 4, 9, 8, 1, 7, 6, 9, 70, 8]
+    )
+    design = sc.design("brewer", population, 7, strata=[0] * 5 + [1] * 6, allocation={0: 3, 1: 4})
+    said = " ".join(step.sentence for step in design.estimate([0, 2, 4, 5, 7, 8, 9]).steps)
+    assert "3 terms: for units 6 and 8; units 6 and 9; units 8 and 9." in said
+    # Unit 10 is taken for certain.
+    assert "4 degrees of freedom (6 draws by chance, less one in each of 2 strata)" in said

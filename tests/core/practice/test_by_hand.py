@@ -115,9 +115,16 @@ def test_reweighting():
 def test_sample_sizes():
     for exercise in sets_of(planning.sample_size):
         p, e = np.array(numbers_in(exercise.lead)) / 100
-        (people,), (N, S, E) = (numbers_in(question.prompt) for question in exercise.questions[1:])
+        (people,), (N, S, E), (effect,) = (
+            numbers_in(question.prompt) for question in exercise.questions[1:]
+        )
         first, third = 1.96**2 * p * (1 - p) / e**2, (1.96 * N * S / E) ** 2
-        sizes = first, first / (1 + first / people), third / (1 + third / N)
+        sizes = (
+            first,
+            first / (1 + first / people),
+            third / (1 + third / N),
+            1 / (1 / (effect * third) + 1 / N),
+        )
         assert_solved(exercise, *map(math.ceil, sizes))
         for question, size in zip(exercise.questions, sizes, strict=True):
             assert not question.check(str(math.floor(size)))

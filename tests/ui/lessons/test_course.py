@@ -145,7 +145,7 @@ def test_the_advised_design_can_be_chosen(case):
 @pytest.mark.parametrize(
     ("case", "choices", "said"),
     [
-        ("revenue", {}, "With the advised chances"),
+        ("revenue", {}, "With your chances"),
         ("revenue", {"procedure": "rao-sampford"}, "Yours has 1.3 times the variance"),
         ("revenue", {"procedure": "systematic"}, "fails the brief"),
         ("seats", {"procedure": "systematic"}, "do not suit the variable “Council seats”"),
@@ -163,15 +163,27 @@ def test_the_case_says_what_a_design_costs(case, choices, said):
 
 def test_each_change_of_one_choice_is_worked_out():
     own = closing.Choices("srs", "horvitz-thompson", "", "proportional")
-    changes = dict(closing.one_change_each(closing.advice_for("revenue"), own))
+    chances, strata = closing.one_change_each(closing.advice_for("revenue"), own)
     towns = sc.example("mu284")
     joint = sc.design("rao-sampford", towns, 40).joint_inclusion().values
     pi = np.diagonal(joint)
     variance = (towns.y / pi) @ (joint - np.outer(pi, pi)) @ (towns.y / pi)
-    assert list(changes) == ["With the advised chances", "With the advised strata and allocation"]
-    assert changes["With the advised chances"].value == pytest.approx(
-        variance / srs_variance(towns.y, 40)
-    )
+    assert (chances.name, strata.name) == ("With your chances", "With your strata")
+    assert strata.effect.value == pytest.approx(variance / srs_variance(towns.y, 40))
+
+
+@pytest.mark.parametrize(
+    ("case", "own", "blamed"),
+    [
+        ("seats", ("srs", "regression", "6", "neyman"), ["estimator", "allocation"]),
+        ("revenue", ("rao-sampford", "regression", "Region", "proportional"), []),
+    ],
+)
+def test_a_choice_is_blamed_only_if_it_makes_the_advised_design_worse(case, own, blamed):
+    advice = closing.advice_for(case)
+    costs = list(closing.one_change_each(advice, closing.Choices(*own)))
+    assert [one.name.split()[-1] for one in costs if one.reason] == blamed
+    assert [one.effect.value > advice.design_effect for one in costs] == [bool(blamed)] * 2
 
 
 def test_the_sample_size_that_matches_the_advice_does():

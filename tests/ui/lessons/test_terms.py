@@ -133,7 +133,7 @@ def test_a_lesson_from_start_to_finish(number):
         assert part.explanation not in words(app)
         assert_understood(after_every_click(app), known, f"the view of part {place}")
         known += part.later_terms
-        assert f"You predicted it.  \n{part.explanation}" in words(click(app, "Explain"))
+        assert f"You were right.  \n{part.explanation}" in words(click(app, "Explain"))
         assert_explained(app, part.later_terms)
         assert_understood(on_screen(app), known, f"the explanation of part {place}")
         click(app, "Next part")
