@@ -119,6 +119,8 @@ def test_the_three_calculations_on_new_numbers(page):
     N, S, E = prompt(page)
     first = (1.96 * N * S / E) ** 2
     answer(page, math.ceil(first / (1 + first / N)))
+    first *= prompt(page)[0]
+    answer(page, math.ceil(first / (1 + first / N)))
 
     load(page, "/lessons")
     expect(page.locator(".st-key-course-map button", has_text="✓")).to_have_count(3)
