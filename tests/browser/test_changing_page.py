@@ -75,16 +75,33 @@ def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(page, line):
     shows(page.get_by_text("Step 3 of"))
 
 
-def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(page, line):
+@pytest.mark.parametrize("key", ["Enter", "Tab"])
+def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(page, line, key):
     visit(page, "/draw_by_draw?pop=mu284")
     line.hold()
     link_to(page, "Compare designs").click()
     page.get_by_role("spinbutton", name="Sample size n").fill("37")
-    page.keyboard.press("Enter")
+    page.keyboard.press(key)
     page.wait_for_timeout(200)
+    # Sent now, it would count only if it reached the server at the same moment as the link.
+    assert len(line.held) == 1
     line.release()
     expect(page).to_have_url(re.compile("compare.*n=37"))
     expect(charts(page)).to_have_count(2)
+
+
+def test_sizes_that_are_typed_during_a_change_of_page_are_kept(page, line):
+    visit(page, "/draw_by_draw?pop=typed&sizes=1,2,3,4")
+    line.hold()
+    link_to(page, "Rejective").click()
+    sizes = page.get_by_role("textbox", name="Sizes")
+    sizes.fill("5, 6")
+    sizes.press("Enter")
+    sizes.press_sequentially("7, 8, 9")
+    sizes.press("Control+Enter")
+    line.release()
+    expect(page.locator("h1")).to_have_text("Rejective")
+    shows(page.get_by_text("5 units, "))
 
 
 def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(page, line):

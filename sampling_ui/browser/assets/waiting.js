@@ -1,10 +1,10 @@
 // Twice the page on show is not the one that the server has: while a new page loads, and after a
 // reconnection, when the server may have forgotten us. A click then would be lost, or undo the change
-// of page. So it waits, and is made again on the page that arrives.
+// of page. So it waits, and is made again on the page that arrives. So does what is typed while a page loads.
 window.labIsLeaving ??= (() => {
   const NO_ANSWER_MS = 10_000, COLD_START_MS = 60_000, LOOK_EVERY_MS = 100, LOOKS_TO_BE_SURE = 6;
   let left = null, returned = null, wasCut = false, idleLooks = 0, emptyLooks = 0;
-  const clicks = [];
+  const held = [], typedIn = new WeakSet();
   const lastRun = () => document.querySelector(".lab-run")?.dataset.run;
   // On "popstate" Streamlit fetches the whole page in the address.
   const fetchPage = () => window.dispatchEvent(new PopStateEvent("popstate"));
@@ -29,8 +29,31 @@ window.labIsLeaving ??= (() => {
     if (!control || control.matches("[aria-haspopup], .lab-chart *") || !(isLeaving() || isReturning())) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-    clicks.push(nameOf(control));
+    const name = nameOf(control);
+    held.push(() => controls().find((each) => nameOf(each) === name)?.click());
   }, true);
+
+  const FIELD = "@st(element) :is(input[type=number], input[type=text], textarea):not([role=combobox])";
+  function retype(label, value) {
+    const field = [...document.querySelectorAll(FIELD)].find((each) => each.ariaLabel === label);
+    if (!field) return;
+    // React overlooks a value that is set on the field itself.
+    Reflect.set(Object.getPrototypeOf(field), "value", value, field);
+    field.dispatchEvent(new Event("input", { bubbles: true }));
+    setTimeout(() => field.dispatchEvent(new FocusEvent("focusout", { bubbles: true })));
+  }
+  // Streamlit sends a field when it loses the focus, or on Enter.
+  function holdField(event) {
+    const field = event.target, { ariaLabel, value } = field;
+    if (!typedIn.has(field) || !isLeaving()) return;
+    const isEnter = event.key === "Enter" && (field.matches("input") || event.ctrlKey || event.metaKey);
+    if (event.type === "keydown" && !isEnter) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    held.push(() => retype(ariaLabel, value));
+  }
+  window.addEventListener("input", ({ target }) => isLeaving() && target.matches(FIELD) && typedIn.add(target), true);
+  ["keydown", "focusout"].forEach((type) => window.addEventListener(type, holdField, true));
 
   new MutationObserver(() => {
     const connected = document.querySelector("@st(connected)");
@@ -44,7 +67,7 @@ window.labIsLeaving ??= (() => {
   setInterval(() => {
     const idle = document.querySelector("@st(idle)");
     idleLooks = idle ? idleLooks + 1 : 0;
-    // A field or list of the old page was sent after the link, and the server went back for it.
+    // A list or slider of the old page was sent after the link, and the server went back for it.
     if (isLeaving() && idleLooks > 1 && ![left.run, undefined].includes(lastRun())) {
       [...document.querySelectorAll("@st(page-link)")].find((link) => link.href === left.link?.href)?.click();
     }
@@ -52,10 +75,9 @@ window.labIsLeaving ??= (() => {
     // Every change of page is empty for a moment, and a fetch then would undo it.
     emptyLooks = idle && !idle.querySelector("@st(element)") && !isLeaving() ? emptyLooks + 1 : 0;
     if (emptyLooks === LOOKS_TO_BE_SURE) fetchPage();
-    if (clicks.length && idleLooks > 1 && lastRun() && !isLeaving() && !isReturning()) {
-      const name = clicks.shift();
+    if (held.length && idleLooks > 1 && lastRun() && !isLeaving() && !isReturning()) {
       idleLooks = 0;
-      controls().find((control) => nameOf(control) === name)?.click();
+      held.shift()();
     }
   }, LOOK_EVERY_MS);
 
