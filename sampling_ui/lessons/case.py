@@ -21,9 +21,8 @@ from ..charts.strategies import effects_of
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..server.caches import studied
-from ..visit import sources
 from ..visit.state import State
-from .parts import effect_of, in_words, prepared, stated
+from .parts import effect_of, in_words, own_population, prepared, stated
 from .state import ClosingCase
 
 _HEIGHT = "clamp(300px, 100vh - 260px, 560px)"
@@ -85,8 +84,6 @@ _ESTIMATORS = {
     WEIGHTED_RATIO: "Ratio, with weights",
     REGRESSION: "Regression",
 }
-_CLEARLY = 1.1
-"""A design effect this many times as large is clearly worse."""
 _BENDS = "Your estimator counts on y following the size in a straight line. Where it does not, the correction can add more error than it removes."
 _FEW_SMALL = "Your allocation goes by the sizes, so the many small towns get few draws. That pays only if y varies far less among them than among the large towns."
 
@@ -173,6 +170,7 @@ def show(state: State) -> bool:
         ("case", key, choices),
         lambda: (judge(advice, strategy, case.needs), list(one_change_each(advice, choices))),
     )
+    why = studied(("case reasons", key), lambda: list(_why(advice, case.n)))
     best = judged.advised
     with picture:
         title = "Your design against the one that the app advises"
@@ -186,7 +184,7 @@ def show(state: State) -> bool:
         widgets.paragraph(
             widgets.Html(f"<b>Advised.</b> {text.html(Choices.of(advised).in_words(advised))}.")
         )
-        for words in filter(None, [*(one.reason for one in changes), *_why(advice, case)]):
+        for words in filter(None, [*(one.reason for one in changes), *why]):
             widgets.paragraph(words)
     with form:
         is_advised = strategy == Choices.of(advised).strategy(advised)
@@ -247,17 +245,16 @@ def one_change_each(advice: sc.Advice, own: Choices) -> Iterator[Cost]:
     ):
         if changed.strategy(advised) != best.strategy(advised):
             effect = worst_effect(advice, changed.strategy(advised))[0]
-            is_worse = effect.value > _CLEARLY * advice.design_effect
+            is_worse = effect.value > thresholds.AS_GOOD * advice.design_effect
             yield Cost(f"With your {name}", effect, reason if is_worse else "")
 
 
-def _why(advice: sc.Advice, case: CaseStudy) -> Iterator[str]:
+def _why(advice: sc.Advice, n: int) -> Iterator[str]:
     advised = advice.tried[advice.strategy]
-    for name in case.ys:
-        towns = sources.adapted("mu284", {"y": _COLUMNS[name]}, {})
-        effect = effect_of(prepared(towns, SAMPFORD, case.n))
+    for variable in advice.variables:
+        effect = effect_of(prepared(own_population(variable.population), SAMPFORD, n))
         verdict = "suit" if effect.value < 1 else "do not suit"
-        yield f"Chances by size {verdict} the variable “{name}”: with no strata, they give it a design effect of {stated(effect)}."
+        yield f"Chances by size {verdict} the variable “{variable.name}”: with no strata, they give it a design effect of {stated(effect)}."
     if advised.spec.is_stratified and not advised.spec.entry.ignores_size:
         yield (
             "Strata can be added, with a πps sample in each. With chances by size, only the differences in y per inhabitant are left as error. "
@@ -265,7 +262,7 @@ def _why(advice: sc.Advice, case: CaseStudy) -> Iterator[str]:
         )
     elif advised.estimator:
         plain = worst_effect(advice, advised._replace(estimator=HT))[0]
-        if plain.value < _CLEARLY * advice.design_effect:
+        if plain.value < thresholds.AS_GOOD * advice.design_effect:
             yield f"The strata already use the sizes, so the estimator hardly matters: with Horvitz-Thompson's, the design effect is {stated(plain)}."
     yield "Other designs may do as well, or a little better. Among near equals, the app passes over any whose intervals would often miss the truth."
 

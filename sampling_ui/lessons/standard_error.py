@@ -3,12 +3,12 @@
 from functools import partial
 
 import numpy as np
-from scipy.special import stdtrit
 
 import sampling_core as sc
 from sampling_core.estimators.variances.formulas import hajek_centre
 from sampling_core.inference.working.kinds import variance_terms
 from sampling_core.numerics.notation import listing
+from sampling_core.planning.forecast import reach_of
 
 from ..charts import situations
 from ..charts.figure import Figure
@@ -46,7 +46,7 @@ def parts() -> list[LessonPart]:
         return situations.named_bars(title, farms, "Piece y/πk", "Farm")
 
     def interval() -> None:
-        table = [["Student's t", *(f"{stdtrit(df, 0.975):.3f}" for df in _FREEDOM), "1.96"]]
+        table = [["Student's t", *(f"{reach_of(df):.3f}" for df in _FREEDOM), "1.96"]]
         widgets.table(["Degrees of freedom", *_FREEDOM, "Very many"], table, "lab-compact")
         show(3, 4, 5)
 

@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from ...designs.constructors import design
 from ...numerics.notation import frac, num, tex
+from ...planning.forecast import reach_of
 from ...populations.population import Population
 from ..questions import Question, table_row
 from ..surveys import Exercise, asked
@@ -47,7 +47,7 @@ class TextbookSize(NamedTuple):
 
     def with_students_t(self) -> "TextbookSize":
         """Worked out once more, with the multiplier for its own n."""
-        return self._replace(spread=self.spread * float(stdtrit(self.n - 1, 0.975)) / Z)
+        return self._replace(spread=self.spread * reach_of(self.n - 1) / Z)
 
     @property
     def correction_tex(self) -> str:
