@@ -190,12 +190,13 @@ def _running_sum(figure: Figure, step: OnTheVariance, left: float) -> None:
     values = np.array([value for _, value in step.terms])
     rows, ends = np.arange(len(values)), np.cumsum(values)
     low, high = ends.min(initial=0), ends.max(initial=0)
-    figure.axis("x2", "Sum of the terms", domain=[left + 0.15, 1], showgrid=False, nticks=3)
+    figure.axis("x2", "Sum of the terms", domain=[left + 0.15, 1], showgrid=False)
     figure.axis(
         "x2",
         range=[low, low + (1.6 if high - low < 1e6 else 2.3) * (high - low or 1)],
         exponentformat="none",
         tickangle=0,
+        tickvals=[0, float(f"{max(low, high, key=abs):.1g}")],  # a third would touch its neighbour
     )
     names = [
         " and ".join(text.short(one, 7) for one in name.split(" and ", 1))

@@ -230,15 +230,16 @@ def one_change_each(advice: sc.Advice, own: Choices) -> Iterator[Cost]:
     advised = advice.tried[advice.strategy]
     best = Choices.of(advised)
     same_strata = own.strata == best.strata
+    grouping = "your allocation" if same_strata else "your strata"
     for name, changed, reason in (
-        ("chances", best._replace(procedure=own.procedure), ""),
+        ("your chances", best._replace(procedure=own.procedure), ""),
         (
-            "estimator",
+            "your estimator",
             best._replace(estimator=own.estimator),
             _BENDS if ESTIMATORS[own.estimator].has_model else "",
         ),
         (
-            "allocation" if same_strata else "strata",
+            grouping if own.strata else "no strata",
             best._replace(strata=own.strata, rule=own.rule),
             _FEW_SMALL if same_strata and best.rule == "proportional" else "",
         ),
@@ -246,7 +247,7 @@ def one_change_each(advice: sc.Advice, own: Choices) -> Iterator[Cost]:
         if changed.strategy(advised) != best.strategy(advised):
             effect = worst_effect(advice, changed.strategy(advised))[0]
             is_worse = effect.value > thresholds.AS_GOOD * advice.design_effect
-            yield Cost(f"With your {name}", effect, reason if is_worse else "")
+            yield Cost(f"With {name}", effect, reason if is_worse else "")
 
 
 def _why(advice: sc.Advice, n: int) -> Iterator[str]:

@@ -77,7 +77,9 @@ def _ask(question: Question, progress: Progress, key: str) -> bool:
     if progress.verdict in ("right", "shown"):
         say, lead = (st.success, "Right.") if progress.verdict == "right" else (st.info, "")
         say(text.markdown(f"{lead} The answer is {question.written_answer}. {question.solution}"))
-        st.latex(question.formula)
+        # Two sums side by side do not fit in half the page.
+        for line in question.formula.split(r"\quad"):
+            st.latex(line)
         return True
 
     def check() -> None:

@@ -21,7 +21,7 @@ _MOST_UNITS = 1_000
 _MOST_ROWS = 20_000
 _BOOK = Case("book-4", 2)
 _FIRST_ROW = "Write the πk at the top of the table"
-_OPENING = "The first row of the tableau holds the inclusion probabilities that have to be shared out among samples."
+_OPENING = "The top line of the tableau holds the inclusion probabilities that have to be shared out among samples."
 _SECOND_BOUND = (
     "A unit's entry is the part of its πk that it is still owed, and the decrement is what one row pays out. "
     "The decrement can be at most the probability not yet paid out, minus the entry of any unit that the row "

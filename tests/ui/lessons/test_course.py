@@ -168,7 +168,7 @@ def test_each_change_of_one_choice_is_worked_out():
     joint = sc.design("rao-sampford", towns, 40).joint_inclusion().values
     pi = np.diagonal(joint)
     variance = (towns.y / pi) @ (joint - np.outer(pi, pi)) @ (towns.y / pi)
-    assert (chances.name, strata.name) == ("With your chances", "With your strata")
+    assert (chances.name, strata.name) == ("With your chances", "With no strata")
     assert strata.effect.value == pytest.approx(variance / srs_variance(towns.y, 40))
 
 
