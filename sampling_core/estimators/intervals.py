@@ -49,6 +49,11 @@ def _quantiles(freedom: Ints, level: float) -> Floats:
     return np.where(freedom > 0, quantiles[np.maximum(freedom - fewest, 0)], np.nan)
 
 
+def reach_of(freedom: float) -> float:
+    """The standard errors in a 95% margin of error."""
+    return float(stdtrit(min(max(freedom, 1), 1e9), 0.975))
+
+
 def standard_errors(variances: Floats) -> Floats:
     return np.sqrt(np.where(variances >= 0, variances, np.nan))
 

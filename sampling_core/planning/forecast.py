@@ -9,11 +9,11 @@ from copy import copy
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from .. import thresholds
 from ..diagnostics.accuracy import Effort
 from ..errors import BadInput
+from ..estimators.intervals import reach_of
 from ..numerics.arrays import Floats
 from ..numerics.checks import real_number
 from ..numerics.lazy import cached_property
@@ -128,11 +128,6 @@ class PrecisionGoal(NamedTuple):
 
 NO_GOAL = PrecisionGoal(0, is_margin=True)
 """Where n is given, the margin of error is the figure to show."""
-
-
-def reach_of(freedom: float) -> float:
-    """The standard errors in a 95% margin of error."""
-    return float(stdtrit(min(max(freedom, 1), 1e9), 0.975))
 
 
 def _checked_rate(response_rate: float) -> float:

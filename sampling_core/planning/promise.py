@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..estimators.intervals import reach_of
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
 from ..numerics.notation import counted, listing, num, percent
-from .forecast import NO_GOAL, Forecast, Forecaster, PrecisionGoal, reach_of
+from .forecast import NO_GOAL, Forecast, Forecaster, PrecisionGoal
 from .strategies import AppliedStrategy
 
 

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 import sampling_core as sc
+from sampling_core.estimators.intervals import reach_of
 from sampling_core.estimators.variances.formulas import hajek_centre
 from sampling_core.inference.working.kinds import variance_terms
 from sampling_core.numerics.notation import listing
-from sampling_core.planning.forecast import reach_of
 
 from ..charts import situations
 from ..charts.figure import Figure

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...designs.constructors import design
+from ...estimators.intervals import reach_of
 from ...numerics.notation import frac, num, tex
-from ...planning.forecast import reach_of
 from ...populations.population import Population
 from ..questions import Question, table_row
 from ..surveys import Exercise, asked
