@@ -32,8 +32,9 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
     state.linked = {}
     keeping.keep(state)
     state.stale, presenting = False, state[Location.present]
+    title = f"{TITLES[name]} · Sampling Lab"
     st.set_page_config(
-        page_title=f"{TITLES[name]} · Sampling Lab",
+        page_title=title,
         page_icon=str(mounting.asset_path("icon.svg")),
         layout="wide",
         initial_sidebar_state=270,
@@ -57,9 +58,11 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
     with guarded():
         yield state
     address.publish(state)
-    # For the scripts: that a whole run has ended, and what to remember.
+    # For the scripts: that a whole run has ended, of which page, and what to remember.
     news = "".join(f' data-{name}="{value}"' for name, value in cookies.news(state).items())
-    scripts.html(f'<i class="lab-run" data-run="{time.monotonic()}"{news}></i>')
+    scripts.html(
+        f'<i class="lab-run" data-run="{time.monotonic()}" data-title="{title}"{news}></i>'
+    )
 
 
 def _say_lost(state: State) -> None:

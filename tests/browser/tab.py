@@ -55,6 +55,9 @@ class Line:
     def pass_one(self):
         self.page.evaluate("line.socket.pass(line.held.shift())")
 
+    def drop_one(self):
+        self.page.evaluate("line.held.shift()")
+
     def release(self):
         self.page.evaluate("line.held.forEach((m) => line.socket.pass(m)); line.held = null")
 

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
+from tests.browser.tab import PASS_TIME
 from tests.browser.visiting import (
     CLICK_AMONG_TIMERS,
     charts,
@@ -75,13 +76,17 @@ def test_a_click_on_the_old_page_waits_and_is_made_on_the_new_one(page, line):
     shows(page.get_by_text("Step 3 of"))
 
 
+def type_a_sample_size(page, key="Enter"):
+    page.get_by_role("spinbutton", name="Sample size n").fill("37")
+    page.keyboard.press(key)
+
+
 @pytest.mark.parametrize("key", ["Enter", "Tab"])
 def test_a_field_that_is_sent_during_a_change_of_page_loses_neither(page, line, key):
     visit(page, "/draw_by_draw?pop=mu284")
     line.hold()
     link_to(page, "Compare designs").click()
-    page.get_by_role("spinbutton", name="Sample size n").fill("37")
-    page.keyboard.press(key)
+    type_a_sample_size(page, key)
     page.wait_for_timeout(200)
     # Sent now, it would count only if it reached the server at the same moment as the link.
     assert len(line.held) == 1
@@ -102,6 +107,38 @@ def test_sizes_that_are_typed_during_a_change_of_page_are_kept(page, line):
     line.release()
     expect(page.locator("h1")).to_have_text("Rejective")
     shows(page.get_by_text("5 units, "))
+
+
+def press_next(page):
+    press(page, "Next")
+
+
+@pytest.mark.parametrize(("act", "result"), [(type_a_sample_size, "n=37"), (press_next, "step=2")])
+def test_what_waits_is_not_spent_on_the_old_page_under_the_new_title(page, line, act, result):
+    visit(page, "/draw_by_draw?pop=mu284")
+    shows(page.get_by_text("Step 1 of"))
+    line.hold()
+    link_to(page, "Rejective").click()
+    act(page)
+    # A busy browser has the new title for a while before it replaces the old page.
+    page.evaluate("document.title = 'Rejective · Sampling Lab'")
+    page.evaluate(PASS_TIME)
+    page.wait_for_timeout(200)
+    assert len(line.held) == 1
+    line.release()
+    expect(page).to_have_url(re.compile(f"rejective.*{result}"))
+
+
+def test_a_link_is_followed_again_if_the_server_answers_a_list_in_its_place(page, line):
+    visit(page, "/draw_by_draw?pop=book-9")
+    line.hold()
+    link_to(page, "Rejective").click()
+    page.get_by_role("combobox", name="Population").click()
+    page.get_by_role("option", name="MU284").click()
+    page.wait_for_function("line.held.length === 2")
+    line.drop_one()  # of two requests that arrive together, Streamlit runs the later
+    line.release()
+    expect(page).to_have_url(re.compile("rejective.*pop=mu284"))
 
 
 def test_only_a_link_to_another_page_holds_the_clock_and_only_until_that_page_arrives(page, line):

@@ -82,8 +82,7 @@ def link_to(page, title):
 
 def go_to(page, title):
     link_to(page, title).click()
-    page.wait_for_function("title => document.title.startsWith(title)", arg=title, polling=50)
-    settle(page)
+    wait_for(page, f'{IDLE} .lab-run[data-title^="{title} ·"]')
 
 
 def shows(locator):

@@ -8,8 +8,9 @@ window.labIsLeaving ??= (() => {
   const lastRun = () => document.querySelector(".lab-run")?.dataset.run;
   // On "popstate" Streamlit fetches the whole page in the address.
   const fetchPage = () => window.dispatchEvent(new PopStateEvent("popstate"));
-  // Each page has its own title, which arrives first.
-  const isLeaving = () => left?.title === document.title && performance.now() < left.at + NO_ANSWER_MS;
+  // Each page has its own title, which arrives first: the old page stays on show until the browser has time to replace it.
+  const titles = () => [document.title, document.querySelector(".lab-run")?.dataset.title];
+  const isLeaving = () => left !== null && titles().includes(left.title) && performance.now() < left.at + NO_ANSWER_MS;
   const isReturning = () => wasCut || (returned !== null && performance.now() < returned.at + COLD_START_MS && [returned.run, undefined].includes(lastRun()));
   const leave = (link) => (left = { title: document.title, at: performance.now(), link, run: lastRun() });
 
@@ -68,7 +69,7 @@ window.labIsLeaving ??= (() => {
     const idle = document.querySelector("@st(idle)");
     idleLooks = idle ? idleLooks + 1 : 0;
     // A list or slider of the old page was sent after the link, and the server went back for it.
-    if (isLeaving() && idleLooks > 1 && ![left.run, undefined].includes(lastRun())) {
+    if (isLeaving() && left.title === document.title && idleLooks > 1 && ![left.run, undefined].includes(lastRun())) {
       [...document.querySelectorAll("@st(page-link)")].find((link) => link.href === left.link?.href)?.click();
     }
     if (idleLooks > LOOKS_TO_BE_SURE && !isLeaving()) left = null;
