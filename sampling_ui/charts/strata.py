@@ -29,9 +29,9 @@ def allocation(step: Allocation, scene: Scene) -> Figure:
     )
     printed: dict[str, Any] = {
         "texttemplate": "<b>%{y}</b>",
-        "textposition": "inside",
+        "textposition": "auto",
         "insidetextanchor": "start",
-        "textfont": {"color": "#000000"},
+        "insidetextfont": {"color": "#000000"},
     }
     style = printed if len(shown) <= _PRINTED else {}
     figure.named_axis("x", names)

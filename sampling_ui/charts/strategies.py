@@ -18,6 +18,7 @@ from . import colours
 from .figure import Figure
 
 _RUNNERS_UP = 4
+_WITH_ERROR = partial(text.written, digits=2)
 _SMALLEST = 1e-6
 WARNED = "⚠"
 
@@ -66,8 +67,12 @@ def _log_range(values: Iterable[float], least_span: float, room: float = 0.3) ->
     return [logs.min() - 0.1 * span, logs.min() + (1 + room) * span]
 
 
-def effects_of(title: str, effects: Mapping[str, Measure], winner: str = "") -> Figure:
-    written = partial(text.written, digits=2)
+def effects_of(
+    title: str,
+    effects: Mapping[str, Measure],
+    winner: str = "",
+    written: Callable[[Measure], str] = _WITH_ERROR,
+) -> Figure:
     figure = Figure(title, "Design effect: less is better")
     _ranked(figure, "Design effect", effects, written, {winner: _STAR})
     figure.decades("x", range=_log_range([1, *(one.value for one in effects.values())], 1))

@@ -73,7 +73,7 @@ def parts() -> list[LessonPart]:
             task="Add samples. Count the intervals that miss, and compare their length with how far the dots stray from the truth.",
             try_it=sampler([cube], monte_carlo.ladder, estimators=[usual], enough=_REPS),
             explanation=f"They are **too long**. In {_REPS:,} simulated samples, that formula gave {figure(ratio, 2)} times the true variance, and the coverage was {percent(wrong['coverage'], 0)}. The estimate is precise, but the report does not show it. "
-            f"There is a formula for balanced samples, which takes the fitted straight line off each y before it measures the gaps. It gave {figure(own['variance_mean'] / own['sd'] ** 2, 2)} times the true variance, and a coverage of {percent(own['coverage'], 0)}.",
+            f"There is a formula for balanced samples. It fits a straight line of y against diameter, and counts only how far each y lies from that line, since the balance has removed the rest of the error. It gave {figure(own['variance_mean'] / own['sd'] ** 2, 2)} times the true variance, and a coverage of {percent(own['coverage'], 0)}.",
             situation=lambda: situations.with_sample(
                 sc.example("longleaf"), cube.field_sample(1).units.tolist(), "One balanced sample"
             ).axis("x", "Diameter"),
@@ -98,7 +98,7 @@ def _spread() -> LessonPart:
     return LessonPart(
         terms=("Spread sample", "Pivotal method"),
         setup=f"Now we want a sample of {_N} that covers the whole plot. Every pine starts with the chance {_N}/584. Then we use the pivotal method, and always let a tree duel with its nearest neighbour.\n\n"
-        "While two chances add up to less than 1, a tree wins with its own share of them: with 0.1 against 0.3, it wins one time in four. If they add up to more, each wins in proportion to what the other lacks of 1.\n\nSome pines stand in thickets, among many close neighbours, and some stand alone.",
+        "While two chances add up to less than 1, a tree wins with its own share of them: with 0.1 against 0.3, it wins one time in four. If they add up to more, look at what each lacks of 1. With 0.6 against 0.9, they lack 0.4 and 0.1. A tree wins with the *other's* share of that, so the first wins 0.1/0.5 of the time.\n\nSome pines stand in thickets, among many close neighbours, and some stand alone.",
         question="Against a lone pine, what chance of ending in the sample has one in a thicket?",
         options=["A smaller one", "The same", "A larger one"],
         answer=compared(float(pi[crowded]), float(pi[lonely]), 1e-6),

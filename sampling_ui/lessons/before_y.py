@@ -53,6 +53,8 @@ def _robust() -> LessonPart:
         SRS: "Simple random sampling",
         advice.strategy: in_words(advice.tried[advice.strategy]),
     }
+    assert advice.design.strata is not None
+    counts = list(map(str, advice.design.strata.totals()))
     shares = list(map(str, (advice.design.allocation or {}).values()))
     worst = [float(found.losses[key].max()) for key in names]
 
@@ -75,8 +77,8 @@ def _robust() -> LessonPart:
         try_it=losses,
         explanation=f"**{names[advice.strategy]}**: its worst cell is {figure(worst[2], 3)}. Chances by size have {figure(float(found.losses[SAMPFORD].min()), 3)} at their best, but {figure(worst[0], 2)} at their worst. "
         "They stake everything on y being proportional to size, while strata and a fitted line use the sizes without trusting them so far.\n\n"
-        f"From the smallest towns to the largest, the strata get {listing(shares)} draws. The last stratum has only {len(advice.design.selection.certain)} towns, so all are taken. "
-        "That is a safeguard: if y does not follow the size in a straight line, a giant that we left out could be far from the fitted line.",
+        f"The strata are cut to have about the same total size, so they hold {listing(counts)} towns. Neyman's rule, with a compromise between these cases, gives them {listing(shares)} draws. "
+        "Note that every cell has y following the size in a straight line. If y bends, the strata still help, but the fitted line can do harm.",
         situation=lambda: situations.sizes(towns, "The sizes, which are all that is known"),
     )
 

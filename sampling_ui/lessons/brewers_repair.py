@@ -38,6 +38,8 @@ def parts() -> list[LessonPart]:
         design, title = prepared("book-9", "brewer", n).design, "Exact πk under Brewer's procedure"
         pi, wanted = design.inclusion().values, _n_times_shares(design)
         chart = against_target(title, design.population, pi, wanted, ("πk", "nP"))
+        # Inside a short bar, the dash would strike the number through.
+        chart.data[0]["textposition"] = np.where(pi < 0.5, "outside", "inside").tolist()
         chart.axis("y", range=[0, 2.1]).rule("y", 1).show("lesson", 320)
 
     return [

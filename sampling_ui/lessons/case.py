@@ -12,11 +12,11 @@ from sampling_core import thresholds
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.estimators.totals.catalogue import ESTIMATORS, HT, REGRESSION, WEIGHTED_RATIO
 from sampling_core.numerics.measure import Measure
+from sampling_core.numerics.notation import listing
 from sampling_core.planning.advice.contest import Judgement, judge, worst_effect
 from sampling_core.planning.strategies import SAMPFORD, SRS, Strategy
 
 from .. import text
-from ..charts import colours
 from ..charts.strategies import effects_of
 from ..charts.studies import y_against_size
 from ..layout import widgets
@@ -159,6 +159,8 @@ def show(state: State) -> bool:
                 "You know each town's size and its region. The picture shows how y followed the size last time. "
                 "Neyman's rule will use the standard deviation of the sizes, since y is not known yet."
             )
+            if choices.strata.isdigit():
+                widgets.note(_how_cut(strategy))
     if not handed_in:
         with picture:
             for place, name in enumerate(case.ys):
@@ -174,13 +176,12 @@ def show(state: State) -> bool:
     best = judged.advised
     with picture:
         title = "Your design against the one that the app advises"
-        chart = effects_of(title, {"Yours": judged.effect, "Advised": best}, "Advised")
-        chart.layout["shapes"][-1]["line"]["color"] = colours.faint(colours.OUT_OF_PLAY, 0.5)
+        chart = effects_of(title, {"Yours": judged.effect, "Advised": best}, "Advised", stated)
+        chart.layout["shapes"].clear()  # a line would run through the captions
+        chart.axis("x", "Design effect (simple random sampling has 1)").axis("y", showgrid=False)
         if np.ptp(chart.layout["xaxis"]["range"]) < 2:  # too few powers of ten to read from
             chart.log("x")
         chart.show("case 0", 200)
-        if judged.effect.method != "exact" or best.method != "exact":
-            widgets.note(text.LEGEND)
         widgets.paragraph(
             widgets.Html(f"<b>Advised.</b> {text.html(Choices.of(advised).in_words(advised))}.")
         )
@@ -215,6 +216,13 @@ def _ask(advised: Strategy, n: int) -> Choices:
             "Allocation", ClosingCase.rule, _RULES, width=215, disabled=not strata
         )
     return Choices(procedure, estimator, strata, rule)
+
+
+def _how_cut(strategy: Strategy) -> str:
+    strata = strategy.spec.strata_on(_towns())
+    assert strata is not None
+    counts = listing(list(map(str, strata.totals())))
+    return f"The app cuts the strata for you, and puts fewer towns together where they are large. From the smallest towns to the largest, the strata hold {counts} towns."
 
 
 class Cost(NamedTuple):
@@ -264,7 +272,7 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
     elif advised.estimator:
         plain = worst_effect(advice, advised._replace(estimator=HT))[0]
         if plain.value < thresholds.AS_GOOD * advice.design_effect:
-            yield f"The strata already use the sizes, so the estimator hardly matters: with Horvitz-Thompson's, the design effect is {stated(plain)}."
+            yield f"The advised estimator gains little here, because the strata already use the sizes. With Horvitz-Thompson's, the design effect is {stated(plain)}."
     yield "Other designs may do as well, or a little better. Among near equals, the app passes over any whose intervals would often miss the truth."
 
 

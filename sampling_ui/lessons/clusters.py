@@ -29,6 +29,7 @@ from .state import Controls
 
 _SCHOOLS = 120
 _TAKES = (2, 4, 8)
+_LOG_AXIS = "Schools (each step is ten times)"
 
 
 def _staged(m: int, first: str = "rao-sampford") -> CachedDesign:
@@ -77,14 +78,14 @@ def _trade_off() -> LessonPart:
         m = widgets.switch("Design", Controls.per_cluster, names)
         variance = splits[m].variance
         widgets.headline({"Standard error": stated(variance.root(), 3)})
-        strata.by_stage(splits, counts, m).show("lesson", 290)
+        strata.by_stage(splits, counts, m).axis("y", exponentformat="none").show("lesson", 290)
 
     def opened() -> Figure:
         step = first_step(one := _staged(4), Subsamples)
         chart = strata.subsamples(step, Scene(one.design.population))
         return (
             chart.retitled(f"One sample of {one.design.n} districts")
-            .axis("y", "Schools (each step is ten times)", exponentformat="none")
+            .axis("y", _LOG_AXIS, exponentformat="none")
             .axis("x", "District", showticklabels=False)
         )
 
@@ -146,5 +147,7 @@ def _weights() -> LessonPart:
         explanation=f"It has **the same**, {figure(large, 3)}. Its district is five times as likely to be drawn, but then only 4 of the 20 schools are taken, so it has a fifth of the chance there. "
         "The two cancel. The exceptions are districts with fewer than 4 schools, and one so large that it is taken for certain. "
         "If districts have equal chances, the schools' chances differ widely, and so do their weights.",
-        situation=lambda: situations.cluster_sizes(design, "Schools in each district"),
+        situation=lambda: situations.cluster_sizes(design, "Schools in each district").axis(
+            "y", _LOG_AXIS
+        ),
     )

@@ -46,7 +46,7 @@ LESSONS = {
         "Why give some units a better chance?",
         why_unequal.parts,
         estimating.total_by_size,
-        "Weights of 1/πk make the estimate unbiased, whatever the chances. If y is roughly proportional to size, chances by size also make it precise.",
+        "Weights of 1/πk make the estimate unbiased, as long as every unit has some chance. If y is roughly proportional to size, chances by size also make it precise.",
     ),
     2: Lesson(
         "Getting the chances right",
@@ -85,7 +85,7 @@ LESSONS = {
         "How large a sample?",
         how_large.parts,
         planning.sample_size,
-        "The sample size depends on the margin that you want, and on how much y varies. The number of units in the population matters only if it is small.",
+        "The sample size depends on the margin that you want, and on how much y varies. If the margin is in points, or is a share of the total, the number of units in the population matters only when it is small.",
     ),
     6: Lesson(
         "Starting again (rejective sampling)",

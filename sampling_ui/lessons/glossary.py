@@ -26,7 +26,7 @@ TERMS = {
     "Design": "The list of all possible samples s, each with its probability p(s). Loosely, any plan for drawing a sample.",
     "Design effect": "The variance that we get, over that of a simple random sample of the same size. At 0.5, the variance is halved. Above 1, we do worse.",
     "Entropy": "How evenly a design spreads its probability over samples. Higher means harder to predict.",
-    "Equivalent procedures": "Procedures whose steps differ, but which give every sample the same probability. They have the same design.",
+    "Equivalent procedures": "Procedures whose steps differ, but which have the same design: any sample is as likely under the one as under the other.",
     "Estimator": "A rule for turning a sample into an estimate.",
     "Finite population correction": "The allowance for having seen a good part of the population, which leaves less to guess.",
     "Godambe-Joshi bound": "The least variance that any unbiased strategy can expect, under a model for y.",

@@ -5,7 +5,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.numerics.notation import frac, tex
-from sampling_core.practice.by_hand.planning import TextbookSize
+from sampling_core.practice.by_hand.planning import MORE_FOR_T, SMALL, TextbookSize
 
 from ..charts import colours, situations
 from ..charts.figure import Figure
@@ -103,7 +103,7 @@ def _population() -> LessonPart:
         try_it=explore,
         explanation=f"Only **{figure(growth, 2)} times**: {sizes[country].n} against {sizes[town].n}. A spoonful of soup tells you as much about a large pot as about a small one, if it is well stirred. "
         "The population's size matters only when the sample is a good part of it. Then dividing n₀ by 1 + n₀/N gives the saving. "
-        "If n comes out below about 30, the 1.96 is too hopeful. Put Student's t for that n in its place, from the table in the lesson on standard errors, and work n out once more.",
+        f"One last correction: a real interval uses Student's t, which is larger than 1.96. That costs up to {MORE_FOR_T} more units, so add {MORE_FOR_T} if n comes out below {SMALL}.",
         situation=lambda: situations.named_bars(
             "The two populations, in thousands",
             {"Town": town / 1000, "Country": country / 1000},
@@ -137,12 +137,11 @@ def _total() -> LessonPart:
             rf"n = \frac{{n_0}}{{1 + n_0/N}} = {tex(size.corrected)}"
         )
         sizes = [needed(name, one / 100).n for one in percents]
+        title = "The sample size, rounded up"
+        if size.n < SMALL:
+            title += f". It is below {SMALL}, so add {MORE_FOR_T} and draw {size.n + MORE_FOR_T}"
         chart = _curve(
-            "The sample size, rounded up",
-            "Margin of error, as % of the total",
-            percents,
-            sizes,
-            (margin, size.n),
+            title, "Margin of error, as % of the total", percents, sizes, (margin, size.n)
         )
         chart.axis("y", range=[0, 1.25 * N]).show("lesson", 240)
 
@@ -152,7 +151,6 @@ def _total() -> LessonPart:
     # Rounded as it is shown, so that a reader can redo the sum.
     effect = float(figure(effect_of(prepared("mu284", "rao-sampford", _EARLIER)).value, 1))
     by_size = revenue.with_design_effect(effect)
-    careful = by_size.with_students_t().n
     return LessonPart(
         setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: how far one town's y typically lies from the average. Last year's figures will do.\n\n"
         f"For the number of council seats, S is {figure(few, 2)} times the average, and a simple random sample of {seats.n} towns is enough. For tax revenue, S is {figure(many, 2)} times the average.",
@@ -163,7 +161,7 @@ def _total() -> LessonPart:
         try_it=explore,
         explanation=f"It takes **{revenue.n}**, which is nearly all of them. The more y varies, the larger the sample, and a few cities make revenue vary hugely.\n\n"
         "For another way of drawing, multiply n₀ by its design effect, taken from an earlier survey, and then go on as before. "
-        f"With chances by size, that is {revenue.first:,.0f} × {effect:g} = {figure(by_size.first, 3)}, which the correction for N and Student's t turn into {careful} towns. "
+        f"With chances by size, that is {revenue.first:,.0f} × {effect:g} = {figure(by_size.first, 3)}. The correction for N makes it {figure(by_size.corrected, 3)}, which we round up to {by_size.n}. That is below {SMALL}, so we add {MORE_FOR_T}, and get {by_size.n + MORE_FOR_T} towns. "
         f"This is a first guess, because a design effect changes with n. The page “Plan a survey” tries each n by computer, and here it finds that {searched:d} are needed.",
         situation=lambda: situations.unit_values(
             "Each town's tax revenue, in millions of kronor",

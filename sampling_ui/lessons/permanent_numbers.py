@@ -34,7 +34,7 @@ def _planes(loose: CachedDesign, seed: int) -> list[Figure]:
         threshold_plane(title, design, numbers, lines[key]).axis("y", "Its random number")
         for key, title in (
             ("poisson", "Under the fixed line"),
-            (_SEQUENTIAL, "Under a turned line"),
+            (_SEQUENTIAL, "Under a tilted line"),
         )
     ]
 
@@ -55,13 +55,13 @@ def _random_size(loose: CachedDesign) -> LessonPart:
         question=f"By how many towns will the sample typically miss those {n}?",
         options=about(spreads),
         answer=nearest(spread, spreads),
-        task="Each mark is a town, and the line (“Threshold”) is its target: those under it are taken. Try new numbers, and read the counts. On the right, the line is turned until the count is right.",
+        task=f"Each mark is a town, and the line (“Threshold”) is its target: those under it are taken. Try new numbers, and read the counts. On the right, the line is made steeper or flatter, until exactly {n} towns are under it.",
         try_it=lambda: show_in_columns(
             _planes(loose, new_seed("New random numbers", "poisson")), "lesson", 310
         ),
         explanation=f"It typically misses by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is a poor {figure(plain)}. There are two cures.\n\n"
-        f"The *ratio estimator* corrects for the count afterwards, and has a standard error of {figure(ratio)} on the same samples. "
-        f"Or we turn the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {figure(turned)}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
+        f"Too many towns also overestimate the total size, so the *ratio estimator* scales the estimate back down. On the same samples, its standard error is {figure(ratio)}. "
+        f"Or we tilt the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {figure(turned)}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
         situation=lambda: situations.targets(design),
     )
 

@@ -159,7 +159,7 @@ def _regression() -> LessonPart:
 
     return LessonPart(
         terms=("Regression estimator",),
-        setup="We keep the population with the fixed amount. The ratio estimator assumed a line that starts from zero. Instead, let the sample choose the straight line that fits it best.\n\n"
+        setup="We keep the population with the fixed amount. The ratio estimator assumed a line that starts from zero. Instead, we let the line start anywhere, and take the one that passes closest to the sample's dots. (Closest means that the vertical gaps, squared, have the least sum.)\n\n"
         "That line's *slope* says how much y rises for each extra unit of size. We correct the estimate by only that much.",
         question="What will the design effect be?",
         options=about(effects),

@@ -87,7 +87,7 @@ def parts() -> list[LessonPart]:
             answer=int(same < 1e-12),
             task="Each pair of bars is one possible sample. Compare the Rao-Sampford procedure with Brewer's, and then with the working probabilities of the first part.",
             try_it=lists,
-            explanation=f"**Never**: every sample has the same probability under both. With working probabilities the πk are the same too, but a sample's probability differs by up to {figure(other, 2)}, so that is another design. "
+            explanation=f"**Never**: whichever sample you pick, it is exactly as likely under Brewer's procedure as under the other. With working probabilities the πk are the same too, but a sample's probability differs by up to {figure(other, 2)}, so that is another design. "
             f"Two procedures may be equivalent at one sample size and not at another: when we draw {small.design.n} of the nine units, Brewer's and the Rao-Sampford procedure differ by up to {figure(later, 2)}.",
             situation=lambda: picture_of(prepared("book-4", "brewer", 2), 0).retitled(
                 "Brewer's first draw"

@@ -86,8 +86,8 @@ def parts() -> list[LessonPart]:
             answer=largest,
             task="Step through the pairs. In the formula, V̂ is the variance estimate, t is a piece, and the Σ says to add up over all pairs of units k and l, each pair once. The grid has every pair's πkl.",
             try_it=partial(show, 2, 3),
-            explanation=f"It is **{pairs[largest]}**, because each gap is squared, and theirs is the widest. The squared gap is multiplied by a factor that comes from the pair's πkl, which is what the grid is for. "
-            "The next lesson says where that factor comes from. "
+            explanation=f"It is **{pairs[largest]}**, whose gap is the widest. Each gap is squared, and then multiplied by a factor that comes from the pair's πkl, which is what the grid is for. "
+            "The factors differ, so in another sample a narrower gap may add most. The next lesson says where they come from. "
             f"The three terms add up to {figure(found.variance)}, whose square root is the standard error, **{figure(error)} tonnes**.",
             situation=lambda: drawn_pieces("The three pieces"),
         ),
@@ -117,7 +117,7 @@ def parts() -> list[LessonPart]:
             try_it=partial(worked, "farms, roughly", rough, 2, 3),
             explanation=f"It gives **roughly the same**, {figure(rough.variance**0.5)}. It is an approximation, and a rough one for three farms. "
             f"For one πps sample of {towns.n} of Sweden's towns, the two standard errors are {with_pairs:,.0f} and {without:,.0f}. "
-            "For a simple random sample it is exact. It does not suit systematic sampling, where no formula can be relied on.",
+            "For a simple random sample, the two ways give the very same number. Hájek's formula does not suit systematic sampling, where no formula can be relied on.",
             situation=lambda: drawn_pieces("The same three pieces"),
         ),
     ]

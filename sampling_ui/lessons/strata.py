@@ -125,7 +125,7 @@ def _regions() -> LessonPart:
         try_it=sampler(
             [plain, regions], around_the_truth(plain), ["No strata", "Strata by region"]
         ),
-        explanation=f"It is **{stated(effect)}**. Every region has both large and small towns, so fixing the regions' shares removes very little of the variance. "
+        explanation=f"It is **{stated(effect)}**. Every region has both large and small towns, so fixing the regions' shares removes very little of the variance. (The charts are only simulated, so their gain may differ from the exact one.) "
         "Strata pay only if the units in each are alike in y. They may still be worth having, to be sure of an estimate for each region.",
         situation=partial(_shares, regions, "Region"),
     )
@@ -169,7 +169,7 @@ def _estimate_and_error() -> list[LessonPart]:
     error, (low, high) = found.variance**0.5, found.interval()
     standard_error = LessonPart(
         setup="Each stratum was drawn on its own, so each has a variance estimate of its own, and we add them up. "
-        "Hájek's formula gives them exactly, since each stratum has a simple random sample.\n\n"
+        "Each stratum has a simple random sample, so Hájek's formula gives the same number as the πkl would.\n\n"
         f"The small farms' pieces, weight × y, are {pieces['Small']}. The large farms' are {pieces['Large']}.",
         question="Which stratum adds more to the variance estimate?",
         options=list(counts),

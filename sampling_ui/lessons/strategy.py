@@ -101,8 +101,8 @@ def _unbiased_ratio() -> LessonPart:
         task="The line is the average of the estimates so far, and the band shows how unsure that average still is. Add many samples, and see where each line settles.",
         try_it=sampler([equal, by_q], means, ["Simple random sampling", "q-sampling"], [RATIO]),
         explanation=f"**Only after q-sampling.** After simple random sampling, it is {percent(-biases[0], 0)} too low on average (exact). "
-        "To find the average, multiply each sample's estimate by its probability, and add up. The estimate divides by the sample's total size, and q-sampling makes the probability proportional to that same total, so it cancels. "
-        "What is left adds up the y of all possible samples. Every town is in equally many of them, so each y counts equally, just as in the true total.",
+        "Under q-sampling, a sample with twice the total size comes up twice as often, but the estimator divides its y by twice as much. The two cancel, so in the long run every sample's y counts the same. "
+        "Each town is in equally many of the possible samples, so each town's y counts the same too, just as it does in the true total.",
         situation=lambda: situations.with_sample(
             equal.design.population, equal.sample(1).units.tolist()
         ),

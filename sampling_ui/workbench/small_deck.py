@@ -24,7 +24,14 @@ def show(cards: Cards, new_sample: Callable[[], None] | None = None) -> None:
     turn(0)
     with widgets.row():
         st.button("Back", key="back", on_click=turn, args=(-1,))
-        st.button("Next step", key="next", type="primary", on_click=turn, args=(1,))
+        # Not disabled at the end: Back turns the deck at once, and Next may follow before the server answers.
+        st.button(
+            "Next step",
+            key="next",
+            type="primary" if kept[0] < cards.last else "secondary",
+            on_click=turn,
+            args=(1,),
+        )
         if new_sample:
             st.button("New sample", on_click=new_sample)
         show_counter(cards, kept[0])

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...designs.constructors import design
-from ...estimators.intervals import reach_of
 from ...numerics.notation import frac, num, tex
 from ...populations.population import Population
 from ..questions import Question, table_row
@@ -14,6 +13,9 @@ from ..surveys import Exercise, asked
 from .farms import NAMES, farms, sizes
 
 Z = 1.96
+SMALL = 30
+MORE_FOR_T = 3
+"""Student's t in place of `Z` costs about (Z² + 1)/2 units at any n. That is worth adding only to a `SMALL` sample."""
 
 
 class TextbookSize(NamedTuple):
@@ -45,10 +47,6 @@ class TextbookSize(NamedTuple):
     def with_design_effect(self, effect: float) -> "TextbookSize":
         return self._replace(spread=self.spread * math.sqrt(effect))
 
-    def with_students_t(self) -> "TextbookSize":
-        """Worked out once more, with the multiplier for its own n."""
-        return self._replace(spread=self.spread * reach_of(self.n - 1) / Z)
-
     @property
     def correction_tex(self) -> str:
         return frac(self.first, f"1 + {tex(self.first)}/{tex(self.N, 8)}")
@@ -76,7 +74,7 @@ def sample_size(rng: np.random.Generator) -> Exercise:
         country, town = (TextbookSize.of_a_proportion(p, e, count) for count in (math.inf, people))
         total, effect = TextbookSize(S, each, N), int(rng.integers(3, 7)) / 10
         by_size = total.with_design_effect(effect)
-        if by_size.n > 30 and all(map(_is_clear_cut, (country, town, total, by_size))):
+        if by_size.n > SMALL and all(map(_is_clear_cut, (country, town, total, by_size))):
             break
     root = frac(rf"1.96 \times {N} \times {S}", N * each)
     return Exercise(

@@ -5,10 +5,11 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import sampling_core as sc
 from sampling_core.practice.by_hand import drawing, estimating, planning
-from sampling_core.practice.by_hand.planning import TextbookSize
+from sampling_core.practice.by_hand.planning import MORE_FOR_T, TextbookSize
 from sampling_core.practice.surveys import two_stages
 from sampling_core.studies.nonresponse import surveys
 from tests.arithmetic import assert_arithmetic_holds, numbers_in
@@ -135,13 +136,18 @@ def test_the_textbook_size_is_the_librarys_but_for_students_t(column, margin):
     towns = sc.example("mu284").using(y=column)
     n = TextbookSize(towns.y.std(ddof=1), margin * towns.y.mean(), len(towns)).n
     assert n == sc.sample_size("srs", towns, cv=margin / 1.96)
-    assert n <= sc.sample_size("srs", towns, margin=margin) <= n + 3
+    assert n <= sc.sample_size("srs", towns, margin=margin) <= n + MORE_FOR_T
 
 
-def test_a_small_size_is_worked_out_again_with_students_t():
-    # 15.4 is rounded up to 16, and the tables give t = 2.131 for 15 degrees of freedom.
-    first = TextbookSize(10, 5)
-    assert (first.n, first.with_students_t().n) == (16, math.ceil((2.131 * 10 / 5) ** 2))
+@pytest.mark.parametrize("N", [40, 284, math.inf])
+def test_three_more_units_always_pay_for_students_t_and_two_do_not(N):
+    def is_enough(size, more):
+        n = size.n + more
+        return stats.t.ppf(0.975, n - 1) * size.spread * math.sqrt(1 / n - 1 / N) <= size.margin
+
+    sizes = [TextbookSize(spread, 1, N) for spread in np.linspace(0.1, 4, 200)]
+    assert all(is_enough(size, MORE_FOR_T) for size in sizes)
+    assert not all(is_enough(size, MORE_FOR_T - 1) for size in sizes)
 
 
 def test_reweighting_mends_only_what_the_strata_explain():
