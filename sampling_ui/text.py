@@ -12,6 +12,8 @@ from sampling_core.numerics.notation import num
 LEGEND = "A figure with ± is simulated, and that is its standard error. One with ≈ is approximate. The others are exact."
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JOINER = "\u2060"
+_FIXED_SPACE = "\u00a0"
+_OPERATOR = "[−+=∝≥≤×<>]"
 
 
 def html(text: object) -> str:
@@ -27,9 +29,14 @@ def markdown(text: object) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", plain)
 
 
+def unbroken(words: str) -> str:
+    """Markdown in which no line breaks beside an operator."""
+    return re.sub(f" ({_OPERATOR}) ", rf"{_FIXED_SPACE}\1{_FIXED_SPACE}", words)
+
+
 def unbroken_html(words: str) -> str:
     """HTML in which a formula stays on one line."""
-    parts = re.split(r"((?:[^ ]+ [−+=∝≥≤×<>] )+[^ ]+|[^ ]+/[^ ]+)", words)
+    parts = re.split(rf"((?:[^ ]+ {_OPERATOR} )+[^ ]+|[^ ]+/[^ ]+)", words)
     return "".join(
         f'<span class="lab-formula-in-text">{html(part)}</span>' if place % 2 else html(part)
         for place, part in enumerate(parts)

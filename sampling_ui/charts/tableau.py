@@ -24,7 +24,7 @@ def bars(step: Tableau, scene: Scene) -> Figure:
     figure = Figure("Each row cuts the πk down" if step.rows else "The πk to be shared out")
     figure.named_axis("x", labels, 10).axis("y", domain=[0.42, 1], range=[0, 1.1 * start.max()])
     for name, base, top, colour, ink in (
-        ("Left", 0 * left, left, colours.ACTUAL, "#FFFFFF"),
+        ("Owed", 0 * left, left, colours.ACTUAL, "#FFFFFF"),
         ("This row", left, before, colours.SELECTED, "#000000"),
         ("Earlier", before, start, colours.GRID, colours.INK),
     ):

@@ -164,9 +164,9 @@ def show(state: State) -> bool:
     if not handed_in:
         with picture:
             for place, name in enumerate(case.ys):
-                y_against_size(_towns().using(y=name), title=f"{name} (y) against size").show(
-                    f"case {place}", _HEIGHT if len(case.ys) == 1 else 270
-                )
+                chart = y_against_size(_towns().using(y=name), title=f"{name} (y) against size")
+                chart.axis("y", exponentformat="none")
+                chart.show(f"case {place}", _HEIGHT if len(case.ys) == 1 else 270)
         return False
     judged, changes = studied(
         ("case", key, choices),
@@ -221,8 +221,8 @@ def _ask(advised: Strategy, n: int) -> Choices:
 def _how_cut(strategy: Strategy) -> str:
     strata = strategy.spec.strata_on(_towns())
     assert strata is not None
-    counts = listing(list(map(str, strata.totals())))
-    return f"The app cuts the strata for you, and puts fewer towns together where they are large. From the smallest towns to the largest, the strata hold {counts} towns."
+    counts = list(map(str, strata.totals()))
+    return f"The app cuts the strata for you, and puts fewer towns together where they are large. From the smallest towns to the largest, the strata hold {listing(counts, len(counts))} towns."
 
 
 class Cost(NamedTuple):

@@ -82,7 +82,7 @@ def _show_part(state: State, part: LessonPart, key: str) -> bool:
             part.situation().show("situation", f"clamp(280px, 100vh - {taken}px, 520px)")
             show_terms(part.terms)
         with right, st.container(key="situation"):
-            st.markdown(part.setup)
+            st.markdown(text.unbroken(part.setup))
             ask()
             widgets.note("Choose an answer to go on. A wrong guess teaches as much as a right one.")
         return False
@@ -104,7 +104,9 @@ def _show_part(state: State, part: LessonPart, key: str) -> bool:
             if right_guess
             else f"You predicted “{text.markdown(part.options[guess])}”, but:"
         )
-        (st.success if right_guess else st.info)(f"{part.question} {verdict}  \n{part.explanation}")
+        (st.success if right_guess else st.info)(
+            text.unbroken(f"{part.question} {verdict}  \n{part.explanation}")
+        )
         show_terms(part.later_terms)
     with st.expander("Read the question and its terms again"):
         st.markdown(f"{part.setup} **{part.question}**")

@@ -43,7 +43,7 @@ def _random_size(loose: CachedDesign) -> LessonPart:
     design, fixed = loose.design, prepared("mu284", _SEQUENTIAL, _N)
     spread, spreads = assess(design.population, _N, "poisson", 2, 1).size_sd.value, (1, 5, 15)
     gap = abs(fixed.inclusion().values - fixed.design.target).max()
-    plain, ratio, turned = (
+    plain, ratio, tilted = (
         error_of(*given).value for given in ((loose,), (loose, WEIGHTED_RATIO), (fixed,))
     )
     certain, n = len(design.selection.certain), design.selection.n
@@ -61,7 +61,7 @@ def _random_size(loose: CachedDesign) -> LessonPart:
         ),
         explanation=f"It typically misses by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is a poor {figure(plain)}. There are two cures.\n\n"
         f"Too many towns also overestimate the total size, so the *ratio estimator* scales the estimate back down. On the same samples, its standard error is {figure(ratio)}. "
-        f"Or we tilt the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {figure(turned)}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
+        f"Or we tilt the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {figure(tilted)}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
         situation=lambda: situations.targets(design),
     )
 

@@ -94,7 +94,8 @@ def words(app):
         for kind in (app.error, app.warning, app.info, app.success)
         for element in kind
     ]
-    return " ".join(written + said).replace("&#x27;", "'").replace("\u2060", "")
+    plain = " ".join(written + said).replace("&#x27;", "'")
+    return plain.replace("\u2060", "").replace("\u00a0", " ")
 
 
 def link(app):

@@ -40,7 +40,7 @@ def on_card(shown):
 
 def _plain(said):
     plain = html.unescape(re.sub(r"</?[a-z][^>]*>", " ", " | ".join(said)))
-    return re.sub(r"\\(?=\W)|\*|\u2060", "", plain)
+    return re.sub(r"\\(?=\W)|\*|\u2060", "", plain).replace("\u00a0", " ")
 
 
 def after_every_click(app):

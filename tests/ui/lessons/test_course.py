@@ -73,12 +73,26 @@ def test_a_stated_design_effect_is_borne_out_by_the_simulation_above_it(lesson, 
     assert (own / plain) ** 2 == pytest.approx(stated, rel=0.1)
 
 
+def test_a_sum_in_an_explanation_is_kept_on_one_line():
+    said = explained(5, 1).success[0].value
+    assert "1/0.53 − 1 = 0.89".replace(" ", "\u00a0") in said
+
+
 def test_the_strata_of_the_lesson_are_as_equal_as_it_says():
     assert "4 strata of 71 towns each" in parts_of(9)[0].setup
     towns = sc.example("mu284").using(y="S82")
     quarters = np.split(towns.y[np.argsort(towns.size, kind="stable")], 4)
     effect = sum(srs_variance(y, 10) for y in quarters) / srs_variance(towns.y, 40)
     assert f"{effect:.2g} (exact)" in parts_of(9)[0].explanation
+
+
+def test_the_strata_cut_before_y_is_known_are_as_even_in_size_as_it_says():
+    said = re.search(r"same total size, so they hold (.*?) towns", parts_of(11)[0].explanation)
+    counts = [int(one) for one in re.findall(r"\d+", said[1])]
+    sizes = np.sort(sc.example("mu284").size)
+    assert sum(counts) == len(sizes)
+    totals = [own.sum() for own in np.split(sizes, np.cumsum(counts)[:-1])]
+    assert totals == pytest.approx([np.mean(totals)] * len(counts), rel=0.2)
 
 
 def test_the_contest_names_the_estimator_that_makes_poisson_sampling_good():
@@ -159,6 +173,15 @@ def test_the_advised_design_can_be_chosen(case):
 )
 def test_the_case_says_what_a_design_costs(case, choices, said):
     assert said in words(handed_in(case, **choices))
+
+
+@pytest.mark.slow
+def test_the_case_gives_the_number_of_towns_in_every_stratum():
+    app = open_page("lessons", lesson=CASE)
+    state(app)[ClosingCase.case], state(app)[ClosingCase.strata] = "both", "12"
+    said = re.search(r"the strata hold (.*?) towns", words(sound(app.run())))
+    counts = [int(one) for one in re.findall(r"\d+", said[1])]
+    assert (len(counts), sum(counts)) == (12, 284)
 
 
 def test_each_change_of_one_choice_is_worked_out():
