@@ -19,7 +19,8 @@ _MOST_TERMS = 200
 
 def _over_time(title: str, result: sc.Simulation) -> Figure:
     figure = Figure(title, "Samples drawn")
-    return figure.decades("x", range=[0, np.log10(max(result.reps, 10)) + 0.03])
+    # The last tick's label needs room to its right.
+    return figure.decades("x", range=[0, 1.04 * np.log10(max(result.reps, 10))])
 
 
 def _settled(reps: ArrayLike) -> Bools:

@@ -112,6 +112,6 @@ def terms(design: sc.Design, lit: int) -> Figure:
     figure.dots("Unit", size, values, colours.PALE[1], size=7).dots(
         f"Unit {lit + 1}", size[[lit]], values[[lit]], colours.REJECTED, symbol="square", size=15
     )
-    for axis, span in (("x", [-3.3, 3]), ("y", [2.5, 8])):
+    for axis, span in (("x", [-3.3, 3.3]), ("y", [2.5, 8])):
         figure.decades(axis, range=span)
     return figure.rule("y", selection.true_total, "The whole true total")

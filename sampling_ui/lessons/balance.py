@@ -98,7 +98,7 @@ def _spread() -> LessonPart:
     return LessonPart(
         terms=("Spread sample", "Pivotal method"),
         setup=f"Now we want a sample of {_N} that covers the whole plot. Every pine starts with the chance {_N}/584. Then we use the pivotal method, and always let a tree duel with its nearest neighbour.\n\n"
-        "While two chances add up to less than 1, a tree wins with its own share of them: with 0.1 against 0.3, it wins one time in four. If they add up to more, look at what each lacks of 1. With 0.6 against 0.9, they lack 0.4 and 0.1. A tree wins with the *other's* share of that, so the first wins 0.1/0.5 of the time.\n\nSome pines stand in thickets, among many close neighbours, and some stand alone.",
+        "While two chances add up to less than 1, a tree wins with its own share of them: with 0.1 against 0.3, it wins one time in four. If they add up to more, look at what each lacks of 1. With 0.6 against 0.9, they lack 0.4 and 0.1, or 0.5 together. A tree wins with the share that the *other* lacks, so the first wins 0.1/0.5 of the time.\n\nSome pines stand in thickets, among many close neighbours, and some stand alone.",
         question="Against a lone pine, what chance of ending in the sample has one in a thicket?",
         options=["A smaller one", "The same", "A larger one"],
         answer=compared(float(pi[crowded]), float(pi[lonely]), 1e-6),

@@ -77,8 +77,8 @@ def _robust() -> LessonPart:
         try_it=losses,
         explanation=f"**{names[advice.strategy]}**: its worst cell is {figure(worst[2], 3)}. Chances by size have {figure(float(found.losses[SAMPFORD].min()), 3)} at their best, but {figure(worst[0], 2)} at their worst. "
         "They stake everything on y being proportional to size, while strata and a fitted line use the sizes without trusting them so far.\n\n"
-        f"The strata are cut to have about the same total size, so they hold {listing(counts)} towns. Neyman's rule, with a compromise between these cases, gives them {listing(shares)} draws. "
-        "Note that every cell has y following the size in a straight line. If y bends, the strata still help, but the fitted line can do harm.",
+        f"The strata are cut to have about the same total size, so they hold {listing(counts)} towns. A computer searched for an allocation that keeps the worst case low, and gave them {listing(shares)} draws. "
+        "Note that every cell has y following the size in a straight line. If y bends, as council seats do, the strata still help, but the fitted line can do harm.",
         situation=lambda: situations.sizes(towns, "The sizes, which are all that is known"),
     )
 

@@ -200,6 +200,8 @@ def show(state: State) -> bool:
             widgets.table(
                 ["The advised design, with one thing changed", "Design effect"], rows, "lab-words"
             )
+            if len(changes) > 1:
+                widgets.note("These changes do not add up: one choice can make up for another.")
         widgets.link("plan", "**Now plan a survey of your own →**")
     return True
 
@@ -272,8 +274,8 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
     elif advised.estimator:
         plain = worst_effect(advice, advised._replace(estimator=HT))[0]
         if plain.value < thresholds.AS_GOOD * advice.design_effect:
-            yield f"The advised estimator gains little here, because the strata already use the sizes. With Horvitz-Thompson's, the design effect is {stated(plain)}."
-    yield "Other designs may do as well, or a little better. Among near equals, the app passes over any whose intervals would often miss the truth."
+            yield f"The estimator hardly matters here, because the strata already use the sizes. Horvitz-Thompson's does about as well, with a design effect of {stated(plain)}."
+    yield "The app tries only some of the possible designs, so others may do as well, or a little better. Among near equals, it passes over any whose intervals would often miss the truth."
 
 
 def _verdict(judged: Judgement, n: int) -> str:

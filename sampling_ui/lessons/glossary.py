@@ -24,7 +24,7 @@ TERMS = {
     "Decrement": "The probability that one row of a tableau gives to its sample, written D.",
     "Degrees of freedom": "How much the sample has to go on when it judges its own error. It is the number of units drawn by chance, less one.",
     "Design": "The list of all possible samples s, each with its probability p(s). Loosely, any plan for drawing a sample.",
-    "Design effect": "The variance that we get, over that of a simple random sample of the same size. At 0.5, the variance is halved. Above 1, we do worse.",
+    "Design effect": "The variance that we get, over that of a simple random sample with as many units. At 0.5, the variance is halved. Above 1, we do worse.",
     "Entropy": "How evenly a design spreads its probability over samples. Higher means harder to predict.",
     "Equivalent procedures": "Procedures whose steps differ, but which have the same design: any sample is as likely under the one as under the other.",
     "Estimator": "A rule for turning a sample into an estimate.",

@@ -5,13 +5,14 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.numerics.notation import frac, tex
+from sampling_core.planning.strategies import SAMPFORD
 from sampling_core.practice.by_hand.planning import MORE_FOR_T, SMALL, TextbookSize
 
 from ..charts import colours, situations
 from ..charts.figure import Figure
 from ..layout import widgets
 from ..text import figure
-from .parts import LessonPart, about, effect_of, nearest, nearest_ratio, one_of, prepared
+from .parts import LessonPart, about, effect_of, nearest, nearest_ratio, one_of, prepared, stated
 from .state import Controls
 
 _MARGIN = 0.05
@@ -21,7 +22,7 @@ _PLACES = (500, 2_000, 20_000, 2_000_000)
 
 
 def parts() -> list[LessonPart]:
-    return [_proportion(), _population(), _total()]
+    return [_proportion(), _population(), _total(), _by_size()]
 
 
 def _curve(
@@ -147,10 +148,6 @@ def _total() -> LessonPart:
 
     seats, revenue = (needed(name) for name in ys)
     choices, (few, many) = (20, 100, 270), (spread / mean for spread, mean in figures.values())
-    searched = sc.sample_size("rao-sampford", towns, margin=_MARGIN)
-    # Rounded as it is shown, so that a reader can redo the sum.
-    effect = float(figure(effect_of(prepared("mu284", "rao-sampford", _EARLIER)).value, 1))
-    by_size = revenue.with_design_effect(effect)
     return LessonPart(
         setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: how far one town's y typically lies from the average. Last year's figures will do.\n\n"
         f"For the number of council seats, S is {figure(few, 2)} times the average, and a simple random sample of {seats.n} towns is enough. For tax revenue, S is {figure(many, 2)} times the average.",
@@ -159,14 +156,55 @@ def _total() -> LessonPart:
         answer=nearest(revenue.n, choices),
         task="Switch between the two variables. In the formula, E is the margin that we want for the total, in seats or in millions of kronor.",
         try_it=explore,
-        explanation=f"It takes **{revenue.n}**, which is nearly all of them. The more y varies, the larger the sample, and a few cities make revenue vary hugely.\n\n"
-        "For another way of drawing, multiply n₀ by its design effect, taken from an earlier survey, and then go on as before. "
-        f"With chances by size, that is {revenue.first:,.0f} × {effect:g} = {figure(by_size.first, 3)}. The correction for N makes it {figure(by_size.corrected, 3)}, which we round up to {by_size.n}. That is below {SMALL}, so we add {MORE_FOR_T}, and get {by_size.n + MORE_FOR_T} towns. "
-        f"This is a first guess, because a design effect changes with n. The page “Plan a survey” tries each n by computer, and here it finds that {searched:d} are needed.",
+        explanation=f"It takes **{revenue.n}**, which is nearly all of them. The more y varies, the larger the sample, and a few cities make revenue vary hugely. "
+        "Simple random sampling is a poor way to estimate such a total, so the next part tries chances by size.",
         situation=lambda: situations.unit_values(
             "Each town's tax revenue, in millions of kronor",
             towns,
             np.asarray(towns.y),
             "Tax revenue",
+        ),
+    )
+
+
+def _by_size() -> LessonPart:
+    towns, choices = sc.example("mu284"), (20, 100, 250)
+    y = np.asarray(towns.y)
+    plain = TextbookSize(float(y.std(ddof=1)), _MARGIN * float(y.mean()), len(towns))
+    earlier = prepared("mu284", SAMPFORD, _EARLIER)
+    # Rounded as it is shown, so that a reader can redo the sum.
+    effect = float(figure(effect_of(earlier).value, 1))
+    sizes = {one: plain.with_design_effect(one) for one in (effect, 0.01, 0.1, 1)}
+    guess = sizes[effect].n + MORE_FOR_T
+    really = effect_of(prepared("mu284", SAMPFORD, guess))
+    searched = sc.sample_size(SAMPFORD, towns, margin=_MARGIN)
+
+    def explore() -> None:
+        chosen = widgets.switch(
+            "Design effect", Controls.effect, {one: f"Design effect {one:g}" for one in sizes}
+        )
+        size = sizes[chosen]
+        st.latex(
+            rf"n_0 = {tex(plain.first)} \times {chosen:g} = {tex(size.first)}, \quad "
+            rf"n = {size.correction_tex} = {tex(size.corrected)}"
+        )
+        needed = {f"{one:g}": own.n for one, own in sizes.items()}
+        title = "The sample size, rounded up"
+        situations.named_bars(title, needed, "Sample size", "Design effect").show("lesson", 240)
+
+    return LessonPart(
+        setup=f"For the tax revenue by simple random sampling, the last part gave n₀ = {plain.first:,.0f}, and so {plain.n} towns. "
+        "For another way of drawing, multiply n₀ by its design effect, and then correct for N as before.\n\n"
+        f"An earlier survey drew {_EARLIER} towns with chances by size, and had a design effect of {effect:g}.",
+        question="How many towns does it take with chances by size?",
+        options=about(choices),
+        answer=nearest(guess, choices),
+        task="Try each design effect. At 1, the way of drawing is no better than simple random sampling.",
+        try_it=explore,
+        explanation=f"The formula gives {sizes[effect].n}. That is below {SMALL}, so we add {MORE_FOR_T}, and get **{guess}** towns.\n\n"
+        f"This is a first guess, because a design effect changes with n. With {guess} towns it is really {stated(really)}, and a computer that tries each n finds that {searched:d} are needed. "
+        "So take the design effect from a survey of about the size that you expect. If your n comes out much smaller than that survey's, check it on the page “Plan a survey”, which makes that search.",
+        situation=lambda: situations.targets(earlier.design).retitled(
+            "The towns' chances in the earlier survey"
         ),
     )

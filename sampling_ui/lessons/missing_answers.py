@@ -73,6 +73,7 @@ def parts() -> list[LessonPart]:
             task="Both charts use the very same answers. Compare where the intervals lie, and how long they are.",
             try_it=lambda: _show({"Not reweighted": plain, "Reweighted": reweighted}, truth),
             explanation=f"It is **about right**, and the truth is missed by only {reweighted.missing(truth)} of the {_SURVEYS} intervals. Within each stratum the answers are still a random sample, only a smaller one. So work out the standard error as in the lesson on strata, as if only those who answered had been drawn. "
+            "That is for a total: for an average, divide both the estimate and its standard error by N.\n\n"
             "Since some answers are always lost, draw more than you need: for 200 answers at a response rate of 80%, draw 200/0.8 = 250.",
             situation=lambda: situations.named_bars(
                 "The response rates",

@@ -4,6 +4,7 @@ import numpy as np
 
 from sampling_core.estimators.totals.catalogue import WEIGHTED_RATIO
 from sampling_core.planning.comparison import assess
+from sampling_core.planning.strategies import SAMPFORD
 from sampling_core.studies import coordination, ohlsson
 
 from ..charts import colours, situations
@@ -46,12 +47,13 @@ def _random_size(loose: CachedDesign) -> LessonPart:
     plain, ratio, tilted = (
         error_of(*given).value for given in ((loose,), (loose, WEIGHTED_RATIO), (fixed,))
     )
+    exactly_n = error_of(prepared("mu284", SAMPFORD, _N)).value
     certain, n = len(design.selection.certain), design.selection.n
     return LessonPart(
         terms=("Poisson sampling",),
         later_terms=("Sequential Poisson sampling",),
         setup="The simplest πps procedure of all lets each unit decide alone, by a random number of its own. Every chance is then exactly on target, but nobody counts how many get in.\n\n"
-        f"We aim at {_N} of Sweden's towns. {certain} are take-all units, which leaves {n} to chance.",
+        f"We want the total tax revenue again, and aim at {_N} of Sweden's towns. {certain} are take-all units, which leaves {n} to chance.",
         question=f"By how many towns will the sample typically miss those {n}?",
         options=about(spreads),
         answer=nearest(spread, spreads),
@@ -59,9 +61,9 @@ def _random_size(loose: CachedDesign) -> LessonPart:
         try_it=lambda: show_in_columns(
             _planes(loose, new_seed("New random numbers", "poisson")), "lesson", 310
         ),
-        explanation=f"It typically misses by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is a poor {figure(plain)}. There are two cures.\n\n"
-        f"Too many towns also overestimate the total size, so the *ratio estimator* scales the estimate back down. On the same samples, its standard error is {figure(ratio)}. "
-        f"Or we tilt the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {figure(tilted)}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
+        explanation=f"It typically misses by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is {plain:,.0f}, where the Rao-Sampford procedure has {exactly_n:,.0f}. There are two cures.\n\n"
+        f"Too many towns also overestimate the total size, so the *ratio estimator* scales the estimate back down. On the same samples, its standard error is {ratio:,.0f}. "
+        f"Or we tilt the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {tilted:,.0f}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
         situation=lambda: situations.targets(design),
     )
 
@@ -89,7 +91,8 @@ def _ten_years_later() -> LessonPart:
         chart.axis("x", "Town").show("lesson", 240)
 
     def two_years() -> Figure:
-        chart = Figure("The towns' sizes, in thousands", "In 1975", "In 1985").log("x").log("y")
+        title = "The towns' sizes, in thousands (log scales)"
+        chart = Figure(title, "In 1975", "In 1985").log("x").log("y")
         ends = [sizes[0].min(), sizes[0].max()]
         return chart.guide("No change", ends, ends).dots(
             "Town", sizes[0], sizes[1], colours.ACTUAL, size=6

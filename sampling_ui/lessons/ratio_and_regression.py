@@ -167,6 +167,8 @@ def _regression() -> LessonPart:
         task="The sum reads: estimate + slope × (known size − estimated size). Draw a few samples, and compare both estimates with the truth.",
         try_it=correct,
         explanation=f"It is **{stated(effect)}**. Whatever part of y follows a straight line is now estimated almost without error, and only the scatter about the line is left. "
-        "The price is that the slope must be estimated too, which makes this estimator unsteady in a very small sample.",
+        "The price is that the slope must be estimated too, which makes this estimator unsteady in a very small sample.\n\n"
+        "For a standard error, replace each y by its gap from the line (y less the line's height there), and then use any formula that suits the draw. "
+        "The same works for the ratio estimator, with its line from zero. Both are approximate, and run low in a small sample.",
         situation=partial(_correction(one, REGRESSION).picture, "y against size"),
     )

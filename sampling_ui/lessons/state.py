@@ -43,6 +43,7 @@ class Controls:
     share = Field(50)
     margin = Field(5.0)
     inhabitants = Field(0)
+    effect = Field(0.0)
     shift = Field(0.5)
     population = Field("")
     allocation = Field("")

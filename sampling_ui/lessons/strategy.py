@@ -90,7 +90,9 @@ def _unbiased_ratio() -> LessonPart:
     ]
 
     def means(result: sc.Simulation, key: str) -> Figure:
-        return monte_carlo.running_mean(result, {key: "Average estimate so far"})
+        truth, reach = result.true_total, 2 * abs(biases[0])
+        chart = monte_carlo.running_mean(result, {key: "Average estimate so far"})
+        return chart.axis("y", range=[truth * (1 - reach), truth * (1 + reach)])
 
     return LessonPart(
         setup="We could use the ratio estimator after simple random sampling too, as we did before. So why trouble to draw one town by size?\n\n"
@@ -100,9 +102,9 @@ def _unbiased_ratio() -> LessonPart:
         answer=sum(abs(bias) > 1e-9 for bias in biases),
         task="The line is the average of the estimates so far, and the band shows how unsure that average still is. Add many samples, and see where each line settles.",
         try_it=sampler([equal, by_q], means, ["Simple random sampling", "q-sampling"], [RATIO]),
-        explanation=f"**Only after q-sampling.** After simple random sampling, it is {percent(-biases[0], 0)} too low on average (exact). "
-        "Under q-sampling, a sample with twice the total size comes up twice as often, but the estimator divides its y by twice as much. The two cancel, so in the long run every sample's y counts the same. "
-        "Each town is in equally many of the possible samples, so each town's y counts the same too, just as it does in the true total.",
+        explanation=f"**Only after q-sampling.** After simple random sampling, it is {percent(-biases[0], 0)} too low on average (exact).\n\n"
+        "To see why q-sampling has no bias, take three units with the sizes 1, 2 and 3, which make 6, and draw two. The samples have the sizes 3, 4 and 5, so q-sampling gives them the chances 3/12, 4/12 and 5/12. "
+        "The estimator multiplies their y by 6/3, 6/4 and 6/5. In the average, each sample's y thus counts by one half, as in 3/12 × 6/3. Each unit is in two samples, so its y counts once, as it does in the true total.",
         situation=lambda: situations.with_sample(
             equal.design.population, equal.sample(1).units.tolist()
         ),
@@ -139,7 +141,7 @@ def _choosing() -> LessonPart:
             "lab-words",
         )
         widgets.note(
-            "Each strategy has a formula of its own for the variance estimate. With the ratio or the regression estimator, the usual one is only approximate."
+            "Each strategy has a formula of its own for the variance estimate. With the ratio or the regression estimator, the usual one works from the gaps between the y and the line, and is only approximate."
         )
 
     effects = {key: effect_of(prepared(towns, key, _N)).value for key in _OPTIONS}

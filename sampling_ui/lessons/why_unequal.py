@@ -97,7 +97,7 @@ def _weights() -> LessonPart:
         setup=f"Four units have the sizes {sources.listed(units.size)}, and their y are {sources.listed(by_size.selection.y)}. We draw n = {by_size.n} with chances by size. "
         f"A unit's chance πk is n times its share of the total size: {by_size.n} × {figure(units.size[0])}/{figure(units.size.sum())} = {figure(pi[0])} for the first, "
         f"and {', '.join(map(figure, pi[1:]))} for the others.\n\n"
-        f"After simple random sampling, each unit would have the weight N/n = {figure(plain_weight)}. Suppose that we still use that weight.",
+        f"After simple random sampling, we estimate a total as N times the sample's mean. That gives each y the weight N/n = {figure(plain_weight)}. Suppose that we still use that weight.",
         question="What will the estimate of the total be, on average?",
         options=["Too low", "Right", "Too high"],
         answer=compared(means[equal], truth),

@@ -84,6 +84,8 @@ def sample_size(rng: np.random.Generator) -> Exercise:
             "For a proportion p and a margin e: n₀ = 1.96² × p × (1 − p) / e²",
             "For a total, with the standard deviation S and a margin E: n₀ = (1.96 × N × S / E)²",
             "For a population of N, the sample size is n₀ / (1 + n₀/N). Round up",
+            "For another way of drawing, first multiply n₀ by its design effect",
+            f"If the sample size comes out below {SMALL}, add {MORE_FOR_T}",
         ),
         Population([percent, 100 - percent], labels=["Yes", "No"]),
         "Expected, %",

@@ -32,7 +32,7 @@ ANSWERS = {
     12: ["About 0.1", "The same", "Too long"],
     14: ["147 tonnes", "B and E", "About 4", "Roughly the same"],
     15: ["It is too low", "Worse", "About 0.05"],
-    16: ["4 times", "About 1.2 times", "About 270"],
+    16: ["4 times", "About 1.2 times", "About 270", "About 20"],
     17: ["Too low", "About right", "Too high"],
 }
 
@@ -93,6 +93,27 @@ def test_the_strata_cut_before_y_is_known_are_as_even_in_size_as_it_says():
     assert sum(counts) == len(sizes)
     totals = [own.sum() for own in np.split(sizes, np.cumsum(counts)[:-1])]
     assert totals == pytest.approx([np.mean(totals)] * len(counts), rel=0.2)
+
+
+def test_the_small_case_of_q_sampling_is_as_it_says():
+    said = parts_of(8)[1].explanation
+    chances, factors = (
+        [int(top) / int(bottom) for top, bottom in re.findall(r"(\d+)/(\d+)", found)]
+        for found in re.search(r"the chances (.*?)\. .*? y by (.*?)\. ", said).groups()
+    )
+    design = sc.design("q-sampling", sc.Population([1, 2, 3], [0.5, 0.5, 0.5]), 2)
+    space = design.sample_space()
+    assert chances == pytest.approx([space[sample] for sample in sorted(space)])
+    assert factors == pytest.approx([design.estimate(sample).total for sample in sorted(space)])
+
+
+def test_the_sample_size_by_size_follows_from_the_figures_on_screen():
+    part = parts_of(16)[3]
+    first = float(re.search(r"n₀ = ([\d,]+\d)", part.setup)[1].replace(",", ""))
+    y = sc.example("mu284").y
+    assert first == round((1.96 * y.std(ddof=1) / (0.05 * y.mean())) ** 2)
+    first *= float(re.search(r"design effect of ([\d.]+\d)", part.setup)[1])
+    assert f"**{np.ceil(first / (1 + first / len(y))) + 3:.0f}** towns" in part.explanation
 
 
 def test_the_contest_names_the_estimator_that_makes_poisson_sampling_good():
