@@ -105,6 +105,6 @@ def _spread() -> LessonPart:
         task="Draw a few samples, and look for clumps and gaps. The spread sample is on the left.",
         try_it=side_by_side,
         explanation=f"It has **the same**, {figure(float(pi[lonely]), 3)} (exact). Every duel is fair: winning 0.4 one time in four is worth the 0.1 that the tree put in. So no πk moves. "
-        "Only the πkl change, as neighbours are seldom drawn together. A thicket then gets its fair share of nearly every sample, which pays for any y that changes smoothly across the map.",
+        "Only the πkl change, as neighbours are seldom drawn together. A thicket then gets its fair share of nearly every sample, which helps with any y that changes smoothly across the map.",
         situation=lambda: on_map(sc.example("longleaf")).retitled("The 584 pines"),
     )

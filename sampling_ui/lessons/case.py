@@ -192,6 +192,11 @@ def show(state: State) -> bool:
         (st.success if judged.n_to_match is None and not judged.objection else st.warning)(
             "**Yours is the advised design.**" if is_advised else _verdict(judged, case.n)
         )
+        if len(case.ys) > 1:
+            worst = studied(
+                ("case's worse variable", key, choices), lambda: worst_effect(advice, strategy)[1]
+            )
+            widgets.note(f"Your worse design effect, which the chart shows, is for “{worst.name}”.")
         if judged.n_to_match is not None and changes:
             rows = [
                 ["As it is", stated(best)],
@@ -265,7 +270,7 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
     for variable in advice.variables:
         effect = effect_of(prepared(own_population(variable.population), SAMPFORD, n))
         verdict = "suit" if effect.value < 1 else "do not suit"
-        yield f"Chances by size {verdict} the variable “{variable.name}”: with no strata, they give it a design effect of {stated(effect)}."
+        yield f"Chances by size {verdict} the variable “{variable.name}”: with no strata, the Rao-Sampford procedure gives it a design effect of {stated(effect)}."
     if advised.spec.is_stratified and not advised.spec.entry.ignores_size:
         yield (
             "Strata can be added, with a πps sample in each. With chances by size, only the differences in y per inhabitant are left as error. "
@@ -274,7 +279,10 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
     elif advised.estimator:
         plain = worst_effect(advice, advised._replace(estimator=HT))[0]
         if plain.value < thresholds.AS_GOOD * advice.design_effect:
-            yield f"The estimator hardly matters here, because the strata already use the sizes. Horvitz-Thompson's does about as well, with a design effect of {stated(plain)}."
+            yield (
+                "In the advised design the estimator hardly matters, because its strata already use the sizes. "
+                f"Horvitz-Thompson's would be as good a choice, with a design effect of {stated(plain)}."
+            )
     yield "The app tries only some of the possible designs, so others may do as well, or a little better. Among near equals, it passes over any whose intervals would often miss the truth."
 
 

@@ -100,8 +100,8 @@ def _trade_off() -> LessonPart:
         try_it=share_out,
         explanation=f"The most precise is **{names[best]}**. With {counts[_TAKES[-1]]} districts, {percent(widest.parts['between clusters'] / widest.variance.value, 0)} of the variance lies between them, and only more districts can shrink that part. "
         "Each district costs a journey, though, so a real survey weighs the one against the other.\n\n"
-        "For a standard error, never treat the schools as if they were drawn one by one. Treat each district as one unit, whose y is its estimated total, and use Hájek's formula. "
-        "That catches the part between districts, and some of the part within. The app adds the rest.",
+        "For a standard error, never treat the schools as if they were drawn one by one. Treat each district as one unit, and use Hájek's formula. Its y is its number of schools times the average score of those drawn. "
+        "This leaves out some of the part within, which matters only if districts have high chances.",
         situation=opened,
     )
 

@@ -127,7 +127,7 @@ def _total() -> LessonPart:
 
     def explore() -> None:
         with widgets.row():
-            name = one_of("Variable", Controls.population, {name: name for name in ys})
+            name = one_of("Variable", Controls.population, {name: name for name in reversed(ys)})
             margin = widgets.slider(
                 "Margin, as % of the total", Controls.margin.of("total"), 2.0, 10.0, 0.5, width=300
             )
@@ -149,7 +149,7 @@ def _total() -> LessonPart:
     seats, revenue = (needed(name) for name in ys)
     choices, (few, many) = (20, 100, 270), (spread / mean for spread, mean in figures.values())
     return LessonPart(
-        setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: how far one town's y typically lies from the average. Last year's figures will do.\n\n"
+        setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: the square root of the variance among the towns, or how far one town's y typically lies from the average. Last year's figures will do.\n\n"
         f"For the number of council seats, S is {figure(few, 2)} times the average, and a simple random sample of {seats.n} towns is enough. For tax revenue, S is {figure(many, 2)} times the average.",
         question="How many towns does it take for the tax revenue?",
         options=about(choices),
@@ -201,8 +201,8 @@ def _by_size() -> LessonPart:
         answer=nearest(guess, choices),
         task="Try each design effect. At 1, the way of drawing is no better than simple random sampling.",
         try_it=explore,
-        explanation=f"The formula gives {sizes[effect].n}. That is below {SMALL}, so we add {MORE_FOR_T}, and get **{guess}** towns.\n\n"
-        f"This is a first guess, because a design effect changes with n. With {guess} towns it is really {stated(really)}, and a computer that tries each n finds that {searched:d} are needed. "
+        explanation=f"The formula gives {sizes[effect].n}. That is below {SMALL}, so we add {MORE_FOR_T}, and get **a first guess of {guess}** towns.\n\n"
+        f"It is only a guess, because a design effect changes with n. With {guess} towns it is really {stated(really)}, and a computer that tries each n finds that {searched:d} are needed. "
         "So take the design effect from a survey of about the size that you expect. If your n comes out much smaller than that survey's, check it on the page “Plan a survey”, which makes that search.",
         situation=lambda: situations.targets(earlier.design).retitled(
             "The towns' chances in the earlier survey"

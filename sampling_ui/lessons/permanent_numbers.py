@@ -54,14 +54,14 @@ def _random_size(loose: CachedDesign) -> LessonPart:
         later_terms=("Sequential Poisson sampling",),
         setup="The simplest πps procedure of all lets each unit decide alone, by a random number of its own. Every chance is then exactly on target, but nobody counts how many get in.\n\n"
         f"We want the total tax revenue again, and aim at {_N} of Sweden's towns. {certain} are take-all units, which leaves {n} to chance.",
-        question=f"By how many towns will the sample typically miss those {n}?",
+        question=f"By how much will the number that get in typically differ from {n}?",
         options=about(spreads),
         answer=nearest(spread, spreads),
         task=f"Each mark is a town, and the line (“Threshold”) is its target: those under it are taken. Try new numbers, and read the counts. On the right, the line is made steeper or flatter, until exactly {n} towns are under it.",
         try_it=lambda: show_in_columns(
             _planes(loose, new_seed("New random numbers", "poisson")), "lesson", 310
         ),
-        explanation=f"It typically misses by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is {plain:,.0f}, where the Rao-Sampford procedure has {exactly_n:,.0f}. There are two cures.\n\n"
+        explanation=f"It typically differs by **{figure(spread, 2)}**. With the Horvitz-Thompson estimator, too many towns mean too high an estimate, so its standard error is {plain:,.0f}, where the Rao-Sampford procedure has {exactly_n:,.0f}. There are two cures.\n\n"
         f"Too many towns also overestimate the total size, so the *ratio estimator* scales the estimate back down. On the same samples, its standard error is {ratio:,.0f}. "
         f"Or we tilt the line until exactly {n} are under it. Those are the towns whose random number, divided by their target, is smallest. That gives a standard error of {tilted:,.0f}, and moves no πk by more than {figure(np.ceil(gap * 100) / 100)}. All these figures are exact.",
         situation=lambda: situations.targets(design),
@@ -91,7 +91,7 @@ def _ten_years_later() -> LessonPart:
         chart.axis("x", "Town").show("lesson", 240)
 
     def two_years() -> Figure:
-        title = "The towns' sizes, in thousands (log scales)"
+        title = "The towns' sizes, in thousands (large sizes are squeezed)"
         chart = Figure(title, "In 1975", "In 1985").log("x").log("y")
         ends = [sizes[0].min(), sizes[0].max()]
         return chart.guide("No change", ends, ends).dots(

@@ -168,7 +168,7 @@ def _regression() -> LessonPart:
         try_it=correct,
         explanation=f"It is **{stated(effect)}**. Whatever part of y follows a straight line is now estimated almost without error, and only the scatter about the line is left. "
         "The price is that the slope must be estimated too, which makes this estimator unsteady in a very small sample.\n\n"
-        "For a standard error, replace each y by its gap from the line (y less the line's height there), and then use any formula that suits the draw. "
-        "The same works for the ratio estimator, with its line from zero. Both are approximate, and run low in a small sample.",
+        "For a standard error, subtract from each y the line's height at that size, and then use any formula that suits the draw. The regression line passes through the sample's average size and average y. "
+        "The ratio estimator's line has the height size × (estimated total y)/(estimated total size). Both standard errors are approximate, and run low in a small sample.",
         situation=partial(_correction(one, REGRESSION).picture, "y against size"),
     )

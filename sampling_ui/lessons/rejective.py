@@ -75,7 +75,7 @@ def parts() -> list[LessonPart]:
             task="Step through the small case until an attempt is accepted. Then try a few new samples, to see one rejected. In the formula, Pr stands for “the probability of”.",
             try_it=partial(stepper, small),
             explanation=f"It takes **{wait:,.0f}** on average (exact). Besides the take-all units there are {large.design.selection.n} draws. They make {math.comb(large.design.selection.n, 2)} pairs of draws, and any one of those can be a repeat that spoils the attempt. "
-            "So for large samples the app uses a longer calculation, which this course leaves out. It gives every sample the very same probability, without the wait.",
+            "So for large samples the app uses a longer calculation, which this course leaves out. Each sample then comes up exactly as often as it would with the rejections, but there is no wait.",
             situation=lambda: situations.targets(large.design),
         ),
         LessonPart(

@@ -95,9 +95,9 @@ def _unbiased_ratio() -> LessonPart:
         return chart.axis("y", range=[truth * (1 - reach), truth * (1 + reach)])
 
     return LessonPart(
-        setup="We could use the ratio estimator after simple random sampling too, as we did before. So why trouble to draw one town by size?\n\n"
+        setup="Take the ratio estimator without weights. We could use it after simple random sampling too, where the weights are equal and cancel anyway. So why trouble to draw one town by size?\n\n"
         f"The difference shows best in a tiny sample, so we draw only {equal.design.n} towns.",
-        question="When is the ratio estimator unbiased?",
+        question="When is this ratio estimator unbiased?",
         options=["After either way of drawing", "Only after q-sampling", "After neither"],
         answer=sum(abs(bias) > 1e-9 for bias in biases),
         task="The line is the average of the estimates so far, and the band shows how unsure that average still is. Add many samples, and see where each line settles.",

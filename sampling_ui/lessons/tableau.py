@@ -50,7 +50,7 @@ def parts() -> list[LessonPart]:
             question="What is the most that the sample {3, 4} can be given, if no unit may be overpaid?",
             options=[figure(amount) for amount in amounts],
             answer=nearest(first, amounts),
-            task="Step through. The lines called “Owed” have what each unit is still owed, and the numbered rows have what it is paid. Under “To spend”, they have what is left, and the D that the row spends. The entries add up (Σ) to 2, since a sample pays two units. In the formula, “min” picks the smaller of two limits on D. The first is the least that a unit in the sample is owed, and the next part explains the second.",
+            task="Step through. A line called “Owed” has what each unit is still owed, and what is left to spend. A numbered row has what each unit is paid, and under “To spend” its D. The top line adds up (Σ) to 2, since a sample pays two units. In the formula, “min” picks the smaller of two limits on D. The first is the least that a unit in the sample is owed, and the next part explains the second.",
             try_it=partial(stepper, greedy),
             explanation=f"It can have **{figure(first)}**, for then unit 3 is paid in full. "
             f"After {len(sheet.decrements)} rows every unit is paid, and the design is {listed}. One random number then picks a whole sample from that list.",
@@ -64,7 +64,7 @@ def parts() -> list[LessonPart]:
             options=["Yes: the πk decide the πkl", "No: the same πk allow many designs"],
             answer=int(abs(greedy.joint().values - sharing.joint().values).max() > 1e-9),
             task="Step through, and then compare the two maps. A unit that is owed all that is left to spend is “sure”: it must be in every later sample. The others that are owed something are “open”. "
-            "When a row shares D among all the pairs of 4 open units, each unit is in half of those pairs. So a D of 0.2 pays each unit only 0.1, and spends only 0.1 on samples without it. Both limits thus allow a D twice as large, and the formula writes that factor as 4/2.",
+            "Row 1 takes any 2 of 4 open units, so each unit is in 2/4 of its samples, and is paid only 2/4 of D. The first limit on D thus grows by the factor 4/2: the open units, over the number taken. The second grows by the open units over the number left out.",
             try_it=both,
             explanation=f"**No.** With one sample a row, {zeros(greedy)} of the {pairs} pairs never meet. With sharing, {how_many_meet(sharing)}. "
             "The πk say how often each unit is drawn, but not with whom. That freedom is why dozens of procedures have been invented: they agree on the πk, and differ in the πkl.",

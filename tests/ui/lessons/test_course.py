@@ -113,7 +113,7 @@ def test_the_sample_size_by_size_follows_from_the_figures_on_screen():
     y = sc.example("mu284").y
     assert first == round((1.96 * y.std(ddof=1) / (0.05 * y.mean())) ** 2)
     first *= float(re.search(r"design effect of ([\d.]+\d)", part.setup)[1])
-    assert f"**{np.ceil(first / (1 + first / len(y))) + 3:.0f}** towns" in part.explanation
+    assert f"guess of {np.ceil(first / (1 + first / len(y))) + 3:.0f}** towns" in part.explanation
 
 
 def test_the_contest_names_the_estimator_that_makes_poisson_sampling_good():
@@ -189,6 +189,7 @@ def test_the_advised_design_can_be_chosen(case):
             {"procedure": "poisson", "strata": "Region", "estimator": "regression"},
             "fails the brief",
         ),
+        ("both", {"procedure": "rao-sampford"}, "the chart shows, is for “Conservative seats”"),
         ("both", {"strata": "8", "rule": "neyman", "estimator": "weighted-ratio"}, "Yours"),
     ],
 )
