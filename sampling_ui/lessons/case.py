@@ -193,10 +193,9 @@ def show(state: State) -> bool:
             "**Yours is the advised design.**" if is_advised else _verdict(judged, case.n)
         )
         if len(case.ys) > 1:
-            worst = studied(
-                ("case's worse variable", key, choices), lambda: worst_effect(advice, strategy)[1]
+            widgets.note(
+                f"Your worse design effect, which the chart shows, is for “{judged.variable}”."
             )
-            widgets.note(f"Your worse design effect, which the chart shows, is for “{worst.name}”.")
         if judged.n_to_match is not None and changes:
             rows = [
                 ["As it is", stated(best)],

@@ -113,31 +113,29 @@ def _population() -> LessonPart:
     )
 
 
+def _needed(y: np.ndarray, share: float = _MARGIN) -> TextbookSize:
+    """For a margin that is this share of the total."""
+    return TextbookSize(float(y.std(ddof=1)), share * float(y.mean()), len(y))
+
+
 def _total() -> LessonPart:
     towns = sc.example("mu284")
-    ys = {"Council seats": towns.using(y="S82").y, "Tax revenue": towns.y}
-    figures = {
-        name: (float(y.std(ddof=1)), float(y.mean())) for name, y in ys.items() if y is not None
-    }
+    ys = {"Tax revenue": np.asarray(towns.y), "Council seats": np.asarray(towns.using(y="S82").y)}
     N, percents = len(towns), np.arange(2, 10.1, 0.25)
-
-    def needed(name: str, share: float = _MARGIN) -> TextbookSize:
-        spread, mean = figures[name]
-        return TextbookSize(spread, share * mean, N)
 
     def explore() -> None:
         with widgets.row():
-            name = one_of("Variable", Controls.population, {name: name for name in reversed(ys)})
+            y = one_of("Variable", Controls.population, ys)
             margin = widgets.slider(
                 "Margin, as % of the total", Controls.margin.of("total"), 2.0, 10.0, 0.5, width=300
             )
-        size = needed(name, margin / 100)
+        size = _needed(y, margin / 100)
         worked = frac(rf"1.96 \times {N} \times {tex(size.spread)}", N * size.margin)
         st.latex(
             rf"n_0 = \left(\frac{{1.96 \times N \times S}}{{E}}\right)^2 = \left({worked}\right)^2 = {tex(size.first)}, \quad "
             rf"n = \frac{{n_0}}{{1 + n_0/N}} = {tex(size.corrected)}"
         )
-        sizes = [needed(name, one / 100).n for one in percents]
+        sizes = [_needed(y, one / 100).n for one in percents]
         title = "The sample size, rounded up"
         if size.n < SMALL:
             title += f". It is below {SMALL}, so add {MORE_FOR_T} and draw {size.n + MORE_FOR_T}"
@@ -146,8 +144,8 @@ def _total() -> LessonPart:
         )
         chart.axis("y", range=[0, 1.25 * N]).show("lesson", 240)
 
-    seats, revenue = (needed(name) for name in ys)
-    choices, (few, many) = (20, 100, 270), (spread / mean for spread, mean in figures.values())
+    revenue, seats = map(_needed, ys.values())
+    choices, (many, few) = (20, 100, 270), (y.std(ddof=1) / y.mean() for y in ys.values())
     return LessonPart(
         setup=f"Now we want a total over Sweden's {N} towns, with a margin of {_MARGIN:.0%} of that total. We need a guess at S, the standard deviation of y: the square root of the variance among the towns, or how far one town's y typically lies from the average. Last year's figures will do.\n\n"
         f"For the number of council seats, S is {figure(few, 2)} times the average, and a simple random sample of {seats.n} towns is enough. For tax revenue, S is {figure(many, 2)} times the average.",
@@ -169,8 +167,7 @@ def _total() -> LessonPart:
 
 def _by_size() -> LessonPart:
     towns, choices = sc.example("mu284"), (20, 100, 250)
-    y = np.asarray(towns.y)
-    plain = TextbookSize(float(y.std(ddof=1)), _MARGIN * float(y.mean()), len(towns))
+    plain = _needed(np.asarray(towns.y))
     earlier = prepared("mu284", SAMPFORD, _EARLIER)
     # Rounded as it is shown, so that a reader can redo the sum.
     effect = float(figure(effect_of(earlier).value, 1))

@@ -54,6 +54,8 @@ class Judgement(NamedTuple):
     """How large a sample it needs to be as precise as the advised strategy, if it is behind. Both are forecast, without luck."""
     objection: str
     """A need that it fails."""
+    variable: str
+    """The name of the one that fares worst."""
 
 
 def worst_effect(advice: Advice, strategy: Strategy) -> tuple[Measure, Variable]:
@@ -74,4 +76,4 @@ def judge(advice: Advice, strategy: Strategy, needs: Sequence[str]) -> Judgement
         except NotApplicable:  # a census always reaches it
             needed = len(worst.population)
     applied = strategy.on(advice.design.population, n)
-    return Judgement(effect, best, needed, objection(applied, list(needs)))
+    return Judgement(effect, best, needed, objection(applied, list(needs)), worst.name)
