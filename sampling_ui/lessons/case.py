@@ -280,7 +280,7 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
         if plain.value < thresholds.AS_GOOD * advice.design_effect:
             yield (
                 "In the advised design the estimator hardly matters, because its strata already use the sizes. "
-                f"Horvitz-Thompson's would be as good a choice, with a design effect of {stated(plain)}."
+                f"Horvitz-Thompson's would be about as precise, with a design effect of {stated(plain)}."
             )
     yield "The app tries only some of the possible designs, so others may do as well, or a little better. Among near equals, it passes over any whose intervals would often miss the truth."
 

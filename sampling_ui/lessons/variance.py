@@ -37,8 +37,8 @@ def parts() -> list[LessonPart]:
             answer=compared(ratio, 1),
             task="Each cell has a pair's πkl divided by πk × πl, so 1 means that the two are equal. Compare the two ways of drawing.",
             try_it=partial(maps, both, over_product=True),
-            explanation=f"It is **smaller**: for units 1 and 2 it is {figure(ratio, 2)} times πk × πl, because a unit in the sample takes up one of the {n} places. "
-            "When the sample size is fixed like this, it can be proved that the true variance is a sum over all the pairs in the population. Each adds the difference πk × πl − πkl, times the squared gap between its two pieces. "
+            explanation=f"It is **smaller**: for units 1 and 2 it is {figure(ratio, 2)} times πk × πl, because a unit in the sample takes up one of the {n} places.\n\n"
+            "When the sample size is fixed like this, it can be proved that the true variance is a sum over all the pairs in the population. Each adds the difference πk × πl − πkl, times the squared gap between its two pieces.\n\n"
             f"We see a pair only with the chance πkl, so we divide by πkl, just as we divide a unit's y by πk. The difference then becomes (πk × πl)/πkl − 1, which is the factor: here 1/{figure(ratio, 2)} − 1 = {figure(1 / ratio - 1, 2)}. "
             "So the variance estimate is unbiased, as long as every pair can be drawn.",
             situation=lambda: situations.targets(brewer.design, lit=[0, 1]),
