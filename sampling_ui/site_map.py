@@ -39,6 +39,8 @@ SECTIONS = {
 FOLDED = ("Procedures", "Laboratories")
 """The menu opens these only on their own pages."""
 TITLES = {page: title for pages in SECTIONS.values() for page, title in pages.items()}
+UNLISTED = {"join": "Join the class"}
+"""Pages that no menu leads to."""
 
 _ALL = ("population", "n", "seed")
 # By page, or by page and view. A view of "" is the one that the page opens on.
@@ -50,6 +52,8 @@ _CONTROLS: dict[str | tuple[str, str], tuple[str, ...]] = {
     "published": (),
     "practice": ("seed",),
     ("practice", "own"): _ALL,
+    ("practice", "homework"): (),
+    ("practice", "homework own"): ("population", "n"),
     "catalogue": ("population", "n"),
     "population": ("population", "n"),
     "plan": ("population",),

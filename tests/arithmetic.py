@@ -16,7 +16,9 @@ def as_python(latex):
     code = re.sub(r"\\sqrt\{([^{}]*)\}", r"(\1)**(1/2)", code)
     code = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", code)
     code = code.replace(r"\times", "*").replace("^", "**").strip()
-    return code if re.fullmatch(r"[-+*/(). \de]+", code) else None
+    code = re.sub(r"(?<=[\d)])(\\,)?\(", "*(", code)
+    is_a_sum = re.fullmatch(r"[-+*/(). \de]+", code) and code.count("(") == code.count(")")
+    return code if is_a_sum else None
 
 
 def value_and_rounding(code):

@@ -36,6 +36,11 @@ def shuffled(rng: np.random.Generator, units: Ints) -> Ints:
     return order
 
 
+def some_of(rng: np.random.Generator, values: Ints, count: int) -> Ints:
+    """So many different ones, in random order."""
+    return values[np.argsort(rng.random(len(values)), kind="stable")[:count]]
+
+
 def two_of(rng: np.random.Generator, count: int) -> tuple[int, int]:
     """Two different places in random order, by Floyd's method."""
     first, second = int(rng.integers(count - 1)), int(rng.integers(count))

@@ -15,8 +15,10 @@ def read_answer(typed: str) -> float | None:
     return next(iter(possible_answers(typed)), None)
 
 
-def matches(typed: str, expected: float, tolerance: float | None = None) -> bool:
-    """By default three significant digits are enough, and so are three decimals from about 0.01 up."""
-    if tolerance is None:
-        tolerance = max(0.005 * abs(expected), min(0.00051, 0.05 * abs(expected)), 1e-9)
+def usual_tolerance(expected: float) -> float:
+    """Three significant digits are enough, and so are three decimals from about 0.01 up."""
+    return max(0.005 * abs(expected), min(0.00051, 0.05 * abs(expected)), 1e-9)
+
+
+def matches(typed: str, expected: float, tolerance: float) -> bool:
     return any(abs(value - expected) <= tolerance for value in possible_answers(typed))

@@ -1,40 +1,18 @@
 """Seeded questions on allocation, repeated hits and two-stage weights. The answers come from real designs."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
 import numpy as np
 
 from ..designs.constructors import design, two_stage
-from ..numerics import streams
-from ..numerics.notation import frac, tex
+from ..numerics.notation import frac, listing, num, tex
 from ..populations.population import Population
-from .questions import Facts, Question, table_row
+from .exercise import NOT_INVERTED, P_FOR_PI, Exercise, asked, slip, table_row
 
 _LETTERS = "ABCDEF"
+_ONLY_THE_SHARE = "stopping at the stratum's share. Multiply it by n."
+_NO_VILLAGE_WEIGHT = "dropping a weight: that of the village. A household's weight is the product of both stages' weights."
 
 
-class Exercise(NamedTuple):
-    lead: str
-    setting: Facts
-    outline: tuple[str, ...]
-    groups: Population
-    """What the picture shows: a size for each stratum, village or cluster."""
-    measure: str
-    questions: list[Question]
-    code: str = ""
-    """The same design in Python."""
-
-
-def asked(
-    prompt: str, answer: float, solution: str, working: str, *units: int, **more: Any
-) -> Question:
-    """`more` holds other fields of the question."""
-    formula = f"{working} = {tex(answer)}"
-    return Question("survey", prompt, (float(answer),), solution, formula, units=units, **more)
-
-
-def _allocation(rng: np.random.Generator) -> Exercise:
+def allocation(rng: np.random.Generator) -> Exercise:
     shares, spreads = 2 * rng.integers(2, 9, 3), np.array([2, 5, 20]) * rng.integers(1, 3, 3)
     counts, n, h = 20 * shares, int(shares.sum()), int(rng.integers(3))
     means = np.array([10, 20, 50])
@@ -61,23 +39,38 @@ def _allocation(rng: np.random.Generator) -> Exercise:
             asked(
                 f"In proportion to the numbers of units, {unrounded}",
                 own,
-                "It gets its share of the units.",
+                f"The three strata have {counts.sum():,} units in all, and this one gets its share of them.",
                 rf"{n} \times {frac(counts[h], counts.sum())}",
                 h,
+                hint="Find this stratum's share of all the units. It gets the same share of the draws.",
+                mistakes=(slip(own / n, _ONLY_THE_SHARE),),
             ),
             asked(
                 f"In proportion to the total sizes, {unrounded}",
                 n * totals[h] / totals.sum(),
-                "It gets its share of the total size.",
+                f"The three total sizes add up to {totals.sum():,}, and this stratum gets its share of that.",
                 rf"{n} \times {frac(totals[h], totals.sum())}",
                 h,
+                hint="Find this stratum's share of the row Total size. It gets the same share of the draws.",
+                mistakes=(
+                    slip(totals[h] / totals.sum(), _ONLY_THE_SHARE),
+                    slip(own, "sharing by the numbers of units. Use the row Total size."),
+                ),
             ),
             asked(
                 f"By Neyman's rule, {unrounded}",
                 n * products[h] / products.sum(),
-                "It gets its share of the sum of N × S.",
+                f"The three products N × S are {listing([*map(num, products)])}, which add up to {products.sum():,}. This stratum gets its share of that.",
                 rf"{n} \times " + frac(rf"{counts[h]} \times {spreads[h]}", products.sum()),
                 h,
+                hint="Multiply N by S in each stratum. This one gets its share of the sum of those three.",
+                mistakes=(
+                    slip(products[h] / products.sum(), _ONLY_THE_SHARE),
+                    slip(
+                        n * spreads[h] / spreads.sum(),
+                        "sharing by S alone. Multiply each S by its N first.",
+                    ),
+                ),
             ),
             asked(
                 f"In the end, {own + 3} units are drawn in stratum {name}. What is the weight of each?",
@@ -85,6 +78,8 @@ def _allocation(rng: np.random.Generator) -> Exercise:
                 "The weight is 1 over the chance, and each unit there has the chance n/N.",
                 frac(counts[h], own + 3),
                 h,
+                hint="How many of the stratum's units does each drawn one stand for?",
+                mistakes=(slip((own + 3) / counts[h], NOT_INVERTED),),
             ),
         ],
         code=f"counts = {counts.tolist()}\nsize, strata = np.repeat({means.tolist()}, counts), np.repeat(list('ABC'), counts)\n"
@@ -92,7 +87,7 @@ def _allocation(rng: np.random.Generator) -> Exercise:
     )
 
 
-def _hits(rng: np.random.Generator) -> Exercise:
+def repeated_hits(rng: np.random.Generator) -> Exercise:
     size, n = 10 * rng.integers(2, 30, 6), int(rng.integers(8, 13))
     large = int(rng.integers(6))
     size[large] += 400
@@ -101,6 +96,7 @@ def _hits(rng: np.random.Generator) -> Exercise:
     villages = Population(size, labels=list(_LETTERS))
     made, small = design("systematic", villages, n, minimum_replacement=True), int(size.argmin())
     hits, name = float(made.expected_hits[large]), _LETTERS[large]
+    on_average = f"The six sizes add up to {size.sum():,}, so on average village {name} gets {n} × {size[large]}/{size.sum():,} = {num(hits)} hits."
     return Exercise(
         lead=f"A comb with n = {n} teeth falls on six villages, and a large one can be hit more than once.",
         setting=[["Village", *_LETTERS], table_row("Size", size)],
@@ -115,30 +111,38 @@ def _hits(rng: np.random.Generator) -> Exercise:
             asked(
                 f"How many hits does village {name} get on average?",
                 hits,
-                "That is n times its share of the size.",
+                f"The six sizes add up to {size.sum():,}. The village gets n times its share of that.",
                 rf"{n} \times {frac(size[large], size.sum())}",
                 large,
+                hint="Each tooth has the same chance of falling on the village: its share of the total size.",
+                mistakes=(slip(hits / n, P_FOR_PI),),
             ),
             asked(
                 f"Village {name} is hit {int(hits)} or {int(hits) + 1} times. What is the probability of {int(hits) + 1}?",
                 hits % 1,
-                "It has to make the mean come out right.",
+                f"{on_average} The extra hit must make up the part after the decimal point.",
                 f"{tex(hits)} - {int(hits)}",
                 large,
+                hint="First find the village's average number of hits. How often must it get the higher number, for the average to come out right?",
+                mistakes=(slip(1 - hits % 1, "finding the probability of the lower number."),),
             ),
             asked(
                 f"What is the probability that village {_LETTERS[small]} is hit at all?",
                 made.inclusion().values[small],
-                "It is its mean number of hits, or 1 if that is more.",
+                f"The six sizes add up to {size.sum():,}. The probability is the village's average number of hits, or 1 if that average is above 1.",
                 rf"\min(1, {n} \times {frac(size[small], size.sum())})",
                 small,
+                hint="A village that is shorter than the gap between two teeth is hit once or not at all. What is its average number of hits?",
+                mistakes=(slip(size[small] / size.sum(), P_FOR_PI),),
             ),
             asked(
                 f"What is the weight of each hit on village {name}?",
                 1 / hits,
-                "A hit weighs 1 over the mean number of hits.",
+                f"{on_average} A hit's weight is 1 over that.",
                 frac(1, hits),
                 large,
+                hint="On average, the village's hits together must count it exactly once.",
+                mistakes=(slip(n / hits, P_FOR_PI), slip(hits, NOT_INVERTED)),
             ),
         ],
         code=f"design = sc.design('systematic', {size.tolist()}, n={n}, minimum_replacement=True)\nprint(design.expected_hits, design.inclusion().values)",
@@ -156,7 +160,8 @@ def two_stages(rng: np.random.Generator) -> Exercise:
         made = two_stage(np.ones(now.sum()), clusters, "brewer", 2, "srs", m, cluster_size=listed)
         return float(made.inclusion().values[clusters == c][0])
 
-    first = 2 * counts[c] / total
+    first, chance_now = 2 * counts[c] / total, chance(counts)
+    village = f"Of all {total} households, village {name} has {counts[c]}, so its chance is 2 × {counts[c]}/{total} = {num(first)}."
     return Exercise(
         lead=f"We draw 2 of six villages in proportion to their listed households, and then {m} households in each.",
         setting=[["Village", *_LETTERS], table_row("Households", counts)],
@@ -171,47 +176,56 @@ def two_stages(rng: np.random.Generator) -> Exercise:
             asked(
                 f"What is the chance that village {name} is drawn?",
                 first,
-                "It is 2 times its share of the households.",
+                f"The six villages have {total} households, and the chance is 2 times this one's share of them.",
                 rf"2 \times {frac(counts[c], total)}",
                 c,
                 hint="Add up the households of all six villages, and remember that two villages are drawn.",
+                mistakes=(slip(first / 2, P_FOR_PI),),
             ),
             asked(
                 f"What is the chance that a given household in village {name} is in the sample?",
-                chance(counts),
-                "Multiply the village's chance by the household's chance within it. The village's size cancels.",
+                chance_now,
+                f"{village} Multiply that by the household's chance within the village. The village's size cancels.",
                 rf"{tex(first)} \times {frac(m, counts[c])}",
                 c,
                 hint="Two things must happen: its village is drawn, and then it is one of those drawn there.",
+                mistakes=(
+                    slip(chance_now / 2, P_FOR_PI),
+                    slip(
+                        m / counts[c],
+                        "leaving out the first stage. The village has to be drawn too.",
+                    ),
+                ),
             ),
             asked(
                 "What is the weight of a sampled household?",
-                1 / chance(counts),
-                "It is 1 over its chance, and the same in every village.",
+                1 / chance_now,
+                f"It is 1 over the household's chance. In every village that chance is 2 × {m} out of all {total} households.",
                 frac(total, rf"2 \times {m}"),
                 c,
                 hint="A weight is 1 over the chance of being in the sample.",
+                mistakes=(
+                    slip(chance_now, NOT_INVERTED),
+                    slip(2 / chance_now, P_FOR_PI),
+                    slip(counts[c] / m, _NO_VILLAGE_WEIGHT),
+                ),
             ),
             asked(
                 f"On arrival, village {name} turns out to have {grown[c]} households, and {m} are drawn from those. What is their weight?",
                 1 / chance(grown),
-                "The village's chance came from the list, and the household's comes from the true count.",
+                f"{village} That came from the list, and stays. The household's chance within the village comes from the true count.",
                 rf"{frac(1, first)} \times {frac(grown[c], m)}",
                 c,
                 hint="The village was drawn with the same chance as before. Only the chance within it has changed.",
+                mistakes=(
+                    slip(grown[c] / m, _NO_VILLAGE_WEIGHT),
+                    slip(
+                        1 / chance_now,
+                        "using the listed count at both stages. The households were drawn from those that are really there.",
+                    ),
+                ),
             ),
         ],
         code=f"villages = np.repeat(list({_LETTERS!r}), {counts.tolist()})\ndesign = sc.two_stage(np.ones(len(villages)), villages, 'brewer', 2, 'srs', {m})\n"
         "print(design.table(design.draw(rng=1)))",
     )
-
-
-TOPICS: dict[str, tuple[str, Callable[[np.random.Generator], Exercise]]] = {
-    "allocation": ("Strata and allocation", _allocation),
-    "hits": ("Repeated hits", _hits),
-    "stages": ("Two-stage weights", two_stages),
-}
-
-
-def exercise(topic: str, seed: int) -> Exercise:
-    return TOPICS[topic][1](streams.seeded([seed, 4]))

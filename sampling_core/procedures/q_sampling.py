@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..chance import Chance
+from ..chance import ByHand, Chance
 from ..errors import BadInput, NotApplicable
 from ..frame import Frame
 from ..laws.sum_of_weights import SumLaw
 from ..numerics.arrays import Floats
 from ..numerics.checks import finite_vector
-from ..numerics.notation import num, tex
+from ..numerics.notation import num, signed_tex, tex
 from ..procedure import Q_SAMPLING, Case, Option, Plan, procedure
 from .draw_by_draw.conditional import conditional_draws
 from .draw_by_draw.midzuno import pips_numerators, pips_weights
@@ -64,6 +64,11 @@ def q_sampling(frame: Frame, q: str | ArrayLike) -> Plan:
             f"{frame.n - len(drawn) - 1}. Divide it by the total of all such weights."
         )
 
+    def by_hand(drawn: list[int], k: int) -> ByHand:
+        own, others, more = values[[k, *drawn]], frame.N - frame.n, frame.n - len(drawn) - 1
+        working = rf"{others} \times ({' + '.join(map(signed_tex, own))}) + {more}"
+        return ByHand(working=working, weight=others * float(own.sum()) + more)
+
     def run(chance: Chance) -> list[int]:
         show_weights(
             chance,
@@ -73,7 +78,7 @@ def q_sampling(frame: Frame, q: str | ArrayLike) -> Plan:
             formula=rf"p(s) = \textstyle\sum_s q \Big/ \binom{{{frame.N - 1}}}{{{frame.n - 1}}}, \quad "
             rf"\min_s \sum_s q = {tex(np.sort(values)[: frame.n].sum())}",
         )
-        return conditional_draws(chance, frame.n, law.given, line=2, rule=rule)
+        return conditional_draws(chance, frame.n, law.given, line=2, rule=rule, by_hand=by_hand)
 
     return Plan(law, run, q=values)
 

@@ -15,9 +15,10 @@ from ..frame import Frame
 from ..numerics.arrays import Bools, Floats, Ints
 from ..numerics.notation import frac, num, tex
 from ..progress import pulse
-from .steps import Choice, Draw, Lever, Step, window
+from .steps import ByHand, Choice, Draw, Lever, Step, window
 
 Namer = Callable[[int], str]
+_MOST_BY_HAND = 30
 
 Decision = int | float
 """One branch taken: the index of an option, or the random number of a `point`."""
@@ -111,6 +112,7 @@ class Chance(ABC):
         lead: str,
         weight: Namer | None = None,
         rule: Namer | None = None,
+        by_hand: Callable[[int], ByHand] | None = None,
         spare: float = 0.0,
         keep: Callable[[int], bool] = lambda unit: True,
     ) -> int:
@@ -118,8 +120,8 @@ class Chance(ABC):
 
         `lead` begins the step's sentence, and `weight(k)` is the LaTeX that works out unit k's
         weight. If `lead` does not name the weights, `rule(k)` tells a learner how to find unit k's
-        probability. `spare` is the weight of drawing nothing, which returns N. A unit that fails
-        `keep` is drawn but does not join the sample.
+        probability, and `by_hand(k)` shows the numbers on the way. `spare` is the weight of drawing
+        nothing, which returns N. A unit that fails `keep` is drawn but does not join the sample.
         """
         frame, total = self.frame, float(weights.sum()) + spare
         chances = np.append(weights, spare) / total
@@ -131,7 +133,8 @@ class Chance(ABC):
             outcome, formula = "falls past every unit", rf"p(\text{{nothing}}) = {tex(chances[-1])}"
         else:
             outcome = f"lands on {frame.name(unit)}"
-            formula = _worked(frame.sub(unit), weights[unit], total, weight(unit) if weight else "")
+            working = weight(unit) if weight else ""
+            formula = worked_draw(frame.sub(unit), weights[unit], total, working)
         self.show(
             Draw(
                 sentence=f"{lead}; the random number {num(number)} {outcome}.",
@@ -144,6 +147,8 @@ class Chance(ABC):
                 below=float(chances[: shown.start].sum()),
                 hidden=frame.N - (shown.stop - shown.start),
                 rule=rule(unit) if rule and unit < frame.N else "",
+                total=total,
+                by_hand=by_hand(unit) if by_hand and unit < frame.N <= _MOST_BY_HAND else ByHand(),
                 hit=unit - shown.start if unit < frame.N else None,
                 number=number,
             )
@@ -187,7 +192,7 @@ class Chance(ABC):
         return entry
 
 
-def _worked(sub: str, weight: float, total: float, working: str) -> str:
+def worked_draw(sub: str, weight: float, total: float, working: str) -> str:
     """A unit's weight, then its probability. Weights that total 1 are probabilities already."""
     if abs(total - 1) < 1e-12:
         return f"p{sub} = {working + ' = ' if working else ''}{tex(weight)}"

@@ -4,7 +4,9 @@ Units in a step are positions in the population, or in that of its `stage`. Larg
 of a sample, and a `Draw` keeps only the neighbourhood of its unit, so memory stays near O(N + n).
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import NamedTuple, dataclass_transform
 
 import numpy as np
@@ -53,6 +55,17 @@ class Among(NamedTuple):
     takes: Ints
     """How many draws each of them gets."""
     current: int | None = None
+
+
+class ByHand(NamedTuple):
+    """How a learner who follows a draw's rule gets to its probability."""
+
+    rows: Mapping[str, Floats] = MappingProxyType({})
+    """What has to be worked out for each unit on the way, by name."""
+    working: str = ""
+    """The LaTeX that gives the drawn unit's weight, if the rule takes another road than the step's formula."""
+    weight: float = 0.0
+    """What that comes to."""
 
 
 Outcomes = list[tuple[int | str, float]]
@@ -120,6 +133,9 @@ class Draw(Landing):
     units: Ints
     previous: Floats | None
     """The same units' probabilities at the draw before."""
+    total: float
+    """What the weights were divided by."""
+    by_hand: ByHand
 
     def outcomes(self) -> Outcomes:
         return self._aimed_at(self.units.tolist())

@@ -65,7 +65,7 @@ def intervals(
     return figure.axis("y", exponentformat="none")
 
 
-def votes(title: str, counts: Mapping[str, int], right: str | None = None) -> Figure:
+def votes(title: str, counts: Mapping[str, int], right: str) -> Figure:
     names, values = list(counts), np.array(list(counts.values()))
     figure = Figure(title, "Students").named_rows(names)
     for name, lit, colour in (
@@ -92,7 +92,10 @@ def votes(title: str, counts: Mapping[str, int], right: str | None = None) -> Fi
 def ranking(errors: Mapping[str, tuple[float, str]], counts: Mapping[str, int]) -> Figure:
     """`errors` has each strategy's error in per cent and how to write it, the least first."""
     names, values = list(errors), np.maximum([value for value, _ in errors.values()], 1e-3)
-    figure = Figure("The ranking, by true error", "Typical error, % of the total: less is better")
+    figure = Figure(
+        "The ranking, by true error",
+        "Typical error, % of the total: less is better (± simulated, ≈ approximate, otherwise exact)",
+    )
     marks = [f" {words}% · <b>{counts[name]}</b> chose it" for name, (_, words) in errors.items()]
     shares = np.array([counts[name] for name in names]) / max(sum(counts.values()), 1)
     figure.named_rows(names).captioned(

@@ -1,7 +1,7 @@
 """A round, and what every kind of round provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -19,6 +19,19 @@ class Board(NamedTuple):
     figures: list[Figure]
     words: str = ""
     """Markdown."""
+    aside: str = ""
+    """HTML, to stand beside the figures."""
+
+
+@dataclass
+class Calling:
+    """One student's way through the questions on their own sample."""
+
+    place: int = 0
+    wrong: list[str] = field(default_factory=list)
+    """What they have tried at this question."""
+    at_once: int = 0
+    """How many they got right at the first try."""
 
 
 @dataclass(eq=False)
@@ -30,8 +43,8 @@ class Round:
     revealed: bool = False
     results: dict[int, Any] = field(default_factory=dict)
     """By student's number, in order of arrival."""
-    places: dict[int, int] = field(default_factory=dict)
-    """How far each has got, in a round that has steps."""
+    callings: dict[int, Calling] = field(default_factory=dict)
+    """By student's number, in a round that has several questions."""
 
     def rng_of(self, student: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, student])
@@ -53,9 +66,18 @@ class Activity(ABC):
     title: str
     task: str
     """For the projector and the phones alike, in Markdown."""
+    question: str
+    """The same in plain text, for the results."""
+    procedure = ""
+    population = ""
     model = "They draw as real students would."
     """How simulated students behave."""
     button = "Draw my sample"
+
+    @property
+    def subject(self) -> Hashable:
+        """Rounds with the same subject have the same truth."""
+        return self.title, self.question, self.population
 
     @abstractmethod
     def simulated(self, rng: np.random.Generator) -> Any:

@@ -2,24 +2,31 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 
 import numpy as np
 import streamlit as st
 
-import sampling_core as sc
-from sampling_core.planning.advice.contest import contest
+from sampling_core.planning.advice.line_up import contest, why_it_won
+from sampling_core.populations.examples import EXAMPLES
 
 from .. import text
 from ..charts import classroom as charts
+from ..charts.figure import Figure
 from ..charts.studies import y_against_size
 from ..layout import widgets
 from ..lessons import parts
+from ..visit import sources
+from ..visit.sources import Source
 from .activity import Activity, Board, Cells, Round, Student
 
 
 class _Vote(Activity):
     options: Sequence[str]
+    notes: Mapping[str, str] = MappingProxyType({})
+    """What each option means, where its name does not say."""
+    _picture: Figure
     model = "They guess at random."
 
     def simulated(self, rng: np.random.Generator) -> str:
@@ -27,13 +34,25 @@ class _Vote(Activity):
 
     def ask(self, seat: Student, round_: Round) -> None:
         for place, option in enumerate(self.options):
+            label = text.markdown(option)
             st.button(
-                text.markdown(option),
+                f"**{label}**  \n{text.markdown(self.notes[option])}" if self.notes else label,
                 key=f"option {round_.number} {place}",
                 width="stretch",
                 on_click=seat.hand_in,
                 args=(round_, option),
             )
+
+    def before_the_reveal(self) -> Board:
+        """The votes so far would sway those still to come."""
+        items = "".join(
+            f"<li><b>{text.html(option)}</b> {text.html(self.notes.get(option, ''))}</li>"
+            for option in self.options
+        )
+        hidden = (
+            '<p class="lab-text lab-note">The votes stay hidden until the answer is revealed.</p>'
+        )
+        return Board([self._picture], aside=f'<ul class="lab-choices">{items}</ul>{hidden}')
 
     def counts(self, round_: Round) -> dict[str, int]:
         counts = Counter(list(round_.results.values()))
@@ -46,9 +65,11 @@ class _Vote(Activity):
 class Poll(_Vote):
     title = "Predict"
 
-    def __init__(self, part: parts.LessonPart) -> None:
+    def __init__(self, part: parts.LessonPart, lesson: str) -> None:
         self._part, self.options, self._right = part, part.options, part.options[part.answer]
         self.task, self._picture = f"{part.setup} **{part.question}**", part.situation()
+        self.question = f"{part.setup} {part.question}".replace("**", "")
+        self.procedure = self.population = f"As in the lesson: {lesson}"
 
     def tell(self, result: str, round_: Round) -> None:
         widgets.headline(
@@ -58,10 +79,12 @@ class Poll(_Vote):
             (st.success if result == self._right else st.info)(self._part.explanation)
 
     def board(self, round_: Round, earlier: Sequence[Round]) -> Board:
-        votes = charts.votes(
-            "The class's predictions", self.counts(round_), self._right if round_.revealed else None
-        )
-        return Board([self._picture, votes], self._part.explanation if round_.revealed else "")
+        if not round_.revealed:
+            return self.before_the_reveal()
+        counts = self.counts(round_)
+        votes = charts.votes("The class's predictions", counts, self._right)
+        tally = f"**{counts[self._right]} of {sum(counts.values())} predicted it.**"
+        return Board([self._picture, votes], f"{tally} {self._part.explanation}")
 
     def truth(self) -> Cells:
         yield "answer", self._right
@@ -69,17 +92,30 @@ class Poll(_Vote):
 
 class Contest(_Vote):
     title = "The contest"
+    procedure = "Each student's own choice"
 
-    def __init__(self, population: sc.Population, n: int) -> None:
-        self._errors, self._picture = contest(population, n), y_against_size(population)
-        self.options = sorted(self._errors, key=str.casefold)
-        self.task = f"We may sample {n:,} of these {len(population):,} units. **Which strategy will estimate the total of y best?**"
+    def __init__(self, source: Source, n: int) -> None:
+        population, line_up = source.population, contest(source.population, n)
+        self._errors = {name: one.error for name, one in line_up.items()}
+        self._why = text.markdown(" ".join(why_it_won(line_up)))
+        self.options, self.population = sorted(line_up, key=str.casefold), source.title
+        self.notes = {name: one.description for name, one in line_up.items()}
+        units, size, y = _meanings(source)
+        self._picture = y_against_size(population, title=f"Each dot is one of the {units}")
+        self._picture.axis("x", text.plotly(f"Size: {size}")).axis("y", text.plotly(f"y: {y}"))
+        problem = (
+            f"We want the total {y} of {len(population):,} {units}, but can measure only {n:,} of them. "
+            f"We know the {size} of every one, and call that its size."
+        )
+        ask = "Which strategy's estimate will typically come closest to the true total?"
+        self.question, self.task = f"{problem} {ask}", f"{text.markdown(problem)} **{ask}**"
 
     def _written(self, name: str) -> str:
         return text.written(self._errors[name], 100, 2)
 
     def tell(self, result: str, round_: Round) -> None:
         widgets.headline({"You chose": result})
+        widgets.paragraph(self.notes[result])
         if round_.revealed:
             own = self._errors[result].value
             ahead = sum(
@@ -92,21 +128,26 @@ class Contest(_Vote):
                     "Your place": f"{ahead + 1} of {len(round_.results)}",
                 }
             )
+            st.info(self._why)
 
     def board(self, round_: Round, earlier: Sequence[Round]) -> Board:
-        counts, best = self.counts(round_), next(iter(self._errors))
         if not round_.revealed:
-            return Board([self._picture, charts.votes("The class's choices", counts)])
+            return self.before_the_reveal()
         errors = {
             name: (100 * error.value, self._written(name)) for name, error in self._errors.items()
         }
-        return Board(
-            [charts.ranking(errors, counts)],
-            f"**{text.markdown(best)}** has the least error here, over all possible samples. {text.LEGEND}",
-        )
+        return Board([charts.ranking(errors, self.counts(round_))], self._why)
 
     def truth(self) -> Cells:
         return (
             (f"error of {name}, % ({error.method})", 100 * error.value)
             for name, error in self._errors.items()
         )
+
+
+def _meanings(source: Source) -> tuple[str, ...]:
+    """What the units, the size and y are. An example's own words hold only for its usual columns."""
+    roles, entry = source.population.roles, EXAMPLES.get(source.kind)
+    if entry and entry.meanings and source.key == sources.example(source.kind).key:
+        return entry.meanings
+    return "units", roles.get("size", "measure of size"), roles.get("y", "y")

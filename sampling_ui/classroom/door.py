@@ -1,6 +1,7 @@
 """How phones find a room: its address, its code and a QR code."""
 
 import ipaddress
+import re
 import socket
 from functools import lru_cache
 from urllib.parse import urlsplit
@@ -46,10 +47,18 @@ def _own_address() -> str:
 
 
 def page_address() -> str:
+    """The path that Streamlit reports may keep a piece of the page that the teacher came from, so only the origin is used."""
     visited = urlsplit(_visited())
+    host, base = visited.netloc, str(st.get_option("server.baseUrlPath") or "").strip("/")
     if phones_can_reach() and is_loopback(visited.hostname or ""):
-        visited = visited._replace(netloc=f"{_own_address()}:{visited.port or 80}")
-    return visited._replace(query="", fragment="").geturl()
+        host = f"{_own_address()}:{visited.port or 80}"
+    return completed(f"{visited.scheme}://{host}/{base}")
+
+
+def completed(address: str) -> str:
+    """That of the Join page, from the app's address or one of its classroom pages', with or without http://."""
+    root = re.sub(r"(?<=[^/])(/+(classroom|join))?/*([?#].*)?$", "", address.strip(), count=1)
+    return f"{'' if '://' in root else 'http://'}{root}/join"
 
 
 @lru_cache(maxsize=32)
@@ -58,4 +67,4 @@ def html(address: str, code: str) -> str:
         scale=8, border=3, light="#fff"
     )
     short = text.html(address.removeprefix("http://"))
-    return f'<div class="lab-door"><img src="{picture}" alt="QR code that joins the room">{short}<b>{code}</b></div>'
+    return f'<div class="lab-door"><img src="{picture}" alt="QR code that joins the room"><span>{short}</span><b>{code}</b></div>'

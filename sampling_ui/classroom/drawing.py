@@ -1,36 +1,40 @@
 """Rounds in which each student draws from a design of the teacher's choice."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
 
 from sampling_core import limits
-from sampling_core.practice.class_draws import shares_together
+from sampling_core.numerics.notation import counted
+from sampling_core.planning.strategies import Strategy
+from sampling_core.practice.class_draws import gap_to, shares_together
 
 from .. import text
 from ..charts import classroom as charts
 from ..charts import situations
-from ..charts.deck import picture_of
 from ..charts.heatmaps import Layout, heatmap
 from ..charts.probabilities import against_target
 from ..charts.scene import FEW
-from ..charts.steps import show_picture
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
-from .activity import Activity, Board, Cells, Round, Student
+from . import calling
+from .activity import Activity, Board, Calling, Cells, Round, Student
 
 _MOST_DRAWS = 8
 Units = tuple[int, ...]
 
 
-def _named(cached: CachedDesign) -> str:
-    design = cached.design
-    return text.markdown(f"{design.n:,} of {len(design.population):,} by {design.procedure.name}")
+class _OnADesign(Activity):
+    def __init__(self, cached: CachedDesign) -> None:
+        design = cached.design
+        self._cached, self.population = cached, cached.source.title
+        self.procedure = design.procedure.name + Strategy(cached.spec).setting
+        self._draw = f"Draw {design.n:,} of {len(design.population):,} units by {self.procedure}"
 
 
-class BeTheProcedure(Activity):
+class BeTheProcedure(_OnADesign):
     title = "Be the procedure"
 
     def __init__(self, cached: CachedDesign) -> None:
@@ -44,66 +48,87 @@ class BeTheProcedure(Activity):
             "Students would step through {} draws",
             way_out,
         )
-        self._cached, self._joint = cached, cached.joint()
-        self.task = f"**Draw {_named(cached)}**, a step at a time, with your own random numbers."
+        super().__init__(cached)
+        self._joint = cached.joint()
+        how = "You get your own random numbers, and say what each one does."
+        self.question, self.task = f"{self._draw}. {how}", f"**{text.markdown(self._draw)}.** {how}"
 
     def simulated(self, rng: np.random.Generator) -> Units:
         return tuple(self._cached.design.draw(rng).units.tolist())
 
     def ask(self, seat: Student, round_: Round) -> None:
-        design, place = self._cached.design, round_.places.get(seat.number, -1)
+        design = self._cached.design
         sample = design.draw(round_.rng_of(seat.number))
 
-        def go_on() -> None:
-            round_.places[seat.number] = place + 1
-            if place + 2 >= len(sample.steps):
-                seat.hand_in(round_, tuple(sample.units.tolist()))
+        def hand_in() -> None:
+            seat.hand_in(round_, tuple(sample.units.tolist()))
 
-        last = place + 2 >= len(sample.steps)
-        label = "Next step" if place >= 0 else "Begin"
-        st.button(
-            "Hand in my sample" if last else label,
-            key="go on",
-            type="primary",
-            width="stretch",
-            on_click=go_on,
-        )
-        if place < 0:
-            st.html(widgets.outline_html(design.procedure.outline))
-            return
-        place = min(place, len(sample.steps) - 1)
-        widgets.paragraph(sample.steps[place].sentence, "lab-sentence")
-        show_picture(picture_of(design, sample.steps, place))
+        calling.show(design, sample, round_.callings.setdefault(seat.number, Calling()), hand_in)
 
     def tell(self, result: Units, round_: Round) -> None:
         widgets.headline({"Your sample": self._cached.design.population.name(*sorted(result))})
 
+    def _pooled(self, round_: Round, earlier: Sequence[Round]) -> list[list[Units]]:
+        """The samples of each round on this design, this one last."""
+        return [
+            list(one.results.values())
+            for one in (*earlier, round_)
+            if isinstance(one.activity, BeTheProcedure)
+            and one.activity._cached.key == self._cached.key
+        ]
+
     def board(self, round_: Round, earlier: Sequence[Round]) -> Board:
         population, joint = self._cached.design.population, self._joint
-        seen = shares_together(list(round_.results.values()), len(population))
+        *before, now = self._pooled(round_, earlier)
+        old = [sample for samples in before for sample in samples]
+        seen = shares_together([*old, *now], len(population))
         layout, title = Layout.of(population, by_size=False), "How often each unit came up"
+        name = f"Share of {counted(len(old) + len(now), 'sample')}"
         pairs = heatmap(
             "How often each pair did",
             layout,
             layout.cut(seen),
             like=layout.cut(joint.values) if round_.revealed else None,
         )
+        added = (
+            f"This round adds to the {counted(len(old), 'sample')} drawn earlier." if old else ""
+        )
         if not round_.revealed:
-            units = situations.unit_values(
-                title, population, np.diagonal(seen), "Share of the class"
-            )
-            return Board([units.axis("y", range=[0, 1.1]), pairs])
-        names = ("Share of the class", "πk")
+            units = situations.unit_values(title, population, np.diagonal(seen), name)
+            return Board([units.axis("y", name, range=[0, 1.1]), pairs], added)
+        pi = np.diagonal(joint.values)
         return Board(
             [
-                against_target(
-                    title, population, np.diagonal(seen), np.diagonal(joint.values), names
-                ),
+                against_target(title, population, np.diagonal(seen), pi, (name, "True chance πk")),
                 pairs,
-                heatmap(f"πkl ({joint.method})", layout, layout.cut(joint.values)),
+                heatmap(f"True chance πkl ({joint.method})", layout, layout.cut(joint.values)),
             ],
-            "The class's shares head for πk and πkl. Their typical gap halves with four times as many students.",
+            " ".join(self._caption(round_, old, now)),
         )
+
+    def _caption(self, round_: Round, old: list[Units], now: list[Units]) -> Iterator[str]:
+        pi = np.diagonal(self._joint.values)
+
+        def gap(samples: list[Units]) -> float:
+            return gap_to(np.diagonal(shares_together(samples, len(pi))), pi)
+
+        if not old + now:
+            yield "Nobody handed in a sample."
+            return
+        yield f"**In {counted(len(old + now), 'sample')}, a unit's share is on average {gap(old + now):.3f} from its true chance.**"
+        if old and now:
+            luck = (
+                " This time, luck has kept the gap from closing."
+                if gap(old + now) >= gap(old)
+                else ""
+            )
+            yield f"Before this round, with {len(old):,}, it was {gap(old):.3f}.{luck}"
+        yield "The gap tends to halve with four times as many samples."
+        if not old:
+            yield "Start the same round again to add to them."
+        callings = list(round_.callings.values())
+        if made := sum(one.place for one in callings):
+            yield f"The class got {sum(one.at_once for one in callings):,} of its {counted(made, 'answer')} right at the first try."
 
     def cells(self, result: Units) -> Cells:
         yield "sample", " | ".join(map(self._cached.design.population.label, result))
@@ -126,13 +151,19 @@ class Interval(NamedTuple):
         return not self.low - 1e-14 * abs(truth) <= truth <= self.high + 1e-14 * abs(truth)
 
 
-class YourInterval(Activity):
+class YourInterval(_OnADesign):
     title = "Your interval"
 
     def __init__(self, cached: CachedDesign) -> None:
-        self._cached, self._truth = cached, cached.design.selection.true_total
+        super().__init__(cached)
+        self._truth = cached.design.selection.true_total
         self._warnings = cached.design.estimate(cached.design.draw(1, steps=False)).warnings
-        self.task = f"**Draw {_named(cached)}**, and get a 95% interval for the total. Will yours hold the truth?"
+        how = "You get a 95% interval for the total of y. Will yours hold the truth?"
+        self.question, self.task = f"{self._draw}. {how}", f"**{text.markdown(self._draw)}.** {how}"
+
+    @property
+    def subject(self) -> Hashable:
+        return self._truth
 
     def simulated(self, rng: np.random.Generator) -> Interval:
         design = self._cached.design
@@ -161,7 +192,7 @@ class YourInterval(Activity):
         figure = charts.intervals(
             list(results), values, highs - values, missed, self._truth if round_.revealed else None
         )
-        promise = f"**{missed.sum()} of {len(results)} miss.** The promise is 1 in 20, which here would be {text.figure(len(results) / 20, 2)}."
+        promise = f"**{missed.sum()} of {len(results)} miss the truth.** A 95% interval promises to miss only 1 time in 20, which for this class would be {text.figure(len(results) / 20, 2)} on average."
         return Board(
             [figure],
             " ".join([promise, *map(text.markdown, self._warnings[:1])]) if round_.revealed else "",

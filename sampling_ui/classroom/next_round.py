@@ -53,7 +53,7 @@ def _poll() -> Callable[[], Activity]:
     place = widgets.select(
         "Question", NextRound.part.of(number), dict(enumerate((part.question for part in parts), 1))
     )
-    return lambda: Poll(parts[place - 1])
+    return lambda: Poll(parts[place - 1], heading(number))
 
 
 def _on_a_frame(state: State, kind: str) -> Callable[[], Activity]:
@@ -85,7 +85,7 @@ def _on_a_frame(state: State, kind: str) -> Callable[[], Activity]:
             "Use an example, or filter the rows",
         )
         if not key:
-            return Contest(source.population, n)
+            return Contest(source, n)
         spec = replace(state.spec(find(key)), n=n) if own else DesignSpec(key, n)
         return (BeTheProcedure if kind == "procedure" else YourInterval)(CachedDesign(source, spec))
 

@@ -40,7 +40,9 @@ def show(seat: Seat) -> None:
         elif seat.number in round_.results:
             round_.activity.tell(round_.results[seat.number], round_)
             widgets.paragraph(
-                "Watch the projector." if round_.revealed else "Yours is on the projector."
+                "Watch the projector."
+                if round_.revealed
+                else "Your answer is in. Watch the projector."
             )
         elif round_.revealed:
             widgets.paragraph("This round is over. The next will appear here.", "lab-sentence")

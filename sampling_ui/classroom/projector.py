@@ -53,7 +53,10 @@ def show(state: State, join_field: Callable[[], None]) -> None:
         with board:
             st.fragment(_live)(desk.room, _shown(state, desk.room))
         with entrance:
-            st.html(door.html(state[Classroom.address] or door.page_address(), desk.room.code))
+            typed = state[Classroom.address].strip()
+            st.html(
+                door.html(door.completed(typed) if typed else door.page_address(), desk.room.code)
+            )
     else:
         _board(state, desk.room, _shown(state, desk.room))
     if not door.phones_can_reach():
@@ -86,7 +89,11 @@ def _controls(state: State, desk: Desk) -> None:
         _start(state, desk, set_up)
     if shown := _shown(state, room):
         st.button(
-            "Reveal", type="primary", disabled=shown.revealed, on_click=desk.reveal, args=(shown,)
+            "Reveal",
+            type="primary",
+            disabled=shown.revealed,
+            on_click=_reveal,
+            args=(state, desk, shown),
         )
         titles = {one.number: f"{one.number}. {one.activity.title}" for one in room.rounds}
         store = partial(state.__setitem__, Classroom.shown)
@@ -108,6 +115,16 @@ def _controls(state: State, desk: Desk) -> None:
             )
             widgets.note("Closing deletes the results, so download them first.")
             st.button("Close the room", on_click=desk.close)
+
+
+def _reveal(state: State, desk: Desk, round_: Round) -> None:
+    # A student who wanders from a room to this page must not find the answer here.
+    if round_.simulated and ROOMS.is_asking(round_.activity):
+        state.notices.append(
+            "A class on this server is answering this question now. The rehearsal can show the truth once their teacher has."
+        )
+    else:
+        desk.reveal(round_)
 
 
 def _start(state: State, desk: Desk, set_up: Callable[[], Activity]) -> None:
@@ -143,7 +160,7 @@ def _board(state: State, room: Room, round_: Round | None) -> None:
         return
     key = (room.key, round_.seed, round_.revealed, count := len(round_.results))
     draw = partial(round_.activity.board, round_, room.rounds[: round_.number - 1])
-    figures, words = state.cached(Classroom.board, key, draw)
+    figures, words, aside = state.cached(Classroom.board, key, draw)
     st.container(key="task").markdown(round_.activity.task)
     if round_.simulated:
         widgets.labelled(
@@ -153,16 +170,37 @@ def _board(state: State, room: Room, round_: Round | None) -> None:
         st.html(
             f'<p class="lab-text lab-count"><b>{count} of {len(room.members)}</b> have answered.</p>'
         )
-    show_in_columns(figures, "class", _HEIGHT)
+    if aside:
+        left, right = st.columns([2, 3], gap="medium")
+        with left:
+            figures[0].show("class 0", _HEIGHT)
+        right.html(aside)
+    else:
+        show_in_columns(figures, "class", _HEIGHT)
     if words:
         st.container(key="verdict").markdown(words)
 
 
 def result_rows(room: Room) -> Iterator[list[object]]:
-    yield ["round", "activity", "students", "student", "what", "value"]
+    yield [
+        "round",
+        "activity",
+        "students",
+        "student",
+        "what",
+        "value",
+        "question",
+        "procedure",
+        "population",
+    ]
     for round_ in list(room.rounds):
-        lead = [round_.number, round_.activity.title, "simulated" if round_.simulated else "real"]
-        for student, result in sorted(dict(round_.results).items()):
-            yield from ([*lead, student, *cell] for cell in round_.activity.cells(result))
-        if round_.revealed:
-            yield from ([*lead, "truth", *cell] for cell in round_.activity.truth())
+        activity = round_.activity
+        lead = [round_.number, activity.title, "simulated" if round_.simulated else "real"]
+        rows: list[tuple[object, ...]] = [
+            (student, *cell)
+            for student, result in sorted(dict(round_.results).items())
+            for cell in activity.cells(result)
+        ]
+        rows += [("truth", *cell) for cell in activity.truth()] if round_.revealed else []
+        about = [activity.question, activity.procedure, activity.population]
+        yield from ([*lead, *row, *about] for row in rows)

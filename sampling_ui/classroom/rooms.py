@@ -108,6 +108,11 @@ class Rooms:
     def _with_code(self, code: str) -> Room | None:
         return {room.code: room for room in self._open_rooms()}.get(tidied(code))
 
+    def is_asking(self, activity: Activity) -> bool:
+        """Whether some class is at work on a round that has the same truth."""
+        latest = (room.rounds[-1] for room in self._open_rooms() if room.rounds)
+        return any(not one.revealed and one.activity.subject == activity.subject for one in latest)
+
     def open(self, address: Hashable) -> Desk:
         with self._lock:
             rooms = self._open_rooms()

@@ -18,6 +18,8 @@ class NextRound:
 
 class Classroom:
     seat = Field[Seat | None](None)
+    code = Field("")
+    """That of the room which a student came for, even if there is no such room."""
     rehearsal = Field[Desk | None](None, private=True)
     start = Field(False)
     shown = Field(0)

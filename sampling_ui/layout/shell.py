@@ -9,7 +9,7 @@ import streamlit as st
 
 from ..browser import mounting
 from ..server import downloads, uploads
-from ..site_map import TITLES
+from ..site_map import TITLES, UNLISTED
 from ..visit import address, cookies, keeping
 from ..visit.state import Location, State, current
 from . import sidebar, widgets
@@ -32,7 +32,7 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
     state.linked = {}
     keeping.keep(state)
     state.stale, presenting = False, state[Location.present]
-    title = f"{TITLES[name]} · Sampling Lab"
+    title = f"{(TITLES | UNLISTED)[name]} · Sampling Lab"
     st.set_page_config(
         page_title=title,
         page_icon=str(mounting.asset_path("icon.svg")),

@@ -23,8 +23,10 @@ _OWN = {"generated": "Generated", "upload": "Your file", "floored": "With a floo
 
 
 def show(state: State) -> None:
-    own = state.page == "practice" and state[Shared.practise_on_own]
-    used = sidebar_controls(state.page, "own" if own else state[Location.view.of(state.page)])
+    view = state[Location.view.of(state.page)]
+    if state.page == "practice" and state[Shared.practise_on_own]:
+        view = f"{view} own".strip()
+    used = sidebar_controls(state.page, view)
     with st.sidebar:
         _menu(state.page)
         with st.container(key="controls"):

@@ -155,12 +155,12 @@ def switch(label: str, one: Field[_Key], names: Mapping[_Key, str]) -> _Key:
     return current()[one]
 
 
-def views(title: str, names: Mapping[str, str]) -> str:
-    """The page's title, and beside it its main switch, which its address records."""
+def views(title: str, names: Mapping[str, str], bar: DeltaGenerator | None = None) -> str:
+    """The page's title, and beside it its main switch, which its address records. `bar` is a row to put them in."""
     view = Location.view.of(current().page)
     if current()[view] not in ("", *names):
         warn(unreadable("view"))
-    with row():
+    with bar or row():
         st.title(title, width="content")
         return switch("View", view, names)
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sampling_core.practice.by_hand import drawing, estimating, planning
-from sampling_core.practice.surveys import Exercise, two_stages
+from sampling_core.practice.exercise import Exercise
+from sampling_core.practice.surveys import two_stages
 
 from ..server.caches import studied
 from . import (
@@ -47,6 +48,7 @@ LESSONS = {
         why_unequal.parts,
         estimating.total_by_size,
         "Weights of 1/πk make the estimate unbiased, as long as every unit has some chance. If y is roughly proportional to size, chances by size also make it precise.",
+        "weights",
     ),
     2: Lesson(
         "Getting the chances right",
@@ -74,6 +76,7 @@ LESSONS = {
         standard_error.parts,
         estimating.standard_error,
         "The πk give the estimate. The πkl give its standard error, or Hájek's formula does without them. Student's t turns that into an interval.",
+        "standard-error",
     ),
     5: Lesson(
         "When the stated error can be trusted",
@@ -86,6 +89,7 @@ LESSONS = {
         how_large.parts,
         planning.sample_size,
         "The sample size depends on the margin that you want, and on how much y varies. If the margin is in points, or is a share of the total, the number of units in the population matters only when it is small.",
+        "sample-size",
     ),
     6: Lesson(
         "Starting again (rejective sampling)",
@@ -99,6 +103,7 @@ LESSONS = {
         ratio_and_regression.parts,
         estimating.ratio_and_regression,
         "A known total can correct a lopsided sample. Use the ratio estimator if y is proportional to size, and the regression estimator if y follows any straight line.",
+        "ratio",
     ),
     7: Lesson(
         "A number for each unit (Poisson sampling)",

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sampling_core.practice.surveys import TOPICS
+from sampling_core.practice.topics import TOPICS
 
 from .. import text
 from ..layout import widgets

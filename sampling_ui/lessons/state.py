@@ -1,10 +1,11 @@
 """What the lessons remember for a learner."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections import defaultdict
+from dataclasses import dataclass, field
 
 from sampling_core.planning.strategies import Strategy
 
+from ..practice.answering import Tries
 from ..visit.fields import Cached, Field
 
 
@@ -13,10 +14,12 @@ class Progress:
     """Through one set of an exercise's numbers."""
 
     place: int = 0
-    typed: str = ""
-    verdict: Literal["open", "unread", "wrong", "right", "shown"] = "open"
-    helped: bool = False
-    """Whether any working was shown before its answer was found."""
+    tries: dict[int, Tries] = field(default_factory=lambda: defaultdict(Tries))
+
+    @property
+    def helped(self) -> bool:
+        """Whether any working was shown before its answer was found."""
+        return any(one.verdict == "shown" for one in self.tries.values())
 
 
 class Course:

@@ -1,1 +1,1 @@
-"""Questions to answer on screen or on paper."""
+"""Questions to answer on screen, and homework for paper or a course's website."""

@@ -38,7 +38,7 @@ def streamlit_arguments(arguments: list[str]) -> list[str]:
         flags.append("--logger.hideWelcomeMessage=true")
         print(
             f"Serving the local network, without a password. Students open http://{socket.gethostname()}:{port}, "
-            "or the same with this machine's IP address.",
+            "or the same with this machine's IP address. To join a room, they add /join.",
             flush=True,
         )
     return ["run", str(app_script()), *flags]

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import sampling_core as sc
-from sampling_core.practice.questions import questions
+from sampling_core.practice.questions import first_choices
 from sampling_ui.site_map import script
 from tests.compatibility import seeded
 from tests.compatibility.composed import DESIGNS
@@ -80,8 +80,11 @@ def test_a_design_is_a_design_however_it_was_made():
 def test_a_seed_gives_the_same_sample_and_the_same_questions(commit, key):
     released = RELEASES[commit]
     assert seeded.samples(key) == released["samples"][key]
-    for now, then in zip(seeded.questions(key, questions), released["questions"][key], strict=True):
-        # Not stored: a landing question whose table showed the answer to another. That one moves.
+    # `test_leaks.py` shows that a seed's first choices are asked, unless they give an answer away.
+    for now, then in zip(
+        seeded.questions(key, first_choices), released["questions"][key], strict=True
+    ):
+        # Not stored: a landing question whose table showed the answer to another.
         assert then.items() <= now.items()
         assert now.keys() - then.keys() <= {"landing"}
 

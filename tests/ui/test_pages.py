@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.practice.surveys import TOPICS
+from sampling_core.practice.topics import TOPICS
 from sampling_core.studies import coordination, ohlsson
-from sampling_ui.site_map import TITLES, script
+from sampling_ui.site_map import TITLES, UNLISTED, script
 from sampling_ui.visit.state import Location
 from sampling_ui.workbench.state import MonteCarlo
 from tests.ui.driving import ROOT, choose, click, open_page, shown_code, sound, state, words
@@ -41,7 +41,7 @@ def printed_by(app):
 
 
 def test_the_site_map_is_the_pages_folder():
-    assert {script(page) for page in TITLES} == {
+    assert {script(page) for page in TITLES | UNLISTED} == {
         "app.py",
         *(f"pages/{path.name}" for path in (ROOT / "pages").glob("*.py")),
     }

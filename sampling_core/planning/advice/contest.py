@@ -1,48 +1,19 @@
-"""A learner's strategy, held against the others and against the advised one."""
+"""A learner's strategy, held against the advised one."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ... import thresholds
 from ...diagnostics.accuracy import design_effect
-from ...errors import BadInput, NotApplicable
-from ...estimators.totals.catalogue import ESTIMATORS
+from ...errors import NotApplicable
 from ...estimators.variances.approximations import srs_variance
 from ...numerics.measure import Measure
-from ...populations.population import Population
 from ..forecast import Forecaster, PrecisionGoal
 from ..sample_size import PrecisionCurve
 from ..strategies import Strategy
 from ..study_variables import Variable
 from .needs import objection
-from .search import Advice, advise
-
-_CONTESTANTS = (
-    "srs",
-    "srs:ratio",
-    "systematic",
-    "rao-sampford",
-    "poisson",
-    "q-sampling",
-    "multinomial",
-)
-
-
-def contest(population: Population, n: int) -> dict[str, Measure]:
-    """Some strategies by name, each with its root mean squared error over the total, the least first."""
-    if population.y is None or not (total := abs(float(population.y.sum()))):
-        raise BadInput("A contest needs a population with a y whose total is not zero.")
-    found = advise(population, n).candidates
-    stratified = [key for key, one in found.items() if one.strategy.spec.is_stratified][:1]
-    entries = (found[key] for key in (*_CONTESTANTS, *stratified) if key in found)
-    errors = {_in_full(one.strategy): one.forecast.given[0].root().over(total) for one in entries}
-    return dict(sorted(errors.items(), key=lambda entry: entry[1].value))
-
-
-def _in_full(strategy: Strategy) -> str:
-    """A procedure's name alone would hide that its estimator also uses the sizes."""
-    is_ratio = ESTIMATORS[strategy.spec.entry.estimator].fraction is not None
-    return f"{strategy.name} with ratio" if is_ratio and not strategy.estimator else strategy.name
+from .search import Advice
 
 
 class Judgement(NamedTuple):

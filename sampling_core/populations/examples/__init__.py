@@ -21,6 +21,8 @@ class Example(NamedTuple):
     about: str
     make: Callable[[], Population]
     good_for: str = ""
+    meanings: tuple[str, ...] = ()
+    """Of a real population: what its units are, what its usual size is, and what its usual y is."""
 
 
 @cache
@@ -58,6 +60,7 @@ EXAMPLES = {
         "Appendix B, through StatLib.",
         lambda: Population("P75", "RMT85", "LABEL", columns=_table("mu284")),
         "Very uneven sizes, take-all units, and study variables that size does and does not help with.",
+        ("Swedish municipalities", "number of inhabitants in 1975", "tax revenue in 1985"),
     ),
     "california-schools": Example(
         "California's schools",
@@ -67,6 +70,7 @@ EXAMPLES = {
         "Lumley's R package survey, without the 37 schools that have no enrolment figure.",
         lambda: Population("enrolment", "tested", "school", columns=_table("california_schools")),
         "A frame of realistic size, with types, districts and counties to filter by.",
+        ("Californian schools", "enrolment", "number of pupils tested"),
     ),
     "longleaf": Example(
         "Longleaf pines",
@@ -76,6 +80,7 @@ EXAMPLES = {
         "131, 491–525, through the R package spatstat.data.",
         _longleaf,
         "Seeing a sample on a map.",
+        ("pines", "diameter", "cross-section"),
     ),
     "us-states": Example(
         "The 50 US states",
@@ -85,6 +90,7 @@ EXAMPLES = {
         "Statistical Abstract of the United States, through R.",
         _us_states,
         "Units that have names, and few enough to see them all.",
+        ("US states", "number of inhabitants", "income"),
     ),
     "book-4": Example(
         "The book's 4 units",

@@ -6,8 +6,7 @@ from ...designs.constructors import design
 from ...numerics.notation import braces, frac, listing, num, tex
 from ...populations.population import Population
 from ...stepping.steps import Duel, Ruler, Tableau
-from ..questions import Question, table_row
-from ..surveys import Exercise, asked
+from ..exercise import Exercise, Question, asked, table_row
 from .farms import NAMES, farms, sizes
 
 

@@ -8,8 +8,7 @@ import numpy as np
 from ...designs.constructors import design
 from ...numerics.notation import frac, num, tex
 from ...populations.population import Population
-from ..questions import Question, table_row
-from ..surveys import Exercise, asked
+from ..exercise import Exercise, Question, asked, slip, table_row
 from .farms import NAMES, farms, sizes
 
 Z = 1.96
@@ -52,10 +51,29 @@ class TextbookSize(NamedTuple):
         return frac(self.first, f"1 + {tex(self.first)}/{tex(self.N, 8)}")
 
 
-def _how_many(prompt: str, size: TextbookSize, solution: str, working: str, hint: str) -> Question:
+def _how_many(
+    prompt: str,
+    size: TextbookSize,
+    solution: str,
+    working: str,
+    hint: str,
+    *slips: tuple[TextbookSize, str],
+) -> Question:
     formula = rf"{working} = {tex(size.corrected, 5)}, \text{{ rounded up to }} {tex(size.n, 8)}"
     hint = f"{hint} At the end, round up, however small the fraction."
-    return Question("survey", prompt, (size.n,), solution, formula, hint=hint, slack=0.5)
+    uncorrected = (
+        size._replace(N=math.inf),
+        "stopping at n₀. Correct it for the size of the population.",
+    )
+    mistakes = (
+        slip(
+            size.n - 1, "rounding down. With fewer than the formula asks for, the margin is missed."
+        ),
+        *(slip(wrong.n, words) for wrong, words in (*slips, uncorrected) if wrong.n != size.n),
+    )
+    return Question(
+        "survey", prompt, (size.n,), solution, formula, hint=hint, slack=0.5, mistakes=mistakes
+    )
 
 
 def _is_clear_cut(size: TextbookSize) -> bool:
@@ -67,7 +85,7 @@ def _is_clear_cut(size: TextbookSize) -> bool:
 
 def sample_size(rng: np.random.Generator) -> Exercise:
     while True:
-        percent, points = int(rng.choice([20, 25, 30, 35, 40, 45])), int(rng.choice([4, 5, 6, 7]))
+        percent, points = int(rng.integers(15, 46)), int(rng.integers(3, 8))
         people, N = 100 * int(rng.integers(8, 30)), 100 * int(rng.integers(3, 9))
         S, each = 5 * int(rng.integers(6, 13)), int(rng.integers(5, 10))
         p, e = percent / 100, points / 100
@@ -77,8 +95,10 @@ def sample_size(rng: np.random.Generator) -> Exercise:
         if by_size.n > SMALL and all(map(_is_clear_cut, (country, town, total, by_size))):
             break
     root = frac(rf"1.96 \times {N} \times {S}", N * each)
+    of_a_share = frac(rf"1.96^2 \times {p:g} \times {1 - p:g}", f"{e:g}^2")
+    of_farms = f"The harvests of {N} farms have a standard deviation of {S} tonnes. We want their total with a margin of {N * each:,} tonnes."
     return Exercise(
-        f"We plan three surveys, at first by simple random sampling. In the first two, we expect about {percent}% to say yes, and want a margin of error of {points} percentage points.",
+        f"We plan surveys of people and of farms, by simple random sampling unless a question says otherwise. Of the people, we expect about {percent}% to say yes, and want a margin of error of {points} percentage points.",
         [],
         (
             "For a proportion p and a margin e: n₀ = 1.96² × p × (1 − p) / e²",
@@ -93,32 +113,42 @@ def sample_size(rng: np.random.Generator) -> Exercise:
             _how_many(
                 "How many people must we ask in a country of many millions?",
                 country,
-                "The population is so large that n₀ needs no correction.",
-                frac(rf"1.96^2 \times {p:g} \times {1 - p:g}", f"{e:g}^2"),
+                f"Here p is {p:g}, 1 − p is {1 - p:g}, and e is {e:g}. The population is so large that n₀ needs no correction.",
+                of_a_share,
                 "Write both p and e as decimals: 10 percentage points is 0.1. The margin is squared.",
+                (
+                    country._replace(margin=2 * e),
+                    "taking the margin as the interval's whole width. It is the reach to one side.",
+                ),
             ),
             _how_many(
                 f"How many must we ask in a town of {people:,} people?",
                 town,
-                "The same n₀ is corrected for the size of the town.",
-                town.correction_tex,
-                "Start from the n₀ of the last question, and put it in the third formula.",
+                f"With p = {p:g}, 1 − p = {1 - p:g} and e = {e:g}, first find n₀, and then correct it for the size of the town.",
+                rf"n_0 = {of_a_share} = {tex(town.first)}, \quad {town.correction_tex}",
+                "It takes two formulas: the first gives n₀, and the third corrects it.",
             ),
             _how_many(
-                f"The third survey is of {N} farms, whose harvests have a standard deviation of {S} tonnes. How many must we draw, to estimate the total harvest with a margin of {N * each:,} tonnes?",
+                f"{of_farms} How many farms must we draw?",
                 total,
                 "First find n₀, and then correct it for the number of farms.",
                 rf"n_0 = \left({root}\right)^2 = {tex(total.first)}, \quad {total.correction_tex}",
                 "It takes two formulas: the second gives n₀, and the third corrects it.",
             ),
             _how_many(
-                f"With chances by size, last year's survey of the farms had a design effect of {effect:g}. How many farms must we draw in that way, for the same margin?",
+                f"{of_farms} How many must we draw with chances by size, if that way has a design effect of {effect:g}?",
                 by_size,
-                "The n₀ of the last question is multiplied by the design effect, and then corrected.",
-                rf"n_0 = {tex(total.first)} \times {effect:g} = {tex(by_size.first)}, \quad {by_size.correction_tex}",
+                "The n₀ for simple random sampling is multiplied by the design effect, and then corrected.",
+                rf"n_0 = \left({root}\right)^2 \times {effect:g} = {tex(by_size.first)}, \quad {by_size.correction_tex}",
                 "The design effect multiplies n₀, before the correction for the number of farms.",
+                (total, "leaving out the design effect."),
+                (
+                    total.with_design_effect(1 / effect),
+                    "dividing by the design effect. It multiplies n₀.",
+                ),
             ),
         ],
+        f"first = 1.96**2 * {p:g} * {1 - p:g} / {e:g}**2\nprint(np.ceil(first), np.ceil(first / (1 + first / {people})))",
     )
 
 

@@ -1,11 +1,11 @@
 """Procedures 8 and 44: Brewer's weights, for the whole sample or for its first pair."""
 
-from ...chance import Chance
+from ...chance import ByHand, Chance
 from ...frame import Frame
 from ...laws.draw_by_draw.brewer import BrewerLaw
 from ...laws.draw_by_draw.midzuno import PairThenEqualLaw
 from ...numerics.arrays import Floats, normed, without
-from ...numerics.notation import frac, tex
+from ...numerics.notation import frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Plan, procedure
 from ..moves import draw_number, equal_rest, largest, show_weights
 from .midzuno import opening_pi
@@ -28,10 +28,13 @@ def _brewer_draws(
             lead=f"{number} boosts the large units, with r = {left} draws to go",
             weight=lambda k: (
                 r"\frac{P(1-P)}{1-rP} = "
-                + frac(rf"{tex(p[k])} \times {tex(1 - p[k])}", rf"1 - {left} \times {tex(p[k])}")
+                + frac(rf"{tex(p[k])} \times (1 - {tex(p[k])})", rf"1 - {left} \times {tex(p[k])}")
             ),
             rule=lambda _: (
                 f"The weights are P(1 − P)/(1 − rP), where P is now a unit's {what} over the total for the units left."
+            ),
+            by_hand=lambda _: ByHand(
+                {f"Left (total {num(open_sizes.sum())})": open_sizes, "P: share of that": p}
             ),
         )
 

@@ -1,19 +1,20 @@
 """Procedures 12, 15 and 41: a known p(s), realised a unit at a time by conditional probabilities."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import limits
-from ...chance import Chance
+from ...chance import ByHand, Chance
 from ...frame import Frame
 from ...laws.algorithms.linear_programme import matching_pairs
 from ...laws.algorithms.poisson_binomial import Trials, centred
 from ...laws.listed import ListedLaw
 from ...laws.poisson.conditional_poisson import ProductLaw, conditional_poisson_weights
 from ...laws.poisson.sampford import SampfordLaw
-from ...numerics.arrays import Floats, scattered, without
+from ...numerics.arrays import Floats, Ints, scattered, without
 from ...numerics.counting import unit_totals
 from ...numerics.notation import counted, frac, num, tex
 from ...procedure import BY_OVERSAMPLING, DRAW_BY_DRAW, Case, Option, Plan, procedure
@@ -28,11 +29,13 @@ def conditional_draws(
     *,
     line: int,
     rule: Callable[[list[int]], str],
+    by_hand: Callable[[list[int], int], ByHand],
     goal: str = "the sample",
 ) -> list[int]:
     """`given(drawn)` is each unit's probability of being among the `count`, given those drawn.
 
     `rule(drawn)` tells a learner how to work that out, or is empty where nobody could by hand.
+    `by_hand(drawn, k)` follows that rule for unit k.
     """
     drawn: list[int] = []
 
@@ -54,6 +57,7 @@ def conditional_draws(
                     f"For {chance.frame.name(k)} that chance is {num(inclusion[k])}, to be shared evenly among {counted(left, 'open place')}."
                 )
             ),
+            by_hand=partial(by_hand, drawn),
         )
 
     for _ in range(count):
@@ -108,9 +112,22 @@ def durbin_sampford(frame: Frame) -> Plan:
         weights = lam * ((spare - frame.P) * (L - lam) - (M - lam * frame.P))
         return f"{how} λ[({num(spare, 6)} − P)({num(L, 6)} − λ) − ({num(M, 6)} − λP)], and the weights total {num(weights.sum(), 6)}."
 
+    def by_hand(drawn: list[int], k: int) -> ByHand:
+        left, spare = n - 1 - len(drawn), 1 - frame.P[drawn].sum()
+        lam, P = without(frame.P / (1 - pi), drawn), frame.P[k]
+        if left > 2:
+            return ByHand()
+        factor, working = spare - P, f"{tex(spare)} - {tex(P)}"
+        if left == 2:
+            L, M = float(lam.sum()), float(lam @ frame.P)
+            factor = factor * (L - lam[k]) - (M - lam[k] * P)
+            working = rf"({working}) \times ({tex(L, 6)} - {tex(lam[k])}) - ({tex(M, 6)} - {tex(lam[k])} \times {tex(P)})"
+        rows = {"P": frame.P, "λ": lam}
+        return ByHand(rows, rf"{tex(lam[k])} \times ({working})", lam[k] * factor)
+
     def run(chance: Chance) -> list[int]:
         drawn = conditional_draws(
-            chance, n - 1, given, line=1, rule=rule, goal=f"the first {n - 1}"
+            chance, n - 1, given, line=1, rule=rule, by_hand=by_hand, goal=f"the first {n - 1}"
         )
         return by_size(chance, 1, line=2, drawn=drawn)
 
@@ -146,9 +163,18 @@ def carroll_hartley_draw(frame: Frame) -> Plan:
         rules = {1: f"{product} w.", 2: f"{product} w times the total w of the others left."}
         return rules.get(frame.n - len(drawn), "") if drawn else _AT_FIRST
 
+    def by_hand(drawn: list[int], k: int) -> ByHand:
+        w, left = without(solution.working, drawn), frame.n - len(drawn)
+        if not drawn or left > 2:
+            return ByHand()
+        if left == 1:
+            return ByHand(working=tex(w[k]), weight=w[k])
+        working = rf"{tex(w[k])} \times ({tex(w.sum())} - {tex(w[k])})"
+        return ByHand({f"w left (total {num(w.sum())})": w}, working, w[k] * (w.sum() - w[k]))
+
     def run(chance: Chance) -> list[int]:
         show_convergence(chance, solution)
-        return conditional_draws(chance, frame.n, given, line=2, rule=rule)
+        return conditional_draws(chance, frame.n, given, line=2, rule=rule, by_hand=by_hand)
 
     return Plan(ProductLaw(solution.working, frame.n), run)
 
@@ -189,8 +215,17 @@ def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
         reach = chances * (np.isin(samples, drawn).sum(axis=1) == len(drawn))
         return without(unit_totals(samples, frame.N, reach / reach.sum()), drawn)
 
+    def holding(units: list[int]) -> Ints:
+        return np.flatnonzero(np.isin(samples, units).sum(axis=1) == len(units))
+
+    def by_hand(drawn: list[int], k: int) -> ByHand:
+        if not drawn or len(holding(drawn)) > _MOST_LISTED:
+            return ByHand()
+        own = chances[holding([*drawn, k])]
+        return ByHand(working=" + ".join(tex(p, 5) for p in own), weight=float(own.sum()))
+
     def rule(drawn: list[int]) -> str:
-        possible = np.flatnonzero(np.isin(samples, drawn).sum(axis=1) == len(drawn))
+        possible = holding(drawn)
         if not drawn or len(possible) > _MOST_LISTED:
             return "" if drawn else _AT_FIRST
         listed = "; ".join(
@@ -209,6 +244,6 @@ def mukhopadhyay(frame: Frame, joint: str | ArrayLike) -> Plan:
             sentence=f"A linear programme finds {len(samples):,} samples whose probabilities give exactly these πkl.",
             formula=rf"\textstyle\sum_{{s \ni k,l}} p(s) = \pi_{{kl}}, \quad \pi{frame.sub(0, 1)} = {tex(pairs[0, 1])}",
         )
-        return conditional_draws(chance, frame.n, given, line=2, rule=rule)
+        return conditional_draws(chance, frame.n, given, line=2, rule=rule, by_hand=by_hand)
 
     return Plan(ListedLaw(samples, chances, frame.N), run)

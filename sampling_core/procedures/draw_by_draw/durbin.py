@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...chance import Chance
+from ...chance import ByHand, Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.draw_by_draw.durbin import DurbinLaw, find_breakdown, next_chances
@@ -21,14 +21,15 @@ def _durbin_draw(
     chances = next_chances(before[None], np.array([last]))[0]
     boost = 1 / (1 - 2 * before)
     weights, name = without(before * (boost + boost[last]), [last]), chance.frame.name
+
+    def boost_of(k: int) -> str:
+        return frac("1", rf"1 - 2 \times {tex(before[k])}")
+
     unit = chance.pick(
         weights,
         line=line,
         lead=lead,
-        weight=lambda k: (
-            rf"{tex(before[k])}\left({frac('1', f'1 - {tex(2 * before[last])}')} + "
-            rf"{frac('1', f'1 - {tex(2 * before[k])}')}\right)"
-        ),
+        weight=lambda k: rf"{tex(before[k])}\left({boost_of(last)} + {boost_of(k)}\right)",
         rule=lambda k: (
             f"The weights are pJ(1/(1 − 2pI) + 1/(1 − 2pJ)), and they add up to {num(weights.sum())}. "
             f"Here pI is {num(before[last])} for {name(last)}, and pJ is {num(before[k])} for {name(k)}."
@@ -188,10 +189,11 @@ def fuller(frame: Frame) -> Plan:
             weight=lambda k: (
                 f"{tex(P[k])} + "
                 + frac(
-                    rf"{tex(P[i])} \times {tex(P[k] ** 2)}\,({tex(a[i])} + {tex(a[k])})",
+                    rf"{tex(P[i])} \times {tex(P[k])}^2\,({tex(a[i])} + {tex(a[k])})",
                     f"1 + {tex(D)}",
                 )
             ),
+            by_hand=lambda _: ByHand({"P": P, "a": a}),
         )
         return [i, j]
 

@@ -1,11 +1,12 @@
 """Procedures 17, 18 and 19: a first choice that levels the largest sizes, then a scheme for the rest."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from ...chance import Chance, Rejective, Verdict
+from ...chance import ByHand, Chance, Rejective, Verdict
 from ...frame import Frame
 from ...laws.draw_by_draw.hanurav_vijayan import VijayanLaw
 from ...laws.listed import PairLaw
@@ -94,12 +95,18 @@ def durbin_hanurav(frame: Frame) -> Plan:
     def rest(chance: Chance) -> list[int]:
         def attempt(number: int) -> Verdict:
             p, power = chances_at(number), f" to the power {2**number}" if number else ""
-            first = chance.pick(
-                p, line=4, lead=f"The first unit is drawn in proportion to P*{power}"
-            )
-            second = chance.pick(
-                p, line=4, lead="The second is drawn in the same way", keep=lambda k: k != first
-            )
+
+            def by_hand(k: int) -> ByHand:
+                share = _levelled(frame)[k]
+                raised = share**2**number
+                # After very many attempts the power is too small to write.
+                if not number or raised < 1e-12:
+                    return ByHand()
+                return ByHand(working=f"{tex(share)}^{{{2**number}}}", weight=raised)
+
+            pick = partial(chance.pick, p, line=4, by_hand=by_hand)
+            first = pick(lead=f"The first unit is drawn in proportion to P*{power}")
+            second = pick(lead="The second is drawn in the same way", keep=lambda k: k != first)
             return Verdict(
                 [first, second], f"{frame.name(first)} came up twice" if first == second else ""
             )
@@ -187,6 +194,16 @@ def hanurav_vijayan(frame: Frame) -> Plan:
         reach = slice(start, len(sizes) - wanted + 1)
         here = wanted * sizes[reach] / totals[reach]
         passed = np.cumprod(np.append(1, 1 - here[:-1]))
+
+        def by_hand(_: int) -> ByHand:
+            scale = frame.size[order[N - n]] / sizes[N - n]
+            rows = {
+                "Size from here to the end": scale * totals[reach],
+                "Take it, if reached": here,
+                "Reach it: all before are passed": passed,
+            }
+            return ByHand({name: scattered(row, order[reach], N) for name, row in rows.items()})
+
         return chance.pick(
             scattered(here * passed, order[reach], N),
             line=3,
@@ -199,6 +216,7 @@ def hanurav_vijayan(frame: Frame) -> Plan:
                 f"The walk starts at {frame.name(order[start])} and ends at {frame.name(order[len(sizes) - 1])}, and counts no size as above "
                 f"{num(frame.size[order[N - n]], 6)}. At each unit it stops with probability {wanted} × that unit's size over the total size from it to the end."
             ),
+            by_hand=by_hand,
         )
 
     def run(chance: Chance) -> list[int]:

@@ -19,8 +19,8 @@ _ROUNDING = 1e-14
 _POUR = "Pour them, in frame order, into draws that each hold probability 1"
 _DRAW = "Make each draw independently; a unit counts once"
 
-_Wording = Callable[[int, int], str]
-"""Text about a draw and a unit, given their numbers."""
+_Rule = Callable[[int, int], tuple[str, str]]
+"""For a draw and a unit, by their numbers: how to find the unit's probability, and the same in LaTeX."""
 
 
 def _poured(targets: Floats) -> list[Replicate]:
@@ -56,20 +56,24 @@ def _show_pouring(chance: Chance, rounds: list[Replicate], targets: Floats, *, l
     chance.show(Junctions(sentence=sentence, formula=formula, line=line, draws=draws))
 
 
-def _pouring_rule(
-    frame: Frame, rounds: list[Replicate], targets: Floats, first: int = 0
-) -> _Wording:
+def _pouring_rule(frame: Frame, rounds: list[Replicate], targets: Floats, first: int = 0) -> _Rule:
     """`first` is the number of the draw at which the rounds begin. They may then repeat."""
 
-    def rule(number: int, unit: int) -> str:
+    def rule(number: int, unit: int) -> tuple[str, str]:
         place = (number - first) % len(rounds)
         one = rounds[place]
         need = f"From the pouring, {frame.name(unit)} needs a chance of {num(targets[unit])}"
         if place and unit < rounds[place - 1].span.stop:
             had = rounds[place - 1].chances[-1]
-            return f"{need} of coming up in this draw or the one before, where it had {num(had)}."
+            return (
+                f"{need} of coming up in this draw or the one before, where it had {num(had)}.",
+                frac(f"{tex(targets[unit])} - {tex(had)}", f"1 - {tex(had)}"),
+            )
         filled = one.chances[: unit - one.first].sum()
-        return f"{need}, and it gets as much of that as fits: the units before it fill {num(filled)} of this draw."
+        return (
+            f"{need}, and it gets as much of that as fits: the units before it fill {num(filled)} of this draw.",
+            rf"\min({tex(targets[unit])},\ 1 - {tex(filled)})",
+        )
 
     return rule
 
@@ -82,8 +86,7 @@ def _draw_rounds(
     *,
     line: int,
     how: str = "is among its own units",
-    weight: _Wording | None = None,
-    rule: _Wording | None = None,
+    rule: _Rule | None = None,
 ) -> list[int]:
     def draw(number: int) -> int:
         one = law.round_at(number)
@@ -91,8 +94,8 @@ def _draw_rounds(
             one.spread(law.N),
             line=line,
             lead=f"Draw {number + 1} of {law.count} {how}",
-            weight=(lambda k: weight(number, k)) if weight else None,
-            rule=(lambda k: rule(number, k)) if rule else None,
+            weight=(lambda k: rule(number, k)[1]) if rule else None,
+            rule=(lambda k: rule(number, k)[0]) if rule else None,
             spare=one.spare,
             keep=lambda k: k not in drawn,
         )
@@ -246,18 +249,15 @@ def sequential(frame: Frame) -> Plan:
         frame.N, frame.n, len(K) - 1, lambda r: Replicate(0, P * (K[r + 1] - K[r]) / (1 - K[r] * P))
     )
 
-    def weight(r: int, k: int) -> str:
-        return frac(
+    def rule(r: int, k: int) -> tuple[str, str]:
+        working = frac(
             rf"{tex(P[k])}\,({tex(K[r + 1])} - {tex(K[r])})", rf"1 - {tex(K[r])} \times {tex(P[k])}"
         )
-
-    def rule(r: int, _: int) -> str:
-        return f"It takes K from {num(K[r])} to {num(K[r + 1])}, and a unit's probability is that rise times P/(1 − KP), with K as it was."
+        words = f"It takes K from {num(K[r])} to {num(K[r + 1])}, and a unit's probability is that rise times P/(1 − KP), with K as it was."
+        return words, working
 
     how = "is among all the units, and a unit counts once"
     return Plan(
         law,
-        lambda chance: _draw_rounds(
-            chance, law, range(law.count), [], line=1, how=how, weight=weight, rule=rule
-        ),
+        lambda chance: _draw_rounds(chance, law, range(law.count), [], line=1, how=how, rule=rule),
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ... import limits
-from ...chance import Chance
+from ...chance import ByHand, Chance
 from ...errors import NotApplicable
 from ...frame import Frame
 from ...laws.draw_by_draw.midzuno import PoolLaw
@@ -69,10 +69,21 @@ def singh(frame: Frame) -> Plan:
             return "Both starts are equally likely."
         return f"With t = {half}P, that is t − (T − 1)/{N // 2 - 1}, where T sums t over the start and every other unit round the circle."
 
+    def by_hand(_: int) -> ByHand:
+        t = half * frame.P
+        sums = {} if N % 2 else {"T": np.resize([t[::2].sum(), t[1::2].sum()], N)}
+        return ByHand({"P": frame.P, "t": t, **sums})
+
     def run(chance: Chance) -> list[int]:
         lead = "A start is drawn, with probabilities that make the final πk right"
         start = chance.pick(
-            starts, line=1, lead=lead, weight=working, rule=rule, keep=lambda _: False
+            starts,
+            line=1,
+            lead=lead,
+            weight=working,
+            rule=rule,
+            by_hand=by_hand,
+            keep=lambda _: False,
         )
         chance.show(
             Circle(

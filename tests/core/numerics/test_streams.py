@@ -3,6 +3,7 @@ import pytest
 
 from sampling_core.numerics import streams
 from sampling_core.practice.questions import questions
+from sampling_core.practice.topics import TOPICS, exercise
 from tests.compatibility import seeded
 from tests.helpers import KEYS
 
@@ -24,6 +25,8 @@ def used(monkeypatch):
 @pytest.mark.slow
 def test_what_a_seed_decides_rests_on_the_pinned_methods_alone(used):
     seeded.populations()
+    for topic in TOPICS:
+        exercise(topic, 1)
     for key in KEYS:
         for design in seeded.designs(key):
             if len(design.population) < 11 or design.procedure.family == "Rejective":

@@ -116,7 +116,7 @@ def test_reweighting():
 def test_sample_sizes():
     for exercise in sets_of(planning.sample_size):
         p, e = np.array(numbers_in(exercise.lead)) / 100
-        (people,), (N, S, E), (effect,) = (
+        (people,), (N, S, E), (*_, effect) = (
             numbers_in(question.prompt) for question in exercise.questions[1:]
         )
         first, third = 1.96**2 * p * (1 - p) / e**2, (1.96 * N * S / E) ** 2

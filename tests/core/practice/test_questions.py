@@ -1,8 +1,8 @@
 import pytest
 
 import sampling_core as sc
-from sampling_core.practice.questions import Question, questions
-from sampling_ui.practice.worksheet import Worksheet, plain_formula, worksheet
+from sampling_core.practice.exercise import Question
+from sampling_core.practice.questions import questions
 from tests.helpers import KEYS, design_of
 
 
@@ -17,11 +17,7 @@ def test_every_procedure_has_questions_that_accept_their_own_answers(procedure):
         for question in asked:
             assert question.check(question.written_answer) is True
             assert not question.check("123456")
-            assert "\\" not in plain_formula(question.formula), question.formula
-        sheet, key = (
-            worksheet(Worksheet.of(design), asked, seed, key=key) for key in (False, True)
-        )
-        assert (sheet.count("Answer:"), key.count("Answer:")) == (0, len(asked))
+            assert question.hint
 
 
 def test_answers_can_be_worked_out_from_the_facts_given():

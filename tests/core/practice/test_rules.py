@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.catalogue import find
-from sampling_core.practice.questions import questions
+from sampling_core.practice.questions import questions, sample_for
 from tests.helpers import KEYS, design_of
 
 NUMBER = r"(\d+(?:\.\d+)?(?:e-\d+)?)"
@@ -130,7 +129,9 @@ def test_a_question_on_a_draw_says_enough_to_answer_it(design):
         sample = design.draw(seed)
         for question in questions(design, sample, seed):
             if question.kind == "probability":
-                answers = worked_out(design, sample, question)
+                answers = worked_out(
+                    design, sample_for(design, sample, seed, question.spare), question
+                )
                 assert any(question.check(f"{p:.6f}") for p in answers), question.prompt
 
 
@@ -156,14 +157,3 @@ def test_a_question_on_a_tableau_has_the_one_answer_that_its_rule_gives(key, siz
                 *((given - entries)[rates < 1] / (1 - rates[rates < 1])),
             )
         assert question.check(" ".join(f"{x:.6f}" for x in entries - decrement * rates))
-
-
-@pytest.mark.parametrize("key", ["brewer", "multinomial", "rao-sampford", "srs", "q-sampling"])
-def test_no_table_shows_the_answer_to_another_question(key):
-    design = design_of(find(key))
-    for seed in range(25):
-        asked = {q.kind: q for q in questions(design, design.draw(seed), seed)}
-        if "probability" in asked and "landing" in asked:
-            wanted, table = asked["probability"], asked["landing"].facts
-            assert asked["landing"].step != wanted.step
-            assert table[1][table[0].index(str(wanted.units[0] + 1))] != wanted.written_answer

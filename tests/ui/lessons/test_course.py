@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import sampling_core as sc
-from sampling_core.planning.advice.contest import contest, judge
+from sampling_core.planning.advice.contest import judge
+from sampling_core.planning.advice.line_up import contest
 from sampling_core.planning.strategies import BASELINE
 from sampling_ui.lessons import case as closing
 from sampling_ui.lessons.course import CASE, LESSONS, ORDER, heading, parts_of

@@ -1,0 +1,226 @@
+"""Homework: many variants of the same questions, each with its own numbers.
+
+Every question stands alone with its setting, because a course's website picks each from another variant.
+"""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..catalogue import find
+from ..designs.constructors import design
+from ..errors import NotApplicable, SamplingError
+from ..numerics import streams
+from ..numerics.arrays import Floats
+from ..populations.examples import example
+from ..populations.population import Population
+from ..procedure import Procedure
+from ..progress import pulse
+from .exercise import Exercise, Mistake, Question
+from .leaks import fits_with, keeps_its_answers
+from .on_steps import WHOLE_ROW
+from .questions import MOST_UNITS, on_procedure
+from .topics import TOPICS
+
+MOST_VARIANTS = 300
+MOST_TOPICS = 8
+_TRIALS = 12
+"""So many sets of numbers decide which kinds of question a procedure gets."""
+_OFTEN_ENOUGH = 0.4
+_PATIENCE = 300
+_SEVEN_SIZES = (4, 8, 11, 14, 18, 21, 24)
+"""In place of the book's nine, whose lists of samples are too long for a sheet."""
+_MOST_COLUMNS = 24
+_LEAST_ANSWER = 0.01
+"""Canvas keeps four decimals, which is too few for a smaller answer."""
+_LETTERS = "BCDFGHJKMNPQRSTVWXZ"
+
+
+class Model(NamedTuple):
+    """The population whose sizes a procedure's variants resemble, and whose labels they keep."""
+
+    population: Population
+    n: int
+
+
+class Section(NamedTuple):
+    title: str
+    variants: list[Exercise]
+
+
+class Homework(NamedTuple):
+    secret: int
+    """Whoever has it can make the key, so nothing that a student gets may hold it."""
+    sections: Sequence[Section]
+
+    @property
+    def name(self) -> str:
+        """The same on the worksheets and on their key. The secret cannot be found from it."""
+        firsts = [
+            (one.title, one.variants[0].lead, one.variants[0].setting) for one in self.sections
+        ]
+        digest = hashlib.sha256(repr((self.secret, firsts)).encode()).digest()
+        return "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest[:4])
+
+    @property
+    def variants(self) -> int:
+        return len(self.sections[0].variants)
+
+    def numbered(self) -> Iterator[tuple[int, Section, int]]:
+        """Each question's number on the sheet, its section, and its place there."""
+        places = (
+            (one, place) for one in self.sections for place in range(len(one.variants[0].questions))
+        )
+        return ((number, *found) for number, found in enumerate(places, 1))
+
+
+def section(key: str, variants: int, secret: int, model: Model | None = None) -> Section:
+    """On a topic or a procedure. Asking for more variants leaves the earlier ones as they were."""
+    limits.require(
+        variants, MOST_VARIANTS, "Homework would have {} variants", "Let some students share one"
+    )
+    rng = streams.seeded([secret, 6, *key.encode()])
+    if key in TOPICS:
+        title, make = TOPICS[key]
+        return Section(title, _different(partial(make, rng), variants, title))
+    procedure = find(key)
+    return Section(
+        procedure.name, _different(_maker(procedure, model, rng), variants, procedure.mention)
+    )
+
+
+def _different(make: Callable[[], Exercise | None], count: int, name: str) -> list[Exercise]:
+    found: dict[object, Exercise] = {}
+    misses = 0
+    while len(found) < count:
+        pulse()
+        made, misses = make(), misses + 1
+        if made and keeps_its_answers(made) and all(map(_suits, made.questions)):
+            answers = tuple(question.written_answer for question in made.questions)
+            if answers not in found:
+                found[answers], misses = made, 0
+        if misses > _PATIENCE:
+            raise NotApplicable(
+                f"{name} gave only {len(found)} variants with different answers. Ask for fewer, or choose another topic."
+            )
+    return list(found.values())
+
+
+def _suits(question: Question) -> bool:
+    if question.facts and len(question.facts[0]) > 1 + _MOST_COLUMNS:
+        return False
+    if question.kind == "probability" and question.answer == (1,):  # nothing to work out
+        return False
+    return isinstance(question.answer, str) or not 0 < abs(question.answer[0]) < _LEAST_ANSWER
+
+
+def _own_model(procedure: Procedure) -> Model:
+    case = procedure.example
+    if case.population == "book-9":
+        return Model(Population(_SEVEN_SIZES), case.n)
+    given = case.population
+    return Model(example(given) if isinstance(given, str) else Population(given), case.n)
+
+
+def _maker(
+    procedure: Procedure, model: Model | None, rng: np.random.Generator
+) -> Callable[[], Exercise | None]:
+    options = {} if model else dict(procedure.example.options)
+    model = model or _own_model(procedure)
+    limits.require(
+        len(model.population),
+        MOST_UNITS,
+        "Students would work through {} units",
+        "Use the procedure's own example",
+    )
+    # If the procedure does not apply to the model, this refusal names the cause.
+    certain = len(design(procedure.key, *model, **options).selection.certain)
+
+    def trial() -> Exercise | None:
+        seed = int(rng.integers(2**32))
+        try:
+            made = design(procedure.key, _resembling(model.population, rng), model.n, **options)
+            if len(made.selection.certain) > certain:
+                return None
+            found = on_procedure(made, made.draw(seed), seed)
+        except SamplingError:  # many procedures apply only to some sizes
+            return None
+        kept: list[Question] = []
+        for one in sorted(map(_one_number, found.questions), key=_order):
+            if _suits(one) and fits_with(one, kept):
+                kept.append(one)
+        return found._replace(questions=kept)
+
+    tried = [*map(_kinds, islice(filter(None, (trial() for _ in range(_PATIENCE))), _TRIALS))]
+    kinds: set[str] = set()
+    for kind, _ in Counter(chain.from_iterable(tried)).most_common():
+        if sum({kind, *kinds} <= set(one) for one in tried) >= _OFTEN_ENOUGH * len(tried):
+            kinds.add(kind)
+    if not kinds:
+        raise NotApplicable(
+            f"With these sizes and n = {model.n}, {procedure.mention} leaves nothing to ask. Use a smaller n, or the procedure's own example."
+        )
+
+    def make() -> Exercise | None:
+        found = trial()
+        if found is None or not kinds <= set(_kinds(found)):
+            return None
+        return found._replace(questions=[one for one in found.questions if one.kind in kinds])
+
+    return make
+
+
+def _kinds(exercise: Exercise) -> tuple[str, ...]:
+    return tuple(question.kind for question in exercise.questions)
+
+
+def _order(question: Question) -> int:
+    """The same for every variant, whichever steps its questions are about."""
+    later = ("landing", "duel for a place", "path", "tooth", "pair", "conditional", "estimate")
+    return 1 + later.index(question.kind) if question.kind in later else 0
+
+
+def _resembling(population: Population, rng: np.random.Generator) -> Population:
+    """Whole sizes with the same total, each up to a third off, and a y that follows them."""
+    step = 10.0 ** (math.floor(math.log10(population.size.max())) - 1)
+    own = population.size / step
+    size = _whole(
+        own * (1 + (0.1 + 0.6 * rng.random()) * (rng.random(len(own)) - 0.5)), round(own.sum())
+    )
+    y = np.round(size * rng.integers(2, 6) * (0.8 + 0.4 * rng.random(len(size))))
+    labels = population.labels
+    if len({" ".join(label.casefold().split()) for label in labels} - {""}) < len(labels):
+        labels = Population(size).labels  # an answer must name one unit
+    return Population(size * max(step, 1), y * max(step, 1), labels)
+
+
+def _whole(sizes: Floats, total: int) -> Floats:
+    """None that is positive is rounded to zero."""
+    ends = np.round(np.cumsum(sizes) * total / sizes.sum())
+    return np.asarray(np.maximum(np.diff(ends, prepend=0), sizes > 0))
+
+
+def _one_number(question: Question) -> Question:
+    """A course's website marks one number, so a tableau is asked for one entry of its next row."""
+    if isinstance(question.answer, str) or len(question.answer) == 1:
+        return question
+    after, taken_off = (
+        question.answer,
+        [float(cell.replace(",", "")) for cell in question.working[2][1:]],
+    )
+    place = max(range(len(after)), key=lambda k: (taken_off[k] > 0, after[k]))
+    ask = f"What is the entry of unit {question.facts[0][1 + place]} in the next row?"
+    return question._replace(
+        prompt=question.prompt.replace(WHOLE_ROW, ask),
+        answer=after[place : place + 1],
+        mistakes=tuple(
+            Mistake(one.answer[place : place + 1], one.words) for one in question.mistakes
+        ),
+    )
