@@ -102,10 +102,9 @@ class Contest(_Vote):
         self.notes = {name: one.description for name, one in line_up.items()}
         units, size, y = _meanings(source)
         self._picture = y_against_size(population, title=f"Each dot is one of the {units}")
-        self._picture.axis("x", text.plotly(f"Size: {size}")).axis("y", text.plotly(f"y: {y}"))
         problem = (
             f"We want the total {y} of {len(population):,} {units}, but can measure only {n:,} of them. "
-            f"We know the {size} of every one, and call that its size."
+            f"We know the {size} of every one. Call that its size, and what we measure y."
         )
         ask = "Which strategy's estimate will typically come closest to the true total?"
         self.question, self.task = f"{problem} {ask}", f"{text.markdown(problem)} **{ask}**"

@@ -171,7 +171,7 @@ def _board(state: State, room: Room, round_: Round | None) -> None:
             f'<p class="lab-text lab-count"><b>{count} of {len(room.members)}</b> have answered.</p>'
         )
     if aside:
-        left, right = st.columns([2, 3], gap="medium")
+        left, right = st.columns([4, 5], gap="medium")
         with left:
             figures[0].show("class 0", _HEIGHT)
         right.html(aside)

@@ -57,7 +57,7 @@ def _numbers(entry: Element, question: Question) -> None:
     """Moodle takes the first answer that matches, so the right one leads and * comes last."""
     value, off = margin(question)
     SubElement(
-        _answer(entry, f"{value:.10g}", "Right.", right=True), "tolerance"
+        _answer(entry, f"{value:.7g}", "Right.", right=True), "tolerance"
     ).text = f"{off:.10g}"
     for answer, words in question.mistakes:
         wrong = float(answer[0])

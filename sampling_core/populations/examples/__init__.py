@@ -60,7 +60,7 @@ EXAMPLES = {
         "Appendix B, through StatLib.",
         lambda: Population("P75", "RMT85", "LABEL", columns=_table("mu284")),
         "Very uneven sizes, take-all units, and study variables that size does and does not help with.",
-        ("Swedish municipalities", "number of inhabitants in 1975", "tax revenue in 1985"),
+        ("Swedish municipalities", "1975 population", "1985 tax revenue"),
     ),
     "california-schools": Example(
         "California's schools",
@@ -90,7 +90,7 @@ EXAMPLES = {
         "Statistical Abstract of the United States, through R.",
         _us_states,
         "Units that have names, and few enough to see them all.",
-        ("US states", "number of inhabitants", "income"),
+        ("US states", "population", "income"),
     ),
     "book-4": Example(
         "The book's 4 units",
