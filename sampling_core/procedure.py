@@ -157,6 +157,8 @@ class Procedure:
     opens_family: bool = False
     """Whether it is the one to show first of its family. By default the lowest number is."""
     example: Case = _USUAL_EXAMPLE
+    homework: Case | None = None
+    """In place of the example, if that is too slow to set up for every student."""
     breakdown: Case | None = None
     zero_pair: Case | None = None
     showcases: tuple[tuple[str, Case], ...] = ()

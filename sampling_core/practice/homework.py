@@ -5,7 +5,6 @@ Every question stands alone with its setting, because a course's website picks e
 
 import hashlib
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice
@@ -21,7 +20,7 @@ from ..numerics import streams
 from ..numerics.arrays import Floats
 from ..populations.examples import example
 from ..populations.population import Population
-from ..procedure import Procedure
+from ..procedure import Case, Procedure
 from ..progress import pulse
 from .exercise import Exercise, Mistake, Question
 from .leaks import fits_with, keeps_its_answers
@@ -121,8 +120,7 @@ def _suits(question: Question) -> bool:
     return isinstance(question.answer, str) or not 0 < abs(question.answer[0]) < _LEAST_ANSWER
 
 
-def _own_model(procedure: Procedure) -> Model:
-    case = procedure.example
+def _model_of(case: Case) -> Model:
     if case.population == "book-9":
         return Model(Population(_SEVEN_SIZES), case.n)
     given = case.population
@@ -132,8 +130,8 @@ def _own_model(procedure: Procedure) -> Model:
 def _maker(
     procedure: Procedure, model: Model | None, rng: np.random.Generator
 ) -> Callable[[], Exercise | None]:
-    options = {} if model else dict(procedure.example.options)
-    model = model or _own_model(procedure)
+    case = procedure.homework or procedure.example
+    model, options = (model, {}) if model else (_model_of(case), dict(case.options))
     limits.require(
         len(model.population),
         MOST_UNITS,
@@ -141,31 +139,35 @@ def _maker(
         "Use the procedure's own example",
     )
     # If the procedure does not apply to the model, this refusal names the cause.
-    certain = len(design(procedure.key, *model, **options).selection.certain)
+    selection = design(procedure.key, *model, **options).selection
+    if not selection.n:
+        raise NotApplicable(
+            f"With n = {model.n}, nothing is left to chance, so there is nothing to ask. Use a smaller n."
+        )
 
     def trial() -> Exercise | None:
         seed = int(rng.integers(2**32))
         try:
             made = design(procedure.key, _resembling(model.population, rng), model.n, **options)
-            if len(made.selection.certain) > certain:
+            if len(made.selection.certain) > len(selection.certain):
                 return None
             found = on_procedure(made, made.draw(seed), seed)
         except SamplingError:  # many procedures apply only to some sizes
             return None
         kept: list[Question] = []
-        for one in sorted(map(_one_number, found.questions), key=_order):
+        for one in sorted(map(_one_number, found.questions), key=lambda one: _order(one.kind)):
             if _suits(one) and fits_with(one, kept):
                 kept.append(one)
         return found._replace(questions=kept)
 
     tried = [*map(_kinds, islice(filter(None, (trial() for _ in range(_PATIENCE))), _TRIALS))]
     kinds: set[str] = set()
-    for kind, _ in Counter(chain.from_iterable(tried)).most_common():
+    for kind in sorted({*chain.from_iterable(tried)}, key=_order):
         if sum({kind, *kinds} <= set(one) for one in tried) >= _OFTEN_ENOUGH * len(tried):
             kinds.add(kind)
     if not kinds:
         raise NotApplicable(
-            f"With these sizes and n = {model.n}, {procedure.mention} leaves nothing to ask. Use a smaller n, or the procedure's own example."
+            f"{procedure.mention} hardly ever applies to sizes near these, with n = {model.n}. Use the procedure's own example."
         )
 
     def make() -> Exercise | None:
@@ -181,10 +183,10 @@ def _kinds(exercise: Exercise) -> tuple[str, ...]:
     return tuple(question.kind for question in exercise.questions)
 
 
-def _order(question: Question) -> int:
+def _order(kind: str) -> tuple[int, str]:
     """The same for every variant, whichever steps its questions are about."""
     later = ("landing", "duel for a place", "path", "tooth", "pair", "conditional", "estimate")
-    return 1 + later.index(question.kind) if question.kind in later else 0
+    return 1 + later.index(kind) if kind in later else 0, kind
 
 
 def _resembling(population: Population, rng: np.random.Generator) -> Population:

@@ -57,7 +57,7 @@ def page_address() -> str:
 
 def completed(address: str) -> str:
     """That of the Join page, from the app's address or one of its classroom pages', with or without http://."""
-    root = re.sub(r"(?<=[^/])(/+(classroom|join))?/*([?#].*)?$", "", address.strip(), count=1)
+    root = re.sub(r"(?<=[^/:])(/+(classroom|join))?/*([?#].*)?$", "", address.strip(), count=1)
     return f"{'' if '://' in root else 'http://'}{root}/join"
 
 

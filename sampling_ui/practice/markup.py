@@ -24,9 +24,7 @@ def accepted(question: Question) -> str:
     if isinstance(question.answer, str):
         return question.answer
     value, off = margin(question)
-    is_a_count = (
-        value.is_integer() and off <= 0.5 and (question.slack or question.outcome or not value)
-    )
+    is_a_count = isinstance(value, int) or not value
     return num(value) if is_a_count else f"{num(value)} ± {num(float(f'{off:.2g}'))}"
 
 

@@ -21,7 +21,7 @@ THEMES = {
     "lab_joint": "light",
     "published": "dark",
 }
-WITHOUT_VIEWS = {"home", "lessons", "practice", "classroom"}
+WITHOUT_VIEWS = {"home", "lessons", "classroom"}
 ERRORS = "[data-testid=stException], [data-testid=stAlertContentError]"
 
 

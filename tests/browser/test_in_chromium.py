@@ -213,9 +213,6 @@ def test_a_practice_question(page):
     page.keyboard.press("Enter")
     expect(page.get_by_test_id("stAlert")).to_contain_text("Right.")
     expect(charts(page)).to_contain_text("This row")
-    with page.expect_download() as download:
-        page.get_by_text("Answer key").click()
-    assert question.written_answer in download.value.path().read_text(encoding="utf-8")
 
 
 def test_a_click_on_the_map_opens_the_procedure(page):

@@ -50,6 +50,10 @@ LINKS = [
     ("classroom", "pop=book-9&n=3&seed=1&round=predict&poll=3&poll_part=2"),
     ("lessons", "pop=book-9&n=3&seed=1&lesson=9&part=2"),
     ("practice", "pop=book-9&n=3&seed=8&proc=brewer&topic=hits&question=2"),
+    (
+        "practice",
+        "pop=book-9&n=3&seed=1&view=homework&topics=ratio,pareto&variants=4&set=123456789012",
+    ),
 ]
 
 

@@ -58,6 +58,7 @@ def yates_grundy(frame: Frame) -> Plan:
         "Equation (2.2.7) is garbled in our copy. It should read πI = wI + Σ wJ wI/(1 − wJ), over J ≠ I.",
     ),
     rao_factor=3 / 32,
+    homework=Case("book-9", 2),
 )
 def narain(frame: Frame) -> Plan:
     if frame.n > 2:

@@ -1,11 +1,16 @@
 import json
+import re
 
+import numpy as np
 import pytest
 
+import sampling_core as sc
 from sampling_ui.classroom.next_round import KINDS
+from sampling_ui.classroom.projector import result_rows
 from sampling_ui.classroom.rooms import ROOMS
 from sampling_ui.classroom.state import Classroom, NextRound
 from sampling_ui.lessons.course import LESSONS
+from tests.arithmetic import numbers_in
 from tests.ui.driving import click, link, open_page, sound, state, words
 
 TRUTHS = {
@@ -54,12 +59,15 @@ def test_a_round_from_start_to_reveal(teacher, kind):
     assert not {"Start", "Reveal", "Close the room"} & {
         button.label for button in sound(student.run()).button
     }
-    while student.button:
+    while student.button:  # a wrong choice is taken off the screen
         sound(student.button[0].click().run())
     assert "<b>1 of 1</b>" in words(sound(teacher.run()))
     assert TRUTHS[kind] not in everything(teacher) + everything(student)
     assert TRUTHS[kind] in everything(click(teacher, "Reveal"))
     assert "Watch the projector" in words(sound(student.run()))
+    header, *rows = result_rows(room)
+    assert header[-3:] == ["question", "procedure", "population"]
+    assert all(len(row) == len(header) and all(row[-3:]) for row in rows)
     assert room.key not in repr(link(teacher)) + everything(student)
     click(teacher, "Close the room")
     assert "has closed" in words(sound(student.run()))
@@ -107,3 +115,69 @@ def test_a_wrong_code_is_named_and_stays_in_its_field():
     app.text_input("room code").set_value("bbbb")
     assert "No room has the code 'BBBB'" in words(click(app, "Join"))
     assert app.text_input("room code").value == "bbbb"
+
+
+@pytest.mark.parametrize(
+    ("page", "address"),
+    [("join", {}), ("join", {"room": "BBBBB"}), ("classroom", {"room": "BBBBB"})],
+)
+def test_a_student_who_is_not_in_a_room_sees_only_the_field(page, address):
+    app = open_page(page, **address)
+    for _ in range(2):  # and after a reload
+        assert [one.label for one in (*app.text_input, *app.button)] == ["Room code", "Join"]
+        assert not any(map(app.get, ("bidi_component", "selectbox", "page_link")))
+        app = open_page(page, **link(app))
+
+
+def start(teacher, kind):
+    state(teacher)[NextRound.kind] = kind
+    click(sound(teacher.run()), "Start")
+    return room_of(teacher).rounds[-1]
+
+
+def test_a_rehearsal_keeps_the_truth_while_a_class_is_answering(teacher):
+    start(teacher, "eye")
+    wanderer = click(open_page("classroom"), "Reveal")
+    assert "is answering this question now" in words(wanderer)
+    assert "The truth" not in everything(wanderer)
+    click(teacher, "Reveal")
+    assert "The truth" in everything(click(wanderer, "Reveal"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["predict", "contest"])
+def test_the_projector_is_the_same_whichever_way_the_votes_go(teacher, kind):
+    round_, seen = start(teacher, kind), []
+    for option in round_.activity.options[:2]:
+        round_.results[1] = option
+        seen.append(
+            repr(round_.activity.board(round_, [])[1:])
+            + repr(round_.activity.board(round_, []).figures[0].data)
+        )
+        assert len(round_.activity.board(round_, []).figures) == 1
+    assert seen[0] == seen[1]
+    assert all(option in words(sound(teacher.run())) for option in round_.activity.options)
+
+
+@pytest.mark.slow
+def test_a_second_round_adds_to_the_first_only_on_the_same_design(teacher):
+    start(teacher, "procedure").results |= {1: (0, 3), 2: (2, 3)}
+    start(teacher, "procedure").results |= {1: (1, 2), 2: (2, 3)}
+    said = everything(click(teacher, "Reveal"))
+    # The shares are 1/2, 0, 1/2, 1 and then 1/4, 1/4, 3/4, 3/4. The πk are 0.2, 0.4, 0.6 and 0.8.
+    assert "In 4 samples, a unit's share is on average 0.100" in said
+    assert "with 2, it was 0.250" in said
+    state(teacher)[NextRound.procedure] = "systematic"
+    start(teacher, "procedure").results[1] = (0, 2)
+    assert "In 1 sample," in everything(click(teacher, "Reveal"))
+
+
+def test_the_phone_shows_the_weights_that_make_its_estimate(teacher):
+    start(teacher, "size")
+    said = words(click(open_page("join", room=room_of(teacher).code), "Draw my ten pines"))
+    width, area, chance, weight = np.reshape(
+        numbers_in(" ".join(re.findall("<td>(.*?)</td>", said))), (10, 4)
+    ).T
+    assert chance == pytest.approx(10 * width / sc.example("longleaf").size.sum(), rel=5e-3)
+    shown = numbers_in(re.search("weighted</span><b>(.*?)</b>", said)[1])[0]
+    assert area @ weight / 584 == pytest.approx(shown, rel=5e-3)

@@ -117,12 +117,12 @@ def test_the_download_has_the_truth_only_once_it_is_revealed(house):
     round_ = desk.start(ByEye())
     house.join(desk.room.code, 1, 1)[0].hand_in(round_, tuple(range(10)))
     diameters = sc.example("longleaf").size
-    assert [row[3:] for row in result_rows(desk.room)][1:] == [
+    assert [row[3:6] for row in result_rows(desk.room)][1:] == [
         [1, "pines", "1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10"],
         [1, "By eye", pytest.approx(np.mean(np.pi * diameters[:10] ** 2 / 4))],
     ]
     desk.reveal(round_)
-    assert list(result_rows(desk.room))[-1][3::2] == [
+    assert list(result_rows(desk.room))[-1][3:6:2] == [
         "truth",
         pytest.approx(np.mean(np.pi * diameters**2 / 4)),
     ]
@@ -152,13 +152,31 @@ def test_shares_count_a_repeated_unit_once_and_an_empty_sample_too():
 
 
 def test_the_address_for_phones(monkeypatch):
-    monkeypatch.setattr(door.st, "get_option", lambda name: "127.0.0.1")
+    options = {"server.address": "127.0.0.1", "server.baseUrlPath": ""}
+    monkeypatch.setattr(door.st, "get_option", options.get)
     assert (door.phones_can_reach(), door.page_address()) == (
         False,
-        "http://127.0.0.1:8501/classroom",
+        "http://127.0.0.1:8501/join",
     )
-    monkeypatch.setattr(door.st, "get_option", lambda name: "0.0.0.0")
+    options["server.address"] = "0.0.0.0"
     monkeypatch.setattr(door, "_own_address", lambda: "10.1.2.3")
-    assert door.page_address() == "http://10.1.2.3:8501/classroom"
+    assert door.page_address() == "http://10.1.2.3:8501/join"
+    monkeypatch.setattr(door, "_visited", lambda: "http://localhost:8501/sequential_/classroom")
+    assert door.page_address() == "http://10.1.2.3:8501/join"
+    options["server.baseUrlPath"] = "/stats/"
     monkeypatch.setattr(door, "_visited", lambda: "https://lab.example/stats/classroom?x=1")
-    assert door.page_address() == "https://lab.example/stats/classroom"
+    assert door.page_address() == "https://lab.example/stats/join"
+
+
+@pytest.mark.parametrize(
+    ("typed", "address"),
+    [
+        ("10.0.0.5:8501", "http://10.0.0.5:8501/join"),
+        (" http://10.0.0.5:8501/classroom?x=1 ", "http://10.0.0.5:8501/join"),
+        ("https://lab.example/stats/join/", "https://lab.example/stats/join"),
+        ("http://classroom", "http://classroom/join"),
+        ("classroom:8501/", "http://classroom:8501/join"),
+    ],
+)
+def test_an_address_that_the_teacher_types(typed, address):
+    assert door.completed(typed) == address
