@@ -58,6 +58,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def ordinal(place: int) -> str:
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"{place}{'th' if place % 100 in (11, 12, 13) else ending}"
+
+
 def capital(name: str) -> str:
     """For the start of a sentence. A name that is a user's own label stays as it is."""
     ours = name.startswith(("unit", "cluster", "stratum", "row", "line", "subsample"))

@@ -41,7 +41,11 @@ def _on(population: Population, step: kinds.Step) -> Iterator[Question | None]:
         lead = (
             f"{capital(population.name(*pair))} duel, and the table has their chances of winning."
         )
-        yield _two_ways(lead, "Winner", population.labels_of(pair), step.chance, step.number)
+        found = _two_ways(lead, "Winner", population.labels_of(pair), step.chance, step.number)
+        # What became of the two is what makes the next duel follow.
+        yield found and found._replace(
+            solution=step.sentence[step.sentence.rindex("The random number") :]
+        )
     elif isinstance(step, kinds.Flight):
         lead = "Some units' probabilities move forward or back, until one of them is 0 or 1."
         yield _two_ways(lead, "Move", ["Forward", "Back"], step.chance, step.number)
@@ -63,7 +67,7 @@ def _two_ways(
 ) -> Question | None:
     chances, hit = np.array([chance, 1 - chance]), int(number >= chance)
     facts = [[what, *names], table_row("Probability", chances)]
-    name = f"the {('first', 'second')[hit]}"
+    name = f"“{names[hit]}”"
     return _led(
         lead, falls_on(facts, chances, number, hit, "Which of the two does it fall on?", name)
     )
@@ -96,7 +100,7 @@ def _against_thresholds(population: Population, step: kinds.Thresholds) -> Itera
             is_taken = number < threshold
             yield Question(
                 "threshold",
-                f"{capital(name)} has the threshold {num(threshold)}, and its random number is {num(number)}. Is it taken?",
+                f"{capital(name)} has the threshold {num(threshold)}, which is its chance of being taken. Its random number is {num(number)}. Is it taken?",
                 "Yes" if is_taken else "No",
                 f"The number is {'below' if is_taken else 'above'} the threshold, so {name} is {'taken' if is_taken else 'left'}.",
                 f"{tex(number)} {'<' if is_taken else '>'} {tex(threshold)}",

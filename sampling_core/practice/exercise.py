@@ -28,6 +28,8 @@ def slip(value: SupportsFloat, words: str) -> Mistake:
 
 
 P_FOR_PI = "using P for π. P is the share of the size, and π is that times the number of draws."
+SAMPLES_CHANCES = "the probabilities of whole samples"
+"""A tableau's decrements are these, so a list of them leaves only a subtraction to do."""
 NOT_INVERTED = "taking the chance for the weight. The weight is 1 over it."
 
 
@@ -49,7 +51,7 @@ class Question(NamedTuple):
     working: Facts = ()
     """The numbers on the way, which the solution shows."""
     outcome: str = ""
-    """What the draw did, in words, if that is what it asks."""
+    """What it has the student find, in words, if another question could tell that."""
     tells: tuple[str, ...] = ()
     """The outcomes that its text or table gives away."""
     spare: int = 0

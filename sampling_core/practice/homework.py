@@ -5,6 +5,7 @@ Every question stands alone with its setting, because a course's website picks e
 
 import hashlib
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice
@@ -33,6 +34,8 @@ MOST_TOPICS = 8
 _TRIALS = 12
 """So many sets of numbers decide which kinds of question a procedure gets."""
 _OFTEN_ENOUGH = 0.4
+_MOST_ALIKE = 0.35
+"""If more of the variants share an answer, it pays to guess. A question with two choices cannot help that."""
 _PATIENCE = 300
 _SEVEN_SIZES = (4, 8, 11, 14, 18, 21, 24)
 """In place of the book's nine, whose lists of samples are too long for a sheet."""
@@ -97,14 +100,16 @@ def section(key: str, variants: int, secret: int, model: Model | None = None) ->
 
 def _different(make: Callable[[], Exercise | None], count: int, name: str) -> list[Exercise]:
     found: dict[object, Exercise] = {}
-    misses = 0
+    times, misses = Counter[tuple[int, str]](), 0
     while len(found) < count:
         pulse()
         made, misses = make(), misses + 1
         if made and keeps_its_answers(made) and all(map(_suits, made.questions)):
-            answers = tuple(question.written_answer for question in made.questions)
-            if answers not in found:
+            answers = tuple(enumerate(question.written_answer for question in made.questions))
+            is_common = any(times[one] > 1 + _MOST_ALIKE * len(found) for one in answers)
+            if answers not in found and (not is_common or misses > _TRIALS):
                 found[answers], misses = made, 0
+                times.update(answers)
         if misses > _PATIENCE:
             raise NotApplicable(
                 f"{name} gave only {len(found)} variants with different answers. Ask for fewer, or choose another topic."
@@ -115,7 +120,8 @@ def _different(make: Callable[[], Exercise | None], count: int, name: str) -> li
 def _suits(question: Question) -> bool:
     if question.facts and len(question.facts[0]) > 1 + _MOST_COLUMNS:
         return False
-    if question.kind == "probability" and question.answer == (1,):  # nothing to work out
+    is_sure = question.kind == "probability" and question.answer == (1,)
+    if is_sure or (question.answer == (0,) and not question.facts):  # nothing to work out
         return False
     return isinstance(question.answer, str) or not 0 < abs(question.answer[0]) < _LEAST_ANSWER
 
@@ -185,7 +191,7 @@ def _kinds(exercise: Exercise) -> tuple[str, ...]:
 
 def _order(kind: str) -> tuple[int, str]:
     """The same for every variant, whichever steps its questions are about."""
-    later = ("landing", "duel for a place", "path", "tooth", "pair", "conditional", "estimate")
+    later = ("landing", "duel for a place", "path", "tooth", "pair", "estimate")
     return 1 + later.index(kind) if kind in later else 0, kind
 
 

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..designs.design import Design
 from ..numerics.arrays import Floats, normed, scattered
-from ..numerics.notation import capital, num, tex
+from ..numerics.notation import capital, num, ordinal, tex
 from ..populations.population import Population
 from ..stepping import steps as kinds
 from ..stepping.chance import worked_draw
 from .exercise import Facts, Mistake, Question, slip, table_row
 
+_GROUP = "Group"
 _RESCALE = "forgetting to rescale."
 
 
@@ -32,7 +33,12 @@ def told(step: kinds.Step) -> tuple[str, str]:
     if not isinstance(step, kinds.Draw | kinds.Choice) or step.number is None:
         return step.sentence, ""
     lead, _, outcome = step.sentence.partition(f"; the random number {num(step.number)} ")
-    return f"{lead}.", "nothing" if step.hit is None else outcome[len("lands on ") : -1]
+    lead = re.sub(
+        r"^Draw (\d+) of (\d+)", lambda at: f"The {ordinal(int(at[1]))} of the {at[2]} draws", lead
+    )
+    return f"{lead}.".replace(
+        "1st of the 1 draws", "one draw"
+    ), "nothing" if step.hit is None else outcome[len("lands on ") : -1]
 
 
 def probability(design: Design, steps: Sequence[kinds.Step]) -> list[Question]:
@@ -40,13 +46,18 @@ def probability(design: Design, steps: Sequence[kinds.Step]) -> list[Question]:
     step, population = steps[-1], design.population
     if not isinstance(step, kinds.Draw) or step.hit is None:
         return []
-    unit, earlier = int(step.units[step.hit]), list(map(told, _this_attempt(steps[:-1])))
+    unit, given = int(step.units[step.hit]), _latest_weights(steps[:-1])
+    attempt = _this_attempt(steps[:-1])
+    if given and given[1] != _GROUP and _is_plain(step, population.size[step.units]):
+        # Weights that this draw does not use would only mislead.
+        given, attempt = None, [one for one in attempt if not isinstance(one, kinds.Weights)]
+    earlier = list(map(told, attempt))
     before = [f"{lead} The result was {outcome}." if outcome else lead for lead, outcome in earlier]
     story = " ".join([*before, told(step)[0], step.rule]).rstrip()
     if "Skipping ahead" in story:
         return []
     ask = f"What is the probability that this draw gives {population.name(unit)}?"
-    chance, given = float(step.probabilities[step.hit]), _latest_weights(steps[:-1])
+    chance = float(step.probabilities[step.hit])
     facts = by_unit(population, given[0], {given[1]: given[2]}) if given else ()
     total, formula, sub = step.total, step.formula, f"_{{{population.subscript(unit)}}}"
     if step.by_hand.working:
@@ -71,7 +82,7 @@ def probability(design: Design, steps: Sequence[kinds.Step]) -> list[Question]:
         total = step.total if abs(step.total - 1) > 1e-9 else 1 / _least(step.probabilities)
         weights = total * step.probabilities
         rescaled = first._replace(
-            prompt=f"{story} The table gives drawing weights, to which the probabilities are in proportion. {ask}",
+            prompt=f"{story} The table gives each unit's weight at this draw, which is not yet a probability. {ask}",
             facts=by_unit(population, step.units, {"Drawing weight": weights}),
             formula=worked_draw(sub, chance * total, total, ""),
         )
@@ -85,6 +96,13 @@ def _least(values: Floats) -> float:
 
 def _follows(step: kinds.Draw, values: Floats) -> bool:
     return bool(np.allclose(step.probabilities, values / values.sum()))
+
+
+def _is_plain(step: kinds.Draw, size: Floats) -> bool:
+    """Whether it is by size or with equal chances, and needs no rule."""
+    in_play = step.probabilities > 0
+    by_size = size[in_play].any() and _follows(step, size * in_play)
+    return not step.rule and bool(by_size or _follows(step, 1.0 * in_play))
 
 
 def _this_attempt(earlier: Sequence[kinds.Step]) -> list[kinds.Step]:
@@ -110,7 +128,7 @@ def _latest_weights(earlier: Sequence[kinds.Step]) -> _Given | None:
             return step.units, step.name, step.values
         if isinstance(step, kinds.Groups):
             groups = 1 + np.searchsorted(step.ends, np.arange(len(step.units)), "right")
-            return step.units, "Group", groups
+            return step.units, _GROUP, groups
     return None
 
 
@@ -126,7 +144,7 @@ def _solved(
     rows = dict(step.by_hand.rows) or {
         title: values for title, values in usual.items() if tex(values[step.hit]) in in_formula
     }
-    if given and given[1] != "Group" and np.array_equal(given[0], step.units):
+    if given and given[1] != _GROUP and np.array_equal(given[0], step.units):
         rows = {given[1]: given[2]} | rows
     if rows.keys() & usual.keys():
         size = population.size[step.units]

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..designs.design import Design
 from ..errors import TooLarge
-from ..numerics.notation import braces, capital, counted, frac, num, signed_tex, tex
+from ..numerics.notation import braces, capital, counted, frac, num, ordinal, signed_tex, tex
 from ..schemes.samples import Sample
-from .exercise import Facts, Question, slip, table_row
+from .exercise import SAMPLES_CHANCES, Facts, Question, slip, table_row
 from .on_draws import shares
 
 _MOST_LISTED = 30
@@ -32,7 +32,7 @@ def _holding(design: Design, k: int) -> tuple[dict[tuple[int, ...], float], Fact
 
 
 def pair(design: Design, k: int, j: int) -> Iterator[Question]:
-    """In all its forms: from a list of samples, and from a conditional probability."""
+    """In all its forms: from a list of samples, with or without their probabilities, and from a conditional probability."""
     joint, name = design.joint_inclusion().values, design.population.name
     both, ask = float(joint[k, j]), f"What is {_BOTH}, for {name(k, j)}?"
     product = slip(
@@ -44,7 +44,7 @@ def pair(design: Design, k: int, j: int) -> Iterator[Question]:
         shared = [sample for sample in holding if j in sample]
         named = ", ".join(braces(design.population.labels_of(sample)) for sample in shared)
         added = " + ".join(tex(holding[sample]) for sample in shared)
-        yield Question(
+        listed = Question(
             "pair",
             f"The table lists every sample that holds {name(k)}. {ask}",
             (both,),
@@ -54,12 +54,17 @@ def pair(design: Design, k: int, j: int) -> Iterator[Question]:
             rf"\pi_{{kl}} = {added} = {tex(both)}" if shared else r"\pi_{kl} = 0",
             facts,
             units=(k, j),
+            tells=(SAMPLES_CHANCES,),
             hint=f"Look for the samples that hold {name(j)} as well.",
             mistakes=(
                 product,
                 slip(joint[k, k], f"adding up the whole table, which gives the πk of {name(k)}."),
             ),
         )
+        yield listed
+        if not shared:
+            prompt = f"The only samples that hold {name(k)} are: {'; '.join(facts[0][1:])}. {ask}"
+            yield listed._replace(prompt=prompt, facts=(), tells=())
     if both:
         given, P = both / joint[k, k], shares(design)[k]
         yield Question(
@@ -77,29 +82,6 @@ def pair(design: Design, k: int, j: int) -> Iterator[Question]:
                     given,
                     f"taking for granted that {name(k)} is in the sample. That has a probability too.",
                 ),
-            ),
-        )
-
-
-def conditional(design: Design, k: int, j: int) -> Iterator[Question]:
-    """For where another question's table shows every πkl."""
-    (holding, facts), name = _holding(design, k), design.population.name
-    shared = [p for sample, p in holding.items() if j in sample]
-    if 0 < len(shared) < len(holding):
-        pi, pi_other = sum(holding.values()), design.inclusion().values[j]
-        top, bottom = (" + ".join(map(tex, terms)) for terms in (shared, holding.values()))
-        yield Question(
-            "conditional",
-            f"The table lists every sample that holds {name(k)}. You are told that {name(k)} was drawn. What is the probability that {name(j)} was drawn too?",
-            (sum(shared) / pi,),
-            f"Only the samples in the table are now possible. Divide the probability of those that hold {name(j)} by the probability of them all. That is πkl over πk.",
-            rf"\frac{{\pi_{{kl}}}}{{\pi_k}} = {frac(top, bottom)} = {tex(sum(shared) / pi)}",
-            facts,
-            units=(k, j),
-            hint="One of the samples in the table has been drawn, but their probabilities do not add up to 1.",
-            mistakes=(
-                slip(sum(shared), "forgetting to rescale. Divide by the total of the table."),
-                slip(pi_other, f"using πkπl for πkl, as if {name(k)} had no bearing on {name(j)}."),
             ),
         )
 
@@ -132,7 +114,7 @@ def estimate(design: Design, sample: Sample) -> Iterator[Question]:
         mistakes.append(slip(total - own / chance + own, words))
     yield Question(
         "estimate",
-        "One sample holds these units, each with its value y and its chance πk of being in a sample. What is the Horvitz-Thompson estimate of the total of y over all units?",
+        "One sample holds these units, each with its value y and its chance πk of being in a sample. Each stands for 1/πk units of the population. What is the estimate of the population's total of y (the Horvitz-Thompson estimate)?",
         (total,),
         "Divide each y by its unit's πk, and add up.",
         rf"\hat Y = {' + '.join(map(frac, map(signed_tex, y), pi))} = {tex(total)}",
@@ -142,10 +124,3 @@ def estimate(design: Design, sample: Sample) -> Iterator[Question]:
         working=[places, table_row("y/πk", y / pi)],
         tells=(counted(len(units), "unit"),),
     )
-
-
-def ordinal(place: int) -> str:
-    ending = (
-        "th" if place % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
-    )
-    return f"{place}{ending}"

@@ -10,16 +10,25 @@ from ..numerics.arrays import Floats
 from ..numerics.notation import capital, counted, num, tex
 from ..populations.population import Population
 from ..stepping import steps as kinds
-from .exercise import Facts, Mistake, Question, slip, table_row
+from .exercise import SAMPLES_CHANCES, Facts, Mistake, Question, slip, table_row
 from .on_draws import by_unit, shares, told
 
 WHOLE_ROW = "Write the next row, with spaces between the entries."
+_WHICH_NUMBER = "Which one does it fall on? Give its number from the top row."
 _CLEAR_OF_THE_EDGE = 0.001
 """Rounding in the printed figures must not decide an answer."""
 
 
-def on_step(design: Design, step: kinds.Step) -> Question | None:
-    """The question that needs none of the steps before."""
+def on_step(design: Design, step: kinds.Step) -> list[Question]:
+    """The question that needs none of the steps before, in all its forms."""
+    if (question := _first_form(design, step)) is None:
+        return []
+    if isinstance(step, kinds.Choice) and not step.hidden:
+        return [question, _by_weights(step, question)]
+    return [question]
+
+
+def _first_form(design: Design, step: kinds.Step) -> Question | None:
     population = design.population
     if isinstance(step, kinds.Draw | kinds.Choice):
         return landing(population, step)
@@ -46,7 +55,7 @@ def unanswered(question: Question, step: kinds.Step) -> kinds.Step | None:
         return replace(step, numbers=step.numbers[:0])
     if not question.choices:
         return None
-    if isinstance(step, kinds.Choice):
+    if isinstance(step, kinds.Choice) and question.tells:  # and so not by weights
         return replace(step, hit=None, number=None, names=list(question.choices))
     if isinstance(step, kinds.Draw):
         return replace(step, hit=None, number=None, previous=None)
@@ -67,7 +76,7 @@ def landing(population: Population, step: kinds.Landing) -> Question | None:
             [step.what, *step.names],
             table_row("Probability", step.probabilities),
         ]
-        ask, name = "Which entry does it fall on? Give its number.", f"entry {step.hit + 1}"
+        ask, name = _WHICH_NUMBER, f"number {step.hit + 1}"
     else:
         assert isinstance(step, kinds.Draw | kinds.Elimination)
         facts = by_unit(population, step.units, {"Probability": step.probabilities})
@@ -76,7 +85,27 @@ def landing(population: Population, step: kinds.Landing) -> Question | None:
             population.name(int(step.units[step.hit])),
         )
     found = falls_on(facts, step.probabilities, step.number, step.hit, ask, name)
-    return found and found._replace(outcome=told(step)[1])
+    tells = (SAMPLES_CHANCES,) if isinstance(step, kinds.Choice) else ()
+    return found and found._replace(outcome=told(step)[1], tells=tells)
+
+
+def _by_weights(step: kinds.Choice, question: Question) -> Question:
+    """The same landing without the names and the probabilities, which may be other questions' answers."""
+    assert step.hit is not None
+    assert step.number is not None
+    weights = step.probabilities / step.probabilities[step.probabilities > 0].min()
+    ends, total = np.cumsum(weights), weights.sum()
+    low, high, at = ends[step.hit] - weights[step.hit], ends[step.hit], step.number * total
+    return question._replace(
+        prompt=f"One of these is drawn, with chances in proportion to the weights in the table. Lay the weights end to end from 0, starting at the left. "
+        f"The random number is {num(step.number)}, and points that share of the way along. {_WHICH_NUMBER}",
+        facts=[question.facts[0], table_row("Weight", weights)],
+        solution=f"The weights add up to {num(total)}, so the random number points at {num(at)}. The running total is {num(low)} before number {question.answer} and {num(high)} after it.",
+        formula=rf"{tex(low)} \le {tex(step.number)} \times {tex(total)} < {tex(high)}",
+        hint="Multiply the random number by the total of the weights. Then keep a running total of the weights, and stop at the first one that takes it past that point.",
+        working=[question.facts[0], table_row("Running total", ends)],
+        tells=(),
+    )
 
 
 def falls_on(
@@ -110,13 +139,18 @@ def tooth(population: Population, step: kinds.Ruler) -> Question | None:
     facts = by_unit(population, step.units, {"Size": np.diff(step.edges)})
     at, name = float(step.teeth[skips]), population.name(int(step.units[hit]))
     one_more = under(at + step.skip)
-    too_far = f"That is under tooth {step.read + 1}. Tooth {step.read} lies {counted(skips, 'skip')} past the first."
+    lies = (
+        f"Tooth {step.read} lies {counted(skips, 'skip')} past the first"
+        if skips
+        else "Tooth 1 is the first"
+    )
+    where, too_far = f"{lies}, at {num(at)}.", f"That is under tooth {step.read + 1}. {lies}."
     return Question(
         "tooth",
         f"The {population.noun}s lie end to end from 0 in the order of this table, each as long as its size. The comb's first tooth falls at {num(first)}, "
-        f"and its teeth are one skip of {num(step.skip)} apart. Which {population.noun} is under tooth {step.read}?",
+        f"and the skip, which is the gap between its teeth, is {num(step.skip)}. Which {population.noun} is under tooth {step.read}?",
         facts[0][1 + hit],
-        f"Tooth {step.read} lies {counted(skips, 'skip')} past the first, at {num(at)}. By the running total of the sizes, {name} stretches from {num(step.edges[hit])} to {num(step.edges[hit + 1])}.",
+        f"{where} By the running total of the sizes, {name} stretches from {num(step.edges[hit])} to {num(step.edges[hit + 1])}.",
         step.formula,
         facts,
         hint="First work out where this tooth falls. Then keep a running total of the sizes, and stop at the first one that takes it past the tooth.",
@@ -130,7 +164,7 @@ def _next_row(population: Population, step: kinds.Tableau) -> Question:
     row = step.rows - 1
     before, after, decrement = step.entries[row], step.entries[row + 1], step.decrements[row]
     extra = (
-        f"The unallocated probability is {num(step.unallocated[row])}."
+        f"The unallocated probability is {num(step.unallocated[row])}. That is what is left to give to samples, and it goes down by the decrement."
         if step.has_unallocated
         else f"The decrement is {num(decrement)}."
     )
@@ -138,7 +172,7 @@ def _next_row(population: Population, step: kinds.Tableau) -> Question:
     rows = {"This row": before, "Taken off": before - after, "Next row": after}
     return Question(
         "tableau",
-        f"This is row {step.rows} of the tableau. {extra} {step.rule} {WHOLE_ROW}",
+        f"This is row {step.rows} of the tableau. Each entry is what its unit is still owed. {extra} {step.rule} {WHOLE_ROW}",
         tuple(after.tolist()),
         step.sentence,
         step.formula,
@@ -153,6 +187,7 @@ def _next_row(population: Population, step: kinds.Tableau) -> Question:
             ),
         ),
         working=by_unit(population, step.units, rows),
+        outcome=SAMPLES_CHANCES if step.has_unallocated else "",
     )
 
 
@@ -161,7 +196,7 @@ def _count_taken(population: Population, step: kinds.Thresholds) -> Question:
     rows = {"Threshold": step.thresholds, "Random number": step.numbers}
     return Question(
         "thresholds",
-        "Each unit has a threshold and a random number of its own. How many units do these random numbers select?",
+        "Each unit has a random number of its own, and a threshold, which is its chance of being taken. How many units do these random numbers select?",
         (len(taken),),
         f"A number below its threshold selects {population.name(*taken)}.",
         rf"\text{{number selected}} = {len(taken)}",
@@ -255,17 +290,17 @@ def _duel(population: Population, step: kinds.Duel) -> Question:
         mistakes.append(
             slip(
                 a / (a + b),
-                "using the rule for two that have less than 1 together. These have more.",
+                "taking its share of their total. That is the rule when the total is below 1, and here it is above.",
             )
         )
     else:
         mistakes.append(slip(a, "forgetting to rescale. Only these two take part in the duel."))
     return Question(
         "duel for a place" if a + b > 1 else "duel",
-        f"These two units duel, and on average each must end with the probability that it has now. What is the probability that {name} wins?",
+        f"These two units duel. The duel is fair: averaged over winning and losing, each ends with the probability that it has now. What is the probability that {name} wins?",
         (step.chance,),
         f"Together they have {num(a + b)}. So {name} ends with {num(won)} if it wins, and with {num(lost)} if it loses. "
-        f"Only this chance of winning makes that {num(a)} on average.",
+        f"Its chance p of winning must make p × {num(won)} + (1 − p) × {num(lost)} equal the {num(a)} that it has now. Solving for p gives the formula below.",
         step.formula,
         by_unit(population, pair, {"Probability now": values}),
         units=tuple(pair),

@@ -16,7 +16,7 @@ from .on_steps import on_step
 
 MOST_UNITS = 12
 _SPARE_SAMPLES = 8
-_GIVES_WAY = ("landing", "pair")
+_GIVES_WAY = ("pair", "landing")
 """Where two questions clash, the later of these changes."""
 
 Forms = list[Question]
@@ -31,12 +31,9 @@ def _at(design: Design, sample: Sample, place: int, kind: str = "") -> Iterator[
     """The questions on one step: all of them, or those of one kind."""
     if kind in ("", "probability") and (forms := probability(design, sample.steps[: place + 1])):
         yield [one._replace(step=place) for one in forms]
-    if (
-        kind != "probability"
-        and (one := on_step(design, sample.steps[place]))
-        and kind in ("", one.kind)
-    ):
-        yield [one._replace(step=place)]
+    forms = [] if kind == "probability" else on_step(design, sample.steps[place])
+    if forms and kind in ("", forms[0].kind):
+        yield [one._replace(step=place) for one in forms]
 
 
 class _Candidates:
@@ -50,19 +47,17 @@ class _Candidates:
                 by_kind.setdefault(forms[0].kind, []).append(forms)
         rng = streams.seeded([seed, 3])
         self.first = {kind: found[rng.integers(len(found))] for kind, found in by_kind.items()}
-        self._pair: tuple[int, ...] = ()
         if on_sample.has_pairs(design):
             places = streams.two_of(rng, design.selection.N)
-            self._pair = tuple(int(design.selection.positions[k]) for k in places)
-            self.first["pair"] = list(on_sample.pair(design, *self._pair))
+            pair = (int(design.selection.positions[k]) for k in places)
+            self.first["pair"] = list(on_sample.pair(design, *pair))
         if forms := list(on_sample.estimate(design, sample)):
             self.first["estimate"] = forms
 
     def stand_ins(self, kind: str) -> Iterator[Question]:
         design = self._design
         if kind == "pair":
-            for k, j in (self._pair, *permutations(design.selection.positions.tolist(), 2)):
-                yield from on_sample.conditional(design, k, j)
+            for k, j in permutations(design.selection.positions[::-1].tolist(), 2):
                 yield from on_sample.pair(design, k, j)
             return
         for spare in range(_SPARE_SAMPLES + 1):
@@ -116,10 +111,12 @@ def on_procedure(design: Design, sample: Sample, seed: int) -> Exercise:
     whole = "the total size"
     if len(certain := design.selection.certain):
         whole = f"the size that is left without {design.population.name(*certain)}, which {'is' if len(certain) == 1 else 'are'} taken for certain"
-    lead = (
-        f"We draw n = {design.n} of these {len(design.population)} units by {design.procedure.mention}. "
-        f"Unless a rule says otherwise, P is a unit's share of {whole}."
-    )
+    procedure, count = design.procedure, len(design.population)
+    lead = f"We draw n = {design.n} of these {count} units by {procedure.mention}."
+    if not procedure.fixed_size:
+        lead = f"We aim at n = {design.n} of these {count} units by {procedure.mention}. The number drawn varies."
+    if len(certain) or not any("where P is" in line for line in procedure.outline):
+        lead += f" P is a unit's share of {whole}."
     asked = questions(design, sample, seed)
     return Exercise(
         lead, _setting(design), design.procedure.outline, design.population, "Size", asked

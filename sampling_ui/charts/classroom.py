@@ -93,8 +93,8 @@ def ranking(errors: Mapping[str, tuple[float, str]], counts: Mapping[str, int]) 
     """`errors` has each strategy's error in per cent and how to write it, the least first."""
     names, values = list(errors), np.maximum([value for value, _ in errors.values()], 1e-3)
     figure = Figure(
-        "The ranking, by true error",
-        "Typical error, % of the total: less is better (± simulated, ≈ approximate, otherwise exact)",
+        "The ranking by error: exact, unless marked ± (simulated) or ≈ (approximate)",
+        "Typical error, % of the total: less is better",
     )
     marks = [f" {words}% · <b>{counts[name]}</b> chose it" for name, (_, words) in errors.items()]
     shares = np.array([counts[name] for name in names]) / max(sum(counts.values()), 1)

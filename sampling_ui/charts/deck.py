@@ -9,6 +9,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.inference.working.kinds import OUTLINE, EstimateStep
+from sampling_core.numerics.notation import counted
 from sampling_core.stepping.steps import Allocation, Finished, Stage, Step, Subsamples
 from sampling_core.studies import spread
 
@@ -120,7 +121,7 @@ def _of_the_draw(design: sc.Design, steps: Sequence[Step], place: int, mapped: b
     picture = picture_of(design, steps, place, mapped=mapped)
     table = TABLES[type(step)](step, scene) if type(step) in TABLES else ""
     outline = outline_html(stage.outline, step.line, "lab-outline")
-    heading = "In the sample" if stage.population is design.population else "Clusters drawn"
+    heading = "In the sample" if stage.population is design.population else "Drawn"
     band = band_of(design, steps, place, scene, stage.certain)
     held = chips(scene, scene.held, set(stage.certain.tolist()), room=130 if band else 240)
     height = _UNDER_A_BAND if band else PICTURE
@@ -128,7 +129,7 @@ def _of_the_draw(design: sc.Design, steps: Sequence[Step], place: int, mapped: b
         "band": band,
         "chart": picture.for_browser(height) if isinstance(picture, Figure) else None,
         "written": table if isinstance(picture, Figure) else picture,
-        "side": f"{outline}<div><b>{heading}: {len(scene.held):,}</b><br>{held}</div>",
+        "side": f"{outline}<div><b>{heading}: {counted(len(scene.held), stage.population.noun)}</b><br>{held}</div>",
     }
 
 

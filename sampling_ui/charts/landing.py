@@ -101,7 +101,7 @@ def choice(step: Choice, scene: Scene) -> Figure:
 def ruler(step: Ruler, scene: Scene) -> Figure:
     crowded = len(step.units) > FEW
     figure = Figure(
-        "The ruler of sizes, and the comb"
+        f"The ruler of sizes, and {'the comb' if len(step.teeth) else 'the length of one skip'}"
         + (" (above: all of it; below: close up)" if crowded else "")
     )
     places = np.union1d(thinned(len(step.units), 300), step.hits[:300])

@@ -102,5 +102,11 @@ class Activity(ABC):
     def cells(self, result: Any) -> Cells:
         """For the download: what a result holds, by name."""
 
+    def cells_of(self, student: int, round_: Round) -> Cells:
+        yield from self.cells(round_.results[student])
+        if calling := round_.callings.get(student):
+            yield "questions", calling.place
+            yield "right at the first try", calling.at_once
+
     @abstractmethod
     def truth(self) -> Cells: ...

@@ -43,13 +43,17 @@ def show(
 
     if calling.wrong:
         st.warning(
-            text.markdown(f"Not {calling.wrong[-1]}. {question.help_with(calling.wrong[-1])}")
+            text.markdown(
+                f"“{calling.wrong[-1]}” is not right. {question.help_with(calling.wrong[-1])}"
+            )
         )
     elif place:
         st.success(text.markdown(f"Right. {asked[place - 1].solution}"))
     since = 1 + (asked[place - 1].step or 0) if place else 0
     for step in sample.steps[since : question.step][-_STEPS_RETOLD:]:
         widgets.note(step.sentence)
+    if held := Scene.after(design.population, sample.steps[: question.step]).held:
+        widgets.note(f"In your sample so far: {design.population.name(*held)}.")
     heading = f"<b>Question {place + 1} of {len(asked)}.</b> {text.html(question.prompt)}"
     widgets.paragraph(widgets.Html(heading))
     if len(question.facts) > 1:

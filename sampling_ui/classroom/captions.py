@@ -65,7 +65,7 @@ def by_size(results: Results) -> str:
     )
     if AT_RANDOM in results:
         words += (
-            f" One student's weighted estimate was typically {percent(weighted.typical_error)} off, "
+            f" A typical student's weighted estimate was {percent(weighted.typical_error)} off, "
             f"against {percent(results[AT_RANDOM].typical_error)} with equal chances."
         )
     return words

@@ -9,7 +9,6 @@ import numpy as np
 import streamlit as st
 
 from sampling_core.planning.advice.line_up import contest, why_it_won
-from sampling_core.populations.examples import EXAMPLES
 
 from .. import text
 from ..charts import classroom as charts
@@ -100,12 +99,13 @@ class Contest(_Vote):
         self._why = text.markdown(" ".join(why_it_won(line_up)))
         self.options, self.population = sorted(line_up, key=str.casefold), source.title
         self.notes = {name: one.description for name, one in line_up.items()}
-        units, size, y = _meanings(source)
+        units, size, y = sources.meanings(source)
         self._picture = y_against_size(population, title=f"Each dot is one of the {units}")
         problem = (
             f"We want the total {y} of {len(population):,} {units}, but can measure only {n:,} of them. "
-            f"We know the {size} of every one. Call that its size, and what we measure y."
+            f"We know the {size} of every one, and call that its size."
         )
+        problem += f" The {y} is called y." if y != "y" else ""
         ask = "Which strategy's estimate will typically come closest to the true total?"
         self.question, self.task = f"{problem} {ask}", f"{text.markdown(problem)} **{ask}**"
 
@@ -124,7 +124,7 @@ class Contest(_Vote):
             widgets.headline(
                 {
                     "Its typical error": f"{self._written(result)}%",
-                    "Your place": f"{ahead + 1} of {len(round_.results)}",
+                    "Your place in the class": f"{ahead + 1} of {len(round_.results)}",
                 }
             )
             st.info(self._why)
@@ -142,11 +142,3 @@ class Contest(_Vote):
             (f"error of {name}, % ({error.method})", 100 * error.value)
             for name, error in self._errors.items()
         )
-
-
-def _meanings(source: Source) -> tuple[str, ...]:
-    """What the units, the size and y are. An example's own words hold only for its usual columns."""
-    roles, entry = source.population.roles, EXAMPLES.get(source.kind)
-    if entry and entry.meanings and source.key == sources.example(source.kind).key:
-        return entry.meanings
-    return "units", roles.get("size", "measure of size"), roles.get("y", "y")

@@ -19,6 +19,7 @@ from ..charts.probabilities import against_target
 from ..charts.scene import FEW
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
+from ..visit import sources
 from . import calling
 from .activity import Activity, Board, Calling, Cells, Round, Student
 
@@ -31,7 +32,10 @@ class _OnADesign(Activity):
         design = cached.design
         self._cached, self.population = cached, cached.source.title
         self.procedure = design.procedure.name + Strategy(cached.spec).setting
-        self._draw = f"Draw {design.n:,} of {len(design.population):,} units by {self.procedure}"
+        about = "" if design.selection.fixed_size else "about "
+        self._draw = (
+            f"Draw {about}{design.n:,} of {len(design.population):,} units by {self.procedure}"
+        )
 
 
 class BeTheProcedure(_OnADesign):
@@ -84,11 +88,12 @@ class BeTheProcedure(_OnADesign):
         seen = shares_together([*old, *now], len(population))
         layout, title = Layout.of(population, by_size=False), "How often each unit came up"
         name = f"Share of {counted(len(old) + len(now), 'sample')}"
+        scale = layout.cut(np.maximum(seen, joint.values))
         pairs = heatmap(
-            "How often each pair did",
+            "How often each pair came up",
             layout,
             layout.cut(seen),
-            like=layout.cut(joint.values) if round_.revealed else None,
+            like=scale if round_.revealed else None,
         )
         added = (
             f"This round adds to the {counted(len(old), 'sample')} drawn earlier." if old else ""
@@ -101,7 +106,12 @@ class BeTheProcedure(_OnADesign):
             [
                 against_target(title, population, np.diagonal(seen), pi, (name, "True chance πk")),
                 pairs,
-                heatmap(f"True chance πkl ({joint.method})", layout, layout.cut(joint.values)),
+                heatmap(
+                    f"True chance πkl ({joint.method})",
+                    layout,
+                    layout.cut(joint.values),
+                    like=scale,
+                ),
             ],
             " ".join(self._caption(round_, old, now)),
         )
@@ -115,14 +125,14 @@ class BeTheProcedure(_OnADesign):
         if not old + now:
             yield "Nobody handed in a sample."
             return
-        yield f"**In {counted(len(old + now), 'sample')}, a unit's share is on average {gap(old + now):.3f} from its true chance.**"
+        yield f"**In {counted(len(old + now), 'sample')}, the gap between how often a unit came up and its true chance averages {gap(old + now):.3f}.**"
         if old and now:
             luck = (
                 " This time, luck has kept the gap from closing."
                 if gap(old + now) >= gap(old)
                 else ""
             )
-            yield f"Before this round, with {len(old):,}, it was {gap(old):.3f}.{luck}"
+            yield f"Before this round, with {counted(len(old), 'sample')}, it was {gap(old):.3f}.{luck}"
         yield "The gap tends to halve with four times as many samples."
         if not old:
             yield "Start the same round again to add to them."
@@ -157,8 +167,15 @@ class YourInterval(_OnADesign):
     def __init__(self, cached: CachedDesign) -> None:
         super().__init__(cached)
         self._truth = cached.design.selection.true_total
-        self._warnings = cached.design.estimate(cached.design.draw(1, steps=False)).warnings
-        how = "You get a 95% interval for the total of y. Will yours hold the truth?"
+        warnings = cached.design.estimate(cached.design.draw(1, steps=False)).warnings
+        # The method and the remedy are for the procedure's own page.
+        self._caution = [
+            text.markdown(
+                f"Whatever this class found, this design has a weakness. {words.partition('. ')[0].rstrip('.')}."
+            )
+            for words in warnings[:1]
+        ]
+        how = f"You get a 95% interval for the total {sources.meanings(cached.source)[2]}. Will yours hold the truth?"
         self.question, self.task = f"{self._draw}. {how}", f"**{text.markdown(self._draw)}.** {how}"
 
     @property
@@ -192,10 +209,10 @@ class YourInterval(_OnADesign):
         figure = charts.intervals(
             list(results), values, highs - values, missed, self._truth if round_.revealed else None
         )
-        promise = f"**{missed.sum()} of {len(results)} miss the truth.** A 95% interval promises to miss only 1 time in 20, which for this class would be {text.figure(len(results) / 20, 2)} on average."
+        promise = f"**{missed.sum()} of {len(results)} miss the truth.** A 95% interval promises to miss only 1 time in 20."
         return Board(
             [figure],
-            " ".join([promise, *map(text.markdown, self._warnings[:1])]) if round_.revealed else "",
+            " ".join([promise, *self._caution]) if round_.revealed else "",
         )
 
     def cells(self, result: Interval) -> Cells:

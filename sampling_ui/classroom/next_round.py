@@ -71,7 +71,7 @@ def _on_a_frame(state: State, kind: str) -> Callable[[], Activity]:
     n = st.number_input("Sample size n", 1, limits.HITS, step=1, **field)
     key = ""
     if kind != "contest":
-        key = widgets.select("Procedure", NextRound.procedure, widgets.PROCEDURES)
+        key = widgets.select("Procedure", NextRound.procedure.of(kind), widgets.PROCEDURES)
     if own and key:
         widgets.note(
             "The procedure keeps the options, strata and stages that it has on its own page."

@@ -23,6 +23,8 @@ from .state import Classroom, NextRound
 
 SIMULATED_STUDENTS = 30
 _TICK_SECONDS = 0.5
+_MANY_WORDS = 560  # in characters
+_LOWER = "clamp(260px, 100vh - 450px, 600px)"
 _HEIGHT = "clamp(300px, 100vh - 330px, 720px)"
 
 
@@ -170,13 +172,14 @@ def _board(state: State, room: Room, round_: Round | None) -> None:
         st.html(
             f'<p class="lab-text lab-count"><b>{count} of {len(room.members)}</b> have answered.</p>'
         )
+    height = _HEIGHT if len(round_.activity.task + words) < _MANY_WORDS else _LOWER
     if aside:
         left, right = st.columns([4, 5], gap="medium")
         with left:
-            figures[0].show("class 0", _HEIGHT)
+            figures[0].show("class 0", height)
         right.html(aside)
     else:
-        show_in_columns(figures, "class", _HEIGHT)
+        show_in_columns(figures, "class", height)
     if words:
         st.container(key="verdict").markdown(words)
 
@@ -198,8 +201,8 @@ def result_rows(room: Room) -> Iterator[list[object]]:
         lead = [round_.number, activity.title, "simulated" if round_.simulated else "real"]
         rows: list[tuple[object, ...]] = [
             (student, *cell)
-            for student, result in sorted(dict(round_.results).items())
-            for cell in activity.cells(result)
+            for student in sorted(round_.results)
+            for cell in activity.cells_of(student, round_)
         ]
         rows += [("truth", *cell) for cell in activity.truth()] if round_.revealed else []
         about = [activity.question, activity.procedure, activity.population]

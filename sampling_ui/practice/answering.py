@@ -55,21 +55,23 @@ def ask(question: Question, tries: Tries, key: str, give_up: str, characters: in
             on_click=lambda: tries.try_with(question, st.session_state[key]),
         )
         st.form_submit_button(give_up, on_click=tries.give_up)
-    is_label = isinstance(question.answer, str)
     if tries.verdict == "wrong":
         st.warning(text.markdown(f"Not yet. {question.help_with(tries.typed)}"))
     elif tries.verdict == "unread":
-        count = "one number" if len(question.answer) == 1 else f"{len(question.answer)} numbers"
-        wanted = (
-            "the letter, number or name of one of them"
-            if is_label
-            else f"{count}, such as 0.25, 1/4 or 25%, with no words"
-        )
-        st.warning(f"That could not be read. Give {wanted}.")
-    elif not is_label:
+        st.warning(text.markdown(f"That could not be read. Give {_wanted(question)}."))
+    elif isinstance(question.answer[0], float):
         widgets.note(
             "Three significant digits will do, as in 0.0123 or 45,600. So will a fraction."
         )
+
+
+def _wanted(question: Question) -> str:
+    if question.choices:
+        return f"one from the table's top row, such as {question.choices[0]}"
+    if isinstance(question.answer, str):
+        return "one letter"
+    count = "one number" if len(question.answer) == 1 else f"{len(question.answer)} numbers"
+    return f"{count}, such as 0.25, 1/4 or 25%, with no words"
 
 
 def show_solution(question: Question, characters: int, *, right: bool = False) -> None:

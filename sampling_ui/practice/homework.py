@@ -30,7 +30,7 @@ from .answering import show_solution
 from .canvas import qti_package
 from .markup import accepted
 from .moodle import moodle_xml
-from .setting import SUBJECTS, bars_of, on_own_population, show_setting
+from .setting import SUBJECTS, bars_of, on_own_population, show_prompt, show_setting
 from .tables import facts_html
 
 _SECRET_BITS = 63
@@ -99,29 +99,29 @@ def show(state: State, bar: DeltaGenerator) -> None:
             **remembered(Assignment.variants),
         )
         st.button("New numbers", on_click=_renew, args=(state,))
-    downloads, body = widgets.row(), st.container()
+    downloads = widgets.row()
     source, model = state.source, None
     if set(keys) - TOPICS.keys() and on_own_population(
         state,
-        "For the procedures, use the current population's labels and n, and sizes near its own",
+        "Base the procedures' questions on the current population",
+        help="They keep its units' names and its n, and each variant has sizes near its own. The topics keep their farms and villages.",
     ):
         model = Model(source.population, state.n)
     if not keys:
-        body.info("Choose at least one topic or procedure.")
+        st.info("Choose at least one topic or procedure.")
         return
 
     def made(key: str) -> Section:
         work = partial(section, key, count, secret, model)
         return studied(("homework", key, count, secret, model and model.n), work, model and source)
 
-    with body:
-        with watched():
-            homework = Homework(secret, [made(key) for key in keys])
-        widgets.note(
-            f"This is homework {homework.name}. Bookmark this page to get the same set again, "
-            "and keep its address from your students, because it leads to the key."
-        )
-        _preview(homework)
+    with watched():
+        homework = Homework(secret, [made(key) for key in keys])
+    widgets.note(
+        f"This is homework {homework.name}. Bookmark this page to get the same set again, "
+        "and keep its address from your students, because it leads to the key."
+    )
+    _preview(homework)
     with downloads:
         for label, ending, write, kind in _FILES:
             widgets.download(
@@ -146,7 +146,7 @@ def _preview(homework: Homework) -> None:
         _among_the_others(bars_of(exercise, question), own).show("homework", 230)
         show_setting(exercise)
     with task:
-        widgets.paragraph(question.prompt, "lab-prompt")
+        show_prompt(question)
         if question.facts:
             st.html(facts_html(question.facts, characters=80))
         if solved:
@@ -165,4 +165,6 @@ def _among_the_others(figure: Figure, own: Section) -> Figure:
         colours.OUT_OF_PLAY,
         size=4,
     )
-    return figure.retitled("Bars: this variant. Dots: all").axis("y", range=[0, 1.15 * sizes.max()])
+    return figure.retitled("This variant, and a dot for each other one").axis(
+        "y", range=[0, 1.15 * sizes.max()]
+    )

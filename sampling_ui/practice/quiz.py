@@ -17,7 +17,7 @@ from sampling_core.practice import topics
 from sampling_core.practice.exercise import Exercise, Question
 from sampling_core.practice.on_steps import unanswered
 from sampling_core.practice.questions import on_procedure, sample_for
-from sampling_core.stepping.steps import Draw
+from sampling_core.stepping.steps import Draw, Shift
 
 from ..charts import situations
 from ..charts.figure import Figure
@@ -31,7 +31,7 @@ from ..visit.fields import Cached, Field
 from ..visit.state import State, in_link
 from . import answering
 from .answering import Tries
-from .setting import SUBJECTS, bars_of, on_own_population, show_setting
+from .setting import SUBJECTS, bars_of, on_own_population, show_prompt, show_setting
 from .tables import facts_html
 
 _ROWS_ABOVE_THE_ANSWER = 6
@@ -117,7 +117,7 @@ def _question(state: State, tries: dict[int, Tries], exercise: Exercise, picture
                         type="primary" if is_due else "secondary",
                         on_click=state.setter(Practice.question, to + 1),
                     )
-        widgets.paragraph(question.prompt, "lab-prompt")
+        show_prompt(question)
         facts = facts_html(question.facts, characters=80)
         # A long table goes last, so that the answer box stays on the screen.
         short = facts.count("<tr>") <= _ROWS_ABOVE_THE_ANSWER
@@ -141,17 +141,25 @@ def picture_of(
     """Until it is solved, it holds no number that the question's own tables lack."""
     population, place = design.population, question.step
     steps = sample_for(design, sample, seed, question.spare).steps
-    if place is not None:
-        step = steps[place]
-        if solved:
-            # The draw before may be another question's answer.
-            step = replace(step, previous=None) if isinstance(step, Draw) else step
-            return PICTURES[type(step)](step, Scene.after(population, steps[: place + 1]))
-        if before := unanswered(question, step):
-            return PICTURES[type(before)](before, Scene(population))
+    step = None if place is None else steps[place]
     if question.kind == "estimate":
         return _estimate(question, solved)
-    gone = Scene.after(population, steps[:place]).held if question.kind == "probability" else ()
+    if solved and isinstance(step, Shift):  # its own picture needs the width of a page
+        ways = ["Forward", "Back"]
+        if question.units:
+            ways = [f"{label} wins" for label in population.labels_of(question.units)]
+        chances = dict(zip(ways, (step.chance, 1 - step.chance), strict=True))
+        return situations.named_bars("The two ways that it can go", chances, "Probability")
+    if solved and step:
+        if isinstance(step, Draw):  # the draw before may be another question's answer
+            step = replace(step, previous=None, number=step.number if question.choices else None)
+        return PICTURES[type(step)](step, Scene.after(population, [*steps[:place], step]))
+    if step and (before := unanswered(question, step)):
+        return PICTURES[type(before)](before, Scene(population))
+    gone = []
+    if isinstance(step, Draw):
+        out = step.units[step.probabilities == 0]
+        gone = [unit for unit in Scene.after(population, steps[:place]).held if unit in out]
     return situations.unit_values(
         "The sizes", population, population.size, "Size", lit=question.units, gone=gone
     )

@@ -31,6 +31,11 @@ def bars_of(exercise: Exercise, question: Question) -> Figure:
     return figure.axis("y", exercise.measure)
 
 
+def show_prompt(question: Question) -> None:
+    widgets.paragraph(widgets.Html(text.unbroken_html(question.prompt)), "lab-prompt")
+
+
 def show_setting(exercise: Exercise) -> None:
-    st.html(f"<b>{text.html(exercise.lead)}</b>{facts_html(exercise.setting, characters=52)}")
-    st.html(widgets.outline_html(exercise.outline))
+    box = st.container(key="exercise")
+    box.html(f"<b>{text.html(exercise.lead)}</b>{facts_html(exercise.setting, characters=54)}")
+    box.html(widgets.outline_html(exercise.outline, style="lab-outline"))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from sampling_core.practice.exercise import Facts
 
@@ -11,14 +12,20 @@ _CELL_PADDING = 3  # in characters
 
 
 def wrapped(facts: Facts, characters: int) -> Iterator[Facts]:
-    """Even parts, each about so many characters wide at most."""
+    """As few parts as fit so many characters, and even ones if those fit too."""
     if not facts:
         return
-    widths = [max(map(len, column)) + _CELL_PADDING for column in zip(*facts, strict=True)]
-    count, fitting = len(widths) - 1, max(1, (characters - widths[0]) // max(widths[1:]))
-    columns = math.ceil(count / math.ceil(count / fitting))
-    for start in range(1, count + 1, columns):
-        yield [[row[0], *row[start : start + columns]] for row in facts]
+    name, *widths = (max(map(len, column)) + _CELL_PADDING for column in zip(*facts, strict=True))
+    starts = [0]
+    for place in range(1, len(widths)):
+        if name + sum(widths[starts[-1] : place + 1]) > characters:
+            starts.append(place)
+    each = math.ceil(len(widths) / len(starts))
+    even = range(0, len(widths), each)
+    if all(name + sum(widths[start : start + each]) <= characters for start in even):
+        starts = list(even)
+    for start, stop in pairwise([*starts, len(widths)]):
+        yield [[row[0], *row[1 + start : 1 + stop]] for row in facts]
 
 
 def facts_html(facts: Facts, characters: int = 70) -> str:

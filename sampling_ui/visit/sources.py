@@ -243,6 +243,14 @@ def generated(recipe: Mapping[str, Any]) -> Source:
     )
 
 
+def meanings(source: Source) -> tuple[str, ...]:
+    """What the units, the size and y are. An example's own words hold only for its usual columns."""
+    roles, entry = source.population.roles, EXAMPLES.get(source.kind)
+    if entry and entry.meanings and source.key == example(source.kind).key:
+        return entry.meanings
+    return "units", roles.get("size", "measure of size"), roles.get("y", "y")
+
+
 def of_case(case: Case) -> Source:
     if isinstance(case.population, str):
         return example(case.population)

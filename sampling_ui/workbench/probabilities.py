@@ -19,8 +19,8 @@ from .state import Heatmap
 
 _FORMS = {
     "joint": "Chance together",
-    "difference": "Minus independent",
-    "ratio": "Over independent",
+    "difference": "πkl − πkπl",
+    "ratio": "πkl / πkπl",
 }
 _TITLES = {
     "joint": "chance πkl",

@@ -197,7 +197,7 @@ def test_users_text_stays_text(page):
 
 def test_a_question_shows_every_unit_without_scrolling_sideways(page):
     visit(page, "/practice?proc=sinha-extension")
-    shows(page.get_by_text("Which entry does it select?"))
+    shows(page.get_by_text("Which one does it fall on?"))
     expect(page.get_by_label("Your answer")).to_be_in_viewport(ratio=1)
     hidden = page.locator(".lab-scroll").evaluate_all(
         "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"

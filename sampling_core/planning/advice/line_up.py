@@ -44,11 +44,11 @@ class Contestant(NamedTuple):
         elif not procedure.fixed_size:
             how = "chances by size, each unit on its own, so the sample's size varies"
         elif procedure.follows_list:
-            how = "chances by size, at even steps down the list"
+            how = "chances by size, at even steps down the list in its given order"
         elif procedure.aims(self._options):
             how = "chances by size, and no unit twice"
         else:
-            how = "a somewhat better chance for large units"
+            how = "chances that lie between equal ones and those by size"
         if design.strata:
             how = f"a separate sample in each of {counted(len(design.strata.labels), 'group')} (strata), with {how}"
         if self.applied.estimator.has_model or self.applied.estimator.fraction is not None:
@@ -112,6 +112,8 @@ def why_it_won(line_up: dict[str, Contestant]) -> Iterator[str]:
         if error.value > _CLEARLY * least:
             yield f"{reason}: {without}, its error would be {_written(error)}."
             credited = True
+    if design.procedure.follows_list:
+        yield "The contest does not count its drawback: such a sample cannot measure its own error well."
     if not credited:
         yield "Taking away any one of its parts would hardly change its error, so its lead has no single cause."
 
@@ -137,8 +139,8 @@ def _parts(applied: AppliedStrategy) -> Iterator[tuple[str, str, Strategy]]:
         )
     if spec.entry.follows_list and not spec.entry.ignores_size:
         yield (
-            "Its even steps spread the sample over the list",
-            "with the same chances but no regard to the list",
+            "Units near each other in this list are alike, and its even steps spread the sample over them",
+            "with the same chances but no even steps",
             Strategy(replace(spec, procedure=SAMPFORD, options={}), strategy.estimator),
         )
     if _kept_estimator(applied) and np.ptp(y) and np.ptp(population.size):

@@ -139,7 +139,7 @@ def standard_error(rng: np.random.Generator) -> Exercise:
     gaps, plain_gaps = (np.abs([row[k] - row[j] for k, j in pairs]) for row in (found.terms, y))
     on_the_way = [
         together[0],
-        table_row("(πk × πl)/πkl − 1", factors),
+        table_row("Factor: (πk × πl)/πkl − 1", factors),
         table_row("Gap between the pieces", gaps),
         table_row("Term", [term.value for term in terms]),
     ]
@@ -160,7 +160,7 @@ def standard_error(rng: np.random.Generator) -> Exercise:
             "Each pair adds ((πk × πl)/πkl − 1) × (the gap between its two pieces)² to the variance estimate",
             "The standard error is the square root of that sum",
             f"With three farms, the 95% interval reaches {num(multiplier)} standard errors each way",
-            "Hájek's variance estimate is 3/2 × the sum of (1 − πk) × (piece − centre)², where the centre is the sum of (1 − πk) × piece over the sum of 1 − πk",
+            "Hájek's variance estimate is 3/2 × the sum of (1 − πk) × (piece − centre)². The centre is the pieces' weighted average, with the weights 1 − πk",
         ),
         made.population,
         "Size",
@@ -238,7 +238,8 @@ def _without_pairs(made: Design, units: Ints) -> Question:
     return asked(
         "Suppose that you did not have the πkl. What is the standard error by Hájek's formula?",
         error,
-        f"The centre is the average of the pieces, weighted by 1 − πk, which is {num(hajek_centre(found.terms[None], left_out[None])[0])}. "
+        f"The products (1 − πk) × piece add up to {num(float(left_out @ found.terms))}, and the three 1 − πk to {num(left_out.sum())}. "
+        f"The centre is the one over the other, {num(hajek_centre(found.terms[None], left_out[None])[0])}. "
         "Each farm's term is 3/2 × (1 − πk) × (piece − centre)².",
         rf"\sqrt{{{' + '.join(map(tex, terms))}}}",
         *units.tolist(),
@@ -274,7 +275,7 @@ def ratio_and_regression(rng: np.random.Generator) -> Exercise:
         f"We drew 4 of 20 farms by simple random sampling. All 20 together are known to have {X:,} hectares.",
         [["Farm", *NAMES[:4]], table_row("Size", size[units]), table_row("Harvest y", y[units])],
         (
-            "The weights estimate the total harvest, and also the total size",
+            "Each farm drawn has the weight N/n. The sum of weight × y estimates the total harvest, and that of weight × size the total size",
             "Ratio estimate: the estimated harvest × the known size / the estimated size",
             "Regression estimate: the estimated harvest + the slope × (the known size − the estimated size)",
             "With equal weights, the slope is the sum of (size − average size) × (y − average y), over the sum of (size − average size)²",
@@ -357,7 +358,7 @@ def stratified(rng: np.random.Generator) -> Exercise:
         [
             ["Stratum", *names],
             table_row("Farms in all", counts),
-            ["Harvests drawn", *(", ".join(map(str, own)) for own in seen)],
+            ["Harvests drawn", *(listing([*map(str, own)]) for own in seen)],
         ],
         (
             "In each stratum, the weight is its number of farms over the number drawn there",

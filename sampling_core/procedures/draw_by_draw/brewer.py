@@ -34,7 +34,10 @@ def _brewer_draws(
                 f"The weights are P(1 − P)/(1 − rP), where P is now a unit's {what} over the total for the units left."
             ),
             by_hand=lambda _: ByHand(
-                {f"Left (total {num(open_sizes.sum())})": open_sizes, "P: share of that": p}
+                {
+                    f"Still in play (total {num(open_sizes.sum())})": open_sizes,
+                    "P: share of that total": p,
+                }
             ),
         )
 

@@ -17,7 +17,7 @@ from .narration import LATER, Teller, some_with
 
 _POUR = (
     "If their πk total less than 1, the winner takes it all and the loser is out",
-    "Otherwise the winner is in, and the loser keeps the rest",
+    "Otherwise the winner is in, and the loser keeps their total less 1",
 )
 _MOST_ON_A_MAP = 1_000
 
@@ -91,7 +91,7 @@ class _Ring:
     NEWER,
     summary="Two units duel, and probability pours from the loser into the winner until one of them "
     f"is in or out. The duel is fair: on average, neither gains. The other one meets the next unit. {LATER}",
-    outline=("The undecided unit meets the next on the list", *_POUR),
+    outline=("The first two undecided units on the list duel", *_POUR),
     reference="Deville and Tillé (1998)",
     notes=(
         "In the frame's order it has the law of Procedure 50 started at the first unit, which gives exact πkl. "

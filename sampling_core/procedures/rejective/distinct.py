@@ -111,7 +111,7 @@ def rao_sampford(frame: Frame) -> Plan:
             chance,
             normed(odds),
             "Share of λ",
-            sentence="The later draws use weights λ that favour the large units, because those are more often drawn twice and so rejected.",
+            sentence="The later draws use weights λ that favour the large units. That makes up for the attempts that are lost because a large unit came up twice.",
             formula=rf"\lambda{frame.sub(top)} = {frac(frame.P[top], f'1 - {tex(frame.pi[top])}')} = {tex(odds[top] / n)}",
         )
         first, later = (frame.size, "proportional to size", 2), (odds / n, "proportional to λ", 3)

@@ -34,8 +34,8 @@ _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"
     "is related to y/size. Most pairs of units can never meet, so no variance estimator is unbiased.",
     outline=(
         "Lay the units end to end",
-        "Draw a start in the first skip interval",
-        "Take the unit under each tooth",
+        "Draw a start below the skip, which is the total size over n",
+        "Lay a comb there, its teeth a skip apart, and take the unit under each",
     ),
     reference="Madow (1949)",
     rotation=BY_EXHAUSTION,
@@ -88,8 +88,8 @@ def in_random_order(lengths: Ints, skip: int, teeth: int) -> Law:
     outline=(
         "Shuffle the units",
         "Lay them end to end",
-        "Draw a start in the first skip interval",
-        "Take the unit under each tooth",
+        "Draw a start below the skip, which is the total size over n",
+        "Lay a comb there, its teeth a skip apart, and take the unit under each",
     ),
     reference="Goodman and Kish (1950)",
     notes=(
@@ -119,7 +119,7 @@ def shuffled(frame: Frame, minimum_replacement: bool) -> Plan:
     outline=(
         "Lay the units end to end, with a skip m times as long",
         "Draw a start for each of m subsamples",
-        "Take the unit under each tooth",
+        "Lay a comb there, its teeth a skip apart, and take the unit under each",
     ),
     reference="Deming (1960)",
     applies="Any sizes. The number of subsamples m must divide the number of draws.",

@@ -91,7 +91,7 @@ def method_1(frame: Frame, decrement: float | None) -> Plan:
     "most. That needs at most N samples, so most pairs never meet.",
     outline=(
         _FIRST_ROW,
-        "Subtract as much as possible from the n largest entries: the decrement",
+        "Take one amount, the decrement, off each of the n largest entries. Make it as large as possible",
         "Select one row, with its decrement as its probability",
     ),
     reference="Jessen (1969)",

@@ -19,8 +19,12 @@ def test_the_winner_is_held_against_itself_without_each_part():
     srs = 284 * np.sqrt((1 / 40 - 1 / 284) * y.var(ddof=1)) / y.sum()
     assert f"with equal chances, its error would be {srs:.0%}" in said
     assert f"28 units hold {y[np.argsort(TOWNS.size)[-28:]].sum() / y.sum():.0%}" in said
-    assert f"the list, its error would be {line_up['Rao-Sampford'].error.value:.1%}" in said
+    assert f"no even steps, its error would be {line_up['Rao-Sampford'].error.value:.1%}" in said
     assert len({one.description for one in line_up.values()}) == len(line_up)
+
+
+def test_the_manuals_two_contests_have_different_winners():
+    assert next(iter(contest(TOWNS, 40))) != next(iter(contest(sc.example("longleaf"), 40)))
 
 
 def test_size_gets_no_credit_where_it_does_harm():

@@ -24,10 +24,13 @@ def leaks(one, other):
             if one.kind == "estimate" and other.answer in one.facts[0]:
                 return True
         else:
-            drawn = other.facts[1][int(other.answer)]
+            drawn = other.outcome
         return bool(re.search(rf"(result was|lands on) {re.escape(drawn)}\.", one.prompt))
     if other.kind == "thresholds":
         return one.kind == "estimate" and len(one.facts[0]) - 1 == other.answer[0]
+    lists_samples = one.facts and one.facts[0][0] != "Unit" and one.facts[-1][0] == "Probability"
+    if lists_samples and "unallocated" in other.prompt:  # the decrement is all the work
+        return True
     if len(other.answer) > 1:
         return any(row[1:] == other.written_answer.split("; ") for row in one.facts)
     return is_among(other.answer[0], printed(one.prompt, one.facts))

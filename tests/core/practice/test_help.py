@@ -109,3 +109,10 @@ def test_a_solution_shows_where_its_numbers_come_from(procedure):
 def test_so_does_one_on_a_topic(topic):
     for seed in range(15):
         assert_helpful(exercise(topic, seed))
+
+
+def test_a_draw_by_size_is_not_given_the_table_of_a_later_draw():
+    asked = (asked_of("rao-sampford", seed)["probability"] for seed in range(12))
+    first_draws = [one for one in asked if "2nd" not in one.prompt]
+    assert first_draws
+    assert not any(one.facts or "λ" in one.prompt for one in first_draws)

@@ -66,3 +66,8 @@ def test_the_teachers_labels_are_kept_unless_they_repeat():
 def test_what_cannot_be_set_is_refused_with_its_cause(key, variants, model, cause):
     with pytest.raises(sc.SamplingError, match=cause):
         section(key, variants, 1, model)
+
+
+def test_no_answer_is_so_common_that_it_pays_to_guess():
+    for same_question in zip(*answers(section("systematic", 40, 3)), strict=True):
+        assert max(map(same_question.count, same_question)) <= 16

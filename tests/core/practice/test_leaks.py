@@ -66,11 +66,10 @@ def test_brewers_second_question_does_not_tell_the_first_one():
     assert f"unit {asked['landing'].answer}." not in asked["probability"].prompt
 
 
-def test_a_list_of_whole_samples_leaves_the_conditional_probability_to_ask():
-    asked, design = asked_of("jessen-4", 1), design_of(find("jessen-4"))
-    (k, j), joint = asked["conditional"].units, design.joint_inclusion().values
-    assert "pair" not in asked
-    assert asked["conditional"].answer[0] == pytest.approx(joint[k, j] / joint[k, k])
+def test_a_list_of_whole_samples_is_asked_by_weights_where_it_would_show_an_answer():
+    asked = asked_of("jessen-2", 1)
+    assert asked["landing"].facts == [["Number", "1", "2", "3"], ["Weight", "3", "1", "1"]]
+    assert asked["landing"].answer == "1"  # 0.5118 of the way along 5
 
 
 @pytest.mark.parametrize(

@@ -49,4 +49,4 @@ def test_by_size_is_held_only_against_rounds_that_were_held():
     assert "equal chances" not in captions.by_size(alone)
     said = captions.by_size(alone | {BY_EYE: LOW, AT_RANDOM: HIGH})
     assert "by eye, it was 30% below" in said
-    assert "typically 16% off, against 50%" in said
+    assert "was 16% off, against 50%" in said

@@ -165,9 +165,9 @@ def test_a_second_round_adds_to_the_first_only_on_the_same_design(teacher):
     start(teacher, "procedure").results |= {1: (1, 2), 2: (2, 3)}
     said = everything(click(teacher, "Reveal"))
     # The shares are 1/2, 0, 1/2, 1 and then 1/4, 1/4, 3/4, 3/4. The πk are 0.2, 0.4, 0.6 and 0.8.
-    assert "In 4 samples, a unit's share is on average 0.100" in said
-    assert "with 2, it was 0.250" in said
-    state(teacher)[NextRound.procedure] = "systematic"
+    assert re.search("In 4 samples, .* averages 0.100", said)
+    assert "with 2 samples, it was 0.250" in said
+    state(teacher)[NextRound.procedure.of("procedure")] = "systematic"
     start(teacher, "procedure").results[1] = (0, 2)
     assert "In 1 sample," in everything(click(teacher, "Reveal"))
 
