@@ -32,9 +32,7 @@ def markdown(text: object) -> str:
 def course_site(text: object) -> str:
     """HTML for Moodle and Canvas, whose filters act on formulas, addresses and blanks even when they are escaped."""
     plain = " ".join(re.sub(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]", " ", str(text)).split())
-    plain = re.sub(r"(?i)([\\$_@:](?=\S)|www(?=\.))", rf"\1{_JOINER}", plain)
-    # text2qti looks for these three before it reads the HTML.
-    return re.sub(r"[\\$`]", lambda sign: f"&#{ord(sign[0])};", html(plain))
+    return html(re.sub(r"(?i)([\\$_@:](?=\S)|www(?=\.))", rf"\1{_JOINER}", plain))
 
 
 def unbroken(words: str) -> str:

@@ -35,7 +35,7 @@ _TRIALS = 12
 """So many sets of numbers decide which kinds of question a procedure gets."""
 _OFTEN_ENOUGH = 0.4
 _MOST_ALIKE = 0.35
-"""If more of the variants share an answer, it pays to guess. A question with two choices cannot help that."""
+"""If more of the variants share an answer, it pays to guess."""
 _PATIENCE = 300
 _SEVEN_SIZES = (4, 8, 11, 14, 18, 21, 24)
 """In place of the book's nine, whose lists of samples are too long for a sheet."""
@@ -101,13 +101,18 @@ def section(key: str, variants: int, secret: int, model: Model | None = None) ->
 def _different(make: Callable[[], Exercise | None], count: int, name: str) -> list[Exercise]:
     found: dict[object, Exercise] = {}
     times, misses = Counter[tuple[int, str]](), 0
+    alike: set[int] = set()  # the questions that have too few possible answers
     while len(found) < count:
         pulse()
         made, misses = make(), misses + 1
         if made and keeps_its_answers(made) and all(map(_suits, made.questions)):
             answers = tuple(enumerate(question.written_answer for question in made.questions))
-            is_common = any(times[one] > 1 + _MOST_ALIKE * len(found) for one in answers)
-            if answers not in found and (not is_common or misses > _TRIALS):
+            common = {
+                place for place, one in answers if times[place, one] > 1 + _MOST_ALIKE * len(found)
+            }
+            if misses > _TRIALS:
+                alike |= common
+            if answers not in found and common <= alike:
                 found[answers], misses = made, 0
                 times.update(answers)
         if misses > _PATIENCE:

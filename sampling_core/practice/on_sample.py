@@ -93,8 +93,7 @@ def estimate(design: Design, sample: Sample) -> Iterator[Question]:
         return
     units = np.unique(sample.units)
     y, pi = all_y[units], design.inclusion().values[units]
-    total, P = design.estimate(sample, "horvitz-thompson").total, design.population.size[units]
-    P = P / design.population.total_size
+    total, P = float((y / pi).sum()), design.population.size[units] / design.population.total_size
     places = ["Sampled unit", *(ordinal(place) for place in range(1, len(units) + 1))]
     mistakes = [
         slip(

@@ -165,6 +165,4 @@ def _among_the_others(figure: Figure, own: Section) -> Figure:
         colours.OUT_OF_PLAY,
         size=4,
     )
-    return figure.retitled("This variant, and a dot for each other one").axis(
-        "y", range=[0, 1.15 * sizes.max()]
-    )
+    return figure.retitled("This variant's numbers").axis("y", range=[0, 1.15 * sizes.max()])

@@ -11,9 +11,10 @@ from ...estimators.variances.formulas import hajek_centre
 from ...inference.result import Estimate
 from ...inference.working.kinds import variance_terms
 from ...numerics import streams
-from ...numerics.arrays import Floats, Ints
+from ...numerics.arrays import Floats, Ints, scattered
 from ...numerics.notation import frac, listing, num, tex
 from ...populations.population import Population
+from ...schemes.pairing import pairing
 from ..exercise import NOT_INVERTED, P_FOR_PI, Exercise, Mistake, Question, asked, slip, table_row
 from .farms import NAMES, farms, sizes
 
@@ -27,10 +28,16 @@ _SIZE_UNWEIGHTED = (
 _NO_ROOT = "stopping at the variance estimate. The standard error is its square root."
 
 
-def _three_farms(rng: np.random.Generator) -> tuple[Design, Ints]:
-    """Each farm's chance is a hundredth of its size."""
-    made = design("brewer", farms(rng, sizes(rng, 7, 300, below=85, step=5)), 3)
-    return made, np.sort(made.draw(rng).units)
+def _seven_farms(rng: np.random.Generator) -> Population:
+    """In a sample of three, each one's chance is a hundredth of its size."""
+    return farms(rng, sizes(rng, 7, 300, below=85, step=5))
+
+
+def _figures(made: Design, units: Ints, estimator: str | None = None) -> tuple[float, float]:
+    """The estimate and its variance estimate, without the warnings that take `Design.estimate` most of its time."""
+    batch = made.selection.batch_of(made.checked(units))
+    _, totals, variances, _ = pairing(made.selection, estimator, "hajek").apply(batch)
+    return float(totals[0]), float(variances[0])
 
 
 def _code(made: Design, units: Ints, last_line: str) -> str:
@@ -73,7 +80,8 @@ def _the_total(made: Design, units: Ints, found: Estimate) -> Question:
 
 
 def total_by_size(rng: np.random.Generator) -> Exercise:
-    made, units = _three_farms(rng)
+    made = design("brewer", _seven_farms(rng), 3)
+    units = np.sort(made.draw(rng).units)
     population, k, found = made.population, int(units[0]), made.estimate(units)
     size, pi, names = population.size, made.target, population.labels_of(units)
     return Exercise(
@@ -117,10 +125,12 @@ def total_by_size(rng: np.random.Generator) -> Exercise:
 
 def standard_error(rng: np.random.Generator) -> Exercise:
     while True:  # until rounding on the way cannot spoil the result
-        made, units = _three_farms(rng)
-        stretched = np.sort(made.selection.y[units] / made.target[units])
+        population, units = _seven_farms(rng), np.sort(streams.some_of(rng, np.arange(7), 3))
+        assert population.y is not None
+        stretched = np.sort(population.y[units] / population.size[units])
         if np.diff(stretched).min() <= 0.08 * stretched.mean():
             continue
+        made = design("brewer", population, 3)
         joint = made.joint_inclusion(units=units).values
         pi, pairs = np.diagonal(joint), list(combinations(range(3), 2))
         excess = min(pi[k] * pi[j] / joint[k, j] - 1 for k, j in pairs)
@@ -264,7 +274,7 @@ def ratio_and_regression(rng: np.random.Generator) -> Exercise:
         y = np.round(rng.integers(20, 60) + rng.integers(2, 5) * size + 5 * rng.standard_normal(20))
         made, units = design("srs", Population(size, y), 4), np.arange(4)
         plain, ratio, fitted = (
-            made.estimate(units, key).total for key in (None, "weighted-ratio", "regression")
+            _figures(made, units, key)[0] for key in (None, "weighted-ratio", "regression")
         )
         if np.diff(np.sort([plain, ratio, fitted])).min() > 0.03 * plain and np.ptp(size[:4]) > 15:
             break
@@ -339,26 +349,25 @@ def stratified(rng: np.random.Generator) -> Exercise:
         low + streams.some_of(rng, np.arange(low), n)
         for low, n in zip((5, 20, 100), drawn, strict=True)
     ]
-    made = design(
-        "srs",
-        np.ones(counts.sum()),
-        8,
-        strata=np.repeat(np.arange(3), counts),
-        allocation=dict(enumerate(drawn)),
-    )
     units = np.concatenate(
         [start + np.arange(n) for start, n in zip(np.cumsum(counts) - counts, drawn, strict=True)]
     )
     spreads, h = np.array([2, 6, 30]) + rng.integers(0, 3, 3), int(rng.integers(2))
     products, large = counts * spreads, seen[2] * counts[2] / 2
-    found = made.estimate(units, y=np.concatenate(seen), variance="hajek")
-    sums, added = np.array([own.sum() for own in seen]), variance_terms(found.steps)[-1].value
+    y, strata = (
+        scattered(np.concatenate(seen), units, counts.sum()),
+        np.repeat(np.arange(3), counts),
+    )
+    everyone, largest = (Population(np.ones(len(own)), own) for own in (y, y[strata == 2]))
+    made = design("srs", everyone, 8, strata=strata, allocation=dict(enumerate(drawn)))
+    total, added = _figures(made, units)[0], _figures(design("srs", largest, 2), np.arange(2))[1]
+    sums = np.array([own.sum() for own in seen])
     return Exercise(
         "Farms lie in three strata by size. We drew a simple random sample in each.",
         [
             ["Stratum", *names],
             table_row("Farms in all", counts),
-            ["Harvests drawn", *(listing([*map(str, own)]) for own in seen)],
+            ["Harvests drawn", *("; ".join(map(str, own)) for own in seen)],
         ],
         (
             "In each stratum, the weight is its number of farms over the number drawn there",
@@ -387,7 +396,7 @@ def stratified(rng: np.random.Generator) -> Exercise:
             ),
             asked(
                 "What is the estimate of the total harvest?",
-                found.total,
+                total,
                 f"The harvests drawn add up to {listing([str(one) for one in sums])} in the three strata. Multiply each sum by its own stratum's weight, and add up.",
                 " + ".join(
                     rf"{frac(count, len(own))} \times {own.sum()}"
@@ -406,7 +415,7 @@ def stratified(rng: np.random.Generator) -> Exercise:
                     ),
                     *(
                         slip(
-                            found.total - own * (count / n - 1),
+                            total - own * (count / n - 1),
                             f"dropping a weight: that of the stratum {name}.",
                         )
                         for own, count, n, name in zip(sums, counts, drawn, names, strict=True)

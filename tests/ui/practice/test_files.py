@@ -74,7 +74,7 @@ def test_labels_stay_text_on_a_site(labelled, site):
         assert page.row("Unit")[:6] == tidy
         assert page.tags <= {"div", "p", "strong", "table", "tbody", "tr", "th", "td", "ul", "li"}
         # What Moodle's filters would act on.
-        assert not re.search(r"(&#92;|\\)[(\[]|&#36;&#36;|://|__|@@", item.question)
+        assert not re.search(r"\\[(\[]|\$\$|://|__|@@", item.question)
         if question.choices:
             assert item.mark(" ".join(question.answer.split()))[0]
 
