@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..numerics.notation import capital, num, tex
+from ..numerics.notation import capital, listing, num, tex
 from ..populations.population import Population
 from ..stepping import steps as kinds
 from .exercise import Question, table_row
 from .on_draws import by_unit, told
-from .on_steps import falls_on, landing, tooth
+from .on_steps import falls_on, landing, led, tooth
 
 MOST_CALLS = 10
 
@@ -29,7 +29,7 @@ def _on(population: Population, step: kinds.Step) -> Iterator[Question | None]:
     if isinstance(step, kinds.Draw | kinds.Choice | kinds.Elimination):
         lead = "One unit is thrown out." if isinstance(step, kinds.Elimination) else told(step)[0]
         if np.count_nonzero(step.probabilities) > 1:
-            yield _led(lead, landing(population, step))
+            yield led(lead, landing(population, step))
     elif isinstance(step, kinds.Ruler) and step.read:
         yield tooth(population, step)
     elif isinstance(step, kinds.Keys) and step.taken:
@@ -38,9 +38,8 @@ def _on(population: Population, step: kinds.Step) -> Iterator[Question | None]:
         yield from _against_thresholds(population, step)
     elif isinstance(step, kinds.Duel):
         pair = step.units[step.moved].tolist()
-        lead = (
-            f"{capital(population.name(*pair))} duel, and the table has their chances of winning."
-        )
+        now = listing([*map(num, step.values[step.moved])])
+        lead = f"{capital(population.name(*pair))} duel. Their chances of being in the sample stand at {now}, and the table has their chances of winning."
         found = _two_ways(lead, "Winner", population.labels_of(pair), step.chance, step.number)
         # What became of the two is what makes the next duel follow.
         yield found and found._replace(
@@ -58,17 +57,13 @@ def _on(population: Population, step: kinds.Step) -> Iterator[Question | None]:
         )
 
 
-def _led(lead: str, question: Question | None) -> Question | None:
-    return question and question._replace(prompt=f"{lead} {question.prompt}")
-
-
 def _two_ways(
     lead: str, what: str, names: Sequence[str], chance: float, number: float
 ) -> Question | None:
     chances, hit = np.array([chance, 1 - chance]), int(number >= chance)
     facts = [[what, *names], table_row("Probability", chances)]
     name = f"“{names[hit]}”"
-    return _led(
+    return led(
         lead, falls_on(facts, chances, number, hit, "Which of the two does it fall on?", name)
     )
 

@@ -54,6 +54,8 @@ class Question(NamedTuple):
     """What it has the student find, in words, if another question could tell that."""
     tells: tuple[str, ...] = ()
     """The outcomes that its text or table gives away."""
+    is_plain: bool = False
+    """Whether it is about a draw by size or with equal chances, which needs no rule of the procedure's own."""
     spare: int = 0
     """Which of the seed's spare samples it is about. 0 is the seed's own."""
 

@@ -5,7 +5,7 @@ Every question stands alone with its setting, because a course's website picks e
 
 import hashlib
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice
@@ -19,6 +19,7 @@ from ..designs.constructors import design
 from ..errors import NotApplicable, SamplingError
 from ..numerics import streams
 from ..numerics.arrays import Floats
+from ..numerics.notation import num
 from ..populations.examples import example
 from ..populations.population import Population
 from ..procedure import Case, Procedure
@@ -34,8 +35,8 @@ MOST_TOPICS = 8
 _TRIALS = 12
 """So many sets of numbers decide which kinds of question a procedure gets."""
 _OFTEN_ENOUGH = 0.4
-_MOST_ALIKE = 0.35
-"""If more of the variants share an answer, it pays to guess."""
+_SHARES_ALIKE = ((0, 3), (0.35, 12), (1, 0))
+"""The share of the earlier variants that may have the same answer, and after how many refusals in a row the next share applies."""
 _PATIENCE = 300
 _SEVEN_SIZES = (4, 8, 11, 14, 18, 21, 24)
 """In place of the book's nine, whose lists of samples are too long for a sheet."""
@@ -98,23 +99,36 @@ def section(key: str, variants: int, secret: int, model: Model | None = None) ->
     )
 
 
+class _AnswerTally:
+    """Keeps the variants of one question from sharing an answer, as far as it has answers enough."""
+
+    def __init__(self) -> None:
+        self.times, self._limits, self._refused = Counter[str](), list(_SHARES_ALIKE), 0
+
+    def allows(self, answer: str) -> bool:
+        share, patience = self._limits[0]
+        if self.times[answer] <= share * self.times.total():
+            self._refused = 0
+            return True
+        self._refused += 1
+        if self._refused == patience:
+            self._limits, self._refused = self._limits[1:], 0
+        return False
+
+
 def _different(make: Callable[[], Exercise | None], count: int, name: str) -> list[Exercise]:
     found: dict[object, Exercise] = {}
-    times, misses = Counter[tuple[int, str]](), 0
-    alike: set[int] = set()  # the questions that have too few possible answers
+    repeats, misses = defaultdict[int, _AnswerTally](_AnswerTally), 0
     while len(found) < count:
         pulse()
         made, misses = make(), misses + 1
         if made and keeps_its_answers(made) and all(map(_suits, made.questions)):
-            answers = tuple(enumerate(question.written_answer for question in made.questions))
-            common = {
-                place for place, one in answers if times[place, one] > 1 + _MOST_ALIKE * len(found)
-            }
-            if misses > _TRIALS:
-                alike |= common
-            if answers not in found and common <= alike:
+            answers = tuple(question.written_answer for question in made.questions)
+            allowed = [repeats[place].allows(one) for place, one in enumerate(answers)]
+            if all(allowed) and answers not in found:
                 found[answers], misses = made, 0
-                times.update(answers)
+                for place, one in enumerate(answers):
+                    repeats[place].times[one] += 1
         if misses > _PATIENCE:
             raise NotApplicable(
                 f"{name} gave only {len(found)} variants with different answers. Ask for fewer, or choose another topic."
@@ -125,7 +139,10 @@ def _different(make: Callable[[], Exercise | None], count: int, name: str) -> li
 def _suits(question: Question) -> bool:
     if question.facts and len(question.facts[0]) > 1 + _MOST_COLUMNS:
         return False
-    is_sure = question.kind == "probability" and question.answer == (1,)
+    is_sure = len(question.choices) == 1 or (question.kind, question.answer) == (
+        "probability",
+        (1,),
+    )
     if is_sure or (question.answer == (0,) and not question.facts):  # nothing to work out
         return False
     return isinstance(question.answer, str) or not 0 < abs(question.answer[0]) < _LEAST_ANSWER
@@ -156,13 +173,16 @@ def _maker(
             f"With n = {model.n}, nothing is left to chance, so there is nothing to ask. Use a smaller n."
         )
 
-    def trial() -> Exercise | None:
+    def trial(plain: bool) -> Exercise | None:
+        def wanted(one: Question) -> bool:
+            return one.kind != "probability" or one.is_plain == plain
+
         seed = int(rng.integers(2**32))
         try:
             made = design(procedure.key, _resembling(model.population, rng), model.n, **options)
             if len(made.selection.certain) > len(selection.certain):
                 return None
-            found = on_procedure(made, made.draw(seed), seed)
+            found = on_procedure(made, made.draw(seed), seed, wanted)
         except SamplingError:  # many procedures apply only to some sizes
             return None
         kept: list[Question] = []
@@ -171,23 +191,33 @@ def _maker(
                 kept.append(one)
         return found._replace(questions=kept)
 
-    tried = [*map(_kinds, islice(filter(None, (trial() for _ in range(_PATIENCE))), _TRIALS))]
-    kinds: set[str] = set()
-    for kind in sorted({*chain.from_iterable(tried)}, key=_order):
-        if sum({kind, *kinds} <= set(one) for one in tried) >= _OFTEN_ENOUGH * len(tried):
-            kinds.add(kind)
+    # All students get a draw that is equally hard, and one with the procedure's own rule if it has any.
+    plain = False
+    if "probability" not in (kinds := _usual_kinds(partial(trial, plain))):
+        plain = True
+        kinds = _usual_kinds(partial(trial, plain))
     if not kinds:
         raise NotApplicable(
             f"{procedure.mention} hardly ever applies to sizes near these, with n = {model.n}. Use the procedure's own example."
         )
 
     def make() -> Exercise | None:
-        found = trial()
+        found = trial(plain)
         if found is None or not kinds <= set(_kinds(found)):
             return None
         return found._replace(questions=[one for one in found.questions if one.kind in kinds])
 
     return make
+
+
+def _usual_kinds(trial: Callable[[], Exercise | None]) -> set[str]:
+    """The kinds of question that can often enough be asked together."""
+    tried = [*map(_kinds, islice(filter(None, (trial() for _ in range(_PATIENCE))), _TRIALS))]
+    kinds: set[str] = set()
+    for kind in sorted({*chain.from_iterable(tried)}, key=_order):
+        if sum({kind, *kinds} <= set(one) for one in tried) >= _OFTEN_ENOUGH * len(tried):
+            kinds.add(kind)
+    return kinds
 
 
 def _kinds(exercise: Exercise) -> tuple[str, ...]:
@@ -224,11 +254,8 @@ def _one_number(question: Question) -> Question:
     """A course's website marks one number, so a tableau is asked for one entry of its next row."""
     if isinstance(question.answer, str) or len(question.answer) == 1:
         return question
-    after, taken_off = (
-        question.answer,
-        [float(cell.replace(",", "")) for cell in question.working[2][1:]],
-    )
-    place = max(range(len(after)), key=lambda k: (taken_off[k] > 0, after[k]))
+    before, after = question.facts[1][1:], question.answer
+    place = max(range(len(after)), key=lambda k: (num(after[k]) != before[k], after[k]))
     ask = f"What is the entry of unit {question.facts[0][1 + place]} in the next row?"
     return question._replace(
         prompt=question.prompt.replace(WHOLE_ROW, ask),

@@ -48,7 +48,8 @@ def probability(design: Design, steps: Sequence[kinds.Step]) -> list[Question]:
         return []
     unit, given = int(step.units[step.hit]), _latest_weights(steps[:-1])
     attempt = _this_attempt(steps[:-1])
-    if given and given[1] != _GROUP and _is_plain(step, population.size[step.units]):
+    is_plain = _is_plain(step, population.size[step.units])
+    if given and given[1] != _GROUP and is_plain:
         # Weights that this draw does not use would only mislead.
         given, attempt = None, [one for one in attempt if not isinstance(one, kinds.Weights)]
     earlier = list(map(told, attempt))
@@ -74,6 +75,7 @@ def probability(design: Design, steps: Sequence[kinds.Step]) -> list[Question]:
         formula,
         facts,
         units=(unit,),
+        is_plain=is_plain,
         tells=tuple(outcome for _, outcome in earlier if outcome),
     )
     forms = [_solved(design, step, first, total, given)]

@@ -30,8 +30,11 @@ def on_step(design: Design, step: kinds.Step) -> list[Question]:
 
 def _first_form(design: Design, step: kinds.Step) -> Question | None:
     population = design.population
-    if isinstance(step, kinds.Draw | kinds.Choice):
-        return landing(population, step)
+    if isinstance(step, kinds.Draw):
+        out = "" if step.probabilities.all() else " A unit with 0 cannot come up at it."
+        return led(f"The table is for one draw of some sample.{out}", landing(population, step))
+    if isinstance(step, kinds.Choice):
+        return led("The procedure now picks one of these options.", landing(population, step))
     if isinstance(step, kinds.Ruler) and step.read:
         return tooth(population, step)
     if isinstance(step, kinds.Tableau) and 0 < step.rows < len(step.decrements):
@@ -62,6 +65,10 @@ def unanswered(question: Question, step: kinds.Step) -> kinds.Step | None:
     if isinstance(step, kinds.Ruler):
         return replace(step, teeth=step.teeth[:0], hits=step.hits[:0], read=0)
     return None
+
+
+def led(lead: str, question: Question | None) -> Question | None:
+    return question and question._replace(prompt=f"{lead} {question.prompt}")
 
 
 def landing(population: Population, step: kinds.Landing) -> Question | None:
@@ -97,7 +104,7 @@ def _by_weights(step: kinds.Choice, question: Question) -> Question:
     ends, total = np.cumsum(weights), weights.sum()
     low, high, at = ends[step.hit] - weights[step.hit], ends[step.hit], step.number * total
     return question._replace(
-        prompt=f"One of these is drawn, with chances in proportion to the weights in the table. Lay the weights end to end from 0, starting at the left. "
+        prompt=f"The procedure has listed some options, such as samples or rows of a tableau, and now picks one. Their chances are in proportion to the weights in the table. Lay the weights end to end from 0, starting at the left. "
         f"The random number is {num(step.number)}, and points that share of the way along. {_WHICH_NUMBER}",
         facts=[question.facts[0], table_row("Weight", weights)],
         solution=f"The weights add up to {num(total)}, so the random number points at {num(at)}. The running total is {num(low)} before number {question.answer} and {num(high)} after it.",
@@ -172,7 +179,7 @@ def _next_row(population: Population, step: kinds.Tableau) -> Question:
     rows = {"This row": before, "Taken off": before - after, "Next row": after}
     return Question(
         "tableau",
-        f"This is row {step.rows} of the tableau. Each entry is what its unit is still owed. {extra} {step.rule} {WHOLE_ROW}",
+        f"This is row {step.rows} of the tableau. The tableau builds a list of samples, row by row, and an entry is how much of its unit is still to be put in samples. {extra} {step.rule} {WHOLE_ROW}",
         tuple(after.tolist()),
         step.sentence,
         step.formula,
@@ -220,14 +227,16 @@ def _key(design: Design, step: kinds.Keys) -> Question:
     solution = (
         f"{capital(name)} has the size {num(size)} out of {num(size / P)}, so its P is {num(P)}."
     )
+    defined = ""
     if math.isclose(key, number / P):
         mistake = slip(number / pi, "using π for P. Here the size's share is not multiplied by n.")
     else:
+        defined = "Its π is n × P. "
         solution += f" Its π is {n} times that, or {num(pi)}. Then 1 − π is {num(1 - pi)}, and 1 − X is {num(1 - number)}."
         mistake = slip(number * (1 - P) / (P * (1 - number)), "using P for π. Here π is n × P.")
     return Question(
         "key",
-        f"The random number X of {name} is {num(number)}. What is its key?",
+        f"The random number X of {name} is {num(number)}. {defined}What is its key?",
         (key,),
         solution,
         step.formula,
@@ -247,17 +256,17 @@ def _path(step: kinds.Path) -> Question:
     return Question(
         "path",
         f"We walk along the list, and count the units taken. So far the πk add up to {num(before)}, and the count is {step.counts[-2]}. "
-        f"The next unit takes that sum to {num(after)}. {step.rule} What is the probability that the count is then {high}?",
+        f"The next unit takes that sum to {num(after)}. {step.rule} It is always the whole part of the sum, or one more. What is the probability that the count is then {high}?",
         (step.chance,),
         f"For the mean to be {num(after)}, the count must be {high} in a share {num(part)} of all samples. {why}",
         step.formula,
-        hint="The count is always the whole part of the sum, or one more. The part after the decimal point is the share of all samples in which it is one more.",
-        mistakes=tuple(
+        hint="The part of a sum after the decimal point is the share of all samples in which the count is one more than its whole part. Compare that share before and after this unit.",
+        mistakes=(
+            slip(part, "counting all samples. Only those with this count so far matter here."),
             slip(
-                value,
-                "forgetting to rescale. It is a share of all samples, but only those with this count so far matter here. Divide by their share.",
-            )
-            for value in (part, after - before)
+                after - before,
+                "forgetting to rescale. It is this unit's πk over all samples, and only those with this count so far matter here.",
+            ),
         ),
     )
 

@@ -1,7 +1,7 @@
 """A seeded set of questions on a procedure, in which none gives away an answer."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import permutations
 
@@ -21,6 +21,8 @@ _GIVES_WAY = ("pair", "landing")
 
 Forms = list[Question]
 """Ways to ask for one answer, the best first."""
+Wanted = Callable[[Question], bool]
+"""A question that fails it gets a stand-in, as one that leaks does."""
 
 
 def sample_for(design: Design, sample: Sample, seed: int, spare: int) -> Sample:
@@ -75,14 +77,18 @@ def first_choices(design: Design, sample: Sample, seed: int) -> list[Question]:
     return [forms[0] for forms in _Candidates(design, sample, seed).first.values() if forms]
 
 
-def questions(design: Design, sample: Sample, seed: int) -> list[Question]:
+def questions(design: Design, sample: Sample, seed: int, wanted: Wanted = bool) -> list[Question]:
     """One question of each kind that the sample allows: those on its steps, then a pair, then the estimate."""
     candidates, above = _Candidates(design, sample, seed), _setting(design)
     chosen: dict[str, Question] = {}
 
     def choose(kind: str, offered: Iterable[Question]) -> None:
         for one in offered:
-            if fits_with(one, list(chosen.values())) and not holds_the_answer("", above, one):
+            if (
+                wanted(one)
+                and fits_with(one, list(chosen.values()))
+                and not holds_the_answer("", above, one)
+            ):
                 chosen[kind] = one
                 return
 
@@ -107,7 +113,7 @@ def _setting(design: Design) -> Facts:
     return by_unit(population, population.everyone, {"Size": population.size})
 
 
-def on_procedure(design: Design, sample: Sample, seed: int) -> Exercise:
+def on_procedure(design: Design, sample: Sample, seed: int, wanted: Wanted = bool) -> Exercise:
     whole = "the total size"
     if len(certain := design.selection.certain):
         whole = f"the size that is left without {design.population.name(*certain)}, which {'is' if len(certain) == 1 else 'are'} taken for certain"
@@ -117,7 +123,7 @@ def on_procedure(design: Design, sample: Sample, seed: int) -> Exercise:
         lead = f"We aim at n = {design.n} of these {count} units by {procedure.mention}. The number drawn varies."
     if len(certain) or not any("where P is" in line for line in procedure.outline):
         lead += f" P is a unit's share of {whole}."
-    asked = questions(design, sample, seed)
+    asked = questions(design, sample, seed, wanted)
     return Exercise(
         lead, _setting(design), design.procedure.outline, design.population, "Size", asked
     )

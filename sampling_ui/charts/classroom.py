@@ -94,7 +94,7 @@ def ranking(errors: Mapping[str, tuple[float, str]], counts: Mapping[str, int]) 
     names, values = list(errors), np.maximum([value for value, _ in errors.values()], 1e-3)
     figure = Figure(
         "The ranking by error: exact, unless marked ± (simulated) or ≈ (approximate)",
-        "Typical error, % of the total: less is better",
+        "Typical error, % of the total (log scale): less is better",
     )
     marks = [f" {words}% · <b>{counts[name]}</b> chose it" for name, (_, words) in errors.items()]
     shares = np.array([counts[name] for name in names]) / max(sum(counts.values()), 1)

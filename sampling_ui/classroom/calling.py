@@ -7,6 +7,7 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.practice.calls import calls
 from sampling_core.practice.on_steps import unanswered
+from sampling_core.stepping.steps import Ruler
 
 from .. import text
 from ..charts.scene import Scene
@@ -16,7 +17,7 @@ from ..practice.tables import facts_html
 from .activity import Calling
 
 _STEPS_RETOLD = 2
-_CHARACTERS = 50
+_CHARACTERS = 54
 
 
 def show(
@@ -51,7 +52,8 @@ def show(
         st.success(text.markdown(f"Right. {asked[place - 1].solution}"))
     since = 1 + (asked[place - 1].step or 0) if place else 0
     for step in sample.steps[since : question.step][-_STEPS_RETOLD:]:
-        widgets.note(step.sentence)
+        if not isinstance(step, Ruler):  # a question on the comb says all that again
+            widgets.note(step.sentence)
     if held := Scene.after(design.population, sample.steps[: question.step]).held:
         widgets.note(f"In your sample so far: {design.population.name(*held)}.")
     heading = f"<b>Question {place + 1} of {len(asked)}.</b> {text.html(question.prompt)}"

@@ -66,6 +66,6 @@ def by_size(results: Results) -> str:
     if AT_RANDOM in results:
         words += (
             f" A typical student's weighted estimate was {percent(weighted.typical_error)} off, "
-            f"against {percent(results[AT_RANDOM].typical_error)} with equal chances."
+            f"against {percent(results[AT_RANDOM].typical_error)} with equal chances (root mean square)."
         )
     return words

@@ -68,7 +68,7 @@ class Poll(_Vote):
         self._part, self.options, self._right = part, part.options, part.options[part.answer]
         self.task, self._picture = f"{part.setup} **{part.question}**", part.situation()
         self.question = f"{part.setup} {part.question}".replace("**", "")
-        self.procedure = self.population = f"As in the lesson: {lesson}"
+        self.procedure = self.population = f"See lesson {lesson}"
 
     def tell(self, result: str, round_: Round) -> None:
         widgets.headline(
@@ -118,13 +118,13 @@ class Contest(_Vote):
         if round_.revealed:
             own = self._errors[result].value
             ahead = sum(
-                self._errors[other].value < own and not math.isclose(self._errors[other].value, own)
-                for other in list(round_.results.values())
+                other.value < own and not math.isclose(other.value, own)
+                for other in self._errors.values()
             )
             widgets.headline(
                 {
                     "Its typical error": f"{self._written(result)}%",
-                    "Your place in the class": f"{ahead + 1} of {len(round_.results)}",
+                    "Its rank among the strategies": f"{ahead + 1} of {len(self._errors)}",
                 }
             )
             st.info(self._why)

@@ -70,6 +70,7 @@ class BeTheProcedure(_OnADesign):
         calling.show(design, sample, round_.callings.setdefault(seat.number, Calling()), hand_in)
 
     def tell(self, result: Units, round_: Round) -> None:
+        st.success("Well done: your sample is complete.")
         widgets.headline({"Your sample": self._cached.design.population.name(*sorted(result))})
 
     def _pooled(self, round_: Round, earlier: Sequence[Round]) -> list[list[Units]]:
@@ -90,7 +91,7 @@ class BeTheProcedure(_OnADesign):
         name = f"Share of {counted(len(old) + len(now), 'sample')}"
         scale = layout.cut(np.maximum(seen, joint.values))
         pairs = heatmap(
-            "How often each pair came up",
+            "Share for each pair",
             layout,
             layout.cut(seen),
             like=scale if round_.revealed else None,

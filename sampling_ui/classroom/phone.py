@@ -45,7 +45,10 @@ def show(seat: Seat) -> None:
                 else "Your answer is in. Watch the projector."
             )
         elif round_.revealed:
-            widgets.paragraph("This round is over. The next will appear here.", "lab-sentence")
+            widgets.paragraph(
+                "This round is over, and its answer is on the projector. The next will appear here.",
+                "lab-sentence",
+            )
         else:
             st.markdown(round_.activity.task)
             round_.activity.ask(seat, round_)

@@ -59,8 +59,14 @@ def show(state: State, join_field: Callable[[], None]) -> None:
             st.html(
                 door.html(door.completed(typed) if typed else door.page_address(), desk.room.code)
             )
+    elif (shown := _shown(state, desk.room)) and ROOMS.is_asking(shown.activity):
+        # A student who wanders from a room to this page must not find the answer here.
+        st.info(
+            "A class on this server is answering this question now, so its rehearsal waits until their teacher reveals the answer."
+        )
+        _pines()
     else:
-        _board(state, desk.room, _shown(state, desk.room))
+        _board(state, desk.room, shown)
     if not door.phones_can_reach():
         st.info(door.HOW_TO_OPEN)
 
@@ -95,7 +101,7 @@ def _controls(state: State, desk: Desk) -> None:
             type="primary",
             disabled=shown.revealed,
             on_click=_reveal,
-            args=(state, desk, shown),
+            args=(desk, shown),
         )
         titles = {one.number: f"{one.number}. {one.activity.title}" for one in room.rounds}
         store = partial(state.__setitem__, Classroom.shown)
@@ -119,13 +125,8 @@ def _controls(state: State, desk: Desk) -> None:
             st.button("Close the room", on_click=desk.close)
 
 
-def _reveal(state: State, desk: Desk, round_: Round) -> None:
-    # A student who wanders from a room to this page must not find the answer here.
-    if round_.simulated and ROOMS.is_asking(round_.activity):
-        state.notices.append(
-            "A class on this server is answering this question now. The rehearsal can show the truth once their teacher has."
-        )
-    else:
+def _reveal(desk: Desk, round_: Round) -> None:
+    if not (round_.simulated and ROOMS.is_asking(round_.activity)):
         desk.reveal(round_)
 
 
@@ -151,14 +152,17 @@ def _live(room: Room, round_: Round | None) -> None:
         clock.tick_after(_TICK_SECONDS)
 
 
+def _pines() -> None:
+    pines = on_map(sources.example("longleaf").population)
+    pines.retitled("584 pines. How thick is a typical one?").show("class 0", _HEIGHT)
+
+
 def _board(state: State, room: Room, round_: Round | None) -> None:
     if round_ is None:
         st.html(
             f'<p class="lab-text lab-sentence lab-count">Join on your phone. <b>{counted(len(room.members), "student")}</b> so far.</p>'
         )
-        on_map(sources.example("longleaf").population).retitled(
-            "584 pines. How thick is a typical one?"
-        ).show("class 0", _HEIGHT)
+        _pines()
         return
     key = (room.key, round_.seed, round_.revealed, count := len(round_.results))
     draw = partial(round_.activity.board, round_, room.rounds[: round_.number - 1])

@@ -84,8 +84,11 @@ class Desk:
         return round_
 
     def reveal(self, round_: Round) -> None:
+        """The earlier rounds with the same truth have nothing left to hide."""
         with self.room.lock:
-            round_.revealed, self.room.used = True, self.clock()
+            for one in self.room.rounds[: round_.number]:
+                one.revealed |= one.activity.subject == round_.activity.subject
+            self.room.used = self.clock()
 
     def close(self) -> None:
         self.room.closed = True

@@ -54,9 +54,11 @@ class Markup(NamedTuple):
     def alone(self, exercise: Exercise, question: Question) -> str:
         """For a website, which shows no other question of the same variant."""
         how = "<p>Type a decimal number. Keep four digits as you work, and give at least three significant digits.</p>"
+        if not isinstance(question.answer[0], float):
+            how = "" if question.choices else "<p>Type the exact whole number.</p>"
         return (
             f"{self.setting(exercise)}<p><strong>{self.words(question.prompt)}</strong></p>"
-            f"{self.table(question.facts)}{'' if question.choices else how}"
+            f"{self.table(question.facts)}{how}"
         )
 
     def solution(self, question: Question) -> str:

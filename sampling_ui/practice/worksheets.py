@@ -25,7 +25,7 @@ def worksheets(homework: Homework) -> bytes:
     for variant in range(homework.variants):
         parts = [
             f"<h1>Homework {name}, sheet {variant + 1}</h1><p>Your name: {'_' * 40}</p>"
-            "<p>Keep four digits as you work, and give each number to at least three significant digits.</p>"
+            "<p>Keep four digits as you work, and give each number to at least three significant digits. A count, such as a sample size, must be exact.</p>"
         ]
         for number, section, place in homework.numbered():
             exercise = section.variants[variant]

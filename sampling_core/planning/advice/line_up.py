@@ -50,7 +50,9 @@ class Contestant(NamedTuple):
         else:
             how = "chances that lie between equal ones and those by size"
         if design.strata:
-            how = f"a separate sample in each of {counted(len(design.strata.labels), 'group')} (strata), with {how}"
+            column = design.spec.strata
+            by = f", by the column {column}" if isinstance(column, str) else ", by size"
+            how = f"a separate sample in each of {counted(len(design.strata.labels), 'group')} (strata{by}), with {how}"
         if self.applied.estimator.has_model or self.applied.estimator.fraction is not None:
             how += "; the known sizes then correct the estimate"
         return f"{how[0].upper()}{how[1:]}."
@@ -110,10 +112,10 @@ def why_it_won(line_up: dict[str, Contestant]) -> Iterator[str]:
         except SamplingError:
             continue
         if error.value > _CLEARLY * least:
-            yield f"{reason}: {without}, its error would be {_written(error)}."
+            yield f"{reason}: {without}, the error would be {_written(error)}."
             credited = True
     if design.procedure.follows_list:
-        yield "The contest does not count its drawback: such a sample cannot measure its own error well."
+        yield "The contest does not count its drawback: such a sample cannot measure its own error well, because many pairs of units can never be drawn together."
     if not credited:
         yield "Taking away any one of its parts would hardly change its error, so its lead has no single cause."
 
@@ -128,7 +130,7 @@ def _parts(applied: AppliedStrategy) -> Iterator[tuple[str, str, Strategy]]:
         share = f", and the largest {largest} {percent(y[top].sum() / y.sum())} of all y"
         yield (
             f"It favours large units{share if (y >= 0).all() else ''}",
-            "with equal chances",
+            "with simple random sampling in its place",
             Strategy(replace(spec, procedure=SRS, options={}), _kept_estimator(applied)),
         )
     if spec.is_stratified:

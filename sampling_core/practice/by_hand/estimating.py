@@ -249,7 +249,7 @@ def _without_pairs(made: Design, units: Ints) -> Question:
         "Suppose that you did not have the πkl. What is the standard error by Hájek's formula?",
         error,
         f"The products (1 − πk) × piece add up to {num(float(left_out @ found.terms))}, and the three 1 − πk to {num(left_out.sum())}. "
-        f"The centre is the one over the other, {num(hajek_centre(found.terms[None], left_out[None])[0])}. "
+        f"The centre is the first sum divided by the second, which gives {num(hajek_centre(found.terms[None], left_out[None])[0])}. "
         "Each farm's term is 3/2 × (1 − πk) × (piece − centre)².",
         rf"\sqrt{{{' + '.join(map(tex, terms))}}}",
         *units.tolist(),

@@ -31,7 +31,7 @@ _EVERY_UNIT_SHOWN = 30
     "but far more pairs can meet.",
     outline=(
         "Draw the start in proportion to size",
-        "Going round the list, keep the count at the whole part of the cumulated π, or one more",
+        "Going round the list, add up the πk, and keep the number taken at the whole part of that sum, or one more",
     ),
     reference="Chromy (1979)",
     notes=(

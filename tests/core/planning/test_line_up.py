@@ -17,9 +17,9 @@ def test_the_winner_is_held_against_itself_without_each_part():
     equal = sc.design("systematic", TOWNS, 40)
     assert next(iter(line_up)) == equal.procedure.name
     srs = 284 * np.sqrt((1 / 40 - 1 / 284) * y.var(ddof=1)) / y.sum()
-    assert f"with equal chances, its error would be {srs:.0%}" in said
+    assert f"with simple random sampling in its place, the error would be {srs:.0%}" in said
     assert f"28 units hold {y[np.argsort(TOWNS.size)[-28:]].sum() / y.sum():.0%}" in said
-    assert f"no even steps, its error would be {line_up['Rao-Sampford'].error.value:.1%}" in said
+    assert f"no even steps, the error would be {line_up['Rao-Sampford'].error.value:.1%}" in said
     assert len({one.description for one in line_up.values()}) == len(line_up)
 
 

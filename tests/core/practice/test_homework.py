@@ -6,7 +6,7 @@ from sampling_core.practice.homework import MOST_VARIANTS, Homework, Model, sect
 from sampling_core.practice.topics import TOPICS
 from tests.core.practice.reading import leaks_in
 from tests.core.practice.test_help import assert_helpful
-from tests.helpers import KEYS
+from tests.helpers import KEYS, design_or_none
 
 
 @pytest.mark.slow
@@ -71,3 +71,24 @@ def test_what_cannot_be_set_is_refused_with_its_cause(key, variants, model, caus
 def test_no_answer_is_so_common_that_it_pays_to_guess():
     for same_question in zip(*answers(section("systematic", 40, 3)), strict=True):
         assert max(map(same_question.count, same_question)) <= 16
+
+
+@pytest.mark.slow
+def test_a_choice_always_has_several_options():
+    model = Model(sc.Population([10, 20, 30, 25]), 1)
+    for procedure in filter(lambda one: design_or_none(one.key, *model), sc.procedures()):
+        for one in section(procedure.key, 3, 1, model).variants:
+            assert all(len(question.choices) != 1 for question in one.questions), procedure.key
+
+
+def test_a_question_that_has_answers_enough_repeats_none():
+    for same_question in zip(*answers(section("sample-size", 20, 3)), strict=True):
+        assert len(set(same_question)) == 20
+
+
+@pytest.mark.parametrize(
+    ("key", "words"),
+    [("brewer", "draws to go. The weights"), ("rao-sampford", "proportional to λ")],
+)
+def test_every_student_gets_a_draw_with_the_procedures_own_rule(key, words):
+    assert all(words in one.questions[0].prompt for one in section(key, 12, 1).variants)

@@ -139,7 +139,8 @@ def test_a_rehearsal_keeps_the_truth_while_a_class_is_answering(teacher):
     start(teacher, "eye")
     wanderer = click(open_page("classroom"), "Reveal")
     assert "is answering this question now" in words(wanderer)
-    assert "The truth" not in everything(wanderer)
+    assert "The class's mean" not in everything(wanderer)
+    assert "truth" not in {row[3] for row in result_rows(state(wanderer)[Classroom.rehearsal].room)}
     click(teacher, "Reveal")
     assert "The truth" in everything(click(wanderer, "Reveal"))
 

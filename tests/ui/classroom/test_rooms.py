@@ -4,8 +4,10 @@ import pytest
 import sampling_core as sc
 from sampling_core.practice import class_draws
 from sampling_ui.classroom import door, rooms
+from sampling_ui.classroom.choosing import Poll
 from sampling_ui.classroom.pines import AtRandom, ByEye, checked
 from sampling_ui.classroom.projector import result_rows
+from sampling_ui.lessons.course import parts_of
 
 
 class Clock:
@@ -46,6 +48,13 @@ def test_a_student_counts_once_and_only_while_the_round_is_open(house):
     desk.reveal(second)
     later.hand_in(second, "having seen the truth")
     assert (first.results, second.results) == ({1: "one"}, {})
+
+
+def test_a_reveal_ends_the_earlier_rounds_that_have_the_same_truth(house):
+    desk = house.open("teacher")
+    rounds = [desk.start(one) for one in (ByEye(), Poll(parts_of(1)[0], "1"), AtRandom(), ByEye())]
+    desk.reveal(rounds[2])
+    assert [one.revealed for one in rounds] == [True, False, True, False]
 
 
 def test_a_room_expires_after_the_teachers_last_action(house, clock):
