@@ -27,7 +27,7 @@ from ..progress import pulse
 from .exercise import Exercise, Mistake, Question
 from .leaks import fits_with, keeps_its_answers
 from .on_steps import WHOLE_ROW
-from .questions import MOST_UNITS, on_procedure
+from .questions import MOST_UNITS, Wish, on_procedure
 from .topics import TOPICS
 
 MOST_VARIANTS = 300
@@ -173,16 +173,18 @@ def _maker(
             f"With n = {model.n}, nothing is left to chance, so there is nothing to ask. Use a smaller n."
         )
 
-    def trial(plain: bool) -> Exercise | None:
+    def trial(
+        rng: np.random.Generator, plain: bool, only: set[str] | None = None
+    ) -> Exercise | None:
         def wanted(one: Question) -> bool:
-            return one.kind != "probability" or one.is_plain == plain
+            return _suits(one) and (one.kind != "probability" or one.is_plain == plain)
 
         seed = int(rng.integers(2**32))
         try:
             made = design(procedure.key, _resembling(model.population, rng), model.n, **options)
             if len(made.selection.certain) > len(selection.certain):
                 return None
-            found = on_procedure(made, made.draw(seed), seed, wanted)
+            found = on_procedure(made, made.draw(seed), seed, Wish(only, wanted))
         except SamplingError:  # many procedures apply only to some sizes
             return None
         kept: list[Question] = []
@@ -193,26 +195,25 @@ def _maker(
 
     # All students get a draw that is equally hard, and one with the procedure's own rule if it has any.
     plain = False
-    if "probability" not in (kinds := _usual_kinds(partial(trial, plain))):
+    if "probability" not in (kinds := _usual_kinds(partial(trial, plain=plain))):
         plain = True
-        kinds = _usual_kinds(partial(trial, plain))
+        kinds = _usual_kinds(partial(trial, plain=plain))
     if not kinds:
         raise NotApplicable(
             f"{procedure.mention} hardly ever applies to sizes near these, with n = {model.n}. Use the procedure's own example."
         )
 
     def make() -> Exercise | None:
-        found = trial(plain)
-        if found is None or not kinds <= set(_kinds(found)):
-            return None
-        return found._replace(questions=[one for one in found.questions if one.kind in kinds])
+        found = trial(rng, plain, kinds)
+        return found if found and set(_kinds(found)) == kinds else None
 
     return make
 
 
-def _usual_kinds(trial: Callable[[], Exercise | None]) -> set[str]:
-    """The kinds of question that can often enough be asked together."""
-    tried = [*map(_kinds, islice(filter(None, (trial() for _ in range(_PATIENCE))), _TRIALS))]
+def _usual_kinds(trial: Callable[[np.random.Generator], Exercise | None]) -> set[str]:
+    """The kinds of question that can often enough be asked together. They are the same for every secret."""
+    rng = streams.seeded(0)
+    tried = [*map(_kinds, islice(filter(None, (trial(rng) for _ in range(_PATIENCE))), _TRIALS))]
     kinds: set[str] = set()
     for kind in sorted({*chain.from_iterable(tried)}, key=_order):
         if sum({kind, *kinds} <= set(one) for one in tried) >= _OFTEN_ENOUGH * len(tried):

@@ -1,9 +1,10 @@
 """A seeded set of questions on a procedure, in which none gives away an answer."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import partial
 from itertools import permutations
+from typing import NamedTuple
 
 from ..designs.design import Design
 from ..numerics import streams
@@ -21,8 +22,18 @@ _GIVES_WAY = ("pair", "landing")
 
 Forms = list[Question]
 """Ways to ask for one answer, the best first."""
-Wanted = Callable[[Question], bool]
-"""A question that fails it gets a stand-in, as one that leaks does."""
+
+
+class Wish(NamedTuple):
+    """Narrows down what is asked."""
+
+    kinds: Container[str] | None = None
+    """None is all of them."""
+    suits: Callable[[Question], bool] = bool
+    """A question that fails it gets a stand-in, as one that leaks does."""
+
+
+_ANYTHING = Wish()
 
 
 def sample_for(design: Design, sample: Sample, seed: int, spare: int) -> Sample:
@@ -77,7 +88,7 @@ def first_choices(design: Design, sample: Sample, seed: int) -> list[Question]:
     return [forms[0] for forms in _Candidates(design, sample, seed).first.values() if forms]
 
 
-def questions(design: Design, sample: Sample, seed: int, wanted: Wanted = bool) -> list[Question]:
+def questions(design: Design, sample: Sample, seed: int, wish: Wish = _ANYTHING) -> list[Question]:
     """One question of each kind that the sample allows: those on its steps, then a pair, then the estimate."""
     candidates, above = _Candidates(design, sample, seed), _setting(design)
     chosen: dict[str, Question] = {}
@@ -85,14 +96,18 @@ def questions(design: Design, sample: Sample, seed: int, wanted: Wanted = bool) 
     def choose(kind: str, offered: Iterable[Question]) -> None:
         for one in offered:
             if (
-                wanted(one)
+                wish.suits(one)
                 and fits_with(one, list(chosen.values()))
                 and not holds_the_answer("", above, one)
             ):
                 chosen[kind] = one
                 return
 
-    turns = sorted(candidates.first, key=_turn)
+    turns = [
+        kind
+        for kind in sorted(candidates.first, key=_turn)
+        if wish.kinds is None or kind in wish.kinds
+    ]
     for kind in turns:
         choose(kind, candidates.first[kind])
     for kind in turns:
@@ -113,7 +128,7 @@ def _setting(design: Design) -> Facts:
     return by_unit(population, population.everyone, {"Size": population.size})
 
 
-def on_procedure(design: Design, sample: Sample, seed: int, wanted: Wanted = bool) -> Exercise:
+def on_procedure(design: Design, sample: Sample, seed: int, wish: Wish = _ANYTHING) -> Exercise:
     whole = "the total size"
     if len(certain := design.selection.certain):
         whole = f"the size that is left without {design.population.name(*certain)}, which {'is' if len(certain) == 1 else 'are'} taken for certain"
@@ -123,7 +138,7 @@ def on_procedure(design: Design, sample: Sample, seed: int, wanted: Wanted = boo
         lead = f"We aim at n = {design.n} of these {count} units by {procedure.mention}. The number drawn varies."
     if len(certain) or not any("where P is" in line for line in procedure.outline):
         lead += f" P is a unit's share of {whole}."
-    asked = questions(design, sample, seed, wanted)
+    asked = questions(design, sample, seed, wish)
     return Exercise(
         lead, _setting(design), design.procedure.outline, design.population, "Size", asked
     )

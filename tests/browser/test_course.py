@@ -119,7 +119,7 @@ def test_the_three_calculations_on_new_numbers(page):
     N, S, E = prompt(page)
     first = (1.96 * N * S / E) ** 2
     answer(page, math.ceil(first / (1 + first / N)))
-    first *= prompt(page)[0]
+    first *= prompt(page)[-1]
     answer(page, math.ceil(first / (1 + first / N)))
 
     load(page, "/lessons")
