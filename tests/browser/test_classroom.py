@@ -89,7 +89,9 @@ def test_a_round_by_eye_and_one_at_random(page, students):
     page.get_by_role("button", name="More").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Results").click()
-    assert download.value.path().read_text(encoding="utf-8-sig").count(",real,") == 7
+    results = download.value.path().read_text(encoding="utf-8-sig")
+    # Two rows for each of three answers. The one reveal gave both rounds their truth.
+    assert (results.count(",real,"), results.count(",real,truth,")) == (8, 2)
     page.get_by_role("button", name="Close the room").click()
     shows(phone.get_by_text("This room has closed"))
 
@@ -173,7 +175,7 @@ def test_a_phone_types_the_address_joins_and_sees_no_answer_early(page, students
     # A number that falls within rounding of an edge is not asked, and the seed is the room's own.
     if not called:
         press(phone, "Hand in my sample")
-    shows(phone.get_by_text("Your sample"))
+    shows(phone.get_by_text("Your sample", exact=True))
     assert set(called) <= set(numbers_in(phone.locator(".lab-headline b").inner_text()))
     page.get_by_role("button", name="More").click()
     page.get_by_role("button", name="Close the room").click()
