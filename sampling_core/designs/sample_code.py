@@ -10,8 +10,8 @@ from ..schemes.samples import Sample
 
 COLUMN = "sample_code"
 # No vowels, so that it spells no word or month, and nothing that looks like another character.
-_LETTERS = "BCDFGHJKMNPQRSTVWXZ"
-_SIGNS = _LETTERS + "23456789"
+CODE_LETTERS = "BCDFGHJKMNPQRSTVWXZ"
+_SIGNS = CODE_LETTERS + "23456789"
 _LENGTH = 6
 
 
@@ -27,6 +27,6 @@ def sample_code(selection: Scheme, sample: Sample, estimator: str | None) -> str
         digest.update(values.tobytes())
     number = int.from_bytes(digest.digest()[:8])
     # A letter comes first, so that no spreadsheet takes it for a number.
-    number, first = divmod(number, len(_LETTERS))
+    number, first = divmod(number, len(CODE_LETTERS))
     rest = (_SIGNS[number // len(_SIGNS) ** k % len(_SIGNS)] for k in range(_LENGTH - 1))
-    return _LETTERS[first] + "".join(rest)
+    return CODE_LETTERS[first] + "".join(rest)

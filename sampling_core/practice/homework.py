@@ -16,6 +16,7 @@ import numpy as np
 from .. import limits
 from ..catalogue import find
 from ..designs.constructors import design
+from ..designs.sample_code import CODE_LETTERS
 from ..errors import NotApplicable, SamplingError
 from ..numerics import streams
 from ..numerics.arrays import Floats
@@ -43,7 +44,6 @@ _SEVEN_SIZES = (4, 8, 11, 14, 18, 21, 24)
 _MOST_COLUMNS = 24
 _LEAST_ANSWER = 0.01
 """Canvas keeps four decimals, which is too few for a smaller answer."""
-_LETTERS = "BCDFGHJKMNPQRSTVWXZ"
 
 
 class Model(NamedTuple):
@@ -70,7 +70,7 @@ class Homework(NamedTuple):
             (one.title, one.variants[0].lead, one.variants[0].setting) for one in self.sections
         ]
         digest = hashlib.sha256(repr((self.secret, firsts)).encode()).digest()
-        return "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest[:4])
+        return "".join(CODE_LETTERS[byte % len(CODE_LETTERS)] for byte in digest[:4])
 
     @property
     def variants(self) -> int:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import sampling_core as sc
+from sampling_core.designs.sample_code import CODE_LETTERS
 
 from .activity import Activity, Round
 
@@ -24,8 +25,6 @@ KEPT_HOURS = 4
 WRONG_A_VISIT = 10
 WRONG_AN_ADDRESS = 100
 WRONG_SECONDS = 60
-# No vowels, so that no code is a word, and no letter that looks like another.
-LETTERS = "BCDFGHJKMNPQRSTVWXZ"
 CODE_LENGTH = 5
 
 
@@ -129,7 +128,7 @@ class Rooms:
                     f"This computer has {ROOMS_AN_ADDRESS} rooms open, which is the limit. {wait}"
                 )
             while (
-                code := "".join(secrets.choice(LETTERS) for _ in range(CODE_LENGTH))
+                code := "".join(secrets.choice(CODE_LETTERS) for _ in range(CODE_LENGTH))
             ) in self._rooms:
                 pass
             room = self._rooms[code] = Room(code, address, self._clock())

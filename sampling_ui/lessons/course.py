@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from sampling_core.practice.by_hand import drawing, estimating, planning
-from sampling_core.practice.exercise import Exercise
 from sampling_core.practice.surveys import two_stages
+from sampling_core.practice.topics import Maker
 
 from ..server.caches import studied
 from . import (
@@ -35,7 +33,7 @@ class Lesson(NamedTuple):
     title: str
     """In plain words, since the map shows it before the lesson. A name from the literature may follow in brackets."""
     parts: Callable[[], list[LessonPart]]
-    exercise: Callable[[np.random.Generator], Exercise]
+    exercise: Maker
     moral: str
     practice: str = ""
     """The key of a procedure or a topic that the lesson teaches, to practise afterwards."""
