@@ -11,11 +11,13 @@ from .designs.constructors import design, two_stage
 from .designs.design import Design
 from .designs.size_strata import size_strata
 from .designs.survey_file.archive import load, save
+from .designs.waves.wave import next_wave
 from .errors import BadInput, NotApplicable, SamplingError, TooLarge
 from .inference.from_table import estimate
 from .inference.result import Estimate
 from .laws.joint_approximations import approximate_joint
 from .planning.advice.search import Advice, advise
+from .planning.clusters.plan import ClusterPlan, plan_clusters
 from .planning.sample_size import sample_size
 from .populations.examples import example
 from .populations.examples.generated import generate_population
@@ -29,6 +31,7 @@ from .simulation.run import simulate
 __all__ = [
     "Advice",
     "BadInput",
+    "ClusterPlan",
     "Design",
     "Estimate",
     "NotApplicable",
@@ -47,6 +50,8 @@ __all__ = [
     "example",
     "generate_population",
     "load",
+    "next_wave",
+    "plan_clusters",
     "procedures",
     "read_population",
     "sample_size",

@@ -84,6 +84,20 @@ NEAR_THE_GOAL = 0.95
 WELL_PAST_THE_GOAL = 0.85
 """A plan with so much less error than was asked for needs explaining."""
 
+# Cluster surveys and later waves
+FEWEST_CLUSTERS_TO_PLAN = 20
+"""With fewer, the survey's own margin of error is itself off by a sixth or more, one time in three."""
+NOTICEABLY_WIDER = 1.02
+"""Less than this is lost in the rounding of a margin of error."""
+ANOTHER_LIST = 0.2
+"""If more rows than this name another village than their cluster's, it is no slip of the pen."""
+FAR_FROM_THE_LIST = 3
+"""Villages seldom grow or shrink this many times, but a misplaced digit does that."""
+LEAST_MATCHED = 0.5
+"""Of the smaller frame. No register loses half its units in a year, while a wrong column loses nearly all."""
+MANY_CHANGES = 0.25
+"""More births or deaths than this share may be real, but more often mean that labels were rewritten."""
+
 # Answers from the field
 COVERS_THE_SAMPLE = 0.75
 """A file of mostly other units is a register, and no other sample's answers, if it has this share of ours."""

@@ -14,6 +14,14 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JOINER = "\u2060"
 _FIXED_SPACE = "\u00a0"
 _OPERATOR = "[−+=∝≥≤×<>]"
+_PYTHON_HINT = re.compile(
+    r" \((no_answer|domain|lonely|several_choices|method|clusters|found|new_numbers|label|strata)=.*?\)(?=\.( |$))"
+)
+
+
+def plainly(words: object) -> str:
+    """Without the arguments that a program would pass, for which the page has controls."""
+    return _PYTHON_HINT.sub("", str(words))
 
 
 def html(text: object) -> str:

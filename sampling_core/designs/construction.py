@@ -7,9 +7,18 @@ from ..errors import BadInput, SamplingError
 from ..numerics.arrays import Floats, Ints, distinct_units
 from ..numerics.checks import real_number
 from ..numerics.notation import num
-from ..populations.groups import Clusters, Partition, groups_of, numbers_of, order_of
+from ..populations.groups import (
+    Clusters,
+    Partition,
+    cluster_measure,
+    column_names_in,
+    groups_of,
+    numbers_of,
+    order_of,
+)
+from ..populations.nesting import numbered_anew_in
 from ..populations.population import Population
-from ..schemes.base import Scheme
+from ..schemes.base import NameClash, Scheme
 from ..schemes.single_stage import SingleStage
 from ..schemes.stratified import Stratified
 from ..schemes.take_all import Task, can_repeat, checked_options, drawable, with_variables
@@ -28,8 +37,8 @@ def scheme_of(spec: DesignSpec, population: Population, like: Scheme | None = No
     if spec.clusters is None:
         return _single_stage(spec, population, strata, variable, order)
     clusters = groups_of(population, spec.clusters, "cluster")
-    frame = Clusters(population, clusters, spec.cluster_measure(population))
-    strata = strata and _strata_of_clusters(clusters, strata)
+    frame = Clusters(population, clusters, cluster_measure(population, spec.cluster_size))
+    strata = strata and _strata_of_clusters(spec, population, clusters, strata)
     variable = None if variable is None else clusters.totals(variable)
     try:
         # A cluster stands in the list where its first unit does.
@@ -39,7 +48,24 @@ def scheme_of(spec: DesignSpec, population: Population, like: Scheme | None = No
     except SamplingError as refusal:
         raise type(refusal)(f"At the first stage, which draws clusters: {refusal}") from None
     second = getattr(like, "second", None) or _second_stage(spec, population, clusters, order)
-    return TwoStage(first, second, spec.per_cluster)
+    scheme = TwoStage(first, second, spec.per_cluster)
+    scheme.clash = like.clash if like else _likely_clash(spec, population, clusters)
+    return scheme
+
+
+class ClustersCross(BadInput):
+    """`columns`, if there are any, would tell the clusters apart."""
+
+    columns: tuple[str, ...] = ()
+
+
+def _likely_clash(
+    spec: DesignSpec, population: Population, clusters: Partition
+) -> NameClash | None:
+    names = column_names_in(population, spec.clusters)
+    if len(names) != 1 or not (outer := numbered_anew_in(population, clusters, names[0])):
+        return None
+    return NameClash(outer, names[0], len(clusters.keys))
 
 
 def _single_stage(
@@ -68,16 +94,25 @@ def _single_stage(
     return Stratified(procedure, population, strata, shares, options, order, least, how)
 
 
-def _strata_of_clusters(clusters: Partition, strata: Partition) -> Partition:
-    of_cluster = np.zeros(len(clusters.keys), dtype=np.intp)
-    of_cluster[clusters.number_of] = strata.number_of
-    for unit in np.flatnonzero(of_cluster[clusters.number_of] != strata.number_of)[:1]:
+def _strata_of_clusters(
+    spec: DesignSpec, population: Population, clusters: Partition, strata: Partition
+) -> Partition:
+    of_cluster = clusters.of_groups(strata)
+    for unit in clusters.straddling(strata)[:1]:
         cluster = clusters.number_of[unit]
-        raise BadInput(
+        outer, inner = (column_names_in(population, one) for one in (spec.strata, spec.clusters))
+        both = tuple(dict.fromkeys([*outer, *inner])) if outer and inner else ()
+        way_out = "if these are different clusters, give them different names"
+        if both:
+            way_out = (
+                f"count its part in each stratum as a cluster of its own (clusters={list(both)!r})"
+            )
+        refusal = ClustersCross(
             f"Cluster {clusters.labels[cluster]} lies in both {strata.names[strata.number_of[unit]]} and "
-            f"{strata.names[of_cluster[cluster]]}. A cluster belongs to one stratum: if these are "
-            "different clusters, give them different names."
+            f"{strata.names[of_cluster[cluster]]}. A cluster belongs to one stratum: {way_out}."
         )
+        refusal.columns = both
+        raise refusal
     return strata._replace(number_of=of_cluster)
 
 

@@ -1,18 +1,21 @@
 """The public ways to make a design."""
 
+import warnings
 from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..catalogue import Named, key_of
 from ..errors import BadInput
 from ..numerics.checks import whole_number
-from ..populations.groups import Column, Columns
-from ..populations.population import Population
+from ..populations.groups import Column, Columns, groups_of
+from ..populations.population import Population, as_population
 from ..procedure import Options
 from .design import Design
+from .size_strata import size_strata
 
 
 def design(
@@ -32,7 +35,7 @@ def design(
     Parameters
     ----------
     strata
-        A column's name, a value for each unit, or the result of `size_strata`.
+        A column's name, a list of names, a value for each unit, or the result of `size_strata`.
     allocation
         "size", "proportional", "equal", "neyman", or a dictionary of each stratum's n.
     allocate_by
@@ -93,12 +96,14 @@ def two_stage(
     Parameters
     ----------
     clusters
-        A column's name, or a value for each unit.
+        A column's name, or a value for each unit. If each district numbers its clusters anew, give
+        both columns: ["District", "Area"].
     cluster_size
         What is added up over a cluster's units to give its size: a column, a value for each unit,
         or "count". By default, their sizes.
     strata, allocation, allocate_by, sort_by, certain_from
-        As in `design`, for the clusters. A cluster must lie in one stratum.
+        As in `design`, for the clusters. A cluster must lie in one stratum, so strata from
+        `size_strata` that would split one are cut by the clusters' sizes instead.
     first_options, second_options
         The procedures' options. Further keywords go to the first.
 
@@ -114,7 +119,14 @@ def two_stage(
     for given in (first_options, second_options):
         if not isinstance(given, Mapping | None):
             raise BadInput('Give a stage\'s options as a dictionary, such as {"order": "size"}.')
-    return Design(
+    if units_cut := getattr(strata, "units_cut", None):
+        population, (count, cuts) = as_population(population), units_cut
+        by_units = groups_of(population, np.asarray(strata), "stratum")
+        if len(groups_of(population, clusters, "cluster").straddling(by_units)):
+            strata = size_strata(
+                population, count, clusters=clusters, cluster_size=cluster_size, **cuts
+            )
+    made = Design(
         first,
         population,
         n,
@@ -130,3 +142,6 @@ def two_stage(
         per_cluster=whole_number(m, "m", least=1),
         second_options=deepcopy(dict(second_options or {})),
     )
+    if clash := made.selection.clash:
+        warnings.warn(f"{clash.words}. To mend that, {clash.remedy}.", stacklevel=2)
+    return made

@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 
 from .. import limits
 from ..catalogue import Named, find, key_of
-from ..errors import BadInput
+from ..errors import BadInput, NotApplicable
 from ..estimators.variances.approximations import approximation
 from ..inference.design_answers import Sources, question_for
 from ..inference.design_rows import DesignRows
 from ..inference.estimate import estimate_from
+from ..inference.households.estimate import WHOLE_VILLAGES, from_households
+from ..inference.households.visits import Visits, chosen_reserves
 from ..inference.question import Heading, Wanted, Where
 from ..inference.result import Estimate
 from ..numerics.arrays import NO_UNIT, Floats, Ints, padded, read_only
@@ -34,7 +36,7 @@ from ..stepping.dice import Dice
 from ..stepping.tree import Tree
 from .construction import scheme_of
 from .sample_code import sample_code
-from .sample_table import field_table
+from .sample_table import cluster_table, field_table
 from .specification import DesignSpec
 
 if TYPE_CHECKING:
@@ -138,21 +140,31 @@ class Design:
             `False` draws straight from the law, which is far quicker on a large frame. A seed may
             then give another sample. Past N × n of 200 million, most procedures need it.
         """
+        source = generator(rng)
         if not steps:
             if uniforms is not None or overrides:
                 raise BadInput(
                     "Your own random numbers are used by the steps, so they need steps=True."
                 )
-            return self.selection.draw_one(generator(rng))
+            return self._with_reserves(self.selection.draw_one(source), source)
         self._require_steppable()
         given = None if uniforms is None else unit_interval(uniforms)
         for place, value in (overrides or {}).items():
             whole_number(place, "The place of a random number", least=0)
             unit_interval([value])
-        dice = Dice(generator(rng) if given is None or rng is not None else None, given, overrides)
+        dice = Dice(source if given is None or rng is not None else None, given, overrides)
         sample = self.selection.run(dice)
         last = closing_step(self.population, sample.units.tolist(), self.target, len(dice.trail))
-        return replace(sample, steps=[*dice.steps, last], trail=tuple(dice.trail))
+        sample = replace(sample, steps=[*dice.steps, last], trail=tuple(dice.trail))
+        return self._with_reserves(sample, source)
+
+    def _with_reserves(self, sample: Sample, rng: np.random.Generator) -> Sample:
+        asked = self.spec.interviews
+        if not (asked and asked.reserves):
+            return sample
+        return replace(
+            sample, reserves=chosen_reserves(self.selection, sample, asked.reserves, rng)
+        )
 
     def _require_steppable(self) -> None:
         way_out = "Use steps=False, which draws from the same design without them"
@@ -238,11 +250,23 @@ class Design:
         """
         return field_table(self.selection, self.checked(sample), estimator)
 
+    def visits(self, sample: Sample | ArrayLike) -> Visits:
+        if self.spec.interviews is None:
+            raise NotApplicable(
+                "This design has no clusters of households. Make one with plan_clusters."
+            )
+        sample = self.checked(sample)
+        self.selection.batch_of(sample)
+        return Visits(self.selection, sample, self.spec.interviews)
+
+    def cluster_list(self, sample: Sample | ArrayLike) -> "pd.DataFrame":
+        """For a design from `plan_clusters`: a numbered row for each hit, with the reserves last."""
+        return cluster_table(self.visits(sample))
+
     def sample_code(self, sample: Sample | ArrayLike, *, estimator: str | None = None) -> str:
         """Six characters that change with the frame's sizes, the procedure, the sample and the estimator."""
-        return sample_code(
-            self.selection, self.checked(sample), estimator or self.planned_estimator
-        )
+        estimator = estimator or self.planned_estimator
+        return sample_code(self.selection, self.checked(sample), estimator, self.spec.interviews)
 
     def estimate(
         self,
@@ -253,6 +277,7 @@ class Design:
         y: Any = None,
         collected: Any = None,
         label: str | int | None = None,
+        found: Heading | bool | None = None,
         missing: str = "refuse",
         statistic: str = "total",
         domain: Where | None = None,
@@ -274,6 +299,9 @@ class Design:
             or the name of a column. NaN is a missing answer.
         collected, label, reading
             A file or DataFrame that holds the column `y`, its column of labels, and how to read it.
+            Under `plan_clusters` it has a row for each household, and `label` names its cluster or village.
+        found
+            There, the column with the number of households found in the village: by default "households_found", and False for none.
         missing
             "reweight" lets the answers in each stratum of the domain stand in for its missing ones.
             Take-all units are a class of their own.
@@ -293,6 +321,21 @@ class Design:
         )
         request.check()
         given.check()
+        notes: list[str] = []
+        if self.spec.interviews and collected is not None:
+            if (
+                estimator not in (None, self.selection.default_estimator.key)
+                or variance
+                or auxiliaries is not None
+            ):
+                raise BadInput(
+                    "Answers from households have one estimator, so leave that argument out."
+                )
+            if made := from_households(self.visits(sample), given, found, request):
+                return made
+            notes.append(WHOLE_VILLAGES)
+        elif found is not None:
+            raise BadInput("found is for the collected households of a design from plan_clusters.")
         selection, columns = self.selection if y is None else self.selection.without_y(), None
         if y is None:
             _ = selection.y  # a population without y is refused before anything else
@@ -308,7 +351,7 @@ class Design:
         units, question = question_for(selection, sample.units, given, request)
         knows_truth = y is None and no_answer is None
         rows = DesignRows(pair, batch, units, columns, generator(rng), knows_truth=knows_truth)
-        return estimate_from(rows, question, request)
+        return estimate_from(rows, question._replace(notes=[*notes, *question.notes]), request)
 
     def approximate_variance(
         self, method: str, *, gamma: float = 0.75, sigma: float = 1.0

@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..inference.households.visits import NUMBER, Visits
 from ..inference.matching import POSITION
-from ..numerics.arrays import Floats, distinct_units, quotient
+from ..numerics.arrays import Floats, Ints, distinct_units, quotient
 from ..populations.columns import distinct_names
+from ..populations.population import Population
 from ..schemes.base import Scheme
 from ..schemes.pairing import checked_estimator
 from ..schemes.samples import Sample
@@ -65,12 +67,31 @@ def _chances(selection: Scheme) -> tuple[Floats, bool]:
 
 
 def field_table(selection: Scheme, sample: Sample, estimator: str | None) -> "pd.DataFrame":
-    import pandas as pd
-
-    population = selection.population
     columns = {"stratum": 1} | sample_columns(selection, sample, estimator)
     rows = distinct_units(sample.units)
     own = {name: columns[name] for name in FIELD_COLUMNS if name in columns}
+    return _beside_the_frame(selection.population, rows, own)
+
+
+def cluster_table(visits: Visits) -> "pd.DataFrame":
+    units, strata = visits.units, visits.selection.strata
+    own: dict[str, Any] = {NUMBER: np.arange(1, len(units) + 1), POSITION: units + 1}
+    if strata:
+        own["stratum"] = [strata.keys[h] for h in visits.stratum]
+    own |= {
+        "reserve": np.where(visits.is_reserve, "yes", "no"),
+        "hit": visits.hit,
+        "hits": visits.hits,
+        "interviews": visits.interviews,
+        "hit_weight": visits.weights(~visits.is_reserve),
+    }
+    table = _beside_the_frame(visits.selection.population, units, own)
+    return table[[NUMBER, *table.columns.drop(NUMBER)]].reset_index(drop=True)
+
+
+def _beside_the_frame(population: Population, rows: Ints, own: dict[str, Any]) -> "pd.DataFrame":
+    import pandas as pd
+
     frame = population.rows(rows)
     roles = {"label": population.labels_of(rows), "size": population.size[rows]}
     first = {role: cells for role, cells in roles.items() if role not in population.roles}

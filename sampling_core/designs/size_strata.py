@@ -1,5 +1,7 @@
 """Cutting a population into strata by size."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,7 @@ from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import checked_gamma, real_number, require_known, whole_number
 from ..numerics.notation import counted
+from ..populations.groups import Column, cluster_measure, groups_of
 from ..populations.population import Population, as_population
 
 METHODS = ("root-frequency", "equal-totals")
@@ -18,6 +21,8 @@ class SizeStrata(np.ndarray):
 
     certain_from: float | None = None
     """Where the take-all stratum begins. `design` takes it from here."""
+    units_cut: tuple[int, dict[str, Any]] | None = None
+    """The count and the keywords, by which `two_stage` cuts the clusters if these strata would split one."""
 
 
 def size_strata(
@@ -27,6 +32,8 @@ def size_strata(
     *,
     gamma: float = 1.0,
     certain_from: float | None = None,
+    clusters: Column | None = None,
+    cluster_size: Column | None = None,
 ) -> SizeStrata:
     """`count` strata of consecutive sizes, to pass to `design`. Equal sizes are never parted.
 
@@ -38,13 +45,19 @@ def size_strata(
         `gamma=0` gives them equally many units.
     certain_from
         Makes the last of the strata hold the units of this size or more, and be taken whole.
+    clusters, cluster_size
+        As in `two_stage`. It is then the clusters that are cut by size, and each unit gets its cluster's stratum.
 
     Examples
     --------
     >>> size_strata([1, 2, 3, 4, 5, 15], 2, "equal-totals").tolist()
     [1, 1, 1, 1, 1, 2]
     """
-    size = as_population(population).size
+    population = as_population(population)
+    size, groups = population.size, None
+    if clusters is not None:
+        groups = groups_of(population, clusters, "cluster")
+        size = groups.totals(cluster_measure(population, cluster_size))
     count = whole_number(count, "The number of strata", least=1)
     require_known("method", method, METHODS)
     gamma = checked_gamma(gamma)
@@ -66,8 +79,10 @@ def size_strata(
             else frequencies * (values / (values[-1] or 1)) ** gamma
         )
         strata[~top] = 1 + np.searchsorted(_cuts(weights, wanted), places, "right")
-    found = strata.view(SizeStrata)
+    found = (strata[groups.number_of] if groups else strata).view(SizeStrata)
     found.certain_from = certain_from
+    if not groups and certain_from is None:
+        found.units_cut = count, {"method": method, "gamma": gamma}
     return found
 
 

@@ -4,17 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from ..catalogue import find
-from ..numerics.arrays import Floats
-from ..populations.groups import Column, Columns, Partition, groups_of, numbers_of
+from ..inference.households.visits import Interviews
+from ..populations.groups import Column, Columns, Partition, groups_of
 from ..populations.population import Population
 from ..procedure import Options, Procedure
 from .size_strata import size_strata
-
-COUNT = "count"
-"""As `cluster_size`: the number of units."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +23,8 @@ class DesignSpec:
     strata: Column | None = None
     size_strata: int | None = None
     """Without `strata`: this many by size."""
+    cluster_strata: int | None = None
+    """The same with `clusters`, by their size. It has a field of its own, since links may hold an idle `size_strata`."""
     size_power: float | None = None
     """They have equal totals of the size to this power, or else of the root frequency."""
     allocation: str | Mapping[Any, int] | tuple[int, ...] | None = None
@@ -42,6 +39,8 @@ class DesignSpec:
     second: str | Procedure = "srs"
     per_cluster: int = 4
     second_options: Options = field(default_factory=dict)
+    interviews: Interviews | None = None
+    """If the units are villages, whose households are chosen in the field."""
 
     def __hash__(self) -> int:
         return hash((self.procedure, self.n))
@@ -65,8 +64,12 @@ class DesignSpec:
 
     @property
     def is_stratified(self) -> bool:
-        # Strata by size would cut across clusters.
-        return self.strata is not None or bool(self.size_strata and self.clusters is None)
+        return self.strata is not None or bool(self.strata_by_size)
+
+    @property
+    def strata_by_size(self) -> int | None:
+        """How many, of whatever is drawn first."""
+        return self.size_strata if self.clusters is None else self.cluster_strata
 
     @property
     def takes_permanent_numbers(self) -> bool:
@@ -75,8 +78,8 @@ class DesignSpec:
 
     @property
     def strata_name(self) -> str:
-        if self.size_strata and self.strata is None:
-            return f"{self.size_strata} strata by size"
+        if self.strata_by_size and self.strata is None:
+            return f"{self.strata_by_size} strata by size"
         return f"strata by {self.strata}" if isinstance(self.strata, str) else "the given strata"
 
     @property
@@ -91,21 +94,16 @@ class DesignSpec:
             return None
         strata = self.strata
         if strata is None:
-            strata = size_strata(population, self.size_strata or 1, **self.size_cuts)
+            stages: dict[str, Any] = {"clusters": self.clusters, "cluster_size": self.cluster_size}
+            strata = size_strata(population, self.strata_by_size or 1, **self.size_cuts, **stages)
         return groups_of(population, strata, "stratum")
-
-    def cluster_measure(self, population: Population) -> Floats:
-        """What is added up over a cluster to give its size."""
-        given = self.cluster_size
-        if given is None:
-            return population.size
-        if isinstance(given, str) and given == COUNT and given not in population.table:
-            return np.ones(len(population))
-        return Population(numbers_of(population, given, "cluster_size value")).size
 
     def in_force(self) -> "DesignSpec":
         """Without the settings that do not apply just now, which a form or a link remembers and a design refuses."""
         spec = self if self.is_stratified else replace(self, size_strata=None, allocation=None)
+        spec = (
+            replace(spec, size_strata=None) if spec.clusters else replace(spec, cluster_strata=None)
+        )
         if spec.allocation != "neyman":
             spec = replace(spec, allocate_by=None)
         return (

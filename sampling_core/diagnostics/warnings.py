@@ -53,7 +53,7 @@ def design_warnings(pair: Pairing) -> tuple[str, ...]:
     def work() -> tuple[str, ...]:
         found = causes_in_the_design(pair)
         better = better_pairing(pair) if found else None
-        told = [(words, "") for words, _ in _unseen(pair)]
+        told = [(words, "") for words, _ in (*_clash(pair), *_unseen(pair))]
         told += [(words, _other_variance(pair)) for words, _ in _single_draws(pair)]
         told += [(one.words, _other_pairing(pair, one, better)) for one in found]
         return tuple(_with_remedy(*one) for one in told)
@@ -66,7 +66,12 @@ def _with_remedy(words: str, remedy: str) -> str:
 
 
 def _gaps(pair: Pairing) -> list[tuple[str, str]]:
-    return [*_unseen(pair), *_single_draws(pair)]
+    return [*_clash(pair), *_unseen(pair), *_single_draws(pair)]
+
+
+def _clash(pair: Pairing) -> list[tuple[str, str]]:
+    clash = pair.selection.clash
+    return [(clash.words, clash.remedy)] if clash else []
 
 
 def _unseen(pair: Pairing) -> Iterator[tuple[str, str]]:

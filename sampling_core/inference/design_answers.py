@@ -72,7 +72,7 @@ def question_for(
             drawn, table, label, lambda rows: _numbers(values_in(table, given.y, rows))
         )
         answers = TableAnswers(table, found.source, found.y)
-    columns = _Columns(selection, found.units, answers)
+    columns = FrameOrAnswers(selection, found.units, answers)
     conditions = [columns.condition(*item) for item in (request.domain or {}).items()]
     grouping = None if request.by is None else columns.grouping(request.by)
     question = Inquiry(found.y, Domain(len(found.y), conditions), grouping=grouping)
@@ -142,7 +142,9 @@ def frame_cells(selection: Scheme, name: str) -> "pd.Series[Any]":
     return pd.Series(np.array(strata.labels, dtype=object)[strata.number_of])
 
 
-class _Columns:
+class FrameOrAnswers:
+    """The columns that define domains and groups. `units` holds each row's position in the frame."""
+
     def __init__(self, selection: Scheme, units: Ints, answers: TableAnswers | None) -> None:
         self._selection, self._units, self._answers = selection, units, answers
         self.notes: list[str] = []

@@ -14,6 +14,7 @@ from ..errors import BadInput
 from ..numerics.arrays import Floats
 from ..numerics.notation import counted, listing
 from ..progress import pulse
+from .correlation import correlation_within
 from .doubts import doubts
 from .figures import figures_of
 from .nonresponse import Reweighting, TooFewAnswers
@@ -139,6 +140,9 @@ def _in_domain(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) ->
     found = replace(
         found, design_effect=_design_effect(rows, found, y[seen], weights[seen], domain)
     )
+    if rows.is_clustered:
+        own = np.flatnonzero(seen & ~rows.certain)
+        found = replace(found, icc=correlation_within(y[own], rows.draws(own), rows.stratum[own]))
     warnings = doubts(rows, Evidence(found, y, seen, weights, spread.varying(), domain))
     notes = list(reweighting.notes()) if reweighting else []
     return replace(found, warnings=(*notes, *warnings), assumption=next(iter(notes), ""))

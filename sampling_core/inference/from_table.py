@@ -3,14 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from .. import limits
 from ..errors import BadInput
 from .estimate import estimate_from
 from .question import Heading, Wanted, Where
 from .result import Estimate
-from .table_answers import TableAnswers, columns_of, table_of, values_in
+from .table_answers import TableAnswers, columns_of, table_of
 from .table_design import TableDesign
 from .table_rows import TableRows
 
@@ -87,13 +84,10 @@ def estimate(
     wanted = [*columns_of(y), *layout.columns, *request.columns]
     collected = table_of(table, wanted, reading, no_answer, request=request)
     collected.require_no_totals()
-    rows = TableRows(collected, layout)
-    values = values_in(collected, y, rows.units)
-    if np.nanmax(np.abs(values), initial=0) > limits.LARGEST_Y / max(rows.weights.max(), 1):
-        raise BadInput(
-            f"y times its weight is past {limits.LARGEST_Y:g} and would overflow. Give y in larger units."
-        )
-    answers = TableAnswers(collected, rows.units, values)
+    rows = TableRows(
+        collected, layout.draws_in(collected), lonely, has_clusters=bool(layout.cluster)
+    )
+    answers = TableAnswers(collected, rows.units, rows.values(y))
     conditions = [answers.condition(column, own) for column, own in (domain or {}).items()]
     if missing == "refuse":  # a blank there may be a question that was never asked
         conditions = [condition.without_unknown() for condition in conditions]

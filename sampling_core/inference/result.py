@@ -72,6 +72,8 @@ class Estimate:
     """For a mean or a proportion, the number of units, known or estimated."""
     design_effect: float = field(default=np.nan, repr=False)
     """`variance` over that of a simple random sample with as many answers."""
+    icc: float = field(default=np.nan, repr=False)
+    """Under clusters: the intracluster correlation of the answers, within strata."""
     answers: int = field(default=0, repr=False)
     """How many the estimate rests on."""
     groups: Mapping[str, "Estimate"] = field(default_factory=dict, repr=False)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import thresholds
+from .. import limits, thresholds
+from ..errors import BadInput
 from ..estimators.intervals import skewness_of
 from ..estimators.totals.catalogue import ESTIMATORS, HT
 from ..estimators.variances.addends.base import Addends, Compared, VariancePart
@@ -17,9 +18,10 @@ from ..numerics.arrays import Bools, Floats, Ints, quotient
 from ..numerics.lazy import cached_property
 from ..numerics.notation import counted, frac, listing, num, tex
 from .doubts import own_evidence
-from .question import Domain
+from .question import Domain, Heading, Where
 from .rows import Evidence, Total, WeightedRows, distinct_count
-from .table_design import TableDesign
+from .table_answers import values_in
+from .table_design import TableDraws
 from .working.variance import ExtraVariance
 from .working.weights import RowWeights
 
@@ -33,9 +35,12 @@ class TableRows(WeightedRows):
     estimator = ESTIMATORS[HT]
     variance_estimator = VARIANCES[ULTIMATE]
 
-    def __init__(self, table: "Collected", layout: TableDesign) -> None:
-        weights, stratum, cluster, self.strata, self._stratum_of, fractions = layout.draws_in(table)
-        self._table, self._layout, self.units = table, layout, np.flatnonzero(weights)
+    def __init__(
+        self, table: "Collected", draws: TableDraws, lonely: str = "fail", *, has_clusters: bool
+    ) -> None:
+        weights, stratum, cluster, self.strata, self._stratum_of, fractions = draws
+        self._table, self.units = table, np.flatnonzero(weights)
+        self._lonely, self._has_clusters = lonely, has_clusters
         self._weights, self._cluster_of_row = weights[self.units], cluster
         self.stratum, self._cluster = stratum[self.units], cluster[self.units]
         self.is_clustered = len(self._stratum_of) < len(table)
@@ -72,6 +77,14 @@ class TableRows(WeightedRows):
     @cached_property
     def uncounted(self) -> Floats:
         return self._fractions[self._cluster] * self._weights
+
+    def values(self, y: Heading | Where) -> Floats:
+        values = values_in(self._table, y, self.units)
+        if np.nanmax(np.abs(values), initial=0) > limits.LARGEST_Y / max(self._weights.max(), 1):
+            raise BadInput(
+                f"y times its weight is past {limits.LARGEST_Y:g} and would overflow. Give y in larger units."
+            )
+        return values
 
     def _held(self, inside: Bools) -> Bools:
         """The clusters drawn by chance that hold some of these rows."""
@@ -158,14 +171,14 @@ class TableRows(WeightedRows):
         return RowWeights(self._weights, why)
 
     def single_draws(self, inside: Bools) -> list[str]:
-        return self.lonely_strata(inside) if self._layout.lonely == "fail" else []
+        return self.lonely_strata(inside) if self._lonely == "fail" else []
 
     def _lonely_variance(self, totals: Floats, held: Bools) -> float:
         """A stratum that holds none of the domain adds nothing."""
         lonely = self._is_lonely & held
-        if not lonely.any() or self._layout.lonely == "certainty":
+        if not lonely.any() or self._lonely == "certainty":
             return 0.0
-        if self._layout.lonely == "fail":
+        if self._lonely == "fail":
             return math.nan
         grand_mean = totals[self._drawn & (self._sums(held * 1.0) > 0)].mean()
         return float((1 - self._fractions[lonely]) @ (totals[lonely] - grand_mean) ** 2)
@@ -189,7 +202,7 @@ class TableRows(WeightedRows):
 
     def no_interval(self, evidence: Evidence) -> str:
         lonely = self.lonely_strata(evidence.domain.inside)
-        if lonely and self._layout.lonely == "fail":
+        if lonely and self._lonely == "fail":
             return (
                 f"There is no interval, because a single {self.draw_noun} in {listing(lonely, most=4)} cannot show how much "
                 f"the {self.draw_noun}s there vary. Either give that stratum the name of a similar one in the table, or choose what to "
@@ -202,7 +215,7 @@ class TableRows(WeightedRows):
         )
 
     def _about_the_weights(self) -> Iterator[str]:
-        if self._layout.cluster or not self._fractions.all():
+        if self._has_clusters or not self._fractions.all():
             return
         summed, size = float(self._weights.sum()), float((1 / self._fractions).sum())
         if not 1 / thresholds.WEIGHTS_DISAGREE < summed / size < thresholds.WEIGHTS_DISAGREE:
@@ -217,7 +230,7 @@ class TableRows(WeightedRows):
         inside = evidence.domain.inside
         if not self.holds_all(evidence.domain):
             yield from own_evidence(self, evidence, skewness=True)
-        if (lonely := self.lonely_strata(inside)) and self._layout.lonely == "certainty":
+        if (lonely := self.lonely_strata(inside)) and self._lonely == "certainty":
             yield (
                 f"The single {self.draw_noun} in {listing(lonely, most=4)} counts as taken for certain, and adds nothing to the "
                 "standard error. If it was drawn by chance, the interval is too short."

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import logit
 
 from .. import limits
-from ..errors import TooLarge
+from ..errors import NotApplicable, TooLarge
 from ..numerics.arrays import NO_UNIT, Bools, Floats, Ints, distinct, members, sorted_rows, stacked
 from ..numerics.counting import pair_totals, unit_totals
 from ..numerics.lazy import cached_property
@@ -203,6 +203,12 @@ class Law(Traits, ABC):
     def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
         """For a law with permanent random numbers: whom each row of them selects."""
         raise NotImplementedError
+
+    def numbers_given(self, held: Bools, rng: np.random.Generator) -> Floats:
+        """For the same: random numbers, from their distribution given that they select these units."""
+        raise NotApplicable(
+            "Numbers cannot be fitted to a sample of this procedure afterwards. Start afresh on the new frame, with permanent numbers."
+        )
 
     def every_sample_possible(self) -> bool | None:
         """None if they are too many to tell."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..numerics.arrays import Floats, Ints, without
+from ..numerics.arrays import Bools, Floats, Ints, membership, without
 from ..numerics.lazy import cached_property
 from .algorithms.guide_table import Lottery
 from .algorithms.ratio_moments import EXACT_UNITS, RatioMoments, inverse_moments, ratio_moments
-from .algorithms.subsets import completed_at_random, log_ways
+from .algorithms.subsets import completed_at_random, log_ways, smallest
 from .base import FormulaLaw, log_or_minus_infinity
 
 
@@ -38,6 +38,15 @@ class SumLaw(FormulaLaw):
             pending = pending[bar >= q.sum(axis=1)]
             samples[pending] = self._propose(len(pending), rng)
         return samples
+
+    def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
+        """This and `numbers_given` are for equal q, where the sample is the n smallest numbers."""
+        return membership(smallest(numbers, self.n), self.N)
+
+    def numbers_given(self, held: Bools, rng: np.random.Generator) -> Floats:
+        numbers, order = np.empty(self.N), np.lexsort((rng.random(self.N), ~held))
+        numbers[order] = np.sort(rng.random(self.N))
+        return numbers
 
     def inclusion(self) -> Floats:
         N, n = self.N, self.n

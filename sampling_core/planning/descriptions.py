@@ -8,10 +8,9 @@ import numpy as np
 from ..catalogue import find
 from ..designs.allocation import rule_in_words, usual_rule
 from ..designs.design import Design
-from ..designs.specification import COUNT
 from ..estimators.totals.catalogue import Estimator
 from ..numerics.notation import counted, listing
-from ..populations.groups import Partition
+from ..populations.groups import COUNT, Partition, column_names_in
 from ..procedure import Procedure
 from ..schemes.two_stage import TwoStage
 from .strategies import AppliedStrategy
@@ -21,7 +20,8 @@ def how_drawn(applied: AppliedStrategy) -> Iterator[str]:
     design, spec = applied.design, applied.design.spec
     noun = "cluster" if design.clusters else "unit"
     if design.clusters:
-        by = f", one for each value of {spec.clusters}" if isinstance(spec.clusters, str) else ""
+        names = column_names_in(design.population, spec.clusters)
+        by = f", one for each value of {' with '.join(names)}" if names else ""
         yield f"The units lie in {len(design.clusters.keys):,} clusters{by}."
     if design.strata:
         yield _strata(applied, noun)

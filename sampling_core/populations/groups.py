@@ -10,11 +10,20 @@ from .. import limits
 from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints, read_only
 from ..numerics.checks import finite_vector
-from .columns import cell_text, coordinate_columns, error_cell, find_column, is_error
+from .columns import (
+    cell_text,
+    coordinate_columns,
+    distinct_names,
+    error_cell,
+    find_column,
+    is_error,
+)
 from .population import Population
 
 Column = str | ArrayLike
 Columns = str | Sequence[str] | ArrayLike
+COUNT = "count"
+"""As `cluster_size`: the number of units."""
 
 
 class Partition(NamedTuple):
@@ -39,6 +48,16 @@ class Partition(NamedTuple):
 
     def totals(self, values: np.ndarray | None = None) -> np.ndarray:
         return np.bincount(self.number_of, values, len(self.keys))
+
+    def of_groups(self, outer: "Partition") -> Ints:
+        """Each group's place in `outer`, as its last unit has it."""
+        places = np.zeros(len(self.keys), dtype=np.intp)
+        places[self.number_of] = outer.number_of
+        return places
+
+    def straddling(self, outer: "Partition") -> Ints:
+        """The units that lie elsewhere in `outer` than the last of their own group."""
+        return np.flatnonzero(self.of_groups(outer)[self.number_of] != outer.number_of)
 
     def members(self, order: Ints) -> list[Ints]:
         """Each group's units, as they stand in `order`."""
@@ -82,12 +101,30 @@ def cells_of(population: Population, given: Any, what: str) -> Any:
     return given
 
 
+def cluster_measure(population: Population, given: Column | None) -> Floats:
+    """What is added up over a cluster to give its size."""
+    if given is None:
+        return population.size
+    if isinstance(given, str) and given == COUNT and given not in population.table:
+        return np.ones(len(population))
+    return Population(numbers_of(population, given, "cluster_size value")).size
+
+
 def ranked(cells: Any) -> tuple[list[Any], Ints]:
     """The distinct values in order, numbers first, and each cell's place among them. A blank is ""."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iu":
         keys, places = np.unique(cells, return_inverse=True)
         return keys.tolist(), places
     values = cells.tolist() if hasattr(cells, "tolist") else list(cells)
+    # Among several types, 1 would pass for True.
+    if len(set(map(type, values))) == 1 and isinstance(values[0], str | int):
+        first = {value: k for k, value in enumerate(dict.fromkeys(values))}
+        distinct, places = _ranked_one_by_one(list(first))
+        return distinct, places[np.fromiter(map(first.__getitem__, values), np.intp, len(values))]
+    return _ranked_one_by_one(values)
+
+
+def _ranked_one_by_one(values: list[Any]) -> tuple[list[Any], Ints]:
     texts = [cell_text(value).strip() for value in values]
     by_text = {text: _key(value, text) for text, value in zip(texts, values, strict=True)}
     order = sorted(by_text, key=lambda text: _sort_key(by_text[text], text))
@@ -111,7 +148,39 @@ def _sort_key(key: Any, text: str) -> tuple[int, float, str, str]:
     return 1 if text else 2, 0, text.casefold(), text
 
 
+def column_names_in(population: Population, given: Any) -> list[str]:
+    """The names, if `given` is one or a list of them. A text for each unit is no such list."""
+    if isinstance(given, str):
+        return [given]
+    if not (isinstance(given, list | tuple) and population.has_own_table):
+        return []
+    if not 0 < len(given) <= limits.VARIABLES or not all(isinstance(one, str) for one in given):
+        return []
+    return [] if len(given) == len(population) else list(given)
+
+
 def groups_of(population: Population, given: Column, noun: str) -> Partition:
+    """With several columns, each combination of their values is a group."""
+    columns: list[Any] = column_names_in(population, given)
+    found, *inner = (_groups_in(population, one, noun) for one in columns or [given])
+    for own in inner:
+        count, outer, labels = len(own.keys), found.labels, own.labels
+        pairs, places = np.unique(found.number_of * count + own.number_of, return_inverse=True)
+        _require_few(len(pairs), noun)
+        names = (f"{outer[pair // count]} / {labels[pair % count]}" for pair in pairs.tolist())
+        # In the order of their names, which is all that a survey file keeps.
+        keys, order = ranked(distinct_names(names))
+        found = Partition(noun, keys, read_only(order[places]))
+    return found
+
+
+def _require_few(count: int, noun: str) -> None:
+    limits.require(
+        count, limits.GROUPS, f"The {noun} takes {{}} different values", "Join some of them"
+    )
+
+
+def _groups_in(population: Population, given: Column, noun: str) -> Partition:
     keys, places = ranked(cells_of(population, given, noun))
     for error in filter(is_error, keys):
         what = f"The column '{given}'" if isinstance(given, str) else f"The {noun}"
@@ -123,9 +192,7 @@ def groups_of(population: Population, given: Column, noun: str) -> Partition:
             f"The {noun} is blank for {population.name(*blank)}. Every unit needs one: fill it in, "
             "or give those units one of their own."
         )
-    limits.require(
-        len(keys), limits.GROUPS, f"The {noun} takes {{}} different values", "Join some of them"
-    )
+    _require_few(len(keys), noun)
     return Partition(noun, keys, read_only(places))
 
 

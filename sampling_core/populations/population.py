@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import limits
 from ..errors import BadInput
 from ..numerics.arrays import Floats, Ints, counting_to, read_only
-from ..numerics.checks import finite_vector, unit_interval
+from ..numerics.checks import Seed, finite_vector, generator, unit_interval
 from ..numerics.lazy import cached_property
 from ..numerics.notation import listing, num
 from .columns import (
@@ -136,6 +136,10 @@ class Population:
         return bool(self._table)
 
     @property
+    def has_own_labels(self) -> bool:
+        return self._labels is not None
+
+    @property
     def roles(self) -> dict[str, str]:
         """The column behind the size, y, label and prn, for those that come from one."""
         return dict(self._roles) if self._table else {name: name for name in self.column_names}
@@ -249,6 +253,10 @@ class Population:
     def with_modelled_y(self) -> "Population":
         """The same units, with a made-up y that is roughly three times the size."""
         return self.using(y=modelled_y(self._size))
+
+    def with_permanent_numbers(self, rng: Seed = None) -> "Population":
+        """The same units, each with a random number to keep for life. Any that they have already are kept."""
+        return self if self._prn is not None else self.using(prn=generator(rng).random(len(self)))
 
     def __len__(self) -> int:
         return len(self._size)

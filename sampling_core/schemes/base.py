@@ -47,6 +47,25 @@ class MeanAndVariance(NamedTuple):
 OfPart = Callable[["Scheme", Estimator], MeanAndVariance]
 
 
+class NameClash(NamedTuple):
+    """The clusters in the column `inner` seem to be numbered anew for each value of `outer`."""
+
+    outer: str
+    inner: str
+    clusters: int
+
+    @property
+    def words(self) -> str:
+        return (
+            f"The same names in '{self.inner}' come up under different values of '{self.outer}', so different places may "
+            f"have been taken for one cluster. There are {self.clusters:,} clusters now"
+        )
+
+    @property
+    def remedy(self) -> str:
+        return f"tell them apart by both columns (clusters={[self.outer, self.inner]!r})"
+
+
 class Scheme(Selection):
     """`Unstratified` and `Stratified` have one stage, and `TwoStage` has one of them for each of two."""
 
@@ -54,6 +73,7 @@ class Scheme(Selection):
     strata: Partition | None = None
     clusters: Partition | None = None
     allocation: dict[Any, int] | None = None
+    clash: NameClash | None = None
 
     @property
     def frame(self) -> Frame:

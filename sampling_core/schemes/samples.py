@@ -29,6 +29,8 @@ class Sample:
     """With two stages: the first stage's sample."""
     counts: Ints | None = field(default=None, repr=False)
     """And how many of `units` were taken for each of its hits, in order."""
+    reserves: Ints | None = field(default=None, repr=False)
+    """In a cluster survey: the places in `units` of the reserves, in the order in which to use them."""
 
     def __len__(self) -> int:
         return len(self.units)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..designs.constructors import design
-from ..designs.design import Design
+from ..designs.waves.numbers import selected
 from ..numerics.arrays import Bools, Floats
 from ..numerics.measure import Measure
 from ..populations.examples import example
@@ -33,17 +33,6 @@ def changing_periods(
         first = len(size) + born * (period - 1)
         sizes[period, first : first + born] = rng.choice(size[size > 0], born)
     return sizes
-
-
-def selected(plan: Design, numbers: Floats, theta: Floats) -> Bools:
-    """What `plan.draw(uniforms=...)` selects, for many rows of numbers at once."""
-    frame, held = plan.selection.frame, np.zeros(numbers.shape, dtype=bool)
-    held[:, frame.certain] = True
-    if frame.n:
-        held[:, frame.positions] = plan.selection.law.selected_by(
-            numbers[:, frame.positions], theta
-        )
-    return held
 
 
 def histories(key: str, sizes: Floats, n: int, reps: int, seed: int, *, permanent: bool) -> Bools:

@@ -115,7 +115,7 @@ def warn(words: str) -> None:
 
 
 def refuse(error: sc.SamplingError) -> None:
-    (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(error))
+    (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(text.plainly(error)))
 
 
 def answer_buttons(doubt: Ambiguous, file: OpenFile) -> None:

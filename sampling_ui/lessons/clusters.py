@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sampling_core.designs.specification import COUNT
+from sampling_core.populations.groups import COUNT
 from sampling_core.stepping.steps import Subsamples
 
 from ..charts import colours, situations, strata

@@ -9,10 +9,11 @@ import sampling_core as sc
 from sampling_core import limits
 from sampling_core.catalogue import find
 from sampling_core.designs.allocation import RULES
-from sampling_core.designs.specification import COUNT, DesignSpec
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.numerics.checks import real_number
 from sampling_core.planning.strategies import Strategy
+from sampling_core.populations.groups import COUNT
 from sampling_core.procedure import Option
 from sampling_core.schemes.take_all import TAKE_ALL
 
@@ -88,11 +89,14 @@ def python_call(design: sc.Design) -> str:
         for name, value in spec.options.items()
     }
     given |= {"first_options": own} if spec.clusters and own else own
-    apart = ("size_strata", "size_power", "second", "per_cluster")
+    apart = ("size_strata", "cluster_strata", "size_power", "second", "per_cluster")
     written = {name: text.code(value) for name, value in given.items() if name not in apart}
     if spec.is_stratified and spec.strata is None:
-        cuts = "".join(f", {name}={value!r}" for name, value in spec.size_cuts.items())
-        written["strata"] = f"sc.size_strata(population, {spec.size_strata}{cuts})"
+        stages = {name: given[name] for name in ("clusters", "cluster_size") if name in given}
+        cuts = text.keywords(spec.size_cuts | stages)
+        written["strata"] = (
+            f"sc.size_strata(population, {spec.strata_by_size}{cuts and ', '}{cuts})"
+        )
     rest = "".join(f", {name}={value}" for name, value in written.items())
     if spec.clusters:
         return f"sc.two_stage(population, first={spec.procedure!r}, n={spec.n}, second={spec.second!r}, m={spec.per_cluster}{rest})"
@@ -106,11 +110,21 @@ def readers(population: sc.Population) -> dict[str, Callable[[str], Any]]:
         _ = population.table[name]
         return name
 
+    def columns(given: str) -> str | tuple[str, ...]:
+        if given in population.table:
+            return given
+        names = tuple(map(column, column_list(given)))
+        if not 1 < len(names) <= limits.VARIABLES:
+            raise ValueError(given)
+        return names
+
     def allocation(given: str) -> str | tuple[int, ...]:
         share = whole_between(1, limits.DRAWN_CELLS)
         return given if given in RULES else tuple(map(share, given.split(",")))
 
-    return dict.fromkeys(("strata", "allocate_by", "sort_by", "clusters"), column) | {
+    return dict.fromkeys(("strata", "allocate_by", "sort_by"), column) | {
+        "clusters": columns,
+        "cluster_strata": whole_between(1, MOST_SIZE_STRATA),
         "size_strata": whole_between(1, MOST_SIZE_STRATA),
         "size_power": lambda given: {
             "" if power is None else f"{power:g}": power for power in SIZE_POWERS

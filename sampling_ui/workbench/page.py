@@ -81,15 +81,16 @@ def show(state: State) -> None:
             cached = CachedDesign(state.source, state.spec(procedure))
     except sc.SamplingError as error:
         widgets.refuse(error)
+        strata_and_stages.ways_out(state, procedure, error)
         st.button(
             "Show an example on which it works",
-            type="primary",
+            type="secondary" if state.structure.changed() else "primary",
             on_click=state.try_case,
             args=(procedure, procedure.example),
         )
-        strata_and_stages.ways_out(state, procedure)
         widgets.paragraph(procedure.summary)
         return
+    strata_and_stages.warn_of_a_clash(state, cached.design)
     _VIEWS[tab](cached)
     _to_the_field(state, cached, in_options)
 

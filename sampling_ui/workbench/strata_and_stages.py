@@ -9,9 +9,11 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.designs.allocation import usual_rule
-from sampling_core.designs.specification import COUNT, DesignSpec
+from sampling_core.designs.construction import ClustersCross
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.numerics.arrays import Floats
-from sampling_core.populations.groups import Column, groups_of
+from sampling_core.populations.groups import COUNT, Column, groups_of
+from sampling_core.populations.nesting import numbered_anew_in
 
 from .. import text
 from ..layout import widgets
@@ -45,7 +47,8 @@ def show(state: State, procedure: sc.Procedure) -> None:
 
     def select(label: str, name: str, options: Mapping[Any, str]) -> None:
         value = getattr(structure, name)
-        known = options if value in options else {value: str(value), **options}
+        title = " with ".join(value) if isinstance(value, tuple) else str(value)
+        known = options if value in options else {value: text.short(title, 60), **options}
         _select(label, name, known, value, lambda new: state.restructure(**{name: new}))
 
     def number(label: str, name: str, most: int) -> None:
@@ -66,7 +69,7 @@ def show(state: State, procedure: sc.Procedure) -> None:
     _strata(state, columns)
     if structure.is_stratified:
         if not structure.strata:
-            number("Number of strata", "size_strata", MOST_SIZE_STRATA)
+            number("Number of strata", _size_field(structure), MOST_SIZE_STRATA)
             select("Cut them", "size_power", SIZE_POWERS)
         own = {structure.allocation: "Your own"} if isinstance(structure.allocation, tuple) else {}
         usual = _RULES[usual_rule(procedure)]
@@ -110,16 +113,21 @@ def _select(
     )
 
 
+def _size_field(structure: DesignSpec) -> str:
+    return "cluster_strata" if structure.clusters else "size_strata"
+
+
 def _strata(state: State, columns: dict[str, str]) -> None:
     structure = state.structure
-    options = {"": "No strata"} | ({} if structure.clusters else {_BY_SIZE: "Size"}) | columns
+    by_size = "The clusters' size" if structure.clusters else "Size"
+    options = {"": "No strata", _BY_SIZE: by_size} | columns
 
     def store(new: str | None) -> None:
         rule = structure.allocation if isinstance(structure.allocation, str) else None
+        counts: dict[str, int | None] = {"size_strata": None, "cluster_strata": None}
         if new == _BY_SIZE:
-            state.restructure(strata=None, size_strata=3, allocation=rule)
-        else:
-            state.restructure(strata=new, size_strata=None, allocation=rule)
+            new, counts[_size_field(structure)] = None, 3
+        state.restructure(strata=new, allocation=rule, **counts)
 
     chosen = structure.strata or (_BY_SIZE if structure.is_stratified else None)
     _select("Strata by", "strata", options, chosen, store)
@@ -137,9 +145,38 @@ def _counts(state: State, column: Column | None) -> Floats:
     return np.empty(0)
 
 
-def ways_out(state: State, procedure: sc.Procedure) -> None:
-    """Beside a refusal."""
+def _numbered_anew(state: State) -> tuple[str, ...]:
+    """The merged clusters may be too few for n, and then there is no design to warn of them."""
+    population, own = state.source.population, state.structure.clusters
+    with suppress(sc.SamplingError):
+        if isinstance(own, str):
+            outer = numbered_anew_in(population, groups_of(population, own, "cluster"), own)
+            return (outer, own) if outer else ()
+    return ()
+
+
+def _offer_to_nest(state: State, columns: tuple[str, ...]) -> None:
+    outer, inner = (text.short(name, 24) for name in (columns[0], columns[-1]))
+    st.button(
+        text.markdown(f"Make each {inner} in each {outer} a cluster of its own"),
+        type="primary",
+        on_click=lambda: state.restructure(clusters=columns),
+    )
+
+
+def warn_of_a_clash(state: State, design: sc.Design) -> None:
+    if clash := design.selection.clash:
+        with widgets.row(wrap=False):
+            widgets.warn(f"{clash.words}.")
+            _offer_to_nest(state, (clash.outer, clash.inner))
+
+
+def ways_out(state: State, procedure: sc.Procedure, refusal: sc.SamplingError) -> None:
     structure = state.structure
+    if isinstance(refusal, ClustersCross) and refusal.columns:
+        _offer_to_nest(state, refusal.columns)
+    elif nested := _numbered_anew(state):
+        _offer_to_nest(state, nested)
     two_each = int(np.minimum(_counts(state, structure.strata), 2).sum())
     needs_pairs = (
         procedure.pairs_only and not structure.clusters and structure.allocation != "equal"

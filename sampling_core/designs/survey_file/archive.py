@@ -14,10 +14,10 @@ from ...errors import BadInput, SamplingError, TooLarge
 from ...schemes.pairing import pairing
 from ...schemes.samples import Sample
 from ..design import Design
-from . import version_1
+from . import version_1, version_2
 
 FORMAT = "Sampling Lab survey"
-VERSION = 1
+VERSION = 2
 _ABOUT = "survey.json"
 _UNITS = "units.csv"
 _FRAME = "frame.csv"
@@ -47,7 +47,7 @@ def save(file: File, design: Design, sample: Sample, *, estimator: str | None = 
     kinds: dict[str, Any] = {}
     about = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,  # so that earlier releases can open whatever they can understand
         "code": design.sample_code(sample, estimator=estimator),
         "design": plan,
         "estimator": estimator,
@@ -55,6 +55,8 @@ def save(file: File, design: Design, sample: Sample, *, estimator: str | None = 
         "roles": population.roles if population.has_own_table else {},
         "columns": kinds,
     }
+    if design.spec.interviews:
+        about |= version_2.described(design, sample)
     members = {}
     try:
         for name, table in columns.items():
@@ -138,7 +140,7 @@ def load(file: File | bytes) -> tuple[Design, Sample]:
                 f"This survey file has format version {version:g}, from a newer release, and this one reads up to "
                 f"version {VERSION}. Upgrade Sampling Lab."
             )
-        if version != VERSION:
+        if version not in (1, VERSION):
             raise ValueError(version)
         return _rebuilt(about, members)
     except (_Refusal, TooLarge):
@@ -179,6 +181,8 @@ def _rebuilt(about: dict[str, Any], members: dict[str, bytes]) -> tuple[Design, 
     }
     design = version_1.rebuilt(about["design"], found[_UNITS], found.get(_FRAME), about["roles"])
     sample = version_1.sample_rebuilt(about["sample"], design.population, design.clusters)
+    if about["version"] > 1:
+        design, sample = version_2.rebuilt(about, design, sample)
     design.selection.batch_of(sample)
     targets, listed = about["sample"]["targets"], found[_SAMPLE]["position"]
     if set(listed - 1) != set(sample.units) or not np.allclose(

@@ -13,7 +13,7 @@ import numpy as np
 from ...catalogue import find, key_of
 from ...errors import BadInput
 from ...numerics.checks import finite_vector, whole_number
-from ...populations.groups import Clusters, Partition, order_of
+from ...populations.groups import Clusters, Partition, cluster_measure, order_of
 from ...populations.population import Population
 from ...procedure import Options, Procedure
 from ...schemes.samples import Sample, checked_positions
@@ -42,7 +42,7 @@ def described(made: Design) -> tuple[Plain, Plain]:
     if made.allocation:
         about["allocation"] = list(made.allocation.values())
     if made.clusters:
-        sizes = made.clusters.totals(spec.cluster_measure(population))
+        sizes = made.clusters.totals(cluster_measure(population, spec.cluster_size))
         second = _stage(spec.second, spec.second_options)
         about["second"] = second | {"m": spec.per_cluster, "cluster_sizes": sizes}
     return about, columns

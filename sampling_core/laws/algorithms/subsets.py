@@ -6,7 +6,7 @@ from itertools import chain, combinations
 import numpy as np
 from scipy.special import gammaln
 
-from ...numerics.arrays import Bytes, Floats, Ints, blocks
+from ...numerics.arrays import Bools, Bytes, Floats, Ints, blocks
 
 
 def log_ways(N: Ints | int, n: Ints | int) -> Floats:
@@ -110,3 +110,9 @@ def completed_at_random(rng: np.random.Generator, first: Ints, N: int, n: int) -
     for unit in np.sort(first, axis=1).T:
         others += others >= unit[:, None]
     return np.hstack([first, others])
+
+
+def either_side(thresholds: Floats, held: Bools, rng: np.random.Generator) -> Floats:
+    """Uniform numbers: below its threshold for a unit that is held, and otherwise above."""
+    numbers = rng.random(len(held))
+    return np.where(held, numbers * thresholds, thresholds + numbers * (1 - thresholds))

@@ -15,9 +15,10 @@ from ... import limits
 from ...errors import TooLarge
 from ...numerics.arrays import NO_UNIT, Bools, Bytes, Floats, Ints, members, membership
 from ...numerics.lazy import cached_property
+from ...numerics.streams import weighted_pick
 from ...progress import tracked
 from ..algorithms.poisson_binomial import Trials, centred_values, never_zero, pairs_from
-from ..algorithms.subsets import Sieve, all_orders, completed, random_bytes, smallest
+from ..algorithms.subsets import Sieve, all_orders, completed, either_side, random_bytes, smallest
 from ..base import Batch, FormulaLaw, cache_sized
 
 _INCLUSION_CELLS = 30_000_000
@@ -103,6 +104,34 @@ class OrderLaw(FormulaLaw):
 
     def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
         return membership(self._smallest(numbers), self.N)
+
+    def numbers_given(self, held: Bools, rng: np.random.Generator) -> Floats:
+        """First the n-th smallest key, then whose it is, and then the others on their own side of it."""
+        below, _, density = self._distribution(self._last_key(held, rng) * self.rates)
+        numbers, own = either_side(below, held, rng), np.flatnonzero(held)
+        last = own[weighted_pick(rng, density[own] / below[own])]
+        numbers[last] = below[last] * (1 - 1e-15)
+        return numbers
+
+    def _last_key(self, held: Bools, rng: np.random.Generator) -> float:
+        """Its density is tabulated over log t, on a range that is narrowed until the peak fills it."""
+
+        def log_density(log_t: float) -> float:
+            below, above, density = self._distribution(math.exp(log_t) * self.rates)
+            with np.errstate(divide="ignore"):
+                rate = np.log((density[held] / below[held]).sum())
+                return float(np.log(below[held]).sum() + np.log(above[~held]).sum() + rate)
+
+        low, high = -math.log(self.rates.sum()) - 25, -math.log(self.rates.min()) + 25
+        for points in (12, 12, 12, 12, 12, 12, max(min(10**8 // self.N, 600), 60)):
+            grid = np.linspace(low, high, points + 1)
+            logs = np.array([log_density(t) for t in (grid[1:] + grid[:-1]) / 2])
+            inside = np.flatnonzero(logs >= logs.max() - 25)
+            low, high = grid[max(inside[0] - 1, 0)], grid[min(inside[-1] + 2, points)]
+        cell = weighted_pick(rng, np.exp(logs - logs.max()))
+        while not math.isfinite(log_density(t := grid[cell] + rng.random() * (grid[1] - grid[0]))):
+            pass  # part of the last cell may lie past where a key can be
+        return math.exp(t)
 
     def inclusion(self) -> Floats:
         return self._inclusion

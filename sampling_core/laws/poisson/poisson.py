@@ -9,7 +9,7 @@ from ... import limits
 from ...numerics.arrays import Bools, Bytes, Floats, Ints, members
 from ...numerics.lazy import cached_property
 from ..algorithms.ratio_moments import RatioMoments, ratio_moments
-from ..algorithms.subsets import Sieve, all_orders, random_bytes
+from ..algorithms.subsets import Sieve, all_orders, either_side, random_bytes
 from ..base import Batch, Law, Space, cache_sized, space_from_codes
 from ..systematic import ORDERED_UNITS
 
@@ -65,6 +65,9 @@ class PoissonLaw(Law):
 
     def selected_by(self, numbers: Floats, theta: Floats) -> Bools:
         return numbers < self._chances
+
+    def numbers_given(self, held: Bools, rng: np.random.Generator) -> Floats:
+        return either_side(self._chances, held, rng)
 
     def zero_pairs(self) -> int:
         return 0

@@ -41,8 +41,8 @@ def lacking_in(population: Population, needs: list[str]) -> list[str]:
     if "repeated" not in needs or population.prn is not None:
         return []
     return [
-        "This frame has no permanent random numbers, so the next survey could not keep this sample. Add a column of random "
-        "numbers between 0 and 1 to your file, and load it again. Choose that column as the permanent random number."
+        "This frame has no permanent random numbers, by which the next survey could keep this sample. "
+        "Set the design up on population.with_permanent_numbers(), and draw with uniforms=population.prn."
     ]
 
 

@@ -13,6 +13,7 @@ from ...numerics.arrays import read_only
 from ...numerics.checks import unknown
 from ..population import Population
 from .generated import BUENO_CASES, bueno_population
+from .made_up import villages
 
 
 class Example(NamedTuple):
@@ -92,6 +93,13 @@ EXAMPLES = {
         "Units that have names, and few enough to see them all.",
         ("US states", "population", "income"),
     ),
+    "villages": Example(
+        "240 villages",
+        30,
+        "A made-up list of villages in two districts. The size is the number of households, and there is no y.",
+        villages,
+        "Planning a survey of households, when only the villages are listed.",
+    ),
     "book-4": Example(
         "The book's 4 units",
         2,
@@ -128,8 +136,8 @@ EXAMPLES = {
 
 
 def example(key: str) -> Population:
-    """A built-in population: "mu284", "california-schools", "longleaf", "us-states", "book-4",
-    "book-9", "bueno-10", or "bueno-study-1" to "-13"."""
+    """A built-in population: "mu284", "california-schools", "longleaf", "us-states", "villages",
+    "book-4", "book-9", "bueno-10", or "bueno-study-1" to "-13"."""
     if not isinstance(key, str) or key.lower() not in EXAMPLES:
         raise unknown("example", key, EXAMPLES)
     return EXAMPLES[key.lower()].make()

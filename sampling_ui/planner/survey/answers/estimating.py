@@ -98,7 +98,7 @@ def _attempt(
             raise
         return
     except sc.BadInput as fault:
-        st.error(text.markdown(results.plainly(fault)))
+        st.error(text.markdown(text.plainly(fault)))
         return
     assert found.response
     if query.ask_about(found.response.skip):

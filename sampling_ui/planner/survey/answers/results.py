@@ -1,7 +1,6 @@
 """An estimate on the page: its figures, its pictures, its warnings, and its groups."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping
 
 import streamlit as st
@@ -15,19 +14,13 @@ from .... import text
 from ....charts import estimates as charts
 from ....layout import widgets
 
-_PYTHON_HINT = re.compile(r" \((no_answer|domain|lonely|several_choices|method)=.*?\)(?=\.( |$))")
 _MOST_GROUP_WARNINGS = 8
 _FEW_DEGREES = 10
 _COLUMNS = ("estimate", "standard_error", "low", "high", "usual_t_low", "usual_t_high")
 
 
-def plainly(words: object) -> str:
-    """Without the arguments that a program would pass, for which the page has controls."""
-    return _PYTHON_HINT.sub("", str(words))
-
-
 def cautions(sentences: Iterable[str]) -> None:
-    if told := list(map(plainly, sentences)):
+    if told := list(map(text.plainly, sentences)):
         st.html(widgets.cautions(told))
 
 
@@ -181,6 +174,6 @@ def as_rows(found: sc.Estimate, what: str, by: str) -> list[list[object]]:
     for names, one in named.items():
         intervals = (*one.interval(method="robust"), *one.interval(method="t"))
         counts = one.answers, one.degrees_of_freedom, one.design_effect
-        warnings = " ".join(map(plainly, one.warnings))
+        warnings = " ".join(map(text.plainly, one.warnings))
         rows.append([what, *names, one.value, _error(one), *intervals, *counts, warnings])
     return rows

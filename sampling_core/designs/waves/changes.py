@@ -1,0 +1,126 @@
+"""Matching two years' frames by label: who survives, who is born, and who dies."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import thresholds
+from ...errors import BadInput
+from ...inference.matching import loosely
+from ...numerics.arrays import Ints
+from ...numerics.notation import counted, listing, percent
+from ...populations.population import Population
+
+_WHICH = {False: "last year's frame", True: "the new frame"}
+
+
+class FrameChanges(NamedTuple):
+    old: Population
+    new: Population
+    was: Ints
+    """Each new unit's position in the old frame, or −1 for a birth."""
+    respelled: Ints
+    """The new units that match only if case, spacing and leading zeros are ignored."""
+
+    @property
+    def survivors(self) -> Ints:
+        """As positions in the new frame."""
+        return np.flatnonzero(self.was >= 0)
+
+    @property
+    def births(self) -> Ints:
+        return np.flatnonzero(self.was < 0)
+
+    @property
+    def becomes(self) -> Ints:
+        """Each old unit's position in the new frame, or −1 for a death."""
+        found, survivors = np.full(len(self.old), -1), self.survivors
+        found[self.was[survivors]] = survivors
+        return found
+
+    @property
+    def deaths(self) -> Ints:
+        """As positions in the old frame."""
+        return np.flatnonzero(self.becomes < 0)
+
+    def notes(self) -> Iterator[str]:
+        if len(own := self.respelled):
+            old, new = self.old.label(self.was[own[0]]), self.new.label(own[0])
+            yield (
+                f"{counted(len(own), 'label')} differ{'s' if len(own) == 1 else ''} from last year's only in capitals, spaces or leading zeros, such as "
+                f"'{old[:30]}' and '{new[:30]}'. Those were taken for the same units."
+            )
+        if self.new.has_own_table and (name := self.new.roles.get("prn")):
+            yield f"The new frame's column '{name}' was not used. The permanent numbers come from last year's survey, and new units get fresh ones."
+        born, dead = len(self.births) / len(self.new), len(self.deaths) / len(self.old)
+        if max(born, dead) > thresholds.MANY_CHANGES:
+            yield (
+                f"{percent(dead)} of last year's units are gone, and {percent(born)} of this year's are new. That is a lot: check that "
+                "both lists cover the same population, and that the labels have not been rewritten."
+            )
+
+
+def _require_distinct(frame: Population, numbers: Ints, *, is_new: bool) -> None:
+    labels = frame.labels
+    if "" in labels:
+        raise BadInput(
+            f"In {_WHICH[is_new]}, unit {labels.index('') + 1:,} has no label. Every unit needs one, by which to know it again."
+        )
+    if np.bincount(numbers).max() > 1:
+        twice = [f"'{label[:30]}'" for label, count in Counter(labels).items() if count > 1]
+        way_out = "Keep one row for each unit, or choose a column that tells them apart, such as an ID number."
+        raise BadInput(
+            f"In {_WHICH[is_new]}, the label{'s' if len(twice) > 1 else ''} {listing(twice, 4)} repeat{'' if len(twice) > 1 else 's'}, "
+            f"so the units of the two years cannot be matched. {way_out}"
+        )
+
+
+def _alone(frame: Population, units: Ints) -> dict[str, int]:
+    """By their loose labels, those that share it with none of the others."""
+    keys = list(map(loosely, frame.labels_of(units.tolist())))
+    counts = Counter(keys)
+    return {key: unit for key, unit in zip(keys, units.tolist(), strict=True) if counts[key] == 1}
+
+
+def _labelled(old: Population, new: Population) -> Population:
+    """The old frame, with labels that can be matched. A row's place is none, since it changes as others come and go."""
+    name, lacking = new.roles.get("label") if new.has_own_table else None, None
+    if not new.has_own_labels and (new.has_own_table or len(old) != len(new)):
+        lacking = _WHICH[True]
+    elif name and old.has_own_table and "label" not in old.roles:
+        if name in old.table:
+            return old.using(label=name)
+        if old.label(len(old) - 1) == str(len(old)):
+            lacking = _WHICH[False]
+    if lacking:
+        raise BadInput(
+            f"The units of {lacking} have no labels, so the two years cannot be matched. "
+            "Both need the same column that names each unit for good, such as an ID number, as their label."
+        )
+    return old
+
+
+def changes_between(old: Population, new: Population) -> FrameChanges:
+    old = _labelled(old, new)
+    # Each label is numbered by the first place where it stands.
+    first, labels = dict[str, int](), old.labels + new.labels
+    numbers = np.fromiter(map(first.setdefault, labels, range(len(labels))), np.intp, len(labels))
+    _require_distinct(old, numbers[: len(old)], is_new=False)
+    _require_distinct(new, numbers[len(old) :], is_new=True)
+    was = np.where(numbers < len(old), numbers, -1)[len(old) :]
+    changes = FrameChanges(old, new, was, np.empty(0, dtype=np.intp))
+    dead, born = _alone(old, changes.deaths), _alone(new, changes.births)
+    respelled = np.array([unit for key, unit in born.items() if key in dead], dtype=np.intp)
+    was[respelled] = [dead[key] for key in born if key in dead]
+    if (matched := len(changes.survivors)) < thresholds.LEAST_MATCHED * min(len(old), len(new)):
+        shown = (
+            listing([f"'{label[:30]}'" for label in frame.labels_of(units[:3].tolist())])
+            for frame, units in ((old, changes.deaths), (new, changes.births))
+        )
+        raise BadInput(
+            f"The labels hardly match: {f'only {matched:,}' if matched else 'none'} of last year's {len(old):,} units can be found in the new frame. Last year's has "
+            f"labels such as {next(shown)}, and the new one {next(shown)}. Check that it is the right frame, and that its label is the same column."
+        )
+    return changes._replace(respelled=respelled)

@@ -1,0 +1,1 @@
+"""Planning a cluster survey from a list of villages."""
