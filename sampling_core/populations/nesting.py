@@ -1,4 +1,4 @@
-"""Finding clusters that share a name, because each district numbers its own from 1."""
+"""The columns that divide a list into districts, and clusters that each district numbers anew."""
 
 import re
 from collections.abc import Iterator
@@ -15,6 +15,7 @@ _AREA = re.compile(
     r"|municipality|division|prefecture|strat(um|a)|admin ?\d)\b"
 )
 _COLUMNS_SEARCHED = 30
+_MOST_DISTRICTS = 1_000
 
 
 def is_named_as_an_area(name: str) -> bool:
@@ -28,6 +29,18 @@ def group_columns(population: Population) -> Iterator[str]:
         is_real = getattr(getattr(cells, "dtype", None), "kind", "O") == "f"
         if name not in taken and not (is_real and (np.asarray(cells) % 1 > 0).any()):
             yield name
+
+
+def stratum_columns(population: Population) -> list[str]:
+    """Those with few enough values to divide the list, with at least two rows to a value on average."""
+    most, label = min(len(population) // 2, _MOST_DISTRICTS), population.roles.get("label")
+    names = [name for name in group_columns(population) if name != label]
+    names.sort(key=lambda name: not is_named_as_an_area(name))
+    return [
+        name
+        for name in names[:_COLUMNS_SEARCHED]
+        if 1 < len(ranked(population.table[name])[0]) <= most
+    ]
 
 
 def _stands_together(number_of: Ints) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..designs.constructors import design
+from ..designs.waves.changes import FrameChanges
 from ..designs.waves.numbers import selected
 from ..numerics.arrays import Bools, Floats
 from ..numerics.measure import Measure
@@ -16,6 +17,14 @@ KEYS = ("poisson", "collocated", "sequential-poisson", "pareto")
 def real_periods() -> Floats:
     """MU284's populations in 1975 and 1985. A row a period, a column a unit."""
     return np.array([example("mu284").table[year] for year in ("P75", "P85")], dtype=float)
+
+
+def matched_periods(changes: FrameChanges) -> tuple[Floats, list[str]]:
+    """Two frames as the same, with size zero for a unit that is absent. Also the units' labels."""
+    old, new, dead = changes.old, changes.new, changes.deaths
+    before = np.append(np.where(changes.was < 0, 0, old.size[changes.was]), old.size[dead])
+    after = np.append(new.size, np.zeros(len(dead)))
+    return np.array([before, after]), [*new.labels, *old.labels_of(dead.tolist())]
 
 
 def changing_periods(

@@ -185,6 +185,7 @@ def _offer(state: State, file: OpenFile, table: Table, reading: Reading, at_once
     count = len(reading.population)
     if state.source.reading_key == file.reading_key:
         st.success(f"These {count:,} units are in use.")
+        widgets.link("plan", "**Go on to Plan a survey →**")
     elif at_once:
         use()
         st.rerun()

@@ -1,6 +1,6 @@
 """The laboratory for permanent random numbers and rotation."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 import streamlit as st
@@ -21,44 +21,62 @@ from ..server.caches import studied
 from ..text import written
 from ..visit.sources import Source
 from ..visit.state import State
+from . import two_years
 from .population import lab_population
 from .state import Coordination
 
 _REPS = 400
+_UNITS_AT_FULL_REPS = 2_000
+_FEWEST_REPS = 10
+_MOST_UNITS = 50_000
 _PERIODS = 12
 _NAMES = {key: find(key).name.removesuffix(" sampling") for key in coordination.KEYS}
-_REAL = "sizes = sc.example('mu284').columns[['P75', 'P85']].to_numpy().T"
 
 
 def show(state: State) -> None:
     view = widgets.views(
         "Coordination",
         {
-            "real": "1975 and 1985",
+            "real": "Two years",
             "changing": "Births, deaths and growth",
             "surveys": "Two surveys",
             "rotation": "Three ways to rotate",
         },
     )
     if view == "surveys":
-        _surveys(*lab_population(state, most=2_000), state.seed)
+        _surveys(*lab_population(state, most=_MOST_UNITS), state.seed)
     else:
         {"real": _real, "changing": _changing, "rotation": _rotation}[view](state)
 
 
+def _reps(units: int, most: int = _REPS) -> int:
+    return max(min(most, most * _UNITS_AT_FULL_REPS // units), _FEWEST_REPS)
+
+
 def _real(state: State) -> None:
+    years = two_years.chosen(state, _MOST_UNITS)
     widgets.paragraph(
-        "MU284 is sampled by its 1975 populations, and again by those of 1985. If each municipality keeps its random number, "
-        "nearly the whole sample stays, and every unit still has the right probability in both years."
+        f"{years.about} If each {years.noun} keeps its random number, "
+        "nearly the whole sample can stay, and every unit still has the right probability in both years."
     )
-    n = widgets.slider("Sample size", Coordination.n, 10, 120, 5, width=480)
-    _overlaps(coordination.real_periods(), n, state.seed, "real", ["1975", "1985"], _REAL)
+    most = min(
+        max(120, years.sizes.shape[1] // 20 // 5 * 5), int((years.sizes > 0).sum(axis=1).min()) - 1
+    )
+    size = (
+        Coordination.n
+        if most >= Coordination.n.default
+        else Coordination.n.of(most, default=max(most // 2, 1))
+    )
+    n = widgets.slider(
+        "Sample size", size, *((10, most, 5) if most >= 120 else (1, most, 1)), width=480
+    )
+    _overlaps(years.sizes, n, state.seed, years.key, years.names, years.code, years.labels)
 
 
 def _changing(state: State) -> None:
-    source, n = lab_population(state, most=2_000)
+    source, n = lab_population(state, most=_MOST_UNITS)
     widgets.paragraph(
-        "Units are born, die, grow and shrink. A new unit gets a new random number, and the others keep theirs."
+        f"Starting from {source.title}, units are born, die, grow and shrink at random. A new unit gets a new random number, and the others keep theirs."
     )
     columns = iter(st.columns(4))
     with next(columns):
@@ -73,17 +91,27 @@ def _changing(state: State) -> None:
             rates[one.link] = widgets.slider(label, one, 0, most, 5, format="%d%%") / 100
     sizes = coordination.changing_periods(source.population.size, periods, seed=state.seed, **rates)
     code = f"{source.code}\n\n{text.source(coordination.changing_periods)}\nsizes = changing_periods(population.size, {periods}, seed={state.seed}, **{rates})"
-    _overlaps(sizes, n, state.seed, (source.key, periods, *rates.values()), [], code)
+    born = (f"new {k + 1}" for k in range(sizes.shape[1] - len(source.population)))
+    labels = [*source.population.labels, *born]
+    _overlaps(sizes, n, state.seed, (source.key, periods, *rates.values()), [], code, labels)
 
 
 def _overlaps(
-    sizes: Floats, n: int, seed: int, key: Hashable, periods: list[str], code: str
+    sizes: Floats,
+    n: int,
+    seed: int,
+    key: Hashable,
+    periods: list[str],
+    code: str,
+    labels: Sequence[str],
 ) -> None:
+    reps = _reps(sizes.shape[1])
+
     def measure() -> dict[bool, list[Measure]]:
         return {
             permanent: [
                 coordination.overlap(
-                    coordination.histories(name, sizes, n, _REPS, seed, permanent=permanent), n
+                    coordination.histories(name, sizes, n, reps, seed, permanent=permanent), n
                 )
                 for name in _NAMES
             ]
@@ -116,7 +144,7 @@ def _overlaps(
         figure.show("overlap", 370)
         widgets.labelled(
             "simulated",
-            f"From {_REPS} repeats, with standard errors up to {max(m.error or 0 for ms in found.values() for m in ms):.1%}.",
+            f"From {reps} repeats, with standard errors up to {max(m.error or 0 for ms in found.values() for m in ms):.1%}.",
         )
     with right:
         with widgets.row():
@@ -135,7 +163,7 @@ def _overlaps(
             else "One history, for every unit ever drawn"
         )
         units_by_periods(
-            title, held[:, units], [str(unit + 1) for unit in units], sizes[:, units] > 0, periods
+            title, held[:, units], [labels[unit] for unit in units], sizes[:, units] > 0, periods
         ).show("history", 330)
     widgets.take_away(
         f"{code}\nrng = np.random.default_rng({seed})\nnumbers = rng.random(sizes.shape[1] + 1)\nfor size in sizes:  # the one history\n"
@@ -155,7 +183,8 @@ def _surveys(source: Source, n: int, seed: int) -> None:
     found = studied(
         ("shifts", n, seed),
         lambda: {
-            key: coordination.shifted_overlaps(key, sizes, n, shifts, 200, seed) for key in _NAMES
+            key: coordination.shifted_overlaps(key, sizes, n, shifts, _reps(sizes.size, 200), seed)
+            for key in _NAMES
         },
         source,
     )

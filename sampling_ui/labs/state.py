@@ -14,6 +14,7 @@ class SequentialPoisson:
 
 class Coordination:
     n = Field(40, link="size")
+    years = Field("", link="years", private=True)
     periods = Field(5, link="periods")
     births = Field(5, link="births")
     deaths = Field(5, link="deaths")

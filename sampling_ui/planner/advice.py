@@ -7,8 +7,10 @@ from typing import Any
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.designs.specification import DesignSpec
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.numerics.notation import counted, percent
+from sampling_core.planning.advice.needs import NO_NUMBERS
 from sampling_core.planning.advice.scores import Candidate
 from sampling_core.planning.descriptions import how_drawn, how_estimated
 from sampling_core.planning.promise import Promise
@@ -33,7 +35,7 @@ NEEDS = {
 _NEED_HINTS = {
     "fixed-size": "Under some designs the number of units varies from draw to draw. This rules them out.",
     "unbiased-variance": "The survey's own measure of its error must be right on average, and not just nearly so.",
-    "repeated": "The same units can be asked again next time, even when others have joined or left the frame.",
+    "repeated": "Every unit gets a permanent random number, so that next year's sample can keep the same units, even when others have joined or left the frame.",
     "by-hand": "A list and a table of random numbers must be enough to draw the sample.",
 }
 TOO_SLOW = "The time ran out before this one was worked out. Take it off the list, and the others will show at once."
@@ -124,11 +126,16 @@ def how_it_works(promise: Promise) -> None:
     paragraph("How it works.", [*how_drawn(applied), *estimate])
 
 
+def caveats_of(found: sc.Advice) -> list[str]:
+    """The planner gives a frame its permanent numbers by itself."""
+    return [words for words in found.caveats if words != NO_NUMBERS]
+
+
 def explain(found: sc.Advice) -> None:
     lead_with(found.promise)
     how_it_works(found.promise)
     paragraph("Why this one.", found.why)
-    if told := [*found.promise.luck(), *found.promise.on_the_scatter(), *found.caveats]:
+    if told := [*found.promise.luck(), *found.promise.on_the_scatter(), *caveats_of(found)]:
         st.html(widgets.cautions(told))
 
 
@@ -197,11 +204,11 @@ def show_caveats(found: Mapping[str, Sequence[str]]) -> None:
 
 
 def workbench_link(
-    label: str, source: Source, design: sc.Design, estimator: str, step: int
+    label: str, source: Source, spec: DesignSpec, estimator: str | None, step: int
 ) -> None:
-    link = dict(source.address or {"pop": "private"}) | link_parameters(design.spec)
-    link |= {"tab": "steps", "step": str(step), "estimator": estimator}
-    widgets.link(PAGE_OF_FAMILY[design.procedure.family], label, link)
+    link = dict(source.address or {"pop": "private"}) | link_parameters(spec)
+    link |= {"tab": "steps", "step": str(step)} | ({"estimator": estimator} if estimator else {})
+    widgets.link(PAGE_OF_FAMILY[spec.entry.family], label, link)
 
 
 def show(source: Source, n: int, strategies: Sequence[str] | None) -> list[str]:
@@ -222,7 +229,7 @@ def show(source: Source, n: int, strategies: Sequence[str] | None) -> list[str]:
             workbench_link(
                 "**See a sample, and how it was drawn →**",
                 source,
-                found.design,
+                found.design.spec,
                 found.estimator,
                 1_000_000,
             )

@@ -14,6 +14,9 @@ MOST_CV = 50.0
 LEAST_SHARE = 0.1
 LEAST_SCATTER = 1.0
 MOST_SCATTER = 500.0
+LIST = "list"
+VILLAGES = "villages"
+WAVE = "wave"
 
 
 class Needs:
@@ -35,6 +38,7 @@ class Compare:
 
 
 class Survey:
+    kind = Field(LIST, link="kind", valid=(LIST, VILLAGES, WAVE).__contains__)
     ys = Field[list[int]]([], "ys", whole_numbers)
     balance = Field[list[str]]([], "balance", lambda text: list(column_list(text)))
     spread = Field[list[str]]([], "spread", lambda text: list(column_list(text)))

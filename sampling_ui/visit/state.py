@@ -21,6 +21,8 @@ from .files import OpenFile
 from .holdings import Holding
 from .sources import Source
 
+EARLIER = "earlier"
+"""Last year's survey file, among the files that the visitor has brought back."""
 _EDITIONS = 64
 """Streamlit keeps a record of every key, so editions come round again, long after a browser's lag."""
 

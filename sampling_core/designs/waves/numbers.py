@@ -16,10 +16,6 @@ _MOST_STEPPED = 2_000
 _BELOW_ONE = np.nextafter(1, 0)
 
 
-class IgnoresNumbers(NotApplicable):
-    """No numbers could carry this sample on."""
-
-
 class LacksNumbers(NotApplicable):
     """The design could draw by permanent numbers, but this sample was not."""
 
@@ -39,7 +35,7 @@ def require_a_way_on(design: Design) -> None:
         else f"by {design.procedure.mention}, which"
     )
     lacks = " Its frame has none either." if design.population.prn is None else ""
-    raise IgnoresNumbers(
+    raise NotApplicable(
         f"Last year's sample was drawn {how} ignores permanent random numbers, so the new sample cannot be made to keep it.{lacks} {_AFRESH}."
     )
 
@@ -76,6 +72,13 @@ def is_drawn_by_its_numbers(design: Design, sample: Sample) -> bool:
     except BadInput:  # it needs further numbers, which are not kept, so we take its word
         return True
     return np.array_equal(np.sort(again), units)
+
+
+def must_be_asked(design: Design, sample: Sample) -> bool:
+    """Before it gets new numbers. Plain simple random sampling cannot have used its frame's, so it gives nothing up."""
+    if design.population.prn is not None and not design.spec.takes_permanent_numbers:
+        return False
+    return not is_drawn_by_its_numbers(design, sample)
 
 
 def lacks_numbers(design: Design) -> LacksNumbers:

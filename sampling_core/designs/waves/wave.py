@@ -112,6 +112,17 @@ class Wave:
             )
 
 
+def obstacles_to_a_next_wave(design: Design) -> Iterator[str]:
+    """To be said in the first year, while they can still be removed."""
+    frame = design.population
+    if not design.spec.takes_permanent_numbers:
+        yield "This design ignores permanent random numbers, so next year's sample could not be made to keep this one. The advised design uses them."
+    if frame.has_own_table and "label" not in frame.roles:
+        yield "No column is chosen as the label. Next year's units are matched to these by label, so choose a column such as an ID number."
+    elif len(set(frame.labels)) < len(frame):
+        yield "Some units have the same label. Next year's units are matched to these by label, so choose a column that tells them all apart."
+
+
 def _frame(given: Any, old: Population) -> Population:
     if isinstance(given, Population):
         return given
@@ -155,8 +166,7 @@ def wave_after(
     changes = changes_between(old, frame)
     known: Floats | None = old.prn if numbers.is_drawn_by_its_numbers(design, sample) else None
     if is_renumbered := known is None:
-        # Plain simple random sampling cannot have used the frame's numbers, so nothing is given up.
-        if not new_numbers and (old.prn is None or design.spec.takes_permanent_numbers):
+        if not new_numbers and numbers.must_be_asked(design, sample):
             raise numbers.lacks_numbers(design)
         known = numbers.numbers_that_draw(design, sample, source)
     assert known is not None

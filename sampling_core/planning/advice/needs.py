@@ -11,6 +11,10 @@ from ...procedure import BY_NUMBERS
 from ..strategies import AppliedStrategy, Strategy
 
 NEEDS = ("fixed-size", "unbiased-variance", "repeated", "by-hand")
+NO_NUMBERS = (
+    "This frame has no permanent random numbers, by which the next survey could keep this sample. "
+    "Set the design up on population.with_permanent_numbers(), and draw with uniforms=population.prn."
+)
 
 
 def as_list(keys: Iterable[str] | None, name: str) -> list[str]:
@@ -38,12 +42,7 @@ def suited(strategy: Strategy, needs: list[str]) -> Strategy:
 
 def lacking_in(population: Population, needs: list[str]) -> list[str]:
     """What the frame must get before any design can meet the needs."""
-    if "repeated" not in needs or population.prn is not None:
-        return []
-    return [
-        "This frame has no permanent random numbers, by which the next survey could keep this sample. "
-        "Set the design up on population.with_permanent_numbers(), and draw with uniforms=population.prn."
-    ]
+    return [NO_NUMBERS] if "repeated" in needs and population.prn is None else []
 
 
 def objection(applied: AppliedStrategy, needs: list[str]) -> str:

@@ -140,7 +140,8 @@ class ClusterPlan:
 def _named(villages: Population, units: Ints) -> str:
     shown = villages.labels_of(units[:4].tolist())
     names = listing([*shown, *[""] * (len(units) - len(shown))], 4)
-    return f"village{'s' if len(units) > 1 else ''} {names}" if shown[0].isdigit() else names
+    noun = "villages" if len(units) > 1 else "village"
+    return f"{noun} {names}" if shown[0].isdigit() else names
 
 
 def _share(value: float, name: str, example: str, least: float, most: float) -> float:

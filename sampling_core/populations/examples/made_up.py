@@ -27,8 +27,8 @@ _SECOND = [
     "wood",
 ]
 _FIRMS = 1_200
-_BIRTHS = 90
-_DEATH_RATE = 0.06
+_BIRTHS = 60
+_DEATH_RATE = 0.04
 
 
 def villages() -> Population:
@@ -47,13 +47,14 @@ def villages() -> Population:
 def firms_in_two_years() -> tuple[Population, Population]:
     rng, count = streams.seeded(10), _FIRMS + _BIRTHS
     staff = 12 * streams.lognormal(rng, 1.0, count)
+    staff[_FIRMS:] /= 2  # new firms are smaller
     industry = np.array(["Building", "Industry", "Services"])[rng.integers(3, size=count)]
     later = np.where(rng.random(count) < 0.02, np.roll(industry, 1), industry)
     years = (
         (np.arange(count) < _FIRMS, staff, industry),
         (
             (rng.random(count) >= _DEATH_RATE) | (np.arange(count) >= _FIRMS),
-            staff * streams.lognormal(rng, 0.2, count),
+            staff * streams.lognormal(rng, 0.12, count),
             later,
         ),
     )

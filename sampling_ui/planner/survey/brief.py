@@ -4,27 +4,35 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import streamlit as st
+
 import sampling_core as sc
 from sampling_core import limits
+from sampling_core.numerics.notation import listing
 from sampling_core.planning.advice.needs import objection
 from sampling_core.planning.forecast import Forecaster, PrecisionGoal
 from sampling_core.planning.promise import Promise
 from sampling_core.planning.sample_size import PrecisionCurve, answers_from, inflated
 from sampling_core.planning.strategies import Strategy
-from sampling_core.planning.study_variables import MOST_VARIABLES, variables_of, yes_or_no
+from sampling_core.planning.study_variables import (
+    MOST_VARIABLES,
+    blanks_in,
+    variables_of,
+    yes_or_no,
+)
 from sampling_core.populations.groups import number_names
 
 from ... import text
 from ...server.caches import Latest, latest, studied
 from ...server.design_cache import CachedDesign
-from ...visit.design_text import OWN, strategy_from, strategy_text
+from ...visit.design_text import OWN, python_call, strategy_from, strategy_text
 from ...visit.fields import Field
 from ...visit.sources import Source
-from ...visit.state import State, in_link
+from ...visit.state import State
 from .. import advice
 from ..state import Survey, need
+from .outline import FieldSample, SurveyOutline
 
-HEIGHT = "clamp(300px, 100vh - 300px, 560px)"
 _OWN_Y = "the population's y"
 
 
@@ -45,6 +53,7 @@ class SurveyPlan(NamedTuple):
 
 class _Planner:
     plan = Latest[SurveyPlan]()
+    drawn = Latest[FieldSample]()
     found_n = Field(0, private=True)
     """What the last precision came to."""
     has_own_n = Field(False, private=True)
@@ -56,11 +65,11 @@ def _yes_no_columns(source: Source) -> list[str]:
     return [name for name in names if yes_or_no(population, name) is not None]
 
 
-class Brief:
+class Brief(SurveyOutline):
+    """For a survey from a list of all the units."""
+
     def __init__(self, state: State, onward: Callable[[], None]) -> None:
-        self.state, self.source, self.onward = state, state.source, onward
-        self.fields: list[Field[Any]] = []
-        """All that decide the sample, besides n and the seed."""
+        super().__init__(state, onward)
         self._read_variables()
         known = set(number_names(self.source.population))
         self.auxiliary_fields = {
@@ -86,10 +95,6 @@ class Brief:
             self.goal = PrecisionGoal(percents[self.start] / 100, self.start == "margin")
         self.response_rate = self._read(Survey.response) / 100
         self._read_strategy()
-
-    def _read(self, one: Field[Any]) -> Any:
-        self.fields.append(one)
-        return in_link(one)
 
     def _read_variables(self) -> None:
         population = self.source.population
@@ -224,6 +229,59 @@ class Brief:
             found_n = answers_from(plan.cached.design.n, self.response_rate)
             self.state[_Planner.found_n.of(self.source.key)] = found_n
         return plan
+
+    def has_lost_its_choice(self) -> bool:
+        return not self.is_own and self.choice not in ("", *self.advice().tried)
+
+    @property
+    def gives_numbers(self) -> bool:
+        """A survey that is to be repeated gets permanent numbers when it is drawn, if its frame has none."""
+        return "repeated" in self.needs and self.source.population.prn is None
+
+    def drawn(self) -> FieldSample:
+        plan, seed = self.plan(), self.state.seed
+
+        def work() -> FieldSample:
+            design = plan.cached.design
+            if self.gives_numbers:
+                design = sc.Design.of(design.spec, design.population.with_permanent_numbers(seed))
+                if design.spec.takes_permanent_numbers:
+                    return FieldSample.of(
+                        design, design.draw(seed, uniforms=design.population.prn), plan.estimator
+                    )
+            return FieldSample.of(design, plan.cached.field_sample(seed), plan.estimator)
+
+        key = (plan.cached.key, plan.estimator, seed, self.gives_numbers)
+        return latest(self.state, _Planner.drawn, key, work, heavy=plan.cached.heavy)
+
+    @property
+    def draw_arguments(self) -> str:
+        cached, seed = self.plan().cached, self.state.seed
+        if self.gives_numbers and cached.spec.takes_permanent_numbers:
+            return f"rng={seed}, uniforms=population.prn"
+        return cached.field_arguments(seed)
+
+    @property
+    def script(self) -> str:
+        numbered = f"population = population.with_permanent_numbers(rng={self.state.seed})\n"
+        call = python_call(self.plan().cached.design)
+        return self.source.script(
+            f"{numbered if self.gives_numbers else ''}design = {call}\nsample = design.draw({self.draw_arguments})"
+        )
+
+    def ways_out(self, refusal: sc.SamplingError) -> None:
+        state, population, ys = self.state, self.source.population, self.state[self.ys_field]
+        if blank := [k for k in ys if len(blanks_in(population, self.columns[k]))]:
+            names = listing([text.short(self.columns[k], 30) for k in blank], 3)
+            without = state.setter(self.ys_field, [k for k in ys if k not in blank])
+            st.button(text.markdown(f"Plan without {names}"), on_click=without)
+            return
+        if self.choice:
+            st.button("Use the advised design", on_click=self.choose, args=("",))
+        if self.is_own and self.own and not self.goal and state.n != self.own.spec.n:
+            st.button(f"Go back to n = {self.own.spec.n:,}", on_click=self.choose, args=(OWN,))
+        if self.goal:
+            st.button("Start from a sample size", on_click=self.start_from, args=("n",))
 
     def start_from(self, start: str) -> None:
         """For a callback. A first sample size starts where the precision left it, and one that was chosen is kept."""

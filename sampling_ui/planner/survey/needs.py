@@ -15,7 +15,8 @@ from ...visit import sources
 from ...visit.state import bound, remembered
 from .. import advice
 from ..state import LEAST_CV, LEAST_SCATTER, LEAST_SHARE, MOST_CV, MOST_SCATTER, Survey
-from .brief import HEIGHT, Brief
+from .brief import Brief
+from .outline import HEIGHT
 
 _MOST_PICTURES = 2
 _EXAMPLE = "california-schools"

@@ -11,7 +11,6 @@ from ...visit.design_text import OWN, strategy_from
 from .. import advice
 from . import own_design
 from .brief import Brief, SurveyPlan
-from .identity import drawn
 
 _CHART_HEIGHT = "clamp(280px, 100vh - 420px, 520px)"
 _MAP_HEIGHT = 380
@@ -27,7 +26,7 @@ def show(brief: Brief) -> None:
         if found:
             _chart(brief, found, None if is_advised else plan)
         else:
-            charts.drawn(plan.cached.design, drawn(brief, plan).sample.units).show(
+            charts.drawn(plan.cached.design, brief.drawn().sample.units).show(
                 "advice", _CHART_HEIGHT
             )
         _choose(brief, found)

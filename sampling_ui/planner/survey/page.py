@@ -1,92 +1,110 @@
-"""The five steps, and the way from each to the next."""
+"""The five steps of each kind of survey, and the way from each to the next."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core.errors import OutOfTime
-from sampling_core.numerics.notation import listing
-from sampling_core.planning.study_variables import blanks_in
 
-from ... import text
 from ...layout import widgets
-from ...visit.design_text import OWN
-from ...visit.state import Location, State
-from . import identity, needs, options, own_design, sample, sample_size
+from ...visit.state import Location, State, in_link
+from ..state import LIST, VILLAGES, WAVE, Survey
+from . import identity, kinds, needs, options, own_design, sample, sample_size
 from .answers import step
 from .brief import Brief
+from .outline import SurveyOutline
+from .villages import draw, dry_run, goal, likeness, trade
+from .villages.brief import VillageBrief
+from .waves import changes, files, renewal, turnover
+from .waves.brief import WaveBrief
 
-_STEPS = {
-    "needs": ("1. Needs", needs.show),
-    "options": ("2. Options", options.show),
-    "size": ("3. Size", sample_size.show),
-    "draw": ("4. Draw", sample.show),
-    "estimate": ("5. Estimate", step.show),
+_VIEWS = ("needs", "options", "size", "draw", "estimate")
+"""Every kind has these in its address, whatever it calls them."""
+
+
+class _PlannerStep(NamedTuple):
+    name: str
+    show: Callable[[Any], None]
+    onward: str = ""
+    """The button that leads to the next."""
+
+
+_KINDS: dict[str, tuple[type[SurveyOutline], list[_PlannerStep]]] = {
+    LIST: (
+        Brief,
+        [
+            _PlannerStep("Needs", needs.show, "See the options"),
+            _PlannerStep("Options", options.show, "Size the sample"),
+            _PlannerStep("Size", sample_size.show, "Draw the sample"),
+            _PlannerStep("Draw", sample.show, "Enter the answers"),
+            _PlannerStep("Estimate", step.show),
+        ],
+    ),
+    VILLAGES: (
+        VillageBrief,
+        [
+            _PlannerStep("Needs", goal.show, "Say how alike neighbours are"),
+            _PlannerStep("Neighbours", likeness.show, "Size the sample"),
+            _PlannerStep("Size", trade.show, "Draw the clusters"),
+            _PlannerStep("Draw", draw.show, "Enter the answers"),
+            _PlannerStep("Estimate", partial(step.show, dry_run=dry_run.show)),
+        ],
+    ),
+    WAVE: (
+        WaveBrief,
+        [
+            _PlannerStep("Files", files.show, "See what has changed"),
+            _PlannerStep("Changes", changes.show, "Choose how much to renew"),
+            _PlannerStep("Renewal", renewal.show, "Draw the new sample"),
+            _PlannerStep("Draw", turnover.show, "Enter the answers"),
+            _PlannerStep("Estimate", step.show),
+        ],
+    ),
 }
-_ONWARD = {
-    "needs": ("options", "See the options"),
-    "options": ("size", "Size the sample"),
-    "size": ("draw", "Draw the sample"),
-    "draw": ("estimate", "Enter the answers"),
-}
-_PLANNED = ("options", "size", "draw")
 
 
 def show(state: State) -> None:
     with st.container(key="steps"):  # for history.js
-        st.html(f'<i class="lab-steps" data-views="{" ".join(_STEPS)}"></i>')
-    view = widgets.views("Plan a survey", {key: name for key, (name, _) in _STEPS.items()})
+        st.html(f'<i class="lab-steps" data-views="{" ".join(_VIEWS)}"></i>')
+    outline_of, steps = _KINDS[in_link(Survey.kind)]
+    names = {view: f"{k + 1}. {steps[k].name}" for k, view in enumerate(_VIEWS)}
+    place, location = _VIEWS.index(widgets.views("Plan a survey", names)), Location.view.of("plan")
 
     def onward() -> None:
-        next_view, label = _ONWARD[view]
-        st.button(
-            f"{label} →", type="primary", on_click=state.setter(Location.view.of("plan"), next_view)
-        )
+        go = state.setter(location, _VIEWS[place + 1])
+        st.button(f"{steps[place].onward} →", type="primary", on_click=go)
 
-    brief = Brief(state, onward)
-    identity.keep_in_link(brief)
+    outline = outline_of(state, onward)
+    own = outline if isinstance(outline, Brief) else None
+    identity.keep_in_link(outline)
     with st.container():  # always there, so that a notice moves no control to another place
-        if view in _ONWARD:
-            identity.warn_if_changed(brief, has_plan=view in _PLANNED)
-            own_design.offer(brief)
+        if not place:
+            kinds.ask(state)
+        if steps[place].onward:
+            # Only the advice is too slow to work out on the first step.
+            identity.warn_if_changed(outline, has_plan=bool(place) or not own)
+            kinds.suggest_villages(state)
+            if own:
+                own_design.offer(own)
     lost_choice = st.container()
     try:
-        _STEPS[view][1](brief)
-        if (
-            view in _PLANNED
-            and not brief.is_own
-            and brief.choice not in ("", *brief.advice().tried)
-        ):
+        steps[place].show(outline)
+        if own and place and steps[place].onward and own.has_lost_its_choice():
             lost_choice.warning(
                 "The design that you chose is not on offer with these settings, so the advised one is used."
             )
-    except OutOfTime:
-        st.warning(
-            "The time ran out before this design's figures were worked out. Any of these is quicker."
-        )
-        _ways_out(brief, view)
     except sc.SamplingError as refusal:
-        widgets.refuse(refusal)
-        _ways_out(brief, view)
-
-
-def _ways_out(brief: Brief, view: str) -> None:
-    state = brief.state
-    population = brief.source.population
-    if blank := [k for k in state[brief.ys_field] if len(blanks_in(population, brief.columns[k]))]:
-        rest = [k for k in state[brief.ys_field] if k not in blank]
-        names = listing([text.short(brief.columns[k], 30) for k in blank], 3)
-        st.button(
-            text.markdown(f"Plan without {names}"), on_click=state.setter(brief.ys_field, rest)
-        )
-        return
-    with widgets.row():
-        if brief.choice:
-            st.button("Use the advised design", on_click=brief.choose, args=("",))
-        if brief.is_own and brief.own and not brief.goal and state.n != brief.own.spec.n:
-            st.button(f"Go back to n = {brief.own.spec.n:,}", on_click=brief.choose, args=(OWN,))
-        if brief.goal:
-            st.button("Start from a sample size", on_click=brief.start_from, args=("n",))
-        if view != "needs":
-            st.button(
-                "Change what you ask for", on_click=state.setter(Location.view.of("plan"), "needs")
+        if isinstance(refusal, OutOfTime):
+            st.warning(
+                "The time ran out before this design's figures were worked out. Any of these is quicker."
             )
+        else:
+            widgets.refuse(refusal)
+        with widgets.row():
+            outline.ways_out(refusal)
+            if place:
+                label = "Change what you ask for" if own else "Back to step 1"
+                st.button(label, on_click=state.setter(location, _VIEWS[0]))

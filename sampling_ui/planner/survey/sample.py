@@ -1,23 +1,22 @@
 """Step 4: the sample, and the files to take to the field."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.planning.advice.needs import lacking_in
+from sampling_core.designs.waves.wave import obstacles_to_a_next_wave
 
 from ... import text
 from ...charts import planning as charts
 from ...charts.figure import thinned
-from ...layout import widgets, workbooks
+from ...layout import widgets
 from ...layout.widgets import Shared
 from ...visit.design_text import python_call
 from .. import advice
-from . import identity, own_design
-from .brief import HEIGHT, Brief, SurveyPlan
-from .identity import FieldSample
+from . import downloads, own_design
+from .brief import Brief, SurveyPlan
+from .outline import HEIGHT, FieldSample
 from .r_lines import r_lines
 from .report import report
 
@@ -29,8 +28,8 @@ _OURS_SHOWN = ("stratum", "cluster", "hits", "pi", "estimate_weight")
 
 def show(brief: Brief) -> None:
     plan = brief.plan()
-    design, found = plan.cached.design, identity.drawn(brief, plan)
-    draw = f".draw({plan.cached.field_arguments(brief.state.seed)})"
+    design, found = plan.cached.design, brief.drawn()
+    draw = f".draw({brief.draw_arguments})"
     with st.container():  # always there, so that a notice moves no control to another place
         if (held := brief.state.returned.get("survey")) and found.code not in held.name:
             widgets.warn(
@@ -50,33 +49,40 @@ def show(brief: Brief) -> None:
         figures = {"Units drawn": f"{len(found.rows) - 1:,}"}
         widgets.headline(figures | advice.margin_figure(plan.promise))
         advice.label_the_margin(plan.promise)
-        if lacking := lacking_in(design.population, brief.needs):
-            st.html(widgets.cautions(lacking))
+        if "repeated" in brief.needs:
+            _about_next_year(found)
         with st.container(key="downloads"):
             _downloads(brief, plan, found, draw)
         if found.sample.steps:
             own_design.not_offered(brief, plan)
             advice.workbench_link(
-                "**Watch it drawn, step by step →**", brief.source, design, plan.estimator, 1
+                "**Watch it drawn, step by step →**", brief.source, design.spec, plan.estimator, 1
             )
         brief.onward()
     _preview(found.rows, design)
     widgets.take_away(
-        f"{plan.cached.code}\nsample = design{draw}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
+        f"{brief.script}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
         f'# sc.save("survey-{found.code}.zip", design, sample, estimator={plan.estimator!r})'
     )
 
 
+def _about_next_year(found: FieldSample) -> None:
+    if faults := list(obstacles_to_a_next_wave(found.design)):
+        st.html(widgets.cautions(faults))
+    else:
+        widgets.paragraph(
+            "Every unit has a permanent random number, and the survey file keeps them. Next year, choose “Next year's sample” in step 1, and load that file."
+        )
+
+
 def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) -> None:
-    design, (sample, code, rows) = plan.cached.design, found
+    design, sample, code, rows = plan.cached.design, found.sample, found.code, found.rows
     advised, commas = brief.advice_if_any(), brief.state[Shared.decimal_commas]
     survey, table = f"survey-{code}.zip", f"sample-{code}"
     python = (
         f'import sampling_core as sc\ndesign, sample = sc.load("{survey}")  # holds the sample itself, so it needs no seed\n'
         f"population = design.population\nagain = {python_call(design)}{draw}"
     )
-
-    survey_file = partial(identity.survey_file, plan, sample)
 
     def page() -> bytes:
         # Made on the click, because the lines for R may need trial samples.
@@ -85,22 +91,9 @@ def _downloads(brief: Brief, plan: SurveyPlan, found: FieldSample, draw: str) ->
         )
         return report(brief, advised, plan, code, python, r).encode()
 
-    keep = identity.keeper(brief, code)
-    widgets.download(
-        "Survey file", survey, survey_file, "application/zip", type="primary", on_taken=keep
-    )
-    widgets.note(
-        f"Keep this one. It holds the frame, the design and the sample, and step 5 needs it. The code {code} is in "
-        "the name of every file, so that you can tell which files belong together."
-    )
+    keep = downloads.survey_file(brief, found)
     with widgets.row("top"):
-        widgets.download(
-            "Sample as CSV",
-            f"{table}.csv",
-            lambda: widgets.csv_bytes(rows, decimal_commas=commas),
-            on_taken=keep,
-        )
-        workbooks.download("Sample for Excel", f"{table}.xlsx", rows, on_taken=keep)
+        downloads.tables(brief, found, "Sample", table, keep)
         widgets.download("One-page report", f"report-{code}.html", page, "text/html", on_taken=keep)
     widgets.decimal_commas()
     if any(widgets.loses_digits(cell) for row in rows[1:_ROWS_SEARCHED] for cell in row):

@@ -14,8 +14,9 @@ from ...layout import widgets
 from ...server.caches import studied
 from .. import advice
 from . import own_design
-from .brief import HEIGHT, Brief, SurveyPlan
+from .brief import Brief, SurveyPlan
 from .needs import ask_goal
+from .outline import HEIGHT
 
 
 def show(brief: Brief) -> None:

@@ -9,6 +9,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.errors import Ambiguous
+from sampling_core.inference.households.weighting import MissingClusters
 from sampling_core.inference.result import MissingAnswers, Response
 from sampling_core.numerics.notation import counted
 from sampling_core.populations.reading.collected import Collected
@@ -89,6 +90,12 @@ def _attempt(
     except MissingAnswers as refusal:
         _refusal(route, query, refusal, late)
         return
+    except MissingClusters as refusal:
+        route.form.ask(
+            f"{refusal.cause} If you have those rows, or those of reserves, add them to the table. Otherwise the other clusters have to stand in.",
+            {"Go on without them": {"reweight": True}},
+        )
+        return
     except Ambiguous as doubt:
         if isinstance(route, TableAlone) and doubt.argument == "blank_weights":
             route.form.ask(doubt.question, {"Count blank weights as zero": route.zero_weights()})
@@ -162,6 +169,7 @@ def _result(route: Route, query: Query, found: sc.Estimate, arguments: Arguments
     results.cautions(words for words in found.warnings if words != settled)
     if found.groups:
         results.groups(found, query.name, query.by_name)
+    route.about(found)
     results.about_the_interval(found)
     if advice := route.advice(arguments):
         widgets.note(advice)

@@ -11,6 +11,7 @@ from sampling_core.populations.reading.table import Table
 WEIGHT = r"weights?|w|wt|wgt|pw|(design|sampling|sample|survey|final|base|hh|household) (weight|wt|wgt)|\w*weight"
 STRATA = r"strat(um|a)( id)?"
 CLUSTER = r"(cluster|psu)( id)?"
+FOUND = r"(.* )?(found|counted|enumerated|actual)( .*)?|(households?|hhs?) (now|listed)"
 FPC = r"fpc|(pop|population|stratum) size"
 _OF_THE_DESIGN = re.compile(
     r"\b(w|wt|wgt|pw|\w*weights?|strat(um|a)|cluster|psu|ssu|fpc|pi|prob|probability|hits|target|position|prn|mos|sample code)\b"

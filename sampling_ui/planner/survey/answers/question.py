@@ -56,7 +56,7 @@ class Query:
         self.no_answer = self._no_answer() if self.suspects else []
         self._several_choices = True if self.counted and table.lists_several(column) else None
         groups = {"": "No groups"} | route.columns()
-        self.by = form.one("by", "Also by group", groups, "")
+        self.by = form.one("by", "Also by group", groups, route.usual_group())
         self.by_name = form.names[self.by] if isinstance(self.by, int) else self.by
         self.domain: dict[Any, list[str]] = {}
 

@@ -109,6 +109,8 @@ def groups(found: sc.Estimate, title: str, by: str) -> None:
         "Degrees of freedom",
         "Design effect",
     ]
+    has_icc = not math.isnan(found.icc)
+    header += ["Correlation (ICC)"] if has_icc else []
     rows = (
         [
             text.short(name, 24),
@@ -118,6 +120,7 @@ def groups(found: sc.Estimate, title: str, by: str) -> None:
             f"{one.answers:,}",
             f"{one.degrees_of_freedom:,}",
             text.figure(one.design_effect, 2),
+            *([text.figure(round(one.icc, 3))] if has_icc else []),
         ]
         for name, one in found.groups.items()
     )
@@ -170,10 +173,12 @@ def as_rows(found: sc.Estimate, what: str, by: str) -> list[list[object]]:
     named: Mapping[tuple[str, str], sc.Estimate] = {("", "All"): found} | {
         (by, name): one for name, one in found.groups.items()
     }
-    rows: list[list[object]] = [list(header)]
+    has_icc = not math.isnan(found.icc)
+    rows: list[list[object]] = [[*header, *(["icc"] if has_icc else [])]]
     for names, one in named.items():
         intervals = (*one.interval(method="robust"), *one.interval(method="t"))
         counts = one.answers, one.degrees_of_freedom, one.design_effect
         warnings = " ".join(map(text.plainly, one.warnings))
         rows.append([what, *names, one.value, _error(one), *intervals, *counts, warnings])
+        rows[-1] += [one.icc] if has_icc else []
     return rows

@@ -39,6 +39,9 @@ class Route(ABC):
         """Those that can define a group."""
         return {self.form.heading(k): name for k, name in self.form.columns.items()}
 
+    def usual_group(self) -> Heading:
+        return ""
+
     def values(self, column: Heading) -> list[str]:
         return self.form.table.choices(column)
 
@@ -58,6 +61,15 @@ class Route(ABC):
     @abstractmethod
     def missing(self, response: Response) -> tuple[str, list[list[object]]]:
         """The units without an answer: in words, and as a table."""
+
+    def rows_without_an_answer(self, response: Response) -> tuple[str, list[list[object]]]:
+        """For `missing`, where the estimate's rows are the table's own."""
+        table = self.form.table
+        rows: list[list[object]] = [[int(row)] for row in table.table.numbers[response.missing]]
+        return table.rows(response.missing), [["row"], *rows]
+
+    def about(self, found: sc.Estimate) -> None:  # noqa: B027 - most routes need nothing
+        """Shows what only this route can tell about the result."""
 
     def after(self, found: sc.Estimate) -> None:  # noqa: B027 - most routes need nothing
         """Shows the controls that only an estimate shows the need for."""

@@ -5,11 +5,9 @@ from sampling_core.inference.matching import Matched
 from sampling_core.populations.reading.table import Table
 
 from ....server.caches import Latest
-from ....visit.fields import Field
 
 
 class Fieldwork:
-    uploader = Field(0)
     dry_run = Latest[sc.Estimate]()
     survey = Latest[tuple[sc.Design, sc.Sample]]()
     answers = Latest[Table]()

@@ -1,5 +1,6 @@
 """Step 5: the survey file and the answers come back, and give an estimate."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,30 +18,41 @@ from ....layout import widgets
 from ....server.caches import latest
 from ....visit.files import OpenFile
 from ....visit.state import State, bound
-from ..brief import HEIGHT, Brief
-from ..identity import drawn, offer_the_download
+from .. import uploads
+from ..identity import offer_the_download
+from ..outline import HEIGHT, SurveyOutline
 from . import estimating, results
 from .form import AnswerForm
+from .route import Route
 from .state import Fieldwork
 from .table_alone import TableAlone
+from .with_households import WithHouseholds
 from .with_survey import WithSurvey
 
-_FILES = {
-    "survey": ("The survey file from step 4, if you have one", limits.SURVEY_BYTES),
-    "answers": ("The answers, with a row for each unit", limits.FILE_BYTES),
-}
 
-
-def show(brief: Brief) -> None:
+def show(brief: SurveyOutline, dry_run: Callable[[Any], None] | None = None) -> None:
     state = brief.state
     picture, controls = st.columns([3, 2], gap="medium")
     below = st.container()
     with controls:
-        survey = _upload(state, "survey")
+        survey = uploads.returned(
+            state,
+            "survey",
+            "The survey file from step 4, if you have one",
+            limits.SURVEY_BYTES,
+            "Load another survey",
+        )
         with st.container():  # always there, so that the next uploader stays in its place
             if not survey:
                 offer_the_download(brief)
-        collected = _upload(state, "answers")
+        noun = "household" if dry_run else "unit"
+        collected = uploads.returned(
+            state,
+            "answers",
+            f"The answers, with a row for each {noun}",
+            limits.FILE_BYTES,
+            "Load other answers",
+        )
     with picture, widgets.explained():
         loaded = survey and latest(
             state, Fieldwork.survey, survey.identity, partial(sc.load, survey.data)
@@ -48,18 +60,24 @@ def show(brief: Brief) -> None:
         if collected:
             try:
                 form = _form(state, collected, controls)
-                route = WithSurvey(form, *loaded, survey) if survey and loaded else TableAlone(form)
+                route: Route = TableAlone(form)
+                if survey and loaded:
+                    kind = WithHouseholds if loaded[0].spec.interviews else WithSurvey
+                    route = kind(form, *loaded, survey)
                 estimating.show(state, route, controls, below)
             except Ambiguous as doubt:
                 widgets.warn(doubt.question)
                 widgets.answer_buttons(doubt, collected)
         elif loaded:
             planning.drawn(loaded[0], loaded[1].units).show("drawn", HEIGHT)
+            what = "units. Now load the answers."
+            if loaded[0].spec.interviews:
+                what = "clusters, counting any reserves. Now load the answers, with a row for each household."
             widgets.note(
-                f"This is sample {loaded[0].sample_code(loaded[1])}, with {len(loaded[1]):,} units. Now load the answers."
+                f"This is sample {loaded[0].sample_code(loaded[1])}, with {len(loaded[1]):,} {what}"
             )
         else:
-            _dry_run(brief)
+            (dry_run or _dry_run)(brief)
 
 
 def _form(state: State, file: OpenFile, controls: Any) -> AnswerForm:
@@ -71,41 +89,16 @@ def _form(state: State, file: OpenFile, controls: Any) -> AnswerForm:
     return AnswerForm(file, Collected(table, file.answers.get("decimal")))
 
 
-def _upload(state: State, name: str) -> OpenFile | None:
-    (label, most), edition = _FILES[name], Fieldwork.uploader.of(name)
-
-    def remove() -> None:
-        del state.returned[name]
-        state[edition] += 1
-
-    def store() -> None:
-        if file := st.session_state.get(key):
-            state.returned[name] = OpenFile(file.name, file.getvalue(), file.file_id)
-
-    key = f"{name} uploader {state.uploaders} {state[edition]}"
-    if name not in state.returned:
-        st.file_uploader(label, max_upload_size=most // 2**20, key=key, on_change=store)
-        return None
-    with widgets.row():
-        widgets.paragraph(f"✓ {text.short(state.returned[name].name, 32)}")
-        st.button(
-            "Load another survey" if name == "survey" else "Load other answers", on_click=remove
-        )
-    return state.returned[name]
-
-
-def _dry_run(brief: Brief) -> None:
-    plan = brief.plan()
-    design = plan.cached.design
-    sample = drawn(brief, plan).sample
-    population = brief.source.population
+def _dry_run(brief: SurveyOutline) -> None:
+    design, sample, estimator, code, _ = brief.drawn()
+    population = design.population
     name, given = next(iter(brief.y.items()), ("a modelled y", None))
     stand_in = f"the column '{name}'" if isinstance(given, str) else name
     y = (population.with_modelled_y() if given is None else population.using(y=given)).y
     assert y is not None
-    work = partial(design.estimate, sample, plan.estimator, y=y[sample.units])
-    key = (plan.cached.key, brief.state.seed, plan.estimator, name)
-    found = latest(brief.state, Fieldwork.dry_run, key, work, heavy=plan.cached.heavy)
+    work = partial(design.estimate, sample, estimator, y=y[sample.units])
+    key = (brief.source.key, code, name)
+    found = latest(brief.state, Fieldwork.dry_run, key, work, heavy=brief.source.heavy)
     title = f"A dry run: the total of {text.short(name, 30)}"
     estimates.interval(title, found, float(y.sum())).show("estimate", 260)
     widgets.labelled(
@@ -115,6 +108,6 @@ def _dry_run(brief: Brief) -> None:
     )
     results.figures(found)
     widgets.take_away(
-        f"{plan.cached.code}\nsample = design.draw({plan.cached.field_arguments(brief.state.seed)})\n"
-        f"answers = design.population.size[sample.units]  # put yours here\nprint(design.estimate(sample, {plan.estimator!r}, y=answers))"
+        f"{brief.script}\n"
+        f"answers = design.population.size[sample.units]  # put yours here\nprint(design.estimate(sample, {estimator!r}, y=answers))"
     )

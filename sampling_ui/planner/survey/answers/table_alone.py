@@ -158,6 +158,4 @@ class TableAlone(Route):
         )
 
     def missing(self, response: Response) -> tuple[str, list[list[object]]]:
-        table = self.form.table
-        rows: list[list[object]] = [[int(row)] for row in table.table.numbers[response.missing]]
-        return table.rows(response.missing), [["row"], *rows]
+        return self.rows_without_an_answer(response)

@@ -33,10 +33,13 @@ class WithSurvey(Route):
         super().__init__(form)
         self._design, self._sample, self._name, self.key = design, sample, file.name, file.identity
         try:
-            self._usual = label_column(design.population, form.table)
+            self._usual = self._usual_label()
         except sc.BadInput:
             self._usual = self._most_like_labels()
         self._label: int = form.file.roles.get("label", self._usual)
+
+    def _usual_label(self) -> int:
+        return label_column(self._design.population, self.form.table)
 
     def _most_like_labels(self) -> int:
         labels, table = set(self._design.population.labels_of(self._sample.units)), self.form.table
@@ -54,12 +57,15 @@ class WithSurvey(Route):
     def arguments(self) -> Arguments:
         return {"label": self.form.heading(self._label)}
 
-    def require_a_match(self, state: State) -> None:
+    def _match(self, state: State) -> None:
         design, file = self._design, self.form.file
         drawn = Drawn(design.selection, self._sample.units)
         work = partial(in_table, drawn, self.form.table, self._label, lambda rows: 0.0 * rows)
         key = (self.key, file.identity, repr(file.layout), self._label)
         latest(state, Fieldwork.matched, key, work)
+
+    def require_a_match(self, state: State) -> None:
+        self._match(state)
         if CODE_COLUMN in self.form.names:
             own, theirs = self._code, self.form.table.choices(CODE_COLUMN)
             if others := [text.short(code, 12) for code in theirs if code != own]:

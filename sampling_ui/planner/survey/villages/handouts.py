@@ -1,0 +1,105 @@
+"""What the teams take along: the list of clusters, and an empty sheet for the answers."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+
+import sampling_core as sc
+from sampling_core.designs.sample_code import COLUMN
+from sampling_core.inference.households.visits import FOUND, NUMBER
+from sampling_core.numerics.notation import counted, listing, num, ordinal, percent
+
+from .... import text
+from ..outline import FieldSample, Rows
+from ..report import STYLE, section
+from . import trade
+from .brief import VillageBrief
+
+_GRID = ".list{border-collapse:collapse;width:100%}.list :is(td,th){border:1px solid #888;padding:.2em .4em;white-space:normal}tr{break-inside:avoid}"
+
+
+def listed(brief: VillageBrief, found: FieldSample) -> Rows:
+    visits = found.design.visits(found.sample)
+    columns: dict[str, list[str]] = {"Cluster": [str(k + 1) for k in range(len(visits))]}
+    if found.design.strata:
+        columns[f"{brief.area.capitalize()} "] = [visits.strata[h] for h in visits.stratum]
+    remarks = (
+        (
+            "Reserve" if reserve else "",
+            f"{ordinal(hit)} of {hits} in this village" if hits > 1 else "",
+        )
+        for reserve, hit, hits in zip(visits.is_reserve, visits.hit, visits.hits, strict=True)
+    )
+    columns |= {
+        "Village": visits.population.labels_of(visits.units.tolist()),
+        "Households listed": [num(count, 7) for count in visits.listed],
+        "Interviews": list(map(str, visits.interviews)),
+        "Note": [", ".join(filter(None, own)) for own in remarks],
+    }
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def about_the_list(found: FieldSample) -> Iterator[str]:
+    visits = found.design.visits(found.sample)
+    if visits.hits.max() > 1:
+        yield "A large village can be under several teeth of the comb. It then has several clusters, each with households of its own."
+    if visits.is_reserve.any():
+        first, there = (
+            int(visits.is_reserve.argmax()) + 1,
+            " there" if len(visits.strata) > 1 else "",
+        )
+        yield (
+            f"The reserves start at number {first:,}. They were picked at random from among the teeth. "
+            f"If a cluster cannot be reached, take the reserve with the lowest number{there and ' in the same part of the list'}."
+        )
+
+
+def about_small_villages(found: FieldSample) -> str:
+    if not (names := found.design.visits(found.sample).too_small()):
+        return ""
+    return (
+        f"Too small for all the interviews: {listing(names, 5)}. Interview every household there, and do not make up "
+        "the number in another village. The list already asks for fewer there, and the weights will allow for it."
+    )
+
+
+def answer_sheet(found: FieldSample) -> Rows:
+    """For the main clusters. Its first columns are the ones that step 5 looks for."""
+    visits, villages = found.design.visits(found.sample), found.design.population
+    label = villages.roles.get("label", "village")
+    rows: Rows = [[COLUMN, NUMBER, label, FOUND, "household_number", "answer"]]
+    for k in np.flatnonzero(~visits.is_reserve).tolist():
+        own = found.code, k + 1, villages.label(int(visits.units[k])), None
+        rows += [[*own, j + 1, None] for j in range(visits.interviews[k])]
+    return rows
+
+
+def printed(brief: VillageBrief, plan: sc.ClusterPlan, found: FieldSample) -> bytes:
+    header, *rows = listed(brief, found)
+    head = "".join(f"<th>{text.html(name)}</th>" for name in [*header, "Households found"])
+    body = "".join(
+        f"<tr>{''.join(f'<td>{text.html(cell)}</td>' for cell in [*row, ''])}</tr>" for row in rows
+    )
+    the_plan = [
+        f"From {brief.source.title}: {counted(plan.clusters, 'cluster')} of {counted(plan.per_cluster, 'interview')}, for a margin of error of about {trade.points(plan.margin)}.",
+        trade.about_the_margin(brief, plan),
+        f"It assumes that {percent(brief.proportion, 3)} say yes, that {percent(brief.response_rate, 3)} of the households answer, and an intracluster correlation of {brief.icc:g}.",
+        trade.if_twice_as_alike(brief, plan),
+    ]
+    in_a_village = [
+        "List all the households of the village, and write their number under “Households found”.",
+        "Pick the households from that list at random: by lot, or at even steps from a random start.",
+        "Do not replace a household that is away or refuses.",
+        "Write the cluster's number on every interview. The answers need a row for each household, with that number.",
+        *about_the_list(found),
+        *filter(None, [about_small_villages(found)]),
+    ]
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Clusters of sample {found.code}</title><style>{STYLE}{_GRID}</style>'
+        f"<h1>The clusters of sample {found.code}</h1><p>Made with Sampling Lab on {date.today().isoformat()}. "
+        f"Keep the file survey-{found.code}.zip, which the results will need.</p>"
+        + section("The plan", the_plan)
+        + section("In each village", in_a_village, listed=True)
+        + f'<h2>The clusters</h2><table class="list"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></html>'
+    ).encode()

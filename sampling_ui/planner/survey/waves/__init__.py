@@ -1,0 +1,1 @@
+"""Next year's sample of an earlier survey: a file for each step."""
