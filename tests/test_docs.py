@@ -30,6 +30,8 @@ def text(name):
         "planning.md",
         "estimates.md",
         "survey.md",
+        "villages.md",
+        "waves.md",
         "input.md",
         "architecture.md",
     ],
@@ -52,6 +54,8 @@ def test_the_code_examples_run(name):
         ".planning.advice.search",
         ".planning.sample_size",
         ".inference.from_table",
+        ".planning.clusters.plan",
+        ".designs.waves.wave",
     ],
 )
 def test_the_docstring_examples_run(module):
@@ -94,7 +98,10 @@ def test_links_between_pages_lead_somewhere():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "query"),
-    re.findall(r"\(http://127.0.0.1:8501/(\w*)\??(.*?)\)", text("teaching.md") + text("survey.md")),
+    re.findall(
+        r"\(http://127.0.0.1:8501/(\w*)\??(.*?)\)",
+        "".join(map(text, ("teaching.md", "survey.md", "villages.md", "waves.md"))),
+    ),
 )
 def test_the_links_in_the_class_plan_open(page, query):
     app = open_page(page or "home", **dict(parse_qsl(query, keep_blank_values=True)))

@@ -14,6 +14,9 @@ _AREA = re.compile(
     r"\b(districts?|regions?|provinces?|county|states?|zones?|wards?|departments?|governorate"
     r"|municipality|division|prefecture|strat(um|a)|admin ?\d)\b"
 )
+_PLACE = re.compile(
+    r"\b(village|name|settlement|locality|community|town|camp|block|area|ea|psu|cluster)\b"
+)
 _COLUMNS_SEARCHED = 30
 _MOST_DISTRICTS = 1_000
 
@@ -41,6 +44,14 @@ def stratum_columns(population: Population) -> list[str]:
         for name in names[:_COLUMNS_SEARCHED]
         if 1 < len(ranked(population.table[name])[0]) <= most
     ]
+
+
+def likely_names(population: Population) -> str | None:
+    """For a list without labels, whose names may repeat from district to district: the column that names its places."""
+    if "label" in population.roles:
+        return None
+    names = [name for name in group_columns(population) if _PLACE.search(words_of(name))]
+    return max(names, key=lambda name: len(ranked(population.table[name])[0]), default=None)
 
 
 def _stands_together(number_of: Ints) -> bool:

@@ -22,7 +22,7 @@ from ..design import Design
 from . import numbers
 from .carrying import carried_spec
 from .changes import FrameChanges, changes_between
-from .shift import Overlap
+from .shift import Overlap, overlap_between
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -174,8 +174,7 @@ def wave_after(
         design, frame, design.n if n is None else whole_number(n, "n", least=1), strata
     )
     unnumbered, survivors = Design.of(spec, frame), changes.survivors
-    before = design.target[changes.was[survivors]]
-    overlap = Overlap(before, unnumbered.target[survivors], float(design.target.sum()))
+    overlap = overlap_between(design, unnumbered, changes)
     shift, own = overlap.shift_for(1 - renew), source.random(len(frame))
     own[survivors] = numbers.within_one((known[changes.was[survivors]] - shift) % 1)
     made = Design.of(spec, frame.using(prn=own), like=unnumbered)

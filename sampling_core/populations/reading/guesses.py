@@ -74,8 +74,10 @@ def guesses(table: Table) -> dict[str, int | None]:
     distinct = [k for k in filled if len({row[k] for row in table.head}) > 0.7 * len(table.head)]
     words, usable = [k for k in distinct if k not in table.numeric], measures(table)
     found["prn"] = first_free(table.numeric, "prn")
+    # Beside a count, a column called area is more often a place's number.
+    by_rank = sorted(usable, key=lambda k: words_of(table.names[k]) == "area")
     for role in ("size", "y"):
-        found[role] = first_free(usable, role)
+        found[role] = first_free(by_rank, role)
     codes = [
         k for k in distinct if k not in usable and not _COORDINATE.search(words_of(table.names[k]))
     ]

@@ -1,4 +1,4 @@
-"""Survey files. `inputs/survey-version-1.zip` stays for good, and is never written again."""
+"""Survey files. Those in `inputs` stay for good, and are never written again."""
 
 import io
 import json
@@ -110,6 +110,21 @@ def test_the_file_of_version_1_opens():
     assert (found.estimator, found.total) == ("weighted-ratio", pytest.approx(3 * 171))
 
 
+def test_the_file_of_version_2_opens():
+    design, sample = sc.load(Path(__file__).parent / "inputs/survey-version-2.zip")
+    clusters = design.cluster_list(sample)
+    assert " ".join(clusters.Village) == "Birch Birch Cedar Elm Fern Hazel Ivy Ivy Birch Hazel"
+    assert clusters.reserve.tolist() == ["no"] * 8 + ["yes"] * 2
+    assert (design.sample_code(sample), set(clusters.interviews)) == ("CW72WW", {5})
+    answers = {"cluster_number": np.repeat(range(1, 9), 5), "y": [1, 0, 0, 0, 0] * 8}
+    assert design.estimate(sample, y="y", collected=answers).total == pytest.approx(1_000 / 5)
+
+
+def test_only_a_cluster_survey_needs_version_2():
+    with zipfile.ZipFile(io.BytesIO(GOOD)) as archive:
+        assert json.loads(archive.read("survey.json"))["version"] == 1
+
+
 DESIGN = sc.design("brewer", TOWNS, 40, strata="REG")
 GOOD = saved(DESIGN, DESIGN.draw_many(1, 1)[0])
 
@@ -137,7 +152,7 @@ def about(**changes):
         (b"", "damaged"),
         (b"Name,Size\nA,1\n", "no survey file"),
         (GOOD[:-30], "damaged"),
-        (about(version=2), "newer release"),
+        (about(version=3), "newer release"),
         (about(version="1"), "damaged"),
         (about(design={}), "damaged"),
         (about(estimator="best"), "no estimator"),

@@ -7,7 +7,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.planning.clusters.plan import MOST_TRIED, USUAL_INTERVIEWS
-from sampling_core.populations.nesting import is_named_as_an_area, stratum_columns
+from sampling_core.populations.nesting import is_named_as_an_area, likely_names, stratum_columns
 
 from .... import text
 from ....layout import widgets
@@ -48,7 +48,12 @@ class VillageBrief(SurveyOutline):
     def __init__(self, state: State, onward: Callable[[], None]) -> None:
         super().__init__(state, onward)
         villages = self.source.population
-        self.columns = studied("stratum columns", lambda: stratum_columns(villages), self.source)
+        self.names, columns = studied(
+            "village columns",
+            lambda: (likely_names(villages), stratum_columns(villages)),
+            self.source,
+        )
+        self.columns = [name for name in columns if name != self.names]
         known = {NO_DISTRICTS, BY_SIZE, *self.columns}
         self.districts_field = Villages.districts.of(
             *self.columns,
@@ -98,6 +103,8 @@ class VillageBrief(SurveyOutline):
     def plan(self) -> sc.ClusterPlan:
         def work() -> sc.ClusterPlan:
             villages, given = self.source.population, self._arguments()
+            if self.names:
+                villages = villages.using(label=self.names)
             if self.districts == BY_SIZE:
                 given["strata"] = sc.size_strata(villages, SIZE_STRATA)
             return sc.plan_clusters(villages, **given)
@@ -117,7 +124,10 @@ class VillageBrief(SurveyOutline):
         given = text.keywords(self._arguments())
         if self.districts == BY_SIZE:
             given += f", strata=sc.size_strata(population, {SIZE_STRATA})"
-        return self.source.script(f"plan = sc.plan_clusters(population, {given})")
+        named = (
+            f"population = population.using(label={text.code(self.names)})\n" if self.names else ""
+        )
+        return self.source.script(f"{named}plan = sc.plan_clusters(population, {given})")
 
     @property
     def script(self) -> str:

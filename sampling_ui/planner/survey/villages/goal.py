@@ -37,6 +37,10 @@ def _the_list(brief: VillageBrief) -> None:
     widgets.paragraph(
         f"{whose} has {counted(len(villages), 'village')}, with {num(villages.total_size, 7)} households in the column '{size}'."
     )
+    if villages.has_own_table and not (brief.names or "label" in villages.roles):
+        widgets.note(
+            "No column is chosen as the label, so the villages are known only by their row numbers."
+        )
     if not kinds.counts_households(brief.state):
         st.html(
             widgets.cautions(

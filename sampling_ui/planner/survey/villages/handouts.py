@@ -7,8 +7,10 @@ import numpy as np
 
 import sampling_core as sc
 from sampling_core.designs.sample_code import COLUMN
-from sampling_core.inference.households.visits import FOUND, NUMBER
+from sampling_core.inference.households.visits import FOUND, NUMBER, Visits
 from sampling_core.numerics.notation import counted, listing, num, ordinal, percent
+from sampling_core.populations.columns import cell_text
+from sampling_core.populations.groups import number_names
 
 from .... import text
 from ..outline import FieldSample, Rows
@@ -16,7 +18,17 @@ from ..report import STYLE, section
 from . import trade
 from .brief import VillageBrief
 
+_MOST_OTHER_COLUMNS = 2
 _GRID = ".list{border-collapse:collapse;width:100%}.list :is(td,th){border:1px solid #888;padding:.2em .4em;white-space:normal}tr{break-inside:avoid}"
+
+
+def _whereabouts(brief: VillageBrief, visits: Visits) -> dict[str, list[str]]:
+    """The list's first other columns of words, which help a team to find the place."""
+    villages = visits.population
+    cells = villages.rows(visits.units) if villages.has_own_table else {}
+    taken = {*villages.roles.values(), *number_names(villages), brief.districts}
+    names = [name for name in cells if name not in taken][:_MOST_OTHER_COLUMNS]
+    return {f" {text.short(name, 24)}": list(map(cell_text, cells[name])) for name in names}
 
 
 def listed(brief: VillageBrief, found: FieldSample) -> Rows:
@@ -33,6 +45,7 @@ def listed(brief: VillageBrief, found: FieldSample) -> Rows:
     )
     columns |= {
         "Village": visits.population.labels_of(visits.units.tolist()),
+        **_whereabouts(brief, visits),
         "Households listed": [num(count, 7) for count in visits.listed],
         "Interviews": list(map(str, visits.interviews)),
         "Note": [", ".join(filter(None, own)) for own in remarks],
