@@ -95,6 +95,8 @@ FAR_FROM_THE_LIST = 3
 """Villages seldom grow or shrink this many times, but a misplaced digit does that."""
 LEAST_MATCHED = 0.5
 """Of the smaller frame. No register loses half its units in a year, while a wrong column loses nearly all."""
+SIZES_AGREE = 0.5
+"""The rank correlation of a unit's sizes a year apart is usually above 0.9. Between strangers it is 0."""
 MANY_CHANGES = 0.25
 """More births or deaths than this share may be real, but more often mean that labels were rewritten."""
 

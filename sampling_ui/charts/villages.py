@@ -1,5 +1,7 @@
 """The pictures of a cluster survey: the list, how alike neighbours are, and clusters against interviews."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 import sampling_core as sc
@@ -37,28 +39,29 @@ def households(villages: sc.Population, districts: str | None) -> Figure:
     return figure
 
 
-def likeness(unlike: Ints, alike: Ints, count: int, icc: float) -> Figure:
-    """The arrays hold how many of `count` households say yes in each village."""
-    figure, names = Figure("Who says yes"), [f"Village {k + 1}" for k in range(len(alike))]
-    rows, places = np.indices((len(alike), count)).reshape(2, -1)
-    panels = (("", unlike, "Not alike at all", 0.0), ("2", alike, f"Your guess: {icc:g}", 0.54))
-    for axes, counts, title, left in panels:
-        figure.axis(
-            f"x{axes}", visible=False, range=[-0.7, count - 0.3], domain=[left, left + 0.46]
-        )
-        figure.axis(f"y{axes}", range=[len(alike) - 0.4, -1.4], showgrid=False, zeroline=False)
+def likeness(panels: Mapping[str, Ints], count: int) -> Figure:
+    """Each of three panels has how many of `count` households say yes in each village."""
+    villages = len(next(iter(panels.values())))
+    figure = Figure("Who says yes, at three correlations")
+    names = [f"Village {k + 1}" for k in range(villages)]
+    rows, places = np.indices((villages, count)).reshape(2, -1)
+    for axes, left, (title, counts) in zip(
+        ("", "2", "3"), (0, 0.35, 0.7), panels.items(), strict=True
+    ):
+        figure.axis(f"x{axes}", visible=False, range=[-0.7, count - 0.3], domain=[left, left + 0.3])
+        figure.axis(f"y{axes}", range=[villages - 0.4, -1.4], showgrid=False, zeroline=False)
         figure.axis(f"y{axes}", tickvals=[] if axes else list(range(len(names))), ticktext=names)
         figure.say(f"<b>{title}</b>", (count - 1) / 2, -0.95, axes)
         says_yes = places < counts[rows]
         for name, own, colour, symbol, size in (
-            ("Says yes", says_yes, colours.SELECTED, "square", 11),
+            ("Says yes", says_yes, colours.SELECTED, "square", 10),
             ("Says no", ~says_yes, colours.OUT_OF_PLAY, "circle", 6),
         ):
             labels = [names[row] for row in rows[own]]
-            style = {"symbol": symbol, "size": size, "axes": axes, "showlegend": bool(axes)}
+            style = {"symbol": symbol, "size": size, "axes": axes, "showlegend": not axes}
             figure.places(name, places[own], rows[own], colour, labels, **style)
-    header = ["Village", f"Yes of {count}, if not alike", "With your guess"]
-    return figure.tabulated(header, zip(names, unlike.tolist(), alike.tolist(), strict=True))
+    table = zip(names, *(counts.tolist() for counts in panels.values()), strict=True)
+    return figure.tabulated([f"Yeses of {count}", *panels], table)
 
 
 def trade(plan: sc.ClusterPlan) -> Figure:

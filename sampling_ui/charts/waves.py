@@ -10,7 +10,7 @@ from sampling_core.numerics.arrays import Floats
 from sampling_core.numerics.notation import percent
 
 from . import colours
-from .figure import Figure, thinned
+from .figure import Figure, small_to_large
 
 _MOST_DOTS = 600
 _MOST_AT_AN_EDGE = 120
@@ -49,12 +49,18 @@ def sizes(changes: FrameChanges) -> Figure:
     old, new = changes.old, changes.new
     low, high = _ends(old.size, new.size)
     edge = low / max((high / low) ** 0.1, 1.2)
-    figure = Figure("Sizes in the two years, on log scales", "Size last year", "Size this year")
+    figure = Figure("Sizes in the two years", "Size last year, on a log scale", "Size this year")
     figure.guide("No change", [low, high], [low, high])
-    both = changes.survivors[thinned(len(changes.survivors), _MOST_DOTS)]
-    born, dead = (
-        own[thinned(len(own), _MOST_AT_AN_EDGE)] for own in (changes.births, changes.deaths)
+    both, born, dead = (
+        units[small_to_large(frame.size[units], most)]
+        for frame, units, most in (
+            (new, changes.survivors, _MOST_DOTS),
+            (new, changes.births, _MOST_AT_AN_EDGE),
+            (old, changes.deaths, _MOST_AT_AN_EDGE),
+        )
     )
+    if len(both) + len(born) + len(dead) < len(new) + len(changes.deaths):
+        figure.retitled("Sizes in the two years (some of the units)")
     before, now = np.maximum(old.size, low), np.maximum(new.size, low)
     figure.dots(
         "In both years",
@@ -130,7 +136,7 @@ def fates(wave: Wave) -> Figure:
     figure.named_rows(names, 14, showgrid=False).axis("x", showgrid=True)
     for row, (fate, units) in enumerate(wave.fates.items()):
         frame, look = changes.old if fate == DEAD else changes.new, FATES[fate]
-        own = units[thinned(len(units), 200)]
+        own = units[small_to_large(frame.size[units], 200)]
         jitter = 0.6 * (np.arange(len(own)) * 0.618 % 1 - 0.5)
         x, labels = np.maximum(frame.size[own], low), frame.labels_of(own)
         figure.places(

@@ -57,7 +57,7 @@ def _real(state: State) -> None:
     years = two_years.chosen(state, _MOST_UNITS)
     widgets.paragraph(
         f"{years.about} If each {years.noun} keeps its random number, "
-        "nearly the whole sample can stay, and every unit still has the right probability in both years."
+        "far more of the sample stays than by chance, and every unit still has the right probability in both years."
     )
     most = min(
         max(120, years.sizes.shape[1] // 20 // 5 * 5), int((years.sizes > 0).sum(axis=1).min()) - 1
@@ -226,13 +226,19 @@ def _rotation(state: State) -> None:
         n = widgets.slider("Sample size", Coordination.rotation_n, 2, 4)
     if way == "exhaustion":
         with right:
-            pace = widgets.slider("Skips moved each period", Coordination.pace, 0.02, 0.3, 0.02)
+            pace = widgets.slider(
+                "How far the comb moves each period, in gaps between teeth",
+                Coordination.pace,
+                0.02,
+                0.3,
+                0.02,
+            )
         samples = rotation.by_exhaustion(size, n, _PERIODS, pace, rng)
         code = (
             f"design, start = sc.design('systematic', size, n={n}), rng.random()\nfor period in range({_PERIODS}):\n"
             f"    print(design.draw(uniforms=[(start + {pace} * period) % 1]).units + 1)"
         )
-        words = "The comb of a systematic sample slides along the ruler. A unit stays until it is used up, so large units stay longer. Every period's sample is exactly πps."
+        words = "The comb of a systematic sample slides along the ruler. A unit stays until its tooth has slid past it, so large units stay longer. Every period's sample is exactly πps."
     elif way == "oldest":
         working = studied(
             ("fellegi", n), lambda: rotation.fellegi_working(size, n, _PERIODS + n - 1)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import sampling_core as sc
+from sampling_core import thresholds
 from sampling_core.designs.waves.changes import changes_between
 from sampling_core.numerics.arrays import Floats
 from sampling_core.populations.groups import number_names
@@ -13,7 +14,7 @@ from sampling_core.studies import coordination
 
 from .. import text
 from ..layout import widgets
-from ..server.caches import Latest, latest
+from ..server.caches import Latest, latest, studied
 from ..visit import sources
 from ..visit.files import OpenFile
 from ..visit.sources import Source
@@ -41,22 +42,28 @@ class _Matching:
     years = Latest[TwoYears]()
 
 
+def _later_sizes(frame: sc.Population) -> list[str]:
+    """The columns that follow the size, the closest first. An ID number is none."""
+    if not (frame.has_own_table and np.ptp(frame.size)):
+        return []
+    taken, closeness = [frame.roles.get(role) for role in ("size", "label", "prn")], {}
+    for name in [name for name in number_names(frame) if name not in taken][:_MOST_COLUMNS]:
+        values = np.nan_to_num(np.asarray(frame.table[name], dtype=float))
+        if values.min() >= 0 and np.ptp(values) and values.max() < 1e100:
+            closeness[name] = np.corrcoef(np.sqrt(values), np.sqrt(frame.size))[0, 1]
+    close = (name for name in closeness if closeness[name] > thresholds.SIZES_AGREE)
+    return sorted(close, key=lambda name: -closeness[name])
+
+
 def chosen(state: State, most: int) -> TwoYears:
     """The visitor's own comes first, if they have loaded a frame."""
     source, file = state.source, state.returned.get(EARLIER)
     frame, own = source.population, {}
     if len(frame) <= most:
         own = {_SURVEY: f"Last year's survey file, and {source.title}"} if file else {}
-        roles = frame.roles
-        others = (
-            name
-            for name in number_names(frame)
-            if name not in (roles.get("size"), roles.get("label"), roles.get("prn"))
-        )
-        size = text.short(roles.get("size", "size"), 24)
-        for name in (
-            list(others)[:_MOST_COLUMNS] if frame.has_own_table and source.kind != _SWEDEN else ()
-        ):
+        size = text.short(frame.roles.get("size", "size"), 24)
+        later = studied("later sizes", lambda: _later_sizes(frame), source)
+        for name in later if source.kind != _SWEDEN else ():
             own[_COLUMN + name] = f"{source.title}: {size}, and then {text.short(name, 24)}"
     sweden = {_SWEDEN: "MU284: the populations of 1975 and 1985"}
     names = sweden | own if source.address else own | sweden

@@ -94,7 +94,7 @@ def test_a_health_worker_plans_for_two_districts_and_gets_the_proportion(page):
     shows(page.get_by_text("Now load the answers"))
     upload_answers(page, "households.csv", answers.to_csv(index=False).encode())
     shows(page.get_by_text("Your guess was"))
-    shows(page.get_by_text("1 reserve and the other clusters stand in"))
+    shows(page.get_by_text("From the reserves, cluster 115"))
     assert_pictured_and_accessible(page)
     found = results(page)
 

@@ -23,6 +23,8 @@ class FrameChanges(NamedTuple):
     """Each new unit's position in the old frame, or −1 for a birth."""
     respelled: Ints
     """The new units that match only if case, spacing and leading zeros are ignored."""
+    column: str
+    """The one that they were matched by, if the two frames' labels came from different ones."""
 
     @property
     def survivors(self) -> Ints:
@@ -45,7 +47,25 @@ class FrameChanges(NamedTuple):
         """As positions in the old frame."""
         return np.flatnonzero(self.becomes < 0)
 
+    def _sizes_agree(self) -> bool:
+        """By their rank correlation, on some of the survivors. Where too few or too alike, they pass."""
+        own = self.survivors[:: max(len(self.was) // 5_000, 1)]
+        ranks = [
+            np.unique(size, return_inverse=True)[1]
+            for size in (self.old.size[self.was[own]], self.new.size[own])
+        ]
+        if len(own) < thresholds.FEWEST_TO_PERTURB or not all(map(np.any, ranks)):
+            return True
+        return bool(np.corrcoef(ranks[0], ranks[1])[0, 1] > thresholds.SIZES_AGREE)
+
     def notes(self) -> Iterator[str]:
+        if not self._sizes_agree():
+            yield (
+                "This year's sizes have little to do with last year's, so the labels may not mean the same units in both years. "
+                "Check that the label is a lasting ID and no row number, and that the right column is the size."
+            )
+        if self.column:
+            yield f"The two years' labels came from different columns. The units were matched by '{self.column}', which both frames have."
         if len(own := self.respelled):
             old, new = self.old.label(self.was[own[0]]), self.new.label(own[0])
             yield (
@@ -70,7 +90,7 @@ def _require_distinct(frame: Population, numbers: Ints, *, is_new: bool) -> None
         )
     if np.bincount(numbers).max() > 1:
         twice = [f"'{label[:30]}'" for label, count in Counter(labels).items() if count > 1]
-        way_out = "Keep one row for each unit, or choose a column that tells them apart, such as an ID number."
+        way_out = "Keep one row for each unit. Or, if both years have a column that tells them apart, such as an ID number, choose it as this year's label."
         raise BadInput(
             f"In {_WHICH[is_new]}, the label{'s' if len(twice) > 1 else ''} {listing(twice, 4)} repeat{'' if len(twice) > 1 else 's'}, "
             f"so the units of the two years cannot be matched. {way_out}"
@@ -84,33 +104,46 @@ def _alone(frame: Population, units: Ints) -> dict[str, int]:
     return {key: unit for key, unit in zip(keys, units.tolist(), strict=True) if counts[key] == 1}
 
 
-def _labelled(old: Population, new: Population) -> Population:
-    """The old frame, with labels that can be matched. A row's place is none, since it changes as others come and go."""
-    name, lacking = new.roles.get("label") if new.has_own_table else None, None
+def _tells_apart(frame: Population, name: str) -> bool:
+    return name in frame.table and len(set(frame.table[name])) == len(frame)
+
+
+def _on_one_column(old: Population, new: Population) -> tuple[Population, Population, str]:
+    """Labels from different columns may match by accident, as row numbers do. Last year's column comes first."""
+    if old.has_own_table and new.has_own_table:
+        names = old.roles.get("label"), new.roles.get("label")
+        # Labels that were given apart from the table are the caller's own choice.
+        if names[0] != names[1] and (names[1] or not new.has_own_labels):
+            for name in filter(None, names):
+                if _tells_apart(old, name) and _tells_apart(new, name):
+                    return old.using(label=name), new.using(label=name), name
+    return old, new, ""
+
+
+def _require_labels(old: Population, new: Population) -> None:
+    """A row's place is none, since it changes as others come and go."""
+    lacking = None
     if not new.has_own_labels and (new.has_own_table or len(old) != len(new)):
         lacking = _WHICH[True]
-    elif name and old.has_own_table and "label" not in old.roles:
-        if name in old.table:
-            return old.using(label=name)
-        if old.label(len(old) - 1) == str(len(old)):
-            lacking = _WHICH[False]
+    elif old.has_own_table and new.has_own_table and "label" in new.roles.keys() - old.roles:
+        lacking = _WHICH[False] if old.label(len(old) - 1) == str(len(old)) else None
     if lacking:
         raise BadInput(
             f"The units of {lacking} have no labels, so the two years cannot be matched. "
             "Both need the same column that names each unit for good, such as an ID number, as their label."
         )
-    return old
 
 
 def changes_between(old: Population, new: Population) -> FrameChanges:
-    old = _labelled(old, new)
+    old, new, column = _on_one_column(old, new)
+    _require_labels(old, new)
     # Each label is numbered by the first place where it stands.
     first, labels = dict[str, int](), old.labels + new.labels
     numbers = np.fromiter(map(first.setdefault, labels, range(len(labels))), np.intp, len(labels))
     _require_distinct(old, numbers[: len(old)], is_new=False)
     _require_distinct(new, numbers[len(old) :], is_new=True)
     was = np.where(numbers < len(old), numbers, -1)[len(old) :]
-    changes = FrameChanges(old, new, was, np.empty(0, dtype=np.intp))
+    changes = FrameChanges(old, new, was, np.empty(0, dtype=np.intp), column)
     dead, born = _alone(old, changes.deaths), _alone(new, changes.births)
     respelled = np.array([unit for key, unit in born.items() if key in dead], dtype=np.intp)
     was[respelled] = [dead[key] for key in born if key in dead]

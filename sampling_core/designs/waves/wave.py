@@ -164,6 +164,7 @@ def wave_after(
     design.selection.batch_of(sample)
     frame, source = _frame(new_frame, old), _own_stream(rng, design, sample)
     changes = changes_between(old, frame)
+    frame = changes.new
     known: Floats | None = old.prn if numbers.is_drawn_by_its_numbers(design, sample) else None
     if is_renumbered := known is None:
         if not new_numbers and numbers.must_be_asked(design, sample):

@@ -19,6 +19,7 @@ from .visits import NUMBER, Visits
 if TYPE_CHECKING:
     from ...populations.reading.collected import Collected
 
+_COLUMNS_SEARCHED = 100
 _CLUSTER = re.compile(r"(cluster|psu|hit)( (id|no|nr|num|number))?")
 
 
@@ -73,11 +74,24 @@ class _Placer:
         shared = {
             name: own
             for name in group_columns(population)
-            if name != population.roles.get("label") and (own := _named(table, name)) is not None
+            if name != population.roles.get("label")
+            and (own := self._counterpart(name)) is not None
         }
         self.shared = dict(sorted(shared.items(), key=lambda one: not is_named_as_an_area(one[0])))
         """The frame's other columns that the table has too, the likeliest districts first."""
         self.used = [column]
+
+    def _counterpart(self, name: str) -> int | None:
+        """The table's column of that name. The districts may also stand under another heading."""
+        if (own := _named(self.table, name)) is not None or not is_named_as_an_area(name):
+            return own
+        ours, table = set(self._in_frame(name)), self.table.table
+        for k, column in enumerate(table.columns[:_COLUMNS_SEARCHED]):
+            if k not in table.numeric and len(values := column.text.unique()) <= 4 * len(ours):
+                theirs = set(map(loosely, values.to_pylist())) - {""}
+                if len(theirs) > 1 and theirs <= ours:
+                    return k
+        return None
 
     def _in_frame(self, name: str) -> list[str]:
         cells = self.visits.population.rows(self.visits.units)[name]
@@ -115,15 +129,26 @@ class _Placer:
         self._refuse_strangers(
             cluster, "number", f"Its numbers run from 1 to {len(visits):,}: correct the table."
         )
-        checks = [(own, self._in_frame(name)) for name, own in self.shared.items()][:1]
-        checks = [one for one in checks if is_named_as_an_area(self.table.name(one[0]))]
+        areas = filter(is_named_as_an_area, self.shared)
+        checks = [(self.shared[name], self._in_frame(name)) for name in areas][:1]
         for own, ours in checks:
             cluster = self._renumbered(cluster, own, ours)
         if (village := _village_column(visits, self.table)) is not None:
             checks.append((village, self.villages))
         for own, ours in checks:
             self._compare(cluster, own, ours)
+        self._require_one_cluster_a_number(cluster)
         return cluster
+
+    def _require_one_cluster_a_number(self, cluster: Ints) -> None:
+        visits, m = self.visits, self.visits.asked.per_cluster
+        rows = np.bincount(cluster, minlength=len(visits))
+        empty, usual = np.mean(rows[~visits.is_reserve] == 0), float(np.median(rows[rows > 0]))
+        if usual > m and empty > thresholds.ANOTHER_LIST:
+            raise BadInput(
+                f"Most cluster numbers have about {usual:,.0f} rows, where {m:,} were planned, and many have none. So the numbers may start "
+                "again in each district. Add a column with each household's district, named as in the list of villages."
+            )
 
     def _renumbered(self, cluster: Ints, column: int, ours: list[str]) -> Ints:
         """Teams may count their clusters from 1 in each district."""

@@ -78,9 +78,14 @@ class HouseholdRows(TableRows):
         cause = f"No household has a row for {visits.named(lost)}."
         if (seen < planned).any() and missing == "refuse":
             raise MissingClusters(cause)
-        others = counted(int(used.sum()), "reserve") + " and the" if used.any() else "The"
+        others = (
+            f"In {'its' if len(lost) == 1 else 'their'} place, the other clusters count for more"
+        )
+        if used.any():
+            more = ", and the other clusters count for more" if (seen < planned).any() else ""
+            others = f"From the reserves, {visits.named(np.flatnonzero(used))} came in{more}"
         self.notes.append(
-            f"{cause} {others} other clusters stand in. If places that could not be reached differ from the rest, the estimate "
+            f"{cause} {others}. If places that could not be reached differ from the rest, the estimate "
             "is off by more than its interval shows."
         )
         if empty := [visits.strata[h] for h in np.flatnonzero(seen == 0)]:

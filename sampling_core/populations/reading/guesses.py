@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pyarrow.compute as pc
 
 from ..columns import coordinate_columns, words_of
 from .header import as_text
@@ -40,7 +41,20 @@ def measures(table: Table) -> list[int]:
     plain = [
         k for k in named if _is_named(table, k, "size", "y") or not _looks_like_codes(table, k)
     ]
+    plain = [k for k in plain if not _numbers_the_areas(table, k)]
     return named if len(table.numeric) == 1 else plain
+
+
+def _numbers_the_areas(table: Table, column: int) -> bool:
+    """A column called area that counts 1, 2, 3 and starts again is no surface."""
+    if words_of(table.names[column]) != "area":
+        return False
+    values = set(pc.unique(table.columns[column].text).to_pylist())
+    return len(values) < len(table) and values == set(map(str, range(1, len(values) + 1)))
+
+
+def _is_distinct(table: Table, column: int) -> bool:
+    return bool(pc.count_distinct(table.columns[column].text).as_py() == len(table))
 
 
 def _is_named(table: Table, column: int, *roles: str) -> bool:
@@ -74,10 +88,8 @@ def guesses(table: Table) -> dict[str, int | None]:
     distinct = [k for k in filled if len({row[k] for row in table.head}) > 0.7 * len(table.head)]
     words, usable = [k for k in distinct if k not in table.numeric], measures(table)
     found["prn"] = first_free(table.numeric, "prn")
-    # Beside a count, a column called area is more often a place's number.
-    by_rank = sorted(usable, key=lambda k: words_of(table.names[k]) == "area")
     for role in ("size", "y"):
-        found[role] = first_free(by_rank, role)
+        found[role] = first_free(usable, role)
     codes = [
         k for k in distinct if k not in usable and not _COORDINATE.search(words_of(table.names[k]))
     ]
@@ -85,6 +97,11 @@ def guesses(table: Table) -> dict[str, int | None]:
     for columns, role in ((words, "label"), (words, ""), (codes, "label"), (leading, "")):
         if found["label"] is None:
             found["label"] = first_free(columns, role)
+    if (label := found["label"]) is not None and not _is_distinct(table, label):
+        named = (k for k in distinct if k not in found.values() and _is_named(table, k, "label"))
+        found["label"] = next(
+            (k for k in named if k not in usable and _is_distinct(table, k)), label
+        )
     for role in ("size", "y"):
         if found[role] is None:
             found[role] = first_free(usable)

@@ -60,6 +60,10 @@ def show(brief: Brief) -> None:
             )
         brief.onward()
     _preview(found.rows, design)
+    if "repeated" not in brief.needs and not design.spec.takes_permanent_numbers:
+        widgets.note(
+            "Will you repeat this survey, and want to keep its units? Then first tick “To repeat the survey” under “Special needs” in step 1."
+        )
     widgets.take_away(
         f"{brief.script}\nprint(design.table(sample, estimator={plan.estimator!r}))\n"
         f'# sc.save("survey-{found.code}.zip", design, sample, estimator={plan.estimator!r})'

@@ -182,6 +182,24 @@ def test_strata_come_and_go():
     assert sc.next_wave(*first_wave(), renamed, strata="nace", n=90)[0].n == 90
 
 
+def test_labels_from_different_columns_give_way_to_one_that_both_frames_have():
+    last, this = (
+        sc.Population(
+            "staff", labels="firm", columns=one.columns.assign(row=range(len(one)), name="Ltd")
+        )
+        for one in (LAST, THIS)
+    )
+    expected = labels(*sc.next_wave(*first_wave(frame=last), this, rng=1))
+    for old, new in (("firm", "row"), ("firm", None), ("name", "firm"), (None, "firm")):
+        with pytest.warns(UserWarning, match="matched by 'firm'"):
+            wave = sc.next_wave(
+                *first_wave(frame=last.using(label=old)), this.using(label=new), rng=1
+            )
+        assert labels(*wave) == expected
+    with pytest.warns(UserWarning, match="no row number"):
+        sc.next_wave(*first_wave(frame=last.using(label="row")), this.using(label="row"), rng=1)
+
+
 def test_labels_that_a_spreadsheet_has_respelled_still_match():
     old = first_wave(frame=LAST.using(label=[f"{k:05}" for k in range(len(LAST))]))
     with pytest.warns(UserWarning, match="leading zeros"):
@@ -196,7 +214,7 @@ def test_labels_that_a_spreadsheet_has_respelled_still_match():
         (THIS.using(label=["", *THIS.labels[1:]]), "unit 1 has no label"),
         (THIS.using(label=[f"x{label}" for label in THIS.labels]), "hardly match: none"),
         (THIS.using(label=[*THIS.labels[:99], *range(len(THIS) - 99)]), "hardly match: only 99"),
-        (THIS.using(label=None), "no labels"),
+        (sc.Population(THIS.size, columns={"staff": THIS.size}), "no labels"),
         (sc.Population(THIS.size), "no labels"),
         (THIS.size, "as a Population"),
     ],

@@ -112,8 +112,9 @@ def test_numbers_that_start_again_in_each_district():
     found = estimate(table, statistic="mean")
     assert_same(found, by_hand(rows, "Homes", statistic="mean"))
     assert "start again" in found.warnings[0]
-    with pytest.raises(sc.BadInput, match="No household has a row"):
-        estimate(table.drop(columns="District"))
+    assert_same(estimate(table.rename(columns={"District": "Sted"})), by_hand(rows, "Homes"))
+    with pytest.raises(sc.BadInput, match="may start again"):
+        estimate(table.drop(columns="District"), missing="reweight")
 
 
 def test_villages_with_the_same_name_are_told_apart_by_their_district():
@@ -137,7 +138,7 @@ def test_a_reserve_stands_in_and_a_lost_cluster_is_asked_about():
     )
     rows = interviewed(pd.concat([lost, LIST.iloc[[PLAN.clusters]]]))
     assert_same(found := estimate(rows), by_hand(rows, "Homes"))
-    assert "1 reserve" in found.warnings[0]
+    assert f"reserves, cluster {PLAN.clusters + 1}" in found.warnings[0]
     east = estimate(interviewed(MAIN[MAIN.District == "East"]), missing="reweight")
     assert "No household at all comes from West" in east.warnings[1]
 

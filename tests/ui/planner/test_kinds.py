@@ -8,6 +8,8 @@ import pytest
 
 import sampling_core as sc
 from sampling_core.populations.examples.made_up import firms_in_two_years
+from sampling_core.populations.reading.guesses import guesses
+from sampling_core.populations.reading.table import read_table
 from sampling_ui.planner.state import Survey
 from sampling_ui.visit import sources
 from sampling_ui.visit.files import OpenFile
@@ -111,6 +113,27 @@ def test_areas_numbered_anew_in_each_district_are_listed_by_their_numbers():
     design, _ = saved(sound(app.switch_page("pages/plan.py").run()))
     assert design.population.roles.items() >= {"size": "Households", "label": "Area"}.items()
     assert list(design.allocation) == ["A", "B"]
+
+
+def test_step_five_starts_on_the_yes_or_no_question_and_counts_every_yes():
+    design, sample = saved(open_page("plan", **VILLAGES, view="draw"))
+    sc.save(file := io.BytesIO(), design, sample)
+    table = pd.DataFrame(
+        {"cluster_number": sorted([*range(1, 101)] * 10), "HH": [*range(1, 11)] * 100}
+    )
+    table["people"], table["net"] = 4 + table.index % 3, ["Yes", "yes", "Y", "No", "n"] * 200
+    app = open_page("plan", view="estimate")
+    for name, data in (
+        ("survey", file.getvalue()),
+        ("answers", table.to_csv(index=False).encode()),
+    ):
+        state(app).returned[name] = OpenFile(name, data, name)
+    assert "Estimated proportion</span><b>60.0%" in words(sound(app.run()))
+
+
+def test_an_id_is_the_label_where_names_repeat():
+    rows = "".join(f"Firm {k % 45},{7 * k + 1000},{k % 9 + 2}\n" for k in range(50))
+    assert guesses(read_table(f"name,firm_id,staff\n{rows}".encode()))["label"] == 1
 
 
 def test_names_in_the_printed_list_stay_text():

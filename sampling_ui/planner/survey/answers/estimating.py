@@ -137,7 +137,9 @@ def _follow(found: sc.Estimate, key: Hashable) -> None:
 def _offer_reweighting(route: Route) -> None:
     route.form.toggle("reweight", "Reweight for the missing answers")
     widgets.note(
-        "Units that answered get more weight, to stand for those that did not. If the sample was drawn in groups (strata), that is done within each."
+        route.worded(
+            "Units that answered get more weight, to stand for those that did not. If the sample was drawn in groups (strata), that is done within each."
+        )
     )
 
 
@@ -166,7 +168,7 @@ def _result(route: Route, query: Query, found: sc.Estimate, arguments: Arguments
         charts.interval(query.name, found).show("estimate", 200)
     # The visitor has already said whether those units were asked.
     settled = response.skip.warning if response.skip else None
-    results.cautions(words for words in found.warnings if words != settled)
+    results.cautions(route.worded(words) for words in found.warnings if words != settled)
     if found.groups:
         results.groups(found, query.name, query.by_name)
     route.about(found)

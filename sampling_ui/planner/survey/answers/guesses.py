@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from sampling_core.designs.sample_table import FIELD_COLUMNS
 from sampling_core.populations.columns import folded, words_of
+from sampling_core.populations.reading.collected import Collected
 from sampling_core.populations.reading.guesses import is_named_as_no_measure, measures
 from sampling_core.populations.reading.table import Table
 
@@ -17,6 +18,8 @@ _OF_THE_DESIGN = re.compile(
     r"\b(w|wt|wgt|pw|\w*weights?|strat(um|a)|cluster|psu|ssu|fpc|pi|prob|probability|hits|target|position|prn|mos|sample code)\b"
     r"|^(n|nh|n h|size|pop|population|population size)$"
 )
+_SERIAL = re.compile(r"hh|household|house|line|visit|interview|respondent")
+_MOST_TRIED = 40
 # What questionnaire tools record about an interview.
 _OF_THE_TOOL = re.compile(
     r"^(progress|duration.*|finished|status|timestamp|start.*|end.*|today|uuid|submission.*)$"
@@ -44,6 +47,18 @@ def y_beside_a_frame(table: Table, frame: Sequence[str], label: int) -> int | No
     known = {folded(own) for name in (*frame, *FIELD_COLUMNS) for own in (name, f"{name} (frame)")}
     new = [k for k in _questions(table, [label]) if folded(table.names[k]) not in known]
     return next((k for k in new if k in table.numeric), new[0] if new else None)
+
+
+def y_of_households(answers: Collected, known: Sequence[str], label: int) -> int | None:
+    """The plan was for a proportion, so a question with few answers comes first. A household's own number is none."""
+    table, taken = answers.table, [label]
+    taken += [k for k, name in enumerate(table.names) if _SERIAL.fullmatch(words_of(name))]
+    free = [k for k in _questions(table, taken) if folded(table.names[k]) not in map(folded, known)]
+    for k in free[:_MOST_TRIED]:
+        said = set(map(folded, answers.choices(k)))
+        if said & {"yes", "y", "true"} or said == {"0", "1"}:
+            return k
+    return y_beside_a_frame(table, [*known, *(table.names[k] for k in taken)], label)
 
 
 def y_alone(table: Table, taken: Collection[int | None]) -> int | None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from sampling_core.inference.skips import Skip
 from sampling_core.numerics.notation import listing
-from sampling_core.populations.columns import folded
+from sampling_core.populations.columns import answer_key, folded
 
 from .... import text
 from .form import AnswerForm
@@ -37,14 +37,15 @@ class Query:
                 _FOR_CODES if table.table.columns[column].coding and len(real) > 2 else _FOR_WORDS
             )
         # The choice carries over to the next question of the same kind.
-        self._wanted = form.switch(
-            f"statistic {' '.join(names)}", "Estimate", names, next(iter(names))
-        )
+        names = {key: route.worded(name) for key, name in names.items()}
+        first = next(iter(names))
+        first = "mean" if first == "total" and route.prefers_means else first
+        self._wanted = form.switch(f"statistic {' '.join(names)}", "Estimate", names, first)
         self._title = names[self._wanted]
         self.counted: list[str] | None = None
         """The answers that count as 1, unless the column's own numbers are y."""
         if self._wanted in _FOR_WORDS and not is_0_or_1:
-            usual = [one for one in self._choices if folded(one) in _YES][:1]
+            usual = [one for one in self._choices if answer_key(one) in _YES]
             self.counted = form.values(
                 self._role("counted"),
                 "Answers to count",

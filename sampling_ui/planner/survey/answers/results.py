@@ -79,7 +79,7 @@ def about_the_interval(found: sc.Estimate) -> None:
             words += " is about the same, because the weighted answers are spread about evenly."
         if (half := found.interval(method="t")[1] - found.value) < abs(found.value):
             margin = margin_in_words(half / abs(found.value))
-            words = f"The margin of error came out at {margin}. {words}"
+            words = f"The margin of error came out at {margin} of the estimate. {words}"
         words += " Both aim to hold the true value in 95 samples out of 100, and both fall short if the sample missed a few huge values."
     widgets.labelled("approximate", words)
 
@@ -110,7 +110,7 @@ def groups(found: sc.Estimate, title: str, by: str) -> None:
         "Design effect",
     ]
     has_icc = not math.isnan(found.icc)
-    header += ["Correlation (ICC)"] if has_icc else []
+    header += ["ICC"] if has_icc else []
     rows = (
         [
             text.short(name, 24),
@@ -136,6 +136,8 @@ def _about_the_groups(found: sc.Estimate) -> str:
         "The design effect compares its variance with that of a simple random sample of as many answers from that group alone. "
         "The download also has the usual t intervals."
     )
+    if not math.isnan(found.icc):
+        words += " ICC is the correlation within clusters."
     summed = sum(one.value for one in found.groups.values())
     if found.statistic == "total" and abs(summed - found.value) > 1e-6 * abs(found.value):
         words += (

@@ -17,6 +17,7 @@ Arguments = dict[str, Any]
 class Route(ABC):
     key: object = None
     """Tells one survey file from another."""
+    prefers_means = False
 
     def __init__(self, form: AnswerForm) -> None:
         self.form = form
@@ -38,6 +39,10 @@ class Route(ABC):
     def columns(self) -> dict[Heading, str]:
         """Those that can define a group."""
         return {self.form.heading(k): name for k, name in self.form.columns.items()}
+
+    def worded(self, words: str) -> str:
+        """Our own words about units and strata, in this survey's terms."""
+        return words
 
     def usual_group(self) -> Heading:
         return ""

@@ -20,7 +20,7 @@ from ....visit.files import OpenFile
 from ....visit.state import State, bound
 from .. import uploads
 from ..identity import offer_the_download
-from ..outline import HEIGHT, SurveyOutline
+from ..outline import HEIGHT, FieldSample, SurveyOutline
 from . import estimating, results
 from .form import AnswerForm
 from .route import Route
@@ -76,6 +76,12 @@ def show(brief: SurveyOutline, dry_run: Callable[[Any], None] | None = None) -> 
             widgets.note(
                 f"This is sample {loaded[0].sample_code(loaded[1])}, with {len(loaded[1]):,} {what}"
             )
+            if loaded[0].spec.interviews:
+                again = FieldSample.of(*loaded, None)
+                name = f"clusters-{again.code}.csv"
+                widgets.download(
+                    "Its list of clusters", name, lambda: widgets.csv_bytes(again.rows)
+                )
         else:
             (dry_run or _dry_run)(brief)
 

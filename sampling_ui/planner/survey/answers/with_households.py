@@ -9,7 +9,7 @@ from sampling_core.inference.households.placing import cluster_column, placed
 from sampling_core.inference.households.visits import FOUND
 from sampling_core.inference.question import Heading
 from sampling_core.inference.result import Response
-from sampling_core.numerics.notation import counted, num, percent
+from sampling_core.numerics.notation import counted, num, with_noun
 from sampling_core.populations.columns import folded
 
 from .... import text
@@ -19,11 +19,12 @@ from . import guesses
 from .route import Arguments
 from .with_survey import WithSurvey
 
-_LARGE_FRACTION = 0.05
 _OF_THE_LIST = ("reserve", "hit", "interviews", FOUND)
 
 
 class WithHouseholds(WithSurvey):
+    prefers_means = True
+
     def _usual_label(self) -> int:
         return cluster_column(self._design.visits(self._sample), self.form.table)
 
@@ -36,7 +37,12 @@ class WithHouseholds(WithSurvey):
         found = self.form.file.roles.get("found", self._likely_found())
         known = [*frame_columns(self._design.selection), *_OF_THE_LIST]
         known += [] if found is None or found < 0 else [self.form.names[found]]
-        return guesses.y_beside_a_frame(self.form.table.table, known, self._label)
+        return guesses.y_of_households(self.form.table, known, self._label)
+
+    def worded(self, words: str) -> str:
+        area = strata_column(self._design) if "each stratum" in words else None
+        words = with_noun(words, "household")
+        return words.replace("each stratum", f"each {area}") if area else words
 
     def beside_y(self) -> None:
         hint = "The column that says where each household is: its number in the list of clusters, or the name of its village."
@@ -95,9 +101,4 @@ class WithHouseholds(WithSurvey):
             words = "A correlation below 0 is nearly always chance: neighbours were hardly alike. For the next survey, plan on a small one, such as 0.02."
         if found.design_effect > 0:
             words += f" The design effect says that these {found.answers:,} answers are worth about {num(round(found.answers / found.design_effect))} from households picked at random."
-        if (
-            found.statistic != "total"
-            and (share := found.answers / found.divisor) > _LARGE_FRACTION
-        ):
-            words += f" It is larger than the correlation alone would make it, since a random sample would gain from holding {percent(share)} of all households."
         widgets.labelled("approximate", words)

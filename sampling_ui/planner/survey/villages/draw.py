@@ -22,7 +22,7 @@ from ..outline import FieldSample
 from . import handouts, trade
 from .brief import BY_SIZE, SIZE_STRATA, VillageBrief
 
-_HEIGHT = "clamp(260px, 100vh - 430px, 460px)"
+_HEIGHT = "clamp(280px, 100vh - 390px, 480px)"
 _MOST_SHOWN = 300
 
 
@@ -47,7 +47,7 @@ def show(brief: VillageBrief) -> None:
         brief.onward()
     header, *rows = handouts.listed(brief, found)
     st.html("<b>The list of clusters</b>")
-    widgets.note(" ".join(handouts.about_the_list(found)))
+    widgets.note(" ".join(handouts.about_the_list(brief, found)))
     widgets.table(header, rows[:_MOST_SHOWN], "lab-compact lab-words")
     if len(rows) > _MOST_SHOWN:
         widgets.note(f"These are the first {_MOST_SHOWN}. The downloads have all {len(rows):,}.")
@@ -84,6 +84,17 @@ def _comb(brief: VillageBrief, found: FieldSample) -> None:
         for name in (name for name in ("x", "x2") if f"xaxis{name[1:]}" in figure.layout):
             figure.axis(name, exponentformat="none", nticks=5)
         figure.axis("x2" if "xaxis2" in figure.layout else "x", "Running total of households")
+        name = text.plotly(text.short(design.population.label(step.added[0]), 20))
+        side = "right" if step.read > last / 2 else "left"
+        figure.say(
+            f"<b>{name}</b>",
+            step.teeth[step.read - 1],
+            -0.5,
+            "2" if "xaxis2" in figure.layout else "",
+            xanchor=side,
+            yanchor="top",
+        )
+        figure.axis("y2" if "yaxis2" in figure.layout else "y", range=[-1.05, 1.5])
         figure.retitled("The comb on the list of villages").about("village").show("comb", _HEIGHT)
     reserves = f" ({brief.reserves} of the {last:,} become reserves)" if brief.reserves else ""
     village = design.population.name(step.added[0])
@@ -108,7 +119,7 @@ def _downloads(brief: VillageBrief, plan: sc.ClusterPlan, found: FieldSample) ->
         widgets.download(
             "Empty sheet for the answers",
             f"answers-{found.code}.csv",
-            lambda: widgets.csv_bytes(handouts.answer_sheet(found), decimal_commas=commas),
+            lambda: widgets.csv_bytes(handouts.answer_sheet(brief, found), decimal_commas=commas),
             on_taken=keep,
         )
         downloads.tables(brief, found, "List", f"clusters-{found.code}", keep)

@@ -24,8 +24,8 @@ def show(brief: VillageBrief) -> None:
         column = brief.districts if brief.districts in brief.columns else None
         charts.households(brief.source.population, column).show("plan y 0", HEIGHT)
         widgets.note(
-            "You need no list of households. We draw villages, the large ones more often, and your team interviews the same number "
-            "of households in each. One such group of interviews is called a cluster."
+            "We draw villages, the large ones more often. Only in those does your team list the households, and pick a fixed number "
+            "of them to interview. One such group of interviews is called a cluster."
         )
     widgets.take_away(f"{brief.plan_script}\nprint(plan)")
 

@@ -36,35 +36,31 @@ def listed(brief: VillageBrief, found: FieldSample) -> Rows:
     columns: dict[str, list[str]] = {"Cluster": [str(k + 1) for k in range(len(visits))]}
     if found.design.strata:
         columns[f"{brief.area.capitalize()} "] = [visits.strata[h] for h in visits.stratum]
-    remarks = (
-        (
-            "Reserve" if reserve else "",
-            f"{ordinal(hit)} of {hits} in this village" if hits > 1 else "",
-        )
-        for reserve, hit, hits in zip(visits.is_reserve, visits.hit, visits.hits, strict=True)
-    )
+    main = np.bincount(visits.units, ~visits.is_reserve).astype(int)[visits.units]
+    remarks = [
+        f"{ordinal(hit)} of {count} in this village" if count > 1 else ""
+        for hit, count in zip(visits.hit, main, strict=True)
+    ]
     columns |= {
         "Village": visits.population.labels_of(visits.units.tolist()),
         **_whereabouts(brief, visits),
         "Households listed": [num(count, 7) for count in visits.listed],
         "Interviews": list(map(str, visits.interviews)),
-        "Note": [", ".join(filter(None, own)) for own in remarks],
+        "Note": np.where(visits.is_reserve, "Reserve", remarks).tolist(),
     }
     return [list(columns), *zip(*columns.values(), strict=True)]
 
 
-def about_the_list(found: FieldSample) -> Iterator[str]:
+def about_the_list(brief: VillageBrief, found: FieldSample) -> Iterator[str]:
     visits = found.design.visits(found.sample)
     if visits.hits.max() > 1:
-        yield "A large village can be under several teeth of the comb. It then has several clusters, each with households of its own."
+        yield "A large village can have several clusters. Pick the households for all of them at once, from the whole village, and deal them out among the clusters."
     if visits.is_reserve.any():
-        first, there = (
-            int(visits.is_reserve.argmax()) + 1,
-            " there" if len(visits.strata) > 1 else "",
-        )
+        first = int(visits.is_reserve.argmax()) + 1
+        there = f" in the same {brief.area}" if len(visits.strata) > 1 else ""
         yield (
-            f"The reserves start at number {first:,}. They were picked at random from among the teeth. "
-            f"If a cluster cannot be reached, take the reserve with the lowest number{there and ' in the same part of the list'}."
+            f"The clusters from number {first:,} on are reserves. Visit one only if another cluster cannot be reached, "
+            f"and then take the one with the lowest number{there}."
         )
 
 
@@ -77,13 +73,20 @@ def about_small_villages(found: FieldSample) -> str:
     )
 
 
-def answer_sheet(found: FieldSample) -> Rows:
+def answer_sheet(brief: VillageBrief, found: FieldSample) -> Rows:
     """For the main clusters. Its first columns are the ones that step 5 looks for."""
     visits, villages = found.design.visits(found.sample), found.design.population
     label = villages.roles.get("label", "village")
-    rows: Rows = [[COLUMN, NUMBER, label, FOUND, "household_number", "answer"]]
+    district = [brief.districts] if brief.districts in brief.columns else []
+    rows: Rows = [[COLUMN, NUMBER, *district, label, FOUND, "household_number", "answer"]]
     for k in np.flatnonzero(~visits.is_reserve).tolist():
-        own = found.code, k + 1, villages.label(int(visits.units[k])), None
+        own = (
+            found.code,
+            k + 1,
+            *(visits.strata[visits.stratum[k]] for _ in district),
+            villages.label(int(visits.units[k])),
+            None,
+        )
         rows += [[*own, j + 1, None] for j in range(visits.interviews[k])]
     return rows
 
@@ -104,8 +107,8 @@ def printed(brief: VillageBrief, plan: sc.ClusterPlan, found: FieldSample) -> by
         "List all the households of the village, and write their number under “Households found”.",
         "Pick the households from that list at random: by lot, or at even steps from a random start.",
         "Do not replace a household that is away or refuses.",
-        "Write the cluster's number on every interview. The answers need a row for each household, with that number.",
-        *about_the_list(found),
+        "Write the cluster's number on every interview. The answers need a row for each household, with that number. On the empty sheet, delete the rows that were not used, and add rows for any reserve.",
+        *about_the_list(brief, found),
         *filter(None, [about_small_villages(found)]),
     ]
     return (

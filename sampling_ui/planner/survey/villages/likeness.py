@@ -19,7 +19,7 @@ _TYPICAL = {
     0.35: ("Very alike", "What a village shares, such as its water or electricity"),
 }
 _VILLAGES = 8
-_HOUSEHOLDS = 16
+_HOUSEHOLDS = 10
 
 
 def show(brief: VillageBrief) -> None:
@@ -28,10 +28,12 @@ def show(brief: VillageBrief) -> None:
         _ask(brief)
         brief.onward()
     with picture:
-        unlike, alike = (
-            typical_counts(brief.proportion, icc, _VILLAGES, _HOUSEHOLDS) for icc in (0, brief.icc)
-        )
-        charts.likeness(unlike, alike, _HOUSEHOLDS, brief.icc).show("likeness", HEIGHT)
+        panels = {"Not alike: 0": 0.0, f"Yours: {brief.icc:g}": brief.icc, "All alike: 1": 1.0}
+        counts = {
+            name: typical_counts(brief.proportion, icc, _VILLAGES, _HOUSEHOLDS)
+            for name, icc in panels.items()
+        }
+        charts.likeness(counts, _HOUSEHOLDS).show("likeness", HEIGHT)
         widgets.note(
             f"Each row is a made-up village, with {_HOUSEHOLDS} households. The more alike neighbours are, the more the yeses gather in some villages. "
             "One more interview in the same village then tells you less, and you need more villages."

@@ -1,11 +1,14 @@
 """Step 1: last year's survey file, and this year's frame."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.designs.waves import numbers
+from sampling_core.designs.waves.carrying import strata_column
 from sampling_core.numerics.notation import counted
 from sampling_core.planning.strategies import Strategy
 from sampling_core.populations.examples import EXAMPLES
@@ -36,10 +39,11 @@ def show(brief: WaveBrief) -> None:
         )
     with picture:
         design, sample = brief.earlier()
+        spec = replace(design.spec, strata=strata_column(design) or design.spec.strata)
         title = "Last year's sample" if brief.file else "An example: last year's sample of firms"
         charts.drawn(design, sample.units).retitled(title).show("plan y 0", HEIGHT)
         widgets.note(
-            f"Sample {design.sample_code(sample)}: {len(sample):,} of {counted(len(design.population), 'unit')}, by {advice.in_words(Strategy(design.spec))}."
+            f"Sample {design.sample_code(sample)}: {len(sample):,} of {counted(len(design.population), 'unit')}, by {advice.in_words(Strategy(spec))}."
         )
     with form:
         if not brief.file:

@@ -1,5 +1,7 @@
 """Step 3: how much of the sample to renew. It shows only averages, so that nobody picks the shift by who is drawn."""
 
+import math
+
 import streamlit as st
 
 from sampling_core.numerics.notation import num, percent
@@ -53,14 +55,16 @@ def show(brief: WaveBrief) -> None:
         widgets.headline(
             {name: f"about {max(round(count), 0):,}" for name, count in counts.items()}
         )
-        words = "These are averages, and the draw may differ by a few. Every unit gets its proper chance, whatever share you choose."
+        spread = max(round(2 * math.sqrt(max(stay * (1 - wave.expected_to_stay), 0))), 1)
+        words = f"These are averages, and one draw may differ by up to about {spread:,}. Every unit gets its proper chance, whatever share you choose."
         if least > 0.005:
             words += f" Deaths and other changes alone replace about {percent(least)}, which counts towards your share."
         widgets.labelled("approximate", words)
         if told := list(wave.limits_of_renewal()):
             st.html(widgets.cautions(told))
         brief.onward()
+        own_n = {"n": str(wave.design.n)} if brief.file else {}
         widgets.link(
-            "lab_coordination", "See how this works over many years →", {"view": "changing"}
+            "lab_coordination", "See how this works over many years →", {"view": "changing"} | own_n
         )
     widgets.take_away(f"{brief.script}\nprint(design)")
