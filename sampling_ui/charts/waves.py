@@ -97,23 +97,24 @@ def sizes(changes: FrameChanges) -> Figure:
 
 
 def windows(wave: Wave) -> Figure:
-    """For three chances that are typical of the sample, and that stay the same."""
+    """For three chances that are typical of the sample, and of units that have not changed."""
     chances = wave.design.target
     now = np.sort(chances[(chances > 0) & (chances < 1)])
     now = now if len(now) else np.ones(1)
     ends = np.cumsum(now)
     width = np.unique(now[np.searchsorted(ends, ends[-1] * np.array([0.1, 0.4, 0.7]))])
-    names = [f"A unit with a chance of {percent(chance)}" for chance in width]
+    names = [f"Chance this year: {percent(chance)}" for chance in width]
     figure = Figure(
-        "Which permanent numbers are drawn", "Permanent random number, as it was last year"
+        "The windows of three typical units", "Permanent random number, as it was last year"
     )
     figure.named_rows(names, 14, showgrid=False)
     rows, shift = np.arange(len(width)), wave.shift
-    reach = min(1.1 * float(shift + width.max()), 1)
+    before = np.minimum(width * wave.earlier.n / wave.design.n, 1)
+    reach = min(1.1 * max(shift + width.max(), before.max()), 1)
     figure.axis("x", range=[0, reach], showgrid=True)
     past = np.maximum(shift + width - 1, 0)
     for name, start, length, offset, colour in (
-        ("Last year's window", 0, width, -0.17, colours.ACTUAL),
+        ("Last year's window", 0, before, -0.17, colours.ACTUAL),
         ("This year's window", shift, width - past, 0.17, colours.SELECTED),
         ("", 0, past, 0.17, colours.SELECTED),
     ):
@@ -124,7 +125,7 @@ def windows(wave: Wave) -> Figure:
             "hoverinfo": "skip",
         }
         figure.bars(name, length, rows + offset, colour, outlined=bool(start), **style)
-    table = zip(names, width, [shift] * len(rows), (shift + width - 1e-15) % 1, strict=True)
+    table = zip(names, before, [shift] * len(rows), (shift + width - 1e-15) % 1, strict=True)
     return figure.tabulated(["Unit", "Last year from 0 to", "This year from", "to"], table)
 
 

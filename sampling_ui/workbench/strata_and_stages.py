@@ -47,7 +47,7 @@ def show(state: State, procedure: sc.Procedure) -> None:
 
     def select(label: str, name: str, options: Mapping[Any, str]) -> None:
         value = getattr(structure, name)
-        title = " with ".join(value) if isinstance(value, tuple) else str(value)
+        title = " with ".join(map(str, value)) if isinstance(value, tuple) else str(value)
         known = options if value in options else {value: text.short(title, 60), **options}
         _select(label, name, known, value, lambda new: state.restructure(**{name: new}))
 

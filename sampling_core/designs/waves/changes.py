@@ -11,8 +11,11 @@ from ...errors import BadInput
 from ...inference.matching import loosely
 from ...numerics.arrays import Ints
 from ...numerics.notation import counted, listing, percent
+from ...populations.columns import cell_text
+from ...populations.nesting import group_columns
 from ...populations.population import Population
 
+_COLUMNS_SEARCHED = 10
 _WHICH = {False: "last year's frame", True: "the new frame"}
 
 
@@ -58,7 +61,28 @@ class FrameChanges(NamedTuple):
             return True
         return bool(np.corrcoef(ranks[0], ranks[1])[0, 1] > thresholds.SIZES_AGREE)
 
+    def _renamed(self) -> Iterator[str]:
+        """A unit whose name has changed looks like a death and a birth, unless another column knows it again."""
+        old, new = self.old, self.new
+        shared = [name for name in group_columns(new) if name in old.table][:_COLUMNS_SEARCHED]
+        if not (old.has_own_table and shared):
+            return
+        dead, born = old.rows(self.deaths), new.rows(self.births)
+        for name in shared:
+            before, now = set(dead[name]), set(born[name])
+            if (
+                len(before) == len(dead[name])
+                and before & now
+                and (more := _matches_by(old, new, name) - len(self.survivors)) > 0
+            ):
+                yield (
+                    f"By the column '{name}', {counted(more, 'more unit')} would be found in both years. Their labels may have changed, and "
+                    f"they now count as deaths and births. If '{name}' is a lasting ID, choose it as this year's label."
+                )
+                return
+
     def notes(self) -> Iterator[str]:
+        yield from self._renamed()
         if not self._sizes_agree():
             yield (
                 "This year's sizes have little to do with last year's, so the labels may not mean the same units in both years. "
@@ -104,19 +128,33 @@ def _alone(frame: Population, units: Ints) -> dict[str, int]:
     return {key: unit for key, unit in zip(keys, units.tolist(), strict=True) if counts[key] == 1}
 
 
-def _tells_apart(frame: Population, name: str) -> bool:
-    return name in frame.table and len(set(frame.table[name])) == len(frame)
+def _counts_the_rows(frame: Population, name: str) -> bool:
+    cells = frame.rows(np.array([0, len(frame) - 1]))[name]
+    return [cell_text(cell) for cell in cells] in (
+        ["0", str(len(frame) - 1)],
+        ["1", str(len(frame))],
+    )
+
+
+def _matches_by(old: Population, new: Population, name: str) -> int:
+    """How many units a column would match: 0 if it cannot serve as a label, and 1 if it only counts the rows."""
+    if name not in old.table or name not in new.table:
+        return 0
+    before, now = set(old.table[name]), set(new.table[name])
+    if len(before) < len(old) or len(now) < len(new):
+        return 0
+    return 1 if _counts_the_rows(old, name) and _counts_the_rows(new, name) else len(before & now)
 
 
 def _on_one_column(old: Population, new: Population) -> tuple[Population, Population, str]:
-    """Labels from different columns may match by accident, as row numbers do. Last year's column comes first."""
+    """Labels from different columns may match by accident. Of the two, the one that matches more units serves for both."""
     if old.has_own_table and new.has_own_table:
         names = old.roles.get("label"), new.roles.get("label")
         # Labels that were given apart from the table are the caller's own choice.
         if names[0] != names[1] and (names[1] or not new.has_own_labels):
-            for name in filter(None, names):
-                if _tells_apart(old, name) and _tells_apart(new, name):
-                    return old.using(label=name), new.using(label=name), name
+            matches = {name: _matches_by(old, new, name) for name in names if name}
+            if matches[name := max(matches, key=matches.__getitem__)]:
+                return old.using(label=name), new.using(label=name), name
     return old, new, ""
 
 

@@ -35,6 +35,7 @@ def from_households(
     if request.missing == "refuse":  # a blank there may be a question that was never asked
         conditions = [condition.without_unknown() for condition in conditions]
     grouping = None if request.by is None else columns.grouping(request.by)
-    question = answers.question(given.y, conditions, grouping, places.columns)
+    of_places = [*places.columns, *([] if found is None else [found])]
+    question = answers.question(given.y, conditions, grouping, of_places)
     notes = [*question.notes, *rows.notes, *columns.notes]
     return estimate_from(rows, question._replace(notes=notes), request)

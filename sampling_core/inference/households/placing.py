@@ -1,6 +1,7 @@
 """Finding each household's cluster, from its number or from its village's name."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from ...populations.reading.collected import Collected
 
 _COLUMNS_SEARCHED = 100
+_RESPELLED = re.compile(r"\d{1,9}([.,]0+|([.,]\d+)?[eE]\+0\d)", re.ASCII)
 _CLUSTER = re.compile(r"(cluster|psu|hit)( (id|no|nr|num|number))?")
 
 
@@ -29,12 +31,13 @@ class Placed(NamedTuple):
     pooled: Ints
     """The same, but with one place for all hits of a village where the table does not tell them apart."""
     columns: list[int]
+    """Those that say where a household is, and so cannot have decided who was asked."""
     notes: list[str]
 
 
 def _named(table: "Collected", name: str) -> int | None:
-    names = [folded(own) for own in table.table.names[: len(table.table.columns)]]
-    return names.index(folded(name)) if folded(name) in names else None
+    names = [words_of(own) for own in table.table.names[: len(table.table.columns)]]
+    return names.index(words_of(name)) if words_of(name) in names else None
 
 
 def _village_column(visits: Visits, table: "Collected") -> int | None:
@@ -59,9 +62,17 @@ def cluster_column(visits: Visits, table: "Collected") -> int:
     )
 
 
+def _key(name: str) -> str:
+    """A whole number may come back from a spreadsheet as 7.0 or 7E+00."""
+    plain = unicodedata.normalize("NFKC", name)
+    if _RESPELLED.fullmatch(plain):
+        plain = cell_text(float(plain.replace(",", ".")))
+    return loosely(plain)
+
+
 def _keys(table: "Collected", column: int) -> list[str]:
     names, places = table.groups(column)
-    keys = [loosely(re.sub(r"^(\d+)[.,]0+$", r"\1", name)) for name in names]
+    keys = list(map(_key, names))
     return [keys[place] for place in places.tolist()]
 
 
@@ -69,7 +80,7 @@ class _Placer:
     def __init__(self, visits: Visits, table: "Collected", column: int) -> None:
         self.visits, self.table, self.column = visits, table, column
         self.keys, self.notes = _keys(table, column), list[str]()
-        self.villages = [loosely(label) for label in visits.population.labels_of(visits.units)]
+        self.villages = [_key(label) for label in visits.population.labels_of(visits.units)]
         population = visits.population
         shared = {
             name: own
@@ -79,7 +90,8 @@ class _Placer:
         }
         self.shared = dict(sorted(shared.items(), key=lambda one: not is_named_as_an_area(one[0])))
         """The frame's other columns that the table has too, the likeliest districts first."""
-        self.used = [column]
+        places = column, _village_column(visits, table), _number_column(table), *shared.values()
+        self.used = [own for own in places if own is not None]
 
     def _counterpart(self, name: str) -> int | None:
         """The table's column of that name. The districts may also stand under another heading."""
@@ -88,14 +100,14 @@ class _Placer:
         ours, table = set(self._in_frame(name)), self.table.table
         for k, column in enumerate(table.columns[:_COLUMNS_SEARCHED]):
             if k not in table.numeric and len(values := column.text.unique()) <= 4 * len(ours):
-                theirs = set(map(loosely, values.to_pylist())) - {""}
+                theirs = set(map(_key, values.to_pylist())) - {""}
                 if len(theirs) > 1 and theirs <= ours:
                     return k
         return None
 
     def _in_frame(self, name: str) -> list[str]:
         cells = self.visits.population.rows(self.visits.units)[name]
-        return [loosely(cell_text(cell)) for cell in cells]
+        return [_key(cell_text(cell)) for cell in cells]
 
     def placed(self) -> Placed:
         name, own = self.table.name(self.column), _village_column(self.visits, self.table)
@@ -105,7 +117,7 @@ class _Placer:
         if folded(name) == POSITION and self.column != own:
             return self._by_village([(str(unit + 1),) for unit in self.visits.units], [self.keys])
         if self.column != own and (
-            folded(name) == NUMBER or (are_numbers and as_names < len(self.keys))
+            words_of(name) == words_of(NUMBER) or (are_numbers and as_names < len(self.keys))
         ):
             cluster = self._by_number()
             return Placed(cluster, cluster, self.used, self.notes)
@@ -162,7 +174,6 @@ class _Placer:
         anew = np.array([places.get(one, -1) for one in zip(theirs, cluster.tolist(), strict=True)])
         if (anew < 0).any():
             return cluster
-        self.used.append(column)
         self.notes.append(
             f"The cluster numbers start again from 1 in each '{self.table.name(column)}'. They were taken to follow the order of "
             "the list of clusters there, with its reserves last."
@@ -191,14 +202,13 @@ class _Placer:
 
     def _by_name(self) -> Placed:
         ours, theirs = [self.villages], [self.keys]
-        everywhere = [loosely(label) for label in self.visits.population.labels]
+        everywhere = [_key(label) for label in self.visits.population.labels]
         copies = Counter(everywhere)
         if any(copies[village] > 1 for village in self.villages):
             for name, own in list(self.shared.items())[:3]:
                 if len(ours) == 1 or self._twins(list(zip(*ours, strict=True))):
                     ours.append(self._in_frame(name))
                     theirs.append(_keys(self.table, own))
-                    self.used.append(own)
         keys = list(zip(*ours, strict=True))
         if twins := self._twins(keys):
             raise BadInput(

@@ -9,7 +9,7 @@ from ... import thresholds
 from ...errors import BadInput
 from ...numerics.arrays import Floats, quotient
 from ...numerics.notation import counted, listing, num, tex
-from ...populations.columns import folded
+from ...populations.columns import words_of
 from ..question import Heading
 from ..rows import Evidence
 from ..table_design import TableDraws
@@ -34,7 +34,7 @@ class MissingClusters(BadInput):
 def found_column(table: "Collected") -> int | None:
     """The one that our own sheet for the field has, unless it was left empty."""
     for k, name in enumerate(table.table.names[: len(table.table.columns)]):
-        if folded(name) == FOUND and table.table.columns[k].filled().any():
+        if words_of(name) == words_of(FOUND) and table.table.columns[k].filled().any():
             return k
     return None
 

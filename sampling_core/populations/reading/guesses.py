@@ -49,8 +49,10 @@ def _numbers_the_areas(table: Table, column: int) -> bool:
     """A column called area that counts 1, 2, 3 and starts again is no surface."""
     if words_of(table.names[column]) != "area":
         return False
-    values = set(pc.unique(table.columns[column].text).to_pylist())
-    return len(values) < len(table) and values == set(map(str, range(1, len(values) + 1)))
+    values = table.parsed(column).under(".")
+    own = np.unique(values[np.isfinite(values)])
+    counting = np.count_nonzero(own == np.arange(1, len(own) + 1))
+    return bool(counting >= max(len(own) - 1, 2) and len(own) < 0.9 * len(table))  # but for a total
 
 
 def _is_distinct(table: Table, column: int) -> bool:

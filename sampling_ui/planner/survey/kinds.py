@@ -19,7 +19,9 @@ _NAMES = {
     VILLAGES: "Households, from a list of villages",
     WAVE: "Next year's sample",
 }
-_HOUSEHOLDS = re.compile(r"\b(households?|hhs?|dwellings?|homes|houses|families)\b")
+_HOUSEHOLDS = re.compile(
+    r"\b(households?|hhs?|dwellings?|homes|houses|families|m[ée]nages|hogares|viviendas|domic[íi]lios|haushalte)\b"
+)
 
 
 class _Kinds:

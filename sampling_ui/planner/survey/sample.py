@@ -74,8 +74,10 @@ def _about_next_year(found: FieldSample) -> None:
     if faults := list(obstacles_to_a_next_wave(found.design)):
         st.html(widgets.cautions(faults))
     else:
+        label = text.short(found.design.population.roles.get("label", "label"), 24)
         widgets.paragraph(
-            "Every unit has a permanent random number, and the survey file keeps them. Next year, choose “Next year's sample” in step 1, and load that file."
+            "Every unit has a permanent random number, and the survey file keeps them. Next year, choose “Next year's sample” in step 1, and load that file. "
+            f"Units are then known again by '{label}', so that should be something that never changes."
         )
 
 

@@ -200,6 +200,16 @@ def test_labels_from_different_columns_give_way_to_one_that_both_frames_have():
         sc.next_wave(*first_wave(frame=last.using(label="row")), this.using(label="row"), rng=1)
 
 
+def test_units_that_changed_their_names_are_found_by_their_ids():
+    last = LAST.columns.assign(name=lambda own: own.firm + " Ltd")
+    this = THIS.columns.assign(name=lambda own: own.firm + np.where(own.index < 30, " plc", " Ltd"))
+    old = first_wave(frame=sc.Population("staff", labels="name", columns=last))
+    with pytest.warns(UserWarning, match="By the column 'firm', 30 more units"):
+        sc.next_wave(*old, this)
+    wave = wave_after(*old, sc.Population("staff", labels="firm", columns=this))
+    assert len(wave.changes.births) == len(set(THIS.labels) - set(LAST.labels))
+
+
 def test_labels_that_a_spreadsheet_has_respelled_still_match():
     old = first_wave(frame=LAST.using(label=[f"{k:05}" for k in range(len(LAST))]))
     with pytest.warns(UserWarning, match="leading zeros"):

@@ -102,7 +102,16 @@ def test_the_weight_is_the_hits_times_found_over_interviewed(statistic):
     )
     sheet = rows.assign(households_found=rows.found.where(~rows.cluster_number.duplicated()))
     assert_same(estimate(sheet.sample(frac=1, random_state=1), **request), by_hand(rows, **request))
+    reworded = sheet.rename(columns=lambda name: name.replace("_", " ").title())
+    assert_same(estimate(reworded, **request), by_hand(rows, **request))
     assert estimate(rows, found="found", **request).steps[-1].sentence
+
+
+@pytest.mark.parametrize("form", ["{:03}", "{:.1f}", "{:.1E}", " {} "])
+def test_numbers_that_a_spreadsheet_has_respelled(form):
+    rows = interviewed(MAIN)
+    table = rows.assign(cluster_number=rows.cluster_number.map(form.format))
+    assert_same(estimate(table.to_csv(index=False).encode()), by_hand(rows, "Homes"))
 
 
 def test_numbers_that_start_again_in_each_district():
@@ -141,6 +150,12 @@ def test_a_reserve_stands_in_and_a_lost_cluster_is_asked_about():
     assert f"reserves, cluster {PLAN.clusters + 1}" in found.warnings[0]
     east = estimate(interviewed(MAIN[MAIN.District == "East"]), missing="reweight")
     assert "No household at all comes from West" in east.warnings[1]
+
+
+def test_a_cluster_whose_rows_were_left_blank_is_no_skipped_question():
+    rows = interviewed(MAIN.groupby("position").head(1), lost=0)
+    rows.loc[(rows.Area == 2), "y"] = np.nan
+    assert estimate(rows, missing="reweight", found="found").response.skip is None
 
 
 @pytest.mark.parametrize(

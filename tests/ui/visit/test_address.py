@@ -72,5 +72,5 @@ def test_the_sidebar_hides_what_a_page_ignores():
         return [each.label for each in (*sidebar.selectbox, *sidebar.number_input)]
 
     assert controls("glossary") == []
-    assert controls("lab_coordination") == ["Seed"]
+    assert controls("lab_coordination", view="rotation") == ["Seed"]
     assert controls("lab_coordination", view="surveys") == ["Population", "Sample size n", "Seed"]

@@ -124,7 +124,7 @@ def groups(found: sc.Estimate, title: str, by: str) -> None:
         ]
         for name, one in found.groups.items()
     )
-    widgets.table(header, rows, "lab-compact")
+    widgets.table(header, rows, "lab-compact lab-wide" if has_icc else "lab-compact")
     cautions(_group_warnings(found))
     widgets.note(_about_the_groups(found))
     widgets.paragraph(widgets.Html("<b>For all groups together</b>"))
@@ -136,6 +136,10 @@ def _about_the_groups(found: sc.Estimate) -> str:
         "The design effect compares its variance with that of a simple random sample of as many answers from that group alone. "
         "The download also has the usual t intervals."
     )
+    if found.statistic == "proportion" and any(
+        one.design_effect < 1 or one.kish_size < 0.7 * one.answers for one in found.groups.values()
+    ):
+        words += " An interval can be longer than its standard error suggests, since a small one may be luck."
     if not math.isnan(found.icc):
         words += " ICC is the correlation within clusters."
     summed = sum(one.value for one in found.groups.values())

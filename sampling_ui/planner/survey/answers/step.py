@@ -9,6 +9,7 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.errors import Ambiguous
+from sampling_core.numerics.notation import counted
 from sampling_core.populations.reading.collected import Collected
 from sampling_core.populations.reading.table import read_table
 
@@ -69,21 +70,26 @@ def show(brief: SurveyOutline, dry_run: Callable[[Any], None] | None = None) -> 
                 widgets.warn(doubt.question)
                 widgets.answer_buttons(doubt, collected)
         elif loaded:
-            planning.drawn(loaded[0], loaded[1].units).show("drawn", HEIGHT)
-            what = "units. Now load the answers."
-            if loaded[0].spec.interviews:
-                what = "clusters, counting any reserves. Now load the answers, with a row for each household."
-            widgets.note(
-                f"This is sample {loaded[0].sample_code(loaded[1])}, with {len(loaded[1]):,} {what}"
-            )
-            if loaded[0].spec.interviews:
-                again = FieldSample.of(*loaded, None)
-                name = f"clusters-{again.code}.csv"
-                widgets.download(
-                    "Its list of clusters", name, lambda: widgets.csv_bytes(again.rows)
-                )
+            _waiting_for_answers(*loaded)
         else:
             (dry_run or _dry_run)(brief)
+
+
+def _waiting_for_answers(design: sc.Design, sample: sc.Sample) -> None:
+    planning.drawn(design, sample.units).show("drawn", HEIGHT)
+    lead = f"This is sample {design.sample_code(sample)}, with"
+    if not design.spec.interviews:
+        widgets.note(f"{lead} {len(sample):,} units. Now load the answers.")
+        return
+    reserves, again = (
+        int(design.visits(sample).is_reserve.sum()),
+        FieldSample.of(design, sample, None),
+    )
+    widgets.note(
+        f"{lead} {len(sample) - reserves:,} clusters and {counted(reserves, 'reserve')}. Now load the answers, with a row for each household."
+    )
+    name = f"clusters-{again.code}.csv"
+    widgets.download("Its list of clusters", name, lambda: widgets.csv_bytes(again.rows))
 
 
 def _form(state: State, file: OpenFile, controls: Any) -> AnswerForm:

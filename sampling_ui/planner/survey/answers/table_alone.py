@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.designs.sample_code import COLUMN as CODE_COLUMN
 from sampling_core.inference.question import Heading
 from sampling_core.inference.result import Response
 from sampling_core.populations.reading.collected import Collected
@@ -150,6 +151,8 @@ class TableAlone(Route):
         return f"The standard error allows for the share of the {_drawn(arguments)} that was drawn (the finite population correction). {method}"
 
     def advice(self, arguments: Arguments) -> str:
+        if CODE_COLUMN in self.form.names:
+            return "These answers come from a sample that was drawn here. Load its survey file too, for a standard error that follows how it was drawn."
         if _has_correction(arguments):
             return ""
         return (

@@ -99,6 +99,6 @@ class WithHouseholds(WithSurvey):
         words = "The correlation is how alike neighbours really were. Use it to plan the next survey of this question."
         if found.icc < 0:
             words = "A correlation below 0 is nearly always chance: neighbours were hardly alike. For the next survey, plan on a small one, such as 0.02."
-        if found.design_effect > 0:
+        if found.design_effect > 1:
             words += f" The design effect says that these {found.answers:,} answers are worth about {num(round(found.answers / found.design_effect))} from households picked at random."
         widgets.labelled("approximate", words)

@@ -38,7 +38,9 @@ def show(brief: VillageBrief) -> None:
         _comb(brief, found)
     with files:
         st.subheader(f"Sample {found.code}")
-        widgets.headline(trade.key_figures(plan))
+        visits = found.design.visits(found.sample)
+        asked = f"{visits.interviews[~visits.is_reserve].sum():,}"
+        widgets.headline(trade.key_figures(plan) | {"Interviews": asked})
         widgets.labelled("approximate", trade.about_the_margin(brief, plan))
         if small := handouts.about_small_villages(found):
             st.html(widgets.cautions([small]))
@@ -100,7 +102,7 @@ def _comb(brief: VillageBrief, found: FieldSample) -> None:
     village = design.population.name(step.added[0])
     widgets.note(
         f"The villages lie end to end, each as long as its number of households. A comb with a tooth every {num(step.skip)} households is dropped "
-        f"at random, and each tooth picks a cluster{reserves}. Tooth {step.read} falls at {num(step.teeth[step.read - 1])}, in {with_noun(village, 'village', design.population.labels_of(step.added))}."
+        f"at random, and each tooth picks a cluster{reserves}. The drawn villages are orange. Tooth {step.read} falls at {num(step.teeth[step.read - 1])}, in {with_noun(village, 'village', design.population.labels_of(step.added))}."
     )
     if design.n <= MOST_STEPPED:
         spec = replace(design.spec, interviews=None)

@@ -19,7 +19,7 @@ from . import trade
 from .brief import VillageBrief
 
 _MOST_OTHER_COLUMNS = 2
-_GRID = ".list{border-collapse:collapse;width:100%}.list :is(td,th){border:1px solid #888;padding:.2em .4em;white-space:normal}tr{break-inside:avoid}"
+_GRID = ".list{border-collapse:collapse;width:100%}.list :is(td,th){border:1px solid #888;padding:.2em .4em;white-space:normal;overflow-wrap:normal}tr{break-inside:avoid}"
 
 
 def _whereabouts(brief: VillageBrief, visits: Visits) -> dict[str, list[str]]:
@@ -54,13 +54,13 @@ def listed(brief: VillageBrief, found: FieldSample) -> Rows:
 def about_the_list(brief: VillageBrief, found: FieldSample) -> Iterator[str]:
     visits = found.design.visits(found.sample)
     if visits.hits.max() > 1:
-        yield "A large village can have several clusters. Pick the households for all of them at once, from the whole village, and deal them out among the clusters."
+        yield "A large village can have several clusters. Pick the households for all of them at once, from the whole village. Give the first one picked to its first cluster, the second to its second, and so on in turn."
     if visits.is_reserve.any():
         first = int(visits.is_reserve.argmax()) + 1
         there = f" in the same {brief.area}" if len(visits.strata) > 1 else ""
         yield (
             f"The clusters from number {first:,} on are reserves. Visit one only if another cluster cannot be reached, "
-            f"and then take the one with the lowest number{there}."
+            f"and then take the one with the lowest number{there}, in a village that can be reached."
         )
 
 
@@ -104,10 +104,10 @@ def printed(brief: VillageBrief, plan: sc.ClusterPlan, found: FieldSample) -> by
         trade.if_twice_as_alike(brief, plan),
     ]
     in_a_village = [
-        "List all the households of the village, and write their number under “Households found”.",
-        "Pick the households from that list at random: by lot, or at even steps from a random start.",
-        "Do not replace a household that is away or refuses.",
-        "Write the cluster's number on every interview. The answers need a row for each household, with that number. On the empty sheet, delete the rows that were not used, and add rows for any reserve.",
+        "List and number all the households of the village, and write how many there are under “Households found”, once for each village. A register will do if it is up to date.",
+        "Pick the households from that list at random. For example, for 10 of 200 households, draw one of the first 20 by lot, and then take every 20th.",
+        "Do not replace a household that is away or refuses. It needs no row among the answers.",
+        "Write the cluster's number on every interview. On the empty sheet, type Yes or No under “answer”, and add a column for each further question. Delete the rows that got no interview, and add rows for any reserve.",
         *about_the_list(brief, found),
         *filter(None, [about_small_villages(found)]),
     ]

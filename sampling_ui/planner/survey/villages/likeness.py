@@ -86,5 +86,6 @@ def _ask(brief: VillageBrief) -> None:
         )
     widgets.paragraph(
         f"With {num(answers)} answers from each cluster, that is a design effect of {num(effect, 3)}. It means that you need "
-        f"{num(round(100 * effect))} answers for the precision of 100 households picked at random from everywhere."
+        f"{num(round(100 * effect))} answers for the precision of 100 households picked at random from everywhere. "
+        "The next step lets you choose the size of a cluster."
     )

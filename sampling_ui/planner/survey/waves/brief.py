@@ -62,6 +62,11 @@ class WaveBrief(SurveyOutline):
             "new_numbers": self._read(self.numbers_field) or None,
         }
 
+    @property
+    def y(self) -> dict[str, Any]:
+        name = self.frame.roles.get("y")
+        return {name: name} if name else {}
+
     def earlier(self) -> tuple[sc.Design, sc.Sample]:
         if not self.file:
             return example()[0].design, example()[0].sample

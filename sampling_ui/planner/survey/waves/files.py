@@ -1,7 +1,5 @@
 """Step 1: last year's survey file, and this year's frame."""
 
-from dataclasses import replace
-
 import numpy as np
 import streamlit as st
 
@@ -10,7 +8,6 @@ from sampling_core import limits
 from sampling_core.designs.waves import numbers
 from sampling_core.designs.waves.carrying import strata_column
 from sampling_core.numerics.notation import counted
-from sampling_core.planning.strategies import Strategy
 from sampling_core.populations.examples import EXAMPLES
 
 from .... import text
@@ -18,7 +15,6 @@ from ....charts import planning as charts
 from ....layout import widgets
 from ....server.caches import studied
 from ....visit.state import EARLIER
-from ... import advice
 from .. import kinds, uploads
 from ..outline import HEIGHT, rows_of
 from .brief import EXAMPLE_FRAME, EXAMPLE_SURVEY, WaveBrief, example
@@ -39,11 +35,19 @@ def show(brief: WaveBrief) -> None:
         )
     with picture:
         design, sample = brief.earlier()
-        spec = replace(design.spec, strata=strata_column(design) or design.spec.strata)
-        title = "Last year's sample" if brief.file else "An example: last year's sample of firms"
-        charts.drawn(design, sample.units).retitled(title).show("plan y 0", HEIGHT)
+        figure = charts.drawn(design, sample.units)
+        title = "Last year's sample" if brief.file else "An example of a sample"
+        figure.retitled(figure.title.replace("The sample in its frame", title)).show(
+            "plan y 0", HEIGHT
+        )
+        how = design.procedure.name
+        if design.strata:
+            by = text.short(strata_column(design) or "", 24)
+            how += (
+                f" in {counted(len(design.strata.keys), 'stratum', 'strata')}{by and ', by '}{by}"
+            )
         widgets.note(
-            f"Sample {design.sample_code(sample)}: {len(sample):,} of {counted(len(design.population), 'unit')}, by {advice.in_words(Strategy(spec))}."
+            f"Sample {design.sample_code(sample)}: {len(sample):,} of {counted(len(design.population), 'unit')}, by {how}."
         )
     with form:
         if not brief.file:
