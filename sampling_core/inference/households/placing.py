@@ -91,7 +91,8 @@ class _Placer:
         self.shared = dict(sorted(shared.items(), key=lambda one: not is_named_as_an_area(one[0])))
         """The frame's other columns that the table has too, the likeliest districts first."""
         places = column, _village_column(visits, table), _number_column(table), *shared.values()
-        self.used = [own for own in places if own is not None]
+        listed = _named(table, population.roles.get("size", "size"))
+        self.used = [own for own in (*places, listed) if own is not None]
 
     def _counterpart(self, name: str) -> int | None:
         """The table's column of that name. The districts may also stand under another heading."""
