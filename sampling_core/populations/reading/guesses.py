@@ -41,7 +41,7 @@ def measures(table: Table) -> list[int]:
     plain = [
         k for k in named if _is_named(table, k, "size", "y") or not _looks_like_codes(table, k)
     ]
-    plain = [k for k in plain if not _numbers_the_areas(table, k)]
+    plain = [k for k in plain if not _numbers_the_areas(table, k)] or plain
     return named if len(table.numeric) == 1 else plain
 
 

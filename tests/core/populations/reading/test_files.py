@@ -288,3 +288,10 @@ def test_a_workbook_that_defines_entities_is_refused(encoding):
             )
     with pytest.raises(sc.BadInput, match="document type"):
         sc.read_population(changed.getvalue(), 0)
+
+
+def test_a_column_called_area_is_the_size_unless_it_numbers_places_beside_a_count():
+    areas = {"id": [f"P{k}" for k in range(12)], "area": [2, 1, 3] * 4}
+    assert sc.read_population(pd.DataFrame(areas)).roles["size"] == "area"
+    counted = pd.DataFrame(areas | {"homes": [31, 7, 120, 55] * 3})
+    assert sc.read_population(counted).roles["size"] == "homes"
