@@ -6,6 +6,7 @@ import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import sampling_core as sc
@@ -291,7 +292,7 @@ def test_a_workbook_that_defines_entities_is_refused(encoding):
 
 
 def test_a_column_called_area_is_the_size_unless_it_numbers_places_beside_a_count():
-    areas = {"id": [f"P{k}" for k in range(12)], "area": [2, 1, 3] * 4}
+    areas = {"id": [f"P{k}" for k in range(12)], "area": [5, 2, 4, 1, 3, 5, 1, 4, 2, 2, 5, 3]}
     assert sc.read_population(pd.DataFrame(areas)).roles["size"] == "area"
     counted = pd.DataFrame(areas | {"homes": [31, 7, 120, 55] * 3})
     assert sc.read_population(counted).roles["size"] == "homes"
