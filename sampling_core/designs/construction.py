@@ -49,7 +49,7 @@ def scheme_of(spec: DesignSpec, population: Population, like: Scheme | None = No
         raise type(refusal)(f"At the first stage, which draws clusters: {refusal}") from None
     second = getattr(like, "second", None) or _second_stage(spec, population, clusters, order)
     scheme = TwoStage(first, second, spec.per_cluster)
-    scheme.clash = like.clash if like else _likely_clash(spec, population, clusters)
+    scheme.clash = like.clash if like else likely_clash(spec, population, clusters)
     return scheme
 
 
@@ -59,9 +59,7 @@ class ClustersCross(BadInput):
     columns: tuple[str, ...] = ()
 
 
-def _likely_clash(
-    spec: DesignSpec, population: Population, clusters: Partition
-) -> NameClash | None:
+def likely_clash(spec: DesignSpec, population: Population, clusters: Partition) -> NameClash | None:
     names = column_names_in(population, spec.clusters)
     if len(names) != 1 or not (outer := numbered_anew_in(population, clusters, names[0])):
         return None

@@ -43,7 +43,7 @@ class DesignRows(WeightedRows):
         self._coin = rng.random(1)
         self.estimator, self.variance_estimator = pair.estimator, pair.variance
         strata = selection.strata
-        self.stratum = strata.number_of[units] if strata else np.zeros(len(units), dtype=np.intp)
+        self.stratum = selection.stratum_of(units)
         self.strata = strata.names if strata else ["the sample"]
         self.certain = np.isin(units, selection.certain)
         self.is_clustered = selection.clusters is not None

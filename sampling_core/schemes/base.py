@@ -75,6 +75,10 @@ class Scheme(Selection):
     allocation: dict[Any, int] | None = None
     clash: NameClash | None = None
 
+    def stratum_of(self, units: Ints) -> Ints:
+        """For positions in the population. Without strata, all are in stratum 0."""
+        return self.strata.number_of[units] if self.strata else np.zeros(len(units), dtype=np.intp)
+
     @property
     def frame(self) -> Frame:
         raise one_law_only()

@@ -9,11 +9,10 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.designs.allocation import usual_rule
-from sampling_core.designs.construction import ClustersCross
+from sampling_core.designs.construction import ClustersCross, likely_clash
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.numerics.arrays import Floats
 from sampling_core.populations.groups import COUNT, Column, groups_of
-from sampling_core.populations.nesting import numbered_anew_in
 
 from .. import text
 from ..layout import widgets
@@ -147,11 +146,12 @@ def _counts(state: State, column: Column | None) -> Floats:
 
 def _numbered_anew(state: State) -> tuple[str, ...]:
     """The merged clusters may be too few for n, and then there is no design to warn of them."""
-    population, own = state.source.population, state.structure.clusters
+    population, spec = state.source.population, state.structure
     with suppress(sc.SamplingError):
-        if isinstance(own, str):
-            outer = numbered_anew_in(population, groups_of(population, own, "cluster"), own)
-            return (outer, own) if outer else ()
+        if spec.clusters and (
+            clash := likely_clash(spec, population, groups_of(population, spec.clusters, "cluster"))
+        ):
+            return clash.outer, clash.inner
     return ()
 
 

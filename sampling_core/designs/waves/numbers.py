@@ -74,11 +74,14 @@ def is_drawn_by_its_numbers(design: Design, sample: Sample) -> bool:
     return np.array_equal(np.sort(again), units)
 
 
+def is_renumbered_unasked(design: Design) -> bool:
+    """Plain simple random sampling cannot have used its frame's numbers, so it gives nothing up."""
+    return design.population.prn is not None and not design.spec.takes_permanent_numbers
+
+
 def must_be_asked(design: Design, sample: Sample) -> bool:
-    """Before it gets new numbers. Plain simple random sampling cannot have used its frame's, so it gives nothing up."""
-    if design.population.prn is not None and not design.spec.takes_permanent_numbers:
-        return False
-    return not is_drawn_by_its_numbers(design, sample)
+    """Before it gets new numbers."""
+    return not (is_renumbered_unasked(design) or is_drawn_by_its_numbers(design, sample))
 
 
 def lacks_numbers(design: Design) -> LacksNumbers:

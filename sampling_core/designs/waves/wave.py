@@ -53,6 +53,10 @@ class Wave:
         return self.overlap.at(self.shift)
 
     @cached_property
+    def notes_on_the_frames(self) -> tuple[str, ...]:
+        return tuple(self.changes.notes())
+
+    @cached_property
     def fates(self) -> dict[str, Ints]:
         """The units of either sample. The dead are positions in the old frame, and the others in the new."""
         before, now = self.changes.becomes[self.earlier_sample.units], self.sample.units
@@ -167,7 +171,7 @@ def wave_after(
     frame = changes.new
     known: Floats | None = old.prn if numbers.is_drawn_by_its_numbers(design, sample) else None
     if is_renumbered := known is None:
-        if not new_numbers and numbers.must_be_asked(design, sample):
+        if not (new_numbers or numbers.is_renumbered_unasked(design)):
             raise numbers.lacks_numbers(design)
         known = numbers.numbers_that_draw(design, sample, source)
     assert known is not None
@@ -235,7 +239,7 @@ def next_wave(
     wave = wave_after(
         design, sample, new_frame, renew=renew, rng=rng, n=n, strata=strata, new_numbers=new_numbers
     )
-    notes = [*wave.changes.notes(), *wave.limits_of_renewal()]
+    notes = [*wave.notes_on_the_frames, *wave.limits_of_renewal()]
     if wave.has_new_numbers and not new_numbers:
         notes.append(
             "Without by_numbers=True, simple random sampling ignores permanent numbers. So they were replaced by new ones that agree with the sample."

@@ -35,17 +35,17 @@ class Placed(NamedTuple):
     notes: list[str]
 
 
-def _named(table: "Collected", name: str) -> int | None:
+def column_called(table: "Collected", name: str) -> int | None:
     names = [words_of(own) for own in table.table.names[: len(table.table.columns)]]
     return names.index(words_of(name)) if words_of(name) in names else None
 
 
 def _village_column(visits: Visits, table: "Collected") -> int | None:
-    return _named(table, visits.population.roles.get("label", "label"))
+    return column_called(table, visits.population.roles.get("label", "label"))
 
 
 def _number_column(table: "Collected") -> int | None:
-    if (ours := _named(table, NUMBER)) is not None:
+    if (ours := column_called(table, NUMBER)) is not None:
         return ours
     names = table.table.names[: len(table.table.columns)]
     return next((k for k, name in enumerate(names) if _CLUSTER.fullmatch(words_of(name))), None)
@@ -53,8 +53,8 @@ def _number_column(table: "Collected") -> int | None:
 
 def cluster_column(visits: Visits, table: "Collected") -> int:
     """Our own numbers are surest, and then the village's name. A team's own numbers may mean anything."""
-    likely = _named(table, NUMBER), _village_column(visits, table), _number_column(table)
-    for column in (*likely, _named(table, POSITION)):
+    likely = column_called(table, NUMBER), _village_column(visits, table), _number_column(table)
+    for column in (*likely, column_called(table, POSITION)):
         if column is not None:
             return column
     raise BadInput(
@@ -91,12 +91,12 @@ class _Placer:
         self.shared = dict(sorted(shared.items(), key=lambda one: not is_named_as_an_area(one[0])))
         """The frame's other columns that the table has too, the likeliest districts first."""
         places = column, _village_column(visits, table), _number_column(table), *shared.values()
-        listed = _named(table, population.roles.get("size", "size"))
+        listed = column_called(table, population.roles.get("size", "size"))
         self.used = [own for own in (*places, listed) if own is not None]
 
     def _counterpart(self, name: str) -> int | None:
         """The table's column of that name. The districts may also stand under another heading."""
-        if (own := _named(self.table, name)) is not None or not is_named_as_an_area(name):
+        if (own := column_called(self.table, name)) is not None or not is_named_as_an_area(name):
             return own
         ours, table = set(self._in_frame(name)), self.table.table
         for k, column in enumerate(table.columns[:_COLUMNS_SEARCHED]):

@@ -23,16 +23,11 @@ class Interviews(NamedTuple):
     """The guess that the plan was made on."""
 
 
-def _strata_of(selection: Scheme, units: Ints) -> Ints:
-    strata = selection.strata
-    return strata.number_of[units] if strata else np.zeros(len(units), dtype=np.intp)
-
-
 def chosen_reserves(
     selection: Scheme, sample: Sample, count: int, rng: np.random.Generator
 ) -> Ints:
     """They are in random order too, so that the first few are a fair sample as well."""
-    stratum = _strata_of(selection, sample.units)
+    stratum = selection.stratum_of(sample.units)
     places = (np.flatnonzero(stratum == h) for h in np.unique(stratum))
     return joined((streams.some_of(rng, own, count) for own in places), np.intp)
 
@@ -43,7 +38,7 @@ class Visits:
     def __init__(self, selection: Scheme, sample: Sample, asked: Interviews) -> None:
         self.selection, self.population, self.asked = selection, selection.population, asked
         self.strata = selection.strata.labels if selection.strata else [""]
-        stratum = _strata_of(selection, sample.units)
+        stratum = selection.stratum_of(sample.units)
         reserves = np.empty(0, dtype=np.intp) if sample.reserves is None else sample.reserves
         known = np.intersect1d(reserves, np.arange(len(sample)))
         counts = np.bincount(stratum[known], minlength=len(self.strata))
@@ -91,7 +86,7 @@ class Visits:
 
     def weights(self, visited: Bools) -> Floats:
         """Of each hit, if these are the ones that were visited: its stratum's households, over their number times its own."""
-        everywhere = _strata_of(self.selection, self.population.everyone)
+        everywhere = self.selection.stratum_of(self.population.everyone)
         totals = np.bincount(everywhere, self.population.size)
         counts = np.bincount(self.stratum, visited, len(totals))
         return np.asarray(quotient(totals, counts, 0)[self.stratum] / self.listed)

@@ -9,13 +9,12 @@ from ... import thresholds
 from ...errors import BadInput
 from ...numerics.arrays import Floats, quotient
 from ...numerics.notation import counted, listing, num, tex
-from ...populations.columns import words_of
 from ..question import Heading
 from ..rows import Evidence
 from ..table_design import TableDraws
 from ..table_rows import TableRows
 from ..working.weights import RowWeights
-from .placing import Placed
+from .placing import Placed, column_called
 from .visits import FOUND, Visits
 
 if TYPE_CHECKING:
@@ -33,10 +32,8 @@ class MissingClusters(BadInput):
 
 def found_column(table: "Collected") -> int | None:
     """The one that our own sheet for the field has, unless it was left empty."""
-    for k, name in enumerate(table.table.names[: len(table.table.columns)]):
-        if words_of(name) == words_of(FOUND) and table.table.columns[k].filled().any():
-            return k
-    return None
+    column = column_called(table, FOUND)
+    return column if column is not None and table.table.columns[column].filled().any() else None
 
 
 class HouseholdRows(TableRows):

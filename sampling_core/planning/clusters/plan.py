@@ -116,8 +116,8 @@ class ClusterPlan:
         )
         yield words[0].upper() + words[1:] if words.startswith("village") else words
         # A hit there gives fewer answers, and so varies more.
-        strata = self.design.strata.number_of if self.design.strata else np.zeros(len(size), int)
-        lost = np.bincount(strata[small], np.maximum(1 - size[small] / m, 0), len(self.shares))
+        strata = self.design.selection.stratum_of(small)
+        lost = np.bincount(strata, np.maximum(1 - size[small] / m, 0), len(self.shares))
         share = (lost / sizing.households).max() if sizing.each_stratum else lost.sum() / size.sum()
         usual = self.design_effect / m
         wider = float(np.sqrt(1 + (1 - sizing.icc) * share / usual))

@@ -14,7 +14,6 @@ from sampling_core.populations.columns import folded
 
 from .... import text
 from ....layout import widgets
-from ....visit.state import State
 from . import guesses
 from .route import Arguments
 from .with_survey import WithSurvey
@@ -59,8 +58,8 @@ class WithHouseholds(WithSurvey):
         )
         return super().arguments() | {"found": False if found is None else self.form.heading(found)}
 
-    def _match(self, state: State) -> None:
-        placed(self._design.visits(self._sample), self.form.table, self._label)
+    def _match(self) -> object:
+        return placed(self._design.visits(self._sample), self.form.table, self._label)
 
     def usual_group(self) -> Heading:
         if not self._design.strata:

@@ -1,7 +1,5 @@
 """Answers beside their survey file, which knows how the sample was drawn."""
 
-from functools import partial
-
 import sampling_core as sc
 from sampling_core.catalogue import find
 from sampling_core.designs.sample_code import COLUMN as CODE_COLUMN
@@ -57,15 +55,14 @@ class WithSurvey(Route):
     def arguments(self) -> Arguments:
         return {"label": self.form.heading(self._label)}
 
-    def _match(self, state: State) -> None:
-        design, file = self._design, self.form.file
-        drawn = Drawn(design.selection, self._sample.units)
-        work = partial(in_table, drawn, self.form.table, self._label, lambda rows: 0.0 * rows)
-        key = (self.key, file.identity, repr(file.layout), self._label)
-        latest(state, Fieldwork.matched, key, work)
+    def _match(self) -> object:
+        drawn = Drawn(self._design.selection, self._sample.units)
+        return in_table(drawn, self.form.table, self._label, lambda rows: 0.0 * rows)
 
     def require_a_match(self, state: State) -> None:
-        self._match(state)
+        file = self.form.file
+        key = (self.key, file.identity, repr(file.layout), self._label)
+        latest(state, Fieldwork.matched, key, self._match)
         if CODE_COLUMN in self.form.names:
             own, theirs = self._code, self.form.table.choices(CODE_COLUMN)
             if others := [text.short(code, 12) for code in theirs if code != own]:

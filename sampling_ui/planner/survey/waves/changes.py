@@ -35,7 +35,7 @@ def show(brief: WaveBrief) -> None:
         widgets.paragraph(
             f"A birth is a label that is new this year, and a death one that has gone. {_about_sizes(wave)}"
         )
-        if notes := list(changes.notes()):
+        if notes := wave.notes_on_the_frames:
             st.html(widgets.cautions(notes))
         brief.onward()
         _strata(wave)

@@ -105,8 +105,8 @@ def _this_year(brief: WaveBrief, design: sc.Design, sample: sc.Sample) -> None:
         f"This year's frame is {source.title}, with {counted(len(brief.frame), 'unit')}. Its size is '{text.short(roles.get('size', 'size'), 24)}'{label}."
     )
     widgets.link("population", "Load another frame", {"view": "upload"}, icon=":material/upload:")
-    changes = brief.wave().changes
-    told = list(changes.notes())
+    wave = brief.wave()
+    changes, told = wave.changes, list(wave.notes_on_the_frames)
     if changes.old.labels == changes.new.labels and np.array_equal(
         changes.old.size, changes.new.size
     ):
