@@ -45,7 +45,8 @@ def workbook_grid(data: bytes, sheet: str | int | None) -> Grid:
         largest = Grid([], np.arange(0), "workbook")
         for name in visible or names if sheet is None else [_chosen(sheet, names)]:
             extras = extras_of(book.sheet_names.index(name), name)
-            grid = _grid(book.get_sheet_by_name(name), extras)._replace(sheets=names, sheet=name)
+            cells = book.get_sheet_by_name(name, load_merged_cells=False)
+            grid = _grid(cells, extras)._replace(sheets=names, sheet=name)
             if sum(any(map(is_number, cells)) for cells in grid.head(50)) > 1:
                 return grid
             largest = max(largest, grid, key=lambda one: len(one.numbers) * len(one.columns))
