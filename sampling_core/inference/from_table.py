@@ -84,9 +84,7 @@ def estimate(
     wanted = [*columns_of(y), *layout.columns, *request.columns]
     collected = table_of(table, wanted, reading, no_answer, request=request)
     collected.require_no_totals()
-    rows = TableRows(
-        collected, layout.draws_in(collected), lonely, has_clusters=bool(layout.cluster)
-    )
+    rows = TableRows(collected, layout.draws_in(collected), lonely)
     answers = TableAnswers(collected, rows.units, rows.values(y))
     conditions = [answers.condition(column, own) for column, own in (domain or {}).items()]
     if missing == "refuse":  # a blank there may be a question that was never asked

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .. import limits
 from ..errors import Ambiguous, BadInput
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import real_number, require_known
 from ..numerics.notation import listing, num
-from ..populations.columns import answer_key
+from ..populations.spelling import spelled_alike
 from .question import Heading
 
 if TYPE_CHECKING:
@@ -28,6 +27,8 @@ class TableDraws(NamedTuple):
     """Each cluster's."""
     fractions: Floats | None
     """Each cluster's chance of being drawn, if there is a finite population correction."""
+    clusters: Sequence[str]
+    """Their names, if the rows are in clusters."""
 
 
 class TableDesign(NamedTuple):
@@ -85,9 +86,13 @@ class TableDesign(NamedTuple):
         weights = None if self.weight is None else _weights(table, self.weight, self.blank_weights)
         names, stratum = _combinations(table, self.strata, "stratum")
         strata = [f"stratum {name}" for name in names] if self.strata else ["the sample"]
-        own = _combinations(table, self.cluster, "cluster")[1] if self.cluster else np.arange(count)
+        labels, own = _combinations(table, self.cluster, "cluster")
+        own = own if self.cluster else np.arange(count)
         nested, cluster = np.unique(stratum * count + own, return_inverse=True)
-        draws = TableDraws(np.ones(count), stratum, cluster, strata, nested // count, None)
+        clusters = [labels[k] for k in (nested % count).tolist()] if self.cluster else []
+        draws = TableDraws(
+            np.ones(count), stratum, cluster, strata, nested // count, None, clusters
+        )
         if self._fpc_column is not None:
             where = f"in '{table.name(self._fpc_column)}'"
             fractions = _fractions(table, table.numbers(self._fpc_column), draws, where)
@@ -134,23 +139,16 @@ def _combinations(
             raise BadInput(
                 f"The {noun} is blank in {table.rows(rows)}, in the column '{where}'. Every row needs one."
             )
-        if alike := _spelled_alike(own):
+        for alike in spelled_alike(own)[:1]:
+            shown = [f"'{own[k][:30]}'" for k in alike]
             table.notes.append(
-                f"{listing(alike)} in the column '{table.name(column)}' differ only in spelling, but each counts as a {noun} "
+                f"{listing(shown)} in the column '{table.name(column)}' differ only in spelling, but each counts as a {noun} "
                 "of its own. If they are the same, correct the table."
             )
         pairs, number_of = np.unique(number_of * len(own) + places, return_inverse=True)
         parts = ((names[pair // len(own)], own[pair % len(own)]) for pair in pairs.tolist())
         names = [" / ".join(filter(None, both)) for both in parts]
     return names, number_of
-
-
-def _spelled_alike(names: list[str]) -> list[str]:
-    """The first few that differ only in case, spacing or a full stop."""
-    spellings: dict[str, list[str]] = {}
-    for name in names[: limits.GROUPS]:
-        spellings.setdefault(answer_key(name), []).append(f"'{name[:30]}'")
-    return next((own for own in spellings.values() if len(own) > 1), [])
 
 
 def _fractions(table: "Collected", values: Floats, draws: TableDraws, where: str) -> Floats:

@@ -35,12 +35,10 @@ class TableRows(WeightedRows):
     estimator = ESTIMATORS[HT]
     variance_estimator = VARIANCES[ULTIMATE]
 
-    def __init__(
-        self, table: "Collected", draws: TableDraws, lonely: str = "fail", *, has_clusters: bool
-    ) -> None:
-        weights, stratum, cluster, self.strata, self._stratum_of, fractions = draws
+    def __init__(self, table: "Collected", draws: TableDraws, lonely: str = "fail") -> None:
+        weights, stratum, cluster, self.strata, self._stratum_of, fractions, self._names = draws
         self._table, self.units = table, np.flatnonzero(weights)
-        self._lonely, self._has_clusters = lonely, has_clusters
+        self._lonely = lonely
         self._weights, self._cluster_of_row = weights[self.units], cluster
         self.stratum, self._cluster = stratum[self.units], cluster[self.units]
         self.is_clustered = len(self._stratum_of) < len(table)
@@ -144,14 +142,15 @@ class TableRows(WeightedRows):
         m, fractions = len(own), self._fractions[own]
 
         def name(place: int) -> str:
-            row = self._table.rows(np.flatnonzero(self._cluster_of_row == own[place])[:1])
-            return f"the cluster of {row}" if self.is_clustered else row
+            if self.is_clustered:
+                return f"cluster {self._names[own[place]]}"
+            return self._table.rows(np.flatnonzero(self._cluster_of_row == own[place])[:1])
 
         def factor_tex(place: int) -> str:
             correction = rf" \times (1 - {tex(fractions[place])})" if fractions[place] else ""
             return frac(m, m - 1) + correction
 
-        about = Compared(totals[own], name, lambda k: name(k).split()[-1], self.draw_noun)
+        about = Compared(totals[own], name, lambda k: name(k).split(" ", 1)[-1], self.draw_noun)
         drawn = "Here f is the share of the population that was drawn."
         if not fractions.any():
             drawn = "With no population size, f counts as 0."
@@ -215,7 +214,7 @@ class TableRows(WeightedRows):
         )
 
     def _about_the_weights(self) -> Iterator[str]:
-        if self._has_clusters or not self._fractions.all():
+        if self._names or not self._fractions.all():
             return
         summed, size = float(self._weights.sum()), float((1 / self._fractions).sum())
         if not 1 / thresholds.WEIGHTS_DISAGREE < summed / size < thresholds.WEIGHTS_DISAGREE:

@@ -185,6 +185,12 @@ class Population:
             new["size"], new["y"], new["label"], prn=new["prn"], columns=table, roles=roles
         )
 
+    def with_table(self, table: Mapping[str, Any]) -> "Population":
+        """The same units, sizes and labels, with other columns beside them."""
+        return Population(
+            self._size, self._y, self._labels, prn=self._prn, columns=table, roles=self._roles
+        )
+
     def rows(self, units: Ints) -> dict[str, Any]:
         """These rows of the table, counted anew from 0."""
         if self._table:

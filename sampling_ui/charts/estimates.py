@@ -17,7 +17,7 @@ _MOST_STRATA = 40
 _REPLIES = {
     Reply.ANSWERED: ("Answered", colours.ACTUAL, ""),
     Reply.BLANK: ("No answer", colours.REJECTED, "/"),
-    Reply.DECLINED: ("Don't know, or the like", colours.SERIES[3], "x"),
+    Reply.DECLINED: ("Refused, or don't know", colours.SERIES[3], "x"),
     Reply.NOT_ASKED: ("Not asked", colours.OUT_OF_PLAY, "."),
 }
 

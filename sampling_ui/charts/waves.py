@@ -24,9 +24,9 @@ class _Fate(NamedTuple):
 
 FATES = {
     STAYS: _Fate("Stay", colours.ACTUAL, "square"),
-    ENTERS: _Fate("Enter", colours.SELECTED, "diamond"),
+    ENTERS: _Fate("Enter, not new", colours.SELECTED, "diamond"),
     BORN: _Fate("Enter, just born", colours.SELECTED, "star"),
-    LEAVES: _Fate("Leave", colours.REJECTED, "triangle-down"),
+    LEAVES: _Fate("Leave, still alive", colours.REJECTED, "triangle-down"),
     DEAD: _Fate("Leave, have died", colours.OUT_OF_PLAY, "x"),
 }
 

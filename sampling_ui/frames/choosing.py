@@ -96,8 +96,8 @@ def preview(names: Sequence[str], rows: Iterable[Shown], left_out: Mapping[str, 
     ]
     header = ["Row", "What it is", *(text.short(name, 22) for name in names[:_COLUMNS_SHOWN])]
     widgets.table(header, body, "lab-compact")
-    counts = [f"{why}: {len(gone):,}" for why, gone in left_out.items()]
+    counts = [f"{len(gone):,} ({why})" for why, gone in left_out.items()]
     widgets.note(
         "The first few rows of each kind."
-        + (f" Rows that are no units, in all: {'; '.join(counts)}." if counts else "")
+        + (f" Rows left out: {', '.join(counts)}." if counts else "")
     )

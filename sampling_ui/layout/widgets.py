@@ -311,7 +311,8 @@ def needs_y() -> bool:
         state.source, state.stale = state.source.with_modelled_y(), True
 
     st.info(
-        "Estimates need a study variable y, and this population has none. You can borrow one from a model, in which y is roughly three times the size."
+        "This population has no study variable y, which is the quantity that a survey measures. You need none to plan a real survey. "
+        "To try out estimators here, you can borrow one from a model, in which y is roughly three times the size."
     )
     st.button("Use a modelled y", on_click=add)
     return True

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import BadInput
-from ...numerics.arrays import Floats, Ints
+from ...frame import take_all_units
+from ...numerics.arrays import Bools, Floats, Ints
 from ...populations.columns import folded
 from ...populations.groups import Column, Partition, groups_of, ranked
 from ...populations.population import Population
@@ -99,7 +100,26 @@ def _allocation(design: Design, frame: Population, strata: Partition, n: int) ->
         raise BadInput(
             f"In the new frame's strata, the sample must have between {least.sum():,} and {most.sum():,} units, but n is {n:,}. Choose another n."
         )
-    return tuple(apportioned(weights, n, least, most).tolist())
+    shares = apportioned(weights, n, least, most)
+    if options["take_all"] and design.selection.fixed_size and not spec.entry.ignores_size:
+        sizes = [frame.size[own[~forced[own]]] for own in strata.members(frame.everyone)]
+        while True:
+            short = _left_with_one(sizes, shares - taken, options.get("cutoff", 1.0))
+            least = np.where(short & (shares < most), shares + 1, least)
+            if (least <= shares).all() or least.sum() > n:
+                break
+            shares = apportioned(weights, n, least, most)
+    return tuple(shares.tolist())
+
+
+def _left_with_one(sizes: list[Floats], draws: Ints, cutoff: float) -> Bools:
+    """The strata where units that are large enough to be certain leave a single draw, and so no margin of error."""
+    return np.array(
+        [
+            n > 1 and n - len(take_all_units(size, n, cutoff)) == 1
+            for size, n in zip(sizes, draws.tolist(), strict=True)
+        ]
+    )
 
 
 def carried_spec(design: Design, frame: Population, n: int, strata: Column | None) -> DesignSpec:
@@ -107,7 +127,6 @@ def carried_spec(design: Design, frame: Population, n: int, strata: Column | Non
     options: Mapping[str, Any] = old.options
     if BY_NUMBERS in old.entry.options:
         options = {**options, BY_NUMBERS.key: True}
-    strata = carried_strata(design, frame) if strata is None else strata
     shares = None
     if strata is not None:
         shares = _allocation(design, frame, groups_of(frame, strata, "stratum"), n)

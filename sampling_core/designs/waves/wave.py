@@ -13,14 +13,15 @@ from ...numerics import streams
 from ...numerics.arrays import Floats, Ints
 from ...numerics.checks import Seed, generator, real_number, whole_number
 from ...numerics.lazy import cached_property
-from ...numerics.notation import num, percent
+from ...numerics.notation import counted, listing, num, percent
 from ...populations.groups import Column
 from ...populations.population import Population
 from ...populations.reading.population import read_population
+from ...populations.spelling import respelled
 from ...schemes.samples import Sample
 from ..design import Design
 from . import numbers
-from .carrying import carried_spec
+from .carrying import carried_spec, carried_strata
 from .changes import FrameChanges, changes_between
 from .shift import Overlap, overlap_between
 
@@ -46,6 +47,7 @@ class Wave:
     renew: float
     shift: float
     has_new_numbers: bool
+    respellings: tuple[str, ...]
 
     @property
     def expected_to_stay(self) -> float:
@@ -54,7 +56,27 @@ class Wave:
 
     @cached_property
     def notes_on_the_frames(self) -> tuple[str, ...]:
-        return tuple(self.changes.notes())
+        return (*self.changes.notes(), *self.respellings, *self._about_the_new_frame())
+
+    def _about_the_new_frame(self) -> Iterator[str]:
+        old, new, frame = self.earlier.strata, self.design.strata, self.design.population
+        if old and new:
+            before, counts = set(old.labels), new.totals()
+            if added := [
+                f"'{label[:30]}' ({counted(int(count), 'unit')})"
+                for label, count in zip(new.labels, counts, strict=True)
+                if label not in before
+            ]:
+                yield (
+                    f"Last year's frame had no stratum called {listing(added, 4)}. Each new stratum gets a draw of its own, "
+                    "so check that its name is no slip."
+                )
+        unseen = self.design.selection.unseen
+        if len(empty := unseen[frame.size[unseen] == 0]):
+            yield (
+                f"The size is 0 this year for {frame.name(*empty)}, and a unit without a size is never drawn. "
+                "If such a unit may still have something to report, give it a small size in the frame."
+            )
 
     @cached_property
     def fates(self) -> dict[str, Ints]:
@@ -168,7 +190,10 @@ def wave_after(
     design.selection.batch_of(sample)
     frame, source = _frame(new_frame, old), _own_stream(rng, design, sample)
     changes = changes_between(old, frame)
-    frame = changes.new
+    strata = carried_strata(design, changes.new) if strata is None else strata
+    frame, respellings = respelled(
+        changes.new, strata, design.strata.labels if design.strata else ()
+    )
     known: Floats | None = old.prn if numbers.is_drawn_by_its_numbers(design, sample) else None
     if is_renumbered := known is None:
         if not (new_numbers or numbers.is_renumbered_unasked(design)):
@@ -185,7 +210,9 @@ def wave_after(
     made = Design.of(spec, frame.using(prn=own), like=unnumbered)
     made.planned_estimator = design.planned_estimator
     drawn = numbers.drawn_by(made, own, source)
-    return Wave(made, drawn, design, sample, changes, overlap, renew, shift, is_renumbered)
+    return Wave(
+        made, drawn, design, sample, changes, overlap, renew, shift, is_renumbered, respellings
+    )
 
 
 def next_wave(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ... import thresholds
 from ...errors import BadInput
-from ...numerics.arrays import Floats, quotient
+from ...numerics.arrays import Floats, Ints, quotient
 from ...numerics.notation import counted, listing, num, tex
 from ..question import Heading
 from ..rows import Evidence
@@ -60,10 +60,12 @@ class HouseholdRows(TableRows):
         weights = quotient(self._of_hits * self._found, self._interviewed, 0)[placed.pooled]
         held, own = np.unique(cluster, return_inverse=True)
         names = [f"stratum {label}" if label else "the sample" for label in visits.strata]
+        stratum_of, numbers = visits.stratum[held], [str(k + 1) for k in held.tolist()]
         draws = TableDraws(
-            weights, visits.stratum[cluster], own, names, visits.stratum[held], np.zeros(len(held))
+            weights, stratum_of[own], own, names, stratum_of, np.zeros(len(held)), numbers
         )
-        super().__init__(table, draws, has_clusters=True)
+        super().__init__(table, draws)
+        self.notes += self._about_absent_rows(pool)
         self.is_clustered = True
 
     def _require_the_clusters(self, missing: str) -> None:
@@ -127,12 +129,27 @@ class HouseholdRows(TableRows):
                 f"{num(visits.listed[odd[0]])}. That changes the weights a great deal, so check that it is no slip."
             )
 
+    def _about_absent_rows(self, pool: Ints) -> Iterator[str]:
+        """A household that was away leaves no trace in the table, except that its cluster is short."""
+        of_hits = np.bincount(pool, self._visits.interviews * self._visited, len(pool))
+        planned = np.minimum(of_hits, np.floor(self._found))
+        if absent := int(np.maximum(planned - self._interviewed, 0).sum()):
+            yield (
+                f"Of the {int(planned.sum()):,} interviews planned in these clusters, {absent:,} {'has' if absent == 1 else 'have'} no row in the table. "
+                "The other households of the same cluster count for more in their place. If those who were away or refused differ "
+                "from them, the estimate is off by more than its interval shows."
+            )
+
     def own_weights(self) -> RowWeights:
         def why(row: int) -> tuple[str, str]:
             k = self._placed.pooled[row]
             outer, found, asked = self._of_hits[k], self._found[k], self._interviewed[k]
+            visits = self._visits
+            words = f"is one of {asked:,} households picked from the {num(found)} in {visits.village(k)}. Their cluster has the weight {num(outer)}"
+            if outer < 1:
+                words += ", which is below 1 because so large a village gets more than one cluster on average"
             return (
-                f"is one of {asked:,} households that stand for the {num(found)} in {self._visits.village(k)}, and that cluster has the weight {num(outer)}",
+                words,
                 rf"{tex(outer, 6)} \times \frac{{{tex(found, 6)}}}{{{asked}}}",
             )
 

@@ -18,6 +18,7 @@ from ...numerics.lazy import cached_property
 from ...numerics.notation import counted, listing, num
 from ...populations.groups import Column, Partition, groups_of
 from ...populations.population import Population, as_population
+from ...populations.spelling import respelled
 from ...procedure import MINIMUM_REPLACEMENT
 from ..promise import margin_in_words
 from .sizing import ClusterSizing, design_effect
@@ -71,6 +72,7 @@ class ClusterPlan:
     sizing: ClusterSizing = field(repr=False)
     shares: Ints = field(repr=False)
     costs: Costs | None = field(repr=False)
+    respellings: tuple[str, ...] = field(repr=False)
 
     @property
     def margin(self) -> float:
@@ -98,7 +100,7 @@ class ClusterPlan:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return (*self._about_the_list(), *self._about_few_clusters())
+        return (*self.respellings, *self._about_the_list(), *self._about_few_clusters())
 
     def _about_the_list(self) -> Iterator[str]:
         villages, m, sizing = self.design.population, self.per_cluster, self.sizing
@@ -181,7 +183,7 @@ def _shares(sizing: ClusterSizing, m: int, strata: Partition | None) -> Ints:
         where = f"{strata.names[h]} has" if strata else "the whole list has"
         raise NotApplicable(
             f"This plan needs {counted(int(shares[h]), 'cluster')} of {counted(m, 'interview')}, but {where} only {num(sizing.households[h], 7)} households. "
-            "Check that the size of each village is its number of households. If it is, allow a wider margin of error, take fewer "
+            f"Check that {'its name is spelled right, and that ' if strata else ''}the size of each village is its number of households. If so, allow a wider margin of error, take fewer "
             "interviews in each cluster, or interview every household there."
         )
     return shares
@@ -232,7 +234,8 @@ def plan_clusters(
     >>> plan_clusters([120] * 400, proportion=0.5, margin=0.1, icc=1 / 6, per_cluster=7)
     ClusterPlan(clusters=30, per_cluster=7)
     """
-    villages, costs = as_population(villages), _costs(cluster_cost, interview_cost)
+    villages, respellings = respelled(as_population(villages), strata)
+    costs = _costs(cluster_cost, interview_cost)
     groups = None if strata is None else groups_of(villages, strata, "stratum")
     sizing = ClusterSizing(
         _households(villages, groups),
@@ -254,4 +257,4 @@ def plan_clusters(
     if groups:
         spec = replace(spec, strata=strata, allocation=tuple(hits))
     design = Design.of(replace(spec, interviews=Interviews(m, reserves, sizing.icc)), villages)
-    return ClusterPlan(int(shares.sum()), m, design, sizing, shares, costs)
+    return ClusterPlan(int(shares.sum()), m, design, sizing, shares, costs, respellings)

@@ -111,8 +111,13 @@ def decimal_mark(cells: Iterable[tuple[Cell, Readings]], *, points_are_decimal: 
     if points_are_decimal and not commas and not any("," in str(cell) for cell, _ in doubtful):
         return "."
     cell, both = doubtful[0]
+    mark, name = (",", "comma") if "," in str(cell) else (".", "point")
+    roles = {True: "is the decimal mark", False: "marks thousands"}
     raise Ambiguous(
         f"Is {cell} the number {both.point:g} or {both.comma:g}? Nothing else in the data settles it.",
         "decimal",
-        {".": f"{both.point:g}, with decimal points", ",": f"{both.comma:g}, with decimal commas"},
+        {
+            decimal: f"{value:g} (the {name} {roles[decimal == mark]})"
+            for decimal, value in ((".", both.point), (",", both.comma))
+        },
     )

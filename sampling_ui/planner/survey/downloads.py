@@ -11,6 +11,7 @@ from .outline import FieldSample, SurveyOutline
 def survey_file(outline: SurveyOutline, found: FieldSample, also: str = "") -> Callable[[], None]:
     """It returns what any other download of this sample has to call."""
     keep, name = identity.keeper(outline, found.code), f"survey-{found.code}.zip"
+    identity.warn_if_another_is_loaded(outline, found.code)
     widgets.download(
         "Survey file", name, found.survey_file, "application/zip", type="primary", on_taken=keep
     )

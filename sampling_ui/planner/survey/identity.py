@@ -15,6 +15,7 @@ from ...visit.files import OpenFile
 from ...visit.sources import LARGEST_SEED
 from ...visit.state import in_link
 from ..state import Survey
+from .answers.state import loaded_survey
 from .outline import SurveyOutline
 
 
@@ -61,6 +62,20 @@ def offer_the_download(outline: SurveyOutline) -> None:
             return
         outline.state.returned["survey"] = OpenFile(f"survey-{kept}.zip", found.survey_file(), kept)
         st.rerun()
+
+
+def warn_if_another_is_loaded(outline: SurveyOutline, code: str) -> None:
+    """A survey file in step 5 does not bring back its plan, so step 4 may show another sample."""
+    if not (file := outline.state.returned.get("survey")):
+        return
+    try:
+        design, sample = loaded_survey(outline.state, file)
+    except sc.SamplingError:  # step 5 says why
+        return
+    if (loaded := design.sample_code(sample)) != code:
+        widgets.warn(
+            f"This is not sample {loaded}, whose survey file you loaded in step 5. It is the sample that steps 1 to 3 give now."
+        )
 
 
 def warn_if_changed(outline: SurveyOutline, *, has_plan: bool) -> None:

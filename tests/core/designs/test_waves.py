@@ -287,3 +287,53 @@ def test_numbers_are_fitted_at_any_size(key, N, n):
     sample = design.draw(1, steps=False)
     _, again = sc.next_wave(design, sample, design.population, rng=1, new_numbers=True)
     assert sorted(again.units) == sorted(sample.units)
+
+
+def retyped(frame, column, change):
+    table = frame.columns
+    table[column] = change(table[column].astype(object))
+    return sc.Population("staff", labels="firm", columns=table)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda names: names.mask(names.index < 3, names.str.upper()),
+        lambda names: names.mask(names.index % 3 > 0, names + "."),
+        lambda names: names.str.swapcase(),
+    ],
+)
+def test_strata_keep_last_years_spelling(change):
+    expected = wave_after(*first_wave(), THIS, renew=0.2, rng=1)
+    with pytest.warns(UserWarning, match="was read as"):
+        found = sc.next_wave(*first_wave(), retyped(THIS, "industry", change), renew=0.2, rng=1)
+    assert found[0].allocation == expected.design.allocation
+    assert labels(*found) == labels(expected.design, expected.sample)
+    assert wave_after(*reloaded(*found), THIS).notes_on_the_frames == ()
+
+
+def test_strata_that_differed_only_in_case_last_year_stay_apart():
+    frame = retyped(LAST, "industry", lambda names: np.where(names.index % 2, "a", "A"))
+    wave = wave_after(*first_wave(frame=frame), frame)
+    assert (wave.design.allocation, wave.notes_on_the_frames) == (wave.earlier.allocation, ())
+
+
+def test_a_new_stratum_and_a_size_of_zero_are_named():
+    frame = retyped(THIS, "industry", lambda names: names.mask(names.index < 3, "Retial"))
+    frame = retyped(frame, "staff", lambda staff: staff.mask(staff.index == 9, 0).astype(float))
+    new, empty = wave_after(*first_wave(), frame).notes_on_the_frames
+    assert "no stratum called 'Retial' (3 units)" in new
+    assert f"size is 0 this year for {frame.name(9)}," in empty
+
+
+@pytest.mark.parametrize("key", ["pareto", "sequential-poisson"])
+@pytest.mark.parametrize("grown", [[50], [50, 50], [900, 60, 9]])
+def test_a_firm_that_grows_into_certainty_leaves_two_draws_beside_it(key, grown):
+    table = pd.DataFrame({"firm": range(48), "staff": 1.0, "industry": ["a"] * 8 + ["b"] * 40})
+    last = sc.Population("staff", labels="firm", columns=table)
+    old = first_wave(key, last, 12, strata="industry", allocation={"a": 2, "b": 10})
+    table.loc[: len(grown) - 1, "staff"] = grown
+    design, sample = sc.next_wave(*old, table, rng=1)
+    assert design.n == 12
+    assert np.count_nonzero(design.target[sample.units[sample.units < 8]] < 1) == 2
+    assert design.estimate(sample, y=sample.units**2).variance > 0

@@ -210,3 +210,20 @@ def test_the_survey_file_and_a_copy_keep_the_interviews_and_reserves():
         assert design.sample_code(sample) == DESIGN.sample_code(SAMPLE)
     with pytest.raises(sc.BadInput, match="which hits are reserves"):
         DESIGN.cluster_list(SAMPLE.units)
+
+
+@pytest.mark.parametrize("label", ["cluster_number", "Area"])
+def test_households_without_a_row_are_counted(label):
+    everyone, some = interviewed(MAIN, lost=0), interviewed(MAIN)
+    columns = ["District", label, "y"]
+    assert not any("no row" in words for words in estimate(everyone[columns]).warnings)
+    told = f"Of the {len(everyone)} interviews planned in these clusters, {len(everyone) - len(some)} have no row"
+    assert any(told in words for words in estimate(some[columns]).warnings)
+
+
+def test_the_worked_variance_calls_clusters_by_their_numbers():
+    rows = interviewed(MAIN).sample(frac=1, random_state=1)
+    for found in (estimate(rows), by_hand(rows)):
+        terms = [name for step in found.steps for name, _ in getattr(step, "terms", ())]
+        named = {name.split()[-1] for name in terms if name.startswith("Cluster ")}
+        assert {"1", "2", "3"} <= named <= set(map(str, MAIN.cluster_number))

@@ -142,3 +142,18 @@ def test_small_and_empty_villages_are_named():
 def test_refusals(given, cause):
     with pytest.raises(sc.SamplingError, match=cause):
         sc.plan_clusters(VILLAGES, **USUAL | given)
+
+
+@pytest.mark.parametrize("slip", [str.lower, str.upper, "{}.".format])
+def test_a_slip_of_capitals_makes_no_district_of_its_own(slip):
+    table = VILLAGES.columns.astype({"district": object})
+    table.loc[[0, 200], "district"] = table.district[[0, 200]].map(slip)
+    typed = sc.Population("households", labels="village", columns=table)
+    plan, expected = (
+        sc.plan_clusters(one, **USUAL, strata="District", each_stratum=True)
+        for one in (typed, VILLAGES)
+    )
+    assert f"'{table.district[0]}' (1 row) was read as" in plan.warnings[0]
+    assert plan.warnings[1:] == expected.warnings
+    found, wanted = (one.design.cluster_list(one.design.draw(1)) for one in (plan, expected))
+    assert found.to_csv() == wanted.to_csv()

@@ -35,7 +35,9 @@ def test_pasted_cells_become_the_population_once_accepted():
 def test_doubts_and_bad_rows_are_put_to_the_user():
     app = paste("Name\tSize\na\t1,234\nb\tmany\nc\t4\n")
     assert "Is 1,234 the number 1234 or 1.234?" in words(app)
-    assert "Row 3, column 'Size' is 'many'" in words(click(app, "It is 1234, with decimal points"))
+    assert "Row 3, column 'Size' is 'many'" in words(
+        click(app, "It is 1234 (the comma marks thousands)")
+    )
     assert state(app).source.kind == "book-9"
     assert state(
         click(click(app, "It is no unit: leave it out"), "Use these 2 units")

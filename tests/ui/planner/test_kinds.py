@@ -218,3 +218,24 @@ def test_a_clash_of_names_is_mended_in_one_click():
     assert (
         run(shown_code(open_page("draw_by_draw", size_strata=3, **asked)))["design"].strata is None
     )
+
+
+def test_step_4_says_when_it_shows_another_sample_than_the_loaded_survey():
+    app = open_page("plan", **VILLAGES, view="draw")
+    assert "This is an example" in words(app)
+    for seed, warned in ((1, False), (2, True)):
+        design = saved(app)[0]
+        sc.save(file := io.BytesIO(), design, design.draw(seed))
+        state(app).returned["survey"] = OpenFile("survey.zip", file.getvalue(), str(seed))
+        told = f"This is not sample {design.sample_code(design.draw(seed))}"
+        assert (told in words(sound(app.run()))) == warned
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_a_district_typed_in_small_letters_is_read_as_the_same(view):
+    table = sc.example("villages").columns.astype({"district": object})
+    table.loc[0, "district"] = table.district[0].lower()
+    app = open_page("plan", kind="villages", each=1, view=view)
+    state(app).use(upload(sc.Population("households", labels="village", columns=table)))
+    assert not sound(app.run()).error
+    assert ("was read as" in words(app)) == (view in ("needs", "size"))

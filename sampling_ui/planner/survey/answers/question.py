@@ -153,7 +153,7 @@ class Query:
         column = self.form.heading(skip.column)
         only: Mapping[str, Any] = {role: column, f"{role} {column}": skip.asked}
         self.form.ask(
-            f"{skip.finding} Was the question put to them? If not, they are left out. If it was, other units' answers must stand in for theirs.",
+            f"{skip.finding} Was the question '{self.form.names[self.column]}' put to them? If not, they are left out. If it was, other units' answers must stand in for theirs.",
             {"They were not asked": only, "They were asked, and did not answer": {role: ""}},
         )
         return True

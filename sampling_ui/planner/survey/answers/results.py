@@ -139,7 +139,7 @@ def _about_the_groups(found: sc.Estimate) -> str:
     if found.statistic == "proportion" and any(
         one.design_effect < 1 or one.kish_size < 0.7 * one.answers for one in found.groups.values()
     ):
-        words += " An interval can be longer than its standard error suggests, since a small one may be luck."
+        words += " A proportion's interval can be longer than its standard error suggests, because it allows for that standard error having come out small by luck."
     if not math.isnan(found.icc):
         words += " ICC is the correlation within clusters."
     summed = sum(one.value for one in found.groups.values())

@@ -25,7 +25,7 @@ from ..outline import HEIGHT, FieldSample, SurveyOutline
 from . import estimating, results
 from .form import AnswerForm
 from .route import Route
-from .state import Fieldwork
+from .state import Fieldwork, loaded_survey
 from .table_alone import TableAlone
 from .with_households import WithHouseholds
 from .with_survey import WithSurvey
@@ -55,9 +55,7 @@ def show(brief: SurveyOutline, dry_run: Callable[[Any], None] | None = None) -> 
             "Load other answers",
         )
     with picture, widgets.explained():
-        loaded = survey and latest(
-            state, Fieldwork.survey, survey.identity, partial(sc.load, survey.data)
-        )
+        loaded = survey and loaded_survey(state, survey)
         if collected:
             try:
                 form = _form(state, collected, controls)

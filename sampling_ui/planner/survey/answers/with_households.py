@@ -75,9 +75,11 @@ class WithHouseholds(WithSurvey):
         )
 
     def method(self, found: sc.Estimate, arguments: Arguments) -> str:
+        count = "on the list" if arguments["found"] is False else "that your teams found there"
         return (
-            f"Sample {self._code} was drawn from {counted(len(self._design.population), 'village')}, in proportion to their households. "
-            "A household's weight is that of its cluster, times the households in the village over those that have a row. "
+            f"Sample {self._code} was drawn from {counted(len(self._design.population), 'village')}, in proportion to their households on the list. "
+            "A cluster's weight makes up for that: it is half as large in a village that is listed as twice as large. "
+            f"That weight is multiplied by the number of households {count}, and shared equally among the cluster's rows. "
             "The standard error comes from how much the clusters differ."
         )
 

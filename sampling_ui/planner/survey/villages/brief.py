@@ -1,6 +1,7 @@
 """What the visitor has asked of a cluster survey, and the plan that follows."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.planning.clusters.plan import MOST_TRIED, USUAL_INTERVIEWS
 from sampling_core.populations.nesting import is_named_as_an_area, likely_names, stratum_columns
+from sampling_core.populations.spelling import Respelled, respelled
 
 from .... import text
 from ....layout import widgets
@@ -40,6 +42,7 @@ class Villages:
     cluster_cost = _cost("cluster_cost")
     interview_cost = _cost("interview_cost")
     reserves = Field(3, link="reserves", valid=lambda given: 0 <= given <= MOST_RESERVES)
+    respelled = Latest[Respelled]()
     plan = Latest[sc.ClusterPlan]()
     drawn = Latest[FieldSample]()
 
@@ -61,6 +64,7 @@ class VillageBrief(SurveyOutline):
             valid=known.__contains__,
         )
         self.districts: str = self._read(self.districts_field)
+        self.column = self.districts if self.districts in self.columns else None
         self.each: bool = self._read(Villages.each) and self.districts != NO_DISTRICTS
         self.proportion: float = self._read(Villages.share) / 100
         self.margin: float = self._read(Villages.points) / 100
@@ -87,7 +91,7 @@ class VillageBrief(SurveyOutline):
             "margin": round(self.margin, 10),
             "icc": self.icc,
             "per_cluster": self.per_cluster,
-            "strata": self.districts if self.districts in self.columns else None,
+            "strata": self.column,
             "each_stratum": self.each or None,
             "response_rate": self.response_rate if self.response_rate < 1 else None,
             "reserves": self.reserves,
@@ -99,6 +103,14 @@ class VillageBrief(SurveyOutline):
     @property
     def key(self) -> str:
         return repr((self.source.key, self.districts, self._arguments()))
+
+    def respelled(self) -> Respelled:
+        """The list as the plan will read it."""
+        key, work = (
+            (self.source.key, self.column),
+            partial(respelled, self.source.population, self.column),
+        )
+        return latest(self.state, Villages.respelled, key, work, heavy=self.source.heavy)
 
     def plan(self) -> sc.ClusterPlan:
         def work() -> sc.ClusterPlan:

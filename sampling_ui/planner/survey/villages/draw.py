@@ -7,6 +7,7 @@ import streamlit as st
 
 import sampling_core as sc
 from sampling_core.numerics.notation import num, with_noun
+from sampling_core.populations.examples import EXAMPLES
 from sampling_core.stepping.steps import Ruler
 
 from .... import text
@@ -37,6 +38,8 @@ def show(brief: VillageBrief) -> None:
     with picture:
         _comb(brief, found)
     with files:
+        if brief.source.kind in EXAMPLES:
+            widgets.note("This is an example. Load your own list of villages in step 1.")
         st.subheader(f"Sample {found.code}")
         visits = found.design.visits(found.sample)
         asked = f"{visits.interviews[~visits.is_reserve].sum():,}"
@@ -104,7 +107,8 @@ def _comb(brief: VillageBrief, found: FieldSample) -> None:
         f"The villages lie end to end, each as long as its number of households. A comb with a tooth every {num(step.skip)} households is dropped "
         f"at random, and each tooth picks a cluster{reserves}. The drawn villages are orange. Tooth {step.read} falls at {num(step.teeth[step.read - 1])}, in {with_noun(village, 'village', design.population.labels_of(step.added))}."
     )
-    if design.n <= MOST_STEPPED:
+    # The workbench would draw from the list as it was typed, in other strata.
+    if design.n <= MOST_STEPPED and not brief.plan().respellings:
         spec = replace(design.spec, interviews=None)
         if brief.districts == BY_SIZE:
             spec = replace(spec, strata=None, size_strata=SIZE_STRATA)

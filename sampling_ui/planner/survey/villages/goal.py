@@ -21,12 +21,14 @@ def show(brief: VillageBrief) -> None:
         _the_goal(brief)
         brief.onward()
     with picture:
-        column = brief.districts if brief.districts in brief.columns else None
-        charts.households(brief.source.population, column).show("plan y 0", HEIGHT)
+        villages, respellings = brief.respelled()
+        charts.households(villages, brief.column).show("plan y 0", HEIGHT)
         widgets.note(
             "We draw villages, the large ones more often. Only in those does your team list the households, and pick a fixed number "
             "of them to interview. One such group of interviews is called a cluster."
         )
+        if respellings:
+            st.html(widgets.cautions(respellings))
     widgets.take_away(f"{brief.plan_script}\nprint(plan)")
 
 

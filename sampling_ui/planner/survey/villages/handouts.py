@@ -62,6 +62,8 @@ def about_the_list(brief: VillageBrief, found: FieldSample) -> Iterator[str]:
             f"The clusters from number {first:,} on are reserves. Visit one only if another cluster cannot be reached, "
             f"and then take the one with the lowest number{there}, in a village that can be reached."
         )
+        if (visits.hits[visits.is_reserve] > 1).any():
+            yield "If a reserve is in a village that has another cluster, pick its households only when it is needed, from those not yet picked."
 
 
 def about_small_villages(found: FieldSample) -> str:
@@ -77,7 +79,7 @@ def answer_sheet(brief: VillageBrief, found: FieldSample) -> Rows:
     """For the main clusters. Its first columns are the ones that step 5 looks for."""
     visits, villages = found.design.visits(found.sample), found.design.population
     label = villages.roles.get("label", "village")
-    district = [brief.districts] if brief.districts in brief.columns else []
+    district = [brief.column] if brief.column else []
     rows: Rows = [[COLUMN, NUMBER, *district, label, FOUND, "household_number", "answer"]]
     for k in np.flatnonzero(~visits.is_reserve).tolist():
         own = (
@@ -104,10 +106,10 @@ def printed(brief: VillageBrief, plan: sc.ClusterPlan, found: FieldSample) -> by
         trade.if_twice_as_alike(brief, plan),
     ]
     in_a_village = [
-        "List and number all the households of the village, and write how many there are under “Households found”, once for each village. A register will do if it is up to date.",
-        "Pick the households from that list at random. For example, for 10 of 200 households, draw one of the first 20 by lot, and then take every 20th.",
+        "List and number all the households of the village, and write how many there are under “Households found”. A register will do if it is up to date.",
+        "Pick the households from that list at random. For 10 of 121 households, say, the step is 121 ÷ 10 = 12.1. Draw a start between 0 and the step by lot, such as 4.6, and keep adding the step: 4.6, 16.7, 28.8 and so on. Round each up, which gives households 5, 17, 29 and so on.",
         "Do not replace a household that is away or refuses. It needs no row among the answers.",
-        "Write the cluster's number on every interview. On the empty sheet, type Yes or No under “answer”, and add a column for each further question. Delete the rows that got no interview, and add rows for any reserve.",
+        "Write the cluster's number on every interview. On the empty sheet, type Yes or No under “answer”, and add a column for each further question. Delete the rows that got no interview, and add rows for any reserve. Then type the households found in one of the village's remaining rows.",
         *about_the_list(brief, found),
         *filter(None, [about_small_villages(found)]),
     ]

@@ -39,7 +39,7 @@ def about_the_margin(brief: VillageBrief, plan: sc.ClusterPlan) -> str:
         )
     margins = plan.sizing.in_strata(shares, m)
     own = [
-        f"{counted(int(k), 'cluster')} and {points(margin)} in {text.short(name, 20)}"
+        f"{counted(int(k), 'cluster')} and {points(margin) if margin < 0.5 else 'no usable margin'} in {text.short(name, 20)}"
         for name, k, margin in zip(strata.labels, shares, margins, strict=True)
     ]
     return f"The margin is for the whole list. Each {brief.area} alone has less precision: {listing(own, 4)}."

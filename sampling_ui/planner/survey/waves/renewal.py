@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from sampling_core.numerics.notation import num, percent
+from sampling_core.numerics.notation import counted, num, percent
 
 from ....charts import waves as charts
 from ....layout import widgets
@@ -56,7 +56,7 @@ def show(brief: WaveBrief) -> None:
             {name: f"about {max(round(count), 0):,}" for name, count in counts.items()}
         )
         spread = max(round(2 * math.sqrt(max(stay * (1 - wave.expected_to_stay), 0))), 1)
-        words = f"These are averages, and one draw may differ by up to about {spread:,}. Every unit gets its proper chance, whatever share you choose."
+        words = f"These are averages, and one draw may differ by up to about {counted(spread, 'unit')}. The share that you choose does not change any unit's chance of being drawn."
         if least > 0.005:
             words += f" Deaths and other changes alone replace about {percent(least)}, which counts towards your share."
         widgets.labelled("approximate", words)

@@ -60,7 +60,7 @@ def _faults(brief: WaveBrief, found: FieldSample) -> tuple[str, ...]:
 
 
 def _downloads(brief: WaveBrief, wave: Wave, found: FieldSample) -> None:
-    keep = downloads.survey_file(brief, found, " So does next year's sample.")
+    keep = downloads.survey_file(brief, found, " You will also need it next year.")
     commas = brief.state[Shared.decimal_commas]
     with widgets.row("top"):
         downloads.tables(brief, found, "Sample", f"sample-{found.code}", keep)
