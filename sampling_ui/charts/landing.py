@@ -162,4 +162,5 @@ def _comb_on_ruler(figure: Figure, step: Ruler, scene: Scene, part: slice, axes:
             axes=axes,
         )
     for tooth, at in zip(shown if few else [], teeth, strict=False):
-        figure.say(f"<b>{num(at)}</b>" if tooth == step.read - 1 else num(at), at, 1.25, axes=axes)
+        words = f"<b>{num(at)}</b>" if tooth == step.read - 1 else num(at)
+        figure.say(words, at, 1.05, axes=axes, yshift=13)
