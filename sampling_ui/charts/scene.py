@@ -189,7 +189,8 @@ def strip(
         constraintext="none" if all(len(tags[k]) == 1 for k in legible) else "both",
         insidetextanchor="middle",
         textangle=0,
-        textfont={"color": colours.INK},
+        # A lit length is just as bright in the dark theme, where the ink is white.
+        textfont={"color": ["#000000" if lit[k] else colours.INK for k in present]},
         axes=axes,
         showlegend=False,
     )
