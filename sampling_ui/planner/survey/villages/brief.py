@@ -106,10 +106,8 @@ class VillageBrief(SurveyOutline):
 
     def respelled(self) -> Respelled:
         """The list as the plan will read it."""
-        key, work = (
-            (self.source.key, self.column),
-            partial(respelled, self.source.population, self.column),
-        )
+        key = (self.source.key, self.column)
+        work = partial(respelled, self.source.population, self.column)
         return latest(self.state, Villages.respelled, key, work, heavy=self.source.heavy)
 
     def plan(self) -> sc.ClusterPlan:

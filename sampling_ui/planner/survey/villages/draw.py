@@ -100,7 +100,7 @@ def _comb(brief: VillageBrief, found: FieldSample) -> None:
             yanchor="top",
         )
         figure.axis("y2" if "yaxis2" in figure.layout else "y", range=[-1.05, 1.5])
-        figure.layout["uniformtext"] = {"minsize": 13, "mode": "hide"}  # and not shrunk to fit
+        figure.layout["uniformtext"] = {"minsize": 13, "mode": "hide"}  # hides what would be tiny
         figure.retitled("The comb on the list of villages").about("village").show("comb", _HEIGHT)
     reserves = f" ({brief.reserves} of the {last:,} become reserves)" if brief.reserves else ""
     village = design.population.name(step.added[0])
