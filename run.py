@@ -1,6 +1,7 @@
 """Set up a private environment, then open the app or run the tests.
 
 python3 run.py [--class] [--port N] [--no-browser]
+python3 run.py export FOLDER
 python3 run.py test [--quick] [pytest arguments]
 """
 
@@ -58,7 +59,8 @@ def main(arguments: list[str]) -> int:
         if testing
         else ["sampling_ui", *arguments]
     )
-    os.chdir(ROOT)
+    if arguments[:1] != ["export"]:  # whose folder is named from where the user stands
+        os.chdir(ROOT)
     if os.name != "nt":  # become the program, so that stopping this process stops it
         os.execv(PYTHON, [str(PYTHON), "-m", *module])
     try:

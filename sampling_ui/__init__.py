@@ -1,4 +1,4 @@
-"""What the pages share: state, charts, views, lessons and the launcher."""
+"""What the pages share: state, charts, views and lessons. Also the command, and the pages that need no server."""
 
 import importlib
 import os

@@ -22,6 +22,7 @@ from ..inference.question import Heading, Wanted, Where
 from ..inference.result import Estimate
 from ..numerics.arrays import NO_UNIT, Floats, Ints, padded, read_only
 from ..numerics.checks import Seed, generator, unit_interval, whole_number
+from ..numerics.display import MOST_ROWS
 from ..numerics.lazy import cached_property
 from ..numerics.notation import counted
 from ..populations.groups import Columns, Partition, number_columns
@@ -35,6 +36,7 @@ from ..schemes.take_all import closing_step
 from ..stepping.dice import Dice
 from ..stepping.tree import Tree
 from .construction import scheme_of
+from .in_notebooks import design_html, sample_html
 from .sample_code import sample_code
 from .sample_table import cluster_table, field_table
 from .specification import DesignSpec
@@ -99,6 +101,12 @@ class Design:
             f"<Design: {self.procedure.title}, n = {self.n:,} of {len(self.population):,}{strata}>"
         )
 
+    def _repr_html_(self) -> str:
+        return design_html(self.spec, self.selection, self.procedure.title)
+
+    def sample_html(self, sample: Sample) -> str:
+        return sample_html(self.selection, sample, self.procedure.title)
+
     @cached_property
     def target(self) -> Floats:
         return read_only(self.selection.population_target)
@@ -146,7 +154,7 @@ class Design:
                 raise BadInput(
                     "Your own random numbers are used by the steps, so they need steps=True."
                 )
-            return self._with_reserves(self.selection.draw_one(source), source)
+            return self._completed(self.selection.draw_one(source), source)
         self._require_steppable()
         given = None if uniforms is None else unit_interval(uniforms)
         for place, value in (overrides or {}).items():
@@ -156,15 +164,13 @@ class Design:
         sample = self.selection.run(dice)
         last = closing_step(self.population, sample.units.tolist(), self.target, len(dice.trail))
         sample = replace(sample, steps=[*dice.steps, last], trail=tuple(dice.trail))
-        return self._with_reserves(sample, source)
+        return self._completed(sample, source)
 
-    def _with_reserves(self, sample: Sample, rng: np.random.Generator) -> Sample:
-        asked = self.spec.interviews
-        if not (asked and asked.reserves):
-            return sample
-        return replace(
-            sample, reserves=chosen_reserves(self.selection, sample, asked.reserves, rng)
-        )
+    def _completed(self, sample: Sample, rng: np.random.Generator) -> Sample:
+        asked, reserves = self.spec.interviews, None
+        if asked and asked.reserves:
+            reserves = chosen_reserves(self.selection, sample, asked.reserves, rng)
+        return replace(sample, reserves=reserves, design=self)
 
     def _require_steppable(self) -> None:
         way_out = "Use steps=False, which draws from the same design without them"
@@ -194,9 +200,11 @@ class Design:
         "auto" is exact where that is within the limits, and otherwise simulated from `reps`
         samples. "exact" raises `TooLarge` in place of simulating.
         """
-        return self.selection.inclusion(
-            Request.checked(method, reps, rng, self.selection.simulation_cost)
-        )
+        request = Request.checked(method, reps, rng, self.selection.simulation_cost)
+        return self._labelled(self.selection.inclusion(request), range(len(self.population)))
+
+    def _labelled(self, found: Probabilities, units: range | Ints) -> Probabilities:
+        return replace(found, first_labels=self.population.labels_of(units[:MOST_ROWS]))
 
     def joint_inclusion(
         self,
@@ -217,9 +225,8 @@ class Design:
         else:
             wanted = checked_positions(self.population, units)
         limits.require(len(wanted), limits.MATRIX_UNITS, sentence, NO_PAIRS)
-        return self.selection.joint_inclusion(
-            Request.checked(method, reps, rng, self.selection.simulation_cost), wanted
-        )
+        request = Request.checked(method, reps, rng, self.selection.simulation_cost)
+        return self._labelled(self.selection.joint_inclusion(request, wanted), wanted)
 
     def sample_space(self) -> dict[tuple[int, ...], float]:
         """Every possible sample, as a sorted tuple, with its exact probability."""

@@ -9,9 +9,12 @@ import numpy as np
 
 from ..errors import BadInput
 from ..estimators.intervals import Skewness, half_widths, proportion_limits, robust_reaches
+from ..numerics import display
 from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import require_known
 from ..numerics.lazy import cached_property
+from ..numerics.measure import Measure
+from ..numerics.notation import counted
 from .skips import Skip
 from .working.kinds import EstimateStep
 
@@ -100,6 +103,39 @@ class Estimate:
         """The statistic that was asked for."""
         value = self.total / self.divisor
         return float(np.clip(value, 0, 1)) if self.statistic == "proportion" else value
+
+    @property
+    def standard_error(self) -> float:
+        """Of `value`. NaN if the variance estimate is negative, or has no degrees of freedom."""
+        return Measure(self.variance).root().value if self.degrees_of_freedom else np.nan
+
+    def _repr_html_(self) -> str:
+        def written(value: float, digits: int = 5) -> str:
+            is_share = self.statistic == "proportion" and np.isfinite(value)
+            return f"{value:.1%}" if is_share else display.figure(value, digits)
+
+        def row(name: str, one: Estimate) -> list[str]:
+            low, high = one.interval()
+            interval = f"{written(low)} to {written(high)}" if low <= high else "none"
+            error = written(one.standard_error).replace("%", " points")
+            return [name, written(one.value, 6), error, interval, f"{one.answers:,}"]
+
+        groups = list(self.groups.items())[: display.MOST_ROWS]
+        header = ["", "Estimate", "Standard error", "95% interval (approximate)", "Answers"]
+        rows = [row("All", self), *(row(name, one) for name, one in groups)]
+        notes = [
+            display.cut_short(len(groups), len(self.groups), "groups", "The attribute groups"),
+            *self.warnings,
+            *(
+                f"{name}: {words}"
+                for name, one in groups
+                for words in one.warnings
+                if words not in self.warnings
+            ),
+            f"The estimator is {self.estimator}, and the variance estimator is {self.variance_estimator}, with {counted(self.degrees_of_freedom, 'degree')} of freedom.",
+        ]
+        title = f"Estimate of the {self.statistic}"
+        return display.card(title, display.table(header, rows), display.sentences(notes))
 
     def interval(self, level: float = 0.95, method: str | None = None) -> tuple[float, float]:
         """A confidence interval, or NaNs if the variance estimate is negative or undefined.

@@ -31,6 +31,8 @@ def mount(
 ) -> Mapping[str, Any]:
     """Run `assets/<name>.js` on `data`. Inline scripts cannot import, so those it `uses` go before it."""
     script = "\n".join(asset(f"{part}.js") for part in (*uses, name))
+    if "plot" in uses:
+        data = {**data, "library": plotly_address()}
     arguments: dict[str, Any] = {"key": key, "data": data, **callbacks}
     return st.components.v2.component(name, js=script, isolate_styles=False)(**arguments)
 
@@ -42,4 +44,6 @@ def plotly_address() -> str:
     library = declare_component(
         "plotly", path=str(resources.files("plotly").joinpath("package_data"))
     )
-    return f"component/{library.name}/plotly.min.js"
+    # Under a path, the home page's address may end without a slash, and a relative one would miss.
+    base = str(st.get_option("server.baseUrlPath") or "").strip("/")
+    return f"{f'/{base}/' if base else ''}component/{library.name}/plotly.min.js"

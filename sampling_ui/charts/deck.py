@@ -15,6 +15,7 @@ from sampling_core.studies import spread
 
 from .. import text
 from ..browser import mounting
+from ..browser.typesetting import formula_html
 from ..layout.widgets import outline_html
 from ..visit.fields import Cached
 from ..visit.state import current
@@ -69,6 +70,11 @@ class Cards(NamedTuple):
         words = {"sentence": text.html(step.sentence), "formula": step.formula.strip()}
         return {"place": place, "counter": self.counter(place), **words, **own}
 
+    def typeset(self, place: int, below: str = "") -> Card:
+        """For a page that needs no server. `below` is HTML to show under it."""
+        card = self.card(place)
+        return card | {"formula": formula_html(card["formula"]), "below": below}
+
 
 def show_counter(cards: Cards, place: int) -> None:
     st.html(f'<b class="lab-counter">{cards.counter(place)}</b>', width="content")
@@ -92,7 +98,7 @@ def show_deck(deck: Cards, place: int) -> None:
         # So that every answer reaches the script, even one that changes nothing.
         "sent": time.monotonic(),
     }
-    mounting.mount("deck", "deck", data, uses=["plot"])
+    mounting.mount("deck", "deck", data, uses=["plot", "cards"])
 
 
 def _stage_of(design: sc.Design, step: Step) -> Stage:

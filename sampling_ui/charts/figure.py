@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import numpy as np
 import orjson
-import streamlit as st
 from numpy.typing import ArrayLike
 
 from sampling_core.numerics.arrays import Bools, Floats, Ints
@@ -14,6 +13,8 @@ from sampling_core.numerics.notation import with_noun
 
 from .. import text
 from ..browser import mounting
+from ..browser.recording import recorder
+from ..layout import output
 from . import colours
 
 PICTURE = "var(--lab-picture)"
@@ -337,13 +338,15 @@ class Figure:
     def for_browser(self, height: int | str) -> dict[str, str]:
         return {
             "figure": self.to_json(),
-            "library": mounting.plotly_address(),
             "height": f"{height / 16}rem" if isinstance(height, int) else height,
             "description": self.title or "Chart",
         }
 
     def show(self, key: str, height: int | str = 340) -> None:
-        mounting.mount("chart", f"chart {key}", self.for_browser(height), uses=["plot"])
+        if recording := recorder():
+            recording.add("chart", **self.for_browser(height))
+        else:
+            mounting.mount("chart", f"chart {key}", self.for_browser(height), uses=["plot"])
 
     def pick(self, key: str, height: int | str) -> str | None:
         """Show it, and return the `customdata` of a point that has just been clicked."""
@@ -363,7 +366,7 @@ def _listed(value: Any) -> Any:
 def show_in_columns(
     figures: Sequence[Figure], key: str, height: int | str, widths: Sequence[int] = ()
 ) -> None:
-    for place, column in enumerate(st.columns(widths or len(figures))):
+    for place, column in enumerate(output.columns(widths or [1] * len(figures))):
         with column:
             figures[place].show(f"{key} {place}", height)
 

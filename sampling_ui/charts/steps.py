@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-import streamlit as st
-
 from sampling_core.stepping import steps
 
+from ..layout import output
 from . import cube, landing, preparing, scanning, splitting, strata, tableau, written
 from .figure import PICTURE, Figure
 from .scene import Scene
@@ -48,4 +47,4 @@ def show_picture(picture: Figure | str) -> None:
     if isinstance(picture, Figure):
         picture.show("step", PICTURE)
     else:
-        st.html(f'<div class="lab-picture" tabindex="0">{picture}</div>')
+        output.html(f'<div class="lab-picture" tabindex="0">{picture}</div>')

@@ -10,6 +10,7 @@ import segno
 import streamlit as st
 
 from .. import text
+from ..server.hosting import public_address
 
 HOW_TO_OPEN = (
     "**Phones cannot reach this computer yet.** Stop the app, start it again with `python3 run.py --class` "
@@ -30,7 +31,7 @@ def _visited() -> str:
 
 def phones_can_reach() -> bool:
     """If the teacher came by another name, a proxy stands in front of the server."""
-    return not (
+    return public_address() is not None or not (
         is_loopback(st.get_option("server.address") or "")
         and is_loopback(urlsplit(_visited()).hostname or "")
     )
@@ -48,6 +49,8 @@ def _own_address() -> str:
 
 def page_address() -> str:
     """The path that Streamlit reports may keep a piece of the page that the teacher came from, so only the origin is used."""
+    if public := public_address():
+        return f"{public.url}/join"
     visited = urlsplit(_visited())
     host, base = visited.netloc, str(st.get_option("server.baseUrlPath") or "").strip("/")
     if phones_can_reach() and is_loopback(visited.hostname or ""):
@@ -58,7 +61,9 @@ def page_address() -> str:
 def completed(address: str) -> str:
     """That of the Join page, from the app's address or one of its classroom pages', with or without http://."""
     root = re.sub(r"(?<=[^/:])(/+(classroom|join))?/*([?#].*)?$", "", address.strip(), count=1)
-    return f"{'' if '://' in root else 'http://'}{root}/join"
+    public = public_address()
+    scheme = "" if "://" in root else f"{public.scheme if public else 'http'}://"
+    return f"{scheme}{root}/join"
 
 
 @lru_cache(maxsize=32)

@@ -19,7 +19,7 @@ def seat_for(state: State, code: str) -> Seat | None:
     if seat := ROOMS.seat(code, cookies.room_keys(state)):
         return seat
     try:
-        seat, secret = ROOMS.join(code, id(state), cookies.address())
+        seat, secret = ROOMS.join(code, id(state))
     except sc.SamplingError as refusal:
         state.notices.append(str(refusal))
         return None

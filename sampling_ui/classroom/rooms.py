@@ -6,7 +6,7 @@ Whoever has a room's key gets its `Desk`, which alone can start, reveal and clos
 import secrets
 import threading
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,13 +17,13 @@ from sampling_core.designs.sample_code import CODE_LETTERS
 from .activity import Activity, Round
 
 MOST_ROOMS = 100
-ROOMS_AN_ADDRESS = 10
+FAIR_SHARE = 10
+"""Of the rooms, for one address. It counts only when the server is full, since a whole campus may have one address."""
 MOST_MEMBERS = 300
 MOST_ROUNDS = 40
 KEPT_HOURS = 4
 """After the teacher's last action."""
 WRONG_A_VISIT = 10
-WRONG_AN_ADDRESS = 100
 WRONG_SECONDS = 60
 CODE_LENGTH = 5
 
@@ -118,15 +118,8 @@ class Rooms:
     def open(self, address: Hashable) -> Desk:
         with self._lock:
             rooms = self._open_rooms()
-            wait = f"Close one, or wait: a room expires {KEPT_HOURS} hours after its last round."
             if len(rooms) >= MOST_ROOMS:
-                raise sc.TooLarge(
-                    f"This server has {MOST_ROOMS} rooms open, which is its limit. {wait}"
-                )
-            if sum(room.address == address for room in rooms) >= ROOMS_AN_ADDRESS:
-                raise sc.TooLarge(
-                    f"This computer has {ROOMS_AN_ADDRESS} rooms open, which is the limit. {wait}"
-                )
+                _giving_way(rooms, address).closed = True
             while (
                 code := "".join(secrets.choice(CODE_LETTERS) for _ in range(CODE_LENGTH))
             ) in self._rooms:
@@ -150,26 +143,22 @@ class Rooms:
         numbers = (room.members[key] for key in keys if key in room.members) if room else ()
         return next((Seat(room, number) for number in numbers if room), None)
 
-    def join(self, code: str, visit: Hashable, address: Hashable) -> tuple[Seat, str]:
+    def join(self, code: str, visit: Hashable) -> tuple[Seat, str]:
         """A new seat, and the secret that finds it again."""
         with self._lock:
             now = self._clock()
-            askers = {("visit", visit): WRONG_A_VISIT, ("address", address): WRONG_AN_ADDRESS}
             self._wrong = {
                 who: times for who, times in self._wrong.items() if times[-1] > now - WRONG_SECONDS
             }
-            for who, most in askers.items():
-                if (
-                    len(times := self._wrong.get(who, deque())) == most
-                    and times[0] > now - WRONG_SECONDS
-                ):
-                    raise sc.TooLarge(
-                        f"That is {most} wrong codes in a minute. Wait a minute, and try again."
-                    )
+            # Not by address: a whole class may share one, and nobody's mistakes may shut out the others.
+            times = self._wrong.get(visit, deque(maxlen=WRONG_A_VISIT))
+            if len(times) == WRONG_A_VISIT and times[0] > now - WRONG_SECONDS:
+                raise sc.TooLarge(
+                    f"That is {WRONG_A_VISIT} wrong codes in a minute. Wait a minute, and try again."
+                )
             room = self._with_code(code)
             if room is None:
-                for who, most in askers.items():
-                    self._wrong.setdefault(who, deque(maxlen=most)).append(now)
+                self._wrong.setdefault(visit, times).append(now)
                 raise sc.BadInput(
                     f"No room has the code '{tidied(code)[:12]}'. Check the {CODE_LENGTH} letters on the projector. "
                     "If they are right, the room has closed."
@@ -180,6 +169,19 @@ class Rooms:
                 )
             room.members[secret := secrets.token_hex(16)] = number = len(room.members) + 1
         return Seat(room, number), secret
+
+
+def _giving_way(rooms: list[Room], newcomer: Hashable) -> Room:
+    """A room without students, of the address that has most, so that nobody can take all the rooms by opening them."""
+    counts = Counter(room.address for room in rooms)
+    least = max(FAIR_SHARE + 1, counts[newcomer])
+    spare = [room for room in rooms if not room.members and counts[room.address] >= least]
+    if not spare:
+        raise sc.TooLarge(
+            f"This server has {MOST_ROOMS} rooms open, which is its limit. "
+            f"Close one, or wait: a room expires {KEPT_HOURS} hours after its last round."
+        )
+    return min(spare, key=lambda room: (-counts[room.address], room.used))
 
 
 def tidied(code: str) -> str:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from ..browser import mounting
-from ..server import downloads, uploads
+from ..server import cookie_check, downloads, hosting, uploads
 from ..site_map import TITLES, UNLISTED
 from ..visit import address, cookies, keeping
 from ..visit.state import Location, State, current
@@ -51,6 +51,8 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
             st.button(
                 "Stop presenting", key="leave", on_click=state.setter(Location.present, False)
             )
+        if not cookies.parts_of(cookies.PROBE):
+            _say_no_cookies()
         if state.lost:
             _say_lost(state)
         while state.notices:
@@ -59,9 +61,20 @@ def page(name: str, *, menu: bool = True) -> Iterator[State]:
         yield state
     address.publish(state)
     # For the scripts: that a whole run has ended, of which page, and what to remember.
-    news = "".join(f' data-{name}="{value}"' for name, value in cookies.news(state).items())
+    facts = cookies.news(state) | {"attributes": hosting.cookie_attributes()}
+    news = "".join(f' data-{name}="{value}"' for name, value in facts.items())
     scripts.html(
         f'<i class="lab-run" data-run="{time.monotonic()}" data-title="{title}"{news}></i>'
+    )
+
+
+def _say_no_cookies() -> None:
+    """Unless the server set the probe, only the browser knows whether there was one to send."""
+    style = "lab-caution lab-no-cookies" + ("" if cookie_check.is_installed() else " lab-perhaps")
+    st.html(
+        f'<p class="{style}"><b>This app gets no cookies from your browser, so a reload loses some things:</b> '
+        "files that you loaded, your place in a classroom, and the ticks on finished lessons. Loading a file may also fail. Everything else works. "
+        "To mend it, open the app in a tab of its own and allow cookies for it, or tell whoever runs this server.</p>"
     )
 
 

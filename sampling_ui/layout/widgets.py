@@ -15,11 +15,13 @@ import sampling_core as sc
 from sampling_core.errors import Ambiguous
 
 from .. import text
+from ..browser.recording import recorder
 from ..site_map import script
 from ..visit import sources
 from ..visit.fields import Field, link_text, unreadable
 from ..visit.files import OpenFile
 from ..visit.state import Location, State, bound, current, remembered
+from . import output
 
 PROCEDURES = {p.key: p.title for p in sc.procedures()}
 _Key = TypeVar("_Key")
@@ -50,7 +52,7 @@ def link(page: str, label: str, query: Mapping[str, str] | None = None, **style:
 
 
 def paragraph(words: str, style: str = "") -> None:
-    st.html(f'<p class="lab-text {style}">{_escaped(words)}</p>')
+    output.html(f'<p class="lab-text {style}">{_escaped(words)}</p>')
 
 
 def note(words: str) -> None:
@@ -76,7 +78,7 @@ def badge(method: str, detail: str = "") -> Html:
 
 
 def labelled(method: str, detail: str) -> None:
-    st.html(f'<p class="lab-text">{badge(method, detail)}</p>')
+    output.html(f'<p class="lab-text">{badge(method, detail)}</p>')
 
 
 def table_html(header: Sequence[object], rows: Iterable[Sequence[object]], style: str = "") -> str:
@@ -93,16 +95,20 @@ def table_html(header: Sequence[object], rows: Iterable[Sequence[object]], style
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]], style: str = "") -> None:
-    st.html(table_html(header, rows, style))
+    output.html(table_html(header, rows, style))
 
 
-def headline(figures: Mapping[str, str]) -> None:
+def headline_html(figures: Mapping[str, str]) -> str:
     """A row of large figures, each under its name."""
     items = "".join(
         f"<div><span>{text.html(name)}</span><b>{text.html(value)}</b></div>"
         for name, value in figures.items()
     )
-    st.html(f'<div class="lab-headline">{items}</div>')
+    return f'<div class="lab-headline">{items}</div>'
+
+
+def headline(figures: Mapping[str, str]) -> None:
+    output.html(headline_html(figures))
 
 
 def cautions(sentences: Iterable[str]) -> Html:
@@ -111,11 +117,12 @@ def cautions(sentences: Iterable[str]) -> Html:
 
 
 def warn(words: str) -> None:
-    st.warning(text.markdown(words))
+    output.alert("warning", text.markdown(words))
 
 
 def refuse(error: sc.SamplingError) -> None:
-    (st.error if isinstance(error, sc.BadInput) else st.warning)(text.markdown(text.plainly(error)))
+    is_bad_input = isinstance(error, sc.BadInput)
+    output.alert("error" if is_bad_input else "warning", text.markdown(text.plainly(error)))
 
 
 def answer_buttons(doubt: Ambiguous, file: OpenFile) -> None:
@@ -143,6 +150,10 @@ def _one_of(one: Field[_Key], names: Mapping[_Key, str]) -> Field[_Key]:
 
 def switch(label: str, one: Field[_Key], names: Mapping[_Key, str]) -> _Key:
     """A row of buttons, one of which is on."""
+    if recording := recorder():
+        keys, shown = list(names), list(names.values())
+        default = keys.index(_one_of(one, names).default)
+        return keys[recording.control("switch", one.name, label, shown, default)]
     field = remembered(_one_of(one, names), names)
     st.segmented_control(
         label,
@@ -206,9 +217,20 @@ def slider(
 ) -> _Number:
     if low >= high:
         return low
+    if recording := recorder():
+        stride = step or 1
+        stops = [round(low + k * stride, 9) for k in range(round((high - low) / stride) + 1)]
+        shown, default = [f"{stop:g}" for stop in stops], stops.index(one.default)
+        return type(low)(stops[recording.control("slider", one.name, label, shown, default)])
     field = remembered(one.of(valid=lambda value: low <= value <= high))
     st.slider(label, low, high, step=step, **field, **style)
     return current()[one]
+
+
+def toggle(label: str, one: Field[bool]) -> bool:
+    if recording := recorder():
+        return bool(recording.control("toggle", one.name, label, ("off", "on"), int(one.default)))
+    return st.toggle(label, **remembered(one))
 
 
 def decimal_commas() -> bool:
@@ -276,14 +298,22 @@ Rows = Callable[[], Iterable[Sequence[object]]]
 
 
 def take_away(
-    code: str | Callable[[], str], files: Mapping[str, Rows] | None = None, remark: str = ""
+    code: str | Callable[[], str],
+    files: Mapping[str, Rows] | None = None,
+    remark: str = "",
+    first: Callable[[], None] | None = None,
 ) -> None:
-    """The code that reproduces a view, given without its imports, and its tables as CSV files, which are made on the click."""
+    """The code that reproduces a view, given without its imports, and its tables as CSV files, which are made on the click.
+
+    `first` offers something else, above those.
+    """
     with on_demand(
         "Download, or reproduce in Python" if files else "Reproduce in Python", "take away"
     ) as wanted:
         if not wanted:
             return
+        if first:
+            first()
         if files:
             with row():
                 commas = decimal_commas()

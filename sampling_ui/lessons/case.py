@@ -1,6 +1,6 @@
 """The course's last page: a frame and a brief, the learner's design, and what it costs against the best."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ from .state import ClosingCase
 
 _HEIGHT = "clamp(300px, 100vh - 260px, 560px)"
 _REGION = "Region"
+_REGIONS = "The 8 regions"
 _COLUMNS = {
     "Tax revenue": "RMT85",
     "Council seats": "S82",
@@ -84,6 +85,10 @@ _ESTIMATORS = {
     WEIGHTED_RATIO: "Ratio, with weights",
     REGRESSION: "Regression",
 }
+KNOWN = (
+    "You know each town's size and its region. The picture shows how y followed the size last time. "
+    "Neyman's rule will use the standard deviation of the sizes, since y is not known yet."
+)
 _BENDS = "Your estimator counts on y following the size in a straight line. Where it does not, the correction can add more error than it removes."
 _FEW_SMALL = "Your allocation goes by the sizes, so the many small towns get few draws. That pays only if y varies far less among them than among the large towns."
 
@@ -136,13 +141,42 @@ def advice_for(key: str) -> sc.Advice:
     return studied(("case", key), lambda: sc.advise(_towns(), case.n, list(case.ys), case.needs))
 
 
+def chosen_case() -> str:
+    return widgets.switch("Case", ClosingCase.case, {key: one.title for key, one in CASES.items()})
+
+
+def on_offer() -> dict[str, list[str]]:
+    """What the form lets a learner choose."""
+    return {
+        "Chances": list(_PROCEDURES.values()),
+        "Estimator": list(_ESTIMATORS.values()),
+        "Strata": ["None", _REGIONS, "Some number of strata by size"],
+        "Allocation": list(_RULES.values()),
+    }
+
+
+def show_variables(case: CaseStudy) -> None:
+    for place, name in enumerate(case.ys):
+        chart = y_against_size(_towns().using(y=name), title=f"{name} (y) against size")
+        chart.axis("y", exponentformat="none")
+        chart.show(f"case {place}", _HEIGHT if len(case.ys) == 1 else 270)
+
+
+def show_advised(key: str, objections: Sequence[str] = ()) -> None:
+    advice = advice_for(key)
+    advised = advice.tried[advice.strategy]
+    why = studied(("case reasons", key), lambda: list(_why(advice, CASES[key].n)))
+    name = text.html(Choices.of(advised).in_words(advised))
+    widgets.paragraph(widgets.Html(f"<b>Advised.</b> {name}."))
+    for words in filter(None, [*objections, *why]):
+        widgets.paragraph(words)
+
+
 def show(state: State) -> bool:
     """Returns whether the learner has handed a design in."""
     picture, form = st.columns(2, gap="large")
     with form:
-        key = widgets.switch(
-            "Case", ClosingCase.case, {key: one.title for key, one in CASES.items()}
-        )
+        key = chosen_case()
         case, advice = CASES[key], advice_for(key)
         advised = advice.tried[advice.strategy]
         widgets.paragraph(case.brief, "lab-prompt")
@@ -155,24 +189,17 @@ def show(state: State) -> bool:
                 type="primary",
                 on_click=state.setter(ClosingCase.handed_in, (key, strategy)),
             )
-            widgets.note(
-                "You know each town's size and its region. The picture shows how y followed the size last time. "
-                "Neyman's rule will use the standard deviation of the sizes, since y is not known yet."
-            )
+            widgets.note(KNOWN)
             if choices.strata.isdigit():
                 widgets.note(_how_cut(strategy))
     if not handed_in:
         with picture:
-            for place, name in enumerate(case.ys):
-                chart = y_against_size(_towns().using(y=name), title=f"{name} (y) against size")
-                chart.axis("y", exponentformat="none")
-                chart.show(f"case {place}", _HEIGHT if len(case.ys) == 1 else 270)
+            show_variables(case)
         return False
     judged, changes = studied(
         ("case", key, choices),
         lambda: (judge(advice, strategy, case.needs), list(one_change_each(advice, choices))),
     )
-    why = studied(("case reasons", key), lambda: list(_why(advice, case.n)))
     best = judged.advised
     with picture:
         title = "Your design against the one that the app advises"
@@ -182,11 +209,7 @@ def show(state: State) -> bool:
         if np.ptp(chart.layout["xaxis"]["range"]) < 2:  # too few powers of ten to read from
             chart.log("x")
         chart.show("case 0", 200)
-        widgets.paragraph(
-            widgets.Html(f"<b>Advised.</b> {text.html(Choices.of(advised).in_words(advised))}.")
-        )
-        for words in filter(None, [*(one.reason for one in changes), *why]):
-            widgets.paragraph(words)
+        show_advised(key, [one.reason for one in changes])
     with form:
         is_advised = strategy == Choices.of(advised).strategy(advised)
         (st.success if judged.n_to_match is None and not judged.objection else st.warning)(
@@ -213,7 +236,7 @@ def show(state: State) -> bool:
 def _ask(advised: Strategy, n: int) -> Choices:
     roomy = (count for count in _COUNTS if count <= n // thresholds.DRAWS_A_SIZE_STRATUM)
     counts = sorted({*roomy, advised.spec.size_strata or _COUNTS[0]})
-    kinds = {"": "None", _REGION: "The 8 regions"} | {str(k): f"{k}, by size" for k in counts}
+    kinds = {"": "None", _REGION: _REGIONS} | {str(k): f"{k}, by size" for k in counts}
     with widgets.row("top"):
         procedure = widgets.select("Chances", ClosingCase.procedure, _PROCEDURES, width=215)
         estimator = widgets.select("Estimator", ClosingCase.estimator, _ESTIMATORS, width=215)

@@ -1,6 +1,7 @@
 """The lessons, in the order in which they are taught."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from sampling_core.practice.by_hand import drawing, estimating, planning
@@ -37,6 +38,10 @@ class Lesson(NamedTuple):
     moral: str
     practice: str = ""
     """The key of a procedure or a topic that the lesson teaches, to practise afterwards."""
+
+    @property
+    def to_remember(self) -> str:
+        return f"**To remember.** {self.moral}"
 
 
 # The numbers are those of links and of the browser's record of lessons done, and so never change.
@@ -163,6 +168,12 @@ CHAPTERS = {
 }
 """By their first lessons."""
 KNOWN_AT_THE_START = ("Unit", "Simple random sampling")
+
+
+def chapters() -> dict[str, list[int]]:
+    """Each one's name, and its lessons."""
+    ends = pairwise([*map(ORDER.index, CHAPTERS), len(ORDER)])
+    return {name: ORDER[a:b] for name, (a, b) in zip(CHAPTERS.values(), ends, strict=True)}
 
 
 def heading(number: int) -> str:

@@ -1,7 +1,6 @@
 """The screen that the lessons open on: what is done, and what is next."""
 
 from collections.abc import Callable
-from itertools import pairwise
 
 import numpy as np
 import streamlit as st
@@ -10,7 +9,7 @@ from .. import text
 from ..charts import colours
 from ..charts.figure import Figure
 from ..layout import widgets
-from .course import CHAPTERS, KNOWN_AT_THE_START, ORDER, TITLES, heading
+from .course import CHAPTERS, KNOWN_AT_THE_START, ORDER, TITLES, chapters, heading
 from .glossary import show_terms
 
 
@@ -22,15 +21,12 @@ def show(done: set[int], go: Callable[[int], None]) -> None:
             verb = "Go on with" if done else "Start with"
             label = text.markdown(f"{verb} lesson {heading(coming)}")
             st.button(label, type="primary", on_click=go, args=(coming,))
-    _route(done, coming).show("route", 112)
-    starts = [*map(ORDER.index, CHAPTERS), len(ORDER)]
+    route(done, coming).show("route", 112)
     with st.container(key="course-map"):
         columns = st.columns(len(CHAPTERS))
-    for column, name, (start, end) in zip(
-        columns, CHAPTERS.values(), pairwise(starts), strict=True
-    ):
+    for column, (name, numbers) in zip(columns, chapters().items(), strict=True):
         column.html(f"<b>{name}</b>")
-        for number in ORDER[start:end]:
+        for number in numbers:
             column.button(
                 text.markdown(("✓ " if number in done else "") + heading(number)),
                 type="primary" if number == coming else "secondary",
@@ -39,15 +35,21 @@ def show(done: set[int], go: Callable[[int], None]) -> None:
                 on_click=go,
                 args=(number,),
             )
+    introduce(
+        "It ends with a calculation, and is done when you get that right. In the last, you hand in a plan for a survey."
+    )
+
+
+def introduce(how_a_lesson_ends: str) -> None:
     widgets.paragraph(
-        "In each lesson you guess, try it out, and read why. It ends with a calculation, and is done when you get that right. In the last, you hand in a plan for a survey. "
+        f"In each lesson you guess, try it out, and read why. {how_a_lesson_ends} "
         "A figure marked “exact” is worked out over all possible samples. A “simulated” one comes from many samples that the computer drew, "
         "and an “approximate” one from a formula that is nearly right. You need only these two ideas to begin:"
     )
     show_terms(KNOWN_AT_THE_START)
 
 
-def _route(done: set[int], coming: int | None) -> Figure:
+def route(done: set[int], coming: int | None) -> Figure:
     places, finished = np.arange(len(ORDER)), np.isin(ORDER, list(done))
     figure = Figure(f"{finished.sum()} of {len(ORDER)} done")
     figure.line("", places, 0 * places, colours.GRID, width=5)

@@ -9,7 +9,7 @@ from sampling_core.practice.exercise import Exercise
 from sampling_core.practice.topics import Maker
 
 from .. import text
-from ..layout import widgets
+from ..layout import output, widgets
 from ..practice import answering
 from ..practice.setting import bars_of
 from ..practice.tables import facts_html
@@ -17,9 +17,29 @@ from ..server.caches import studied
 from ..visit.state import State
 from .state import Controls, Course, Progress
 
+CHARACTERS = 62
+"""The room for a table in half the page."""
+
 
 def numbers_for(lesson: int, make: Maker, seed: int) -> Exercise:
     return make(streams.seeded([seed, 5, lesson]))
+
+
+def show_given(found: Exercise, place: int) -> None:
+    question = found.questions[place]
+    widgets.paragraph(found.lead, "lab-prompt")
+    if tables := facts_html(found.setting, CHARACTERS) + facts_html(question.facts, CHARACTERS):
+        output.html(tables)
+    bars_of(found, question).show("exercise", 170)
+    output.html("<b>How it is done</b>" + widgets.outline_html(found.outline, style="lab-outline"))
+
+
+def show_asked(found: Exercise, place: int) -> None:
+    output.heading(f"Work it out: question {place + 1} of {len(found.questions)}", 3)
+    for earlier in found.questions[:place]:
+        widgets.note(f"{earlier.prompt} {earlier.written_answer}")
+    prompt = text.html(found.questions[place].prompt)
+    widgets.paragraph(widgets.Html(f"<b>{prompt}</b>"), "lab-prompt")
 
 
 def show(state: State, lesson: int, make: Maker) -> bool:
@@ -31,18 +51,11 @@ def show(state: State, lesson: int, make: Maker) -> bool:
     question = found.questions[progress.place]
     left, right = st.columns(2, gap="large")
     with left, st.container(key="exercise"):
-        widgets.paragraph(found.lead, "lab-prompt")
-        if tables := facts_html(found.setting, 62) + facts_html(question.facts, 62):
-            st.html(tables)
-        bars_of(found, question).show("exercise", 170)
-        st.html("<b>How it is done</b>" + widgets.outline_html(found.outline, style="lab-outline"))
+        show_given(found, progress.place)
     with right:
-        st.subheader(f"Work it out: question {progress.place + 1} of {len(found.questions)}")
-        for earlier in found.questions[: progress.place]:
-            widgets.note(f"{earlier.prompt} {earlier.written_answer}")
-        widgets.paragraph(widgets.Html(f"<b>{text.html(question.prompt)}</b>"), "lab-prompt")
+        show_asked(found, progress.place)
         tries, key = progress.tries[progress.place], f"answer {lesson} {seed} {progress.place}"
-        answering.ask(question, tries, key, "Show the working", 62)
+        answering.ask(question, tries, key, "Show the working", CHARACTERS)
         is_over, is_last = tries.is_over, progress.place + 1 == len(found.questions)
         if is_over and is_last:
             widgets.paragraph(

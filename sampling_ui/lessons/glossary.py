@@ -8,7 +8,7 @@ import sampling_core as sc
 
 from .. import text
 from ..charts import situations
-from ..layout import widgets
+from ..layout import output, widgets
 from ..visit.state import State
 
 TERMS = {
@@ -83,11 +83,14 @@ TERMS = {
 }
 
 
+def terms_html(terms: Iterable[str]) -> str:
+    told = "".join(f"<p><b>{text.html(term)}.</b> {text.html(TERMS[term])}</p>" for term in terms)
+    return told and f'<div class="lab-terms">{told}</div>'
+
+
 def show_terms(terms: Iterable[str]) -> None:
-    if told := "".join(
-        f"<p><b>{text.html(term)}.</b> {text.html(TERMS[term])}</p>" for term in terms
-    ):
-        st.html(f'<div class="lab-terms">{told}</div>')
+    if told := terms_html(terms):
+        output.html(told)
 
 
 _NOTATION = r"""
@@ -106,23 +109,27 @@ _NOTATION = r"""
 """
 
 
+def show_every_term() -> None:
+    words, picture = output.columns([3, 2], gap="large")
+    with picture:
+        design = sc.design("brewer", sc.example("book-9"), 3)
+        situations.sizes(design.population, "Nine units and their sizes").show("sizes", 260)
+        situations.targets(design).show("targets", 260)
+    with words:
+        widgets.table(
+            [],
+            (
+                [widgets.Html(f"<b>{text.html(term)}</b>"), meaning]
+                for term, meaning in TERMS.items()
+            ),
+            "lab-words lab-tall",
+        )
+
+
 def show(state: State) -> None:
     view = widgets.views("Glossary", {"terms": "Terms", "notation": "Notation of the four sources"})
     if view == "terms":
-        words, picture = st.columns([3, 2], gap="large")
-        with picture:
-            design = sc.design("brewer", sc.example("book-9"), 3)
-            situations.sizes(design.population, "Nine units and their sizes").show("sizes", 260)
-            situations.targets(design).show("targets", 260)
-        with words:
-            widgets.table(
-                [],
-                (
-                    [widgets.Html(f"<b>{text.html(term)}</b>"), meaning]
-                    for term, meaning in TERMS.items()
-                ),
-                "lab-words lab-tall",
-            )
+        show_every_term()
     else:
         st.markdown(_NOTATION)
         widgets.note(

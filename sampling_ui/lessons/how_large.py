@@ -1,7 +1,6 @@
 """How large a simple random sample must be, for a proportion and for a total."""
 
 import numpy as np
-import streamlit as st
 
 import sampling_core as sc
 from sampling_core.numerics.notation import frac, tex
@@ -10,7 +9,7 @@ from sampling_core.practice.by_hand.planning import MORE_FOR_T, SMALL, TextbookS
 
 from ..charts import colours, situations
 from ..charts.figure import Figure
-from ..layout import widgets
+from ..layout import output, widgets
 from ..text import figure
 from .parts import LessonPart, about, effect_of, nearest, nearest_ratio, one_of, prepared, stated
 from .state import Controls
@@ -41,7 +40,7 @@ def _proportion() -> LessonPart:
     factors, points = (1.4, 2, 4), np.arange(2, 10.1, 0.25)
 
     def explore() -> None:
-        with widgets.row():
+        with output.controls():
             margin = widgets.slider("Margin, in points", Controls.margin, 2.0, 10.0, 0.5, width=300)
             p = (
                 widgets.slider("Expected share of yes, %", Controls.share, 5, 95, 5, width=300)
@@ -49,7 +48,7 @@ def _proportion() -> LessonPart:
             )
         size = TextbookSize.of_a_proportion(p, margin / 100)
         worked = frac(rf"1.96^2 \times {p:g} \times {1 - p:g}", f"{margin / 100:g}^2")
-        st.latex(
+        output.formula(
             rf"n_0 = \frac{{1.96^2 \times p \times (1 - p)}}{{e^2}} = {worked} = {tex(size.first, 5)}"
         )
         sizes = [TextbookSize.of_a_proportion(p, point / 100).n for point in points]
@@ -86,7 +85,7 @@ def _population() -> LessonPart:
 
     def explore() -> None:
         N = widgets.switch("Population", Controls.inhabitants, {N: f"N = {N:,}" for N in _PLACES})
-        st.latex(
+        output.formula(
             rf"n = \frac{{n_0}}{{1 + n_0/N}} = {sizes[N].correction_tex} = {tex(sizes[N].corrected)}"
         )
         title = f"The sample that gives a margin of {100 * _MARGIN:g} points, rounded up"
@@ -124,14 +123,14 @@ def _total() -> LessonPart:
     N, percents = len(towns), np.arange(2, 10.1, 0.25)
 
     def explore() -> None:
-        with widgets.row():
+        with output.controls():
             y = one_of("Variable", Controls.population, ys)
             margin = widgets.slider(
                 "Margin, as % of the total", Controls.margin.of("total"), 2.0, 10.0, 0.5, width=300
             )
         size = _needed(y, margin / 100)
         worked = frac(rf"1.96 \times {N} \times {tex(size.spread)}", N * size.margin)
-        st.latex(
+        output.formula(
             rf"n_0 = \left(\frac{{1.96 \times N \times S}}{{E}}\right)^2 = \left({worked}\right)^2 = {tex(size.first)}, \quad "
             rf"n = \frac{{n_0}}{{1 + n_0/N}} = {tex(size.corrected)}"
         )
@@ -181,7 +180,7 @@ def _by_size() -> LessonPart:
             "Design effect", Controls.effect, {one: f"Design effect {one:g}" for one in sizes}
         )
         size = sizes[chosen]
-        st.latex(
+        output.formula(
             rf"n_0 = {tex(plain.first)} \times {chosen:g} = {tex(size.first)}, \quad "
             rf"n = {size.correction_tex} = {tex(size.corrected)}"
         )

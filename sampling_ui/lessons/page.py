@@ -11,7 +11,7 @@ from ..visit.state import Location, State, in_link, remembered
 from . import case, course_map, exercise
 from .course import CASE, LESSONS, ORDER, heading, parts_of
 from .glossary import show_terms
-from .parts import LessonPart
+from .parts import AGAIN, CHOOSE, LessonPart
 from .state import Course
 
 _MAP = 0
@@ -45,7 +45,7 @@ def show(state: State) -> None:
     elif finished := exercise.show(state, number, lesson.exercise):
         state.lessons_done.add(number)
     if part == last:
-        st.markdown(f"**To remember.** {lesson.moral}")
+        st.markdown(lesson.to_remember)
         if finished and lesson.practice:
             query = {"topic" if lesson.practice in TOPICS else "proc": lesson.practice}
             widgets.link("practice", "More questions on this, in Practice →", query)
@@ -67,7 +67,7 @@ def _show_part(state: State, part: LessonPart, key: str) -> bool:
 
     def ask() -> None:
         st.radio(
-            f"**Predict.** {part.question}",
+            part.asking,
             range(len(part.options)),
             index=None,
             format_func=lambda k: text.markdown(part.options[k]),
@@ -78,37 +78,26 @@ def _show_part(state: State, part: LessonPart, key: str) -> bool:
     if guess is None:
         left, right = st.columns(2, gap="large")
         with left:
-            taken = 200 + 70 * len(part.terms)
-            part.situation().show("situation", f"clamp(280px, 100vh - {taken}px, 520px)")
-            show_terms(part.terms)
+            part.show_situation()
         with right, st.container(key="situation"):
             st.markdown(text.unbroken(part.setup))
             ask()
-            widgets.note("Choose an answer to go on. A wrong guess teaches as much as a right one.")
+            widgets.note(CHOOSE)
         return False
     # From here on only what the learner still needs is on show, so that it fits a small projector.
     with st.container():
         if not explained:
             ask()
             task, button = st.columns([9, 1], vertical_alignment="center")
-            task.markdown(f"**Try it.** {part.task}")
+            task.markdown(part.trying)
             with button:
                 st.button("Explain", key="explain", type="primary", on_click=explain)
     with st.container(border=True, key="lesson-view"):
         part.try_it()
     state[Course.top_up] = False
     if explained:
-        right_guess = guess == part.answer
-        verdict = (
-            "You were right."
-            if right_guess
-            else f"You predicted “{text.markdown(part.options[guess])}”, but:"
-        )
-        (st.success if right_guess else st.info)(
-            text.unbroken(f"{part.question} {verdict}  \n{part.explanation}")
-        )
-        show_terms(part.later_terms)
-    with st.expander("Read the question and its terms again"):
+        part.explain(guess)
+    with st.expander(AGAIN):
         st.markdown(f"{part.setup} **{part.question}**")
         show_terms(part.terms)
     return explained

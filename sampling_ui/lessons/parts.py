@@ -14,24 +14,29 @@ from sampling_core.estimators.totals.catalogue import ESTIMATORS, HT
 from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.pairs import ratios, zero_count
 from sampling_core.planning.strategies import Strategy
+from sampling_core.simulation.run import Run
 from sampling_core.stepping.steps import Step
 
 from .. import text
+from ..browser.recording import recorder
 from ..charts import colours, deck, monte_carlo
 from ..charts.deck import Cards
 from ..charts.figure import Figure, show_in_columns
 from ..charts.heatmaps import Layout, heatmap
 from ..charts.probabilities import against_target
-from ..layout import shell, widgets
+from ..layout import output, shell, widgets
 from ..server.design_cache import CachedDesign
 from ..visit import sources
 from ..visit.fields import Field
 from ..visit.sources import Source
 from ..visit.state import current
 from ..workbench import live_simulation, small_deck
+from .glossary import show_terms
 from .state import Controls, Course
 
 SYG = f"{HT}/sen-yates-grundy"
+CHOOSE = "Choose an answer to go on. A wrong guess teaches as much as a right one."
+AGAIN = "Read the question and its terms again"
 _Choice = TypeVar("_Choice")
 _Step = TypeVar("_Step", bound=Step)
 
@@ -52,6 +57,26 @@ class LessonPart(NamedTuple):
     """Of the glossary: those that the course explains here, before the question."""
     later_terms: tuple[str, ...] = ()
     """Those that wait for the explanation, because they would give the answer away."""
+
+    @property
+    def asking(self) -> str:
+        return f"**Predict.** {self.question}"
+
+    @property
+    def trying(self) -> str:
+        return f"**Try it.** {self.task}"
+
+    def show_situation(self) -> None:
+        taken = 200 + 70 * len(self.terms)
+        self.situation().show("situation", f"clamp(280px, 100vh - {taken}px, 520px)")
+        show_terms(self.terms)
+
+    def explain(self, guess: int) -> None:
+        is_right, said = guess == self.answer, text.markdown(self.options[guess])
+        verdict = "You were right." if is_right else f"You predicted “{said}”, but:"
+        words = text.unbroken(f"{self.question} {verdict}  \n{self.explanation}")
+        output.alert("success" if is_right else "info", words)
+        show_terms(self.later_terms)
 
 
 def prepared(population: str | Source, key: str, n: int, **structure: Any) -> CachedDesign:
@@ -151,7 +176,7 @@ def pair_map(one: CachedDesign, *, over_product: bool = False) -> Figure:
 
 def maps(designs: dict[str, CachedDesign], *, over_product: bool = False) -> None:
     chosen = one_of("Show", Controls.design.of(*designs), designs)
-    with st.columns([3, 2])[0]:
+    with output.columns([3, 2])[0]:
         pair_map(chosen, over_product=over_product).show("lesson", 340)
 
 
@@ -163,15 +188,24 @@ def worked(name: str, found: sc.Estimate, *lines: int) -> None:
 
 def new_seed(label: str, *context: str) -> int:
     """A button that gives the next one."""
+    if recording := recorder():
+        with output.controls():
+            return Controls.seed.default + recording.next_sample(label, primary=True)
     state, field = current(), Controls.seed.of(*context)
     st.button(label, type="primary", on_click=state.setter(field, state[field] + 1))
     return state[field]
 
 
 def stepper(one: CachedDesign) -> None:
-    state, field = current(), Controls.seed.of(one.key)
-    cards = Cards((one.key, state[field]), one.design, one.sample(state[field]).steps)
-    small_deck.show(cards, state.setter(field, state[field] + 1))
+    def cards(seed: int) -> Cards:
+        return Cards((one.key, seed), one.design, one.sample(seed).steps)
+
+    field = Controls.seed.of(one.key)
+    if recording := recorder():
+        small_deck.record(recording, lambda k: cards(field.default + k), renewable=True)
+        return
+    state = current()
+    small_deck.show(cards(state[field]), state.setter(field, state[field] + 1))
 
 
 Chart = Callable[[sc.Simulation, str], Figure]
@@ -211,22 +245,28 @@ def sampler(
 ) -> Callable[[], None]:
     """Buttons that simulate, and a live chart for each design with each estimator. Without `titles`, charts keep their own."""
 
-    def charts(runs: list[live_simulation.KeptRun]) -> None:
+    def charts(runs: Sequence[live_simulation.KeptRun | Run]) -> None:
+        live_simulation.show_count(runs[0].reps)
+        figures = [chart(run.result(), key) for run in runs for key in estimators]
+        for figure, title in zip(figures, titles, strict=False):
+            figure.retitled(title)
+        show_in_columns(figures, "lesson", 320)
+
+    def live(runs: list[live_simulation.KeptRun]) -> None:
         with shell.part() as state:
             live_simulation.advance(state, runs)
-            live_simulation.show_count(runs[0].reps)
-            figures = [chart(run.result(), key) for run in runs for key in estimators]
-            for figure, title in zip(figures, titles, strict=False):
-                figure.retitled(title)
-            show_in_columns(figures, "lesson", 320)
+            charts(runs)
 
     def show() -> None:
+        if recording := recorder():
+            charts(live_simulation.replayed(recording, designs, estimators, enough))
+            return
         state = current()
         runs = live_simulation.runs_for(state, designs, 1, estimators)
         if state[Course.top_up]:
             state[live_simulation.Live.owed] = max(enough - runs[0].reps, 0)
         with widgets.row():
             live_simulation.buttons(state, runs)
-        live_simulation.fragment(state, charts)(runs)
+        live_simulation.fragment(state, live)(runs)
 
     return show

@@ -4,14 +4,13 @@ from functools import cache, partial
 from itertools import count
 
 import numpy as np
-import streamlit as st
 
 from sampling_core.estimators.totals.catalogue import HT, REGRESSION, WEIGHTED_RATIO
 from sampling_core.numerics.notation import frac, signed_tex, tex
 
 from ..charts import colours, situations
 from ..charts.figure import Figure
-from ..layout import widgets
+from ..layout import output, widgets
 from ..server.design_cache import CachedDesign
 from ..text import figure
 from .parts import (
@@ -67,7 +66,7 @@ class _Correction:
                 "True total y": figure(self.design.selection.true_total),
             }
         )
-        st.latex(f"{formula} = {tex(self.corrected)}")
+        output.formula(f"{formula} = {tex(self.corrected)}")
         # Both estimators' lines pass through the sample's averages.
         ends, N = np.array([0, self.design.population.size.max()]), len(self.design.population)
         line = self.plain / N + self.slope * (ends - self.estimated / N)

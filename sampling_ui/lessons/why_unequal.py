@@ -47,7 +47,7 @@ def _by_size() -> LessonPart:
         question="With chances by size, how many times smaller will the standard error be?",
         options=[f"About {factor:g} times" for factor in factors],
         answer=nearest(plain / good, factors),
-        task="Each sample gives one estimate of the total. Press “+10,000” to draw many more, and compare how widely the estimates scatter.",
+        task="Each sample gives one estimate of the total. Add some thousands of samples with the buttons, and compare how widely the estimates scatter.",
         try_it=sampler(
             [equal, by_size], estimates_between(0, 3 * total), ["Equal chances", "Chances by size"]
         ),

@@ -8,7 +8,7 @@ import streamlit as st
 from sampling_core.practice.exercise import Question
 
 from .. import text
-from ..layout import widgets
+from ..layout import output, widgets
 from .tables import facts_html
 
 
@@ -75,10 +75,12 @@ def _wanted(question: Question) -> str:
 
 
 def show_solution(question: Question, characters: int, *, right: bool = False) -> None:
-    say, lead = (st.success, "Right.") if right else (st.info, "")
-    say(text.markdown(f"{lead} The answer is {question.written_answer}. {question.solution}"))
+    words = (
+        f"{'Right. ' if right else ''}The answer is {question.written_answer}. {question.solution}"
+    )
+    output.alert("success" if right else "info", text.markdown(words))
     if question.working:
-        st.html(facts_html(question.working, characters))
+        output.html(facts_html(question.working, characters))
     # Two sums side by side do not fit in half the page.
     for line in question.formula.split(r"\quad"):
-        st.latex(line)
+        output.formula(line)

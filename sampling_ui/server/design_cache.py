@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -69,7 +69,10 @@ class CachedDesign:
             )
         joint, cells = self.joint(), np.ix_(units, units)
         return replace(
-            joint, values=joint.values[cells], standard_error=joint.standard_error[cells]
+            joint,
+            values=joint.values[cells],
+            standard_error=joint.standard_error[cells],
+            first_labels=(),
         )
 
     @property
@@ -94,7 +97,11 @@ class CachedDesign:
             way_out,
         )
         uniforms = self.design.population.prn if self.uses_permanent_numbers else None
-        return self.design.draw(seed, uniforms=uniforms, overrides=overrides)
+        return self._draw(seed, uniforms=uniforms, overrides=overrides)
+
+    def _draw(self, seed: int, **options: Any) -> sc.Sample:
+        """Without its design, which a kept sample would keep alive."""
+        return replace(self.design.draw(seed, **options), design=None)
 
     @property
     def can_be_stepped(self) -> bool:
@@ -111,8 +118,8 @@ class CachedDesign:
     def field_sample(self, seed: int) -> sc.Sample:
         """By the steps if that is quick, since then a seed gives the same sample in every release."""
         if self.uses_permanent_numbers:
-            return self.design.draw(seed, uniforms=self.design.population.prn)
-        return self.design.draw(seed, steps=self.steps_are_quick)
+            return self._draw(seed, uniforms=self.design.population.prn)
+        return self._draw(seed, steps=self.steps_are_quick)
 
     def field_arguments(self, seed: int) -> str:
         if self.uses_permanent_numbers:

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import sampling_core as sc
 from sampling_core.errors import OutOfTime
@@ -30,7 +31,8 @@ def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
     It takes a place on the page, so enter it even for a result that is kept: otherwise the
     controls below would move between runs. Work inside other work shares that place.
     """
-    slot, start = _outer_slot.get() or st.empty(), time.monotonic()
+    on_a_page = get_script_run_ctx(suppress_warning=True) is not None
+    slot, start = _outer_slot.get() or (st.empty() if on_a_page else None), time.monotonic()
     shown, latest = start + _QUIET_SECONDS - _BETWEEN_UPDATES, ("Working", 0.0)
 
     def watcher(task: str, done: float) -> None:
@@ -41,7 +43,7 @@ def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
                 f"This was stopped after {most_seconds:.0f} seconds, the app's limit for one calculation. "
                 "It is quicker with a smaller sample, or a smaller population."
             )
-        if now - shown > _BETWEEN_UPDATES:
+        if slot and now - shown > _BETWEEN_UPDATES:
             shown = now
             slot.progress(latest[1], f"{latest[0]}…")
 
@@ -51,7 +53,7 @@ def watched(most_seconds: float = MOST_SECONDS) -> Iterator[None]:
             yield
     finally:
         _outer_slot.reset(token)
-        if shown > start + _QUIET_SECONDS - _BETWEEN_UPDATES:
+        if slot and shown > start + _QUIET_SECONDS - _BETWEEN_UPDATES:
             slot.empty()
 
 

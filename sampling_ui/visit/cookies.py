@@ -9,6 +9,8 @@ from .state import State
 
 ROOMS = f"{COOKIE}-rooms"
 LESSONS = f"{COOKIE}-lessons"
+PROBE = f"{COOKIE}-probe"
+"""It holds nothing. It only shows that cookies come back."""
 
 
 def parts_of(name: str) -> list[str]:

@@ -27,6 +27,10 @@ class Field(Generic[_Value]):
     def __set_name__(self, record: type, name: str) -> None:
         self.key = (name, record.__module__, record.__name__)
 
+    @property
+    def name(self) -> str:
+        return str(self.key[0])
+
     def of(
         self,
         *context: Hashable,

@@ -256,7 +256,7 @@ def remembered(one: Field[Any], wording: Mapping[Any, str] | None = None) -> dic
     if not one.valid(value):
         state[one] = value = one.default
     return bound(
-        f"{one.key[0]} {hash(one.key)}", value, partial(state.__setitem__, one), wording=wording
+        f"{one.name} {hash(one.key)}", value, partial(state.__setitem__, one), wording=wording
     )
 
 

@@ -7,10 +7,11 @@ import streamlit as st
 import sampling_core as sc
 from sampling_core.procedure import Case
 
-from .. import text
-from ..layout import widgets
+from ..layout import output, widgets
 from ..visit.state import Location, State
 from . import verdicts
+
+CODE = "The code that carries it out"
 
 
 def yes_no(value: bool) -> str:
@@ -18,23 +19,38 @@ def yes_no(value: bool) -> str:
 
 
 def show(state: State, procedure: sc.Procedure) -> None:
-    words, facts = st.columns([3, 2], gap="large")
+    with describe(procedure):
+        example_buttons(state, procedure, "about")
+    verdicts.show(procedure, state.source, state.n)
+    with widgets.on_demand(CODE, "source") as wanted:
+        if wanted:
+            st.code(code_of(procedure), language="python")
+
+
+def code_of(procedure: sc.Procedure) -> str:
+    source = inspect.getsource(procedure.plan)
+    return source[source.index("def ") :]
+
+
+def describe(procedure: sc.Procedure) -> output.Place:
+    """Returns the place under its reference."""
+    words, facts = output.columns([3, 2], gap="large")
     with words:
-        st.header(text.markdown(procedure.title))
+        output.heading(procedure.title, 2)
         widgets.paragraph(procedure.summary)
-        st.subheader("How it works")
-        st.html(widgets.outline_html(procedure.outline))
+        output.heading("How it works", 3)
+        output.html(widgets.outline_html(procedure.outline))
         widgets.note(
             "Z is a unit's size, P its share of the total size, and πk its chance of being in the sample. The target is πk = nP."
         )
-        st.subheader("When it applies")
+        output.heading("When it applies", 3)
         widgets.paragraph(procedure.applies)
         if procedure.notes:
-            st.subheader("Where we correct or complete the source")
+            output.heading("Where we correct or complete the source", 3)
             for remark in procedure.notes:
                 widgets.paragraph(remark)
     with facts:
-        st.subheader("Properties")
+        output.heading("Properties", 3)
         rows = {
             "Strictly πps: every πk is on target": yes_no(procedure.strict),
             "Fixed sample size": yes_no(procedure.fixed_size),
@@ -46,19 +62,14 @@ def show(state: State, procedure: sc.Procedure) -> None:
             "Rotation": procedure.rotation or "only by drawing afresh",
         }
         widgets.table([], rows.items(), "lab-words")
-        st.subheader("Reference")
+        output.heading("Reference", 3)
         book = (
             f", as described in Brewer and Hanif (1983), Procedure {procedure.number}"
             if procedure.number
             else ""
         )
         widgets.paragraph(f"{procedure.reference}{book}.")
-        example_buttons(state, procedure, "about")
-    verdicts.show(state, procedure)
-    with widgets.on_demand("The code that carries it out", "source") as wanted:
-        if wanted:
-            source = inspect.getsource(procedure.plan)
-            st.code(source[source.index("def ") :], language="python")
+    return facts
 
 
 def example_buttons(state: State, procedure: sc.Procedure, where: str) -> None:

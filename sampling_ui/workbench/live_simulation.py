@@ -1,5 +1,6 @@
 """Running simulations live: the buttons, and the fragment that draws a few more samples each tick."""
 
+import copy
 import itertools
 import time
 from collections.abc import Callable, Hashable, Sequence
@@ -15,6 +16,7 @@ from sampling_core.simulation.experiment import Experiment
 from sampling_core.simulation.run import Run
 
 from ..browser import clock
+from ..browser.recording import Recorder, recorder
 from ..layout import widgets
 from ..server.design_cache import CachedDesign
 from ..server.memory import Slot
@@ -25,6 +27,8 @@ from ..visit.state import State
 
 OPENING = 100
 MOST_SAMPLES = 1_000_000
+REPLAYED = 10_000
+_STOPS = (1, 3, 10, 30, OPENING, 300, 1_000, 3_000)
 # The budget for drawing in one tick keeps a class's runs from crowding out its steps.
 _BUDGET_SECONDS = 0.025
 _GROWTH_A_SECOND = 2.25
@@ -106,8 +110,34 @@ def runs_for(
     ]
 
 
+def replayed(
+    recording: Recorder,
+    designs: Sequence[CachedDesign],
+    estimators: Sequence[str],
+    most: int = REPLAYED,
+    *,
+    in_full: bool = False,
+) -> list[Run]:
+    """In place of the buttons and the live runs: those of seed 1, as far as the replay has come."""
+    counts = [*(count for count in _STOPS if count < most), most]
+
+    def stops(one: CachedDesign) -> list[Run]:
+        run, found = Run(one.design, 1, estimators, pairs=in_full, sides=in_full), []
+        for count in counts:
+            run.advance(count - run.reps)
+            found.append(copy.copy(run))
+        return found
+
+    names = [f"{count:,}" for count in counts]
+    at = recording.control("replay", "samples", "Samples", names, counts.index(OPENING))
+    return [
+        recording.once((one.key, most, *estimators), partial(stops, one))[at] for one in designs
+    ]
+
+
 def show_count(reps: int) -> None:
-    widgets.paragraph(widgets.badge("simulated", counted(reps, "sample")), "lab-count")
+    replay = ", replayed from a simulation that was run beforehand" if recorder() else ""
+    widgets.paragraph(widgets.badge("simulated", counted(reps, "sample") + replay), "lab-count")
 
 
 def buttons(state: State, runs: Sequence[KeptRun]) -> None:

@@ -2,20 +2,20 @@
 
 import math
 
-import streamlit as st
-
 import sampling_core as sc
 from sampling_core.estimators.totals.catalogue import ESTIMATORS
 from sampling_core.estimators.variances.catalogue import VARIANCES
 from sampling_core.simulation.misses import misses_of
+from sampling_core.simulation.run import Run
 
 from .. import text
+from ..browser.recording import active
 from ..charts import monte_carlo as charts
 from ..charts.figure import Figure, show_in_columns
 from ..charts.heatmaps import Layout, heatmap
 from ..charts.intervals import ladder_of_both, shares_by_side
 from ..charts.probabilities import against_target
-from ..layout import shell, widgets
+from ..layout import output, shell, widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..visit.fields import unreadable, whole_between
@@ -40,7 +40,7 @@ _MOST_IN_A_LINK = 10 * live_simulation.MOST_SAMPLES
 
 
 def show(cached: CachedDesign) -> None:
-    state, design = current(), cached.design
+    state = current()
     names = {} if widgets.needs_y() else _chosen_estimators(cached)
     with watched():
         (run,) = live_simulation.runs_for(
@@ -52,17 +52,31 @@ def show(cached: CachedDesign) -> None:
             sides=True,
             opening=_opening(state),
         )
-    panels = (_ESTIMATOR_PANELS if names else {}) | {"probabilities": "πk and πkl"}
-    if not design.selection.distinct_and_fixed:
-        panels["sizes"] = "Sample size"
     with widgets.row():
         live_simulation.buttons(state, [run])
-        panel = widgets.switch("Charts", MonteCarlo.panel, panels)
+        panel = _chosen_panel(cached, names)
     live_simulation.fragment(state, _view)(cached, run, names, panel)
     if not state.running:
         code = f"{cached.code}\nresult = sc.simulate(design, reps={run.reps}, rng={state.seed}, estimators={list(names)})\nprint(result.{'summary()' if names else 'frequencies'})"
         files = {"Monte Carlo summary": lambda: exports.frame_rows(run.result().summary())}
         widgets.take_away(code, files if names else None)
+
+
+def record(cached: CachedDesign) -> None:
+    """A replay, with the design's own estimator."""
+    names = _pairings(cached)
+    own = {(key := _first_pairing(cached, "")): names[key]}
+    with output.controls():
+        (run,) = live_simulation.replayed(active(), [cached], [key], in_full=True)
+        panel = _chosen_panel(cached, own)
+    _show_result(cached, run, run.result(), own, panel)
+
+
+def _chosen_panel(cached: CachedDesign, names: dict[str, str]) -> str:
+    panels = (_ESTIMATOR_PANELS if names else {}) | {"probabilities": "πk and πkl"}
+    if not cached.design.selection.distinct_and_fixed:
+        panels["sizes"] = "Sample size"
+    return widgets.switch("Charts", MonteCarlo.panel, panels)
 
 
 def _opening(state: State) -> int:
@@ -77,15 +91,22 @@ def _opening(state: State) -> int:
         return live_simulation.OPENING
 
 
-def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
+def _pairings(cached: CachedDesign) -> dict[str, str]:
     pairs = offered(cached)
-    names = {
+    return {
         f"{key}/{variance}": f"{ESTIMATORS[key].name} · {VARIANCES[variance].name}"
         for key in pairs
         for variance in pairs[key]
     }
-    own = cached.estimator(wanted(cached))
-    first = f"{own}/{pairs[own][0]}"
+
+
+def _first_pairing(cached: CachedDesign, estimator: str) -> str:
+    own = cached.estimator(estimator)
+    return f"{own}/{offered(cached)[own][0]}"
+
+
+def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
+    names, first = _pairings(cached), _first_pairing(cached, wanted(cached))
     field = MonteCarlo.estimators.of(
         cached.design.procedure.key,
         first,
@@ -112,14 +133,28 @@ def _view(cached: CachedDesign, run: KeptRun, names: dict[str, str], panel: str)
         state.linked.pop("samples", None)
         if run.reps != live_simulation.OPENING:
             state.linked["samples"] = str(min(run.reps, _MOST_IN_A_LINK))
-        live_simulation.show_count(result.reps)
-        _panel(cached, run, result, names, panel)
-        if names:
-            summary(result, names)
+        _show_result(cached, run, result, names, panel)
+
+
+def _show_result(
+    cached: CachedDesign,
+    run: KeptRun | Run,
+    result: sc.Simulation,
+    names: dict[str, str],
+    panel: str,
+) -> None:
+    live_simulation.show_count(result.reps)
+    _panel(cached, run, result, names, panel)
+    if names:
+        summary(result, names)
 
 
 def _panel(
-    cached: CachedDesign, run: KeptRun, result: sc.Simulation, names: dict[str, str], panel: str
+    cached: CachedDesign,
+    run: KeptRun | Run,
+    result: sc.Simulation,
+    names: dict[str, str],
+    panel: str,
 ) -> None:
     design, focus = cached.design, next(iter(names), "")
     if len(names) > 1 and panel in _ESTIMATOR_PANELS and panel != "coverage":
@@ -218,7 +253,7 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
     )
     # The warnings go beneath the table, because beside it they would run off the page.
     told = (f"{name}. {words}" for key, name in names.items() for words in result.warnings(key))
-    st.html(table + widgets.cautions(told))
+    output.html(table + widgets.cautions(told))
     counts = [f"{empty:,} samples were empty."] if (empty := result.sizes.get(0)) else []
     for name, row in rows.items():
         kinds = ("undefined_estimates", "undefined_variances", "negative_variances")

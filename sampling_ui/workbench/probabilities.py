@@ -1,7 +1,6 @@
 """The Probabilities tab: πk against its target, and πkl."""
 
 import numpy as np
-import streamlit as st
 
 import sampling_core as sc
 from sampling_core.numerics import pairs
@@ -10,10 +9,9 @@ from sampling_core.numerics.notation import counted
 from .. import text
 from ..charts.heatmaps import Layout, heatmap, off_diagonal
 from ..charts.probabilities import against_target
-from ..layout import widgets
+from ..layout import output, widgets
 from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
-from ..visit.state import remembered
 from . import exports
 from .state import Heatmap
 
@@ -30,17 +28,21 @@ _TITLES = {
 _HEIGHT = "clamp(340px, 100vh - 300px, 640px)"
 
 
-def show(cached: CachedDesign) -> None:
+def show_charts(cached: CachedDesign) -> None:
     # Across strata the ratio is 1, so the blocks stand out.
     field = Heatmap.form.of("blocks", default="ratio") if cached.design.blocks else Heatmap.form
-    left, right = st.columns([2, 3], gap="medium")
+    left, right = output.columns([2, 3], gap="medium")
     with left, widgets.explained():
         show_inclusion(cached)
     with right, widgets.explained():
-        with widgets.row():
+        with output.controls():
             form = widgets.switch("Show", field, _FORMS)
-            by_size = st.toggle("Sort by size", **remembered(Heatmap.by_size))
+            by_size = widgets.toggle("Sort by size", Heatmap.by_size)
         _show_joint(cached, form, by_size=by_size)
+
+
+def show(cached: CachedDesign) -> None:
+    show_charts(cached)
     some = (
         "" if cached.has_matrix or not cached.has_some_pairs else "units=design.draw(rng=1).units"
     )

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from ..browser.recording import Recorder, recorder
 from ..charts.deck import Cards, show_counter, show_deck
-from ..layout import widgets
+from ..layout import output, widgets
 from ..visit.fields import Cached
 from ..visit.state import current
 
@@ -16,6 +17,9 @@ class _SmallDeck:
 
 
 def show(cards: Cards, new_sample: Callable[[], None] | None = None) -> None:
+    if recording := recorder():
+        record(recording, lambda _: cards, renewable=False)
+        return
     kept = current().cached(_SmallDeck.place, cards.key, lambda: [0])
 
     def turn(by: int) -> None:
@@ -36,3 +40,11 @@ def show(cards: Cards, new_sample: Callable[[], None] | None = None) -> None:
             st.button("New sample", on_click=new_sample)
         show_counter(cards, kept[0])
     show_deck(cards, kept[0])
+
+
+def record(recording: Recorder, cards_of: Callable[[int], Cards], *, renewable: bool) -> None:
+    """`cards_of` takes the number of a sample, from 0."""
+    with output.controls():
+        recording.add("turns", small=True)
+        cards = cards_of(recording.next_sample("New sample") if renewable else 0)
+    recording.add("deck", cards=[cards.typeset(place) for place in range(cards.last + 1)])

@@ -1,6 +1,7 @@
 """The Steps tab: one sample and then its estimate, a step at a time."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -19,6 +20,7 @@ from ..server.design_cache import CachedDesign
 from ..server.time_limits import watched
 from ..visit.state import State, in_link, remembered
 from . import controls, whole_sample, worked_estimate
+from .saved_draw import SavedDraw
 from .state import Steps
 
 _SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast"}
@@ -69,7 +71,8 @@ def _view(cached: CachedDesign) -> None:
             state.playing = False
         # The newer designs' own pictures are the point, and the local pivotal's is a map already.
         has_map = coordinates(design.population) is not None and design.procedure.family != NEWER
-        show_deck(cards._replace(mapped=_buttons(state, cards, has_map=has_map)), place)
+        cards = cards._replace(mapped=_buttons(state, cards, has_map=has_map))
+        show_deck(cards, place)
         if state.step == drawn:
             worked_estimate.show(cached, estimate, with_truth=place == cards.last)
             if refusal:
@@ -87,9 +90,28 @@ def _view(cached: CachedDesign) -> None:
             widgets.note(
                 "This sample uses the population's permanent random numbers, so a new seed gives the same units their same numbers."
             )
-        worked_estimate.take_away(cached, sample, f"rng={state.seed}{own}")
+        offer = partial(_offer_as_a_page, state, cached, sample, mapped=cards.mapped)
+        worked_estimate.take_away(cached, sample, f"rng={state.seed}{own}", offer)
         if state.playing:
             clock.tick_after(state[Steps.speed], lambda: _play_on(state, cards))
+
+
+def _offer_as_a_page(
+    state: State, cached: CachedDesign, sample: sc.Sample, *, mapped: bool
+) -> None:
+    design, estimate = cached.design, None
+    if design.population.y is not None:
+        with suppress(sc.SamplingError):  # the last step gives the reason
+            estimate = worked_estimate.of(cached, sample, _sample_key(state, cached))[0]
+    saved = SavedDraw(design, sample, estimate, mapped)
+    name, title = f"{design.procedure.key}-steps.html", cached.source.title
+    widgets.download(
+        "These steps, as a web page", name, lambda: saved.page(title).encode(), "text/html"
+    )
+    widgets.note(
+        f"One HTML file with this sample's steps{', and its estimate' if estimate else ''}. Put it on a course's website, or open it beside your slides: "
+        "it needs no server and no network. Whoever has the file can read the labels, sizes and values that its pictures show."
+    )
 
 
 def _turn(state: State, cards: Cards, by: int) -> None:

@@ -3,8 +3,6 @@
 import math
 from functools import partial
 
-import streamlit as st
-
 import sampling_core as sc
 from sampling_core import limits
 from sampling_core.numerics.notation import counted
@@ -12,9 +10,9 @@ from sampling_core.planning.comparison import Assessed, assess
 from sampling_core.studies.verdicts import TABLE_3_6, TABLE_3_7
 
 from .. import text
-from ..layout import widgets
+from ..layout import output, widgets
 from ..server.caches import studied
-from ..visit.state import State
+from ..visit.sources import Source
 
 _REPS = 2_000
 _QUESTIONS = (
@@ -26,32 +24,31 @@ _QUESTIONS = (
 )
 
 
-def show(state: State, procedure: sc.Procedure) -> None:
+def show(procedure: sc.Procedure, source: Source, n: int) -> None:
     tables = {"The book, n = 2 (Table 3.6)": TABLE_3_6, "The book, n > 2 (Table 3.7)": TABLE_3_7}
     columns = {
         title: table[procedure.number]
         for title, table in tables.items()
         if procedure.number in table
     }
-    st.subheader("The book's verdict, and ours" if columns else "On the current population")
-    here = _here(state, procedure)
+    output.heading("The book's verdict, and ours" if columns else "On this population", 3)
+    here = _here(procedure, source, n)
     rows = zip(_QUESTIONS, *columns.values(), here, strict=True)
-    header = ["", *columns, f"{text.short(state.source.title, 30)}, n = {state.n:,}"]
+    header = ["", *columns, f"{text.short(source.title, 30)}, n = {n:,}"]
     widgets.table(header, (row for row in rows if any(row[1:])), "lab-words")
     if procedure.number and not columns:
         widgets.note("The book's Tables 3.6 and 3.7 leave this procedure out.")
 
 
-def _here(state: State, procedure: sc.Procedure) -> list[str]:
-    source = (
-        state.source if state.source.population.y is not None else state.source.with_modelled_y()
-    )
+def _here(procedure: sc.Procedure, source: Source, n: int) -> list[str]:
+    if source.population.y is None:
+        source = source.with_modelled_y()
     if len(source.population) > limits.JOINT_UNITS:
         return ["not worked out: too many units for a table of πkl", "", "", "", ""]
 
     def assessed(key: str) -> Assessed:
-        work = partial(assess, source.population, state.n, key, _REPS, 1)
-        return studied(("about", key, state.n), work, source)
+        work = partial(assess, source.population, n, key, _REPS, 1)
+        return studied(("about", key, n), work, source)
 
     try:
         row = assessed(procedure.key)

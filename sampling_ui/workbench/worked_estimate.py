@@ -1,6 +1,6 @@
 """A finished sample's estimate: the choice of estimators, its figures and its warnings."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 import streamlit as st
 
@@ -40,12 +40,14 @@ def wanted(cached: CachedDesign) -> str:
     return current().estimators.get(cached.design.procedure.key, "")
 
 
-def take_away(cached: CachedDesign, sample: sc.Sample, arguments: str) -> None:
+def take_away(
+    cached: CachedDesign, sample: sc.Sample, arguments: str, first: Callable[[], None] | None = None
+) -> None:
     code = (
         f"{cached.code}\nsample = design.draw({arguments})\nprint(sample.units)  # positions from 0"
     )
     note = f"{exports.WHICH_WEIGHT} The columns method and standard error describe the inclusion probability."
-    widgets.take_away(code, exports.sample_files(cached, sample, wanted(cached)), note)
+    widgets.take_away(code, exports.sample_files(cached, sample, wanted(cached)), note, first)
 
 
 def chosen(cached: CachedDesign) -> tuple[str, Field[str]]:
@@ -93,20 +95,22 @@ def show(cached: CachedDesign, estimate: sc.Estimate | None, *, with_truth: bool
         widgets.select("Variance estimator", field, names, width=260)
     for warning in estimate.warnings:
         widgets.warn(warning)
-    truth = text.figure(design.selection.true_total, 6) if with_truth else "At the last step"
-    low, high = estimate.interval()
-    freedom = f", {counted(estimate.degrees_of_freedom, 'degree')} of freedom"
-    widgets.headline(
-        {
-            "Estimate": text.figure(estimate.total, 6),
-            "True total": truth,
-            "Variance estimate": text.figure(estimate.variance),
-            f"95% t interval{freedom if low <= high else ''}": text.interval(low, high),
-        }
-    )
+    widgets.headline(figures(design, estimate, with_truth=with_truth))
     with widgets.on_demand("Every unit's term, and the estimator's formula", "terms") as is_open:
         if is_open:
             _every_term(design, estimate)
+
+
+def figures(design: sc.Design, estimate: sc.Estimate, *, with_truth: bool) -> dict[str, str]:
+    truth = text.figure(design.selection.true_total, 6) if with_truth else "At the last step"
+    low, high = estimate.interval()
+    freedom = f", {counted(estimate.degrees_of_freedom, 'degree')} of freedom"
+    return {
+        "Estimate": text.figure(estimate.total, 6),
+        "True total": truth,
+        "Variance estimate": text.figure(estimate.variance),
+        f"95% t interval{freedom if low <= high else ''}": text.interval(low, high),
+    }
 
 
 def _every_term(design: sc.Design, estimate: sc.Estimate) -> None:

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -192,4 +193,4 @@ def _rebuilt(about: dict[str, Any], members: dict[str, bytes]) -> tuple[Design, 
     if about["estimator"] is not None:
         pairing(design.selection, about["estimator"])
         design.planned_estimator = about["estimator"]
-    return design, sample
+    return design, replace(sample, design=design)

@@ -3,7 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -273,4 +273,4 @@ def next_wave(
         )
     for note in notes:
         warnings.warn(note, stacklevel=2)
-    return wave.design, wave.sample
+    return wave.design, replace(wave.sample, design=wave.design)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ...designs.design import Design
 from ...errors import BadInput, NotApplicable, OutOfTime
+from ...numerics import display
 from ...numerics.checks import real_number, whole_number
 from ...numerics.measure import Measure, Method
 from ...numerics.notation import percent
@@ -27,6 +28,7 @@ from .weighing import Entrants, Weighing
 
 _FIRST_GUESS = 60
 _ROUNDS = 4
+_SHOWN = 6
 _KEPT_IN_A_HURRY = 3
 
 
@@ -57,6 +59,28 @@ class Advice:
     remedies: list[Remedy] = field(repr=False)
     map: ModelMap | None = field(repr=False)
     """Without a y: what each strategy loses under each model."""
+
+    def _repr_html_(self) -> str:
+        shown = list(self.candidates.items())[:_SHOWN]
+        rows = (
+            [
+                self.names[key] + (" (advised)" if key == self.strategy else ""),
+                f"{self.yardstick.written(one.figure.value)} ({one.figure.method})",
+                " ".join(self.warned.get(key, ["Not checked"])) or "None",
+            ]
+            for key, one in shown
+        )
+        more = display.cut_short(
+            len(shown), len(self.candidates), "designs", "advice.design_effects"
+        )
+        return display.card(
+            f"Advice: {self.names[self.strategy]}, with n = {self.design.n:,}",
+            display.sentences(self.reasons),
+            display.table(["Design", self.yardstick.name, "Warnings"], rows),
+            display.sentences(
+                [self.yardstick.meaning.replace("In the chart", "In the table"), more]
+            ),
+        )
 
     def sample_size(
         self,

@@ -2,5 +2,5 @@
 export default function ({ data, parentElement, setTriggerValue }) {
   const box = parentElement.querySelector(".lab-chart") ?? addChart(parentElement);
   box.onPick = (value) => setTriggerValue("picked", value);
-  setChart(box, data);
+  setChart(box, data, data.library);
 }

@@ -1,27 +1,15 @@
-// Shows one step, with its neighbours drawn and waiting, so that Back and Next need no server. Uses plot.js.
+// Shows one step, with its neighbours drawn and waiting, so that Back and Next need no server. Uses plot.js and cards.js.
 // The click still goes to the server, whose answer always decides what stays on show.
 const BUTTONS = { "@key(back) button": -1, "@key(next) button": 1 };
 const KEYS = { ArrowLeft: "@key(back)", ArrowRight: "@key(next)" };
 const NO_ANSWER_MS = 5000;
 
 const cardAt = (deck, place) => deck.data.cards.find((card) => card.place === place);
-const chartOf = (deck, card) => deck.charts[card.place % deck.charts.length];
 
 function turn(deck, card) {
-  const front = card.chart && chartOf(deck, card);
-  const hadFocus = deck.charts.some((box) => box.contains(document.activeElement));
-  deck.charts.forEach((box) => box.classList.toggle("lab-waiting", box !== front));
-  deck.root.classList.toggle("lab-both", Boolean(front && card.written));
-  deck.root.classList.toggle("lab-banded", Boolean(card.band));
-  if (front) setChart(front, card.chart);
-  if (front && hadFocus) front.querySelector("button").focus();
-  // Written only on a change, so that scrolling is kept and a screen reader does not repeat itself.
-  for (const part of ["band", "written", "side", "sentence"]) {
-    if (card[part] !== deck.card?.[part]) deck[part].innerHTML = card[part];
-  }
+  showCard(deck, card, deck.data.library);
   const counter = document.querySelector(".lab-counter");
   if (counter) counter.textContent = card.counter;
-  deck.card = card;
   copyFormula(deck);
 }
 
@@ -40,7 +28,7 @@ async function prepare(deck, data) {
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     if (deck.data !== data) return;
     const card = cardAt(deck, place);
-    if (card?.chart) setChart(chartOf(deck, card), card.chart);
+    if (card?.chart) setChart(chartOf(deck, card), card.chart, data.library);
   }
 }
 
@@ -69,22 +57,11 @@ function listen(deck, signal) {
 }
 
 function build(parent) {
-  const root = add(parent, "div", { className: "lab-deck" });
-  const band = add(root, "div", { className: "lab-band" });
-  const pictures = add(root, "div", { className: "lab-pictures" });
-  const deck = {
-    root,
-    band,
-    charts: [0, 1, 2].map(() => addChart(pictures)),
-    written: add(pictures, "div", { className: "lab-picture", tabIndex: 0 }),
-    side: add(root, "div", { className: "lab-picture", tabIndex: 0 }),
-    sentence: add(root, "p", { className: "lab-text lab-sentence", ariaLive: "polite" }),
-    formula: add(root, "div", { className: "lab-formula" }),
-  };
+  const deck = addDeck(parent, 3);
   const stopped = new AbortController();
   listen(deck, stopped.signal);
   const timer = setInterval(() => {
-    if (!root.isConnected) {
+    if (!deck.root.isConnected) {
       clearInterval(timer);
       stopped.abort();
     } else if (deck.turnedAt && performance.now() - deck.turnedAt > NO_ANSWER_MS) {

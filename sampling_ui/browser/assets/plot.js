@@ -2,9 +2,8 @@
 const MOST_ROWS = 2000;
 
 function plotly(path) {
-  const base = location.pathname.replace(/[^/]*$/, "");
   window.labPlotly ??= new Promise((resolve) => {
-    const script = Object.assign(document.createElement("script"), { src: base + path });
+    const script = Object.assign(document.createElement("script"), { src: path });
     script.onload = () => resolve(window.Plotly);
     // The connection may be down. A chart that is not drawn asks again.
     script.onerror = () => resolve((window.labPlotly = null));
@@ -166,10 +165,10 @@ function addChart(parent) {
   return box;
 }
 
-function setChart(box, data) {
+function setChart(box, data, library) {
   box.style.height = data.height;
   box.querySelector(".lab-plot").ariaLabel = data.description;
   if (box.figure === data.figure) return;
-  Object.assign(box, { figure: data.figure, library: data.library });
+  Object.assign(box, { figure: data.figure, library });
   draw(box);
 }

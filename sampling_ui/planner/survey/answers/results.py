@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 import streamlit as st
 
 import sampling_core as sc
-from sampling_core.numerics.measure import Measure
 from sampling_core.numerics.notation import counted, listing
 from sampling_core.planning.promise import margin_in_words
 
@@ -24,16 +23,12 @@ def cautions(sentences: Iterable[str]) -> None:
         st.html(widgets.cautions(told))
 
 
-def _error(found: sc.Estimate) -> float:
-    return Measure(found.variance).root().value if found.degrees_of_freedom else math.nan
-
-
 def _written(found: sc.Estimate, value: float, digits: int = 6) -> str:
     return text.percent(value) if found.statistic == "proportion" else text.figure(value, digits)
 
 
 def _written_error(found: sc.Estimate) -> str:
-    shown = _written(found, _error(found), 5)
+    shown = _written(found, found.standard_error, 5)
     return shown.replace("%", " points")
 
 
@@ -185,6 +180,6 @@ def as_rows(found: sc.Estimate, what: str, by: str) -> list[list[object]]:
         intervals = (*one.interval(method="robust"), *one.interval(method="t"))
         counts = one.answers, one.degrees_of_freedom, one.design_effect
         warnings = " ".join(map(text.plainly, one.warnings))
-        rows.append([what, *names, one.value, _error(one), *intervals, *counts, warnings])
+        rows.append([what, *names, one.value, one.standard_error, *intervals, *counts, warnings])
         rows[-1] += [one.icc] if has_icc else []
     return rows

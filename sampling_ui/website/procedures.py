@@ -1,0 +1,93 @@
+"""The map of the procedures, and a page for each."""
+
+from functools import partial
+
+import sampling_core as sc
+from sampling_core.designs.specification import DesignSpec
+from sampling_core.procedure import FAMILIES
+
+from .. import text
+from ..browser.recording import active
+from ..catalogue.timeline import timeline
+from ..charts.figure import Figure
+from ..layout import output, widgets
+from ..server.design_cache import CachedDesign
+from ..visit import sources
+from ..visit.address import TABS
+from ..visit.state import Location
+from ..workbench import about, monte_carlo, probabilities, verdicts
+from ..workbench.saved_draw import SavedDraw, introduction
+from . import addresses
+
+
+def wide_map(figure: Figure, height: int | str, links: dict[str, str]) -> None:
+    """A click on a point opens the page that `links` has for its `customdata`."""
+    with active().box("lab-sideways"):
+        active().add("chart", **figure.for_browser(height), links=links)
+    widgets.paragraph(
+        "Swipe the picture sideways to see the rest of it.", "lab-note lab-narrow-only"
+    )
+
+
+def catalogue() -> None:
+    procedures = sc.procedures()
+    output.heading(f"{len(procedures)} ways to draw a sample with unequal probabilities", 1)
+    start = addresses.anchor(addresses.LESSONS, "start with the lessons")
+    widgets.paragraph(
+        widgets.Html(
+            f"Open a procedure to watch it draw a sample, step by step. If the subject is new to you, {start}."
+        )
+    )
+    links = {one.key: addresses.of_procedure(one) for one in procedures}
+    wide_map(timeline(procedures, None), "clamp(560px, 100vh - 150px, 760px)", links)
+    widgets.note(
+        "The numbers are those of Brewer and Hanif's book, Sampling With Unequal Probabilities (1983), and the other procedures have their initials. "
+        "An orange line joins two procedures whose steps differ, but which give every possible sample the same chance. That was checked on the book's example of 9 units, for samples of 2 and of 3."
+    )
+    for family in FAMILIES:
+        items = (
+            f"<li>{addresses.anchor(links[one.key], one.title)}<br>{text.html(one.summary)}</li>"
+            for one in procedures
+            if one.family == family
+        )
+        output.heading(family, 2)
+        output.html(f'<ul class="lab-contents">{"".join(items)}</ul>')
+
+
+def on_its_example(procedure: sc.Procedure) -> CachedDesign:
+    case = procedure.example
+    source = sources.of_case(case)
+    if source.population.y is None:
+        source = source.with_modelled_y()
+    return CachedDesign(source, DesignSpec(procedure.key, case.n, dict(case.options)))
+
+
+def page(cached: CachedDesign) -> None:
+    procedure = cached.design.procedure
+    views = {
+        "steps": _steps,
+        "probabilities": probabilities.show_charts,
+        "monte-carlo": monte_carlo.record,
+        "about": _about,
+    }
+    with output.controls():
+        output.heading(procedure.title, 1)
+        tab = widgets.switch("View", Location.tab, {key: TABS[key] for key in views})
+    widgets.note(introduction(cached.design, cached.source.title))
+    active().part(tab, partial(views[tab], cached))
+
+
+def _steps(cached: CachedDesign) -> None:
+    with output.controls():
+        active().add("turns", small=False)
+        seed = 1 + active().next_sample("New sample")
+    design, sample = cached.design, cached.sample(seed)
+    SavedDraw(design, sample, design.estimate(sample, rng=seed)).record()
+
+
+def _about(cached: CachedDesign) -> None:
+    procedure = cached.design.procedure
+    about.describe(procedure)
+    verdicts.show(procedure, cached.source, cached.design.n)
+    code = text.html(about.code_of(procedure))
+    output.html(f'<details><summary>{about.CODE}</summary><pre tabindex="0">{code}</pre></details>')
