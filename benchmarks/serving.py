@@ -36,17 +36,22 @@ def server(
     directory: Path = ROOT,
     port: int = 0,
 ) -> Iterator[Server]:
-    if not port:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
+    port = port or free_port()
+    with running([*command, "--no-browser", f"--port={port}"], directory, port) as started:
+        yield started
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def running(command: Sequence[str], directory: Path, port: int) -> Iterator[Server]:
+    """From when it listens on `port`."""
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as output:
-        process = subprocess.Popen(
-            [*command, "--no-browser", f"--port={port}"],
-            cwd=directory,
-            stdout=output,
-            stderr=output,
-        )
+        process = subprocess.Popen(command, cwd=directory, stdout=output, stderr=output)
         try:
             deadline = time.monotonic() + 90
             while not _listening(port):

@@ -15,6 +15,8 @@ import sampling_core as sc
 assert sc.__file__.startswith(sys.prefix), sc.__file__
 assert len(sc.design("brewer", sc.example("mu284"), 40).draw(1)) == 40
 assert not {"streamlit", "plotly"} & set(sys.modules)
+from sampling_ui.notebook import show_steps
+assert "<iframe" in show_steps(sc.design("brewer", [1, 2, 3, 4], 2).draw(1))._repr_html_()
 assert not any(map(importlib.util.find_spec, ["app", "pages", "tests", "benchmarks"]))
 """
 
@@ -22,12 +24,16 @@ assert not any(map(importlib.util.find_spec, ["app", "pages", "tests", "benchmar
 def main(commands):
     with tempfile.TemporaryDirectory() as elsewhere:
         subprocess.run([commands / "python", "-c", LIBRARY], cwd=elsewhere, check=True)
+        subprocess.run([commands / "sampling-lab", "export", "site"], cwd=elsewhere, check=True)
         with (
             serving.server([commands / "sampling-lab"], Path(elsewhere)) as server,
             serving.chromium() as browser,
         ):
             page = browser.new_page(color_scheme="light")
             expect.set_options(timeout=90_000)
+            page.goto(Path(elsewhere, "site", "index.html").as_uri())
+            page.locator(".lab-map a", has_text="8. Brewer").click()
+            expect(page.locator(".lab-plot .trace").first).to_be_attached()
             page.goto(f"{server.url}/draw_by_draw?pop=mu284&step=2")
             expect(page.locator(".lab-plot .trace").first).to_be_attached()
             expect(page.locator(".st-key-next button").first).to_have_css(

@@ -63,8 +63,7 @@ def _arc(start: _Place, end: _Place) -> Floats:
     return np.vstack([a + along * (b - a) + bow * min(1, np.hypot(dx, dy) / 4), [np.nan, np.nan]])
 
 
-def timeline(shown: Container[sc.Procedure], refused: Container[str] | None) -> Figure:
-    """`refused` is None where there is no population to apply them to."""
+def timeline(shown: Container[sc.Procedure], refused: Container[str]) -> Figure:
     places, bands = _layout()
     figure = Figure("Every procedure, by family and year. Click one to open it")
     for number, (top, bottom) in enumerate(bands.values()):
@@ -80,10 +79,10 @@ def timeline(shown: Container[sc.Procedure], refused: Container[str] | None) -> 
         x, y = np.vstack([_arc(places[a], places[b]) for a, b in sorted(joins, key=repr)]).T
         figure.line(name, x, y, colours.SELECTED, dash, width, hoverinfo="skip")
     for name, applies, colour, symbol in (
-        ("A procedure" if refused is None else "Applies here", True, "#1F6FB2", "circle"),
+        ("Applies here", True, "#1F6FB2", "circle"),
         ("Does not apply here", False, "#6B6B6B", "square"),
     ):
-        own = [p for p in places if (p.key not in (refused or ())) == applies]
+        own = [p for p in places if (p.key not in refused) == applies]
         x, y = np.array([places[p] for p in own]).reshape(-1, 2).T
         figure.dots(
             name,

@@ -10,7 +10,7 @@ import segno
 import streamlit as st
 
 from .. import text
-from ..server.hosting import public_address
+from ..server.hosting import is_secure, public_address
 
 HOW_TO_OPEN = (
     "**Phones cannot reach this computer yet.** Stop the app, start it again with `python3 run.py --class` "
@@ -61,9 +61,8 @@ def page_address() -> str:
 def completed(address: str) -> str:
     """That of the Join page, from the app's address or one of its classroom pages', with or without http://."""
     root = re.sub(r"(?<=[^/:])(/+(classroom|join))?/*([?#].*)?$", "", address.strip(), count=1)
-    public = public_address()
-    scheme = "" if "://" in root else f"{public.scheme if public else 'http'}://"
-    return f"{scheme}{root}/join"
+    scheme = "https://" if is_secure() else "http://"
+    return f"{'' if '://' in root else scheme}{root}/join"
 
 
 @lru_cache(maxsize=32)

@@ -1,6 +1,7 @@
 """The screen that the lessons open on: what is done, and what is next."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -60,8 +61,15 @@ def route(done: set[int], coming: int | None) -> Figure:
         ("To come", ~finished & ~is_next, "#C8C8C8", "circle"),
     ):
         size = 34 if symbol == "diamond" else 26
-        figure.places(name, places, 0 * places, colour, titles, only=own, symbol=symbol, size=size)
-    figure.texts(places, 0 * places, [str(place + 1) for place in places], "#000000")
+        style: dict[str, Any] = {
+            "mode": "markers+text",
+            "text": [str(place + 1) for place in places[own]],
+            "textfont": {"color": "#000000"},
+            "customdata": [str(ORDER[place]) for place in places[own]],
+        }
+        figure.places(
+            name, places, 0 * places, colour, titles, only=own, symbol=symbol, size=size, **style
+        )
     figure.layout["legend"] |= {"x": 0.25, "y": 1, "yanchor": "top"}
     states = ("Done" if number in done else "To come" for number in ORDER)
     figure.tabulated(["Lesson", "State"], zip(map(heading, ORDER), states, strict=True))

@@ -45,5 +45,5 @@ def show_steps(sample: sc.Sample, *, height: int = 720) -> StepsPage:
         raise sc.BadInput(
             "This sample is a copy, which has lost its design. Draw it again with the same seed."
         )
-    estimate = None if design.population.y is None else design.estimate(sample, rng=0)
-    return StepsPage(SavedDraw(design, sample, estimate).page(), height)
+    saved = SavedDraw.of(design, sample, lambda: design.estimate(sample, rng=0))
+    return StepsPage(saved.page(), height)

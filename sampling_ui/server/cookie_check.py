@@ -19,7 +19,7 @@ def _with_the_probe(response: Response, name: str, value: str, **options: Any) -
     # Streamlit marks its cookie as secure only if it holds the certificate itself.
     options["secure"] |= is_secure()
     _streamlits_own(response, name, value, **options)
-    response.headers.append("set-cookie", f"{PROBE}=1; {cookie_attributes()}")
+    response.raw_headers.append((b"set-cookie", f"{PROBE}=1; {cookie_attributes()}".encode()))
 
 
 def install() -> None:

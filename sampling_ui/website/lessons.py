@@ -13,7 +13,7 @@ from ..lessons.course import CASE, LESSONS, ORDER, chapters, heading, parts_of
 from ..lessons.parts import AGAIN, CHOOSE, LessonPart
 from ..practice.answering import show_solution
 from . import addresses
-from .procedures import wide_map
+from .link_map import link_map
 
 
 def contents() -> None:
@@ -21,17 +21,14 @@ def contents() -> None:
         output.heading("Lessons", 1)
         _link(ORDER[0], f"Start with lesson {heading(ORDER[0])}")
     route = course_map.route(set(), None).retitled("The course. Click a lesson to open it")
-    for trace in route.data:
-        trace |= {"customdata": list(map(str, ORDER)), "showlegend": False}
-    route.tabulated(["Lesson"], ([heading(number)] for number in ORDER))
-    wide_map(route, 112, {str(number): addresses.of_lesson(number) for number in ORDER})
+    output.html(link_map(route, "3rem", {str(one): addresses.of_lesson(one) for one in ORDER}))
     named = chapters()
     for column, (name, numbers) in zip(
         output.columns([1] * len(named)), named.items(), strict=True
     ):
         links = (addresses.anchor(addresses.of_lesson(one), heading(one)) for one in numbers)
         with column:
-            output.heading(name, 2)
+            output.html(f"<b>{name}</b>")
             output.html(f'<ul class="lab-contents"><li>{"</li><li>".join(links)}</li></ul>')
     course_map.introduce(
         "It ends with a calculation to do on paper, and you can then see the working."
@@ -144,6 +141,9 @@ def _case(key: str) -> None:
             return
         widgets.note(case.KNOWN)
         widgets.paragraph("Choose one from each row, and write down why.")
-        rows = ([name, "; ".join(choices)] for name, choices in case.on_offer().items())
+        rows = (
+            [name, widgets.Html("<br>".join(map(text.html, choices)))]
+            for name, choices in case.on_offer().items()
+        )
         widgets.table([], rows, "lab-words")
         active().button("Show the advised design", "shown", 1, primary=True)

@@ -1,5 +1,6 @@
 """The map of the procedures, and a page for each."""
 
+from dataclasses import replace
 from functools import partial
 
 import sampling_core as sc
@@ -9,7 +10,6 @@ from sampling_core.procedure import FAMILIES
 from .. import text
 from ..browser.recording import active
 from ..catalogue.timeline import timeline
-from ..charts.figure import Figure
 from ..layout import output, widgets
 from ..server.design_cache import CachedDesign
 from ..visit import sources
@@ -18,15 +18,10 @@ from ..visit.state import Location
 from ..workbench import about, monte_carlo, probabilities, verdicts
 from ..workbench.saved_draw import SavedDraw, introduction
 from . import addresses
+from .link_map import link_map
 
-
-def wide_map(figure: Figure, height: int | str, links: dict[str, str]) -> None:
-    """A click on a point opens the page that `links` has for its `customdata`."""
-    with active().box("lab-sideways"):
-        active().add("chart", **figure.for_browser(height), links=links)
-    widgets.paragraph(
-        "Swipe the picture sideways to see the rest of it.", "lab-note lab-narrow-only"
-    )
+_EXAMPLES = ("book-4", "book-9", "bueno-10", "mu284", "california-schools", "longleaf")
+"""Those that the procedures' pages and the lessons use."""
 
 
 def catalogue() -> None:
@@ -39,7 +34,7 @@ def catalogue() -> None:
         )
     )
     links = {one.key: addresses.of_procedure(one) for one in procedures}
-    wide_map(timeline(procedures, None), "clamp(560px, 100vh - 150px, 760px)", links)
+    output.html(link_map(timeline(procedures, ()), "clamp(540px, 100vh - 210px, 760px)", links))
     widgets.note(
         "The numbers are those of Brewer and Hanif's book, Sampling With Unequal Probabilities (1983), and the other procedures have their initials. "
         "An orange line joins two procedures whose steps differ, but which give every possible sample the same chance. That was checked on the book's example of 9 units, for samples of 2 and of 3."
@@ -52,11 +47,16 @@ def catalogue() -> None:
         )
         output.heading(family, 2)
         output.html(f'<ul class="lab-contents">{"".join(items)}</ul>')
+    output.heading("Where the examples come from", 2)
+    for source in map(sources.example, _EXAMPLES):
+        widgets.note(f"{source.title}. {source.about}")
 
 
 def on_its_example(procedure: sc.Procedure) -> CachedDesign:
     case = procedure.example
     source = sources.of_case(case)
+    if source.kind == "typed":  # but not by this reader
+        source = replace(source, title="This example")
     if source.population.y is None:
         source = source.with_modelled_y()
     return CachedDesign(source, DesignSpec(procedure.key, case.n, dict(case.options)))
@@ -73,7 +73,7 @@ def page(cached: CachedDesign) -> None:
     with output.controls():
         output.heading(procedure.title, 1)
         tab = widgets.switch("View", Location.tab, {key: TABS[key] for key in views})
-    widgets.note(introduction(cached.design, cached.source.title))
+    widgets.note(introduction(cached.design))
     active().part(tab, partial(views[tab], cached))
 
 

@@ -1,10 +1,10 @@
 """A stepped draw and its estimate, for a page that needs no server."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import sampling_core as sc
-from sampling_core.numerics.notation import counted
+from sampling_core.numerics.notation import counted, listing
 
 from .. import text
 from ..browser import documents
@@ -13,33 +13,51 @@ from ..charts.deck import Card, Cards
 from ..layout import output, widgets
 from .worked_estimate import figures
 
-MOST_CARDS = 500
+MOST_CARDS = 1_000
 """Of the draw, and again of the estimate. With `MOST_BYTES`, it keeps a file quick to make and to open."""
-MOST_BYTES = 15 * 2**20
+MOST_BYTES = 40 * 2**20
+"""Before compression, which leaves about a tenth."""
+_MOST_LISTED = 12
 
 
 class SavedDraw(NamedTuple):
     design: sc.Design
     sample: sc.Sample
-    estimate: sc.Estimate | None
+    estimate: sc.Estimate | str
+    """Or the reason why there is none."""
     mapped: bool = False
 
-    def page(self, population: str = "") -> str:
-        """One HTML file. `population` is its name."""
-        design = self.design
+    @classmethod
+    def of(
+        cls, design: sc.Design, sample: sc.Sample, estimate: Callable[[], sc.Estimate]
+    ) -> "SavedDraw":
+        if design.population.y is None:
+            return cls(
+                design, sample, "There is none, because this population has no measured values."
+            )
+        try:
+            return cls(design, sample, estimate())
+        except sc.SamplingError as refusal:
+            return cls(design, sample, text.plainly(refusal))
+
+    def page(self, source: str = "") -> str:
+        """One HTML file. `source` says where the population comes from."""
 
         def view() -> None:
-            output.heading(design.procedure.title, 1)
-            widgets.note(f"{introduction(design, population)} Press Next for each step.")
+            output.heading(self.design.procedure.title, 1)
+            widgets.note(introduction(self.design))
             with output.controls():
                 active().add("turns", small=False)
             self.record()
+            widgets.note(f"{self.design.procedure.summary} {source}")
 
-        return documents.single_file(design.procedure.title, Tape(view))
+        return documents.single_file(self.design.procedure.title, Tape(view))
 
     def record(self) -> None:
-        estimated = self.estimate.steps if self.estimate else []
-        drawn = self.sample.steps
+        drawn, estimated = (
+            self.sample.steps,
+            [] if isinstance(self.estimate, str) else self.estimate.steps,
+        )
         cards = Cards(None, self.design, drawn, estimated, self.mapped, bool(estimated))
         parts = (range(len(drawn)), range(len(drawn), cards.last + 1))
         active().add("deck", cards=[card for part in parts for card in self._fitting(cards, part)])
@@ -56,26 +74,31 @@ class SavedDraw(NamedTuple):
             size += sum(len(str(part)) for part in card.values())
         for place, card in sorted(kept.items()):
             if place != places[0] and place - 1 not in kept:
-                gap = f"To keep this file small, it skips the {counted(len(places) - len(kept), 'step')} before this one."
+                skipped = counted(len(places) - len(kept), "step")
+                gap = f"To keep this file small, it skips the {skipped} before this one."
                 card["sentence"] = f"<b>{gap}</b> {card['sentence']}"
             yield card
 
     def _below(self, cards: Cards, place: int) -> str:
-        if self.estimate is None or place < len(cards.drawn) - 1:
+        if place < len(cards.drawn) - 1:
             return ""
-        found = figures(self.design, self.estimate, with_truth=place == cards.last)
-        warnings = widgets.cautions(map(text.plainly, self.estimate.warnings))
-        return f"<h2>The estimate of the total</h2>{widgets.headline_html(found)}{warnings}"
+        if isinstance(self.estimate, str):
+            told = f'<p class="lab-text">{text.html(self.estimate)}</p>'
+        else:
+            found = figures(self.design, self.estimate, with_truth=place == cards.last)
+            told = widgets.headline_html(found)
+            told += widgets.cautions(map(text.plainly, self.estimate.warnings))
+        return f"<h2>The estimate of the total</h2>{told}"
 
 
-def introduction(design: sc.Design, population: str) -> str:
+def introduction(design: sc.Design) -> str:
     """For a reader who has not seen the design being set up."""
-    groups = design.clusters.keys if design.clusters else design.population
-    among = counted(len(groups), "cluster" if design.clusters else "unit")
-    strata = (
-        f", in {counted(len(design.strata.keys), 'stratum', 'strata')}" if design.strata else ""
-    )
-    return (
-        f"We draw {'' if design.procedure.fixed_size else 'about '}{design.n:,} of {among}{strata}."
-        + (f" The population is “{population}”." if population else "")
-    )
+    units, strata, clusters = design.population, design.strata, design.clusters
+    drawn = f"{design.n:,}" if design.procedure.fixed_size else f"about {design.n:,}"
+    within = f", which lie in {counted(len(strata.keys), 'stratum', 'strata')}" if strata else ""
+    if clusters:
+        return f"We draw {drawn} of {counted(len(clusters.keys), 'cluster')}{within}, and then up to {counted(design.spec.per_cluster, 'unit')} from each."
+    sizes = f"run from {text.figure(units.size.min())} to {text.figure(units.size.max())}"
+    if len(units) <= _MOST_LISTED:
+        sizes = "are " + listing([text.figure(size) for size in units.size], _MOST_LISTED)
+    return f"We draw {drawn} of {counted(len(units), 'unit')}{within}. Their sizes, which we know beforehand, {sizes}."

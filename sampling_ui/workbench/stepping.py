@@ -1,12 +1,12 @@
 """The Steps tab: one sample and then its estimate, a step at a time."""
 
 from collections.abc import Hashable
-from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
 import sampling_core as sc
+from sampling_core.populations.examples import EXAMPLES
 from sampling_core.procedure import NEWER
 from sampling_core.stepping.steps import Step
 
@@ -99,17 +99,17 @@ def _view(cached: CachedDesign) -> None:
 def _offer_as_a_page(
     state: State, cached: CachedDesign, sample: sc.Sample, *, mapped: bool
 ) -> None:
-    design, estimate = cached.design, None
-    if design.population.y is not None:
-        with suppress(sc.SamplingError):  # the last step gives the reason
-            estimate = worked_estimate.of(cached, sample, _sample_key(state, cached))[0]
-    saved = SavedDraw(design, sample, estimate, mapped)
-    name, title = f"{design.procedure.key}-steps.html", cached.source.title
+    design, source, key = cached.design, cached.source, _sample_key(state, cached)
+    saved = SavedDraw.of(design, sample, lambda: worked_estimate.of(cached, sample, key)[0])
+    credit = f"The population: {source.title}. {source.about}" if source.kind in EXAMPLES else ""
     widgets.download(
-        "These steps, as a web page", name, lambda: saved.page(title).encode(), "text/html"
+        "These steps, as a web page",
+        f"{design.procedure.key}-steps.html",
+        lambda: saved._replace(mapped=mapped).page(credit).encode(),
+        "text/html",
     )
     widgets.note(
-        f"One HTML file with this sample's steps{', and its estimate' if estimate else ''}. Put it on a course's website, or open it beside your slides: "
+        "One HTML file with the steps of this sample and of its estimate. Put it on a course's website, or open it beside your slides: "
         "it needs no server and no network. Whoever has the file can read the labels, sizes and values that its pictures show."
     )
 

@@ -39,10 +39,15 @@ function addView(node, key, onChange) {
     show: () => fill(node, sceneOf(key).blocks, view),
     set(name, at) {
       settings[key][name] = at;
-      const hadFocus = node.contains(document.activeElement);
+      const pressed = document.activeElement;
       view.show();
-      // The button that was pressed may have gone, and a keyboard would start again from the top.
-      if (hadFocus && !node.contains(document.activeElement)) Object.assign(node, { tabIndex: -1 }).focus({ preventScroll: true });
+      // If the button has gone with its scene, the keyboard and a phone's small screen go on at what is new.
+      if (!pressed.isConnected) {
+        const news = node.querySelector(".lab-alert") ?? node;
+        Object.assign(news, { tabIndex: -1 }).focus({ preventScroll: true });
+        if (news !== node) news.scrollIntoView({ block: "nearest" });
+        else if (node.getBoundingClientRect().top < 0) node.scrollIntoView();
+      }
       onChange?.();
     },
   };
@@ -60,10 +65,7 @@ const BLOCKS = {
 
   chart(node) {
     const box = addChart(node);
-    return (block) => {
-      box.onPick = block.links && ((picked) => (location.href = block.links[picked]));
-      setChart(box, block, LIBRARY);
-    };
+    return (block) => setChart(box, block, LIBRARY);
   },
 
   view(node, { name }) {
@@ -127,7 +129,6 @@ function writeAddress() {
 (async () => {
   const carried = document.getElementById("lab-plotly"), main = document.querySelector("main");
   if (carried) window.labPlotly = unpacked(carried.id).then((textContent) => add(document.head, "script", { textContent }) && window.Plotly);
-  plotly(LIBRARY);
   tape = JSON.parse(await unpacked("lab-tape"));
   const page = addView(main, "", carried ? null : writeAddress), open = () => (readAddress(), page.show());
   window.addEventListener("hashchange", open);

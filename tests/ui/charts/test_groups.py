@@ -18,11 +18,6 @@ TOWNS = sc.example("mu284")
 NINE = sc.example("book-9")
 
 
-@pytest.fixture(autouse=True)
-def no_server(monkeypatch):
-    monkeypatch.setattr("sampling_ui.browser.mounting.plotly_address", lambda: "")
-
-
 def cards_of(design, seed=1):
     steps = design.draw(seed).steps
     return zip(steps, map(Cards(0, design, steps).card, range(len(steps))), strict=True)

@@ -29,7 +29,7 @@ def house(clock):
 
 def test_only_the_key_gets_the_desk(house):
     room = house.open("teacher").room
-    seat, secret = house.join(f" {room.code.lower()} ", "visit", "phone")
+    seat, secret = house.join(f" {room.code.lower()} ", "visit")
     assert house.desk([room.code, secret, "", "é", room.key[:-1]]) is None
     assert house.desk([secret, room.key]).room is room
     assert house.seat(room.code, ["other", secret]) == seat
@@ -39,7 +39,7 @@ def test_only_the_key_gets_the_desk(house):
 
 def test_a_student_counts_once_and_only_while_the_round_is_open(house):
     desk = house.open("teacher")
-    early, late, later = (house.join(desk.room.code, k, k)[0] for k in range(3))
+    early, late, later = (house.join(desk.room.code, k)[0] for k in range(3))
     first = desk.start(AtRandom())
     early.hand_in(first, "one")
     early.hand_in(first, "again")
@@ -65,38 +65,45 @@ def test_a_room_expires_after_the_teachers_last_action(house, clock):
     assert house.desk([desk.room.key])
     clock.now = 8 * 3600
     with pytest.raises(sc.BadInput, match="has closed"):
-        house.join(desk.room.code, "visit", "phone")
+        house.join(desk.room.code, "visit")
     assert desk.room.closed
 
 
-def test_wrong_codes_are_limited_for_a_visit_and_for_an_address(house, clock):
-    code = house.open("teacher").room.code
-    for visit in range(10):
+def test_wrong_codes_shut_out_only_the_visit_that_typed_them(house, clock):
+    code = house.open("campus").room.code
+    for visit in range(30):
         for _ in range(10):
             with pytest.raises(sc.BadInput, match="No room has the code 'BAAAA'"):
-                house.join("<b>AAAA", visit, "guesser")
+                house.join("<b>AAAA", visit)
         with pytest.raises(sc.TooLarge, match="10 wrong codes"):
-            house.join(code, visit, "guesser")
-    with pytest.raises(sc.TooLarge, match="100 wrong codes"):
-        house.join(code, "a new visit", "guesser")
-    assert house.join(code, "another", "neighbour")[0].number == 1
+            house.join(code, visit)
+    assert house.join(code, "a classmate")[0].number == 1
     clock.now = 61
-    assert house.join(code, 0, "guesser")[0].number == 2
+    assert house.join(code, 0)[0].number == 2
+
+
+def test_one_address_may_have_every_room_but_its_empty_ones_give_way(house, clock):
+    early = house.open("elsewhere")
+    desks = []
+    for clock.now in range(1, 100):
+        desks.append(house.open("campus"))
+    house.join(desks[0].room.code, "a student")
+    house.open("campus")
+    house.open("a third place")
+    assert [desk.room.closed for desk in (early, *desks[:4])] == [False, False, True, True, False]
+    assert len(house._open_rooms()) == 100
 
 
 def test_rooms_members_and_rounds_have_limits(house):
-    desks = [house.open(k // 10) for k in range(99)]
-    with pytest.raises(sc.TooLarge, match="This computer has 10 rooms"):
-        house.open(0)
-    house.open(9)
+    desks = [house.open(k // 10) for k in range(100)]
     with pytest.raises(sc.TooLarge, match="100 rooms"):
         house.open("another")
     desks[1].close()
     assert len(house.open("another").room.code) == 5
     for student in range(300):
-        house.join(desks[0].room.code, student, student)
+        house.join(desks[0].room.code, student)
     with pytest.raises(sc.TooLarge, match="full"):
-        house.join(desks[0].room.code, "one more", None)
+        house.join(desks[0].room.code, "one more")
     for _ in range(40):
         desks[0].start(AtRandom())
     with pytest.raises(sc.TooLarge, match="40 rounds"):
@@ -124,7 +131,7 @@ def test_only_ten_different_pines_count(taps):
 def test_the_download_has_the_truth_only_once_it_is_revealed(house):
     desk = house.open("teacher")
     round_ = desk.start(ByEye())
-    house.join(desk.room.code, 1, 1)[0].hand_in(round_, tuple(range(10)))
+    house.join(desk.room.code, 1)[0].hand_in(round_, tuple(range(10)))
     diameters = sc.example("longleaf").size
     assert [row[3:6] for row in result_rows(desk.room)][1:] == [
         [1, "pines", "1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10"],

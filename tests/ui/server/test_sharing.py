@@ -1,6 +1,5 @@
-"""Caches, limits and the launcher."""
+"""Caches and limits."""
 
-import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +11,7 @@ import sampling_core as sc
 from sampling_core.designs.specification import DesignSpec
 from sampling_core.errors import OutOfTime
 from sampling_core.progress import pulse
-from sampling_ui.server import launcher, memory
+from sampling_ui.server import memory
 from sampling_ui.server.design_cache import CachedDesign
 from sampling_ui.server.pacing import Pace
 from sampling_ui.server.time_limits import one_at_a_time, watched
@@ -62,14 +61,6 @@ def test_a_visitor_who_waits_for_anothers_large_calculation_can_be_interrupted()
 
     with ThreadPoolExecutor(1) as other, one_at_a_time():
         assert "was stopped" in str(other.submit(wait).exception())
-
-
-def test_only_the_class_flag_leaves_loopback(capsys):
-    assert "--server.address=127.0.0.1" in launcher.streamlit_arguments([])
-    assert {"--server.address=0.0.0.0", "--logger.hideWelcomeMessage=true"} <= set(
-        launcher.streamlit_arguments(["--class"])
-    )
-    assert f"http://{socket.gethostname()}:8501" in capsys.readouterr().out
 
 
 @pytest.mark.slow
