@@ -4,8 +4,10 @@ import doctest
 import importlib
 import re
 import runpy
+from contextlib import suppress
 from urllib.parse import parse_qsl
 
+import numpy as np
 import pytest
 
 import sampling_core as sc
@@ -33,6 +35,7 @@ def text(name):
         "villages.md",
         "waves.md",
         "input.md",
+        "notebooks.md",
         "architecture.md",
     ],
 )
@@ -89,10 +92,35 @@ def test_every_correction_names_a_test_that_exists():
     assert [name for name in named if f"def {name}(" not in tests] == []
 
 
+def anchors(path):
+    headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings}
+
+
 def test_links_between_pages_lead_somewhere():
     for name, path in PAGES.items():
-        for target in re.findall(r"\]\((?!http)([^)#]+)", text(name)):
-            assert (path.parent / target).exists(), target
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text(name)):
+            target = path.parent / (file or name)
+            assert target.exists(), file
+            assert not anchor or anchor in anchors(target), f"{name}: {file}#{anchor}"
+
+
+def test_the_readme_lists_every_page_of_the_manual():
+    listed = re.findall(r"\(docs/(\w+\.md)", text("README.md").partition("## The manual")[2])
+    assert sorted([*listed, "README.md"]) == sorted(PAGES)
+
+
+@pytest.mark.slow
+def test_beyond_the_matrix_pairs_are_exact_for_the_procedures_that_the_manual_names():
+    sizes, exact = 5 + np.arange(3_001) % 7, set()
+    for procedure in sc.procedures():
+        with suppress(sc.SamplingError):
+            design = sc.design(procedure, sizes, 2 if procedure.pairs_only else 5)
+            design.joint_inclusion("exact", units=[0, 1])
+            exact.add(procedure.number or procedure.key)
+    assert exact == {1, 5, 11, 12, 14, 15, 27, 28, 29, 30, 31, 38, "tille"}
+    assert "Procedures 1, 5, 11, 12, 14, 15, 27–31 and 38, and `tille`" in text("library.md")
+    assert f"only [{len(exact)} procedures]" in text("README.md")
 
 
 @pytest.mark.slow
@@ -100,7 +128,12 @@ def test_links_between_pages_lead_somewhere():
     ("page", "query"),
     re.findall(
         r"\(http://127.0.0.1:8501/(\w*)\??(.*?)\)",
-        "".join(map(text, ("teaching.md", "survey.md", "villages.md", "waves.md"))),
+        "".join(
+            map(
+                text,
+                ("teaching.md", "course.md", "website.md", "survey.md", "villages.md", "waves.md"),
+            )
+        ),
     ),
 )
 def test_the_links_in_the_class_plan_open(page, query):

@@ -5,7 +5,7 @@ import streamlit as st
 from sampling_core.planning.strategies import NAMES, SHORTLIST
 
 from ..layout import widgets
-from ..visit.state import State
+from ..visit.state import State, in_link
 from . import advice, pairs, precision, side_by_side
 from .state import Compare
 
@@ -25,7 +25,7 @@ def show(state: State) -> None:
         return
     if widgets.needs_y():
         return
-    count = len(state[Compare.strategies])
+    count = len(in_link(Compare.strategies))
     with st.popover(f"Choose the strategies ({count} now)"):
         label = "A strategy is a procedure with its own estimator, or with another"
         chosen = widgets.several(label, Compare.strategies, NAMES, width=600)

@@ -23,13 +23,11 @@ def show(state: State) -> None:
         "together, a sample cannot measure its own error exactly. The third picture shows where the two designs differ."
     )
     columns, shown, methods, keys = st.columns(3), [], [], []
-    for column, label, usual in zip(
-        columns, ("First design", "Second design"), ("systematic", "rao-sampford"), strict=False
+    for column, label, field in zip(
+        columns, ("First design", "Second design"), (Compare.first, Compare.second), strict=False
     ):
         with column, widgets.explained():
-            keys.append(
-                widgets.select(label, Compare.design.of(label, default=usual), widgets.PROCEDURES)
-            )
+            keys.append(widgets.select(label, field, widgets.PROCEDURES))
             with watched():
                 joint = CachedDesign(state.source, DesignSpec(keys[-1], state.n)).joint()
             shown.append(layout.cut(joint.values))

@@ -50,7 +50,9 @@ def show(state: State, chosen: list[str]) -> None:
     source = state.source
     usual = [strategy for strategy in _USUAL if strategy in chosen] or chosen[:_MOST_CURVES]
     with widgets.row("top"):
-        curves = Compare.curves.of(default=usual, valid=lambda old: set(old) <= set(chosen))
+        curves = Compare.curves.of(
+            default=usual, valid=lambda old: set(old) <= set(chosen) and len(old) <= _MOST_CURVES
+        )
         names = {key: NAMES[key] for key in chosen}
         shown = widgets.several(
             "Strategies to show in the chart", curves, names, max_selections=_MOST_CURVES, wrap=True

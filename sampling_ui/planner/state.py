@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import sampling_core as sc
 from sampling_core.planning.forecast import SCATTER
-from sampling_core.planning.strategies import SHORTLIST
+from sampling_core.planning.strategies import NAMES, SHORTLIST
 
 from ..server.caches import Latest
-from ..visit.fields import Field, column_list, whole_numbers
+from ..visit.fields import Field, among, column_list, whole_numbers
 
 LEAST_CV = 0.01
 MOST_CV = 50.0
@@ -30,11 +30,16 @@ def need(key: str) -> Field[bool]:
     return replace(Needs.wanted.of(key), link=key)
 
 
+def _strategies(text: str) -> list[str]:
+    return list(map(among(NAMES), column_list(text)))
+
+
 class Compare:
-    strategies = Field(list(SHORTLIST))
-    curves = Field[list[str]]([])
-    percent = Field(2.0)
-    design = Field("")
+    strategies = Field(list(SHORTLIST), "strategies", _strategies)
+    curves = Field[list[str]]([], "curves", _strategies)
+    percent = Field(2.0, link="cv", valid=lambda given: LEAST_CV <= given <= MOST_CV)
+    first = Field("systematic", link="first_design")
+    second = Field("rao-sampford", link="second_design")
 
 
 class Survey:
