@@ -102,10 +102,10 @@ class Design:
         )
 
     def _repr_html_(self) -> str:
-        return design_html(self.spec, self.selection, self.procedure.title)
+        return design_html(self.spec, self.selection)
 
     def sample_html(self, sample: Sample) -> str:
-        return sample_html(self.selection, sample, self.procedure.title)
+        return sample_html(self.spec, self.selection, sample)
 
     @cached_property
     def target(self) -> Floats:

@@ -124,6 +124,10 @@ def _on_y(pair: Pairing, *, explained: bool) -> Iterator[Cause]:
         explained = True
     trial = trial or sketched_coverage(influence)
     short = trial.share < thresholds.LEAST_COVERAGE
+    if short and trial.undefined > thresholds.OFTEN_NEGATIVE and not selection.fixed_size:
+        words = f"The sample's size varies by chance, and about {trial.undefined:.0%} of the samples (simulated) are too small to give a margin of error"
+        yield Cause("unstable", words)
+        explained = True
     units, share = influence.rarely_seen()
     lopsided = (
         share > thresholds.MOST_OF_THE_VARIANCE

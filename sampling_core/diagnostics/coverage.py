@@ -33,6 +33,8 @@ class Coverage(NamedTuple):
     """In standard deviations of the estimate, with its sign."""
     robust: float = np.nan
     """The share for the intervals that allow for skewness, if they were tried."""
+    undefined: float = 0.0
+    """The share of samples that have no variance estimate."""
 
 
 def simulated_coverage(
@@ -69,7 +71,8 @@ def simulated_coverage(
             selection.true_total - selection.unseen_total, rounding
         )
         bias = errors.mean() / max(errors.std(), 1) if len(errors) else 0
-    return Coverage(float(covered.mean()), float(lost.mean()), float(bias), robust)
+    undefined = float(np.isnan(outcomes.variances).mean())
+    return Coverage(float(covered.mean()), float(lost.mean()), float(bias), robust, undefined)
 
 
 def sketched_coverage(influence: Influence) -> Coverage:

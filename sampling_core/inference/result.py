@@ -1,6 +1,6 @@
 """An estimate, its intervals, and who answered."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -14,9 +14,14 @@ from ..numerics.arrays import Floats, Ints
 from ..numerics.checks import require_known
 from ..numerics.lazy import cached_property
 from ..numerics.measure import Measure
-from ..numerics.notation import counted
 from .skips import Skip
 from .working.kinds import EstimateStep
+
+_INTERVALS = {"Usual 95% t interval": "t", "Skew-aware 95% interval": "robust"}
+_ABOUT_THE_INTERVALS = (
+    'The first is interval(). The second, interval(method="robust"), reaches further on the side of the extreme values, and misses less often. '
+    "A warning about misses is about the second, unless it names the first."
+)
 
 
 class Reply(IntEnum):
@@ -110,32 +115,48 @@ class Estimate:
         return Measure(self.variance).root().value if self.degrees_of_freedom else np.nan
 
     def _repr_html_(self) -> str:
-        def written(value: float, digits: int = 5) -> str:
-            is_share = self.statistic == "proportion" and np.isfinite(value)
-            return f"{value:.1%}" if is_share else display.figure(value, digits)
-
-        def row(name: str, one: Estimate) -> list[str]:
-            low, high = one.interval()
-            interval = f"{written(low)} to {written(high)}" if low <= high else "none"
-            error = written(one.standard_error).replace("%", " points")
-            return [name, written(one.value, 6), error, interval, f"{one.answers:,}"]
-
-        groups = list(self.groups.items())[: display.MOST_ROWS]
-        header = ["", "Estimate", "Standard error", "95% interval (approximate)", "Answers"]
-        rows = [row("All", self), *(row(name, one) for name, one in groups)]
-        notes = [
-            display.cut_short(len(groups), len(self.groups), "groups", "The attribute groups"),
-            *self.warnings,
-            *(
-                f"{name}: {words}"
-                for name, one in groups
-                for words in one.warnings
-                if words not in self.warnings
-            ),
-            f"The estimator is {self.estimator}, and the variance estimator is {self.variance_estimator}, with {counted(self.degrees_of_freedom, 'degree')} of freedom.",
+        named = [("Overall", self), *list(self.groups.items())[: display.MOST_ROWS]]
+        is_share = self.statistic == "proportion"
+        # The warnings speak of both kinds, so a total or a mean shows both.
+        kinds = {"95% interval": "robust"} if is_share else _INTERVALS
+        rows = [
+            [name, *one._figures(kinds.values()), f"{one.answers:,}", f"{one.degrees_of_freedom:,}"]
+            for name, one in named
         ]
-        title = f"Estimate of the {self.statistic}"
-        return display.card(title, display.table(header, rows), display.sentences(notes))
+        header = ["Group" if self.groups else "", "Estimate", "Standard error", *kinds]
+        own = (
+            f"Group {name}: {words}"
+            for name, one in named[1:]
+            for words in one.warnings
+            if words not in self.warnings
+        )
+        notes = [
+            "The intervals are approximate. " + ("" if is_share else _ABOUT_THE_INTERVALS),
+            "A unit that was certain to be drawn counts among the answers, but adds no degrees of freedom. "
+            f"The estimator is “{self.estimator}”, and the variance estimator is “{self.variance_estimator}”.",
+        ]
+        return display.card(
+            f"Estimate of the {self.statistic}",
+            display.table([*header, "Answers", "Degrees of freedom"], rows),
+            display.cut_short(len(named) - 1, len(self.groups), "groups", ".groups"),
+            display.cautions([*self.warnings, *own]),
+            display.sentences(notes),
+        )
+
+    def _figures(self, methods: Iterable[str]) -> list[str]:
+        """The value, its standard error and its intervals."""
+        limits = [self.interval(method=method) for method in methods]
+        numbers = [self.value, self.standard_error, *(end for ends in limits for end in ends)]
+        if self.statistic == "proportion":
+            written = [f"{one:.1%}" if np.isfinite(one) else "undefined" for one in numbers]
+            written[1] = written[1].replace("%", " points")
+        else:
+            written = display.figures(numbers)
+        intervals = (
+            f"{written[2 * k + 2]} to {written[2 * k + 3]}" if low <= high else "none"
+            for k, (low, high) in enumerate(limits)
+        )
+        return [*written[:2], *intervals]
 
     def interval(self, level: float = 0.95, method: str | None = None) -> tuple[float, float]:
         """A confidence interval, or NaNs if the variance estimate is negative or undefined.

@@ -34,6 +34,12 @@ def signed_tex(value: float, digits: int = 4) -> str:
     return f"({tex(value, digits)})" if value < 0 else tex(value, digits)
 
 
+def power_tex(value: float, power: int, digits: int = 4) -> str:
+    """In brackets if it has a sign or a power of ten, since LaTeX refuses two powers in a row."""
+    base, raised = tex(value, digits), power if power < 10 else f"{{{power}}}"
+    return f"({base})^{raised}" if value < 0 or "^" in base else f"{base}^{raised}"
+
+
 def frac(top: float | str, bottom: float | str) -> str:
     parts = [part if isinstance(part, str) else tex(part) for part in (top, bottom)]
     return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"

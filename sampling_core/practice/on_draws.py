@@ -143,7 +143,7 @@ def _solved(
     name, weights = population.name(unit), total * step.probabilities
     in_formula = set(re.findall(r"\d+\.\d+", question.formula))
     usual = {"P": shares(design)[step.units], "Target πk = n × P": design.target[step.units]}
-    rows = dict(step.by_hand.rows) or {
+    rows = dict(step.by_hand.rows or {}) or {
         title: values for title, values in usual.items() if tex(values[step.hit]) in in_formula
     }
     if given and given[1] != _GROUP and np.array_equal(given[0], step.units):

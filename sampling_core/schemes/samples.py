@@ -53,7 +53,7 @@ class Sample:
         return display.card(
             f"A sample of {len(self):,}",
             display.table(["Draw", "Position in the population, from 0"], enumerate(shown, 1)),
-            display.sentences([display.cut_short(len(shown), len(self), "units", "sample.units")]),
+            display.cut_short(len(shown), len(self), "units", "sample.units"),
         )
 
     def __len__(self) -> int:
@@ -104,7 +104,7 @@ class Probabilities:
         count, are_pairs = len(self.values), self.values.ndim == 2
         shown = min(count, MOST_COLUMNS if are_pairs else MOST_ROWS)
         labels = self.first_labels[:shown] or [str(k + 1) for k in range(shown)]
-        notes = [display.cut_short(shown, count, "units", "The attribute values")]
+        notes = []
         if are_pairs:
             title, header = "Each pair's chance of being in the sample together, πkl", list(labels)
             cells = self.values[:shown, :shown]
@@ -116,9 +116,11 @@ class Probabilities:
             notes.append(
                 f"These are shares of {self.reps:,} simulated samples, with standard errors of up to {num(self.standard_error.max(initial=0), 2)}. {self.reason}"
             )
-        rows = ([label, *map(num, row)] for label, row in zip(labels, cells, strict=True))
+        written = np.reshape(display.figures(cells.ravel()), cells.shape)
+        rows = ([label, *row] for label, row in zip(labels, written, strict=True))
+        more = display.cut_short(shown, count, "units", ".values")
         table = display.table(["Unit", *header], rows)
-        return display.card(f"{title} ({self.method})", table, display.sentences(notes))
+        return display.card(f"{title} ({self.method})", table, more, display.sentences(notes))
 
 
 def checked_positions(population: Population, units: ArrayLike) -> Ints:

@@ -6,7 +6,6 @@ of a sample, and a `Draw` keeps only the neighbourhood of its unit, so memory st
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import NamedTuple, dataclass_transform
 
 import numpy as np
@@ -60,7 +59,7 @@ class Among(NamedTuple):
 class ByHand(NamedTuple):
     """How a learner who follows a draw's rule gets to its probability."""
 
-    rows: Mapping[str, Floats] = MappingProxyType({})
+    rows: Mapping[str, Floats] | None = None
     """What has to be worked out for each unit on the way, by name."""
     working: str = ""
     """The LaTeX that gives the drawn unit's weight, if the rule takes another road than the step's formula."""

@@ -42,7 +42,7 @@ def _packed_plotly() -> str:
     return f"<!-- {notice} -->{_packed('lab-plotly', script)}"
 
 
-def _document(title: str, tape: Tape, head: str, menu: str, scripts: str) -> str:
+def _document(title: str, tape: Tape, head: str, above: str, below: str) -> str:
     icon = base64.b64encode(asset("icon.svg").encode()).decode()
     return f"""<!doctype html>
 <html lang="en">
@@ -55,10 +55,10 @@ def _document(title: str, tape: Tape, head: str, menu: str, scripts: str) -> str
 {head}
 </head>
 <body>
-{menu}
+{above}
 <main class="lab-stack"><p class="lab-text">{text.html(title)}. If no picture appears, open this page in a browser from 2023 or later, with JavaScript allowed.</p></main>
 {_packed("lab-tape", tape.to_json())}
-{scripts}
+{below}
 </body>
 </html>
 """
@@ -69,10 +69,13 @@ def single_file(title: str, tape: Tape) -> str:
     return _document(title, tape, f"<style>{_style()}</style>", "", scripts)
 
 
-def site_page(title: str, tape: Tape, menu: str) -> str:
+def site_page(title: str, tape: Tape, menu: str, footer: str) -> str:
     """It needs the `shared_files` beside it."""
     head = f'<link rel="stylesheet" href="{_STYLE}">'
-    return _document(title, tape, head, menu, f'<script src="{_PLAYER}"></script>')
+    below = (
+        f'<footer class="lab-note">{text.html(footer)}</footer><script src="{_PLAYER}"></script>'
+    )
+    return _document(title, tape, head, menu, below)
 
 
 def shared_files() -> dict[str, bytes]:

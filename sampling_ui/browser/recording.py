@@ -43,6 +43,7 @@ class Tape:
     def record(self, key: str, view: View) -> None:
         scenes: list[Block] = []
         defaults: dict[str, int] = {}
+        endings: dict[str, int] = {}
         waiting: list[dict[str, int]] = [{}]
         while waiting:
             run = Recorder(self, chosen := waiting.pop())
@@ -58,7 +59,8 @@ class Tape:
                     waiting += [chosen | {name: k} for k in range(count) if k != default]
                     chosen = chosen | {name: default}
             scenes.append({"when": chosen, "blocks": list(map(self._number, run.blocks))})
-        self.views[key] = {"defaults": defaults, "scenes": scenes}
+            endings |= run.endings
+        self.views[key] = {"defaults": defaults, "endings": endings, "scenes": scenes}
 
     def _number(self, block: Block) -> int:
         """Scenes share most of their blocks, so each is kept once."""
@@ -80,6 +82,7 @@ class Recorder:
         """The lists being written to, the innermost last."""
         self.asked: dict[str, tuple[int, int]] = {}
         """Each control's number of settings, and its default."""
+        self.endings: dict[str, int] = {}
 
     def add(self, kind: str, **content: Any) -> None:
         self.open[-1].append({"kind": kind, **content})
@@ -117,11 +120,14 @@ class Recorder:
     def part(self, key: str, view: View, *, finished: bool = False) -> None:
         """A view with controls of its own, so that their settings do not multiply ours.
 
-        Once it is `finished`, its replay jumps to the end.
+        Once it is `finished`, its controls move on as `when_finished` has told them.
         """
         if key not in self._tape.views:
             self._tape.record(key, view)
         self.add("view", name=key, finished=finished)
+
+    def when_finished(self, name: str, least: int) -> None:
+        self.endings[name] = least
 
     def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
         """Work that the runs of one page share."""

@@ -21,9 +21,15 @@ def formula_html(tex: str) -> str:
     whole = convert_to_element(tex, display="block")
     for node in whole.iter():  # the converter leaves entities in the text
         node.text = node.text and unescape(node.text)
+    for row in whole.iter("mrow"):
+        if row.find("mfrac") is not None or row.find("mrow/mfrac") is not None:
+            for bracket in row.findall("mo[@fence]"):
+                # Only a mathematical font can stretch one, and many phones have none.
+                bracket.attrib = {"stretchy": "false", "class": "lab-tall-bracket"}
     pieces = [Element("math", displaystyle="true")]
     for node in whole[0]:
-        if len(pieces[-1]) and (node.text in _BREAKS_BEFORE or pieces[-1][-1].tag == "mspace"):
+        # A single letter stays with the sign after it.
+        if len(pieces[-1]) > 1 and (node.text in _BREAKS_BEFORE or pieces[-1][-1].tag == "mspace"):
             pieces.append(Element("math", displaystyle="true"))
             if node.tag == "mo" and node.text in _BREAKS_BEFORE:
                 node.set("form", "infix")

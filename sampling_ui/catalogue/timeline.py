@@ -73,8 +73,8 @@ def timeline(shown: Container[sc.Procedure], refused: Container[str]) -> Figure:
             figure.box(layer="below", **band, **fill)
     always, joined = set(_joins(3)), {p for n in (2, 3) for members in _classes(n) for p in members}
     for name, joins, dash, width in (
-        ("Same design for 2 of the book's 9 units", set(_joins(2)) - always, "dot", 1.5),
-        ("Same for 3 of them", always, "solid", 3),
+        ("Same design if we draw 2 of the book's 9 units", set(_joins(2)) - always, "dot", 1.5),
+        ("Same if we draw 3", always, "solid", 3),
     ):
         x, y = np.vstack([_arc(places[a], places[b]) for a, b in sorted(joins, key=repr)]).T
         figure.line(name, x, y, colours.SELECTED, dash, width, hoverinfo="skip")

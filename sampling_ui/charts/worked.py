@@ -181,7 +181,7 @@ def _as_dots(dots: Dots, lit: Ints, where: str, *, one_by_one: bool) -> Figure:
         size=size + 3,
     )
     if math.isfinite(dots.centre):
-        figure.guide("Measured from", [-0.7, len(places) - 0.3], [dots.centre] * 2)
+        figure.guide("Gaps are measured from here", [-0.7, len(places) - 0.3], [dots.centre] * 2)
     return figure
 
 

@@ -71,4 +71,5 @@ def html(address: str, code: str) -> str:
         scale=8, border=3, light="#fff"
     )
     short = text.html(address.removeprefix("http://"))
+    short = re.sub(r"(?<=[^/:])/", "<wbr>/", short)
     return f'<div class="lab-door"><img src="{picture}" alt="QR code that joins the room"><span>{short}</span><b>{code}</b></div>'

@@ -53,7 +53,7 @@ def upload(state: State) -> None:
         read(state, state.file)
     else:
         widgets.note(
-            "The file is kept in the server's memory for a few hours, for this browser alone, so a reload does not lose it. It is never written to disk."
+            "The file is kept in the server's memory for a few hours, for this browser alone, and is never written to disk. A cookie lets you find it again after a reload."
         )
 
 

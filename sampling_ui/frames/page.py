@@ -184,5 +184,6 @@ def _overview(state: State) -> None:
         "Units", (edges[1:] + edges[:-1]) / 2, counts, colours.ACTUAL, showlegend=False
     ).show("sizes", 200)
     with widgets.row():
+        widgets.link("draw_by_draw", "**Watch a sample being drawn from it →**")
         widgets.link("plan", "**Plan a survey of this population →**")
         widgets.link("compare", "**Compare designs on this population →**")

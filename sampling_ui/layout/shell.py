@@ -73,7 +73,7 @@ def _say_no_cookies() -> None:
     style = "lab-caution lab-no-cookies" + ("" if cookie_check.is_installed() else " lab-perhaps")
     st.html(
         f'<p class="{style}"><b>This app gets no cookies from your browser, so a reload loses some things:</b> '
-        "files that you loaded, your place in a classroom, and the ticks on finished lessons. Loading a file may also fail. Everything else works. "
+        "files that you loaded, a classroom that you opened or joined, and the ticks on finished lessons. If a file will not load, use Paste on the Population page. "
         "To mend it, open the app in a tab of its own and allow cookies for it, or tell whoever runs this server.</p>"
     )
 

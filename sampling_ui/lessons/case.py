@@ -27,7 +27,6 @@ from .state import ClosingCase
 
 _HEIGHT = "clamp(300px, 100vh - 260px, 560px)"
 _REGION = "Region"
-_REGIONS = "The 8 regions"
 _COLUMNS = {
     "Tax revenue": "RMT85",
     "Council seats": "S82",
@@ -145,14 +144,12 @@ def chosen_case() -> str:
     return widgets.switch("Case", ClosingCase.case, {key: one.title for key, one in CASES.items()})
 
 
-def on_offer() -> dict[str, list[str]]:
-    """What the form lets a learner choose."""
-    return {
-        "Chances": list(_PROCEDURES.values()),
-        "Estimator": list(_ESTIMATORS.values()),
-        "Strata": ["None", _REGIONS, "Some number of strata by size"],
-        "Allocation": list(_RULES.values()),
-    }
+def on_offer(advised: Strategy, n: int) -> dict[str, dict[str, str]]:
+    """What a learner can choose, in the order of the fields of `Choices`."""
+    roomy = (count for count in _COUNTS if count <= n // thresholds.DRAWS_A_SIZE_STRATUM)
+    counts = sorted({*roomy, advised.spec.size_strata or _COUNTS[0]})
+    kinds = {"": "None", _REGION: "The 8 regions"} | {str(k): f"{k}, by size" for k in counts}
+    return {"Chances": _PROCEDURES, "Estimator": _ESTIMATORS, "Strata": kinds, "Allocation": _RULES}
 
 
 def show_variables(case: CaseStudy) -> None:
@@ -234,9 +231,7 @@ def show(state: State) -> bool:
 
 
 def _ask(advised: Strategy, n: int) -> Choices:
-    roomy = (count for count in _COUNTS if count <= n // thresholds.DRAWS_A_SIZE_STRATUM)
-    counts = sorted({*roomy, advised.spec.size_strata or _COUNTS[0]})
-    kinds = {"": "None", _REGION: _REGIONS} | {str(k): f"{k}, by size" for k in counts}
+    kinds = on_offer(advised, n)["Strata"]
     with widgets.row("top"):
         procedure = widgets.select("Chances", ClosingCase.procedure, _PROCEDURES, width=215)
         estimator = widgets.select("Estimator", ClosingCase.estimator, _ESTIMATORS, width=215)
@@ -295,7 +290,7 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
         yield f"Chances by size {verdict} the variable “{variable.name}”: with no strata, the Rao-Sampford procedure gives it a design effect of {stated(effect)}."
     if advised.spec.is_stratified and not advised.spec.entry.ignores_size:
         yield (
-            "Strata can be added, with a πps sample in each. With chances by size, only the differences in y per inhabitant are left as error. "
+            "Strata can be added, with a πps sample in each. With chances by size, a town's size no longer causes any error. What is left comes from towns having more or less y for each inhabitant. "
             "The regions differ in that, so they help here, though they did little with equal chances."
         )
     elif advised.estimator:
@@ -305,7 +300,7 @@ def _why(advice: sc.Advice, n: int) -> Iterator[str]:
                 "In the advised design the estimator hardly matters, because its strata already use the sizes. "
                 f"Horvitz-Thompson's would be about as precise, with a design effect of {stated(plain)}."
             )
-    yield "The app tries only some of the possible designs, so others may do as well, or a little better. Among near equals, it passes over any whose intervals would often miss the truth."
+    yield "The app tries only some of the possible designs, so others may do as well, or a little better. If two are about as precise, it does not advise one whose confidence intervals would often miss the truth."
 
 
 def _verdict(judged: Judgement, n: int) -> str:

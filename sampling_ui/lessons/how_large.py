@@ -199,7 +199,7 @@ def _by_size() -> LessonPart:
         try_it=explore,
         explanation=f"The formula gives {sizes[effect].n}. That is below {SMALL}, so we add {MORE_FOR_T}, and get **a first guess of {guess}** towns.\n\n"
         f"It is only a guess, because a design effect changes with n. With {guess} towns it is really {stated(really)}, and a computer that tries each n finds that {searched:d} are needed. "
-        "So take the design effect from a survey of about the size that you expect. If your n comes out much smaller than that survey's, check it on the page “Plan a survey”, which makes that search.",
+        "So take the design effect from a survey of about the size that you expect. If your n comes out much smaller than that survey's, check it by such a search, which the app makes on its page “Plan a survey”.",
         situation=lambda: situations.targets(earlier.design).retitled(
             "The towns' chances in the earlier survey"
         ),

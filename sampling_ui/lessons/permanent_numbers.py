@@ -57,7 +57,7 @@ def _random_size(loose: CachedDesign) -> LessonPart:
         question=f"By how much will the number that get in typically differ from {n}?",
         options=about(spreads),
         answer=nearest(spread, spreads),
-        task=f"Each mark is a town, and the line (“Threshold”) is its target: those under it are taken. Try new numbers, and read the counts. On the right, the line is made steeper or flatter, until exactly {n} towns are under it.",
+        task=f"Each mark is a town, and the line (“Threshold”) is its target: those under it are taken. Try new numbers, and read the counts. In the second chart, the line is made steeper or flatter, until exactly {n} towns are under it.",
         try_it=lambda: show_in_columns(
             _planes(loose, new_seed("New random numbers", "poisson")), "lesson", 310
         ),

@@ -107,7 +107,7 @@ def parts() -> list[LessonPart]:
         ),
         LessonPart(
             terms=("Hájek's formula",),
-            setup="Where did the πkl come from? A computer worked them out, from all the ways in which the procedure can go. The app does that for any sizes, under “Probabilities” on each procedure's page.\n\n"
+            setup="Where did the πkl come from? A computer worked them out, from all the ways in which the procedure can go. Each procedure's page shows them under “Probabilities”, and in the app you can give it any sizes.\n\n"
             f"With only a calculator, use Hájek's formula, which needs just the πk. Our farms' chances of being left out, 1 − πk, were {listed(left_out)}. "
             f"So the centre of the pieces is ({centre})/{figure(left_out.sum())} = {figure(hajek_centre(pieces[None], left_out[None])[0])}.",
             question=f"With the πkl, the standard error was {figure(error)}. What will this formula give?",

@@ -178,7 +178,7 @@ def _estimate_and_error() -> list[LessonPart]:
         try_it=partial(worked, "valley", found, 2, 3, 4),
         explanation=f"The **large** farms add {figure(sums['Large'])}, and the small ones {figure(sums['Small'])}. The standard error is the square root of their sum, {figure(error)}. The gap *between* the strata adds nothing. "
         f"Each stratum costs one degree of freedom, which leaves {len(y)} − {len(counts)} = {found.degrees_of_freedom}, and the 95% interval is {figure(low)} to {figure(high)} tonnes. "
-        "To try strata on your own data, open “Options” on any procedure's page.",
+        "In the app, you can try strata on your own data: open “Options” on any procedure's page.",
         situation=harvests,
     )
     return [estimate, standard_error]

@@ -67,7 +67,7 @@ def parts() -> list[LessonPart]:
             question="Is its coverage sure to be 95%?",
             options=["Yes, since both are unbiased", "No, that is only an approximation"],
             answer=int(abs(fair["exact_coverage"] - 0.95) > 1e-6),
-            task=f"Add some thousands of samples, and read the coverage under each chart. On the left we draw {n} of the nine units, and on the right {towns.design.n} of Sweden's towns.",
+            task=f"Add some thousands of samples, and read the coverage under each chart. For the first chart we draw {n} of the nine units, and for the second {towns.design.n} of Sweden's towns.",
             try_it=sampler([brewer, towns], ladder, estimators=[SYG]),
             explanation=f"**No.** The multiplier assumes that the estimates form a bell-shaped heap, which takes more than a few units. With {n} units the exact coverage is {percent(fair['exact_coverage'])}, and the intervals differ wildly in length. "
             f"With {towns.design.n} towns it is about {percent(large['coverage'], 0)} (simulated).",

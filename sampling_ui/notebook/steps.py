@@ -9,6 +9,8 @@ from sampling_core.numerics.checks import whole_number
 from .. import text
 from ..workbench.saved_draw import SavedDraw
 
+_FOLLOW_THE_THEME = "<style>[data-jp-theme-light=false] .lab-steps { color-scheme: dark } [data-jp-theme-light=true] .lab-steps { color-scheme: light }</style>"
+
 
 class StepsPage:
     """Made by `show_steps`. A notebook displays it, and `html` is the page itself."""
@@ -21,7 +23,7 @@ class StepsPage:
 
     def _repr_html_(self) -> str:
         return (
-            f'<iframe title="The steps of a sample" sandbox="allow-scripts" srcdoc="{text.html(self.html)}" '
+            f'{_FOLLOW_THE_THEME}<iframe class="lab-steps" title="The steps of a sample" sandbox="allow-scripts" srcdoc="{text.html(self.html)}" '
             f'style="width:100%;height:{self._height}px;border:0"></iframe>'
         )
 

@@ -48,7 +48,9 @@ class _Needed(NamedTuple):
 
 def show(state: State, chosen: list[str]) -> None:
     source = state.source
-    usual = [strategy for strategy in _USUAL if strategy in chosen] or chosen[:_MOST_CURVES]
+    usual = chosen
+    if len(chosen) > _MOST_CURVES:
+        usual = [strategy for strategy in _USUAL if strategy in chosen] or chosen[:_MOST_CURVES]
     with widgets.row("top"):
         curves = Compare.curves.of(
             default=usual, valid=lambda old: set(old) <= set(chosen) and len(old) <= _MOST_CURVES

@@ -12,6 +12,11 @@ from ..browser.recording import Tape, View
 from ..lessons.course import ORDER, heading
 from . import addresses, lessons, procedures
 
+_FOOTER = (
+    "These pages were recorded from the Sampling Lab app, a program that can also work on data of your own. "
+    "Where they mention “the app”, they mean that program. You do not need it to use them."
+)
+
 
 def pages() -> Iterator[tuple[str, str, View]]:
     """Each one's file, title and view."""
@@ -30,7 +35,7 @@ def export(folder: Path, report: Callable[[int, int], None]) -> int:
     _prepare(folder)
     wanted, files = list(pages()), documents.shared_files()
     for done, (name, title, view) in enumerate(wanted, 1):
-        files[name] = documents.site_page(title, Tape(view), addresses.menu(name)).encode()
+        files[name] = documents.site_page(title, Tape(view), addresses.menu(name), _FOOTER).encode()
         report(done, len(wanted))
     # Only now, so that an export which is stopped leaves the earlier one whole.
     for name, content in files.items():

@@ -1,7 +1,11 @@
 """The course. Predictions work as in the app, and a calculation shows its working without marking an answer."""
 
+from collections.abc import Iterator
 from functools import partial
 
+import sampling_core as sc
+from sampling_core.planning.advice.contest import worst_effect
+from sampling_core.planning.advice.needs import objection
 from sampling_core.practice.exercise import Exercise
 
 from .. import text
@@ -10,7 +14,7 @@ from ..browser.typesetting import markdown_html
 from ..layout import output, widgets
 from ..lessons import case, course_map, exercise, glossary
 from ..lessons.course import CASE, LESSONS, ORDER, chapters, heading, parts_of
-from ..lessons.parts import AGAIN, CHOOSE, LessonPart
+from ..lessons.parts import AGAIN, CHOOSE, LessonPart, stated
 from ..practice.answering import show_solution
 from . import addresses
 from .link_map import link_map
@@ -62,13 +66,13 @@ def page(number: int) -> None:
         else:
             _link(ORDER[ORDER.index(number) + 1], "Next lesson")
     if place < len(parts):
-        recording.part(f"part {place}", partial(_part, parts[place], f"try {place}"))
+        recording.part(f"part {place}", partial(_part, parts[place], place))
     else:
         recording.part("exercise", partial(_exercise, number))
         output.markdown(LESSONS[number].to_remember)
 
 
-def _part(part: LessonPart, key: str) -> None:
+def _part(part: LessonPart, place: int) -> None:
     recording = active()
 
     def ask() -> None:
@@ -92,12 +96,17 @@ def _part(part: LessonPart, key: str) -> None:
             task, button = output.columns([9, 1])
             with task:
                 output.markdown(part.trying)
-            with button:
+            with button, recording.box("lab-wide-only"):
                 recording.button("Explain", "explained", 1, primary=True)
     with recording.box("lab-frame"):
-        recording.part(key, part.try_it, finished=bool(explained))
+        recording.part(f"try {place}", part.try_it, finished=bool(explained))
     if explained:
         part.explain(guess - 1)
+        output.html(addresses.anchor(f"#part={place + 2}", "Go on", "lab-button lab-primary"))
+    else:
+        # On a phone the experiment would be below the button, and easy to skip.
+        with recording.box("lab-narrow-only"):
+            recording.button("Explain", "explained", 1, primary=True)
     again = markdown_html(f"{part.setup} **{part.question}**") + glossary.terms_html(part.terms)
     output.html(f"<details><summary>{AGAIN}</summary>{again}</details>")
 
@@ -131,19 +140,47 @@ def _questions(found: Exercise) -> None:
 
 
 def _case(key: str) -> None:
-    study, (left, right) = case.CASES[key], output.columns([1, 1], "large")
+    study, advice = case.CASES[key], case.advice_for(key)
+    offered = case.on_offer(advice.tried[advice.strategy], study.n)
+    is_shown, (left, right) = active().setting("shown", 2), output.columns([1, 1], "large")
     with left:
         case.show_variables(study)
+        if is_shown:
+            case.show_advised(key)
     with right:
         widgets.paragraph(study.brief, "lab-prompt")
-        if active().setting("shown", 2):
-            case.show_advised(key)
+        if not is_shown:
+            widgets.note(case.KNOWN)
+            widgets.paragraph("Choose one from each row, and write down why.")
+            names = (map(text.html, choices.values()) for choices in offered.values())
+            lists = (widgets.Html("<br>".join(own)) for own in names)
+            widgets.table([], zip(offered, lists, strict=True), "lab-words")
+            active().button("Show the advised design", "shown", 1, primary=True)
             return
-        widgets.note(case.KNOWN)
-        widgets.paragraph("Choose one from each row, and write down why.")
-        rows = (
-            [name, widgets.Html("<br>".join(map(text.html, choices)))]
-            for name, choices in case.on_offer().items()
+        output.alert(
+            "info",
+            "Find your own choices below. Each row is the advised design with that one choice made your way. The smaller its design effect, the better.",
         )
-        widgets.table([], rows, "lab-words")
-        active().button("Show the advised design", "shown", 1, primary=True)
+        header = ["", "Choice", "Design effect"]
+        widgets.table(header, _one_change_each(advice, study, offered), "lab-words lab-tall")
+        output.html(
+            f"That ends the course. You can now explore {addresses.anchor(addresses.CATALOGUE, 'all the procedures')}."
+        )
+
+
+def _one_change_each(
+    advice: sc.Advice, study: case.CaseStudy, offered: dict[str, dict[str, str]]
+) -> Iterator[list[str]]:
+    advised = advice.tried[advice.strategy]
+    best = case.Choices.of(advised)
+    for field, (row, choices) in zip(best._fields, offered.items(), strict=True):
+        for place, (value, name) in enumerate(choices.items()):
+            changed = best._replace(**{field: value})
+            strategy = changed.strategy(advised)
+            try:
+                effect = stated(worst_effect(advice, strategy)[0])
+                fault = objection(strategy.on(advice.design.population, study.n), list(study.needs))
+            except sc.SamplingError as refusal:
+                effect, fault = "", text.plainly(refusal)
+            verdict = f"{effect}. It fails the brief. {fault}".lstrip(". ") if fault else effect
+            yield ["" if place else row, f"{name} (advised)" if changed == best else name, verdict]

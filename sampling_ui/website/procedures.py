@@ -16,7 +16,7 @@ from ..visit import sources
 from ..visit.address import TABS
 from ..visit.state import Location
 from ..workbench import about, monte_carlo, probabilities, verdicts
-from ..workbench.saved_draw import SavedDraw, introduction
+from ..workbench.saved_draw import SYMBOLS, SavedDraw, introduction
 from . import addresses
 from .link_map import link_map
 
@@ -83,6 +83,7 @@ def _steps(cached: CachedDesign) -> None:
         seed = 1 + active().next_sample("New sample")
     design, sample = cached.design, cached.sample(seed)
     SavedDraw(design, sample, design.estimate(sample, rng=seed)).record()
+    widgets.note(SYMBOLS)
 
 
 def _about(cached: CachedDesign) -> None:

@@ -59,7 +59,8 @@ def describe(procedure: sc.Procedure) -> output.Place:
             "Works for any sizes (generally applicable)": yes_no(procedure.general),
             "The book's class: procedures in one class give each sample the same chance": procedure.equivalence
             or "none",
-            "Rotation": procedure.rotation or "only by drawing afresh",
+            "Rotation: how part of the sample can be replaced in a later survey": procedure.rotation
+            or "only by drawing afresh",
         }
         widgets.table([], rows.items(), "lab-words")
         output.heading("Reference", 3)

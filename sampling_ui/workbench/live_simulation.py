@@ -27,8 +27,7 @@ from ..visit.state import State
 
 OPENING = 100
 MOST_SAMPLES = 1_000_000
-REPLAYED = 10_000
-_STOPS = (1, 3, 10, 30, OPENING, 300, 1_000, 3_000)
+_STOPS = (1, 3, 10, 30, OPENING, 300, 1_000, 3_000, 10_000)
 # The budget for drawing in one tick keeps a class's runs from crowding out its steps.
 _BUDGET_SECONDS = 0.025
 _GROWTH_A_SECOND = 2.25
@@ -114,25 +113,26 @@ def replayed(
     recording: Recorder,
     designs: Sequence[CachedDesign],
     estimators: Sequence[str],
-    most: int = REPLAYED,
+    enough: int = _STOPS[-1],
     *,
     in_full: bool = False,
 ) -> list[Run]:
-    """In place of the buttons and the live runs: those of seed 1, as far as the replay has come."""
-    counts = [*(count for count in _STOPS if count < most), most]
+    """In place of the buttons and the live runs: those of seed 1, as far as the replay has come.
+
+    A lesson's explanation takes it on to `enough` samples.
+    """
 
     def stops(one: CachedDesign) -> list[Run]:
         run, found = Run(one.design, 1, estimators, pairs=in_full, sides=in_full), []
-        for count in counts:
+        for count in _STOPS:
             run.advance(count - run.reps)
             found.append(copy.copy(run))
         return found
 
-    names = [f"{count:,}" for count in counts]
-    at = recording.control("replay", "samples", "Samples", names, counts.index(OPENING))
-    return [
-        recording.once((one.key, most, *estimators), partial(stops, one))[at] for one in designs
-    ]
+    names = [f"{count:,}" for count in _STOPS]
+    at = recording.control("replay", "samples", "Samples", names, _STOPS.index(OPENING))
+    recording.when_finished("samples", _STOPS.index(enough))
+    return [recording.once((one.key, *estimators), partial(stops, one))[at] for one in designs]
 
 
 def show_count(reps: int) -> None:

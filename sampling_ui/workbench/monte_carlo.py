@@ -261,7 +261,7 @@ def summary(result: sc.Simulation, names: dict[str, str]) -> None:
             counts.append(f"{name}: {', '.join(odd)} in {result.reps:,} samples.")
     widgets.note(
         f"The true total is {text.figure(result.true_total, 8)}. ± is one standard error of the simulation itself. Total error is the root mean squared error, which counts bias too. The design effect is the variance divided by that of "
-        f"simple random sampling. Coverage is that of the usual interval. {' '.join(counts)}"
+        f"simple random sampling. Coverage is how often the usual 95% interval, Student's t, holds the true total. {' '.join(counts)}"
         + (" A sample with no interval counts as a miss." if counts else "")
     )
 

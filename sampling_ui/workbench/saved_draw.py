@@ -18,6 +18,10 @@ MOST_CARDS = 1_000
 MOST_BYTES = 40 * 2**20
 """Before compression, which leaves about a tenth."""
 _MOST_LISTED = 12
+SYMBOLS = (
+    "In the formulas, n is the number of units to draw, P is a unit's share of the total size, π is its chance of being in the sample, "
+    "and y is the value that we measure. A small number after a letter stands for a unit."
+)
 
 
 class SavedDraw(NamedTuple):
@@ -43,15 +47,18 @@ class SavedDraw(NamedTuple):
     def page(self, source: str = "") -> str:
         """One HTML file. `source` says where the population comes from."""
 
+        title = f"Drawing a sample: {self.design.procedure.name}"
+
         def view() -> None:
-            output.heading(self.design.procedure.title, 1)
+            output.heading(title, 1)
             widgets.note(introduction(self.design))
             with output.controls():
                 active().add("turns", small=False)
             self.record()
+            widgets.note(SYMBOLS)
             widgets.note(f"{self.design.procedure.summary} {source}")
 
-        return documents.single_file(self.design.procedure.title, Tape(view))
+        return documents.single_file(title, Tape(view))
 
     def record(self) -> None:
         drawn, estimated = (
@@ -85,9 +92,12 @@ class SavedDraw(NamedTuple):
         if isinstance(self.estimate, str):
             told = f'<p class="lab-text">{text.html(self.estimate)}</p>'
         else:
-            found = figures(self.design, self.estimate, with_truth=place == cards.last)
-            told = widgets.headline_html(found)
-            told += widgets.cautions(map(text.plainly, self.estimate.warnings))
+            told = widgets.cautions(map(text.plainly, self.estimate.warnings))
+            if place < cards.last:  # the figures would give away what the steps work out
+                return told
+            told = (
+                widgets.headline_html(figures(self.design, self.estimate, with_truth=True)) + told
+            )
         return f"<h2>The estimate of the total</h2>{told}"
 
 
@@ -96,9 +106,14 @@ def introduction(design: sc.Design) -> str:
     units, strata, clusters = design.population, design.strata, design.clusters
     drawn = f"{design.n:,}" if design.procedure.fixed_size else f"about {design.n:,}"
     within = f", which lie in {counted(len(strata.keys), 'stratum', 'strata')}" if strata else ""
+    aim = f", to estimate the total of “{units.roles['y']}”" if "y" in units.roles else ""
     if clusters:
-        return f"We draw {drawn} of {counted(len(clusters.keys), 'cluster')}{within}, and then up to {counted(design.spec.per_cluster, 'unit')} from each."
+        return f"We draw {drawn} of {counted(len(clusters.keys), 'cluster')}{within}, and then up to {counted(design.spec.per_cluster, 'unit')} from each{aim}."
+    column = f" (“{units.roles['size']}”)" if "size" in units.roles else ""
     sizes = f"run from {text.figure(units.size.min())} to {text.figure(units.size.max())}"
     if len(units) <= _MOST_LISTED:
-        sizes = "are " + listing([text.figure(size) for size in units.size], _MOST_LISTED)
-    return f"We draw {drawn} of {counted(len(units), 'unit')}{within}. Their sizes, which we know beforehand, {sizes}."
+        each = [text.figure(size) for size in units.size]
+        if units.labels != tuple(str(k + 1) for k in range(len(units))):
+            each = [f"{size} ({label})" for size, label in zip(each, units.labels, strict=True)]
+        sizes = f"are {listing(each, _MOST_LISTED)}"
+    return f"We draw {drawn} of {counted(len(units), 'unit')}{within}{aim}. Their sizes{column}, which we know beforehand, {sizes}."

@@ -67,5 +67,5 @@ def _here(procedure: sc.Procedure, source: Source, n: int) -> list[str]:
             (rival := assessed("rao-sampford").syg_instability).value
         ):
             stability += f"; under Rao-Sampford, {text.figure(100 * rival.value, 2)}%"
-    joint = "simulation" if row.syg_negative == "unknown" else "they are exact"
+    joint = "a simulation" if row.syg_negative == "unknown" else "a computer finds them exactly"
     return [unbiased, stability, "", joint, ""]

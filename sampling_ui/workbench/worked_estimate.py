@@ -46,7 +46,7 @@ def take_away(
     code = (
         f"{cached.code}\nsample = design.draw({arguments})\nprint(sample.units)  # positions from 0"
     )
-    note = f"{exports.WHICH_WEIGHT} The columns method and standard error describe the inclusion probability."
+    note = f"{exports.WHICH_WEIGHT} The columns “method” and “standard error” say how exact the inclusion probability is."
     widgets.take_away(code, exports.sample_files(cached, sample, wanted(cached)), note, first)
 
 

@@ -121,6 +121,7 @@ def test_a_teacher_downloads_a_draw_that_works_with_no_network(page, browser, tm
         expect(student.locator(".lab-counter")).to_have_text("Step 2 of 39")
         expect(student.locator(".lab-formula mfrac").first).to_be_in_viewport()
         assert_it_is(student, sc.design("brewer", sc.example("mu284"), 40), 2)
+        expect(student.get_by_text("the total of “RMT85”")).to_be_visible()
         expect(student.get_by_text("Särndal, Swensson and Wretman")).to_be_visible()
 
 
@@ -196,7 +197,8 @@ def test_a_student_takes_the_first_lesson(browser, site, viewport, scheme):
         expect(page.locator(".lab-alert")).to_be_in_viewport()
         assert_pictured(page)
 
-        click(page, "Next part")
+        page.get_by_role("link", name="Go on").click()
+        expect(page.get_by_text("Part 2 of 4")).to_be_in_viewport()
         click(page, "Next part")
         click(page, third.options[third.answer])
         effect = page.locator(".lab-headline b")

@@ -38,7 +38,10 @@ def require_few(N: int) -> None:
         "Tillé's procedure and Procedure 11 (Rao-Sampford) have exact πkl on large populations"
     )
     limits.require(
-        N, LISTED_UNITS, "Exact πkl needs every way that {} units can be settled", way_out
+        N,
+        LISTED_UNITS,
+        "To get exact πkl, we must follow every way that the draw can go. That takes too long with {} units",
+        way_out,
     )
 
 

@@ -61,25 +61,26 @@ class Advice:
     """Without a y: what each strategy loses under each model."""
 
     def _repr_html_(self) -> str:
-        shown = list(self.candidates.items())[:_SHOWN]
+        names, shown = self.names, list(self.candidates.items())[:_SHOWN]
         rows = (
             [
-                self.names[key] + (" (advised)" if key == self.strategy else ""),
+                names[key] + (" (advised)" if key == self.strategy else ""),
                 f"{self.yardstick.written(one.figure.value)} ({one.figure.method})",
-                " ".join(self.warned.get(key, ["Not checked"])) or "None",
             ]
             for key, one in shown
         )
-        more = display.cut_short(
-            len(shown), len(self.candidates), "designs", "advice.design_effects"
+        order = f"These are the best {len(shown)} of {len(self.candidates)} designs. Of two that are nearly as precise, the simpler comes first."
+        meaning = self.yardstick.meaning.replace("In the chart", "In the table")
+        warned = (
+            f"{names[key]}: {words}" for key, _ in shown for words in self.warned.get(key, ())
         )
         return display.card(
-            f"Advice: {self.names[self.strategy]}, with n = {self.design.n:,}",
-            display.sentences(self.reasons),
-            display.table(["Design", self.yardstick.name, "Warnings"], rows),
-            display.sentences(
-                [self.yardstick.meaning.replace("In the chart", "In the table"), more]
-            ),
+            f"Advice: {names[self.strategy]}, with n = {self.design.n:,}",
+            display.sentences(self.reasons[:1]),
+            display.table(["Design", self.yardstick.name], rows),
+            display.sentences([f"{order} {meaning}"]),
+            display.cautions(warned),
+            display.sentences(self.reasons[1:]),
         )
 
     def sample_size(

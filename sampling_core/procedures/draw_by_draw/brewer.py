@@ -60,7 +60,7 @@ def _brewer_draws(
     ),
     reference="Brewer (1963, 1975)",
     notes=(
-        "P has to be renormalised over the units not yet drawn. The book does not say so, and "
+        "The share P has to be worked out anew at each draw, among the units not yet drawn. The book does not say so, and "
         "without it πk is wrong for n ≥ 3.",
     ),
     equivalence="A for n = 2",

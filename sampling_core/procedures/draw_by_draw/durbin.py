@@ -8,7 +8,7 @@ from ...frame import Frame
 from ...laws.draw_by_draw.durbin import DurbinLaw, find_breakdown, next_chances
 from ...laws.listed import PairLaw, durbin_pairs
 from ...numerics.arrays import Floats, Ints, normed, without
-from ...numerics.notation import counted, frac, num, tex
+from ...numerics.notation import counted, frac, num, power_tex, tex
 from ...procedure import DRAW_BY_DRAW, Case, Plan, procedure
 from ..moves import draw_number, largest, show_groups
 
@@ -189,7 +189,7 @@ def fuller(frame: Frame) -> Plan:
             weight=lambda k: (
                 f"{tex(P[k])} + "
                 + frac(
-                    rf"{tex(P[i])} \times {tex(P[k])}^2\,({tex(a[i])} + {tex(a[k])})",
+                    rf"{tex(P[i])} \times {power_tex(P[k], 2)}\,({tex(a[i])} + {tex(a[k])})",
                     f"1 + {tex(D)}",
                 )
             ),

@@ -11,7 +11,7 @@ from ...frame import Frame
 from ...laws.draw_by_draw.hanurav_vijayan import VijayanLaw
 from ...laws.listed import PairLaw
 from ...numerics.arrays import Floats, normed, scattered, without
-from ...numerics.notation import frac, num, tex
+from ...numerics.notation import frac, num, power_tex, tex
 from ...procedure import DRAW_BY_DRAW, REJECTIVE, Plan, procedure
 from ...stepping.tree import Run
 from ..moves import draw_number, show_order, show_weights, successive
@@ -102,7 +102,7 @@ def durbin_hanurav(frame: Frame) -> Plan:
                 # After very many attempts the power is too small to write.
                 if not number or raised < 1e-12:
                     return ByHand()
-                return ByHand(working=f"{tex(share)}^{{{2**number}}}", weight=raised)
+                return ByHand(working=power_tex(share, 2**number), weight=raised)
 
             pick = partial(chance.pick, p, line=4, by_hand=by_hand)
             first = pick(lead=f"The first unit is drawn in proportion to P*{power}")

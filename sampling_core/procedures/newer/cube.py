@@ -101,11 +101,11 @@ class _Pilot:
         "Landing: when no such move is left, stop keeping the last total",
     ),
     reference="Deville and Tillé (2004), with the fast flight of Chauvet and Tillé (2006)",
-    applies="Any sizes and any n. Name the columns to balance on with the most important first.",
+    applies="Any sizes and any n. If it is to match the totals of several columns, the most important should come first.",
     notes=(
         "π is always the first balancing variable, which fixes the sample size and balances the size itself. "
         "A column that follows from those before it is passed over.",
-        f"A list of over {LONGEST_FLIGHT:,} units is first flown in lots. πkl is simulated beyond {LISTED_UNITS} units.",
+        f"A list of over {LONGEST_FLIGHT:,} units is first cut into lots, each with a flight of its own, and the units that those leave undecided then have one together. πkl is simulated beyond {LISTED_UNITS} units.",
     ),
     options=(Option("balance", "Balance on", None, "amounts"),),
     one_pass=True,

@@ -72,8 +72,8 @@ const BLOCKS = {
     const view = addView(node, name);
     node.className = "lab-stack";
     return ({ finished }) => {
-      const replay = sceneOf(name).when.samples !== undefined;
-      if (finished && replay) settings[name].samples = Math.max(...tape.views[name].scenes.map(({ when }) => when.samples));
+      const { when } = sceneOf(name);
+      for (const [control, least] of Object.entries(finished ? tape.views[name].endings : {})) settings[name][control] = Math.max(when[control], least);
       view.show();
     };
   },
@@ -131,7 +131,7 @@ function writeAddress() {
   if (carried) window.labPlotly = unpacked(carried.id).then((textContent) => add(document.head, "script", { textContent }) && window.Plotly);
   tape = JSON.parse(await unpacked("lab-tape"));
   const page = addView(main, "", carried ? null : writeAddress), open = () => (readAddress(), page.show());
-  window.addEventListener("hashchange", open);
+  window.addEventListener("hashchange", () => (open(), scrollTo(0, 0)));
   main.replaceChildren();
   open();
 })();

@@ -177,3 +177,11 @@ def test_the_largest_y_that_is_allowed_works(key, usual, n):
     huge, plain = (sc.simulate(sc.design(key, p, n), 50, 1).summary() for p in (population, usual))
     assert huge.sd.iloc[0] == pytest.approx(1e143 * plain.sd.iloc[0])
     assert huge.warnings.iloc[0] == plain.warnings.iloc[0]
+
+
+def test_poisson_samples_that_are_too_small_are_named_as_the_cause():
+    design = sc.design("poisson", sc.example("book-9"), 3)
+    (told,) = design.estimate(design.draw(1)).warnings
+    too_small = sum(p for units, p in design.sample_space().items() if len(units) < 2)
+    (percent,) = re.findall(r"about (\d+)% of the samples \(simulated\) are too small", told)
+    assert int(percent) / 100 == pytest.approx(too_small, abs=0.02)

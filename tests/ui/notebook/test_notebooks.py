@@ -44,15 +44,18 @@ def test_the_tables_hold_the_books_figures_under_the_units_labels():
     assert rows(sample) == [
         ["Unit", "Size", "Chance πk (exact)", "Weight"],
         ["d", "4", "0.8", "1.25"],
-        ["a", "1", "0.2", "5"],
+        ["a", "1", "0.2", "5.00"],
     ]
     assert rows(design.inclusion())[2] == ["<b>", "0.4"]
     assert rows(design.joint_inclusion(units=[1, 0])) == [
         ["Unit", "<b>", "a"],
-        ["<b>", "0.4", "0.02772"],
-        ["a", "0.02772", "0.2"],
+        ["<b>", "0.40000", "0.02772"],
+        ["a", "0.02772", "0.20000"],
     ]
-    assert rows(design.estimate(sample))[1][:2] == ["All", "30"]
+    value, error, usual = rows(design.estimate([0, 1]))[1][1:4]
+    by_hand = (0.2 * 0.4 / 0.0277228 - 1) ** 0.5 * (3 / 0.2 - 5 / 0.4)
+    assert (value, error) == ("27.500", f"{by_hand:.3f}")
+    assert float(usual.split()[-1]) == pytest.approx(27.5 + 12.7062 * by_hand, abs=0.002)
     assert "$c$" not in design._repr_html_()  # or the notebook would typeset it
 
 
@@ -62,13 +65,13 @@ def test_a_simulated_table_and_a_shortened_one_say_so():
     for words in ("(simulated)", "500 simulated samples", "the first 12 of 284 units"):
         assert words in joint
     assert len(rows(sample := design.draw(1))) == 61
-    assert "the first 60 of 100 units" in sample._repr_html_()
+    assert "the first 60 of 100 different units" in sample._repr_html_()
 
 
 def test_groups_proportions_and_missing_intervals():
     table = {"y": [1, 0, 1, 1, 0], "w": [2] * 5, "g": ["<i>", "<i>", "<i>", "<i>", "z"]}
     found = rows(sc.estimate(table, y="y", weight="w", statistic="proportion", by="g"))
-    assert [row[:2] for row in found[1:]] == [["All", "60.0%"], ["<i>", "75.0%"], ["z", "0.0%"]]
+    assert [row[:2] for row in found[1:]] == [["Overall", "60.0%"], ["<i>", "75.0%"], ["z", "0.0%"]]
     assert found[1][2] == f"{100 * (0.6 * 0.4 / 4) ** 0.5:.1f} points"
     single = sc.design("srs", FOUR, 1)
     assert rows(single.estimate([0]))[1][1:4] == ["12", "undefined", "none"]
@@ -81,9 +84,11 @@ def test_every_procedures_weights_add_up_as_in_its_table(procedure):
     units = sc.example(case.population) if isinstance(case.population, str) else case.population
     design = sc.design(procedure, units, case.n, **case.options)
     sample = design.draw(2)
-    assert procedure.title in html.unescape(design._repr_html_())
+    assert procedure.name in html.unescape(design._repr_html_())
     shown = [float(row[-1]) for row in rows(sample)[1:]]
     assert shown == pytest.approx(design.table(sample)["weight"].tolist(), rel=1e-3)
+    copied = pickle.loads(pickle.dumps(sample))
+    assert [step.sentence for step in copied.steps] == [step.sentence for step in sample.steps]
 
 
 def test_strata_stages_empty_samples_and_loaded_ones():
@@ -107,7 +112,7 @@ def test_a_copy_of_a_sample_leaves_its_design_behind():
 @pytest.mark.slow
 def test_advice_leads_with_the_advised_design():
     advice = sc.advise(sc.example("mu284"), 40)
-    name, margin, _ = rows(advice)[1]
+    name, margin = rows(advice)[1]
     assert name == f"{advice.names[advice.strategy]} (advised)"
     assert margin == f"±{advice.margin:.1%} (exact)"
 
@@ -158,5 +163,5 @@ def test_the_example_notebook_runs_and_every_cell_shows_a_table_or_the_deck():
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": ROOT}}).execute()
     outputs = [cell.outputs for cell in notebook.cells if cell.cell_type == "code"]
     shown = [output.data["text/html"] for (output,) in outputs]
-    assert sum(one.startswith("<iframe") for one in shown) == 1
+    assert sum("<iframe" in one for one in shown) == 1
     assert sum("<table>" in one for one in shown) == len(shown) - 1

@@ -58,7 +58,7 @@ def test_two_controls_cannot_share_a_name():
 def test_a_formula_breaks_before_its_signs_and_is_well_formed():
     found = ElementTree.fromstring(formula_html(r"a = \frac{1 + 2}{3} < 4, \quad \text{x < y}"))
     pieces = ["".join(piece.itertext()).replace("\xa0", " ") for piece in found]
-    assert pieces == ["a", "=1+23", "<4,", "x < y"]
+    assert pieces == ["a=1+23", "<4,", "x < y"]
     assert markdown_html("**a** <b>") == (
         '<div class="lab-prose"><p><strong>a</strong> &lt;b&gt;</p>\n</div>'
     )
@@ -161,3 +161,15 @@ def test_an_export_replaces_an_earlier_one_and_nothing_else(one_page, tmp_path):
     with pytest.raises(sc.BadInput, match="is a file"):
         one_page(theirs)
     assert theirs.read_text() == "the course's own page"
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1e17])
+@pytest.mark.parametrize("key", ["local-pivotal", "cube", "poisson", "q-sampling", "yates-grundy"])
+def test_every_estimate_can_be_typeset_when_its_numbers_need_powers_of_ten(key, scale):
+    nine = sc.example("book-9")
+    design = sc.design(key, nine.using(y=nine.y * scale), 4)
+    sample, selection = design.draw(1), design.selection
+    for estimator in selection.valid_estimators():
+        for variance in selection.valid_variances(estimator):
+            for step in design.estimate(sample, estimator.key, variance=variance.key).steps:
+                assert "\\" not in formula_html(step.formula)

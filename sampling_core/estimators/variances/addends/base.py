@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....numerics.arrays import Floats, Ints
-from ....numerics.notation import num, signed_tex, tex
+from ....numerics.notation import num, power_tex, signed_tex, tex
 from ..formulas import Given
 
 MOST_PAIRED = 200
@@ -141,6 +141,10 @@ def said(value: float) -> str:
 
 def operand(value: float, digits: int = DIGITS) -> str:
     return signed_tex(value, digits)
+
+
+def raised(value: float, power: int = 2) -> str:
+    return power_tex(value, power, DIGITS)
 
 
 def squared_difference(one: float, other: float) -> str:

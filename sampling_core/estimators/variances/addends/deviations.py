@@ -14,7 +14,7 @@ from .base import (
     Draws,
     beyond_rounding,
     named_terms,
-    operand,
+    raised,
     said,
     single,
     squared_difference,
@@ -171,7 +171,7 @@ def poisson(given: Given) -> Addends:
     def told(k: int) -> tuple[str, str]:
         return (
             f"For {about.name(k)}, t is {said(t[k])}, and the chance of being left out was {said(1 - pi[k])}",
-            rf"(1 - {tex(pi[k])}) \times {operand(t[k])}^2",
+            rf"(1 - {tex(pi[k])}) \times {raised(t[k])}",
         )
 
     idea = f"A {about.noun} might have been left out, and its whole t with it. So each adds the square of its t, times the chance of that."
@@ -185,7 +185,7 @@ def nearest_neighbour(given: Given) -> Addends:
     def told(k: int) -> tuple[str, str]:
         return (
             f"For {about.name(k)}, t is {said(about.values[k])}, which is {said(squares[k] ** 0.5)} away from the t of its nearest neighbour in the sample",
-            rf"\frac12 \times (1 - {tex(pi[k])}) \times {operand(squares[k] ** 0.5)}^2",
+            rf"\frac12 \times (1 - {tex(pi[k])}) \times {raised(squares[k] ** 0.5)}",
         )
 
     idea = f"The sample is spread out, so only differences between neighbours count. Each {about.noun} is compared with the sampled one nearest to it."
@@ -205,7 +205,7 @@ def deville_tille(given: Given) -> Addends:
     def told(k: int) -> tuple[str, str]:
         return (
             f"For {about.name(k)}, the fit leaves e = {said(about.values[k])}",
-            rf"{frac(n, n - p)} \times (1 - {tex(pi[k])}) \times {operand(about.values[k])}^2",
+            rf"{frac(n, n - p)} \times (1 - {tex(pi[k])}) \times {raised(about.values[k])}",
         )
 
     idea = f"Each {about.noun} adds the square of its e. In the formula, p = {p} is the number of totals that are kept, counting the sample size, and the last term is for any imperfect balance."
@@ -213,4 +213,4 @@ def deville_tille(given: Given) -> Addends:
     if not miss:
         return own
     left = f"The balance is not perfect, and what is left of it moves the estimate by {said(miss)}"
-    return own.followed_by(named_terms(idea, about, [(miss**2, left, f"{operand(miss)}^2")]))
+    return own.followed_by(named_terms(idea, about, [(miss**2, left, f"{raised(miss)}")]))

@@ -5,7 +5,7 @@ from ....numerics.notation import frac, tex
 from ...totals import das_raj_murthy
 from .. import formulas
 from ..formulas import Given
-from .base import Addends, Draws, named_terms, operand, said
+from .base import Addends, Draws, named_terms, operand, raised, said
 from .deviations import raj_guesses
 
 _TWO_SQUARES = "The variance is the square of the estimate, less an unbiased estimate of the square of the true total."
@@ -14,7 +14,7 @@ _TWO_SQUARES = "The variance is the square of the estimate, less an unbiased est
 def _own_square(given: Given) -> tuple[float, str, str]:
     total = float(given.terms.totals[0])
     words = f"The draws give the estimate {said(total)}, and that is squared"
-    return total**2, words, f"{operand(total)}^2"
+    return total**2, words, raised(total)
 
 
 def das(given: Given) -> Addends:
@@ -54,7 +54,7 @@ def bueno(given: Given) -> Addends:
     selection, (N, total) = given.selection, formulas.bueno_estimates(given)
     A, B, C, D, E = (float(one[0]) for one in formulas.bueno_letters(N, selection.n, total))
     factor = (selection.N - 1) / (float(N[0]) - 2) / B**4
-    outer = frac(selection.N - 1, rf"({tex(N[0])} - 2) \times {operand(B)}^4")
+    outer = frac(selection.N - 1, rf"({tex(N[0])} - 2) \times {raised(B, 4)}")
     a, b, c, d, e = map(operand, (A, B, C, D, E))
     return named_terms(
         "Bueno's formula approximates the variance of a ratio A/B by three terms. N̂ and the letters A to E are long sums of the sample's t and q, so the steps give them ready-made.",
@@ -63,7 +63,7 @@ def bueno(given: Given) -> Addends:
             (
                 factor * C * B**2,
                 "The first term is for how the top of the ratio varies, which C measures",
-                rf"{outer} \times {c} \times {b}^2",
+                rf"{outer} \times {c} \times {raised(B)}",
             ),
             (
                 -2 * factor * E * A * B,
@@ -73,7 +73,7 @@ def bueno(given: Given) -> Addends:
             (
                 factor * D * A**2,
                 "The third is for how the bottom varies, which D measures",
-                rf"{outer} \times {d} \times {a}^2",
+                rf"{outer} \times {d} \times {raised(A)}",
             ),
         ],
     )
