@@ -20,7 +20,7 @@ from .working.kinds import EstimateStep
 _INTERVALS = {"Usual 95% t interval": "t", "Skew-aware 95% interval": "robust"}
 _ABOUT_THE_INTERVALS = (
     'The first is interval(). The second, interval(method="robust"), reaches further on the side of the extreme values, and misses less often. '
-    "A warning about misses is about the second, unless it names the first."
+    "Where a warning counts the misses in 100 intervals, it means the second kind, unless it names the first."
 )
 
 

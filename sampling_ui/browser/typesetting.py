@@ -22,6 +22,8 @@ def formula_html(tex: str) -> str:
     for node in whole.iter():  # the converter leaves entities in the text
         node.text = node.text and unescape(node.text)
     for row in whole.iter("mrow"):
+        if len(row) == 1 and row[0].text == ",":  # between thousands, where no space may follow
+            row[0].tag = "mn"
         if row.find("mfrac") is not None or row.find("mrow/mfrac") is not None:
             for bracket in row.findall("mo[@fence]"):
                 # Only a mathematical font can stretch one, and many phones have none.

@@ -142,13 +142,13 @@ def _questions(found: Exercise) -> None:
 def _case(key: str) -> None:
     study, advice = case.CASES[key], case.advice_for(key)
     offered = case.on_offer(advice.tried[advice.strategy], study.n)
+    widgets.paragraph(study.brief, "lab-prompt")
     is_shown, (left, right) = active().setting("shown", 2), output.columns([1, 1], "large")
     with left:
         case.show_variables(study)
         if is_shown:
             case.show_advised(key)
     with right:
-        widgets.paragraph(study.brief, "lab-prompt")
         if not is_shown:
             widgets.note(case.KNOWN)
             widgets.paragraph("Choose one from each row, and write down why.")

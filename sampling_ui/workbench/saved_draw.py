@@ -106,10 +106,12 @@ def introduction(design: sc.Design) -> str:
     units, strata, clusters = design.population, design.strata, design.clusters
     drawn = f"{design.n:,}" if design.procedure.fixed_size else f"about {design.n:,}"
     within = f", which lie in {counted(len(strata.keys), 'stratum', 'strata')}" if strata else ""
-    aim = f", to estimate the total of “{units.roles['y']}”" if "y" in units.roles else ""
+    named = {role: f"“{name}”" for role, name in units.roles.items() if name != role}
+    measured = named.get("y", "a value y that we measure")
+    aim = "" if units.y is None else f", to estimate the total of {measured}"
     if clusters:
         return f"We draw {drawn} of {counted(len(clusters.keys), 'cluster')}{within}, and then up to {counted(design.spec.per_cluster, 'unit')} from each{aim}."
-    column = f" (“{units.roles['size']}”)" if "size" in units.roles else ""
+    column = f" ({named['size']})" if "size" in named else ""
     sizes = f"run from {text.figure(units.size.min())} to {text.figure(units.size.max())}"
     if len(units) <= _MOST_LISTED:
         each = [text.figure(size) for size in units.size]

@@ -59,6 +59,7 @@ def test_a_formula_breaks_before_its_signs_and_is_well_formed():
     found = ElementTree.fromstring(formula_html(r"a = \frac{1 + 2}{3} < 4, \quad \text{x < y}"))
     pieces = ["".join(piece.itertext()).replace("\xa0", " ") for piece in found]
     assert pieces == ["a=1+23", "<4,", "x < y"]
+    assert "<mo>" not in formula_html("1{,}000")
     assert markdown_html("**a** <b>") == (
         '<div class="lab-prose"><p><strong>a</strong> &lt;b&gt;</p>\n</div>'
     )
