@@ -1,1 +1,1 @@
-"""Our scripts and styles, and every selector of Streamlit's own elements."""
+"""Our scripts and styles, and every selector of Streamlit's own elements. Also the recorder, for pages that need no server."""

@@ -223,5 +223,5 @@ def test_the_site_is_small_and_its_links_lead_to_its_own_files(site):
     for file in site.glob("*.html"):
         page = file.read_text(encoding="utf-8")
         blocks = "".join(block.get("html", "") for block in tape_in(page)["blocks"])
-        targets = re.findall(r'(?:href|src)="(?!data:)([^"]*)', page + blocks)
+        targets = re.findall(r'(?:href|src)="(?!data:|#part=)([^"]*)', page + blocks)
         assert set(targets) <= names

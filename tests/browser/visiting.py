@@ -124,8 +124,9 @@ def assert_pictured_and_accessible(page):
     found = page.evaluate(
         "async (ours) => (await axe.run(ours, { resultTypes: ['violations'] })).violations", OURS
     )
-    assert [
+    grave = [
         (fault["id"], fault["nodes"][0]["html"][:200])
         for fault in found
         if fault["impact"] in ("serious", "critical")
-    ] == []
+    ]
+    assert not grave, grave

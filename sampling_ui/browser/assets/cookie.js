@@ -7,7 +7,7 @@ window.labRemembers ??= new MutationObserver(() => {
     // If the probe was there before this page, or cannot be set, the server's not getting it is a fault.
     const hasProbe = () => document.cookie.includes("sampling-lab-probe="), had = hasProbe();
     document.cookie = `sampling-lab-probe=1; ${news.attributes}`;
-    document.documentElement.classList.toggle("lab-probed", had || !hasProbe());
+    document.documentElement.toggleAttribute("data-probed", had || !hasProbe());
     window.labKept = {};
   }
   for (const [kind, [name, most, seconds]] of Object.entries(JARS)) {
