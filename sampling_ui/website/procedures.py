@@ -57,8 +57,6 @@ def on_its_example(procedure: sc.Procedure) -> CachedDesign:
     source = sources.of_case(case)
     if source.kind == "typed":  # but not by this reader
         source = replace(source, title="This example")
-    if source.population.y is None:
-        source = source.with_modelled_y()
     return CachedDesign(source, DesignSpec(procedure.key, case.n, dict(case.options)))
 
 

@@ -64,8 +64,8 @@ def show(cached: CachedDesign) -> None:
 
 def record(cached: CachedDesign) -> None:
     """A replay, with the design's own estimator."""
-    names = _pairings(cached)
-    own = {(key := _first_pairing(cached, "")): names[key]}
+    names, key = _pairings(cached, "")
+    own = {key: names[key]}
     with output.controls():
         (run,) = live_simulation.replayed(active(), [cached], [key], in_full=True)
         panel = _chosen_panel(cached, own)
@@ -91,22 +91,20 @@ def _opening(state: State) -> int:
         return live_simulation.OPENING
 
 
-def _pairings(cached: CachedDesign) -> dict[str, str]:
+def _pairings(cached: CachedDesign, estimator: str) -> tuple[dict[str, str], str]:
+    """The names of all that can be used, and the key of the one to start with."""
     pairs = offered(cached)
-    return {
+    names = {
         f"{key}/{variance}": f"{ESTIMATORS[key].name} · {VARIANCES[variance].name}"
         for key in pairs
         for variance in pairs[key]
     }
-
-
-def _first_pairing(cached: CachedDesign, estimator: str) -> str:
     own = cached.estimator(estimator)
-    return f"{own}/{offered(cached)[own][0]}"
+    return names, f"{own}/{pairs[own][0]}"
 
 
 def _chosen_estimators(cached: CachedDesign) -> dict[str, str]:
-    names, first = _pairings(cached), _first_pairing(cached, wanted(cached))
+    names, first = _pairings(cached, wanted(cached))
     field = MonteCarlo.estimators.of(
         cached.design.procedure.key,
         first,

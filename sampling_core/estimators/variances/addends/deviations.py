@@ -213,4 +213,4 @@ def deville_tille(given: Given) -> Addends:
     if not miss:
         return own
     left = f"The balance is not perfect, and what is left of it moves the estimate by {said(miss)}"
-    return own.followed_by(named_terms(idea, about, [(miss**2, left, f"{raised(miss)}")]))
+    return own.followed_by(named_terms(idea, about, [(miss**2, left, raised(miss))]))
