@@ -75,9 +75,13 @@ def question_for(
     columns = FrameOrAnswers(selection, found.units, answers)
     conditions = [columns.condition(*item) for item in (request.domain or {}).items()]
     grouping = None if request.by is None else columns.grouping(request.by)
-    question = Inquiry(found.y, Domain(len(found.y), conditions), grouping=grouping)
     if answers:
         question = answers.question(given.y, conditions, grouping, [label])
+    else:
+        name = selection.population.roles.get("y") if given.y is None else given.y
+        variable = f"“{name}”" if isinstance(name, str) else ""
+        domain = Domain(len(found.y), conditions)
+        question = Inquiry(found.y, domain, grouping=grouping, variable=variable)
     return found.units, question._replace(notes=[*question.notes, *found.notes, *columns.notes])
 
 
@@ -177,7 +181,7 @@ class FrameOrAnswers:
             whose = self._selection.population.name(self._units[row])
             raise error_cell(f"The frame's column '{column}'", own.iloc[row], whose)
         blank = np.asarray(own.isna() | own.isin([""])) & ~met[self._units]
-        return Condition(met[self._units], unknown, met, blank, str(column))
+        return Condition(met[self._units], unknown, met, blank, str(column), wanted)
 
     def grouping(self, column: Heading) -> Grouping:
         cells = self._in_frame(column)
@@ -187,4 +191,4 @@ class FrameOrAnswers:
         codes, values = cells.factorize(use_na_sentinel=False)
         keys, places = ranked(np.asarray(values, dtype=object))
         names, in_frame = [cell_text(key) or "(blank)" for key in keys], places[codes]
-        return Grouping(names, in_frame[self._units], in_frame)
+        return Grouping(str(column), names, in_frame[self._units], in_frame)

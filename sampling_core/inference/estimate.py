@@ -46,7 +46,11 @@ def estimate_from(rows: WeightedRows, question: Inquiry, request: Wanted) -> Est
     found = _in_domain(rows, y, domain, statistic)
     parts = question.grouping.within(domain) if question.grouping else ()
     groups = {
-        name: replace(_in_group(rows, y, part, found), working=_working(rows, question, name))
+        name: replace(
+            _in_group(rows, y, part, found),
+            working=_working(rows, question, name),
+            subject=question.subject(part),
+        )
         for name, part in parts
     }
     if question.grouping and (unseen := question.grouping.unseen(domain)):
@@ -59,6 +63,7 @@ def estimate_from(rows: WeightedRows, question: Inquiry, request: Wanted) -> Est
         groups=groups,
         response=response,
         working=_working(rows, question),
+        subject=question.subject(domain),
     )
 
 

@@ -1,6 +1,6 @@
 """What is asked of a sample, row by row: the answers, the domain, and the groups."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,8 @@ from .. import limits
 from ..errors import BadInput
 from ..numerics.arrays import Bools, Floats, Ints
 from ..numerics.checks import require_known
-from ..populations.columns import checked_where
+from ..numerics.notation import listing
+from ..populations.columns import cell_text, checked_where, one_or_more
 from .skips import Skip
 
 Heading = str | int
@@ -53,6 +54,8 @@ class Condition(NamedTuple):
     unplaced: Bools | None = None
     """The unit gave y but not this answer. It counts as outside, as one that was never asked would."""
     name: str = ""
+    wanted: object = None
+    """The value that meets it, or several."""
 
     def without_unknown(self) -> "Condition":
         """Units that did not say count as outside."""
@@ -85,6 +88,7 @@ class Domain(NamedTuple):
 
 
 class Grouping(NamedTuple):
+    column: str
     names: Sequence[str]
     number_of: Ints
     """Each row's group, or −1 if that is unknown."""
@@ -108,7 +112,13 @@ class Grouping(NamedTuple):
         unknown = self.number_of < 0
         for group in held.tolist():
             in_frame = None if self.in_frame is None else self.in_frame == group
-            own = Condition(self.number_of == group, unknown, in_frame)
+            own = Condition(
+                self.number_of == group,
+                unknown,
+                in_frame,
+                name=self.column,
+                wanted=self.names[group],
+            )
             yield self.names[group], domain._replace(conditions=[*domain.conditions, own])
 
 
@@ -122,6 +132,22 @@ class Inquiry(NamedTuple):
     notes: Sequence[str] = ()
     """From reading the answers. They lead the warnings."""
     skip: Skip | None = None
+    variable: str = ""
+    """What y is, in words. It is empty if y came as bare values."""
+
+    def subject(self, domain: Domain) -> str:
+        """The words that follow "the total", for this question in its own domain or in a group's."""
+        among = units_whose((one.name, one.wanted) for one in domain.conditions)
+        return f"of {self.variable or 'y'}" + (f", among {among}" if domain.conditions else "")
+
+
+def units_whose(where: Iterable[tuple[str, object]]) -> str:
+    """In words, the units that have the wanted value, or one of several, in each column."""
+    parts = []
+    for column, wanted in where:
+        values = [f"“{cell_text(value)}”" for value in one_or_more(wanted)]
+        parts.append(f"whose “{column}” is {'one of ' if len(values) > 1 else ''}{listing(values)}")
+    return f"the units {' and '.join(parts)}"
 
 
 def is_indicator(y: Floats) -> bool:

@@ -93,6 +93,8 @@ class Estimate:
     """After reweighting: the one of the `warnings` that says what it assumes."""
     response: Response | None = field(default=None, repr=False)
     working: Callable[["Estimate"], list[EstimateStep]] | None = field(default=None, repr=False)
+    subject: str = field(default="of y", repr=False)
+    """Which variable and which part of the population, in words."""
 
     @cached_property
     def steps(self) -> list[EstimateStep]:
@@ -136,7 +138,7 @@ class Estimate:
             f"The estimator is “{self.estimator}”, and the variance estimator is “{self.variance_estimator}”.",
         ]
         return display.card(
-            f"Estimate of the {self.statistic}",
+            f"Estimate of the {self.statistic} {self.subject}",
             display.table([*header, "Answers", "Degrees of freedom"], rows),
             display.cut_short(len(named) - 1, len(self.groups), "groups", ".groups"),
             display.cautions([*self.warnings, *own]),

@@ -11,7 +11,7 @@ from ..errors import BadInput
 from ..numerics.arrays import Bools, Floats, Ints, padded
 from ..populations.columns import cell_text, find_column, folded
 from .matching import loosely
-from .question import Condition, Domain, Grouping, Heading, Inquiry, Wanted, Where
+from .question import Condition, Domain, Grouping, Heading, Inquiry, Wanted, Where, units_whose
 from .skips import likely_skip
 
 if TYPE_CHECKING:
@@ -99,7 +99,11 @@ class TableAnswers:
         met = self._of(self.table.matching({column: wanted}), False)
         unsaid = self._of(self.table.unknown(column, wanted), True)
         return Condition(
-            met, unsaid & self._blank, unplaced=unsaid & ~self._blank, name=self.table.name(column)
+            met,
+            unsaid & self._blank,
+            unplaced=unsaid & ~self._blank,
+            name=self.table.name(column),
+            wanted=wanted,
         )
 
     def grouping(self, column: Heading) -> Grouping:
@@ -107,7 +111,9 @@ class TableAnswers:
         names, number_of = self.table.groups(column, loosely=True)
         unsaid = self._of(self.table.unknown(column), True)
         own = np.where(unsaid, len(names), padded(number_of)[self.source])
-        return Grouping([*names, _NO_GROUP], np.where(unsaid & self._blank, -1, own))
+        return Grouping(
+            self.table.name(column), [*names, _NO_GROUP], np.where(unsaid & self._blank, -1, own)
+        )
 
     def question(
         self,
@@ -125,4 +131,9 @@ class TableAnswers:
             there = domain.possible & (self.source >= 0)
             ignored = {table.table.find(column) for column in [*columns_of(y), *of_the_design]}
             skip = likely_skip(table, self.source[there], self._blank[there], ignored)
-        return Inquiry(self._y, domain, declined, grouping, list(dict.fromkeys(table.notes)), skip)
+        if isinstance(y, Mapping):
+            variable = units_whose((table.name(column), own) for column, own in y.items())
+        else:
+            variable = f"“{table.name(y)}”"
+        notes = list(dict.fromkeys(table.notes))
+        return Inquiry(self._y, domain, declined, grouping, notes, skip, variable)

@@ -77,6 +77,40 @@ def test_groups_proportions_and_missing_intervals():
     assert rows(single.estimate([0]))[1][1:4] == ["12", "undefined", "none"]
 
 
+def title(shown):
+    return html.unescape(re.search("<b>(.*?)</b>", shown._repr_html_())[1])
+
+
+def test_an_estimate_from_a_design_names_its_variable_and_its_part_of_the_population():
+    design = sc.design("srs", sc.example("mu284"), 100)
+    sample = design.draw(1)
+    assert title(design.estimate(sample)) == "Estimate of the total of “RMT85”"
+    assert title(design.estimate(sample, y=np.ones(100))) == "Estimate of the total of y"
+    part = design.estimate(sample, y="P85", statistic="mean", domain={"REG": [1, 2]})
+    assert (
+        title(part)
+        == "Estimate of the mean of “P85”, among the units whose “REG” is one of “1” and “2”"
+    )
+    group = design.estimate(sample, by="REG").groups["5"]
+    assert title(group) == "Estimate of the total of “RMT85”, among the units whose “REG” is “5”"
+
+
+def test_an_estimate_from_a_table_names_them_too_and_they_stay_text():
+    table = {
+        "Home": ["own", "rent"] * 4,
+        "w": [2] * 8,
+        "<i>": list("aaaabbbb"),
+        "Sex": list("ffmmffmm"),
+    }
+    found = sc.estimate(
+        table, {"Home": "own"}, "w", statistic="proportion", domain={"<i>": "a"}, by="Sex"
+    )
+    whole = "Estimate of the proportion of the units whose “Home” is “own”, among the units whose “<i>” is “a”"
+    assert title(found) == whole
+    assert title(found.groups["m"]) == f"{whole} and whose “Sex” is “m”"
+    assert "<i>" not in found._repr_html_()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("procedure", sc.procedures(), ids=lambda one: one.key)
 def test_every_procedures_weights_add_up_as_in_its_table(procedure):
