@@ -100,9 +100,11 @@ def heatmap(
     figure.axis("x", range=[-0.5, count - 0.5], ticks="")
     figure.axis("y", range=[count - 0.5, -0.5], ticks="")
     model = values if like is None else like
+    empty_share = 0.0
     if zeros is not None:  # they have a look of their own, and must not set the scale
-        values = np.where(zeros, np.nan, values)
-        model = values if like is None else np.where(like == 0, np.nan, like)
+        empty = zeros if like is None else like == 0
+        values, model = np.where(zeros, np.nan, values), np.where(empty, np.nan, model)
+        empty_share = float(empty.mean())
     finite = model[np.isfinite(model)]
     distances = np.abs(finite - (centre or 0))
     reach = float(distances.max(initial=0)) or 1.0
@@ -113,7 +115,7 @@ def heatmap(
     if centre is not None:
         stops = np.append(0.5 - stops[:0:-1] / 2, 0.5 + stops / 2)
     palette = colours.SEQUENTIAL if centre is None else colours.DIVERGING
-    if centre is None and zeros is not None and zeros.mean() > _MANY:
+    if centre is None and empty_share > _MANY:
         palette = colours.SEQUENTIAL_ON_EMPTY
     low, high = 0 if centre is None else centre - reach, (centre or 0) + reach
     if centre and low < 0:  # a ratio stops at zero, so its lower colours are squeezed in above that
