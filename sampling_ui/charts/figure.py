@@ -102,17 +102,11 @@ class Figure:
                 axis["automargin"] = False
         return self
 
-    def level_labels(self, characters: int = 80) -> Self:
-        """As many of the x axis's names as fit side by side. Slanted, they would run into what is below."""
-        axis = self.layout["xaxis"]
-        if names := axis.get("ticktext"):
-            left, right = axis.get("domain", (0, 1))
-            stride = -(-len(names) * (max(map(len, names)) + 1) // int(characters * (right - left)))
-            axis |= {
-                "tickvals": axis["tickvals"][::stride],
-                "ticktext": names[::stride],
-                "tickangle": 0,
-            }
+    def level_labels(self) -> Self:
+        """The browser keeps as many of the x axis's names as fit side by side. Slanted, they would run into what is below."""
+        if self.layout["xaxis"].get("ticktext"):
+            self.layout.setdefault("meta", {})["level_x"] = {"keep": colours.SELECTED}
+            self.axis("x", tickangle=0)
         return self
 
     def tabulated(self, header: Sequence[str], rows: Iterable[Iterable[object]]) -> Self:

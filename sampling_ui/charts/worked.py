@@ -122,6 +122,7 @@ def _variance(step: OnTheVariance) -> Figure:
             .axis("y", visible=False)
         )
     _running_sum(figure, step, _LEFT + 0.06 if step.dots else 0)
+    figure.layout.setdefault("meta", {})["side_by_side"] = bool(step.dots)
     return figure.axis("x", domain=[0, _LEFT if step.dots else 0.01])
 
 
@@ -135,7 +136,7 @@ def _on_the_map(found: PairMap, lit: Ints, noun: str, where: str) -> Figure:
     for trace in figure.data:
         if "columns" in trace.get("meta", {}):
             trace["meta"]["columns"] /= _LEFT
-    figure.axis("x", domain=[0, _LEFT]).level_labels(70)
+    figure.axis("x", domain=[0, _LEFT]).level_labels()
     lit = lit[lit.max(axis=1) < len(found.sampled)]
     pairs = found.sampled[lit[lit[:, 1] != NOBODY]]
     cells = [*pairs.tolist(), *pairs[:, ::-1].tolist()]
@@ -198,8 +199,9 @@ def _running_sum(figure: Figure, step: OnTheVariance, left: float) -> None:
         tickangle=0,
         tickvals=[0, float(f"{max(low, high, key=abs):.1g}")],  # a third would touch its neighbour
     )
+    two_lines = len(rows) <= 7
     names = [
-        " and ".join(text.short(one, 7) for one in name.split(" and ", 1))
+        " and ".join(text.short(one, 11 if two_lines else 7) for one in name.split(" and ", 1))
         if " and " in name
         else text.short(name, 17)
         for name, _ in step.terms
@@ -207,7 +209,7 @@ def _running_sum(figure: Figure, step: OnTheVariance, left: float) -> None:
     # On one line, a long pair reaches the map and reads like the name of its row.
     ticks = [
         text.plotly(name).replace(" and ", " and<br>")
-        if len(name) > 14 and len(names) <= 7
+        if len(name) > 14 and two_lines
         else text.plotly(name)
         for name in names
     ]
@@ -222,7 +224,7 @@ def _running_sum(figure: Figure, step: OnTheVariance, left: float) -> None:
         words, at = text.figure(values[row]), max(ends[row], ends[row] - values[row])
         figure.say(f" <b>{words}</b>" if now[row] else f" {words}", at, row, "2", xanchor="left")
     if not step.done:
-        figure.say(" Nothing added yet", 0, 0, "2", xanchor="left")
+        figure.say(" None yet", 0, 0, "2", xanchor="left")
     if not step.pair_map:
         figure.tabulated(["Term", "Adds"], step.terms[: step.done])
 

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 from contextlib import contextmanager
+from itertools import pairwise
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -123,6 +124,44 @@ def test_a_teacher_downloads_a_draw_that_works_with_no_network(page, browser, tm
         assert_it_is(student, sc.design("brewer", sc.example("mu284"), 40), 2)
         expect(student.get_by_text("the total of “RMT85”")).to_be_visible()
         expect(student.get_by_text("Särndal, Swensson and Wretman")).to_be_visible()
+
+
+def boxes(locator):
+    return [one.bounding_box() for one in locator.all()]
+
+
+@pytest.mark.parametrize("viewport", [PROJECTOR, PHONE])
+def test_named_units_are_labelled_as_far_as_there_is_room(browser, tmp_path, viewport):
+    names = [
+        "Ashby",
+        "Birch Hill",
+        "Côte d'Or",
+        "Dunmore",
+        "Elm & Oak",
+        "Foxglove",
+        "Greenacre",
+        "Highfield",
+        "Ivy Lane",
+        "Juniper",
+    ]
+    sizes = np.array([12, 30, 45, 8, 60, 25, 18, 52, 35, 15])
+    sample = sc.design("brewer", sc.Population(sizes, sizes**1.2, names), 3).draw(1)
+    show_steps(sample).save(file := tmp_path / "steps.html")
+    with offline(browser, viewport) as page:
+        page.goto(file.as_uri())
+        ticks = page.locator(".xtick text").filter(visible=True)
+        for unit in sample.units:
+            expect(ticks.filter(has_text=names[unit])).to_have_count(1)
+            if viewport == PROJECTOR:
+                expect(ticks).to_have_text(names)
+            assert all(a["x"] + a["width"] < b["x"] for a, b in pairwise(boxes(ticks)))
+            click(page, "Next")
+        while "That adds" not in page.locator(".lab-sentence").inner_text():
+            click(page, "Next")
+        expect(pairs := page.locator(".y2tick text").filter(visible=True)).to_have_count(3)
+        shows(grid := page.locator(".hm").filter(visible=True))
+        (cells,) = boxes(grid)
+        assert all(one["x"] > cells["x"] + cells["width"] for one in boxes(pairs))
 
 
 def test_labels_stay_text_in_a_notebooks_frame(browser, tmp_path):

@@ -64,6 +64,40 @@ function fitCells(trace, width, size) {
   trace.visible = fitting >= 10;
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+
+// In pixels, of the longest line among an axis's names.
+function widest(axis, font) {
+  ruler.font = `${font.size}px ${font.family}`;
+  const lines = (axis.ticktext ?? []).flatMap((name) => name.split("<br>"));
+  return Math.max(0, ...lines.map((line) => ruler.measureText(plain(line)).width));
+}
+
+function innerWidthOf(layout) {
+  const left = layout.yaxis.automargin ? widest(layout.yaxis, layout.font) + 10 : 0;
+  return layout.width - Math.max(left, layout.margin.l) - layout.margin.r;
+}
+
+// On a narrow screen the left panel gives way, so that the right one's row names do not run over it.
+function partPanels(layout) {
+  const [width, { size }] = [innerWidthOf(layout), layout.font];
+  const start = Math.min(layout.xaxis2.domain[0], 1 - (6.5 * size) / width);
+  const end = start - (widest(layout.yaxis2, layout.font) + size) / width;
+  layout.xaxis2.domain[0] = start;
+  layout.xaxis.domain[1] = Math.min(layout.xaxis.domain[1], Math.max(end, 0.2));
+}
+
+// Keeps every second or third name if it must, counted from the bar that the step is about.
+function thinNames(layout, data) {
+  const axis = layout.xaxis;
+  const [left, right] = axis.domain ?? [0, 1];
+  const spacing = (innerWidthOf(layout) * (right - left)) / (axis.tickvals.length + 0.4);
+  const stride = Math.ceil((widest(axis, layout.font) + layout.font.size / 2) / spacing);
+  const lit = data.find((trace) => trace.type === "bar" && !trace.xaxis && trace.marker.color === layout.meta.level_x.keep);
+  const first = Math.max(axis.tickvals.indexOf(lit?.x[0]), 0);
+  for (const key of ["tickvals", "ticktext"]) axis[key] = axis[key].filter((_, k) => (k - first) % stride === 0);
+}
+
 function wrapped(title, characters) {
   const lines = [""];
   for (const word of title.split(" ")) {
@@ -129,6 +163,8 @@ async function draw(box) {
     Object.assign(layout.margin, { l: size * 3.4, b: size * (plot.clientWidth < 34 * size ? 5.6 : 4) });
   }
   data.filter((trace) => trace.meta?.columns).forEach((trace) => fitCells(trace, plot.clientWidth, size));
+  if (layout.meta?.side_by_side) partPanels(layout);
+  if (layout.meta?.level_x) thinNames(layout, data);
   await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
   plot.removeAllListeners("plotly_click");
   plot.on("plotly_click", ({ points }) => points[0].customdata && box.onPick?.(points[0].customdata));
