@@ -33,24 +33,29 @@ def show(state: State) -> None:
                 joints[place] = CachedDesign(state.source, DesignSpec(keys[-1], state.n)).joint()
     shown = {place: layout.cut(joint.values) for place, joint in joints.items()}
     for place, joint in joints.items():
+        zeros = never_together(shown[place], joint.values.diagonal()[layout.units])
+        never = "Never seen together" if joint.reps else "Never together"
+        both = np.array([*shown.values()])  # so that a colour means the same in each
+        figure = heatmap(
+            f"πkl ({joint.method})", layout, shown[place], like=both, zeros=zeros, zero_name=never
+        )
+        # A legend under only one of the grids would put its rows out of line with the others.
+        figure.layout["showlegend"] = False
         with columns[place]:
-            heatmap(
-                f"πkl ({joint.method})",
-                layout,
-                shown[place],
-                like=np.array([*shown.values()]),  # so that a colour means the same in both
-                zeros=never_together(shown[place], joint.values.diagonal()[layout.units]),
-                zero_name="Never seen" if joint.reps else "Never together",
-            ).show(_DESIGNS[place][0], 380)
+            figure.show(_DESIGNS[place][0], 380)
+            if zeros.any():
+                widgets.note(f"Orange cells: {never.lower()}.")
     if len(shown) == 2:
         with columns[2]:
-            noise = math.hypot(*(float(joint.standard_error.max()) for joint in joints.values()))
-            errors = f"Standard errors reach {text.figure(noise, 2)}." if noise else ""
             st.html(
-                f'<p class="lab-text" style="height:4.25rem;padding-top:1.2rem">{widgets.badge("simulated" if noise else "exact", errors)}</p>'
-            )
-            heatmap("First minus second", layout, shown[0] - shown[1], centre=0).show(
-                "difference", 380
+                '<div style="height:4.25rem"></div>'
+            )  # level with the others, under their lists
+            noise = math.hypot(*(float(joint.standard_error.max()) for joint in joints.values()))
+            title = f"First minus second ({'simulated' if noise else 'exact'})"
+            heatmap(title, layout, shown[0] - shown[1], centre=0).show("difference", 380)
+            errors = f" Standard errors reach {text.figure(noise, 2)}." if noise else ""
+            widgets.note(
+                f"Purple pairs meet more often under the first design, and blue ones under the second.{errors}"
             )
     widgets.take_away(
         state.source.script(
