@@ -1,13 +1,14 @@
 """Warnings that hold for an estimate whichever way it was reached."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from .. import thresholds
 from ..numerics.arrays import Floats
 from ..numerics.notation import counted, num
+from .figures import divides_by_count
 from .question import is_indicator
 from .result import Estimate
 from .rows import Evidence, WeightedRows
@@ -30,6 +31,22 @@ def doubts(rows: WeightedRows, evidence: Evidence) -> Iterator[str]:
         yield from _about_a_mean_of_ones(evidence)
 
 
+def beside_its_groups(whole: Estimate, groups: Iterable[Estimate]) -> Iterator[str]:
+    """A mean over the known N is no average of the groups' means, which divide by their weights."""
+    known = [one for one in groups if math.isfinite(one.value)]
+    means, weight = [one.value for one in known], math.fsum(one.divisor for one in known)
+    if not known or math.isclose(weight, whole.divisor):
+        return
+    nearest = min(max(whole.value, min(means)), max(means))
+    if math.isfinite(nearest) and not math.isclose(whole.value, nearest):
+        side = "below" if whole.value < nearest else "above"
+        yield (
+            f"The overall mean is {side} the mean of every group, because they are worked out differently. It divides the estimated "
+            f"total by the known number of units, {whole.divisor:,.0f}. A group's mean divides by the sum of the group's weights, "
+            f"and in this sample those sums add up to {num(weight)}."
+        )
+
+
 def own_evidence(rows: WeightedRows, evidence: Evidence, *, skewness: bool) -> Iterator[str]:
     """What the answers themselves show to be amiss, if anything. The first finding explains the others."""
     found, own = evidence.estimate, np.flatnonzero(evidence.seen & ~rows.certain)
@@ -37,17 +54,16 @@ def own_evidence(rows: WeightedRows, evidence: Evidence, *, skewness: bool) -> I
         return
     _, first, draws = np.unique(rows.draws(own), return_index=True, return_inverse=True)
     count, domain = len(first), evidence.domain
-    is_ratio = found.statistic == "proportion" or (
-        found.statistic == "mean" and (bool(domain.conditions) or not rows.population_size)
-    )
+    is_ratio = found.statistic != "total" and not divides_by_count(rows, domain, found.statistic)
     terms: Floats = np.bincount(draws, evidence.varying[own]) * 1.0
     sums: Floats = np.bincount(draws, evidence.weights[own]) * 1.0
     if domain.inside.all():  # what differs between strata is no error
         strata = np.unique(rows.stratum[own][first], return_inverse=True)[1]
         terms = terms - (np.bincount(strata, terms) / np.bincount(strata))[strata]
     if count < thresholds.FEW_CLUSTERS and not domain.inside.all():
+        by_chance = " drawn by chance" if (evidence.seen & rows.certain).any() else ""
         yield (
-            f"The estimate rests on {counted(count, rows.draw_noun)}, too few to show how much they vary, so its interval "
+            f"The estimate rests on {counted(count, rows.draw_noun)}{by_chance}, too few to show how much they vary, so its interval "
             "is only a rough guide. Fewer and larger groups would be more reliable."
         )
     elif not found.variance > 0:

@@ -15,8 +15,8 @@ from ..numerics.arrays import Floats
 from ..numerics.notation import counted, listing
 from ..progress import pulse
 from .correlation import correlation_within
-from .doubts import doubts
-from .figures import figures_of
+from .doubts import beside_its_groups, doubts
+from .figures import divides_by_count, figures_of
 from .nonresponse import Reweighting, TooFewAnswers
 from .question import Domain, Inquiry, Wanted, is_indicator
 from .result import Estimate, MissingAnswers, Reply, Response
@@ -57,10 +57,13 @@ def estimate_from(rows: WeightedRows, question: Inquiry, request: Wanted) -> Est
         notes.append(
             f"The sample has no unit from {'the group' if len(unseen) == 1 else 'the groups'} {listing(unseen)}, so there is no estimate there."
         )
+    if divides_by_count(rows, domain, statistic):
+        notes += beside_its_groups(found, groups.values())
     return replace(
         found,
         warnings=(*notes, *found.warnings),
         groups=groups,
+        by=question.grouping.column if question.grouping else "",
         response=response,
         working=_working(rows, question),
         subject=question.subject(domain),

@@ -23,6 +23,11 @@ class Figures(NamedTuple):
     """Whether the divisor is itself an estimate."""
 
 
+def divides_by_count(rows: WeightedRows, domain: Domain, statistic: str) -> bool:
+    """Only a mean of the whole population has a divisor that is known, and not estimated."""
+    return statistic == "mean" and bool(rows.population_size) and not domain.conditions
+
+
 def figures_of(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) -> Figures:
     inside, reweighting = domain.inside, None
     if (np.isnan(y) & domain.possible).any():
@@ -36,7 +41,7 @@ def figures_of(rows: WeightedRows, y: Floats, domain: Domain, statistic: str) ->
 
     own, divisor = filled(y), 1.0
     total = spread = rows.total(own.for_total, inside)
-    by_count = statistic == "mean" and rows.population_size and not domain.conditions
+    by_count = divides_by_count(rows, domain, statistic)
     is_ratio = not by_count and statistic != "total"
     if by_count:
         divisor = rows.population_size or 1

@@ -18,10 +18,8 @@ from .skips import Skip
 from .working.kinds import EstimateStep
 
 _INTERVALS = {"Usual 95% t interval": "t", "Skew-aware 95% interval": "robust"}
-_ABOUT_THE_INTERVALS = (
-    'The first is interval(). The second, interval(method="robust"), reaches further on the side of the extreme values, and misses less often. '
-    "Where a warning counts the misses in 100 intervals, it means the second kind, unless it names the first."
-)
+_ABOUT_THE_INTERVALS = 'The first is interval(). The second, interval(method="robust"), reaches further on the side of the extreme values, and misses less often.'
+_ABOUT_THE_WARNINGS = "A warning above that says how often intervals miss is about the skew-aware interval, unless it names the t interval."
 
 
 class Reply(IntEnum):
@@ -95,6 +93,8 @@ class Estimate:
     working: Callable[["Estimate"], list[EstimateStep]] | None = field(default=None, repr=False)
     subject: str = field(default="of y", repr=False)
     """Which variable and which part of the population, in words."""
+    by: str = field(default="", repr=False)
+    """The column whose values name the `groups`."""
 
     @cached_property
     def steps(self) -> list[EstimateStep]:
@@ -117,7 +117,10 @@ class Estimate:
         return Measure(self.variance).root().value if self.degrees_of_freedom else np.nan
 
     def _repr_html_(self) -> str:
-        named = [("Overall", self), *list(self.groups.items())[: display.MOST_ROWS]]
+        named = [
+            ("Overall" if self.groups else self.statistic.capitalize(), self),
+            *list(self.groups.items())[: display.MOST_ROWS],
+        ]
         is_share = self.statistic == "proportion"
         # The warnings speak of both kinds, so a total or a mean shows both.
         kinds = {"95% interval": "robust"} if is_share else _INTERVALS
@@ -125,15 +128,17 @@ class Estimate:
             [name, *one._figures(kinds.values()), f"{one.answers:,}", f"{one.degrees_of_freedom:,}"]
             for name, one in named
         ]
-        header = ["Group" if self.groups else "", "Estimate", "Standard error", *kinds]
-        own = (
+        header = [self.by, "Estimate", "Standard error", *kinds]
+        own = [
             f"Group {name}: {words}"
             for name, one in named[1:]
             for words in one.warnings
             if words not in self.warnings
-        )
+        ]
+        warnings = [*self.warnings, *own]
         notes = [
             "The intervals are approximate. " + ("" if is_share else _ABOUT_THE_INTERVALS),
+            _ABOUT_THE_WARNINGS if warnings and not is_share else "",
             "A unit that was certain to be drawn counts among the answers, but adds no degrees of freedom. "
             f"The estimator is “{self.estimator}”, and the variance estimator is “{self.variance_estimator}”.",
         ]
@@ -141,7 +146,7 @@ class Estimate:
             f"Estimate of the {self.statistic} {self.subject}",
             display.table([*header, "Answers", "Degrees of freedom"], rows),
             display.cut_short(len(named) - 1, len(self.groups), "groups", ".groups"),
-            display.cautions([*self.warnings, *own]),
+            display.cautions(warnings),
             display.sentences(notes),
         )
 

@@ -252,3 +252,32 @@ def test_one_answer_gives_a_proportion_the_interval_of_one_trial_unless_it_is_a_
     assert np.isnan(
         of_homes(y="employed", statistic="proportion", domain={"one": "yes"}).interval()
     ).all()
+
+
+def test_an_overall_mean_outside_all_the_groups_means_is_explained_and_no_other():
+    sizes, y = (
+        np.array([12, 30, 45, 8, 60, 25, 18, 52]),
+        np.array([40, 95, 160, 22, 210, 70, 66, 170]),
+    )
+    region = np.array(list("NNNNSSSS"))
+    design = sc.design("brewer", sc.Population(sizes, y, columns={"Region": region}), 4)
+    sides = set()
+    for seed in range(30):
+        units = design.draw(seed).units
+        w, own = 1 / design.target[units], region[units]
+        means = [np.average(y[units][own == one], weights=w[own == one]) for one in set(own)]
+        overall = w @ y[units] / 8
+        found = design.estimate(units, statistic="mean", by="Region")
+        assert found.value == pytest.approx(overall)
+        for side, holds in (("below", overall < min(means)), ("above", overall > max(means))):
+            assert (f"is {side} the mean of every group" in said(found)) == holds
+            sides.add((side, holds))
+        assert "every group" not in said(design.estimate(units, by="Region"))
+    assert {("below", True), ("below", False)} <= sides
+
+
+def test_a_count_of_few_units_says_that_it_leaves_out_the_certain_ones():
+    table = {"y": [1, 4, 9, 2, 3, 5], "w": [1, 5, 5, 5, 5, 5], "g": list("aaabbb")}
+    groups = sc.estimate(table, "y", "w", by="g").groups
+    assert "rests on 2 rows drawn by chance," in said(groups["a"])
+    assert "rests on 3 rows," in said(groups["b"])

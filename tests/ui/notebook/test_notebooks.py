@@ -109,6 +109,8 @@ def test_an_estimate_from_a_table_names_them_too_and_they_stay_text():
     assert title(found) == whole
     assert title(found.groups["m"]) == f"{whole} and whose “Sex” is “m”"
     assert "<i>" not in found._repr_html_()
+    assert [row[0] for row in rows(found)] == ["Sex", "Overall", "f", "m"]
+    assert rows(found.groups["m"])[1][0] == "Proportion"
 
 
 @pytest.mark.slow
