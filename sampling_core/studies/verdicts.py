@@ -15,14 +15,14 @@ class BookVerdict(NamedTuple):
 
 _SOUND = ("yes", "near the best")
 _UNSURE = ("not always", "variable")
-_WORKING = "simple working probabilities"
+_WORKING = "with chances at each draw that come from a simple formula"
 _ITERATION = ("by iteration", "the same iteration")
 _SIMPLE = "a simple formula"
 _LISTING = "listing the samples"
 _ALONG = "by moving along the list"
 _OLDEST = "by replacing the oldest draw"
-_LARGER = f"{_OLDEST}, from a larger sample"
-_SHUFFLED = f"{_LARGER} in random order"
+_LARGER = "by drawing spare units at the start, which later replace the oldest"
+_SHUFFLED = f"{_LARGER}, in random order"
 _GIVEN = ("depends on the πkl chosen", "depends on the πkl chosen")
 
 _FOR_ANY_N = {

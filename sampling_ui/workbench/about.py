@@ -41,7 +41,8 @@ def describe(procedure: sc.Procedure) -> output.Place:
         output.heading("How it works", 3)
         output.html(widgets.outline_html(procedure.outline))
         widgets.note(
-            "Z is a unit's size, P its share of the total size, and πk its chance of being in the sample. The target is πk = nP."
+            "A unit's size is written Z, and its chance of being in the sample πk. P is its share of the total size, unless a step says otherwise. "
+            "The target is πk = nP, where n is the number of units to draw."
         )
         output.heading("When it applies", 3)
         widgets.paragraph(procedure.applies)
@@ -57,7 +58,7 @@ def describe(procedure: sc.Procedure) -> output.Place:
             "Without replacement": yes_no(procedure.without_replacement),
             "For n = 2 only": yes_no(procedure.pairs_only),
             "Works for any sizes (generally applicable)": yes_no(procedure.general),
-            "The book's class: procedures in one class give each sample the same chance": procedure.equivalence
+            "Its class in the book. Procedures with the same letter are the same design, carried out in different ways": procedure.equivalence
             or "none",
             "Rotation: how part of the sample can be replaced in a later survey": procedure.rotation
             or "only by drawing afresh",

@@ -19,8 +19,8 @@ MOST_BYTES = 40 * 2**20
 """Before compression, which leaves about a tenth."""
 _MOST_LISTED = 12
 SYMBOLS = (
-    "In the formulas, n is the number of units to draw, P is a unit's share of the total size, π is its chance of being in the sample, "
-    "and y is the value that we measure. A small number after a letter stands for a unit."
+    "In the formulas, n is the number of units to draw, π is a unit's chance of being in the sample, w is a weight, and y is the value that we measure. "
+    "P is a unit's share of the total size, or of the size that is left where the steps say so. A small number after a letter stands for a unit."
 )
 
 

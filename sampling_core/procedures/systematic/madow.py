@@ -30,8 +30,8 @@ _ORDER = Option("order", "Order of the units", "frame", choices=("frame", "size"
     "Ordered systematic",
     SYSTEMATIC,
     summary="The units lie end to end in a fixed order, and a comb of n evenly spaced teeth is "
-    "dropped on them at random. It is the simplest πps procedure, and very precise when the order "
-    "is related to y/size. Many pairs of units can never meet, so no variance estimator is unbiased.",
+    "dropped on them at random. It is the simplest way to draw in proportion to size. It is very precise when "
+    "neighbours in the list are alike in what we measure, relative to their size. Many pairs of units can never meet, so no variance estimator is unbiased.",
     outline=(
         "Lay the units end to end",
         "Draw a start below the skip, which is the total size over n",
