@@ -102,10 +102,13 @@ class Figure:
                 axis["automargin"] = False
         return self
 
-    def level_labels(self) -> Self:
-        """The browser keeps as many of the x axis's names as fit side by side. Slanted, they would run into what is below."""
+    def level_labels(self, keep: int | None = None) -> Self:
+        """The browser keeps as many of the x axis's names as fit side by side, among them the one at `keep`.
+
+        Slanted, they would run into what is below.
+        """
         if self.layout["xaxis"].get("ticktext"):
-            self.layout.setdefault("meta", {})["level_x"] = {"keep": colours.SELECTED}
+            self.layout.setdefault("meta", {})["level_x"] = {"keep": keep}
             self.axis("x", tickangle=0)
         return self
 

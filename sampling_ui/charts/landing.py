@@ -26,6 +26,7 @@ def cumulated_line(
     )
     figure.axis("y", domain=[0.4, 1], rangemode="tozero").axis("x2", range=span)
     number_on_strip(figure, edges, tags, step.hit, step.number, colour, "2")
+    figure.level_labels(keep=step.hit)
 
 
 def number_on_strip(
@@ -41,7 +42,7 @@ def number_on_strip(
     figure.axis(f"y{axes}", domain=[0, 0.2], visible=False, range=[-0.45, 1.1])
     figure.axis(f"x{axes}", showgrid=False, ticks="outside")
     strip(figure, "", edges, tags, np.arange(len(tags)) == hit, axes=axes, colour=colour)
-    figure.steady().level_labels()
+    figure.steady()
     if number is not None:
         figure.line("", [number] * 2, [-0.45, 0.5], colours.INK, axes=axes)
         figure.dots("", [number], [0.6], colours.INK, symbol="triangle-down", size=15, axes=axes)

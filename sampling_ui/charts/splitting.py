@@ -50,6 +50,7 @@ def two_ways(figure: Figure, step: Shift, names: Sequence[str], left: float = 0.
     figure.axis("x3", range=[0, 1], domain=[left, 1])
     edges = np.array([0, step.chance, 1])
     number_on_strip(figure, edges, names, step.way, step.number, SHIFTING, "3")
+    figure.level_labels()
     return figure
 
 

@@ -200,8 +200,9 @@ def _running_sum(figure: Figure, step: OnTheVariance, left: float) -> None:
         tickvals=[0, float(f"{max(low, high, key=abs):.1g}")],  # a third would touch its neighbour
     )
     two_lines = len(rows) <= 7
+    each = 11 if two_lines else 7
     names = [
-        " and ".join(text.short(one, 11 if two_lines else 7) for one in name.split(" and ", 1))
+        " and ".join(text.short(one, each) for one in name.split(" and ", 1))
         if " and " in name
         else text.short(name, 17)
         for name, _ in step.terms

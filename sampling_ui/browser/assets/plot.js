@@ -88,13 +88,12 @@ function partPanels(layout) {
 }
 
 // Keeps every second or third name if it must, counted from the bar that the step is about.
-function thinNames(layout, data) {
+function thinNames(layout) {
   const axis = layout.xaxis;
   const [left, right] = axis.domain ?? [0, 1];
   const spacing = (innerWidthOf(layout) * (right - left)) / (axis.tickvals.length + 0.4);
   const stride = Math.ceil((widest(axis, layout.font) + layout.font.size / 2) / spacing);
-  const lit = data.find((trace) => trace.type === "bar" && !trace.xaxis && trace.marker.color === layout.meta.level_x.keep);
-  const first = Math.max(axis.tickvals.indexOf(lit?.x[0]), 0);
+  const first = Math.max(axis.tickvals.indexOf(layout.meta.level_x.keep), 0);
   for (const key of ["tickvals", "ticktext"]) axis[key] = axis[key].filter((_, k) => (k - first) % stride === 0);
 }
 
@@ -164,7 +163,7 @@ async function draw(box) {
   }
   data.filter((trace) => trace.meta?.columns).forEach((trace) => fitCells(trace, plot.clientWidth, size));
   if (layout.meta?.side_by_side) partPanels(layout);
-  if (layout.meta?.level_x) thinNames(layout, data);
+  if (layout.meta?.level_x) thinNames(layout);
   await Plotly.react(plot, data, layout, { displayModeBar: false, scrollZoom: false });
   plot.removeAllListeners("plotly_click");
   plot.on("plotly_click", ({ points }) => points[0].customdata && box.onPick?.(points[0].customdata));

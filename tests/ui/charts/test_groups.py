@@ -98,6 +98,14 @@ def test_tilles_risk_is_shaded_and_amber_waits_for_the_sample():
         assert (colours.SELECTED in json.dumps(figure)) == bool(step.added)
 
 
+def test_the_unit_that_tille_throws_out_keeps_its_name_on_a_narrow_screen():
+    found = list(pictures("tille", Elimination))
+    assert len(found) == 6
+    for _, figure in found:
+        (out,) = (trace for trace in figure["data"] if trace["name"] == "Thrown out")
+        assert [figure["layout"]["meta"]["level_x"]["keep"]] == out["x"]
+
+
 @pytest.mark.parametrize(
     ("key", "kind"), [("pivotal", Duel), ("local-pivotal", Duel), ("cube", Flight)]
 )
